@@ -1,0 +1,64 @@
+"""Array types and the few array idioms that every layer uses."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints: TypeAlias = NDArray[np.int64]
+Floats: TypeAlias = NDArray[np.float64]
+Mask: TypeAlias = NDArray[np.bool_]
+Array: TypeAlias = NDArray[Any]
+
+
+def as_ints(values: Sequence[int] | Array = ()) -> Ints:
+    return np.asarray(values, dtype=np.int64)
+
+
+def join(parts: Iterable[Sequence[int] | Array]) -> Ints:
+    """Concatenate integer sequences, of which there may be none."""
+    return np.concatenate([as_ints(), *map(as_ints, parts)])
+
+
+def mask_of(positions: Ints, size: int) -> Mask:
+    mask = np.zeros(size, dtype=bool)
+    mask[positions] = True
+    return mask
+
+
+def without(positions: Ints, removed: Ints) -> Ints:
+    """`positions` less `removed`, in their order."""
+    if not len(positions) or not len(removed):
+        return positions
+    return positions[~mask_of(removed, max(positions.max(), removed.max()) + 1)[positions]]
+
+
+def groups_of(keys: Ints) -> list[Ints]:
+    """The positions that share each key, by rising key. Negative keys belong to no group."""
+    order = np.argsort(keys, kind="stable")
+    order = order[keys[order] >= 0]
+    return np.split(order, np.flatnonzero(np.diff(keys[order])) + 1) if len(order) else []
+
+
+def places_in_group(keys: Ints) -> Ints:
+    """For each position, how many earlier positions have the same key."""
+    order = np.argsort(keys, kind="stable")
+    ranked = keys[order]
+    places = np.empty(len(keys), dtype=np.int64)
+    places[order] = np.arange(len(keys)) - np.searchsorted(ranked, ranked)
+    return places
+
+
+def offsets(lengths: Sequence[int] | Array) -> Ints:
+    """Where each run starts when runs of these lengths are laid end to end, and where the last ends."""
+    return join([[0], np.cumsum(lengths)])
+
+
+def growing_chunks(positions: Ints, first: int) -> Iterator[Ints]:
+    """Slices that double in length, so that a scan which ends early touches little."""
+    start, length = 0, max(first, 1)
+    while start < len(positions):
+        yield positions[start : start + length]
+        start += length
+        length = min(2 * length, max(first, 1 << 16))

@@ -1,0 +1,104 @@
+"""The one deadline of a solve, which every phase polls.
+
+It is held in a context variable, so that a matroid or a separator deep in a call can poll it without each
+signature carrying it, and so that solves on different threads stay apart.
+"""
+
+import math
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from enum import StrEnum
+
+
+class Limit(StrEnum):
+    """What ended a solve before its proof."""
+
+    TIME = "time"
+    GAP = "gap"
+    INTERRUPT = "interrupt"
+    PRECISION = "precision"
+
+
+class Stopped(Exception):
+    """Unwinds a method once a limit is hit. It never reaches users."""
+
+    def __init__(self, limit: Limit) -> None:
+        super().__init__(limit)
+        self.limit = limit
+
+
+class Deadline:
+    """A clock, an interrupt flag, and the count of questions put to matroids while it is active."""
+
+    def __init__(self, seconds: float | None = None) -> None:
+        self._started = time.monotonic()
+        self._seconds = math.inf if seconds is None else seconds
+        self.interrupted = False
+        self.oracle_calls = 0
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._started
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, self._seconds - self.elapsed)
+
+    def check(self) -> None:
+        if self.interrupted:
+            raise Stopped(Limit.INTERRUPT)
+        if self.elapsed >= self._seconds:
+            raise Stopped(Limit.TIME)
+
+    @contextmanager
+    def active(self) -> Iterator[None]:
+        """Make this the deadline that `checkpoint` polls, and let Ctrl-C trip it."""
+        token = _current.set(self)
+        try:
+            with self._catching_interrupts():
+                yield
+        finally:
+            _current.reset(token)
+
+    @contextmanager
+    def _catching_interrupts(self) -> Iterator[None]:
+        # A KeyboardInterrupt raised inside a solver's callback would be swallowed, so set a flag instead.
+        # Only signals that would have raised one are taken over; a host's own handlers are left alone.
+        taken = [
+            number
+            for number in (signal.SIGINT, signal.SIGTERM)
+            if threading.current_thread() is threading.main_thread()
+            and signal.getsignal(number) is signal.default_int_handler
+        ]
+        for number in taken:
+            signal.signal(number, self._interrupt)
+        try:
+            yield
+        finally:
+            for number in taken:
+                signal.signal(number, signal.default_int_handler)
+
+    def _interrupt(self, *_: object) -> None:
+        if self.interrupted:  # A second Ctrl-C gets out of an oracle that hangs.
+            raise KeyboardInterrupt
+        self.interrupted = True
+
+
+_current: ContextVar[Deadline | None] = ContextVar("deadline", default=None)
+
+
+def checkpoint() -> None:
+    """Raise `Stopped` if the active deadline has passed."""
+    if deadline := _current.get():
+        deadline.check()
+
+
+def oracle_call() -> None:
+    """Count one question to a matroid, and poll the deadline."""
+    if deadline := _current.get():
+        deadline.oracle_calls += 1
+        deadline.check()

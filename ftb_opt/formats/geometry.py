@@ -1,0 +1,28 @@
+"""Lengths of links between points."""
+
+import numpy as np
+
+from ftb_opt.arrays import Floats, Ints, as_ints
+from ftb_opt.errors import InputError
+from ftb_opt.formats.limits import within_limit
+
+EARTH_RADIUS_KM = 6371.0088
+
+
+def all_pairs(count: int) -> tuple[Ints, Ints]:
+    within_limit(count * (count - 1) // 2, "elements")
+    tails, heads = np.triu_indices(count, 1)
+    return as_ints(tails), as_ints(heads)
+
+
+def distances(points: Floats, tails: Ints, heads: Ints, metric: str) -> Floats:
+    """Euclidean lengths, or kilometres on a sphere between points (longitude, latitude) in degrees."""
+    if metric == "euclidean":
+        return np.sqrt(sum((axis[tails] - axis[heads]) ** 2 for axis in points.T))
+    outside = (np.abs(points[:, :2]) > [360, 90]).any(axis=1)
+    if outside.any():
+        raise InputError(f"point {int(np.argmax(outside)) + 1}, {points[outside][0].tolist()}, is not a longitude and a latitude")
+    longitude, latitude = np.radians(points[:, :2]).T
+    across = np.sin((latitude[tails] - latitude[heads]) / 2) ** 2
+    along = np.cos(latitude[tails]) * np.cos(latitude[heads]) * np.sin((longitude[tails] - longitude[heads]) / 2) ** 2
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(across + along, 1)))

@@ -1,0 +1,32 @@
+"""GML graphs, parsed by networkx."""
+
+import re
+
+from ftb_opt.errors import InputError
+from ftb_opt.formats.instance import Instance
+from ftb_opt.formats.limits import within_limit
+from ftb_opt.formats.network import from_networkx
+from ftb_opt.formats.source import Source
+
+_TOKEN = re.compile(r'"[^"]*"|#[^\n]*|\bgraph\s*\[|\bkey\b|[\[\]]')
+
+
+def read(source: Source) -> Instance:
+    import networkx as nx
+
+    depth = 0
+
+    def mend(token: re.Match[str]) -> str:
+        # networkx refuses parallel links unless the file declares a multigraph and gives them distinct keys.
+        nonlocal depth
+        text = token[0]
+        if text[0] not in '"#':
+            depth = within_limit(depth + text.endswith("[") - (text == "]"), "levels of nesting")
+        return {"key": "Key"}.get(text, text + " multigraph 1 " if text.startswith("graph") else text)
+
+    text = _TOKEN.sub(mend, source.text)
+    try:
+        graph = nx.parse_gml(text, label=None)
+    except (nx.NetworkXError, ValueError, TypeError, AttributeError, IndexError) as error:
+        raise InputError(f"is not valid GML: {str(error)[:200]}") from None
+    return from_networkx(source, graph)

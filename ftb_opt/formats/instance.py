@@ -1,0 +1,63 @@
+"""What a file states, and the options that say how to read it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from ftb_opt.matroids.base import Matroid
+
+FORMATS = {
+    "csv": (".csv", ".tsv"),
+    "xlsx": (".xlsx", ".xlsm"),
+    "json": (".json",),
+    "tsplib": (".tsp", ".hcp", ".atsp"),
+    "gml": (".gml",),
+    "graphml": (".graphml",),
+    "sndlib": (),
+    "sndlib-xml": (),
+    "steinlib": (".stp",),
+    "dimacs": (".col", ".clq", ".dimacs"),
+    "konect": (),
+    "mtx": (".mtx",),
+    "npy": (".npy",),
+}
+"""Each format's suffixes. A file with another suffix is recognised by how it starts."""
+
+KINDS = ("graph", "vectors", "columns", "transversal", "pairs", "points")
+METRICS = ("euclidean", "great-circle")
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """A matroid with what else its file states.
+
+    `weights` maps labels to weights, and is None when elements are counted. `coordinates` places a graph's
+    nodes. `notes` say what the reader assumed or left out.
+    """
+
+    matroid: Matroid
+    weights: Mapping[Any, Any] | None = None
+    safe: tuple[Any, ...] = ()
+    scenarios: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)
+    k: int | None = None
+    name: str = ""
+    weight_name: str | None = None
+    coordinates: Mapping[Any, tuple[float, float]] = field(default_factory=dict, repr=False)
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Options:
+    """The keyword arguments of `read`. Each is also a command-line flag, by which error messages name it."""
+
+    format: str | None = None
+    kind: str | None = None
+    weight: str | None = None
+    unweighted: bool = False
+    field: int | None = None
+    exact: bool = False
+    metric: str | None = None
+    sheet: str | None = None
+    header: bool | None = None
+    decimal: str | None = None
+    encoding: str | None = None

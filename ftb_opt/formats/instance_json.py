@@ -1,0 +1,85 @@
+"""The project's own instance format."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from ftb_opt.arrays import as_ints
+from ftb_opt.checks import whole_number
+from ftb_opt.errors import InputError
+from ftb_opt.formats import node_link
+from ftb_opt.formats.assemble import assemble
+from ftb_opt.formats.instance import Instance
+from ftb_opt.formats.json_values import check_version, expect, label_to_json, labels_from_json, number_from_json, number_to_json, parse_json
+from ftb_opt.formats.matroid_json import matroid_from_json, matroid_to_json
+from ftb_opt.formats.numbers import coordinate
+from ftb_opt.formats.source import Source
+from ftb_opt.matroids.ground import Ground
+from ftb_opt.problem import named_scenarios
+from ftb_opt.weights import check_weights
+
+FORMAT, VERSION = "ftb-opt/instance", 1
+_KEYS = ("format", "version", "name", "matroid", "weight_name", "weights", "k", "safe", "scenarios", "coordinates")
+
+
+def read(source: Source) -> Instance:
+    """An instance, or else node-link JSON."""
+    document = expect(parse_json(source.text), dict, "the top level")
+    if "matroid" not in document and not str(document.get("format")).startswith("ftb-opt"):
+        return node_link.from_document(source, document)
+    check_version(document, FORMAT, VERSION)
+    if unknown := set(document) - set(_KEYS):
+        raise InputError(f"unknown key {min(unknown)!r}; an instance has {', '.join(_KEYS)}")
+    stated = {key: value for key, value in document.items() if value is not None}
+    matroid = matroid_from_json(stated.get("matroid"))
+    ground = matroid.ground
+    if "weights" in stated:
+        listed = expect(stated["weights"], list, '"weights"')
+        name = expect(stated.get("weight_name", "weight"), str, '"weight_name"')
+        ground.attributes = {name: check_weights([number_from_json(w, f"weights[{at}]") for at, w in enumerate(listed)], ground)}
+        source.options = replace(source.options, weight=source.options.weight or name)
+    scenarios = expect(stated.get("scenarios", {}), dict, '"scenarios"')
+    return replace(
+        assemble(source, matroid, _coordinates(stated.get("coordinates", []))),
+        safe=_members(ground, stated.get("safe", []), '"safe"'),
+        scenarios={name: _members(ground, members, f"scenario {name!r}") for name, members in scenarios.items()},
+        k=whole_number(stated["k"], '"k"') if "k" in stated else None,
+        name=expect(stated.get("name", ""), str, '"name"'),
+    )
+
+
+def _members(ground: Ground, values: Any, place: str) -> tuple[Any, ...]:
+    return ground.labels(ground.positions(labels_from_json(values, place), place))
+
+
+def _coordinates(values: Any) -> Mapping[Any, tuple[float, float]]:
+    entries = labels_from_json(values, '"coordinates"')
+    if not all(isinstance(entry, tuple) and len(entry) == 3 for entry in entries):
+        raise InputError('"coordinates" must list [node, x, y]')
+    return {node: (coordinate(x, f"node {node!r}"), coordinate(y, f"node {node!r}")) for node, x, y in entries}
+
+
+def instance_to_json(instance: Instance) -> dict[str, Any]:
+    spec = matroid_to_json(instance.matroid)
+    ground, weights = instance.matroid.ground, None
+    if instance.weights is not None:
+        # A class may list its elements in another order than this object has them.
+        order = as_ints([ground.position(label, "the matroid") for label in matroid_from_json(spec).ground])
+        weights = [number_to_json(weight) for weight in check_weights(instance.weights, ground)[order].tolist()]
+
+    def members(labels: Any, place: str) -> Any:
+        return label_to_json(ground.labels(ground.positions(labels, place)))
+
+    values = (
+        FORMAT,
+        VERSION,
+        instance.name or None,
+        spec,
+        instance.weight_name,
+        weights,
+        None if instance.k is None else whole_number(instance.k, "k"),
+        members(instance.safe, "safe") or None,
+        {str(name): members(labels, f"scenario {name!r}") for name, labels in named_scenarios(instance.scenarios)} or None,
+        [[label_to_json(node), *map(float, point)] for node, point in instance.coordinates.items()] or None,
+    )
+    return {key: value for key, value in zip(_KEYS, values, strict=True) if value is not None}

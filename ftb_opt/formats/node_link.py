@@ -1,0 +1,34 @@
+"""Node-link JSON, as networkx and D3 write it."""
+
+from typing import Any
+
+from ftb_opt.errors import InputError
+from ftb_opt.formats.instance import Instance
+from ftb_opt.formats.json_values import expect, label_from_json
+from ftb_opt.formats.network import Network, place_of
+from ftb_opt.formats.source import Source
+
+
+def from_document(source: Source, document: dict[str, Any]) -> Instance:
+    keys = [key for key in ("edges", "links") if key in document]
+    if len(keys) != 1 or "nodes" not in document:
+        raise InputError('expected node-link JSON, with "nodes" and either "edges" or "links", or an ftb-opt instance')
+    network = Network(source)
+    if document.get("directed"):
+        network.accept_arcs()
+    for number, entry in enumerate(expect(document["nodes"], list, '"nodes"')):
+        place = f"nodes[{number}]"
+        node = label_from_json(expect(entry, dict, place).get("id", number), place)
+        network.add_node(node, place)
+        if point := place_of(entry):
+            network.coordinates[node] = point
+    link_keys = []
+    for number, entry in enumerate(expect(document[keys[0]], list, f'"{keys[0]}"')):
+        place = f"{keys[0]}[{number}]"
+        attributes = dict(expect(entry, dict, place))
+        if not {"source", "target"} <= set(attributes):
+            raise InputError(f'{place} needs a "source" and a "target"')
+        ends = [label_from_json(attributes.pop(end), place) for end in ("source", "target")]
+        link_keys.append(label_from_json(attributes.pop("key", None), place))
+        network.add_link(ends, attributes, place)
+    return network.instance(keys=link_keys)

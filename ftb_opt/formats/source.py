@@ -1,0 +1,79 @@
+"""A file's bytes, and the one place where they become text."""
+
+import codecs
+import os
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+from ftb_opt.errors import InputError
+from ftb_opt.formats.instance import Options
+from ftb_opt.formats.limits import within_limit
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            within_limit(os.fstat(file.fileno()).st_size, "bytes")
+            data = bytearray()
+            while chunk := file.read(2**20):  # A pipe or a device states no size.
+                data += chunk
+                within_limit(len(data), "bytes")
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}") from None
+    return bytes(data)
+
+
+@dataclass
+class Source:
+    """A reader's input. It adds to `notes` whatever a user should know about how the file was taken."""
+
+    data: bytes
+    path: Path
+    options: Options = field(default_factory=Options)
+    notes: list[str] = field(default_factory=list)
+
+    @cached_property
+    def text(self) -> str:
+        encoding = self.options.encoding or self._encoding()
+        try:
+            text = self.data.decode(encoding)
+        except LookupError:
+            raise InputError(f"unknown --encoding {encoding!r}") from None
+        except UnicodeError as error:
+            raise InputError(f"is not {encoding} text ({error}); name its --encoding") from None
+        if "\0" in text:
+            raise InputError("is not a text file")
+        return text.removeprefix("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+    def _encoding(self) -> str:
+        for mark, encoding in _MARKS:
+            if self.data.startswith(mark):
+                return encoding
+        head = self.data[:200]
+        if 4 * head.count(0) > len(head):
+            return "utf-16-le" if head[1::2].count(0) > head[0::2].count(0) else "utf-16-be"
+        if declared := re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""", head):
+            return declared[1].decode()
+        try:
+            self.data.decode()
+        except UnicodeDecodeError:
+            self.notes.append("the file is not UTF-8 and was read as Windows-1252; if labels look wrong, name its --encoding")
+            return "cp1252"
+        return "utf-8"
+
+    def lines(self) -> Iterator[tuple[int, list[str]]]:
+        """The words of each line that has any, with its number."""
+        for number, line in enumerate(self.text.split("\n"), 1):
+            if words := line.split():
+                yield number, words

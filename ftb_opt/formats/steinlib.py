@@ -1,0 +1,39 @@
+"""SteinLib graphs (.stp)."""
+
+from ftb_opt.errors import InputError
+from ftb_opt.formats.instance import Instance
+from ftb_opt.formats.network import Network
+from ftb_opt.formats.numbers import coordinate, integer, number
+from ftb_opt.formats.source import Source
+
+
+def read(source: Source) -> Instance:
+    network, section, declared, terminals, directed = None, "", 0, 0, False
+    for line_number, (keyword, *values) in source.lines():
+        place, keyword = f"line {line_number}", keyword.lower()
+        if keyword in ("section", "end"):
+            section = values[0].lower() if values else ""
+        elif section == "terminals":
+            terminals += keyword in ("t", "tp")
+        elif section == "coordinates" and network and keyword == "dd" and len(values) == 3:
+            network.coordinates[integer(values[0], place)] = coordinate(values[1], place), coordinate(values[2], place)
+        elif section != "graph" or keyword.startswith("#"):
+            continue
+        elif keyword == "nodes" and len(values) == 1 and not network:
+            network = Network(source, integer(values[0], place))
+        elif keyword in ("edges", "arcs") and len(values) == 1:
+            declared += integer(values[0], place)
+        elif keyword in ("e", "a") and len(values) == 3 and network:
+            directed |= keyword == "a"
+            network.add_link([integer(end, place) for end in values[:2]], {"weight": number(values[2], place)}, place)
+        else:
+            raise InputError(f"{place}: expected 'Nodes n', 'Edges m' and then 'E u v weight' in the Graph section")
+    if network is None:
+        raise InputError("has no Graph section with a Nodes line")
+    if declared != len(network.links):
+        raise InputError(f"declares {declared} edges but lists {len(network.links)}")
+    if directed:
+        network.accept_arcs()
+    if terminals:
+        source.notes.append(f"the file marks {terminals} terminals, but all nodes are connected, not only those")
+    return network.instance()

@@ -1,0 +1,140 @@
+"""TSPLIB files of type TSP and HCP."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from ftb_opt.arrays import Array, Floats, Ints
+from ftb_opt.errors import InputError
+from ftb_opt.formats.geometry import all_pairs, distances
+from ftb_opt.formats.instance import Instance
+from ftb_opt.formats.limits import within_limit
+from ftb_opt.formats.network import Network, graph_instance
+from ftb_opt.formats.numbers import coordinate, integer, number
+from ftb_opt.formats.source import Source
+
+_Lines = list[tuple[str, list[str]]]
+_KEYWORD = re.compile(r"([A-Za-z_]{3,})\s*(?::\s*(.*))?")
+
+
+def read(source: Source) -> Instance:
+    fields, sections = _parse(source)
+    if fields.get("TYPE", "TSP") not in ("TSP", "HCP"):
+        raise InputError(f"TYPE {fields['TYPE']} is not an undirected network; only TSP and HCP are")
+    if sections.get("FIXED_EDGES"):
+        raise InputError(
+            f"{sections['FIXED_EDGES'][0][0]}: fixed edges are not supported, since any link may be left out; remove "
+            "the FIXED_EDGES section, or fix them in a model of your own with solve_model"
+        )
+    count = within_limit(integer(fields.get("DIMENSION", ""), "DIMENSION"), "nodes")
+    if fields.get("TYPE") == "HCP" or "EDGE_DATA" in sections:
+        return _listed_edges(source, count, fields, sections)
+    rule, points = fields.get("EDGE_WEIGHT_TYPE", ""), None
+    if lines := sections.get("NODE_COORD") or sections.get("DISPLAY_DATA"):
+        points = _points(lines, count, 3 if rule.endswith("3D") else 2)
+    if rule == "EXPLICIT":
+        lengths = _matrix(sections.get("EDGE_WEIGHT", []), count, fields.get("EDGE_WEIGHT_FORMAT", ""))[all_pairs(count)]
+    elif rule not in _RULES:
+        raise InputError(f"EDGE_WEIGHT_TYPE {rule!r} is not one of EXPLICIT, {', '.join(_RULES)}")
+    elif points is None:
+        raise InputError("has no NODE_COORD_SECTION")
+    else:
+        lengths = _RULES[rule](points, *all_pairs(count)).astype(np.int64)
+    shown = [] if points is None else (points[:, ::-1] if rule == "GEO" else points[:, :2]).tolist()
+    coordinates = {node: (x, y) for node, (x, y) in enumerate(shown, 1)}
+    return graph_instance(source, range(1, count + 1), *all_pairs(count), {"distance": lengths}, coordinates)
+
+
+def _parse(source: Source) -> tuple[dict[str, str], dict[str, _Lines]]:
+    fields: dict[str, str] = {}
+    sections: dict[str, _Lines] = {}
+    current = None
+    for line_number, words in source.lines():
+        keyword = _KEYWORD.fullmatch(" ".join(words)) if words[0][0].isalpha() else None
+        name = keyword[1].upper() if keyword else ""
+        if name == "EOF":
+            break
+        if name.endswith("_SECTION") or name == "FIXED_EDGES":
+            current = sections.setdefault(name.removesuffix("_SECTION"), [])
+        elif keyword and keyword[2] is not None:
+            fields[name], current = keyword[2].partition(" ")[0].upper(), None
+        elif current is not None:
+            current.append((f"line {line_number}", words))
+        else:
+            raise InputError(f"line {line_number}: expected 'KEYWORD : value' or a section, not {' '.join(words)[:40]!r}")
+    return fields, sections
+
+
+def _listed_edges(source: Source, count: int, fields: dict[str, str], sections: dict[str, _Lines]) -> Instance:
+    if fields.get("TYPE") != "HCP":
+        raise InputError("an EDGE_DATA_SECTION is supported only in a file of TYPE HCP")
+    network, lines = Network(source, count), sections.get("EDGE_DATA", [])
+    if not lines or lines[-1][1][-1] != "-1":
+        raise InputError("needs an EDGE_DATA_SECTION that ends with -1")
+    for place, words in lines:
+        nodes = [integer(word, place) for word in (words[:-1] if words[-1] == "-1" else words)]
+        if len(nodes) not in (0, 2) and fields.get("EDGE_DATA_FORMAT") != "ADJ_LIST":
+            raise InputError(f"{place}: expected the two ends of an edge")
+        for other in nodes[1:]:
+            network.add_link((nodes[0], other), {}, place)
+    if fields.get("EDGE_DATA_FORMAT") == "ADJ_LIST":  # A link may stand in the lists of both its ends.
+        network.links = list({frozenset(link): link for link in network.links}.values())
+        del network.attributes[len(network.links) :]
+    return network.instance()
+
+
+def _points(lines: _Lines, count: int, dimension: int) -> Floats:
+    if len(lines) != count:
+        raise InputError(f"DIMENSION is {count}, but {len(lines)} nodes have coordinates")
+    points = np.full((count, dimension), np.nan)
+    for place, (node, *values) in lines:
+        if len(values) != dimension:
+            raise InputError(f"{place}: expected a node and {dimension} coordinates")
+        at = integer(node, place, 1, count) - 1
+        if not np.isnan(points[at, 0]):
+            raise InputError(f"{place}: node {node} is defined twice")
+        points[at] = [coordinate(value, place) for value in values]
+    return points
+
+
+def _matrix(lines: _Lines, count: int, layout: str) -> Array:
+    match = re.fullmatch(r"FULL_MATRIX|(UPPER|LOWER)(_DIAG)?_(ROW|COL)", layout)
+    if not match:
+        raise InputError(f"unknown EDGE_WEIGHT_FORMAT {layout!r}")
+    expected = count * count if not match[1] else count * (count + (1 if match[2] else -1)) // 2
+    values = np.array([number(word, place) for place, words in lines for word in words], dtype=object)
+    if len(values) != expected:
+        raise InputError(f"a {layout} matrix of DIMENSION {count} has {expected} entries, but {len(values)} are listed")
+    if not match[1]:
+        matrix = values.reshape(count, count)
+        if len(uneven := np.argwhere(matrix != matrix.T)):
+            raise InputError(f"the matrix is not symmetric at nodes {uneven[0][0] + 1} and {uneven[0][1] + 1}")
+        return matrix
+    # One triangle read by columns is the other read by rows.
+    skip = 0 if match[2] else 1
+    by_rows_above = (match[1] == "UPPER") == (match[3] == "ROW")
+    rows, columns = np.triu_indices(count, skip) if by_rows_above else np.tril_indices(count, -skip)
+    matrix = np.zeros((count, count), dtype=object)
+    matrix[rows, columns] = matrix[columns, rows] = values
+    return matrix
+
+
+def _geographic(points: Floats, tails: Ints, heads: Ints) -> Floats:
+    # The format's own constants, with degrees and minutes written DDD.MM: published optima depend on them.
+    degrees = np.trunc(points)
+    latitude, longitude = (3.141592 * (degrees + 5 * (points - degrees) / 3) / 180).T
+    along, across = np.cos(longitude[tails] - longitude[heads]), np.cos(latitude[tails] - latitude[heads])
+    cosine = ((1 + along) * across - (1 - along) * np.cos(latitude[tails] + latitude[heads])) / 2
+    return 6378.388 * np.arccos(np.clip(cosine, -1, 1)) + 1
+
+
+_RULES: dict[str, Callable[[Floats, Ints, Ints], Floats]] = {
+    **dict.fromkeys(("EUC_2D", "EUC_3D"), lambda p, u, v: distances(p, u, v, "euclidean") + 0.5),
+    **dict.fromkeys(("MAN_2D", "MAN_3D"), lambda p, u, v: np.abs(p[u] - p[v]).sum(axis=1) + 0.5),
+    **dict.fromkeys(("MAX_2D", "MAX_3D"), lambda p, u, v: np.abs(p[u] - p[v]).max(axis=1) + 0.5),
+    "CEIL_2D": lambda p, u, v: np.ceil(distances(p, u, v, "euclidean")),
+    "ATT": lambda p, u, v: np.ceil(np.sqrt(((p[u] - p[v]) ** 2).sum(axis=1) / 10)),
+    "GEO": _geographic,
+}
+"""Lengths before they are cut down to whole numbers."""

@@ -1,0 +1,150 @@
+"""Graphic matroids."""
+
+import functools
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ftb_opt.arrays import Ints, Mask, as_ints, growing_chunks, join, without
+from ftb_opt.deadline import oracle_call
+from ftb_opt.errors import InputError
+from ftb_opt.matroids.base import GreedyMatroid, Matroid
+from ftb_opt.matroids.graph_kernels import adjacency, grow_forest, node_blocks
+from ftb_opt.matroids.ground import Computed, Ground, Label
+
+
+class GraphicMatroid(GreedyMatroid):
+    """The edges of an undirected graph, independent when they hold no cycle.
+
+    `graph` is a networkx Graph, whose elements are (u, v); a MultiGraph, whose elements are (u, v, key); or
+    a mapping {label: (u, v)}. Edge attributes are copied, so that one can be named as the weights.
+
+    >>> GraphicMatroid({"ab": ("a", "b"), "bc": ("b", "c"), "ca": ("c", "a")}).rank()
+    2
+    """
+
+    nodes: Sequence[Any]
+    tails: Ints
+    heads: Ints
+
+    def __init__(self, graph: Any) -> None:
+        if isinstance(graph, Mapping):
+            ground, nodes = Ground.of(list(graph)), {}
+            ends = [_two_ends(label, pair) for label, pair in graph.items()]
+        elif hasattr(graph, "is_multigraph"):
+            ground, nodes = _edges_of(graph), {node: number for number, node in enumerate(graph.nodes)}
+            ends = [label[:2] for label in ground]
+        else:
+            raise InputError(f"expected a networkx graph or a mapping {{label: (u, v)}}, not {type(graph).__name__}")
+        numbered = as_ints([nodes.setdefault(node, len(nodes)) for pair in ends for node in pair])
+        self._assign(ground, tuple(nodes), numbered[0::2].copy(), numbered[1::2].copy())
+
+    def _assign(self, ground: Ground, nodes: Sequence[Any], tails: Ints, heads: Ints) -> "GraphicMatroid":
+        self.ground, self.nodes, self.tails, self.heads = ground, nodes, tails, heads
+        return self
+
+    @classmethod
+    def _from_arrays(
+        cls, nodes: Sequence[Any], tails: Ints, heads: Ints, ground: Ground | None = None
+    ) -> "GraphicMatroid":
+        """Unchecked, for readers: edges as positions in `nodes`. Without `ground` they are named (u, v)."""
+        tails, heads = as_ints(tails), as_ints(heads)
+        if ground is None:
+            ground = Ground(Computed(functools.partial(_pair, nodes, tails, heads), range(len(tails))), None, True)
+        return cls.__new__(cls)._assign(ground, nodes, tails, heads)
+
+    def _forest(self, order: Ints, limit: int | None = None) -> tuple[Ints, Ints]:
+        oracle_call()
+        roots = np.arange(len(self.nodes))
+        room = min(len(self.nodes) - 1, len(order) if limit is None else limit)
+        taken = []
+        for chunk in growing_chunks(order, 2 * len(self.nodes) + 16):
+            if room <= 0:
+                break
+            chunk = chunk[roots[self.tails[chunk]] != roots[self.heads[chunk]]]
+            places, roots = grow_forest(roots, self.tails[chunk], self.heads[chunk], room)
+            taken.append(chunk[places])
+            room -= len(places)
+        return join(taken), roots
+
+    def roots_at(self, edges: Ints) -> Ints:
+        """For each node, the first node of its component in the subgraph with these edges."""
+        return self._forest(edges)[1]
+
+    def basis_at(self, order: Ints, limit: int | None = None) -> Ints:
+        return self._forest(order, limit)[0]
+
+    def spanned_at(self, subset: Ints, candidates: Ints) -> Mask:
+        roots = self.roots_at(subset)
+        return roots[self.tails[candidates]] == roots[self.heads[candidates]]
+
+    def cocircuits_at(self, order: Ints) -> tuple[Ints, Mask]:
+        basis, roots = self._forest(order)
+        starts, targets, arcs = (a.tolist() for a in adjacency(len(roots), self.tails[basis], self.heads[basis]))
+        on_root_path = np.zeros((len(roots), len(basis)), dtype=bool)
+        queue = np.unique(roots).tolist()
+        seen = set(queue)
+        for node in queue:
+            for at in range(starts[node], starts[node + 1]):
+                if (child := targets[at]) not in seen:
+                    seen.add(child)
+                    queue.append(child)
+                    on_root_path[child] = on_root_path[node]
+                    on_root_path[child, arcs[at] // 2] = True
+        return basis, (on_root_path[self.tails[order]] ^ on_root_path[self.heads[order]]).T
+
+    def _with_edges(self, positions: Ints, tails: Ints, heads: Ints) -> "GraphicMatroid":
+        used = np.zeros(len(self.nodes), dtype=bool)
+        used[tails] = used[heads] = True
+        number = np.cumsum(used) - 1
+        nodes = self.nodes if used.all() else Computed(self.nodes.__getitem__, np.flatnonzero(used))
+        return GraphicMatroid._from_arrays(nodes, number[tails], number[heads], self.ground.take(positions))
+
+    def restrict_at(self, positions: Ints) -> Matroid:
+        return self._with_edges(positions, self.tails[positions], self.heads[positions])
+
+    def contract_at(self, positions: Ints) -> Matroid:
+        roots, kept = self.roots_at(positions), without(np.arange(len(self)), positions)
+        return self._with_edges(kept, roots[self.tails[kept]], roots[self.heads[kept]])
+
+    def component_ids(self) -> Ints:
+        node_count = len(self.nodes)
+        pairs = self.parallel_ids()
+        if node_count > 2 and len(self) >= node_count**2 / 4:
+            # A simple graph in which every node has at least half of all nodes as neighbours is Hamiltonian.
+            joined = np.zeros(node_count**2, dtype=bool)
+            joined[pairs[pairs >= 0]] = True
+            joined = joined.reshape(node_count, node_count)
+            if 2 * (joined | joined.T).sum(axis=0).min() >= node_count:
+                return np.where(pairs < 0, -1, 0)
+        number, block = node_blocks(*adjacency(node_count, self.tails, self.heads)[:2])
+        later = np.where(number[self.tails] > number[self.heads], self.tails, self.heads)
+        return np.where(pairs < 0, -1, block[later])
+
+    def parallel_ids(self) -> Ints:
+        low, high = np.minimum(self.tails, self.heads), np.maximum(self.tails, self.heads)
+        return np.where(low == high, -1, low * len(self.nodes) + high)
+
+
+def _pair(nodes: Sequence[Any], tails: Ints, heads: Ints, edge: int) -> tuple[Any, Any]:
+    return nodes[tails[edge]], nodes[heads[edge]]
+
+
+def _two_ends(label: Label, pair: Any) -> tuple[Any, ...]:
+    ends = tuple(pair) if isinstance(pair, Iterable) and not isinstance(pair, str | bytes) else ()
+    try:
+        if len(ends) == 2 and hash(ends) is not None:
+            return ends
+    except TypeError:
+        pass
+    raise InputError(f"edge {label!r} must be a pair of hashable nodes, not {pair!r}")
+
+
+def _edges_of(graph: Any) -> Ground:
+    if graph.is_directed():
+        raise InputError("a graphic matroid needs an undirected graph; convert it with nx.MultiGraph(graph)")
+    edges = list(graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True))
+    names = dict.fromkeys(name for edge in edges for name in edge[-1])
+    attributes = {name: [edge[-1].get(name) for edge in edges] for name in names}
+    return Ground([edge[:-1] for edge in edges], attributes, undirected=True)

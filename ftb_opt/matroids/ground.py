@@ -1,0 +1,156 @@
+"""A ground set: the users' labels, their positions, and the attributes that came with them."""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from ftb_opt.arrays import Array, Ints, as_ints
+from ftb_opt.checks import collection
+from ftb_opt.errors import InputError
+
+Label: TypeAlias = Hashable
+
+
+class Ground(Sequence[Any]):
+    """Distinct labels in a fixed order.
+
+    `attributes` maps a name to one value per element, None where an element lacks it. With `undirected`,
+    the label (v, u, ...) also names the element (u, v, ...).
+    """
+
+    def __init__(
+        self,
+        labels: Sequence[Any],
+        attributes: Mapping[Any, Any] | None = None,
+        undirected: bool = False,
+    ) -> None:
+        self._labels = labels
+        self.attributes = attributes or {}
+        self.undirected = undirected
+
+    @classmethod
+    def of(cls, labels: Iterable[Label], name: str = "the ground set") -> "Ground":
+        """Copy users' labels, and refuse any that repeat or cannot be hashed."""
+        if isinstance(labels, Ground):
+            return labels
+        if isinstance(labels, range):
+            return cls(labels)
+        members = tuple(collection(labels, name))
+        try:
+            distinct = len(set(members))
+        except TypeError as error:
+            raise InputError(f"labels in {name} must be hashable: {error}") from None
+        ground = cls(members)
+        if distinct < len(members):
+            repeated = next(label for at, label in enumerate(members) if ground._index[label] != at)
+            raise InputError(f"duplicate label {repeated!r} in {name}")
+        return ground
+
+    def __len__(self) -> int:
+        return len(self._labels)
+
+    def __getitem__(self, position: Any) -> Any:
+        return self._labels[position]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._labels)
+
+    def __contains__(self, label: object) -> bool:
+        return self.find(label) is not None
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and tuple(self) == tuple(other)
+
+    def __repr__(self) -> str:
+        return f"Ground({', '.join(map(repr, self[:8]))}{', ...' if len(self) > 8 else ''})"
+
+    @cached_property
+    def _index(self) -> dict[Label, int]:
+        return {label: position for position, label in enumerate(self._labels)}
+
+    def find(self, label: Any) -> int | None:
+        """The position of a label, or None."""
+        if isinstance(self._labels, range) and type(label) is int:
+            return self._labels.index(label) if label in self._labels else None
+        try:
+            position = self._index.get(label)
+        except TypeError:
+            return None
+        if position is None and self.undirected and isinstance(label, tuple) and len(label) >= 2:
+            return self._index.get((label[1], label[0], *label[2:]))
+        return position
+
+    def position(self, label: Any, name: str) -> int:
+        position = self.find(label)
+        if position is None:
+            example = f"; labels look like {self[0]!r}" if len(self) else ""
+            raise InputError(f"unknown element {label!r} in {name}{example}")
+        return position
+
+    def positions(self, labels: Iterable[Label], name: str = "the elements") -> Ints:
+        """The distinct positions of some labels, rising."""
+        return np.unique(as_ints([self.position(label, name) for label in collection(labels, name)]))
+
+    def arrange(self, pairs: Iterable[tuple[Any, Any]], name: str) -> list[Any]:
+        """Values given by label, in ground order; None for an element that is not mentioned."""
+        values: list[Any] = [None] * len(self)
+        for label, value in pairs:
+            at = self.position(label, name)
+            if values[at] is not None and values[at] is not value and values[at] != value:
+                raise InputError(f"{name} name the element {self[at]!r} twice, as {values[at]!r} and {value!r}")
+            values[at] = value
+        return values
+
+    def labels(self, positions: Ints) -> tuple[Any, ...]:
+        return tuple(self._labels[position] for position in positions.tolist())
+
+    def take(self, positions: Ints) -> "Ground":
+        """The ground set of these positions, made without touching each label."""
+        attributes = {name: _pick(values, positions) for name, values in self.attributes.items()}
+        return Ground(_pick(self._labels, positions), attributes, self.undirected)
+
+
+class ByLabel(Mapping[Any, Any]):
+    """An array in ground order, seen as a mapping from labels."""
+
+    def __init__(self, ground: Ground, array: Array) -> None:
+        self.ground = ground
+        self.array = array
+
+    def __getitem__(self, label: Any) -> Any:
+        position = self.ground.find(label)
+        if position is None:
+            raise KeyError(label)
+        return self.array.item(position)
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.ground)
+
+    def __len__(self) -> int:
+        return len(self.ground)
+
+
+class Computed(Sequence[Any]):
+    """The sequence `function(key)` over `keys`, computed on demand: half a million edge labels cost nothing."""
+
+    def __init__(self, function: Callable[[int], Any], keys: Ints | range) -> None:
+        self.function = function
+        self.keys = keys
+
+    def __len__(self) -> int:
+        return len(self.keys)
+
+    def __getitem__(self, position: Any) -> Any:
+        if isinstance(position, slice):
+            return tuple(self.function(int(key)) for key in self.keys[position])
+        return self.function(int(self.keys[position]))
+
+
+def _pick(values: Any, positions: Ints) -> Any:
+    if isinstance(values, np.ndarray):
+        return values[positions]
+    if isinstance(values, Computed) and isinstance(values.keys, np.ndarray):
+        return Computed(values.function, values.keys[positions])
+    return Computed(values.__getitem__, positions)

@@ -1,0 +1,134 @@
+"""Linear matroids."""
+
+import copy
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ftb_opt.arrays import Array, Ints, Mask, as_ints, groups_of, growing_chunks, join
+from ftb_opt.deadline import oracle_call
+from ftb_opt.errors import InputError
+from ftb_opt.matroids.base import GreedyMatroid, Matroid
+from ftb_opt.matroids.fields import Arithmetic, choose_arithmetic
+from ftb_opt.matroids.fields.entries import as_table
+from ftb_opt.matroids.fields.exact import Rationals
+from ftb_opt.matroids.fields.residues import PRIME, Residues
+from ftb_opt.matroids.fields.sparse import sparse_rank
+from ftb_opt.matroids.ground import Ground, Label
+
+SKETCH_DIMENSION = 20
+
+
+class LinearMatroid(GreedyMatroid):
+    """Vectors, one to a row, independent when they are linearly independent.
+
+    `vectors` is a nested sequence, a numpy array, a scipy sparse matrix or a DataFrame, whose index gives
+    the default labels. Integers, Fractions and Decimals are exact. Floats are scaled to unit length, and a
+    vector within `tolerance` of a subspace counts as lying in it.
+
+    `field` is a prime power q = p^m. An entry of GF(p^m) is an integer from 0 to q-1 whose base-p digits are
+    the coefficients of a polynomial, taken modulo the Conway polynomial.
+
+    >>> LinearMatroid([[1, 1], [1, -1]]).rank(), LinearMatroid([[1, 1], [1, -1]], field=2).rank()
+    (2, 1)
+    """
+
+    def __init__(
+        self,
+        vectors: Any,
+        field: int | None = None,
+        labels: Iterable[Label] | None = None,
+        *,
+        tolerance: float = 1e-9,
+    ) -> None:
+        self.vectors: Array = as_table(vectors)
+        if labels is None:
+            labels = list(vectors.index) if hasattr(vectors, "columns") else range(len(self.vectors))
+        super().__init__(Ground.of(labels, "labels"))
+        if len(self) != len(self.vectors):
+            raise InputError(f"there are {len(self.vectors)} vectors but {len(self)} labels")
+        self.field = field
+        self.tolerance = tolerance
+        self.arithmetic: Arithmetic
+        self.arithmetic, self.rows = choose_arithmetic(self.vectors, field, tolerance, self.ground)
+
+    @classmethod
+    def from_columns(
+        cls, matrix: Any, field: int | None = None, labels: Iterable[Label] | None = None, *, tolerance: float = 1e-9
+    ) -> "LinearMatroid":
+        """The matroid of a matrix's columns."""
+        vectors = matrix.T if hasattr(matrix, "columns") else as_table(matrix).T
+        return cls(vectors, field, labels, tolerance=tolerance)
+
+    def rank_at(self, positions: Ints) -> int:
+        if self._is_large_and_exact and (rank := sparse_rank(self._sparse_vectors, positions)) is not None:
+            oracle_call()
+            return rank
+        return super().rank_at(positions)
+
+    @property
+    def _is_large_and_exact(self) -> bool:
+        return isinstance(self.arithmetic, Rationals) and min(self.vectors.shape) > SKETCH_DIMENSION
+
+    @cached_property
+    def _sparse_vectors(self) -> list[dict[int, int]]:
+        return [dict(zip(np.flatnonzero(row).tolist(), row[row != 0].tolist(), strict=True)) for row in self.rows[:, 0]]
+
+    def sketch(self) -> Matroid:
+        """The same vectors modulo a large prime, where numbers do not grow during elimination."""
+        if not self._is_large_and_exact:
+            return self
+        image = copy.copy(self)
+        image.arithmetic, image.rows = Residues(), (self.rows % PRIME).astype(np.int64)
+        return image
+
+    def basis_at(self, order: Ints, limit: int | None = None) -> Ints:
+        oracle_call()
+        dimension = self.vectors.shape[1]
+        most = dimension if limit is None else min(limit, dimension)
+        basis = as_ints()
+        step = 4 * dimension + 8
+        for chunk in growing_chunks(order, step):
+            # Elimination sees a few vectors at a time; the rest are only tested against the span so far.
+            while len(chunk) and len(basis) < most:
+                if len(chunk) > step:
+                    chunk = chunk[~self.spanned_at(basis, chunk)]
+                known, chunk = join([basis, chunk[:step]]), chunk[step:]
+                basis = known[self.arithmetic.pivots(self.rows[known])]
+            if len(basis) >= most:
+                break
+        return basis[:most]
+
+    def spanned_at(self, subset: Ints, candidates: Ints) -> Mask:
+        oracle_call()
+        if len(subset) > 4 * self.vectors.shape[1] + 8:
+            subset = self.basis_at(subset)
+        return self.arithmetic.spanned(self.rows[subset], self.rows[candidates])
+
+    def cocircuits_at(self, order: Ints) -> tuple[Ints, Mask]:
+        oracle_call()
+        if len(order) > 8 * self.vectors.shape[1] ** 2 + 64:  # Far more vectors than hyperplanes to test.
+            return super().cocircuits_at(order)
+        pivots, support = self.arithmetic.reduce(self.rows[order])
+        return order[pivots], support
+
+    def restrict_at(self, positions: Ints) -> Matroid:
+        part = copy.copy(self)
+        vars(part).pop("_sparse_vectors", None)
+        part.ground, part.vectors, part.rows = self.ground.take(positions), self.vectors[positions], self.rows[positions]
+        return part
+
+    def component_ids(self) -> Ints:
+        sketch = self.sketch()
+        if sketch is not self:
+            # Parts whose true ranks add up to the whole are independent of each other, however they were found.
+            ids = sketch.component_ids()
+            parts = [*groups_of(ids), np.flatnonzero(ids < 0)]
+            if not self.rank_at(parts[-1]) and sum(map(self.rank_at, parts)) == self.rank():
+                return ids
+        return super().component_ids()
+
+    def parallel_ids(self) -> Ints:
+        return self.arithmetic.directions(self.rows)

@@ -1,0 +1,205 @@
+"""Branch-and-cut in one tree, on PySCIPOpt."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pyscipopt
+from pyscipopt import SCIP_HEURTIMING, SCIP_PARAMSETTING, SCIP_RESULT
+
+from ftb_opt.arrays import Floats
+from ftb_opt.deadline import Limit, Stopped
+from ftb_opt.errors import SolverError
+from ftb_opt.mip.formulation import Formulation
+from ftb_opt.separation.rows import Row
+
+SETTINGS = {
+    "limits/gap": 0.0,
+    "limits/absgap": 0.0,
+    # These reason from the rows that SCIP can see, and most rows are not there yet.
+    "misc/usesymmetry": 0,
+    "misc/allowstrongdualreds": False,
+    "misc/allowweakdualreds": False,
+    "constraints/components/maxprerounds": 0,
+    "constraints/components/propfreq": -1,
+    "presolving/maxrestarts": 0,
+    "estimation/restarts/restartpolicy": "n",
+    "misc/catchctrlc": False,
+}
+"""What correctness needs, for any SCIP that is handed lazy rows."""
+
+import os,json
+_TUNING = {
+    "conflict/enable": False,
+    **json.loads(os.environ.get("SP","{}"))
+}
+
+
+def solve(formulation: Formulation) -> None:
+    run = formulation.run
+    model = pyscipopt.Model()
+    model.hideOutput()
+    model.setPresolve(SCIP_PARAMSETTING.OFF)
+    model.setHeuristics(SCIP_PARAMSETTING.OFF)
+    if os.environ.get("NOSEP"): model.setSeparating(SCIP_PARAMSETTING.OFF)
+    if os.environ.get("V")=="2": model.hideOutput(False)
+    model.setParams({**SETTINGS, **_TUNING, "randomization/randomseedshift": run.seed % 2**30})
+    try:
+        bridge = _Bridge(model, formulation)
+        model.setParam("limits/time", min(run.deadline.remaining, 1e20))
+        model.optimize()
+        if os.environ.get("V")=="2": model.printStatistics()
+        run.stats.nodes += model.getNTotalNodes()
+        if bridge.error:
+            raise bridge.error
+        _conclude(model, formulation)
+    finally:
+        model.free()  # The plugins and the model refer to each other, so waiting for the collector is slow.
+
+
+def _conclude(model: Any, formulation: Formulation) -> None:
+    status = model.getStatus()
+    if status not in ("optimal", "infeasible", "timelimit"):
+        raise SolverError(f"SCIP ended with status {status!r}")
+    # With an objective limit, "infeasible" means that nothing is below it.
+    formulation.bounded(formulation.cutoff if status == "infeasible" else model.getDualbound())
+    if status == "timelimit":
+        raise Stopped(Limit.TIME)
+
+
+class _Bridge:
+    """The model's variables, and the plugins through which SCIP reaches the formulation."""
+
+    def __init__(self, model: Any, formulation: Formulation) -> None:
+        self.model, self.formulation = model, formulation
+        self.error: BaseException | None = None
+        self.variables = [
+            model.addVar(vtype="B", obj=cost, lb=lower)
+            for cost, lower in zip(formulation.costs.tolist(), formulation.lower.tolist(), strict=True)
+        ]
+        self.transformed: list[Any] = []
+        model.setObjlimit(min(formulation.cutoff, model.infinity()))
+        if (formulation.costs == np.rint(formulation.costs)).all():
+            model.setObjIntegral()
+        handler = _LazyRows(self)
+        model.includeConshdlr(
+            handler, "ftb", "fault tolerance", sepapriority=10, enfopriority=-10, chckpriority=-10, sepafreq=1,
+        )
+        model.addPyCons(model.createCons(handler, "ftb", propagate=False))
+        model.includeHeur(_Rounding(self), "ftb", "LP-guided search", "F", freq=1, timingmask=SCIP_HEURTIMING.AFTERLPNODE)
+
+    def point(self, solution: Any = None) -> Floats:
+        if solution is None:
+            return np.array([variable.getLPSol() for variable in self.transformed])
+        return np.array([self.model.getSolVal(solution, variable) for variable in self.variables])
+
+    def add(self, rows: list[Row], force: bool, pool: bool = True, removable: bool = True) -> dict[str, Any]:
+        model, variables = self.model, self.transformed
+        infeasible = False
+        for row in rows:
+            cut = model.createEmptyRowUnspec(lhs=row.rhs, rhs=None, local=False, removable=removable)
+            model.cacheRowExtensions(cut)
+            for column, coefficient in zip(row.elements.tolist(), row.coefficients.tolist(), strict=True):
+                model.addVarToRow(cut, variables[column], coefficient)
+            model.flushRowExtensions(cut)
+            infeasible |= model.addCut(cut, forcecut=force)
+            if pool:
+                model.addPoolCut(cut)
+            model.releaseRow(cut)
+        return {"result": SCIP_RESULT.CUTOFF if infeasible else SCIP_RESULT.SEPARATED, "infeasible": infeasible}
+
+    def violated(self, x: Floats) -> list[Row]:
+        rows = self.formulation.needed(x)
+        return rows or [row for row in self.formulation.rows if row.violation(x) > 0.5]
+
+
+def _guarded(fallback: Any) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """SCIP only prints an exception from a callback. So keep it, stop, and believe nothing SCIP says after."""
+
+    def decorate(callback: Callable[..., Any]) -> Callable[..., Any]:
+        @functools.wraps(callback)
+        def guarded(plugin: Any, *args: Any) -> Any:
+            bridge = plugin.bridge
+            if bridge.error is None:
+                try:
+                    bridge.formulation.run.deadline.check()
+                    return callback(plugin, *args)
+                except BaseException as error:
+                    bridge.error = error
+            if bridge.model.getStage() == pyscipopt.SCIP_STAGE.SOLVING:
+                bridge.model.interruptSolve()
+            return {"result": fallback}
+
+        return guarded
+
+    return decorate
+
+
+class _LazyRows(pyscipopt.Conshdlr):
+    def __init__(self, bridge: _Bridge) -> None:
+        self.bridge = bridge
+
+    def conslock(self, constraint: Any, locktype: int, nlockspos: int, nlocksneg: int) -> None:
+        # Rows with negative coefficients exist, so a variable may be rounded neither way.
+        for variable in self.bridge.variables:
+            held = variable if constraint.isOriginal() else self.model.getTransformedVar(variable)
+            self.model.addVarLocksType(held, locktype, nlockspos + nlocksneg, nlockspos + nlocksneg)
+
+    @_guarded(None)
+    def consinitlp(self, constraints: Any) -> dict[str, Any]:
+        bridge = self.bridge
+        bridge.transformed = [self.model.getTransformedVar(variable) for variable in bridge.variables]
+        return bridge.add(bridge.formulation.rows, force=True)
+
+    @_guarded(SCIP_RESULT.INFEASIBLE)
+    def conscheck(self, constraints: Any, solution: Any, *_: Any) -> dict[str, Any]:
+        x = self.bridge.point(solution)
+        if np.abs(x - np.rint(x)).max() > 1e-5 or self.bridge.violated(x):
+            return {"result": SCIP_RESULT.INFEASIBLE}
+        self.bridge.formulation.found(x)
+        return {"result": SCIP_RESULT.FEASIBLE}
+
+    @_guarded(SCIP_RESULT.CUTOFF)
+    def consenfolp(self, *_: Any) -> dict[str, Any]:
+        x = self.bridge.point()
+        if rows := self.bridge.violated(x):
+            self.bridge.formulation.run.stats.cuts += len(rows)
+            return self.bridge.add(rows, force=True)
+        self.bridge.formulation.found(x)
+        return {"result": SCIP_RESULT.FEASIBLE}
+
+    @_guarded(SCIP_RESULT.CUTOFF)
+    def consenfops(self, *_: Any) -> dict[str, Any]:
+        x = np.array([self.model.getSolVal(None, variable) for variable in self.bridge.variables])
+        if self.bridge.violated(x):
+            return {"result": SCIP_RESULT.INFEASIBLE}
+        self.bridge.formulation.found(x)
+        return {"result": SCIP_RESULT.FEASIBLE}
+
+    @_guarded(SCIP_RESULT.DIDNOTRUN)
+    def conssepalp(self, *_: Any) -> dict[str, Any]:
+        formulation, x = self.bridge.formulation, self.bridge.point()
+        formulation.bounded(self.model.getDualbound())
+        rows = formulation.needed(x)
+        if self.model.getDepth() <= int(os.environ.get("SD",100)): rows += formulation.stronger(x)
+        formulation.run.stats.cuts += len(rows)
+        return self.bridge.add(rows, force=False) if rows else {"result": SCIP_RESULT.DIDNOTFIND}
+
+
+class _Rounding(pyscipopt.Heur):
+    def __init__(self, bridge: _Bridge) -> None:
+        self.bridge = bridge
+
+    @_guarded(SCIP_RESULT.DIDNOTRUN)
+    def heurexec(self, timing: Any, node_is_infeasible: bool) -> dict[str, Any]:
+        bridge, model = self.bridge, self.model
+        if node_is_infeasible or model.getLPSolstat() != pyscipopt.SCIP_LPSOLSTAT.OPTIMAL:
+            return {"result": SCIP_RESULT.DIDNOTRUN}
+        better = bridge.formulation.rounded(bridge.point())
+        if better is None:
+            return {"result": SCIP_RESULT.DIDNOTFIND}
+        solution = model.createOrigSol(self)
+        for column in np.flatnonzero(better).tolist():
+            model.setSolVal(solution, bridge.variables[column], 1.0)
+        return {"result": SCIP_RESULT.FOUNDSOL if model.trySol(solution, printreason=False) else SCIP_RESULT.DIDNOTFIND}

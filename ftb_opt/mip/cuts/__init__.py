@@ -1,0 +1,64 @@
+"""Rows that tighten the LP beyond what feasibility needs. Each family is one file.
+
+A family is a class built from a problem, with `applies(problem)` and a call that gives rows for a point.
+"""
+
+from collections.abc import Iterable
+from typing import Protocol
+
+import numpy as np
+
+from ftb_opt.arrays import Floats, as_ints
+from ftb_opt.matroids.graph_kernels import adjacency
+from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.mip.cuts.griesmer import GriesmerRows
+from ftb_opt.mip.cuts.partitions import PartitionRows
+from ftb_opt.mip.cuts.point import Point
+from ftb_opt.mip.cuts.zero_half import ZeroHalfRows
+from ftb_opt.problem import Problem
+from ftb_opt.separation.oracle import Separator
+from ftb_opt.separation.rows import Lift, Row, flat_row, is_integral, most_violated
+
+
+class Family(Protocol):
+    def __init__(self, problem: Problem) -> None: ...
+
+    @staticmethod
+    def applies(problem: Problem) -> bool: ...
+
+    def __call__(self, point: Point) -> Iterable[Row]: ...
+
+
+FAMILIES: tuple[type[Family], ...] = (GriesmerRows, PartitionRows, ZeroHalfRows)
+
+
+class Cuts:
+    """The separation oracle and every family that applies to a problem. With `lifts`, all rows carry one."""
+
+    def __init__(self, problem: Problem, rng: np.random.Generator, lifts: bool = False) -> None:
+        self.needed = Separator(problem, rng)
+        self.lifts = lifts
+        self._rng = rng
+        self._families = [family(problem) for family in FAMILIES if family.applies(problem)]
+        matroid = problem.matroid
+        self.permanent_rows = len(matroid.nodes) if isinstance(matroid, GraphicMatroid) else 1
+
+    def stronger(self, x: Floats, known: list[Row]) -> list[Row]:
+        """Violated rows of the families. Some are derived from the `known` rows."""
+        if is_integral(x):
+            return []
+        point = Point(x, known, self._rng, self.lifts)
+        return most_violated((row for family in self._families for row in family(point)), x, self.needed.limit)
+
+
+def first_rows(problem: Problem) -> list[Row]:
+    """The rows of every LP: in a graph one for each node, in node order, and elsewhere the size bound."""
+    threat, graph = problem.threats[0], problem.matroid
+    if isinstance(graph, GraphicMatroid):
+        starts, _, arcs = adjacency(len(graph.nodes), graph.tails, graph.heads)
+        stars = np.split(arcs // 2, starts[1:-1])
+        return [flat_row(problem, threat, star, lift=Lift(as_ints([v]), ())) for v, star in enumerate(stars)]
+    everything = np.arange(problem.size)
+    if problem.best_effort:
+        return [Row(everything, np.ones(problem.size, dtype=np.int64), problem.rank)]
+    return [flat_row(problem, threat, everything, problem.rank)]

@@ -1,0 +1,17 @@
+"""What a family of rows is asked about."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ftb_opt.arrays import Floats
+from ftb_opt.separation.rows import Row
+
+
+class Point(NamedTuple):
+    """A fractional `x`, rows `known` to be valid, and whether new rows must carry a lift."""
+
+    x: Floats
+    known: list[Row]
+    rng: np.random.Generator
+    lifts: bool = False

@@ -1,0 +1,1 @@
+"""Good sets, early: they are what lets reduced costs rule elements out."""

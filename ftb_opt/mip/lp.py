@@ -1,0 +1,72 @@
+"""The root LP, on SCIP's simplex code, kept warm from one round of cuts to the next."""
+
+from typing import Any
+
+import numpy as np
+
+from ftb_opt.arrays import Floats, Ints, Mask
+from ftb_opt.deadline import Deadline
+from ftb_opt.separation.rows import Row
+
+_AT_LOWER, _BASIC = 0, 1
+_FIRST_ITERATIONS = 500
+
+
+class LinearProgram:
+    """Minimise costs @ x over `rows`, with lower <= x <= 1."""
+
+    def __init__(self, costs: Floats, lower: Floats, rows: list[Row], deadline: Deadline) -> None:
+        import pyscipopt
+
+        self._parameters = pyscipopt.SCIP_LPPARAM
+        self._deadline = deadline
+        self._lp: Any = pyscipopt.LP()
+        self._lp.setIntParam(self._parameters.PRESOLVING, 0)
+        self._lp.setIntParam(self._parameters.SCALING, 0)
+        self._lp.addCols([[] for _ in costs], costs.tolist(), lower.tolist(), [1.0] * len(costs))
+        self._size = len(costs)
+        self.add(rows)
+
+    def add(self, rows: list[Row]) -> None:
+        entries = []
+        for row in rows:
+            self._deadline.check()
+            entries.append(list(zip(row.elements.tolist(), row.coefficients.tolist(), strict=True)))
+        if rows:
+            self._lp.addRows(entries, [row.rhs for row in rows], [self._lp.infinity()] * len(rows))
+
+    def bound_columns(self, columns: Ints, lower: Floats) -> None:
+        for column, value in zip(columns.tolist(), lower.tolist(), strict=True):
+            self._lp.chgBound(column, value, 1.0)
+
+    def solve(self) -> tuple[Floats, Floats] | None:
+        """The optimal point and duals, or None if the simplex gives up."""
+        # Slices of iterations let an interrupt through; slices of time would make runs differ.
+        iterations = max(_FIRST_ITERATIONS, 10**7 // (self._size + 1000))
+        while True:
+            self._deadline.check()
+            self._lp.setIntParam(self._parameters.LPITLIM, iterations)
+            self._lp.setRealParam(self._parameters.LPTILIM, min(self._deadline.remaining + 0.01, 1e9))
+            try:
+                self._lp.solve()
+            except Exception:  # PySCIPOpt reports numerical trouble as a bare Exception.
+                return None
+            if self._lp.isOptimal():
+                return np.clip(self._lp.getPrimal(), 0, 1), np.maximum(self._lp.getDual(), 0)
+            self._deadline.check()
+            if self._lp.getNIterations() < iterations:
+                return None
+
+    def inherit_basis(self, old: "LinearProgram", kept_columns: Mask, kept_rows: Mask) -> None:
+        """Start from the basis of an LP that lost some rows and columns, and gained others at the end."""
+        columns, rows = (np.array(status, dtype=np.int64) for status in old._lp.getBase())
+        columns, rows = columns[kept_columns], rows[kept_rows]
+        columns = np.pad(columns, (0, self._size - len(columns)), constant_values=_AT_LOWER)
+        rows = np.pad(rows, (0, self._lp.nrows() - len(rows)), constant_values=_BASIC)
+        if (columns == _BASIC).sum() + (rows == _BASIC).sum() == len(rows):
+            self._lp.setBase(columns.tolist(), rows.tolist())
+
+    def basic(self) -> tuple[Mask, Mask]:
+        """Which columns and which rows' slacks are in the basis."""
+        columns, rows = self._lp.getBase()
+        return np.array(columns) == _BASIC, np.array(rows, dtype=np.int64) == _BASIC

@@ -1,0 +1,165 @@
+"""The LP relaxation over the elements that can still be in a better set."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ftb_opt.arrays import Floats, Ints, Mask, as_ints, join, mask_of
+from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.mip import pricing
+from ftb_opt.mip.cuts import Cuts, first_rows
+from ftb_opt.mip.lp import LinearProgram
+from ftb_opt.mip.scaling import Scale
+from ftb_opt.search import Search
+from ftb_opt.separation.rows import Row
+
+_MAX_AGE = 3
+_ROUNDING = 1e-13
+
+
+class SimplexFailed(Exception):
+    """The LP could not be solved. Every bound and fixing made so far still holds."""
+
+
+class Relaxation:
+    """The LP's `columns` always hold the best set, so `core`, the problem on them, is feasible.
+
+    `waiting` elements are neither in the LP nor ruled out. Rows, `x` and `lower` are indexed by column.
+    """
+
+    def __init__(self, search: Search) -> None:
+        self.search = search
+        problem = search.problem
+        self.scale = Scale(search)
+        self._costs = self.scale.costs(np.arange(problem.size))
+        best = mask_of(search.best, problem.size)
+        # A set with e in it also holds rank - 1 others, which cost at least as much as the cheapest do.
+        others = problem.cost(problem.by_cost[: problem.rank - 1]) if problem.size < 10**5 else 0
+        alive = np.asarray(problem.costs <= search.target - others, dtype=bool)
+        starting = best | (alive & pricing.starting_columns(problem, self._costs))
+        self.columns: Ints = np.flatnonzero(starting)
+        self.waiting: Ints = np.flatnonzero(alive & ~starting)
+        self.lower = np.zeros(len(self.columns))
+        self._set_core()
+        self.rows: list[Row] = first_rows(self.core)
+        self._ages = np.zeros(len(self.rows), dtype=np.int64)
+        self._lp = self._new_lp()
+        self.x, self.duals = np.zeros(len(self.columns)), np.zeros(len(self.rows))
+        self.reduced_costs = self._costs.copy()
+        self.dual_bound = 0.0
+
+    @property
+    def is_priced(self) -> bool:
+        return len(self.waiting) > 0
+
+    @property
+    def value(self) -> float:
+        return float(self._costs[self.columns] @ self.x)
+
+    @property
+    def room(self) -> float:
+        """How far above the dual bound a better set may cost, in the LP's units."""
+        return self.scale.down(self.search.target) - self.dual_bound
+
+    def _set_core(self) -> None:
+        self.core = self.search.problem.restrict(self.columns)
+        self.cuts = Cuts(self.core, self.search.run.rng, self.is_priced)
+
+    def _new_lp(self) -> LinearProgram:
+        return LinearProgram(self._costs[self.columns], self.lower, self.rows, self.search.run.deadline)
+
+    def add(self, rows: list[Row]) -> None:
+        self._lp.add(rows)
+        self.rows += rows
+        self._ages = np.pad(self._ages, (0, len(rows)))
+        self.duals = np.pad(self.duals, (0, len(rows)))
+        self.search.run.stats.cuts += len(rows)
+
+    def solve(self) -> None:
+        solution = self._lp.solve()
+        if solution is None:
+            self._lp = self._new_lp()
+            if (solution := self._lp.solve()) is None:
+                raise SimplexFailed
+        self.x, self.duals = solution
+        self._ages = np.where(self.duals > 0, 0, self._ages + 1)
+
+    def force(self, columns: Ints, on: bool) -> None:
+        """Hold columns at 1 for a dive, or let them go again."""
+        self._lp.bound_columns(columns, np.ones(len(columns)) if on else self.lower[columns])
+
+    def price(self) -> None:
+        """Compute reduced costs, and report the bound that the duals prove.
+
+        Any duals y >= 0 prove y @ rhs plus the least that each column can add, so this bound owes nothing to
+        the simplex's tolerances, and holds whether or not the LP is finished.
+        """
+        active = np.flatnonzero(self.duals > 0)
+        rows, duals = [self.rows[at] for at in active.tolist()], self.duals[active]
+        shares = np.repeat(duals, [len(row.elements) for row in rows]) * join(row.coefficients for row in rows)
+        load = np.bincount(join(row.elements for row in rows), shares, len(self.columns))
+        inside = self.reduced_costs[self.columns] = self._costs[self.columns] - load
+        terms = [duals @ [row.rhs for row in rows], np.where(self.lower > 0, inside, np.minimum(inside, 0)).sum()]
+        if self.is_priced:
+            outside = self._costs[self.waiting] - pricing.dual_load(self._graph, self.waiting, rows, duals)
+            self.reduced_costs[self.waiting] = outside
+            terms.append(np.minimum(outside, 0).sum())
+        self.dual_bound = float(sum(terms) - _ROUNDING * (10 * np.abs(terms).sum() + np.abs(shares).sum()))
+        self.search.raise_bound(self.scale.up(self.dual_bound))
+
+    @property
+    def _graph(self) -> GraphicMatroid:
+        assert isinstance(self.search.problem.matroid, GraphicMatroid)
+        return self.search.problem.matroid
+
+    def cheapest_waiting(self, count: int, below: float = np.inf) -> Ints:
+        reduced = self.reduced_costs[self.waiting]
+        found = np.flatnonzero(reduced < below)
+        if len(found) > count:
+            found = found[np.argsort(reduced[found], kind="stable")[:count]]
+        return self.waiting[found]
+
+    def tighten(self, entering: Ints | None = None) -> None:
+        """Rule out elements by reduced cost, drop stale rows, and take `entering` elements into the LP.
+
+        A set that differs from the dual solution on an element costs that element's |reduced cost| more than
+        the dual bound. Where that is too much for a better set, the element is fixed.
+        """
+        room, best = self.room, mask_of(self.search.best, len(self._costs))
+        entering = np.union1d(as_ints() if entering is None else entering, np.setdiff1d(self.search.best, self.columns))
+        was_priced = self.is_priced
+        self.waiting = self.waiting[(self.reduced_costs[self.waiting] <= room) & ~np.isin(self.waiting, entering)]
+        if len(self.waiting) <= len(self.columns) // 2:  # Few enough to stop pricing, which frees the cuts.
+            entering, self.waiting = np.union1d(entering, self.waiting), as_ints()
+        reduced, (basic_columns, slack_rows) = self.reduced_costs[self.columns], self._lp.basic()
+        forced = np.flatnonzero((-reduced > room) & best[self.columns] & (self.lower == 0))
+        self.lower[forced] = 1
+        self.force(forced, True)
+        kept_columns = (reduced <= room) | best[self.columns] | basic_columns | (self.lower > 0)
+        kept_rows = ~slack_rows | (self._ages <= _MAX_AGE) | (np.arange(len(self.rows)) < self.cuts.permanent_rows)
+        if len(entering) or was_priced != self.is_priced or min(kept_columns.mean(), kept_rows.mean()) < 0.8:
+            self._rebuild(kept_columns, kept_rows, entering)
+
+    def _rebuild(self, kept_columns: Mask, kept_rows: Mask, entering: Ints) -> None:
+        self.rows = [row for row, kept in zip(self.rows, kept_rows.tolist(), strict=True) if kept]
+        self._ages, self.duals = self._ages[kept_rows], self.duals[kept_rows]
+        if not kept_columns.all():
+            self.rows = on_columns(self.rows, kept_columns)
+        if len(entering):
+            self.rows = pricing.lifted(self._graph, self.rows, entering, int(kept_columns.sum()))
+        self.columns = join([self.columns[kept_columns], entering])
+        self.lower, self.x = (np.pad(values[kept_columns], (0, len(entering))) for values in (self.lower, self.x))
+        if len(entering) or not kept_columns.all() or self.cuts.lifts != self.is_priced:
+            self._set_core()
+        old, self._lp = self._lp, self._new_lp()
+        self._lp.inherit_basis(old, kept_columns, kept_rows)
+
+
+def on_columns(rows: list[Row], kept: Mask) -> list[Row]:
+    """The rows once the other columns are fixed at zero and removed."""
+    number = np.cumsum(kept) - 1
+    return [
+        replace(row, elements=number[row.elements[inside]], coefficients=row.coefficients[inside])
+        for row in rows
+        for inside in [kept[row.elements]]
+    ]

@@ -1,0 +1,36 @@
+"""Costs as floats for a solver, and a solver's bounds as true bounds."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from ftb_opt.arrays import Floats, Ints
+from ftb_opt.search import Search
+from ftb_opt.weights import RESOLVED_TOTAL
+
+_SCALED_TOTAL = 10**8
+
+
+class Scale:
+    """Integer costs go to a solver as they are while it can tell one total from the next. Others are scaled
+    so that the best set costs 10^8, far above the solvers' absolute tolerances.
+    """
+
+    def __init__(self, search: Search) -> None:
+        self._problem = search.problem
+        self._total = search.cost
+        self.resolves_units = search.problem.has_exact_costs and search.cost <= RESOLVED_TOTAL
+        self._unit = Fraction(1) if self.resolves_units else Fraction(search.cost) / _SCALED_TOTAL
+
+    def costs(self, elements: Ints) -> Floats:
+        # Clipping only touches elements that are dearer than a whole solution.
+        costs = np.minimum(self._problem.costs[elements], 2 * self._total)
+        if self.resolves_units:
+            return costs.astype(np.float64)
+        return (costs / self._total).astype(np.float64) * _SCALED_TOTAL
+
+    def down(self, cost: float) -> float:
+        return float(Fraction(cost) / self._unit)
+
+    def up(self, value: float) -> Fraction:
+        return Fraction(value) * self._unit

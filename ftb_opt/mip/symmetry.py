@@ -1,0 +1,25 @@
+"""Rows that keep one of each group of equivalent sets. Solvers cannot find these, since rows arrive lazily."""
+
+import numpy as np
+
+from ftb_opt.arrays import Ints, as_ints, groups_of
+from ftb_opt.mip.codes.geometry import is_whole_geometry
+from ftb_opt.problem import Problem
+from ftb_opt.reductions import twin_ids
+from ftb_opt.separation.rows import Row
+
+
+def symmetry_rows(problem: Problem, columns: Ints) -> list[Row]:
+    """Rows over `columns` that some optimal set satisfies, if `columns` hold every optimal set."""
+    core = problem.restrict(columns)
+    # Twins are bought cheapest first, which also makes a class of equal twins act as one integer variable.
+    order = columns.argsort()[np.argsort(core.costs[columns.argsort()], kind="stable")]
+    classes = [order[places] for places in groups_of(twin_ids(core)[order])]
+    rows = [
+        Row(twins[at : at + 2], as_ints([1, -1]), 0) for twins in classes for at in range(len(twins) - 1)
+    ]
+    if len(columns) == problem.size and is_whole_geometry(problem):
+        # A change of coordinates maps any basis of a set to this one, and the set to another of the same cost.
+        basis = core.matroid.basis_at(order)
+        rows.append(Row(basis, np.ones(len(basis), dtype=np.int64), len(basis)))
+    return rows

@@ -1,0 +1,142 @@
+"""The one problem type that every method solves: positions and arrays, with no labels."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ftb_opt.arrays import Array, Ints, Mask, as_ints, join, mask_of, without
+from ftb_opt.checks import collection, whole_number
+from ftb_opt.errors import NotAMatroidError, SolverError
+from ftb_opt.matroids.base import Matroid
+from ftb_opt.matroids.oracle import as_matroid
+
+
+@dataclass(frozen=True, eq=False)
+class Threat:
+    """The elements `lost` fail together, and then any `k` more. `scenario` is the name of `lost`."""
+
+    k: int
+    lost: Ints
+    scenario: Any = None
+
+
+def named_scenarios(scenarios: Any) -> list[tuple[Any, Any]]:
+    """Scenarios given as a mapping, or as a sequence, in which case their numbers name them."""
+    return list(scenarios.items() if isinstance(scenarios, Mapping) else enumerate(collection(scenarios, "scenarios")))
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Find the cheapest set, by `costs`, that withstands every threat. Scenarios hold no safe elements."""
+
+    matroid: Matroid
+    k: int
+    costs: Array
+    safe: Mask
+    scenarios: tuple[Threat, ...] = ()
+    best_effort: bool = False
+
+    @classmethod
+    def of(
+        cls, matroid: Any, k: Any, safe: Iterable[Any] = (), scenarios: Any = (), best_effort: bool = False
+    ) -> "Problem":
+        """Check users' arguments and turn labels into positions. Every element costs 1."""
+        checked = as_matroid(matroid)
+        ground = checked.ground
+        is_safe = mask_of(ground.positions(safe, "safe"), len(ground))
+        threats = []
+        for name, members in named_scenarios(scenarios):
+            lost = ground.positions(members, f"scenario {name!r}")
+            threats.append(Threat(0, lost[~is_safe[lost]], name))
+        k = min(whole_number(k, "k"), len(ground))  # No more can fail than there are.
+        return cls(checked, k, np.ones(len(ground), dtype=np.int64), is_safe, tuple(threats), bool(best_effort))
+
+    @property
+    def size(self) -> int:
+        return len(self.costs)
+
+    @cached_property
+    def rank(self) -> int:
+        return self.matroid.rank_at(np.arange(self.size))
+
+    @cached_property
+    def sketch(self) -> Matroid:
+        """The matroid's sketch, where it has the same rank; best effort compares ranks, so it cannot use one."""
+        sketch = self.matroid if self.best_effort else self.matroid.sketch()
+        return sketch if sketch is self.matroid or sketch.rank() == self.rank else self.matroid
+
+    @cached_property
+    def by_cost(self) -> Ints:
+        """All elements, cheapest first, and in ground order among equals."""
+        if self.costs.dtype == np.int64 and int(self.costs.max(initial=0)) * self.size < 2**62:
+            return np.sort(self.costs * self.size + np.arange(self.size)) % max(self.size, 1)  # Faster than argsort.
+        return np.argsort(self.costs, kind="stable")
+
+    @cached_property
+    def threats(self) -> tuple[Threat, ...]:
+        return Threat(self.k, as_ints()), *(threat for threat in self.scenarios if len(threat.lost))
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether the only threat is any k failures, which must leave the full rank."""
+        return len(self.threats) == 1 and not self.best_effort
+
+    @property
+    def has_exact_costs(self) -> bool:
+        return self.costs.dtype.kind != "f"
+
+    def cost(self, selection: Ints) -> float:
+        return sum(self.costs[selection].tolist()) if self.has_exact_costs else math.fsum(self.costs[selection])
+
+    def strength(self, threat: Threat) -> Ints:
+        """How many of the k + 1 elements that a cocircuit needs each element stands for."""
+        strength = np.where(self.safe, threat.k + 1, 1)
+        strength[threat.lost] = 0
+        return strength
+
+    def certificate(self, order: Ints) -> Ints:
+        """A subset of `order` that spans whatever `order` spans after every allowed failure.
+
+        It holds a basis of the safe elements, k + 1 disjoint greedy bases of the others (one of which escapes
+        any k failures, and spans all that was left out), and a basis that avoids each scenario.
+        """
+        matroid, safe = self.matroid, self.safe[order]
+        if self.sketch is not matroid:
+            # The sketch's bases are independent in truth, so those of full rank are true bases.
+            layers = self.sketch.layers_at(order[~safe], self.k + 1, self.rank)
+            if self.is_plain and len(layers) == (self.k + 1) * self.rank:
+                return np.sort(join([layers, matroid.basis_at(order[safe], self.rank)]))
+            if len(order) <= 2 * (self.k + 1) * self.rank:  # Too little to gain from exact elimination.
+                return np.sort(order)
+        parts = [
+            matroid.basis_at(order[safe], self.rank),
+            matroid.layers_at(order[~safe], self.k + 1, self.rank),
+            *(matroid.basis_at(without(order, threat.lost), self.rank) for threat in self.threats[1:]),
+        ]
+        return np.unique(join(parts))
+
+    def restrict(self, positions: Ints) -> "Problem":
+        """The problem on these elements alone, renumbered in this order."""
+        scenarios = tuple(
+            replace(threat, lost=np.flatnonzero(np.isin(positions, threat.lost))) for threat in self.threats[1:]
+        )
+        matroid = self.matroid.restrict_at(positions)
+        return Problem(matroid, self.k, self.costs[positions], self.safe[positions], scenarios, self.best_effort)
+
+    def contradiction(self, detail: str) -> Exception:
+        """The error for an outcome that matroid theory rules out."""
+        root = self.matroid
+        while hasattr(root, "base"):
+            root = root.base
+        if type(getattr(root, "arithmetic", None)).__name__ == "Reals":
+            return NotAMatroidError(
+                f"these floats do not form a matroid at this tolerance ({detail}); give exact entries, "
+                "or --exact for a file"
+            )
+        if hasattr(root, "oracle") or not type(root).__module__.startswith("ftb_opt."):
+            return NotAMatroidError(f"the oracle is not a matroid ({detail}); check_axioms() can find the sets at fault")
+        return SolverError(f"internal error, please report it: {detail}")

@@ -1,0 +1,58 @@
+"""Reductions that keep an optimum: loops, surplus parallel elements, and the split into components."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ftb_opt.arrays import Ints, Mask, groups_of, mask_of, places_in_group
+from ftb_opt.problem import Problem
+from ftb_opt.search import Search
+
+
+def solve_by_components(search: Search, method: Callable[[Search], None], useful: Mask | None = None) -> None:
+    """Run `method` on each connected component, less the elements that are not `useful`."""
+    problem = search.problem
+    ids = problem.matroid.component_ids()
+    if useful is not None:
+        ids = np.where(useful | mask_of(search.best, problem.size), ids, -1)
+    if len(ids) and ids.min() == ids.max() >= 0:
+        method(search)
+        return
+    with search.split(groups_of(ids)) as parts:
+        for part in parts:
+            part.raise_bound(basis_bound(part.problem))
+        for part in sorted(parts, key=lambda part: part.problem.size):
+            if not part.closed:
+                method(part)
+
+
+def basis_bound(problem: Problem) -> float:
+    """Every feasible set holds a basis, and so costs at least as much as the cheapest."""
+    if problem.sketch is not problem.matroid:  # Exact elimination is slow here; a basis has `rank` elements.
+        return problem.cost(problem.by_cost[: problem.rank])
+    return problem.cost(problem.matroid.basis_at(problem.by_cost, problem.rank))
+
+
+def twin_ids(problem: Problem) -> Ints:
+    """Equal numbers for elements that can stand in for each other: parallel, and alike in how they fail."""
+    ids = problem.matroid.parallel_ids()
+    for members in [np.flatnonzero(problem.safe), *(threat.lost for threat in problem.threats[1:])]:
+        if len(members):
+            refined = np.unique(2 * ids + mask_of(members, problem.size), return_inverse=True)[1]
+            ids = np.where(ids < 0, -1, refined)
+    return ids
+
+
+def useful_parallels(problem: Problem) -> Mask:
+    """Of each class of twins, the k + 1 cheapest, or the cheapest alone if they are safe.
+
+    A dearer twin in a set can be swapped for an unused cheaper one. If all those are used, one of them
+    outlives any failure that the dearer twin outlives, so it can be dropped.
+    """
+    ids = twin_ids(problem)
+    ranked = np.sort(ids)
+    if not (ranked[1:] == ranked[:-1]).any():
+        return ids >= 0
+    order = problem.by_cost
+    kept = places_in_group(ids[order]) <= np.where(problem.safe[order], 0, problem.k)
+    return mask_of(order[kept], problem.size) & (ids >= 0)

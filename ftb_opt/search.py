@@ -1,0 +1,120 @@
+"""The best verified set and the best bound of a running solve. Methods report to it and to nothing else."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from ftb_opt.arrays import Ints, join, mask_of
+from ftb_opt.deadline import Deadline
+from ftb_opt.problem import Problem
+from ftb_opt.result import Stats
+from ftb_opt.separation.failures import first_failure
+from ftb_opt.weights import FLOAT_TOLERANCE
+
+
+@dataclass
+class Run:
+    """What all parts of one solve share.
+
+    In a sweep, `flats` carries the flats whose rows mattered, each as a spanning set, from one k to the next.
+    """
+
+    deadline: Deadline
+    seed: int = 0
+    stats: Stats = field(default_factory=Stats)
+    flats: list[Ints] | None = None
+
+    @cached_property
+    def rng(self) -> np.random.Generator:
+        return np.random.default_rng(self.seed)
+
+
+class Search:
+    """A problem with a verified set `best`, its `cost`, and a `bound` below which there is no set.
+
+    A method returns once the search is `closed`. When a limit stops it, both are still true.
+    """
+
+    def __init__(self, problem: Problem, run: Run, verified: Ints, changed: Callable[[], None] = lambda: None) -> None:
+        self.problem = problem
+        self.run = run
+        self.best = verified
+        self.cost = problem.cost(verified)
+        self.bound: float = 0
+        self.changed = changed
+        self.origin = np.arange(problem.size) if run.flats is not None else None
+
+    @property
+    def target(self) -> float:
+        """The highest cost that would still be an improvement."""
+        if self.problem.has_exact_costs or not self.cost:
+            return self.cost - 1
+        return self.cost * (1 - FLOAT_TOLERANCE)
+
+    @property
+    def closed(self) -> bool:
+        return self.bound > self.target
+
+    def offer(self, selection: Ints) -> bool:
+        """Take a set as the new best if it is cheaper and passes verification."""
+        cost = self.problem.cost(selection)
+        if cost >= self.cost or first_failure(self.problem, selection):
+            return False
+        self.best, self.cost, self.bound = np.sort(selection), cost, min(self.bound, cost)
+        self.changed()
+        return True
+
+    def insist(self, selection: Ints) -> None:
+        """Offer a set that a method has shown to be feasible."""
+        if not self.offer(selection) and self.problem.cost(selection) < self.cost:
+            raise self.problem.contradiction("a set that had to be feasible failed verification")
+
+    def raise_bound(self, bound: float | Fraction) -> None:
+        """Record that every set cheaper than the best costs at least `bound`."""
+        if bound > self.target:
+            bound = self.cost
+        if bound > self.bound:
+            self.bound = math.ceil(bound) if self.problem.has_exact_costs else float(bound)
+            self.changed()
+
+    def close(self) -> None:
+        """Record that no set is cheaper than the best."""
+        self.raise_bound(self.cost)
+
+    @contextmanager
+    def split(self, parts: list[Ints]) -> Iterator[list["Search"]]:
+        """Searches on disjoint parts that hold the best set and an optimal one, and whose ranks add up.
+
+        Such parts form a direct sum, in which a set survives exactly when its share of each part does.
+        """
+        chosen = mask_of(self.best, self.problem.size)
+        searches = []
+        for part in parts:
+            self.run.deadline.check()
+            searches.append(Search(self.problem.restrict(part), self.run, np.flatnonzero(chosen[part])))
+            if self.origin is not None:
+                searches[-1].origin = self.origin[part]
+        if sum(search.problem.rank for search in searches) != self.problem.rank:
+            raise self.problem.contradiction("the ranks of its components do not add up")
+        costs, bounds = [search.cost for search in searches], [search.bound for search in searches]
+
+        def absorb(number: int) -> None:
+            costs[number], bounds[number] = searches[number].cost, searches[number].bound
+            self.cost, self.bound = sum(costs), max(min(self.bound, sum(costs)), sum(bounds))
+            self.changed()
+
+        for number, search in enumerate(searches):
+            search.changed = lambda number=number: absorb(number)  # type: ignore[misc]
+        try:
+            yield searches
+        finally:
+            self.best = np.sort(join(part[search.best] for part, search in zip(parts, searches, strict=True)))
+            self.cost = self.problem.cost(self.best)
+            self.bound = min(self.bound, self.cost)
+        if all(search.closed for search in searches):
+            self.close()

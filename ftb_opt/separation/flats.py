@@ -1,0 +1,58 @@
+"""Rows of flats for a fractional point in any matroid, read off one elimination."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ftb_opt.arrays import Floats, Ints, Mask
+from ftb_opt.deadline import checkpoint
+from ftb_opt.problem import Problem, Threat
+from ftb_opt.separation.rows import MIN_VIOLATION, Row, flat_row, most_violated
+from ftb_opt.separation.surplus import short_post_sets
+
+ROWS_PER_ORDER = 30
+NOISE = (0.0, 0.3, 0.9)
+
+
+class FlatRows:
+    """Take the greedy basis by falling x. Any T of its elements leave a flat of corank len(T), and what lies
+    outside it is the union of their fundamental cocircuits: finding the best T is a Hall surplus problem.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.cost_rank = np.argsort(problem.by_cost)
+
+    def __call__(self, x: Floats, rng: np.random.Generator) -> Iterator[Row]:
+        problem = self.problem
+        for threat in problem.threats:
+            supply = x * problem.strength(threat)
+            for noise in NOISE:
+                order = np.lexsort((self.cost_rank, -supply.round(6) * (1 - noise * rng.random(len(x)))))
+                table = problem.sketch.cocircuits_at(order)[1]
+                cocircuits = np.empty_like(table)
+                cocircuits[:, order] = table
+                for row in most_violated(self._candidates(threat, cocircuits, supply), x, ROWS_PER_ORDER):
+                    if self._holds(threat, row):
+                        yield row
+
+    def _candidates(self, threat: Threat, cocircuits: Mask, supply: Floats) -> Iterator[Row]:
+        short = cocircuits @ supply < threat.k + 1 - MIN_VIOLATION
+        for cocircuit in cocircuits[short]:
+            yield flat_row(self.problem, threat, np.flatnonzero(cocircuit))
+        if self.problem.best_effort:
+            return
+        chain = np.logical_or.accumulate(cocircuits[::-1], axis=0)
+        for at in np.flatnonzero(chain @ supply < threat.k + np.arange(1, len(chain) + 1) - MIN_VIOLATION).tolist():
+            yield flat_row(self.problem, threat, np.flatnonzero(chain[at]), at + 1)
+        for members in short_post_sets(cocircuits, supply, threat.k):
+            yield flat_row(self.problem, threat, np.flatnonzero(cocircuits[members].any(axis=0)), len(members))
+
+    def _holds(self, threat: Threat, row: Row) -> bool:
+        """Whether a row from the sketch is true: its flat may have a higher rank than it had there."""
+        problem = self.problem
+        if problem.sketch is problem.matroid:
+            return True
+        checkpoint()
+        inside: Ints = np.setdiff1d(np.arange(problem.size), np.concatenate([row.elements, threat.lost]))
+        return problem.matroid.rank_at(inside) <= problem.rank - (row.rhs - threat.k)

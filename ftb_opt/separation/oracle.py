@@ -1,0 +1,68 @@
+"""The separation oracle: given a point, the rows that it violates."""
+
+import itertools
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from ftb_opt.arrays import Floats, Ints, join, mask_of, without
+from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.matroids.transversal import TransversalMatroid
+from ftb_opt.problem import Problem
+from ftb_opt.separation.failures import Failure, failures
+from ftb_opt.separation.flats import FlatRows
+from ftb_opt.separation.graphic import CutRows
+from ftb_opt.separation.rows import Row, flat_row, is_integral, most_violated
+from ftb_opt.separation.transversal import HallRows
+
+INTEGRAL = 1e-4
+"""Wider than any solver's own tolerance, so that every point it takes as integral gets the exact test."""
+
+_FAILURES_PER_CALL = 10
+
+
+class Separator:
+    """Rows that a point violates. On an integer point, none proves that the set is feasible.
+
+    `problem` must be feasible as a whole.
+    """
+
+    def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
+        self.problem = problem
+        self.rng = rng
+        self.limit = max(100, problem.rank)
+        matroid = problem.matroid
+        self._structured: Callable[[Floats, np.random.Generator], Iterator[Row]]
+        if isinstance(matroid, GraphicMatroid):
+            self._structured = CutRows(problem, matroid)
+        elif isinstance(matroid, TransversalMatroid) and not problem.best_effort:
+            self._structured = HallRows(problem, matroid)
+        else:
+            self._structured = FlatRows(problem)
+
+    def __call__(self, x: Floats) -> list[Row]:
+        if not self.problem.rank:
+            return []
+        integral = is_integral(x, INTEGRAL)
+        point = np.rint(x) if integral else np.clip(x, 0, 1)
+        rows = most_violated(self._structured(point, self.rng), point, self.limit)
+        if rows or not integral or isinstance(self._structured, CutRows):
+            return rows
+        selection = np.flatnonzero(point)
+        found = list(itertools.islice(failures(self.problem, selection), _FAILURES_PER_CALL))
+        rows = most_violated((row for f in found for row in failure_rows(self.problem, selection, f)), point, self.limit)
+        if found and not rows:
+            raise self.problem.contradiction("a failure that breaks a set lies outside no hyperplane")
+        return rows
+
+
+def failure_rows(problem: Problem, selection: Ints, failure: Failure) -> Iterator[Row]:
+    """Grow what a failure leaves of a set to hyperplanes, and give the row of each."""
+    left = without(selection, failure.elements)
+    others = without(problem.by_cost, join([left, failure.elements]))
+    order = join([left, others, failure.elements])
+    basis, cocircuits = problem.matroid.cocircuits_at(order)
+    # Under best effort the hyperplane must miss an element that did not fail.
+    outside = others if problem.best_effort else order[len(left) :]
+    for cocircuit in cocircuits[mask_of(outside, problem.size)[basis]]:
+        yield flat_row(problem, failure.threat, np.sort(order[cocircuit]))
