@@ -1,0 +1,19 @@
+"""Exact fault-tolerant matroid bases: the cheapest set that still does the whole job after any k failures."""
+
+from ftb_opt.api.comparing import Comparison, compare
+from ftb_opt.api.exporting import export
+from ftb_opt.api.own_models import FaultTolerant, ModelResult, solve_model
+from ftb_opt.api.solving import solve
+from ftb_opt.api.sweeping import Sweep, sweep
+from ftb_opt.api.verifying import SeparationOracle, Verdict, verify
+from ftb_opt.deadline import Limit
+from ftb_opt.errors import InputError, ModelWarning, NotAMatroidError, SolverError
+from ftb_opt.formats import Instance, read, read_result, write_instance, write_result
+from ftb_opt.matroids import Gammoid, GraphicMatroid, LinearMatroid, Matroid, OracleMatroid, PartitionMatroid, TransversalMatroid, UniformMatroid, check_axioms
+from ftb_opt.result import Result, Status
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Comparison", "FaultTolerant", "Gammoid", "GraphicMatroid", "InputError", "Instance", "Limit", "LinearMatroid", "Matroid", "ModelResult", "ModelWarning", "NotAMatroidError", "OracleMatroid", "PartitionMatroid", "Result", "SeparationOracle", "SolverError", "Status", "Sweep", "TransversalMatroid", "UniformMatroid", "Verdict", "check_axioms", "compare", "export", "read", "read_result", "solve", "solve_model", "sweep", "verify", "write_instance", "write_result",
+]

@@ -128,7 +128,7 @@ class _Compiler:
         with self._lock:
             numba = _numba()
             while self.helpers:
-                numba.extending.register_jitable(_nrt=False)(self.helpers.pop())
+                numba.extending.register_jitable(_nrt=False, forceinline=True)(self.helpers.pop())
             try:
                 dispatcher = numba.njit(cache=True, nogil=True)(function)
             except RuntimeError:  # No folder is writable, so a builder could hand nothing over.

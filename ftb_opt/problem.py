@@ -132,7 +132,7 @@ class Problem:
         root = self.matroid
         while hasattr(root, "base"):
             root = root.base
-        if type(getattr(root, "arithmetic", None)).__name__ == "Reals":
+        if getattr(root, "is_approximate", False):
             return NotAMatroidError(
                 f"these floats do not form a matroid at this tolerance ({detail}); give exact entries, "
                 "or --exact for a file"

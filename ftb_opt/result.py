@@ -63,6 +63,22 @@ class Result:
         """(cost - lower_bound) / cost, or None without a set."""
         return relative_gap(self.cost, self.lower_bound)
 
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The figures that tables show."""
+        stats = self.stats
+        return {
+            "status": str(self.status),
+            "cost": self.cost,
+            "lower_bound": self.lower_bound,
+            "limit": self.limit and str(self.limit),
+            "seconds": round(stats.seconds, 3),
+            "oracle_calls": stats.oracle_calls,
+            "cuts": stats.cuts,
+            "nodes": stats.nodes,
+            "kernel_size": stats.kernel_size,
+        }
+
     def __str__(self) -> str:
         if self.status is Status.INFEASIBLE:
             return f"infeasible: no set survives the loss of {list(self.witness or ())}"

@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from ftb_opt.arrays import Ints, join, mask_of
+from ftb_opt.checks import non_negative, whole_number
 from ftb_opt.deadline import Deadline
 from ftb_opt.problem import Problem
 from ftb_opt.result import Stats
@@ -21,13 +22,20 @@ from ftb_opt.weights import FLOAT_TOLERANCE
 class Run:
     """What all parts of one solve share.
 
-    In a sweep, `flats` carries the flats whose rows mattered, each as a spanning set, from one k to the next.
+    In a sweep, `flats` are those whose rows mattered for the k before, and `learnt` gathers them for the next.
     """
 
     deadline: Deadline
     seed: int = 0
     stats: Stats = field(default_factory=Stats)
     flats: list[Ints] | None = None
+    learnt: list[Ints] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, time_limit: float | None, seed: int) -> "Run":
+        """Check users' arguments and start the clock."""
+        seconds = None if time_limit is None else non_negative(time_limit, "the time limit")
+        return cls(Deadline(seconds), whole_number(seed, "seed"))
 
     @cached_property
     def rng(self) -> np.random.Generator:

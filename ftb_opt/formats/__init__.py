@@ -2,5 +2,7 @@
 
 from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.reading import read
+from ftb_opt.formats.result_json import read_result
+from ftb_opt.formats.writing import write_instance, write_result
 
-__all__ = ["Instance", "read"]
+__all__ = ["Instance", "read", "read_result", "write_instance", "write_result"]

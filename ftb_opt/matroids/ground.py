@@ -1,5 +1,6 @@
 """A ground set: the users' labels, their positions, and the attributes that came with them."""
 
+import numbers
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -91,6 +92,8 @@ class Ground(Sequence[Any]):
 
     def positions(self, labels: Iterable[Label], name: str = "the elements") -> Ints:
         """The distinct positions of some labels, rising."""
+        if labels is self:
+            return np.arange(len(self))
         return np.unique(as_ints([self.position(label, name) for label in collection(labels, name)]))
 
     def arrange(self, pairs: Iterable[tuple[Any, Any]], name: str) -> list[Any]:
@@ -98,7 +101,7 @@ class Ground(Sequence[Any]):
         values: list[Any] = [None] * len(self)
         for label, value in pairs:
             at = self.position(label, name)
-            if values[at] is not None and values[at] is not value and values[at] != value:
+            if values[at] is not None and not _same(values[at], value):
                 raise InputError(f"{name} name the element {self[at]!r} twice, as {values[at]!r} and {value!r}")
             values[at] = value
         return values
@@ -146,6 +149,10 @@ class Computed(Sequence[Any]):
         if isinstance(position, slice):
             return tuple(self.function(int(key)) for key in self.keys[position])
         return self.function(int(self.keys[position]))
+
+
+def _same(first: Any, second: Any) -> bool:
+    return first is second or (isinstance(first, numbers.Number) and first == second)
 
 
 def _pick(values: Any, positions: Ints) -> Any:

@@ -14,6 +14,7 @@ from ftb_opt.matroids.base import GreedyMatroid, Matroid
 from ftb_opt.matroids.fields import Arithmetic, choose_arithmetic
 from ftb_opt.matroids.fields.entries import as_table
 from ftb_opt.matroids.fields.exact import Rationals
+from ftb_opt.matroids.fields.floating import Reals
 from ftb_opt.matroids.fields.residues import PRIME, Residues
 from ftb_opt.matroids.fields.sparse import sparse_rank
 from ftb_opt.matroids.ground import Ground, Label
@@ -67,6 +68,11 @@ class LinearMatroid(GreedyMatroid):
             oracle_call()
             return rank
         return super().rank_at(positions)
+
+    @property
+    def is_approximate(self) -> bool:
+        """Whether the entries are floats, so that ranks rest on the tolerance."""
+        return isinstance(self.arithmetic, Reals)
 
     @property
     def _is_large_and_exact(self) -> bool:

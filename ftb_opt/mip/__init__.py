@@ -7,6 +7,7 @@ from collections.abc import Callable
 from ftb_opt.mip.backends import load_backend
 from ftb_opt.mip.codes.search import attack_code
 from ftb_opt.mip.formulation import Formulation
+from ftb_opt.mip.memory import flats_behind, rows_from
 from ftb_opt.mip.relaxation import Relaxation, SimplexFailed
 from ftb_opt.mip.root import solve_root
 from ftb_opt.mip.tree import solve_tree
@@ -25,6 +26,12 @@ def _solve_connected(search: Search, backend: Callable[[Formulation], None]) -> 
     if search.closed:
         return
     relaxation = Relaxation(search)
+    if search.origin is not None:
+        relaxation.add(rows_from(search.run.flats or [], relaxation.core, search.origin[relaxation.columns]))
     with contextlib.suppress(SimplexFailed):  # The back end can do without the root, only more slowly.
         solve_root(relaxation)
+    if search.origin is not None:
+        first = relaxation.cuts.permanent_rows
+        binding = [row for row, dual in zip(relaxation.rows[first:], relaxation.duals[first:], strict=True) if dual > 0]
+        search.run.learnt += flats_behind(relaxation.core, search.origin[relaxation.columns], binding)
     solve_tree(relaxation, backend)

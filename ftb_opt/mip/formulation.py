@@ -1,29 +1,38 @@
 """The 0/1 program that a back end is given, and the calls through which it reports."""
 
-import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from ftb_opt.arrays import Floats
 from ftb_opt.search import Run
 from ftb_opt.separation.rows import Row
 
 
-@dataclass
-class Formulation:
-    """Minimise costs @ x over binary x >= lower, subject to `rows` and to every row that `needed` gives.
+@dataclass(kw_only=True)
+class LazyRows:
+    """Rows that a solver asks for as it goes: all that are `needed`, and `stronger` ones that only help.
 
-    Only values below `cutoff` are of interest. A back end calls `found` with each feasible point it meets and
-    `bounded` with its lower bound as that rises. When it ends, its last bound is the optimum or the cutoff.
+    The solver calls `found` with each feasible point it meets, and `bounded` as its bound tightens.
     """
 
     run: Run
+    needed: Callable[[Floats], list[Row]]
+    stronger: Callable[[Floats], list[Row]] = lambda x: []
+    found: Callable[[Floats], None] = lambda x: None
+    bounded: Callable[[float], None] = lambda bound: None
+
+
+@dataclass(kw_only=True)
+class Formulation(LazyRows):
+    """Minimise costs @ x over binary x >= lower, subject to `rows` and the lazy ones.
+
+    Only values below `cutoff` matter. A back end that returns has reported the optimum, or the cutoff, as its
+    bound. `start` is the best set so far, which the rows may rule out. `rounded` tries to turn a fractional point into a better feasible one.
+    """
+
     costs: Floats
     lower: Floats
     rows: list[Row]
-    needed: Callable[[Floats], list[Row]]
-    found: Callable[[Floats], None]
-    bounded: Callable[[float], None]
-    cutoff: float = math.inf
-    stronger: Callable[[Floats], list[Row]] = field(default=lambda x: [])
-    rounded: Callable[[Floats], Floats | None] = field(default=lambda x: None)
+    cutoff: float
+    start: Floats
+    rounded: Callable[[Floats], Floats | None] = lambda x: None

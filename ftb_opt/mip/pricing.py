@@ -1,18 +1,16 @@
 """Pricing in dense graphs: most edges stay out of the LP until their reduced cost calls them in."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from ftb_opt.arrays import Floats, Ints, Mask, join, offsets
+from ftb_opt.arrays import Floats, Ints, Mask, join
 from ftb_opt.deadline import checkpoint
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem import Problem
-from ftb_opt.separation.rows import Lift, Row
+from ftb_opt.separation.lift import HalvedSum
+from ftb_opt.separation.rows import Row
 
 _EXTRA_NEIGHBOURS = 4
 _MAX_PAIRS_PER_EDGE = 40
-_SHORES_PER_PRODUCT = 256
 
 
 def starting_columns(problem: Problem, costs: Floats) -> Mask:
@@ -33,55 +31,45 @@ def starting_columns(problem: Problem, costs: Floats) -> Mask:
     return chosen
 
 
-def _lifts(rows: list[Row]) -> list[Lift]:
-    lifts = [row.lift for row in rows if row.lift]
-    assert len(lifts) == len(rows), "a row without a lift is not valid while edges are still being priced"
-    return lifts
-
-
-def _membership(shores: list[Ints], node_count: int) -> Mask:
-    table = np.zeros((node_count, len(shores)), dtype=bool)
-    table[join(shores), np.repeat(np.arange(len(shores)), [len(shore) for shore in shores])] = True
-    return table
-
-
 def dual_load(graph: GraphicMatroid, edges: Ints, rows: list[Row], duals: Floats) -> Floats:
-    """For edges outside the LP, the sum over rows of dual times coefficient."""
+    """For edges outside the LP, the sum over rows of dual times coefficient.
+
+    A coefficient is what each end would have against a far node, plus a correction if the row touches both.
+    """
     node_count = len(graph.nodes)
-    active = np.flatnonzero(duals > 0)
-    lifts = _lifts([rows[at] for at in active.tolist()])
-    shares = duals[active] / [lift.divisor for lift in lifts]
-    nodes = [lift.nodes for lift in lifts]
-    potential = np.bincount(join(nodes), np.repeat(shares, list(map(len, nodes))), node_count).astype(np.float64)
-    shores = [shore for lift in lifts for shore in lift.shores]
-    shares = np.repeat(shares, [len(lift.shores) for lift in lifts])
-    # An edge leaves the shores that hold either end, less twice those that hold both.
-    common = np.zeros((node_count, node_count))
-    for start in range(0, len(shores), _SHORES_PER_PRODUCT):
+    potential, correction = np.zeros(node_count), np.zeros((node_count, node_count))
+    for row, dual in zip(rows, duals.tolist(), strict=True):
         checkpoint()
-        inside = _membership(shores[start : start + _SHORES_PER_PRODUCT], node_count).astype(np.float64)
-        common += (inside * shares[start : start + _SHORES_PER_PRODUCT]) @ inside.T
-    potential += common.diagonal()
+        if isinstance(row.lift, HalvedSum):
+            nodes, table = row.lift.table(node_count)
+            alone = dual * table[-1, :-1]
+            potential[nodes] += alone
+            correction[nodes[:, None], nodes] += dual * table[:-1, :-1] - alone - alone[:, None]
+        else:
+            assert row.lift is not None, "a row without a lift does not hold while edges are being priced"
+            potential[row.lift] += dual
+            if len(row.lift) > 1:
+                correction[row.lift[:, None], row.lift] -= 2 * dual
     tails, heads = graph.tails[edges], graph.heads[edges]
-    return potential[tails] + potential[heads] - 2 * common[tails, heads]
+    return potential[tails] + potential[heads] + correction[tails, heads]
 
 
 def lifted(graph: GraphicMatroid, rows: list[Row], edges: Ints, first_column: int) -> list[Row]:
     """The rows with coefficients for `edges`, which become the columns from `first_column` on."""
-    lifts, tails, heads = _lifts(rows), graph.tails[edges], graph.heads[edges]
-    singles = np.zeros((len(graph.nodes), len(rows)), dtype=np.int32)
-    owners = np.repeat(np.arange(len(rows)), [len(lift.nodes) for lift in lifts])
-    np.add.at(singles, (join(lift.nodes for lift in lifts), owners), 1)
-    inside = _membership([shore for lift in lifts for shore in lift.shores], len(graph.nodes))
-    starts = offsets([len(lift.shores) for lift in lifts])
-    running = np.pad(np.cumsum(inside[tails] ^ inside[heads], axis=1, dtype=np.int32), ((0, 0), (1, 0)))
-    counts = (singles[tails] + singles[heads] + running[:, starts[1:]] - running[:, starts[:-1]]).T
-    extended = list(rows)
-    for at in np.flatnonzero(counts.any(axis=1)).tolist():
-        row, (touched,) = rows[at], counts[at].nonzero()
-        extended[at] = replace(
-            row,
-            elements=np.concatenate([row.elements, first_column + touched]),
-            coefficients=np.concatenate([row.coefficients, counts[at, touched] // lifts[at].divisor]),
-        )
+    node_count, tails, heads = len(graph.nodes), graph.tails[edges], graph.heads[edges]
+    extended = []
+    for row in rows:
+        checkpoint()
+        at = np.full(node_count, -1)
+        if isinstance(row.lift, HalvedSum):
+            nodes, table = row.lift.table(node_count)
+            at[nodes] = np.arange(len(nodes))
+            values = table[at[tails], at[heads]]
+        else:
+            assert row.lift is not None
+            at[row.lift] = 0
+            values = at[tails] != at[heads]
+        (touched,) = values.nonzero()
+        elements = np.concatenate([row.elements, first_column + touched])
+        extended.append(Row(elements, np.concatenate([row.coefficients, values[touched]]), row.rhs, row.lift, row.corank))
     return extended

@@ -54,6 +54,9 @@ def _formulate(relaxation: Relaxation, seen: list[Ints]) -> Formulation:
         inside = [np.flatnonzero(np.isin(columns, known)) for known in seen]
         rows += [Row(at, np.full(len(at), -1), 1 - len(known)) for at, known in zip(inside, seen, strict=True)]
 
+    def best() -> Floats:
+        return np.isin(columns, search.best).astype(np.float64)
+
     def found(x: Floats) -> None:
         search.insist(columns[x > 0.5])
         if near_ties:
@@ -62,7 +65,7 @@ def _formulate(relaxation: Relaxation, seen: list[Ints]) -> Formulation:
     def rounded(x: Floats) -> Floats | None:
         cost = search.cost
         guide.round(x)
-        return None if search.cost == cost or near_ties else np.isin(columns, search.best).astype(np.float64)
+        return None if search.cost == cost or near_ties else best()
 
     return Formulation(
         run=search.run,
@@ -73,6 +76,7 @@ def _formulate(relaxation: Relaxation, seen: list[Ints]) -> Formulation:
         found=found,
         bounded=lambda value: search.raise_bound(min(scale.up(min(value, cutoff) - margin), ceiling)),
         cutoff=cutoff,
-        stronger=lambda x: cuts.stronger(x, []),
+        start=best(),
+        stronger=cuts.in_tree(relaxation.rows),
         rounded=rounded,
     )

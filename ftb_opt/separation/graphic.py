@@ -9,7 +9,7 @@ from ftb_opt.deadline import checkpoint, oracle_call
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem import Problem, Threat
 from ftb_opt.separation.graph_cuts import light_shores
-from ftb_opt.separation.rows import EPSILON, Lift, Row, flat_row
+from ftb_opt.separation.rows import EPSILON, Row, flat_row
 
 _PAIRS_PER_SWEEP = 100
 
@@ -71,4 +71,6 @@ class CutRows:
                 yield self.row(threat, shore)
 
     def row(self, threat: Threat, shore: Ints) -> Row:
-        return flat_row(self.problem, threat, edges_leaving(self.graph, shore), lift=Lift.of([shore]))
+        if 2 * len(shore) > len(self.graph.nodes):  # The smaller side makes the smaller lift.
+            shore = np.flatnonzero(~mask_of(shore, len(self.graph.nodes)))
+        return flat_row(self.problem, threat, edges_leaving(self.graph, shore), lift=shore)

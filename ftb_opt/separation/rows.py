@@ -1,34 +1,18 @@
 """Rows of the formulation, and the one family that holds in every matroid."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
-from ftb_opt.arrays import Floats, Ints, as_ints
+from ftb_opt.arrays import Floats, Ints
 from ftb_opt.problem import Problem, Threat
+from ftb_opt.separation.lift import Lift
 
 EPSILON = 1e-6
 """A value this close to a whole number is whole."""
 
 MIN_VIOLATION = 1e-4
-
-
-class Lift(NamedTuple):
-    """How a row in a graph extends to edges that are not in the model yet.
-
-    Such an edge's coefficient is the number of `shores` and single `nodes` that it leaves, over `divisor`.
-    """
-
-    nodes: Ints
-    shores: tuple[Ints, ...]
-    divisor: int = 1
-
-    @classmethod
-    def of(cls, shores: Sequence[Ints], divisor: int = 1) -> "Lift":
-        nodes = as_ints([shore[0] for shore in shores if len(shore) == 1])
-        return cls(nodes, tuple(shore for shore in shores if len(shore) > 1), divisor)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,5 @@
 """One thin adapter for each solver, imported when first used."""
 
-import functools
 import importlib
 from collections.abc import Callable
 
@@ -10,8 +9,6 @@ BACKENDS = ("scip", "ortools", "pulp")
 
 
 def load_backend(name: str, solver: object = None) -> Callable[[Formulation], None]:
-    def backend(formulation: Formulation) -> None:
-        solve = importlib.import_module(f"{__name__}.{name}").solve
-        (solve if solver is None else functools.partial(solve, solver=solver))(formulation)
-
-    return backend
+    """`solver` is for the pulp back end. A root that closes the gap alone never imports any of them."""
+    options = {} if solver is None else {"solver": solver}
+    return lambda formulation: importlib.import_module(f"{__name__}.{name}").solve(formulation, **options)

@@ -11,23 +11,9 @@ from pyscipopt import SCIP_HEURTIMING, SCIP_PARAMSETTING, SCIP_RESULT
 from ftb_opt.arrays import Floats
 from ftb_opt.deadline import Limit, Stopped
 from ftb_opt.errors import SolverError
+from ftb_opt.mip.backends.scip_settings import SAFE_SETTINGS
 from ftb_opt.mip.formulation import Formulation
 from ftb_opt.separation.rows import Row
-
-SETTINGS = {
-    "limits/gap": 0.0,
-    "limits/absgap": 0.0,
-    # These reason from the rows that SCIP can see, and most rows are not there yet.
-    "misc/usesymmetry": 0,
-    "misc/allowstrongdualreds": False,
-    "misc/allowweakdualreds": False,
-    "constraints/components/maxprerounds": 0,
-    "constraints/components/propfreq": -1,
-    "presolving/maxrestarts": 0,
-    "estimation/restarts/restartpolicy": "n",
-    "misc/catchctrlc": False,
-}
-"""What correctness needs, for any SCIP that is handed lazy rows."""
 
 import os,json
 _TUNING = {
@@ -42,9 +28,9 @@ def solve(formulation: Formulation) -> None:
     model.hideOutput()
     model.setPresolve(SCIP_PARAMSETTING.OFF)
     model.setHeuristics(SCIP_PARAMSETTING.OFF)
-    if os.environ.get("NOSEP"): model.setSeparating(SCIP_PARAMSETTING.OFF)
+    if not os.environ.get("SEP"): model.setSeparating(SCIP_PARAMSETTING.OFF)
     if os.environ.get("V")=="2": model.hideOutput(False)
-    model.setParams({**SETTINGS, **_TUNING, "randomization/randomseedshift": run.seed % 2**30})
+    model.setParams({**SAFE_SETTINGS, **_TUNING, "randomization/randomseedshift": run.seed % 2**30})
     try:
         bridge = _Bridge(model, formulation)
         model.setParam("limits/time", min(run.deadline.remaining, 1e20))
@@ -184,7 +170,7 @@ class _LazyRows(pyscipopt.Conshdlr):
         rows = formulation.needed(x)
         if self.model.getDepth() <= int(os.environ.get("SD",100)): rows += formulation.stronger(x)
         formulation.run.stats.cuts += len(rows)
-        return self.bridge.add(rows, force=False) if rows else {"result": SCIP_RESULT.DIDNOTFIND}
+        return self.bridge.add(rows, force=not os.environ.get("SEL")) if rows else {"result": SCIP_RESULT.DIDNOTFIND}
 
 
 class _Rounding(pyscipopt.Heur):

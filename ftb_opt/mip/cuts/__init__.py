@@ -3,7 +3,7 @@
 A family is a class built from a problem, with `applies(problem)` and a call that gives rows for a point.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Protocol
 
 import numpy as np
@@ -17,7 +17,7 @@ from ftb_opt.mip.cuts.point import Point
 from ftb_opt.mip.cuts.zero_half import ZeroHalfRows
 from ftb_opt.problem import Problem
 from ftb_opt.separation.oracle import Separator
-from ftb_opt.separation.rows import Lift, Row, flat_row, is_integral, most_violated
+from ftb_opt.separation.rows import Row, flat_row, is_integral, most_violated
 
 
 class Family(Protocol):
@@ -29,6 +29,7 @@ class Family(Protocol):
     def __call__(self, point: Point) -> Iterable[Row]: ...
 
 
+_MAX_IDLE_CALLS = 10
 FAMILIES: tuple[type[Family], ...] = (GriesmerRows, PartitionRows, ZeroHalfRows)
 
 
@@ -50,6 +51,21 @@ class Cuts:
         point = Point(x, known, self._rng, self.lifts)
         return most_violated((row for family in self._families for row in family(point)), x, self.needed.limit)
 
+    def in_tree(self, start: list[Row]) -> Callable[[Floats], list[Row]]:
+        """`stronger` for a solver whose LP we cannot see: rows that were tight of late stand in for it."""
+        idle = dict.fromkeys(start, 0)
+
+        def stronger(x: Floats) -> list[Row]:
+            for row, calls in list(idle.items()):
+                idle[row] = 0 if row.violation(x) > -0.01 else calls + 1
+                if idle[row] > _MAX_IDLE_CALLS:
+                    del idle[row]
+            found = self.stronger(x, [row for row, calls in idle.items() if not calls])
+            idle.update(dict.fromkeys(found, 0))
+            return found
+
+        return stronger
+
 
 def first_rows(problem: Problem) -> list[Row]:
     """The rows of every LP: in a graph one for each node, in node order, and elsewhere the size bound."""
@@ -57,7 +73,7 @@ def first_rows(problem: Problem) -> list[Row]:
     if isinstance(graph, GraphicMatroid):
         starts, _, arcs = adjacency(len(graph.nodes), graph.tails, graph.heads)
         stars = np.split(arcs // 2, starts[1:-1])
-        return [flat_row(problem, threat, star, lift=Lift(as_ints([v]), ())) for v, star in enumerate(stars)]
+        return [flat_row(problem, threat, star, lift=as_ints([v])) for v, star in enumerate(stars)]
     everything = np.arange(problem.size)
     if problem.best_effort:
         return [Row(everything, np.ones(problem.size, dtype=np.int64), problem.rank)]

@@ -13,7 +13,8 @@ from ftb_opt.deadline import checkpoint
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.mip.cuts.point import Point
 from ftb_opt.problem import Problem
-from ftb_opt.separation.rows import Lift, Row, flat_row
+from ftb_opt.separation.lift import HalvedSum
+from ftb_opt.separation.rows import Row, flat_row
 
 _LEVELS = 8
 
@@ -41,4 +42,4 @@ class PartitionRows:
                 parts = groups_of(roots)
                 if (corank := self.problem.rank - (len(roots) - len(parts))) > 1:
                     between = np.flatnonzero(roots[graph.tails] != roots[graph.heads])
-                    yield flat_row(self.problem, threat, between, corank, Lift.of(parts, 2))
+                    yield flat_row(self.problem, threat, between, corank, HalvedSum(parts))

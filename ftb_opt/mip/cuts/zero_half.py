@@ -15,20 +15,21 @@ from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.mip.cuts.point import Point
 from ftb_opt.mip.cuts.tight_sets import Shores, TightSets
 from ftb_opt.problem import Problem
-from ftb_opt.separation.rows import EPSILON, Lift, Row
+from ftb_opt.separation.lift import HalvedSum
+from ftb_opt.separation.rows import EPSILON, Row
 
 _WORD = 60
 _MAX_WEIGHT = 0.96
 _MAX_FRACTIONAL = 5000
 _MAX_SUMS = 2000
-_COVER = 2
+import os
+_COVER = float(os.environ.get('COV',2))
 
 
 class ZeroHalfRows:
     def __init__(self, problem: Problem) -> None:
         graph = problem.matroid
         assert isinstance(graph, GraphicMatroid)
-        self.node_count = len(graph.nodes)
         self.tight_sets = TightSets(graph, problem.strength(problem.threats[0]), problem.k + 1)
 
     @staticmethod
@@ -43,8 +44,7 @@ class ZeroHalfRows:
         if len(fractional) > _MAX_FRACTIONAL:
             return
         shores = self.tight_sets(x, rng)
-        # Halving a halved row would leave no lift.
-        known = [row for row in point.known if not point.lifts or (row.lift and row.lift.divisor == 1)]
+        known = [row for row in point.known if len(row.elements)]
         starts = offsets(join([np.diff(shores.starts), [len(row.elements) for row in known]]))
         elements = join([shores.edges, *(row.elements for row in known)])
         coefficients = join([self.tight_sets.strength[shores.edges], *(row.coefficients for row in known)])
@@ -56,21 +56,16 @@ class ZeroHalfRows:
         sum_starts, members = _odd_sums(*system, slacks, order[slacks[order] < _MAX_WEIGHT], x, rng.permutation(fractional))
         checkpoint()
         row_starts, columns, values, sides, scores = _halve(*system, sum_starts, members, x)
-        for at in _diverse(row_starts, columns, np.argsort(-scores, kind="stable"), x).tolist():
+        for at in _diverse(row_starts, columns, np.argsort(-scores, kind="stable"), x, _COVER).tolist():
             span = slice(row_starts[at], row_starts[at + 1])
-            lift = self._lift(members[sum_starts[at] : sum_starts[at + 1]], shores, known) if point.lifts else None
+            lift = _lift(members[sum_starts[at] : sum_starts[at + 1]], shores, known) if point.lifts else None
             yield Row(columns[span].copy(), values[span].copy(), int(sides[at]), lift)
 
-    def _lift(self, members: Ints, shores: Shores, known: list[Row]) -> Lift:
-        """An edge leaves an odd number of shores exactly when it leaves the set of nodes in an odd number."""
-        parts = []
-        for member in members.tolist():
-            if member < len(shores.first):
-                parts.append(shores.nodes[shores.first[member] : shores.last[member]])
-            elif lift := known[member - len(shores.first)].lift:
-                parts += [*lift.nodes[:, None], *lift.shores]
-        handle = np.flatnonzero(np.bincount(np.concatenate(parts), minlength=self.node_count) % 2)
-        return Lift.of([*(part.copy() for part in parts), handle], 2)
+
+def _lift(members: Ints, shores: Shores, known: list[Row]) -> HalvedSum:
+    count = len(shores.first)
+    parts = [shores.nodes[shores.first[m] : shores.last[m]] if m < count else known[m - count].lift for m in members.tolist()]
+    return HalvedSum(parts)  # type: ignore[arg-type]
 
 
 @helper
@@ -188,7 +183,7 @@ def _halve(
 
 
 @kernel
-def _diverse(starts: Ints, columns: Ints, order: Ints, x: Floats) -> Ints:
+def _diverse(starts: Ints, columns: Ints, order: Ints, x: Floats, cover: float) -> Ints:
     """The rows in `order` that are not mostly about fractional columns which better rows already cover."""
     covered, taken = ints(len(x)), [0][:0]
     for row in order:
@@ -196,7 +191,7 @@ def _diverse(starts: Ints, columns: Ints, order: Ints, x: Floats) -> Ints:
         for column in columns[starts[row] : starts[row + 1]]:
             if EPSILON < x[column] < 1 - EPSILON:
                 load, width = load + covered[column], width + 1
-        if load <= _COVER * width:
+        if load <= cover * width:
             taken.append(row)
             for column in columns[starts[row] : starts[row + 1]]:
                 covered[column] += 1

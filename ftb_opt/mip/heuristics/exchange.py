@@ -143,9 +143,10 @@ def _finish(s: _State, origin: int, tip: int, walk: Ints, length: int, gain: flo
 def _move(s: _State, origin: int, walk: Ints, tips: Ints, cursor: Ints, tried: Ints, gains: Floats) -> int:
     """Make one improving move from `origin`, by depth-first search, and give the length of its walk."""
     depth, tips[0], cursor[0], tried[0], gains[0] = 0, origin, s.starts[origin], 0, 0.0
+    patience = s.counters[2]
     while depth >= 0:
         tip, buying = tips[depth], depth & 1
-        if cursor[depth] == s.starts[tip + 1] or (buying and tried[depth] == _BREADTH[depth >> 1]):
+        if cursor[depth] == s.starts[tip + 1] or patience < 0 or (buying and tried[depth] == _BREADTH[depth >> 1]):
             depth -= 1
             if depth >= 0:
                 _toggle(s, walk[depth])
@@ -162,12 +163,13 @@ def _move(s: _State, origin: int, walk: Ints, tips: Ints, cursor: Ints, tried: I
             continue
         s.counters[1] += 4
         tried[depth] += 1
+        patience -= 1
         _toggle(s, edge)
         walk[depth] = edge
         length = _finish(s, origin, other, walk, depth + 1, gain, s.degree[other] >= s.need)
         if length:
             return length
-        if depth + 1 < 2 * len(_BREADTH) + 1:
+        if depth + 3 < len(walk):
             depth += 1
             tips[depth], cursor[depth], tried[depth], gains[depth] = other, s.starts[other], 0, gain
         else:
@@ -189,6 +191,8 @@ def improve(
     active: Ints,
     kicks: Ints,
     work: int,
+    patience: int,
+    depth: int,
 ) -> tuple[Ints, int]:
     """From the edges `start`, shed what can go of `drops`, descend from the `active` nodes, then kick.
 
@@ -198,8 +202,10 @@ def improve(
     nodes, size = len(starts) - 1, 2 * len(_BREADTH) + 3
     s = _State(
         need, starts, arcs, ends, strength, cost.copy(), potential, ints(len(cost)), ints(nodes), ints(len(arcs)),
-        ints(nodes), ints(len(ends)), ints(nodes), ints(nodes), ints(2 * nodes), ints(need * nodes), ints(2),
+        ints(nodes), ints(len(ends)), ints(nodes), ints(nodes), ints(2 * nodes), ints(need * nodes), ints(3),
     )  # fmt: skip
+    s.counters[2] = patience
+    size = depth
     walk, tips, cursor, tried, gains = ints(size), ints(size), ints(size), ints(size), floats(size)
     for edge in start:
         _toggle(s, edge)

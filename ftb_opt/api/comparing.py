@@ -1,0 +1,163 @@
+"""`compare`: several exact methods on one instance, each checked against the others."""
+
+import itertools
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ftb_opt.api.methods import NotApplicable, Plan
+from ftb_opt.api.solving import solve
+from ftb_opt.arrays import without
+from ftb_opt.checks import collection
+from ftb_opt.deadline import Limit
+from ftb_opt.errors import InputError, SolverError
+from ftb_opt.problem import Problem, named_scenarios
+from ftb_opt.result import Result, Status
+from ftb_opt.separation.failures import first_failure
+from ftb_opt.text import table
+from ftb_opt.weights import FLOAT_TOLERANCE, Number, Weights, parse_weights
+
+DEFAULT_METHODS = ("mip", "fpt", "polynomial", "brute")
+
+
+class Agreement(StrEnum):
+    AGREE = "agree"
+    DISAGREE = "disagree"
+    NOT_DECIDED = "not decided"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`results` by method, the reasons why others were `skipped`, and the `conflicts` behind a disagreement."""
+
+    verdict: Agreement
+    results: dict[str, Result]
+    skipped: dict[str, str]
+    conflicts: tuple[str, ...]
+
+    @property
+    def rows(self) -> list[dict[str, Any]]:
+        """One record for each method that ran, ready for a DataFrame."""
+        return [{"method": name, **result.summary} for name, result in self.results.items()]
+
+    def __str__(self) -> str:
+        notes = [f"{name} skipped: {reason}" for name, reason in self.skipped.items()]
+        return "\n".join([table(self.rows), *notes, *self.conflicts, f"verdict: {self.verdict}"]).lstrip()
+
+
+def method_options(name: str) -> dict[str, str]:
+    """The arguments of `solve` that a name such as "mip", "mip:ortools" or "fpt:paper" stands for."""
+    method, _, variant = name.partition(":")
+    options = {"method": method} | ({"kernel" if method == "fpt" else "backend": variant} if variant else {})
+    Plan(**options)
+    return options
+
+
+def compare(
+    matroid: Any,
+    k: int,
+    *,
+    methods: Iterable[str | Callable[..., Result]] = DEFAULT_METHODS,
+    weights: Any = None,
+    safe: Iterable[Any] = (),
+    scenarios: Any = (),
+    best_effort: bool = False,
+    time_limit: float | Mapping[str, float | None] | None = 60,
+    seed: int = 0,
+) -> Comparison:
+    """Run each method from scratch, verify every answer again, and say whether they agree.
+
+    A method is a name ("fpt", "mip:pulp") or a function with the signature of `solve`. `time_limit` is for
+    each method, or maps their names to their own. It takes two proofs to agree.
+
+    >>> from ftb_opt import UniformMatroid
+    >>> print(compare(UniformMatroid(2, 6), 1).verdict)
+    agree
+    """
+    failures = {
+        "safe": collection(safe, "safe"),
+        "scenarios": {name: collection(members, f"scenario {name!r}") for name, members in named_scenarios(scenarios)},
+        "best_effort": best_effort,
+    }
+    if isinstance(weights, Iterable) and iter(weights) is weights:
+        weights = list(weights)
+    problem = Problem.of(matroid, k, **failures)  # type: ignore[arg-type]
+    parsed = parse_weights(weights, problem.matroid.ground)
+    problem = replace(problem, costs=parsed.units)
+    solvers = _solvers(collection(methods, "methods"))
+    limits = time_limit if isinstance(time_limit, Mapping) else dict.fromkeys(solvers, time_limit)
+    if unknown := [name for name in limits if name not in solvers]:
+        raise InputError(f"time_limit names {unknown[0]!r}, which is not among the methods")
+    results, skipped, conflicts = {}, {}, []
+    for name, (function, options) in solvers.items():
+        try:
+            results[name] = function(matroid, k, weights=weights, time_limit=limits.get(name), seed=seed, **failures, **options)
+        except NotApplicable as error:
+            skipped[name] = str(error)
+        except SolverError as error:
+            conflicts.append(f"{name} failed: {error}")
+        if name in results and results[name].limit is Limit.INTERRUPT:
+            break
+    conflicts += [f"{name} {fault}" for name, result in results.items() if (fault := _fault(problem, parsed, result))]
+    tolerance = 0 if problem.has_exact_costs else 2 * FLOAT_TOLERANCE
+    conflicts += contradictions({name: _claim(result) for name, result in results.items()}, tolerance)
+    return Comparison(agreement([r.status for r in results.values()], conflicts), results, skipped, tuple(conflicts))
+
+
+def agreement(statuses: Iterable[str], conflicts: list[str]) -> Agreement:
+    proofs = sum(status in (Status.OPTIMAL, Status.INFEASIBLE) for status in statuses)
+    return Agreement.DISAGREE if conflicts else Agreement.AGREE if proofs > 1 else Agreement.NOT_DECIDED
+
+
+def _solvers(methods: list[Any]) -> dict[str, tuple[Callable[..., Result], dict[str, str]]]:
+    solvers: dict[str, tuple[Callable[..., Result], dict[str, str]]] = {}
+    for method in methods:
+        name = getattr(method, "__name__", str(method))
+        if name in solvers:
+            raise InputError(f"method {name!r} is listed twice")
+        solvers[name] = (method, {}) if callable(method) else (solve, method_options(name))
+    if not solvers:
+        raise InputError("methods must name at least one method")
+    return solvers
+
+
+def _claim(result: Result) -> tuple[str, Number | None, Number | None]:
+    return result.status, result.cost, result.lower_bound
+
+
+def contradictions(claims: Mapping[str, tuple[str, Number | None, Number | None]], tolerance: float) -> list[str]:
+    """Where one method's status, cost and bound rule out a set that another has found."""
+    found = []
+    for (name, (status, own_cost, bound)), (other, (_, cost, _)) in itertools.permutations(claims.items(), 2):
+        bound = own_cost if status == Status.OPTIMAL else bound
+        if cost is not None and status == Status.INFEASIBLE:
+            found.append(f"{name} says infeasible, but {other} found a set")
+        elif cost is not None and bound is not None and Fraction(bound) > Fraction(cost) * (1 + Fraction(tolerance)):
+            found.append(f"{name} has the bound {bound}, above the cost {cost} that {other} found")
+    return found
+
+
+def _fault(problem: Problem, weights: Weights, result: Result) -> str | None:
+    """What is wrong with a result in itself."""
+    ground = problem.matroid.ground
+    if unknown := [label for label in (*result.elements, *(result.witness or ())) if label not in ground]:
+        return f"returned {unknown[0]!r}, which is not an element"
+    if result.status == Status.INFEASIBLE:
+        lost = ground.positions(result.witness or ())
+        allowed = len(lost) <= problem.k or any(np.isin(lost, threat.lost).all() for threat in problem.threats)
+        breaks = problem.matroid.rank_at(without(np.arange(problem.size), lost)) < problem.rank
+        proven = allowed and breaks and not problem.safe[lost].any() and not problem.best_effort
+        return None if proven else "says infeasible, but its witness does not show that"
+    if result.status == Status.UNKNOWN:
+        return None
+    selection = ground.positions(result.elements)
+    if failure := first_failure(problem, selection):
+        return f"returned a set that does not survive the loss of {list(ground.labels(failure.elements))}"
+    cost = weights.value(problem.cost(selection))
+    slack = Fraction(cost) / 10**12 if isinstance(cost, float) else 0
+    wrong = result.cost is None or abs(Fraction(cost) - Fraction(result.cost)) > slack
+    return f"reports the cost {result.cost} for a set that costs {cost}" if wrong else None

@@ -1,0 +1,107 @@
+"""`export`: the model as an LP or MPS file."""
+
+import itertools
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ftb_opt.api.attempt import Attempt
+from ftb_opt.api.methods import Plan
+from ftb_opt.checks import one_of
+from ftb_opt.deadline import Stopped
+from ftb_opt.errors import InputError
+from ftb_opt.formats.atomic import check_output, write_atomically
+from ftb_opt.formats.programs import WRITERS
+from ftb_opt.mip.proof import collect_proof, every_row
+from ftb_opt.problem import Problem
+from ftb_opt.result import Result, Status
+from ftb_opt.search import Run
+from ftb_opt.separation.oracle import failure_rows
+from ftb_opt.separation.failures import first_failure
+from ftb_opt.separation.rows import Row
+from ftb_opt.weights import Weights, check_weights, parse_weights
+
+MAX_ROWS = 20_000
+
+
+@dataclass(frozen=True)
+class Export:
+    """How many `rows` were written, and a `note`, also in the file, on what they do and do not guarantee."""
+
+    rows: int
+    note: str
+    finished: bool = True
+    result: Result | None = None
+
+
+def export(
+    matroid: Any,
+    k: int,
+    path: str | os.PathLike[str],
+    *,
+    weights: Any = None,
+    safe: Iterable[Any] = (),
+    scenarios: Any = (),
+    best_effort: bool = False,
+    rows: str = "proof",
+    time_limit: float | None = None,
+    seed: int = 0,
+) -> Export:
+    """Write the model to an .lp or .mps file, with a binary variable for each element.
+
+    `rows="proof"` writes the rows that prove the optimum. That is a relaxation: its optimal value is right,
+    but a solution of it may not be fault-tolerant. `rows="all"` writes every row, if there are few enough.
+    """
+    writer = WRITERS[check_output(path, WRITERS)]
+    run, problem = replace(Run.of(time_limit, seed), flats=[]), Problem.of(matroid, k, safe, scenarios, best_effort)
+    ground = problem.matroid.ground
+    parsed = parse_weights(weights, ground)
+    problem = replace(problem, costs=parsed.units)
+    found: list[Row] = []
+    if one_of(rows, ("proof", "all"), "rows") == "all":
+        outcome = _all_rows(problem, run, found)
+    else:
+        outcome = _proof(problem, int(k), parsed, run, found)
+    found = list({row.key: row for row in found if row.rhs > 0}.values())
+    costs = [1] * len(ground) if weights is None else check_weights(weights, ground).tolist()
+    comments = [f"ftb_opt, k = {k}. {outcome.note}", *(f"x{at} is {label!a}" for at, label in enumerate(ground))]
+    write_atomically(path, writer(comments, costs, found).encode())
+    return replace(outcome, rows=len(found))
+
+
+def _all_rows(problem: Problem, run: Run, found: list[Row]) -> Export:
+    try:
+        with run.deadline.active():
+            found += itertools.islice(every_row(problem), MAX_ROWS + 1)
+    except Stopped as stop:
+        return Export(0, f"This is a relaxation: the {stop.limit} limit hit before every row was listed.", False)
+    if len(found) > MAX_ROWS:
+        raise InputError(f"the full model has over {MAX_ROWS:,} rows; export the rows of the proof instead")
+    return Export(0, "This is the whole model: its solutions are exactly the fault-tolerant sets.")
+
+
+def _proof(problem: Problem, k: int, weights: Weights, run: Run, found: list[Row]) -> Export:
+    attempt = Attempt(problem, k, weights, run)
+    result = attempt.solve(Plan("mip"))
+    everything = np.arange(problem.size)
+    if result.status is Status.INFEASIBLE and (failure := first_failure(problem, everything)):
+        found += failure_rows(problem, everything, failure)
+        return Export(0, "This is a relaxation, and its rows already prove that no set is fault-tolerant.", True, result)
+    limit = result.limit
+    if attempt.search:
+        run.flats = run.learnt
+        try:
+            with run.deadline.active():
+                collect_proof(attempt.search, found)
+        except Stopped as stop:
+            limit = stop.limit
+    if limit:
+        return Export(0, f"This is a relaxation, and only a bound: the {limit} limit hit before the proof.", False, result)
+    note = (
+        f"This is a relaxation: its rows prove the optimum {result.cost}, but its solutions need not be "
+        "fault-tolerant, least of all under other costs or constraints."
+    )
+    return Export(0, note, True, result)

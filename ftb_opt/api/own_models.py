@@ -1,0 +1,129 @@
+"""Fault tolerance as one more constraint of a user's own PuLP or MathOpt model."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from ftb_opt.api.model_views import MathOptView, PulpView
+from ftb_opt.arrays import Floats, Ints
+from ftb_opt.checks import collection
+from ftb_opt.deadline import Limit, Stopped
+from ftb_opt.errors import InputError
+from ftb_opt.mip.cuts import Cuts, first_rows
+from ftb_opt.mip.formulation import LazyRows
+from ftb_opt.problem import Problem
+from ftb_opt.result import Stats, Status
+from ftb_opt.search import Run
+from ftb_opt.separation.failures import first_failure
+from ftb_opt.separation.rows import Row
+
+
+class FaultTolerant:
+    """The constraint that the elements whose binary `variables` are 1 survive any k failures.
+
+    `variables` has one variable for each element, as a mapping from labels or a sequence in ground order.
+    """
+
+    def __init__(
+        self,
+        variables: Mapping[Any, Any] | Iterable[Any],
+        matroid: Any,
+        k: int,
+        *,
+        safe: Iterable[Any] = (),
+        scenarios: Any = (),
+        best_effort: bool = False,
+    ) -> None:
+        self._problem = Problem.of(matroid, k, safe, scenarios, best_effort)
+        ground = self._problem.matroid.ground
+        if isinstance(variables, Mapping):
+            self._variables = ground.arrange(variables.items(), "variables")
+        else:
+            self._variables = collection(variables, "variables")
+        if len(self._variables) != len(ground):
+            raise InputError(f"there are {len(ground)} elements but {len(self._variables)} variables")
+        for label, variable in zip(ground, self._variables, strict=True):
+            if variable is None:
+                raise InputError(f"element {label!r} has no variable; give it one that is fixed at 0 to rule it out")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModelResult:
+    """`selections` has the chosen elements for each constraint, and `values` every variable's value.
+
+    `witness` is set when a constraint is infeasible by itself, whatever else the model says.
+    """
+
+    status: Status
+    objective: float | None = None
+    bound: float | None = None
+    selections: tuple[tuple[Any, ...], ...] = ()
+    values: Mapping[Any, float] = field(default_factory=dict, repr=False)
+    witness: tuple[Any, ...] | None = None
+    limit: Limit | None = None
+    stats: Stats = field(default_factory=Stats)
+
+
+def solve_model(
+    model: Any, *constraints: FaultTolerant, time_limit: float | None = None, solver: Any = None, seed: int = 0
+) -> ModelResult:
+    """Solve a `pulp.LpProblem` or a `mathopt.Model` with these constraints, whose rows are added lazily.
+
+    The model gains no rows. PuLP variables get their values, as after PuLP's own solve. Nothing is reduced or
+    fixed by cost, since the model's other constraints could make any element worth having.
+    """
+    run = Run.of(time_limit, seed)
+    if not all(isinstance(constraint, FaultTolerant) for constraint in constraints):
+        raise InputError("each constraint must be a FaultTolerant")
+    view = _view(model, [variable for constraint in constraints for variable in constraint._variables], solver)
+    problems = [constraint._problem for constraint in constraints]
+    spans = np.split(np.arange(len(view.variables)), np.cumsum([problem.size for problem in problems]))[:-1]
+    bounds: list[float] = []
+    result = ModelResult(status=Status.UNKNOWN, stats=run.stats)
+    with run.deadline.active():
+        try:
+            result = replace(result, **_solve(view, problems, spans, run, bounds))
+        except Stopped as stop:
+            result = replace(result, limit=stop.limit)
+    if view.values:  # A solver that is being stopped may accept a point unchecked, so verify in any case.
+        chosen = [np.flatnonzero(view.point()[span] > 0.5) for span in spans]
+        if not any(first_failure(problem, at) for problem, at in zip(problems, chosen, strict=True)):
+            selections = tuple(problem.matroid.ground.labels(at) for problem, at in zip(problems, chosen, strict=True))
+            status = Status.FEASIBLE if result.limit else result.status
+            result = replace(result, status=status, objective=view.objective(), selections=selections, values=view.publish())
+        elif not result.limit:
+            raise problems[0].contradiction("the solver's answer failed verification")
+    run.stats.seconds, run.stats.oracle_calls = run.deadline.elapsed, run.deadline.oracle_calls
+    return replace(result, bound=bounds[-1] if bounds and result.status is not Status.INFEASIBLE else None)
+
+
+def _view(model: Any, variables: list[Any], solver: Any) -> PulpView | MathOptView:
+    if hasattr(model, "writeLP"):
+        return PulpView(model, variables, solver)
+    if not hasattr(model, "export_model"):
+        raise InputError(f"expected a pulp.LpProblem or a mathopt.Model, not {type(model).__name__}")
+    if solver is not None:
+        raise InputError("solver is for PuLP models; a MathOpt model is solved by GSCIP")
+    return MathOptView(model, variables)
+
+
+def _solve(view: PulpView | MathOptView, problems: list[Problem], spans: list[Ints], run: Run, bounds: list[float]) -> dict[str, Any]:
+    for problem in problems:
+        if failure := first_failure(problem, np.arange(problem.size)):
+            return {"status": Status.INFEASIBLE, "witness": problem.matroid.ground.labels(failure.elements)}
+    parts = [(Cuts(problem, run.rng), problem, span) for problem, span in zip(problems, spans, strict=True) if problem.rank]
+
+    def placed(rows: list[Row], span: Ints) -> list[Row]:
+        return [Row(span[row.elements], row.coefficients, row.rhs) for row in rows]
+
+    def needed(x: Floats) -> list[Row]:
+        return [row for cuts, _, span in parts for row in placed(cuts.needed(x[span]), span)]
+
+    def stronger(x: Floats) -> list[Row]:
+        return [row for cuts, _, span in parts for row in placed(cuts.stronger(np.clip(x[span], 0, 1), []), span)]
+
+    rows = [row for _, problem, span in parts for row in placed(first_rows(problem), span) if len(row.elements)]
+    solved = view.solve(rows, LazyRows(run=run, needed=needed, stronger=stronger, bounded=bounds.append))
+    return {"status": Status.OPTIMAL if solved else Status.INFEASIBLE}

@@ -1,0 +1,76 @@
+"""`sweep`: the cost of robustness, k by k."""
+
+import itertools
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ftb_opt.api.attempt import Attempt
+from ftb_opt.api.methods import Plan
+from ftb_opt.checks import whole_number
+from ftb_opt.deadline import Limit
+from ftb_opt.problem import Problem
+from ftb_opt.result import Progress, Result, Status
+from ftb_opt.search import Run
+from ftb_opt.text import table
+from ftb_opt.weights import parse_weights
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """`results[k]` is the result for k. `beyond` is the infeasible result that ended the sweep, if one did."""
+
+    results: tuple[Result, ...]
+    beyond: Result | None = None
+
+    @property
+    def rows(self) -> list[dict[str, Any]]:
+        """One record for each k, the infeasible one included, ready for a DataFrame."""
+        results = [*self.results, *filter(None, [self.beyond])]
+        return [{"k": result.k, "elements": len(result.elements), **result.summary} for result in results]
+
+    def __str__(self) -> str:
+        return table(self.rows)
+
+
+def sweep(
+    matroid: Any,
+    *,
+    max_k: int | None = None,
+    weights: Any = None,
+    safe: Iterable[Any] = (),
+    scenarios: Any = (),
+    best_effort: bool = False,
+    method: str = "auto",
+    backend: str = "scip",
+    time_limit: float | None = None,
+    gap: float = 0,
+    seed: int = 0,
+    progress: Callable[[Progress], None] | None = None,
+) -> Sweep:
+    """Solve for k = 0, 1, ... up to `max_k`, the largest feasible k, or the k after which nothing changes.
+
+    `time_limit` is for each k. Each solve starts from the bound and the cuts of the one before.
+
+    >>> from ftb_opt import UniformMatroid
+    >>> [result.cost for result in sweep(UniformMatroid(2, 4)).results]
+    [2, 3, 4]
+    """
+    plan, problem = Plan(method, backend), Problem.of(matroid, 0, safe, scenarios, best_effort)
+    parsed = parse_weights(weights, problem.matroid.ground)
+    results: list[Result] = []
+    flats: list[Any] = []
+    bound: float = 0
+    for k in itertools.count() if max_k is None else range(whole_number(max_k, "max_k") + 1):
+        run = replace(Run.of(time_limit, seed), flats=flats)
+        attempt = Attempt(replace(problem, k=k, costs=parsed.units), k, parsed, run, gap, progress)
+        result = attempt.solve(plan, known_bound=bound)
+        if result.status is Status.INFEASIBLE:
+            return Sweep(tuple(results), result)
+        results.append(result)
+        search = attempt.search
+        # A set that survives the loss of all its vulnerable elements is the answer for every larger k too.
+        if search is None or result.limit is Limit.INTERRUPT or (~problem.safe[search.best]).sum() <= k:
+            break
+        bound, flats = search.bound, run.learnt
+    return Sweep(tuple(results))

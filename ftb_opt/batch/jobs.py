@@ -1,0 +1,105 @@
+"""One run of a batch: all that it needs, and the row that it gives."""
+
+import dataclasses
+import hashlib
+import json
+import threading
+import time
+import warnings
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from ftb_opt.api.comparing import method_options
+from ftb_opt.api.methods import NotApplicable
+from ftb_opt.api.solving import solve
+from ftb_opt.errors import InputError
+from ftb_opt.formats.instance import Options
+from ftb_opt.formats.json_values import label_to_json
+from ftb_opt.formats.reading import parse
+from ftb_opt.formats.result_json import plain_number
+from ftb_opt.formats.source import Source
+from ftb_opt.isolation import call_isolated
+
+GRACE_SECONDS = 30.0
+"""How long past its time limit a run may take, reading included, before it is killed."""
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What is the same for every run of a batch."""
+
+    options: Options
+    best_effort: bool = False
+    time_limit: float | None = None
+    gap: float = 0
+    seed: int = 0
+
+
+@dataclass(frozen=True)
+class Job:
+    """A run carries its file's bytes, so a worker needs no shared disk."""
+
+    file: str
+    data: bytes = dataclasses.field(repr=False)
+    k: int
+    method: str
+    settings: Settings
+    grace: float = GRACE_SECONDS
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Changes with the file's content or any option. Options left at None do not count, so new ones can come."""
+        stated = dataclasses.asdict(self.settings)
+        stated = {name: value for name, value in {**stated.pop("options"), **stated}.items() if value is not None}
+        return "sha256:" + hashlib.sha256(json.dumps(stated, sort_keys=True).encode() + self.data).hexdigest()[:16]
+
+    def row(self, **outcome: Any) -> dict[str, Any]:
+        return {"file": self.file, "k": self.k, "method": self.method, **outcome, "fingerprint": self.fingerprint}
+
+
+class _Overrun(Exception):
+    pass
+
+
+def run_isolated(job: Job, cancelled: threading.Event | None = None) -> dict[str, Any]:
+    """The job's row. A crash or an overrun is a row too."""
+    started, limit = time.monotonic(), job.settings.time_limit
+
+    def poll() -> None:
+        if (cancelled and cancelled.is_set()) or (limit is not None and time.monotonic() - started > limit + job.grace):
+            raise _Overrun
+
+    try:
+        return call_isolated(_run, (job,), poll)
+    except _Overrun:
+        status, message = "overrun", f"killed {job.grace:g} s after its time limit"
+    except NotApplicable as error:
+        status, message = "skipped", str(error)
+    except InputError as error:
+        status, message = "bad input", str(error)
+    except Exception as error:  # Whatever one run raises must not end the batch.
+        status, message = "crashed", f"{type(error).__name__}: {error}"
+    return job.row(status=status, seconds=round(time.monotonic() - started, 3), message=message)
+
+
+def _run(job: Job) -> dict[str, Any]:
+    settings = job.settings
+    with warnings.catch_warnings(record=True) as caught:
+        instance = parse(Source(job.data, Path(job.file), settings.options))
+        result = solve(
+            instance.matroid,
+            job.k,
+            weights=instance.weights,
+            safe=instance.safe,
+            scenarios=instance.scenarios,
+            best_effort=settings.best_effort,
+            time_limit=settings.time_limit,
+            gap=settings.gap,
+            seed=settings.seed,
+            **method_options(job.method),
+        )
+    lists = {name: json.dumps(label_to_json(labels)) for name in ("elements", "witness") if (labels := getattr(result, name)) is not None}
+    message = "; ".join(dict.fromkeys([*instance.notes, *(str(warning.message) for warning in caught)]))
+    return job.row(**{name: plain_number(value) for name, value in result.summary.items()}, message=message, **lists)

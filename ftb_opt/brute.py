@@ -1,0 +1,56 @@
+"""Every subset, cheapest first, against the definition."""
+
+import functools
+import itertools
+
+import numpy as np
+
+from ftb_opt.arrays import as_ints
+from ftb_opt.deadline import checkpoint
+from ftb_opt.problem import Problem
+from ftb_opt.search import Search
+
+MAX_ELEMENTS = 20
+
+
+def refusal(problem: Problem) -> str | None:
+    if problem.size > MAX_ELEMENTS:
+        return f"it tries all 2^{problem.size} subsets, and can finish only up to {MAX_ELEMENTS} elements"
+    return None
+
+
+def solve_brute(search: Search) -> None:
+    problem = search.problem
+    whole = 2**problem.size - 1
+    exposed = sum(1 << element for element in np.flatnonzero(~problem.safe).tolist())
+    scenarios = [sum(1 << element for element in threat.lost.tolist()) for threat in problem.threats]
+
+    def members(subset: int) -> list[int]:
+        return [element for element in range(problem.size) if subset >> element & 1]
+
+    @functools.cache
+    def rank(subset: int) -> int:
+        return problem.matroid.rank_at(as_ints(members(subset)))
+
+    def survives(subset: int) -> bool:
+        bits = [1 << element for element in members(subset & exposed)]
+        losses = map(sum, itertools.combinations(bits, min(problem.k, len(bits))))
+        return all(
+            rank(subset & ~lost) == rank(whole & ~lost if problem.best_effort else whole)
+            for lost in itertools.chain(losses, scenarios)
+        )
+
+    totals = np.zeros(1, dtype=problem.costs.dtype)
+    for cost in problem.costs:
+        totals = np.concatenate([totals, totals + cost])
+    for number, subset in enumerate(np.argsort(totals, kind="stable").tolist()):
+        checkpoint()
+        if number % 4096 == 0:
+            search.raise_bound(totals.item(subset))
+        if subset.bit_count() >= problem.rank:
+            search.run.stats.nodes += 1
+            if survives(subset):
+                search.insist(as_ints(members(subset)))
+                search.close()
+                return
+    raise problem.contradiction("no subset survives, though the whole does")

@@ -1,0 +1,136 @@
+"""The commands and their flags."""
+
+import argparse
+import os
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+from ftb_opt import __version__
+from ftb_opt.api.comparing import DEFAULT_METHODS
+from ftb_opt.api.methods import METHODS
+from ftb_opt.batch.jobs import GRACE_SECONDS
+from ftb_opt.cli import batch, commands
+from ftb_opt.errors import InputError
+from ftb_opt.formats.instance import FORMATS, KINDS, METRICS
+from ftb_opt.fpt import KERNELS
+from ftb_opt.mip.backends import BACKENDS
+
+_EPILOG = "Exit codes: 0 solved, 1 infeasible or no, 2 bad input, 3 stopped early, 4 a solver failed."
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation that works today could become ambiguous with tomorrow's flags.
+        super().__init__(allow_abbrev=False, epilog=_EPILOG, **options)
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="ftb-opt", description="Find the cheapest set that still does the whole job after any k failures.")
+    parser.add_argument("--version", action="version", version=f"ftb-opt {__version__}")
+    group = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, run: Callable[..., Any], purpose: str, *shared: Callable[[Any], None]) -> Any:
+        sub = group.add_parser(name, help=purpose, description=purpose[0].upper() + purpose[1:] + ".")
+        sub.set_defaults(run=run)
+        sub.add_argument("--json", action="store_true", help="print one JSON object")
+        for add in (*shared, _reading):
+            add(sub)
+        return sub
+
+    sub = command("solve", commands.solve, "find a cheapest set, with a proof", _one_k, _failures, _method, _limits, _gap)
+    sub.add_argument("--kernel", choices=KERNELS, default="auto", help="the kernel of method fpt")
+    sub.add_argument("--solver", metavar="NAME", help="the solver of back end pulp, such as PULP_CBC_CMD")
+    sub.add_argument("--start", metavar="FILE", help="a set to start from: a result, or a list of labels")
+    sub.add_argument("-o", "--output", metavar="OUT", help="write the result as .json, .csv or .graphml")
+    sub.add_argument("--plot", metavar="PICTURE", help="draw the network, as .png, .svg or .pdf")
+    sub.add_argument("--plot-bounds", metavar="PICTURE", help="draw the cost and the bound over time")
+
+    sub = command("verify", commands.verify, "check that a set survives", _one_k, _failures)
+    sub.add_argument("--solution", metavar="FILE", help="the set: a result, or a list of labels")
+    sub.add_argument("--elements", nargs="*", metavar="LABEL", help="the set; by default, all elements")
+
+    sub = command("compare", commands.compare, "run several methods and check them against each other", _one_k, _failures, _limits, _table)
+    _methods(sub, DEFAULT_METHODS)
+    sub.set_defaults(time_limit=60.0)
+
+    sub = command("sweep", commands.sweep, "solve for k = 0, 1, 2, ...", _file, _failures, _method, _limits, _gap, _table)
+    sub.add_argument("-k", "--max-k", type=int, metavar="K", help="stop here; by default at the largest feasible k")
+    sub.add_argument("--plot", metavar="PICTURE", help="draw cost against k")
+
+    sub = command("export", commands.export, "write the model as LP or MPS", _one_k, _failures, _limits)
+    sub.add_argument("-o", "--output", metavar="OUT", required=True, help="an .lp or .mps file")
+    sub.add_argument("--rows", choices=("proof", "all"), default="proof", help="those that prove the optimum, or every one")
+
+    sub = command("batch", batch.run, "run files × k × methods, resumably", _best_effort, _limits, _gap)
+    sub.add_argument("files", nargs="+", metavar="FILE")
+    sub.add_argument("-k", nargs="+", action="extend", required=True, help="one value or several")
+    _methods(sub, ("auto",))
+    sub.add_argument("-o", "--output", metavar="LOG", required=True, help="the .csv log; the same command resumes it")
+    sub.add_argument("-j", "--jobs", type=int, default=max(1, (os.cpu_count() or 2) // 2), help="local runs at a time")
+    sub.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers")
+    sub.add_argument("--grace", type=float, default=GRACE_SECONDS, metavar="S", help="kill a run this long after its time limit")
+    sub.add_argument("--plot", metavar="PICTURE", help="draw the performance profile")
+    return parser
+
+
+def _file(sub: Any) -> None:
+    sub.add_argument("file", metavar="FILE", help="a network, a table or a matrix")
+
+
+def _one_k(sub: Any) -> None:
+    _file(sub)
+    sub.add_argument("-k", type=int, help="how many elements may fail; needed unless the file states it")
+
+
+def _best_effort(sub: Any) -> None:
+    sub.add_argument("--best-effort", action="store_true", help="survive only what the whole ground set would")
+
+
+def _failures(sub: Any) -> None:
+    group = sub.add_argument_group("what can fail, beside what the file states")
+    group.add_argument("--safe", nargs="+", action="extend", default=[], metavar="LABEL", help="elements that never fail")
+    group.add_argument("--safe-file", metavar="FILE", help="a list of safe elements")
+    group.add_argument("--scenario", nargs="+", action="append", default=[], metavar="LABEL", help="elements that fail together; repeat for more")
+    group.add_argument("--scenarios", metavar="FILE", help="named scenarios, as JSON or a table")
+    _best_effort(group)
+
+
+def _method(sub: Any) -> None:
+    sub.add_argument("--method", choices=METHODS, default="auto")
+    sub.add_argument("--backend", choices=BACKENDS, default="scip", help="the solver of method mip")
+
+
+def _methods(sub: Any, default: tuple[str, ...]) -> None:
+    sub.add_argument("--methods", nargs="+", default=default, metavar="M", help=f"such as fpt, mip:ortools (default: {' '.join(default)})")
+
+
+def _limits(sub: Any) -> None:
+    sub.add_argument("--time-limit", type=float, metavar="S", help="seconds for each solve")
+    sub.add_argument("--seed", type=int, default=0)
+
+
+def _gap(sub: Any) -> None:
+    sub.add_argument("--gap", type=float, default=0.0, help="stop at this relative gap, such as 0.01")
+
+
+def _table(sub: Any) -> None:
+    sub.add_argument("--csv", action="store_true", help="print the table as CSV")
+    sub.add_argument("-o", "--output", metavar="OUT", help="write the table as .json or .csv")
+
+
+def _reading(sub: Any) -> None:
+    group = sub.add_argument_group("how to read the file")
+    group.add_argument("--weight", metavar="NAME", help="the column or attribute that is the cost")
+    group.add_argument("--unweighted", action="store_true", help="count elements")
+    group.add_argument("--kind", choices=KINDS, help="what a table or a matrix holds")
+    group.add_argument("--field", type=int, metavar="Q", help="vectors are over GF(Q)")
+    group.add_argument("--exact", action="store_true", help="decimals in a table or a matrix are exact, not floats")
+    group.add_argument("--metric", choices=METRICS, help="links cost the distance between their ends")
+    group.add_argument("--format", choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
+    group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
+    group.add_argument("--header", action=argparse.BooleanOptionalAction, help="whether a table's first row is a header")
+    group.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="a table's decimal mark: . or ,")
+    group.add_argument("--encoding", metavar="NAME", help="such as cp1250")

@@ -1,0 +1,69 @@
+"""The `batch` command."""
+
+import contextlib
+import itertools
+import os
+from argparse import Namespace
+
+from ftb_opt import plots
+from ftb_opt.api.comparing import method_options
+from ftb_opt.batch.executors import run_locally, run_on_dask
+from ftb_opt.batch.jobs import Job, Settings
+from ftb_opt.batch.log import Log, identity, open_log
+from ftb_opt.batch.summary import summarise
+from ftb_opt.checks import non_negative
+from ftb_opt.cli.commands import document
+from ftb_opt.cli.console import Exit, complain
+from ftb_opt.cli.question import listed, protect_inputs, reading_options
+from ftb_opt.errors import InputError
+from ftb_opt.formats.numbers import integer
+from ftb_opt.formats.reading import load
+from ftb_opt.formats.writing import json_text
+from ftb_opt.search import Run
+
+
+def run(flags: Namespace) -> Exit:
+    jobs = _jobs(flags)
+    keys = [identity(job.file, job.k, job.method) for job in jobs]
+    with open_log(flags.output) as log:
+        stale = [log.records.get(key, {}).get("fingerprint") != job.fingerprint for key, job in zip(keys, jobs, strict=True)]
+        try:
+            _work(flags, list(itertools.compress(jobs, stale)), len(jobs), log)
+        except KeyboardInterrupt:
+            complain("stopped", f"the finished runs are in {flags.output}; the same command resumes")
+            return Exit.STOPPED
+    summary = summarise([log.records[key] for key in keys])
+    fields = {"instances": summary.verdicts, "conflicts": summary.conflicts, "methods": summary.rows}
+    print(json_text(document("batch-summary", **fields)).rstrip() if flags.json else summary)
+    if flags.plot:
+        plots.save(plots.profile(summary.ratios), flags.plot)
+    if summary.conflicts:
+        return Exit.NO
+    return Exit.STOPPED if any(row["stopped"] or row["failed"] for row in summary.rows) else Exit.SOLVED
+
+
+def _jobs(flags: Namespace) -> list[Job]:
+    """Every flag is checked here, so that a slip is one error and not a log full of them."""
+    protect_inputs(flags)
+    if flags.plot:
+        plots.check_picture(flags.plot)
+    if flags.jobs < 1:
+        raise InputError(f"--jobs must be 1 or more, not {flags.jobs}")
+    Run.of(flags.time_limit, flags.seed)
+    methods, ks = listed(flags.methods), dict.fromkeys(integer(text, "-k") for text in listed(flags.k))
+    for method in methods:
+        method_options(method)
+    settings = Settings(reading_options(flags), flags.best_effort, flags.time_limit, non_negative(flags.gap, "gap"), flags.seed)
+    contents = {os.path.normpath(file): load(file).data for file in flags.files}
+    grace = non_negative(flags.grace, "--grace")
+    return [Job(file, contents[file], k, method, settings, grace) for file, k, method in itertools.product(contents, ks, methods)]
+
+
+def _work(flags: Namespace, jobs: list[Job], total: int, log: Log) -> None:
+    from tqdm import tqdm
+
+    if jobs:
+        rows = run_on_dask(jobs, flags.scheduler) if flags.scheduler else run_locally(jobs, flags.jobs)
+        with contextlib.closing(rows):
+            for row in tqdm(rows, total=total, initial=total - len(jobs), unit="run", disable=None):
+                log.add(row)

@@ -1,0 +1,120 @@
+"""The commands that work on one file."""
+
+from argparse import Namespace
+from typing import Any
+
+from ftb_opt import plots
+from ftb_opt.api import comparing, exporting, solving, sweeping, verifying
+from ftb_opt.cli.console import Exit, exit_code, live_progress
+from ftb_opt.cli.question import Question, listed
+from ftb_opt.cli.wording import counted, describe_failure, describe_instance, describe_result
+from ftb_opt.errors import InputError
+from ftb_opt.formats.atomic import check_output, write_atomically
+from ftb_opt.formats.json_values import label_to_json
+from ftb_opt.formats.result_json import result_to_json
+from ftb_opt.formats.writing import check_result_output, json_text, records_csv, write_result
+from ftb_opt.matroids import GraphicMatroid
+from ftb_opt.text import printable
+
+
+def document(name: str, **fields: Any) -> dict[str, Any]:
+    return {"format": f"ftb-opt/{name}", "version": 1, **fields}
+
+
+def _ask(flags: Namespace) -> Question:
+    """Read the file and say how it was understood. Outputs are checked first, so that no answer is lost to them."""
+    for picture in filter(None, (getattr(flags, name, None) for name in ("plot", "plot_bounds"))):
+        plots.check_picture(picture)
+    as_csv = getattr(flags, "csv", None)
+    if as_csv is not None and flags.output:
+        check_output(flags.output, (".json", ".csv"))
+    if as_csv and flags.json:
+        raise InputError("pass --json or --csv, not both")
+    question = Question(flags)
+    if "k" in flags:
+        flags.k = question.k
+    if not (flags.json or as_csv):
+        print(describe_instance(question.instance, question.failures), flush=True)
+    return question
+
+
+def _show(flags: Namespace, text: str, as_json: dict[str, Any]) -> None:
+    print(json_text(as_json).rstrip() if flags.json else text)
+
+
+def _show_table(flags: Namespace, text: str, as_json: dict[str, Any], rows: list[dict[str, Any]]) -> None:
+    _show(flags, records_csv(rows).rstrip() if flags.csv else text, as_json)
+    if flags.output:
+        content = json_text(as_json) if flags.output.lower().endswith(".json") else records_csv(rows)
+        write_atomically(flags.output, content.encode())
+
+
+def solve(flags: Namespace) -> Exit:
+    question = _ask(flags)
+    if flags.output:
+        check_result_output(flags.output, question.instance)
+    if flags.plot and not isinstance(question.matroid, GraphicMatroid):
+        raise InputError("--plot draws networks only; --plot-bounds works for any matroid")
+    start = question.elements(None, flags.start, "--start") if flags.start else None
+    arguments = question.arguments("method", "backend", "gap", "kernel", "solver")
+    with live_progress() as progress:
+        result = solving.solve(question.matroid, flags.k, start=start, progress=progress, **arguments)
+    try:
+        if flags.output:
+            write_result(result, flags.output, question.instance)
+    finally:  # A full disk must not cost the answer, nor a closed pipe the file.
+        print(json_text(result_to_json(result)).rstrip() if flags.json else describe_result(question.matroid, result))
+    if flags.plot:
+        plots.save(plots.network(question.instance, result), flags.plot)
+    if flags.plot_bounds:
+        plots.save(plots.bounds(result), flags.plot_bounds)
+    return exit_code([result])
+
+
+def verify(flags: Namespace) -> Exit:
+    question = _ask(flags)
+    matroid = question.matroid
+    whole = flags.elements is None and flags.solution is None
+    elements = matroid.ground if whole else question.elements(flags.elements, flags.solution, "--elements")
+    verdict = verifying.verify(matroid, elements, flags.k, **question.failures)
+    size = counted(len(matroid.ground.positions(elements)), "element")
+    if verdict.witness is None:
+        text = f"yes: the set of {size} is fault-tolerant at k = {flags.k}"
+    else:
+        text = f"no: {describe_failure(matroid, elements, verdict.witness, verdict.scenario)}"
+    witness = label_to_json(verdict.witness)
+    _show(flags, text, document("verdict", survives=bool(verdict), k=flags.k, witness=witness, scenario=verdict.scenario))
+    return Exit.SOLVED if verdict else Exit.NO
+
+
+def compare(flags: Namespace) -> Exit:
+    question = _ask(flags)
+    outcome = comparing.compare(question.matroid, flags.k, methods=listed(flags.methods), **question.arguments())
+    results = {name: result_to_json(result) for name, result in outcome.results.items()}
+    fields = {"verdict": outcome.verdict, "conflicts": outcome.conflicts, "skipped": outcome.skipped}
+    rows = [{**row, "verdict": str(outcome.verdict)} for row in outcome.rows]
+    _show_table(flags, str(outcome), document("comparison", **fields, rows=outcome.rows, results=results), rows)
+    return {comparing.Agreement.AGREE: Exit.SOLVED, comparing.Agreement.DISAGREE: Exit.NO}.get(outcome.verdict, Exit.STOPPED)
+
+
+def sweep(flags: Namespace) -> Exit:
+    question = _ask(flags)
+    with live_progress() as progress:
+        outcome = sweeping.sweep(question.matroid, progress=progress, **question.arguments("max_k", "method", "backend", "gap"))
+    text, results = str(outcome), list(outcome.results)
+    if last := outcome.beyond:
+        failure = describe_failure(question.matroid, question.matroid.ground, last.witness or (), last.scenario)
+        text += f"\ninfeasible from k = {last.k}: {failure}"
+        results.append(last)
+    _show_table(flags, text, document("sweep", rows=outcome.rows, results=list(map(result_to_json, results))), outcome.rows)
+    if flags.plot:
+        plots.save(plots.costs(outcome), flags.plot)
+    return exit_code(outcome.results or results)
+
+
+def export(flags: Namespace) -> Exit:
+    question = _ask(flags)
+    outcome = exporting.export(question.matroid, flags.k, flags.output, **question.arguments("rows"))
+    text = f"wrote {counted(outcome.rows, 'row')} to {printable(flags.output)}. {outcome.note}"
+    _show(flags, text, document("export", rows=outcome.rows, note=outcome.note, finished=outcome.finished))
+    return exit_code(filter(None, [outcome.result])) if outcome.finished else Exit.STOPPED

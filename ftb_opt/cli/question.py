@@ -1,0 +1,63 @@
+"""The instance and the question that a command's flags describe."""
+
+import dataclasses
+import os
+from argparse import Namespace
+from typing import Any
+
+from ftb_opt.checks import whole_number
+from ftb_opt.cli.console import complain
+from ftb_opt.errors import InputError
+from ftb_opt.formats.instance import Options
+from ftb_opt.formats.labels import LabelReader
+from ftb_opt.formats.reading import load, parse
+from ftb_opt.formats.selections import read_elements, read_scenarios
+
+
+def reading_options(flags: Namespace) -> Options:
+    return Options(**{field.name: getattr(flags, field.name) for field in dataclasses.fields(Options)})
+
+
+def listed(values: list[str]) -> list[str]:
+    """The values of a flag, which may be separated by commas as well as by spaces."""
+    return list(dict.fromkeys(part for value in values for part in value.split(",") if part))
+
+
+def protect_inputs(flags: Namespace) -> None:
+    inputs = [*getattr(flags, "files", []), *(getattr(flags, name, None) for name in ("file", "safe_file", "scenarios"))]
+    for output in filter(None, (getattr(flags, name, None) for name in ("output", "plot", "plot_bounds"))):
+        if any(os.path.realpath(output) == os.path.realpath(path) for path in filter(None, inputs)):
+            raise InputError(f"{output}: is an input, and would be overwritten")
+
+
+class Question:
+    def __init__(self, flags: Namespace) -> None:
+        self.flags = flags
+        protect_inputs(flags)
+        self.instance = instance = parse(load(flags.file, reading_options(flags)))
+        for note in instance.notes:
+            complain("note", note)
+        self.matroid = instance.matroid
+        self.labels = LabelReader(instance.matroid)
+        safe = [*instance.safe, *self.elements(flags.safe, flags.safe_file, "--safe")]
+        scenarios: dict[str, Any] = dict(instance.scenarios)
+        added = {f"--scenario {number}": self.elements(texts, None, "--scenario") for number, texts in enumerate(flags.scenario, 1)}
+        added |= read_scenarios(flags.scenarios, self.labels) if flags.scenarios else {}
+        if twice := set(scenarios) & set(added):
+            raise InputError(f"scenario {min(twice)!r} is defined both in {flags.file} and in {flags.scenarios}")
+        self.failures: dict[str, Any] = {"safe": safe, "scenarios": scenarios | added, "best_effort": flags.best_effort}
+
+    @property
+    def k(self) -> int:
+        k = self.instance.k if self.flags.k is None else self.flags.k
+        if k is None:
+            raise InputError("pass -k, the number of failures to survive")
+        return whole_number(k, "k")
+
+    def elements(self, texts: list[str] | None, path: str | None, flag: str) -> list[Any]:
+        return [self.labels(text, flag) for text in texts or ()] + (read_elements(path, self.labels) if path else [])
+
+    def arguments(self, *names: str) -> dict[str, Any]:
+        """The keyword arguments that all solving calls take, and the flags of these names."""
+        flags = {name: getattr(self.flags, name) for name in ("time_limit", "seed", *names)}
+        return {"weights": self.instance.weights, **self.failures, **flags}

@@ -1,0 +1,61 @@
+"""Files that list elements: a set to verify or start from, safe elements, or scenarios."""
+
+import os
+from typing import Any
+
+from ftb_opt.errors import InputError
+from ftb_opt.formats.assemble import named, plain_name
+from ftb_opt.formats.json_values import labels_from_json, parse_json
+from ftb_opt.formats.labels import LabelReader, from_spreadsheet
+from ftb_opt.formats.reading import load, naming
+from ftb_opt.formats.result_json import result_from_json
+from ftb_opt.formats.source import Source
+from ftb_opt.formats.tables.cells import csv_rows
+
+
+def read_elements(path: str | os.PathLike[str], labels: LabelReader) -> list[Any]:
+    """A result as JSON or CSV, a JSON list, or a text file with a label on each line."""
+    source = load(path)
+    with naming(path):
+        if source.path.suffix.lower() == ".json":
+            document = parse_json(source.text)
+            listed = result_from_json(document).elements if isinstance(document, dict) else labels_from_json(document, "the file")
+            return _known(listed, labels, "the file")
+        lines = [(number, line.strip()) for number, line in enumerate(source.text.split("\n"), 1) if line.strip()]
+        if source.path.suffix.lower() == ".csv" and lines and "element" in plain_name(lines[0][1]):
+            lines = [(line, cell) for line, (cell,) in _columns(source, ["element"])]
+        return [labels(text, f"line {line}") for line, text in lines]
+
+
+def read_scenarios(path: str | os.PathLike[str], labels: LabelReader) -> dict[str, list[Any]]:
+    """A JSON object from names to lists of labels, or a table with the columns scenario and element."""
+    source = load(path)
+    scenarios: dict[str, list[Any]] = {}
+    with naming(path):
+        if source.path.suffix.lower() != ".json":
+            for line, (name, text) in _columns(source, ["scenario", "element"]):
+                scenarios.setdefault(name, []).append(labels(text, f"line {line}"))
+            return scenarios
+        document = parse_json(source.text)
+        if not isinstance(document, dict):
+            raise InputError("expected an object that maps each scenario's name to a list of labels")
+        for name, members in document.items():
+            scenarios[name] = _known(labels_from_json(members, f"scenario {name!r}"), labels, f"scenario {name!r}")
+    return scenarios
+
+
+def _known(listed: Any, labels: LabelReader, place: str) -> list[Any]:
+    ground = labels.ground
+    as_text = [labels(label, place) if isinstance(label, str) and label not in ground else label for label in listed]
+    return list(ground.labels(ground.positions(as_text, place)))
+
+
+def _columns(source: Source, names: list[str]) -> list[tuple[int, list[str]]]:
+    (_, header), *rows = csv_rows(source)[0] or [(0, [])]
+    if any(len(named(header, [name])) != 1 for name in names):
+        raise InputError(f"needs a header with the columns {' and '.join(names)}")
+    columns = [header.index(named(header, [name])[0]) for name in names]
+    for line, cells in rows:
+        if len(cells) != len(header):
+            raise InputError(f"line {line}: has {len(cells)} cells, but the header has {len(header)}")
+    return [(line, [from_spreadsheet(cells[column]) for column in columns]) for line, cells in rows]

@@ -1,0 +1,54 @@
+"""The FPT method: cheap bounds, a kernel whose size depends on r and k alone, and an exact search of it."""
+
+import functools
+
+import numpy as np
+
+from ftb_opt.arrays import Ints, join
+from ftb_opt.fpt.branching import branch_and_bound
+from ftb_opt.fpt.chain import chain_bound
+from ftb_opt.fpt.cheapest_first import affordable_depth, cheapest_first_kernel
+from ftb_opt.fpt.important import important_elements
+from ftb_opt.problem import Problem
+from ftb_opt.reductions import solve_by_components
+from ftb_opt.search import Search
+
+KERNELS = ("auto", "cheapest-first", "paper", "none")
+
+
+def refusal(problem: Problem, kernel: str) -> str | None:
+    if kernel in ("cheapest-first", "paper") and not problem.is_plain:
+        return f"the {kernel} kernel covers neither scenarios nor best effort"
+    if kernel == "paper" and (problem.safe.any() or (problem.costs != problem.costs[:1]).any()):
+        return "the paper kernel holds only without weights and safe elements; use kernel='cheapest-first'"
+    return None
+
+
+def solve_fpt(search: Search, kernel: str) -> None:
+    """A kernel that is asked for by name always runs, in full and on the whole ground set."""
+    problem = search.problem
+    if kernel in ("auto", "none"):
+        solve_by_components(search, functools.partial(_solve_connected, reduce=kernel == "auto"))
+        return
+    if kernel == "paper":
+        kept = important_elements(problem.matroid, problem.k)
+    else:
+        kept = cheapest_first_kernel(problem, problem.by_cost, problem.rank)
+    _record(search, kernel, kept)
+    branch_and_bound(search, kept)
+
+
+def _solve_connected(search: Search, reduce: bool) -> None:
+    problem = search.problem
+    candidates = chain_bound(search)
+    if reduce and problem.is_plain and not search.closed:
+        # The rule may only look at a set that holds a whole optimum, or else the best set already is one.
+        candidates = problem.by_cost[np.isin(problem.by_cost, join([candidates, search.best]))]
+        candidates = cheapest_first_kernel(problem, candidates, affordable_depth(problem, len(candidates)))
+        _record(search, "cheapest-first", candidates)
+    branch_and_bound(search, candidates)
+
+
+def _record(search: Search, kernel: str, kept: Ints) -> None:
+    stats = search.run.stats
+    stats.kernel, stats.kernel_size = kernel, (stats.kernel_size or 0) + len(kept)

@@ -1,0 +1,58 @@
+"""The bound that settles generic data at once: the flat rows along the cheapest basis, solved by greedy."""
+
+import numpy as np
+
+from ftb_opt.arrays import Ints, as_ints, growing_chunks, join, without
+from ftb_opt.search import Search
+from ftb_opt.separation.failures import first_failure
+
+
+def chain_bound(search: Search) -> Ints:
+    """Bound the search, offer it a set, and give the elements that could still be in a better one.
+
+    The first j elements of the cheapest basis span a flat outside which k + r - j elements are needed. These
+    demands are nested, so meeting the innermost first, each as cheaply as can be, is optimal for all of them.
+    """
+    problem = search.problem
+    matroid, order, rank = problem.matroid, problem.by_cost, problem.rank
+    if problem.best_effort or problem.safe.any():
+        _offer_trimmed(search, search.best)
+        return order
+    basis = matroid.basis_at(order, rank)
+    starts = np.flatnonzero(np.isin(order, basis))  # Everything before the j-th lies in the j-th flat.
+    relaxed, dearest = as_ints(), []
+    for j in reversed(range(rank)):
+        missing = problem.k + rank - j - len(relaxed)
+        for chunk in growing_chunks(order[starts[j] :], missing + 1):
+            chunk = chunk[~np.isin(chunk, relaxed)]
+            taken = chunk[~matroid.spanned_at(basis[:j], chunk)][:missing]
+            relaxed, missing = join([relaxed, taken]), missing - len(taken)
+            if not missing:
+                break
+        else:
+            raise problem.contradiction("too few elements lie outside a flat of a feasible ground set")
+        dearest.append(problem.costs[relaxed[-1]])
+    bound = problem.cost(relaxed)
+    search.offer(relaxed)
+    search.raise_bound(bound)
+    if not search.closed:
+        _offer_trimmed(search, np.union1d(relaxed, search.best))
+    if search.closed:
+        return as_ints()
+    # An element of the j-th flat can take the place only of one that was chosen for a lower flat's demand.
+    displaced = np.maximum.accumulate(np.array(dearest[::-1], dtype=problem.costs.dtype))
+    useless = as_ints()
+    for j in range(rank):
+        dear = order[np.searchsorted(problem.costs[order], search.target - bound + displaced[j], side="right") :]
+        useless = join([useless, dear if j == rank - 1 else dear[matroid.spanned_at(basis[: j + 1], dear)]])
+        order = without(order, without(useless, relaxed))
+    return order
+
+
+def _offer_trimmed(search: Search, feasible: Ints) -> None:
+    """Drop what a feasible set can spare, dearest first."""
+    problem = search.problem
+    for element in feasible[np.argsort(problem.costs[feasible], kind="stable")][::-1]:
+        if not first_failure(problem, feasible[feasible != element]):
+            feasible = feasible[feasible != element]
+    search.insist(feasible)

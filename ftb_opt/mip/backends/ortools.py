@@ -1,0 +1,146 @@
+"""OR-Tools MathOpt, with lazy rows through its callback on GSCIP."""
+
+import contextlib
+import contextvars
+import ctypes
+import datetime
+import functools
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import ortools
+from ortools.math_opt.python import mathopt
+
+from ftb_opt.deadline import Limit, Stopped
+from ftb_opt.errors import InputError, SolverError
+from ftb_opt.mip.backends.scip_settings import SAFE_SETTINGS
+from ftb_opt.mip.formulation import Formulation, LazyRows
+from ftb_opt.separation.oracle import INTEGRAL
+from ftb_opt.separation.rows import Row, is_integral
+
+_Reason = mathopt.TerminationReason
+
+
+def solve(formulation: Formulation) -> None:
+    model = mathopt.Model()
+    variables = [model.add_integer_variable(lb=lower, ub=1) for lower in formulation.lower.tolist()]
+    for variable, cost in zip(variables, formulation.costs.tolist(), strict=True):
+        model.objective.set_linear_coefficient(variable, cost)
+    add_rows(model, variables, formulation.rows, formulation)
+    # MathOpt's Python layer fails on the status of a reached cutoff, so the best set is given as a hint instead.
+    hint = mathopt.SolutionHint(dict(zip(variables, formulation.start.tolist(), strict=True)))
+    if not solve_lazily(model, variables, formulation, {}, hint):
+        formulation.bounded(formulation.cutoff)
+
+
+def add_rows(model: Any, variables: list[Any], rows: list[Row], lazy: LazyRows) -> None:
+    for row in rows:
+        lazy.run.deadline.check()
+        model.add_linear_constraint(lb=row.rhs, expr=_expression(variables, row))
+
+
+def _expression(variables: list[Any], row: Row) -> Any:
+    terms = zip(row.elements.tolist(), row.coefficients.tolist(), strict=True)
+    return mathopt.fast_sum(coefficient * variables[column] for column, coefficient in terms)
+
+
+def solve_lazily(
+    model: Any, variables: list[Any], lazy: LazyRows, values: dict[Any, float], hint: Any = None
+) -> bool:
+    """Solve, and leave the best solution in `values`. False means that there is none."""
+    _silence_error_printing()
+    callback = _Callback(variables, lazy)
+    try:
+        result = mathopt.solve(
+            model,
+            mathopt.SolverType.GSCIP,
+            params=_parameters(lazy),
+            model_params=mathopt.ModelSolveParameters(solution_hints=[hint] if hint else []),
+            callback_reg=mathopt.CallbackRegistration(
+                events={mathopt.Event.MIP_SOLUTION, mathopt.Event.MIP_NODE}, add_lazy_constraints=True, add_cuts=True
+            ),
+            cb=callback,
+            remove_names=True,
+        )
+    except Exception as error:  # MathOpt maps its status codes to several built-in exceptions.
+        raise callback.error or SolverError(f"MathOpt failed: {error}") from None
+    lazy.run.stats.nodes += result.solve_stats.node_count
+    if result.has_primal_feasible_solution():
+        values.update(result.variable_values())
+    if callback.error:
+        raise callback.error
+    reason, limit = result.termination.reason, result.termination.limit
+    if reason == _Reason.INFEASIBLE:
+        return False
+    if reason in (_Reason.UNBOUNDED, _Reason.INFEASIBLE_OR_UNBOUNDED):
+        raise InputError("the model is unbounded, or infeasible with an unbounded relaxation")
+    if reason != _Reason.OPTIMAL and limit != mathopt.Limit.TIME:
+        raise SolverError(f"MathOpt ended with {reason.name}: {result.termination.detail}")
+    if values:
+        lazy.found(np.array([values[variable] for variable in variables]))
+    if math.isfinite(bound := result.termination.objective_bounds.dual_bound):
+        lazy.bounded(bound)
+    if reason != _Reason.OPTIMAL:
+        raise Stopped(Limit.TIME)
+    return True
+
+
+def _parameters(lazy: LazyRows) -> Any:
+    seconds = lazy.run.deadline.remaining
+    parameters = mathopt.SolveParameters(
+        time_limit=datetime.timedelta(seconds=seconds) if seconds < 1e9 else None,
+        random_seed=lazy.run.seed % 2**30,
+        relative_gap_tolerance=0,
+        absolute_gap_tolerance=0,
+    )
+    gscip = parameters.gscip
+    tables = {bool: gscip.bool_params, int: gscip.int_params, float: gscip.real_params, str: gscip.char_params}
+    for name, value in SAFE_SETTINGS.items():
+        tables[type(value)][name] = value
+    if isinstance(lazy, Formulation):  # Its root has been through all this already.
+        parameters.presolve = parameters.heuristics = parameters.cuts = mathopt.Emphasis.OFF
+    return parameters
+
+
+@functools.cache
+def _silence_error_printing() -> None:
+    """With any callback, OR-Tools 9.15 makes its SCIP print a harmless error that no parameter turns off."""
+    for library in Path(ortools.__file__).parent.glob(".libs/*scip*"):
+        with contextlib.suppress(OSError, AttributeError):
+            ctypes.CDLL(str(library)).SCIPmessageSetErrorPrinting(None, None)
+
+
+class _Callback:
+    def __init__(self, variables: list[Any], lazy: LazyRows) -> None:
+        self.variables, self.lazy = variables, lazy
+        self.error: BaseException | None = None
+        self.context = contextvars.copy_context()  # The solver may call from a thread of its own.
+
+    def __call__(self, data: Any) -> Any:
+        if self.error is None:
+            try:
+                return self.context.run(self._respond, data)
+            except BaseException as error:
+                self.error = error
+        # The solver goes on for a moment. Whatever it accepts now is unchecked, and so is checked again later.
+        return mathopt.CallbackResult(terminate=True)
+
+    def _respond(self, data: Any) -> Any:
+        lazy, response = self.lazy, mathopt.CallbackResult()
+        lazy.run.deadline.check()
+        if data.solution is None:
+            return response
+        x = np.array([data.solution[variable] for variable in self.variables])
+        at_node = data.event == mathopt.Event.MIP_NODE
+        needed, stronger = lazy.needed(x), lazy.stronger(x) if at_node else []
+        for rows, add in ((needed, response.add_lazy_constraint), (stronger, response.add_user_cut)):
+            for row in rows:
+                add(lb=row.rhs, expr=_expression(self.variables, row))
+            lazy.run.stats.cuts += len(rows)
+        if not needed and is_integral(x, INTEGRAL):  # GSCIP also sends fractional points as solutions.
+            lazy.found(x)
+        if at_node and abs(data.mip_stats.dual_bound) < 1e19:
+            lazy.bounded(data.mip_stats.dual_bound)
+        return response

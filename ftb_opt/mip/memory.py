@@ -1,0 +1,33 @@
+"""Flats carried from one k to the next. A row depends on k, but the flat behind it does not."""
+
+import numpy as np
+
+from ftb_opt.arrays import Ints, groups_of, without
+from ftb_opt.deadline import checkpoint
+from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.problem import Problem
+from ftb_opt.separation.lift import HalvedSum, Lift
+from ftb_opt.separation.rows import Row, flat_row
+
+
+def flats_behind(core: Problem, origin: Ints, rows: list[Row]) -> list[Ints]:
+    """For each row of a flat, a set that spans the flat. `origin` gives the core's positions in the whole."""
+    everything = np.arange(core.size)
+    return [origin[core.sketch.basis_at(without(everything, row.elements))] for row in rows if row.corank]
+
+
+def rows_from(flats: list[Ints], core: Problem, origin: Ints) -> list[Row]:
+    """The rows of whatever each set still spans in this core."""
+    rows, matroid, everything = [], core.matroid, np.arange(core.size)
+    for spanning in flats:
+        checkpoint()
+        inside = np.flatnonzero(np.isin(origin, spanning))
+        outside = np.flatnonzero(~core.sketch.spanned_at(inside, everything))
+        corank = core.rank - matroid.rank_at(without(everything, outside))
+        if len(inside) and (corank == 1 or (corank and not core.best_effort)):
+            lift: Lift | None = None
+            if isinstance(matroid, GraphicMatroid):
+                parts = groups_of(matroid.roots_at(inside))
+                lift = min(parts, key=len) if len(parts) == 2 else HalvedSum(parts)
+            rows.append(flat_row(core, core.threats[0], outside, corank, lift))
+    return list({row.key: row for row in rows}.values())

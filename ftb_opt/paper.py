@@ -1,0 +1,72 @@
+"""The building blocks of Bentert, Fomin, Golovach and Morelle, "Fault-Tolerant Matroid Bases", one by one.
+
+Each needs nothing but an independence oracle. `solve(..., method="fpt", kernel="paper")` is Theorem 1 whole,
+and `solve(..., method="polynomial")` covers the paper's polynomial cases.
+"""
+
+import itertools
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ftb_opt.api.verifying import Verdict, verify
+from ftb_opt.checks import whole_number
+from ftb_opt.errors import InputError
+from ftb_opt.fpt import cheapest_first as weighted
+from ftb_opt.fpt.important import grow_uniform, important_elements, non_loops
+from ftb_opt.matroids.base import Matroid
+from ftb_opt.matroids.oracle import as_matroid
+from ftb_opt.problem import Problem
+from ftb_opt.weights import parse_weights
+
+__all__ = ["cheapest_first", "exists", "important", "is_uniform", "remove_loops", "size_bounds", "uniform_set"]
+
+
+def size_bounds(matroid: Any, k: int) -> tuple[int, int]:
+    """The least and the greatest size of a k-fault-tolerant basis: r + k and (k + 1) r, or 0 in rank 0."""
+    rank, k = as_matroid(matroid).rank(), whole_number(k, "k")
+    return (rank + k if rank else 0), (k + 1) * rank
+
+
+def exists(matroid: Any, k: int) -> Verdict:
+    """Whether there is a k-fault-tolerant basis. If not, the witness lowers the rank of the ground set."""
+    return verify(matroid, as_matroid(matroid).ground, k)
+
+
+def remove_loops(matroid: Any) -> Matroid:
+    checked = as_matroid(matroid)
+    return checked.restrict_at(non_loops(checked))
+
+
+def is_uniform(matroid: Any, elements: Iterable[Any], h: int) -> bool:
+    """Whether the set is h-uniform: of rank h, with every h of its elements independent."""
+    checked = as_matroid(matroid)
+    positions = checked.ground.positions(elements)
+    subsets = itertools.combinations(positions.tolist(), whole_number(h, "h"))
+    return checked.rank_at(positions) == h and all(checked.rank_at(np.array(s, dtype=np.int64)) == h for s in subsets)
+
+
+def uniform_set(matroid: Any, independent: Iterable[Any], size: int | None = None) -> tuple[Any, ...]:
+    """Extend an independent set of h elements to an h-uniform set: of `size` elements, or else maximal."""
+    checked = as_matroid(matroid)
+    start, elements = checked.ground.positions(independent), non_loops(checked)
+    if not len(start) or checked.rank_at(start) < len(start):
+        raise InputError("a uniform set grows from a set that is independent and not empty")
+    flat = elements[checked.spanned_at(start, elements)]
+    return checked.ground.labels(grow_uniform(checked, start, flat, len(flat) if size is None else whole_number(size, "size")))
+
+
+def important(matroid: Any, k: int) -> tuple[Any, ...]:
+    """The paper's set W: bounded in r and k, and holding a smallest fault-tolerant set if there is any."""
+    checked = as_matroid(matroid)
+    return checked.ground.labels(important_elements(checked, whole_number(k, "k")))
+
+
+def cheapest_first(matroid: Any, k: int, *, weights: Any = None, safe: Iterable[Any] = ()) -> tuple[Any, ...]:
+    """The kernel for weights and safe elements, which the paper leaves open. It holds a cheapest set."""
+    problem = Problem.of(matroid, k, safe)
+    ground = problem.matroid.ground
+    problem = replace(problem, costs=parse_weights(weights, ground).units)
+    return ground.labels(np.sort(weighted.cheapest_first_kernel(problem, problem.by_cost, problem.rank)))

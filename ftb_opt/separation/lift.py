@@ -1,0 +1,50 @@
+"""The coefficients that a row in a graph gives to edges which are not in the model yet.
+
+For a cut the lift is just its shore: an edge that leaves it has coefficient 1.
+"""
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+
+from ftb_opt.arrays import Array, Ints, as_ints, join
+
+
+class HalvedSum:
+    """Half the sum of an edge's coefficients under other lifts, rounded up.
+
+    Most rows leave the LP before anything is priced against them, so the table is built on first use.
+    """
+
+    def __init__(self, parts: Sequence["Lift"]) -> None:
+        self._parts = parts
+        self._table: tuple[Ints, Array] | None = None
+
+    def table(self, node_count: int) -> tuple[Ints, Array]:
+        """Some nodes, and the coefficient of each pair of them. The last row and column are any other node."""
+        if self._table is None:
+            self._table, self._parts = self._build(node_count), ()
+        return self._table
+
+    def _build(self, node_count: int) -> tuple[Ints, Array]:
+        shores = [part for part in self._parts if not isinstance(part, HalvedSum)]
+        tables = [part.table(node_count) for part in self._parts if isinstance(part, HalvedSum)]
+        members = np.concatenate(shores) if shores else as_ints()
+        place = np.zeros(node_count, dtype=np.int64)
+        place[members] = place[join(nodes for nodes, _ in tables)] = 1
+        nodes = np.flatnonzero(place)
+        place[nodes] = np.arange(len(nodes))
+        inside = np.zeros((len(nodes) + 1, len(shores)), dtype=np.float32)
+        inside[place[members], np.repeat(np.arange(len(shores)), list(map(len, shores)))] = 1
+        one_way = (inside @ (1 - inside).T).astype(np.int32)
+        total = one_way + one_way.T
+        for own_nodes, table in tables:
+            at = np.full(len(nodes) + 1, -1)
+            at[place[own_nodes]] = np.arange(len(own_nodes))
+            total += table[at][:, at]
+        total = (total + 1) >> 1
+        return nodes, total.astype(np.int8 if total.max() < 128 else np.int32)
+
+
+Lift: TypeAlias = Ints | HalvedSum

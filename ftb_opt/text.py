@@ -1,0 +1,23 @@
+"""Users' labels and our figures as text that is safe to show."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+
+def printable(text: str) -> str:
+    """The text with control characters spelt out, so that it cannot steer a terminal or break a line."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def figure(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:.12g}"
+    return "-" if value is None else printable(str(value))
+
+
+def table(records: Sequence[Mapping[str, Any]]) -> str:
+    """Aligned columns, less those that are empty throughout."""
+    names = [name for name in (records[0] if records else ()) if any(record[name] is not None for record in records)]
+    cells = [[name.replace("_", " ") for name in names], *([figure(record[name]) for name in names] for record in records)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
