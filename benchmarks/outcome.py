@@ -14,6 +14,7 @@ class Outcome:
     process_seconds: float = 0.0
     megabytes: float = 0.0
     oracle_calls: int | None = None
+    method: str = ""
     error: str = ""
 
     @property

@@ -24,7 +24,7 @@ from ftb_opt.separation.failures import first_failure
 from ftb_opt.separation.rows import Row
 from ftb_opt.weights import Weights, check_weights, parse_weights
 
-MAX_ROWS = 20_000
+MAX_ROWS = 10_000
 
 
 @dataclass(frozen=True)

@@ -82,6 +82,15 @@ class LinearMatroid(GreedyMatroid):
     def _sparse_vectors(self) -> list[dict[int, int]]:
         return [dict(zip(np.flatnonzero(row).tolist(), row[row != 0].tolist(), strict=True)) for row in self.rows[:, 0]]
 
+    def sparse_coordinates(self, rank: int) -> Mask | None:
+        """Which vectors are nonzero in each of `rank` independent coordinates; None unless most entries are zero."""
+        if self.is_approximate or self.rows.shape[1] > 1 or 2 * np.count_nonzero(self.rows) > self.rows.size:
+            return None
+        sketch = self.sketch()
+        assert isinstance(sketch, LinearMatroid)
+        independent = sketch.arithmetic.pivots(sketch.rows.transpose(2, 1, 0))
+        return self.rows[:, 0].T[independent] != 0 if len(independent) == rank else None
+
     def sketch(self) -> Matroid:
         """The same vectors modulo a large prime, where numbers do not grow during elimination."""
         if not self._is_large_and_exact:

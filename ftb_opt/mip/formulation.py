@@ -1,9 +1,9 @@
 """The 0/1 program that a back end is given, and the calls through which it reports."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from ftb_opt.arrays import Floats
+from ftb_opt.arrays import Floats, Ints
 from ftb_opt.search import Run
 from ftb_opt.separation.rows import Row
 
@@ -35,4 +35,6 @@ class Formulation(LazyRows):
     rows: list[Row]
     cutoff: float
     start: Floats
+    has_local_search: bool = False
+    tallies: list[Ints] = field(default_factory=list)
     rounded: Callable[[Floats], Floats | None] = lambda x: None

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.arrays import Floats, Ints, Mask
+from ftb_opt.arrays import Floats, Ints, Mask, join
 from ftb_opt.deadline import Deadline
 from ftb_opt.separation.rows import Row
 
@@ -13,9 +13,13 @@ _FIRST_ITERATIONS = 500
 
 
 class LinearProgram:
-    """Minimise costs @ x over `rows`, with lower <= x <= 1."""
+    """Minimise costs @ x over `rows`, with lower <= x <= 1.
 
-    def __init__(self, costs: Floats, lower: Floats, rows: list[Row], deadline: Deadline) -> None:
+    The row of a small flat holds nearly every column. With `total`, one more column and a first row define the
+    sum of all x, and such rows are written as that sum less the few columns that they lack.
+    """
+
+    def __init__(self, costs: Floats, lower: Floats, rows: list[Row], deadline: Deadline, total: bool) -> None:
         import pyscipopt
 
         self._parameters = pyscipopt.SCIP_LPPARAM
@@ -24,14 +28,22 @@ class LinearProgram:
         self._lp.setIntParam(self._parameters.PRESOLVING, 0)
         self._lp.setIntParam(self._parameters.SCALING, 0)
         self._lp.addCols([[] for _ in costs], costs.tolist(), lower.tolist(), [1.0] * len(costs))
-        self._size = len(costs)
+        self._size, self._extra = len(costs), int(total)
+        if total:
+            self._lp.addCol([], 0.0, -self._lp.infinity(), self._lp.infinity())
+            self._lp.addRow([*((column, 1.0) for column in range(self._size)), (self._size, -1.0)], 0.0, 0.0)
         self.add(rows)
 
     def add(self, rows: list[Row]) -> None:
         entries = []
         for row in rows:
             self._deadline.check()
-            entries.append(list(zip(row.elements.tolist(), row.coefficients.tolist(), strict=True)))
+            columns, factors = row.elements, row.coefficients
+            if self._extra and 2 * len(columns) > self._size:
+                factors = np.append(np.bincount(columns, factors, self._size) - 1, 1)
+                columns = np.flatnonzero(factors)
+                factors = factors[columns]
+            entries.append(list(zip(columns.tolist(), factors.tolist(), strict=True)))
         if rows:
             self._lp.addRows(entries, [row.rhs for row in rows], [self._lp.infinity()] * len(rows))
 
@@ -52,21 +64,21 @@ class LinearProgram:
             except Exception:  # PySCIPOpt reports numerical trouble as a bare Exception.
                 return None
             if self._lp.isOptimal():
-                return np.clip(self._lp.getPrimal(), 0, 1), np.maximum(self._lp.getDual(), 0)
+                return np.clip(self._lp.getPrimal()[: self._size], 0, 1), np.maximum(self._lp.getDual()[self._extra :], 0)
             self._deadline.check()
             if self._lp.getNIterations() < iterations:
                 return None
 
     def inherit_basis(self, old: "LinearProgram", kept_columns: Mask, kept_rows: Mask) -> None:
-        """Start from the basis of an LP that lost some rows and columns, and gained others at the end."""
+        """Start from the basis of an LP that lost some rows and columns, and gained columns at the end."""
         columns, rows = (np.array(status, dtype=np.int64) for status in old._lp.getBase())
-        columns, rows = columns[kept_columns], rows[kept_rows]
-        columns = np.pad(columns, (0, self._size - len(columns)), constant_values=_AT_LOWER)
-        rows = np.pad(rows, (0, self._lp.nrows() - len(rows)), constant_values=_BASIC)
+        entering = np.full(self._size - kept_columns.sum(), _AT_LOWER)
+        columns = join([columns[: old._size][kept_columns], entering, columns[old._size :]])
+        rows = join([rows[: self._extra], rows[self._extra :][kept_rows]])
         if (columns == _BASIC).sum() + (rows == _BASIC).sum() == len(rows):
             self._lp.setBase(columns.tolist(), rows.tolist())
 
     def basic(self) -> tuple[Mask, Mask]:
         """Which columns and which rows' slacks are in the basis."""
         columns, rows = self._lp.getBase()
-        return np.array(columns) == _BASIC, np.array(rows, dtype=np.int64) == _BASIC
+        return np.array(columns[: self._size]) == _BASIC, np.array(rows[self._extra :]) == _BASIC

@@ -49,19 +49,26 @@ def collect_proof(search: Search, rows: list[Row]) -> None:
 
 def every_row(problem: Problem) -> Iterator[Row]:
     """The row of each cocircuit under each threat: the whole formulation."""
-    matroid, everything = problem.matroid, np.arange(problem.size)
-    # Each hyperplane is reached once, by its greedy basis: an element passed over must stay outside.
-    stack: list[tuple[Ints, Ints]] = [(as_ints(), as_ints())] if problem.rank else []
+    matroid, rank = problem.matroid, problem.rank
+    # Each hyperplane is reached once, by its greedy basis: an element that is passed over must stay outside.
+    stack: list[tuple[Ints, Ints, Ints]] = []
+    if rank:
+        stack.append((as_ints(), np.flatnonzero(~matroid.spanned_at(as_ints(), np.arange(problem.size))), as_ints()))
     while stack:
         checkpoint()
-        basis, passed = stack.pop()
-        inside = matroid.spanned_at(basis, everything)
-        if inside[passed].any():
-            continue
-        if len(basis) == problem.rank - 1:
-            yield from (flat_row(problem, threat, everything[~inside]) for threat in problem.threats)
-            continue
-        options = np.setdiff1d(everything[~inside], passed)
-        for at in range(len(options)):
-            if matroid.rank_at(join([basis, options[at:]])) >= problem.rank - 1:
-                stack.append((join([basis, options[at : at + 1]]), join([passed, options[:at]])))
+        basis, undecided, passed = stack.pop()
+        if len(basis) == rank - 1:
+            yield from (flat_row(problem, threat, np.sort(join([passed, undecided]))) for threat in problem.threats)
+        elif matroid.rank_at(join([basis, undecided])) >= rank - 1:
+            longer = join([basis, undecided[:1]])
+            spanned = matroid.spanned_at(longer, undecided)
+            stack.append((basis, undecided[~spanned], join([passed, undecided[spanned]])))
+            # Whatever would now bring in an element that was passed over has to be passed over too.
+            rest = undecided[~spanned]
+            barred = np.zeros(len(rest), dtype=bool)
+            others = passed
+            while len(others):
+                inside = matroid.spanned_at(join([longer, others[:1]]), join([others, rest]))
+                barred |= inside[len(others) :]
+                others = others[~inside[: len(others)]]
+            stack.append((longer, rest[~barred], join([passed, rest[barred]])))

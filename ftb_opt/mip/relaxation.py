@@ -1,12 +1,11 @@
 """The LP relaxation over the elements that can still be in a better set."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ftb_opt.arrays import Floats, Ints, Mask, as_ints, join, mask_of
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.mip import pricing
+from ftb_opt.mip.core import Core, on_columns
 from ftb_opt.mip.cuts import Cuts, first_rows
 from ftb_opt.mip.lp import LinearProgram
 from ftb_opt.mip.scaling import Scale
@@ -61,12 +60,17 @@ class Relaxation:
         """How far above the dual bound a better set may cost, in the LP's units."""
         return self.scale.down(self.search.target) - self.dual_bound
 
+    def snapshot(self) -> Core:
+        appeal = self.reduced_costs[self.columns] - 1e-6 * self.x + 1e-9 * self._costs[self.columns]
+        return Core(self.columns, self.core, list(self.rows), self.lower, appeal, self.duals[: self.cuts.permanent_rows])
+
     def _set_core(self) -> None:
         self.core = self.search.problem.restrict(self.columns)
         self.cuts = Cuts(self.core, self.search.run.rng, self.is_priced)
 
     def _new_lp(self) -> LinearProgram:
-        return LinearProgram(self._costs[self.columns], self.lower, self.rows, self.search.run.deadline)
+        long_rows = not isinstance(self.core.matroid, GraphicMatroid)
+        return LinearProgram(self._costs[self.columns], self.lower, self.rows, self.search.run.deadline, long_rows)
 
     def add(self, rows: list[Row]) -> None:
         self._lp.add(rows)
@@ -153,13 +157,3 @@ class Relaxation:
             self._set_core()
         old, self._lp = self._lp, self._new_lp()
         self._lp.inherit_basis(old, kept_columns, kept_rows)
-
-
-def on_columns(rows: list[Row], kept: Mask) -> list[Row]:
-    """The rows once the other columns are fixed at zero and removed."""
-    number = np.cumsum(kept) - 1
-    return [
-        replace(row, elements=number[row.elements[inside]], coefficients=row.coefficients[inside])
-        for row in rows
-        for inside in [kept[row.elements]]
-    ]

@@ -4,8 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ftb_opt.arrays import Floats, Ints
+from ftb_opt.arrays import Floats, Ints, join
 from ftb_opt.deadline import Limit, Stopped
+from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.mip.clusters import cluster_cuts
+from ftb_opt.mip.core import Core
+from ftb_opt.mip.cuts import Cuts
 from ftb_opt.mip.formulation import Formulation
 from ftb_opt.mip.heuristics.guide import Guide
 from ftb_opt.mip.relaxation import Relaxation
@@ -13,37 +17,50 @@ from ftb_opt.mip.scaling import Scale
 from ftb_opt.mip.symmetry import symmetry_rows
 from ftb_opt.separation.rows import Row
 
-_FIRST_CORE = 6
+import os
+_CORE_PER_RANK = float(os.environ.get("CPR",6))
+_SMALLEST_CORE = 300
 _MAX_NEAR_TIES = 25
 _NEAR_TIE = 1.0
-_FLOAT_MARGIN = 0.01
+_MARGIN = 0.01
 
 
 def solve_tree(relaxation: Relaxation, backend: Callable[[Formulation], None]) -> None:
     """Branch on the columns with the lowest reduced costs, and on more of them while others could matter."""
     search = relaxation.search
-    seen: list[Ints] = [search.best]
-    wanted = _FIRST_CORE * search.problem.rank
+    compared: list[Ints] = [search.best]
+    wanted = max(_SMALLEST_CORE, int((_CORE_PER_RANK if isinstance(search.problem.matroid, GraphicMatroid) else 1.5) * search.problem.rank))
     while not search.closed:
-        relaxation.tighten(relaxation.cheapest_waiting(wanted, relaxation.room + 1e-6))
-        if not relaxation.is_priced and len(seen) > _MAX_NEAR_TIES:
-            raise Stopped(Limit.PRECISION)
-        known = len(seen)
-        cost, priced = search.cost, relaxation.is_priced
-        backend(_formulate(relaxation, seen))
-        if not (search.closed or priced or search.cost < cost or len(seen) > known):
+        core, least_left_out = _next_core(relaxation, wanted)
+        before = search.cost, len(compared)
+        backend(_formulate(relaxation, core, least_left_out, compared))
+        stuck = least_left_out == np.inf and before == (search.cost, len(compared))
+        if not search.closed and (stuck or len(compared) > _MAX_NEAR_TIES):
             raise Stopped(Limit.PRECISION)
         wanted *= 3
 
 
-def _formulate(relaxation: Relaxation, seen: list[Ints]) -> Formulation:
-    search, columns, cuts = relaxation.search, relaxation.columns, relaxation.cuts
-    scale, guide = Scale(search), Guide(relaxation)
-    rows = relaxation.rows + symmetry_rows(search.problem, columns)
-    # A set with a waiting element costs at least the dual bound plus that element's reduced cost.
-    least_waiting = relaxation.reduced_costs[relaxation.waiting].min(initial=np.inf)
-    ceiling = relaxation.scale.up(min(relaxation.dual_bound + max(least_waiting, 0), 1e300))
-    cutoff, margin = scale.down(search.cost), _FLOAT_MARGIN
+def _next_core(relaxation: Relaxation, wanted: int) -> tuple[Core, float]:
+    """About `wanted` columns, and the lowest reduced cost among the elements that could matter but are left out."""
+    reduced, room = relaxation.reduced_costs, relaxation.room
+    alive = np.sort(reduced[join([relaxation.columns, relaxation.waiting])])
+    alive = alive[alive <= room]
+    # Twice as many columns cost less than a second tree.
+    limit = room if len(alive) <= 2 * wanted else max(alive[wanted], 1e-6)
+    relaxation.tighten(relaxation.waiting[reduced[relaxation.waiting] <= limit])
+    core = relaxation.snapshot()
+    kept = (reduced[core.columns] <= limit) | np.isin(core.columns, relaxation.search.best)
+    return core.narrowed(kept), alive[alive > limit].min(initial=np.inf)
+
+
+def _formulate(relaxation: Relaxation, core: Core, least_left_out: float, compared: list[Ints]) -> Formulation:
+    search, columns = relaxation.search, core.columns
+    scale, guide = Scale(search), Guide(search, core, relaxation.scale.costs(columns))
+    cuts = Cuts(core.problem, search.run.rng)
+    rows = core.rows + symmetry_rows(search.problem, columns)
+    # A set with an element that is left out costs at least the dual bound plus that element's reduced cost.
+    ceiling = relaxation.scale.up(min(relaxation.dual_bound + least_left_out, 1e300))
+    cutoff, margin = scale.down(search.cost), _MARGIN
     near_ties = search.problem.has_exact_costs and not scale.resolves_units
     if scale.resolves_units:
         cutoff -= 0.5
@@ -51,32 +68,43 @@ def _formulate(relaxation: Relaxation, seen: list[Ints]) -> Formulation:
         # The solver cannot tell costs this close apart. So have it list every set near the best, each round
         # banning those already compared exactly, and with them their supersets, which cost no less.
         cutoff, margin = cutoff + _NEAR_TIE, _NEAR_TIE / 2
-        inside = [np.flatnonzero(np.isin(columns, known)) for known in seen]
-        rows += [Row(at, np.full(len(at), -1), 1 - len(known)) for at, known in zip(inside, seen, strict=True)]
+        inside = [np.flatnonzero(np.isin(columns, known)) for known in compared]
+        rows += [Row(at, np.full(len(at), -1), 1 - len(known)) for at, known in zip(inside, compared, strict=True)]
 
     def best() -> Floats:
         return np.isin(columns, search.best).astype(np.float64)
 
     def found(x: Floats) -> None:
         search.insist(columns[x > 0.5])
-        if near_ties:
-            seen.append(columns[x > 0.5])
+        if near_ties and not any(np.array_equal(columns[x > 0.5], known) for known in compared):
+            compared.append(columns[x > 0.5])
+
+    calls = 0
 
     def rounded(x: Floats) -> Floats | None:
-        cost = search.cost
-        guide.round(x)
-        return None if search.cost == cost or near_ties else best()
+        # Ever more rarely while it fails: on the calls that are squares.
+        nonlocal calls
+        calls, cost = calls + 1, search.cost
+        if int(calls**0.5) ** 2 == calls or (guide.networks and os.environ.get("ALW")):
+            guide.round(x)
+            guide.kick(int(float(os.environ.get("TK",0))*core.problem.rank))
+        if search.cost == cost or near_ties:
+            return None
+        calls = 0
+        return best()
 
     return Formulation(
         run=search.run,
         costs=scale.costs(columns),
-        lower=relaxation.lower,
+        lower=core.lower,
         rows=rows,
-        needed=cuts.needed,
-        found=found,
-        bounded=lambda value: search.raise_bound(min(scale.up(min(value, cutoff) - margin), ceiling)),
         cutoff=cutoff,
         start=best(),
-        stronger=cuts.in_tree(relaxation.rows),
+        tallies=cluster_cuts(core.problem),
+        needed=cuts.needed,
+        stronger=cuts.in_tree(core.rows),
+        found=found,
+        bounded=lambda value: search.raise_bound(min(scale.up(min(value, cutoff) - margin), ceiling)),
         rounded=rounded,
+        has_local_search=guide.networks is not None,
     )

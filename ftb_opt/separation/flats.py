@@ -4,35 +4,43 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ftb_opt.arrays import Floats, Ints, Mask
-from ftb_opt.deadline import checkpoint
+from ftb_opt.arrays import Floats, Mask, join, without
+from ftb_opt.matroids.linear import LinearMatroid
 from ftb_opt.problem import Problem, Threat
+from ftb_opt.separation.hall import hall_rows
 from ftb_opt.separation.rows import MIN_VIOLATION, Row, flat_row, most_violated
-from ftb_opt.separation.surplus import short_post_sets
 
-ROWS_PER_ORDER = 30
-NOISE = (0.0, 0.3, 0.9)
+import os
+_ROWS_PER_ORDER = int(os.environ.get("RPO",12))
+_NOISE = eval(os.environ.get("FN","(0.0, 0.3, 0.9)"))
 
 
 class FlatRows:
     """Take the greedy basis by falling x. Any T of its elements leave a flat of corank len(T), and what lies
     outside it is the union of their fundamental cocircuits: finding the best T is a Hall surplus problem.
+
+    The coordinates of sparse vectors serve in the same way, and give short rows at no cost in elimination.
     """
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.cost_rank = np.argsort(problem.by_cost)
+        self.coordinates = None
+        if isinstance(matroid := problem.matroid, LinearMatroid) and not problem.best_effort:
+            self.coordinates = matroid.sparse_coordinates(problem.rank)
 
     def __call__(self, x: Floats, rng: np.random.Generator) -> Iterator[Row]:
         problem = self.problem
         for threat in problem.threats:
             supply = x * problem.strength(threat)
-            for noise in NOISE:
+            if self.coordinates is not None:
+                yield from hall_rows(self.problem, threat, self.coordinates[rng.permutation(problem.rank)], supply)
+            for noise in _NOISE:
                 order = np.lexsort((self.cost_rank, -supply.round(6) * (1 - noise * rng.random(len(x)))))
                 table = problem.sketch.cocircuits_at(order)[1]
                 cocircuits = np.empty_like(table)
                 cocircuits[:, order] = table
-                for row in most_violated(self._candidates(threat, cocircuits, supply), x, ROWS_PER_ORDER):
+                for row in most_violated(self._candidates(threat, cocircuits, supply), x, _ROWS_PER_ORDER):
                     if self._holds(threat, row):
                         yield row
 
@@ -45,14 +53,12 @@ class FlatRows:
         chain = np.logical_or.accumulate(cocircuits[::-1], axis=0)
         for at in np.flatnonzero(chain @ supply < threat.k + np.arange(1, len(chain) + 1) - MIN_VIOLATION).tolist():
             yield flat_row(self.problem, threat, np.flatnonzero(chain[at]), at + 1)
-        for members in short_post_sets(cocircuits, supply, threat.k):
-            yield flat_row(self.problem, threat, np.flatnonzero(cocircuits[members].any(axis=0)), len(members))
+        yield from hall_rows(self.problem, threat, cocircuits[np.argsort(cocircuits.sum(axis=1), kind="stable")], supply)
 
     def _holds(self, threat: Threat, row: Row) -> bool:
         """Whether a row from the sketch is true: its flat may have a higher rank than it had there."""
         problem = self.problem
         if problem.sketch is problem.matroid:
             return True
-        checkpoint()
-        inside: Ints = np.setdiff1d(np.arange(problem.size), np.concatenate([row.elements, threat.lost]))
+        inside = without(np.arange(problem.size), join([row.elements, threat.lost]))
         return problem.matroid.rank_at(inside) <= problem.rank - (row.rhs - threat.k)

@@ -7,7 +7,8 @@ import numpy as np
 from ftb_opt.arrays import Floats, Ints, Mask, as_ints
 from ftb_opt.matroids.transversal import TransversalMatroid
 from ftb_opt.problem import Problem
-from ftb_opt.separation.rows import Row, flat_row
+from ftb_opt.separation.hall import hall_rows
+from ftb_opt.separation.rows import Row
 from ftb_opt.separation.surplus import short_post_sets
 
 
@@ -36,5 +37,4 @@ class HallRows:
     def __call__(self, x: Floats, rng: np.random.Generator) -> Iterator[Row]:
         for threat in self.problem.threats:
             serves = self.serves[rng.permutation(len(self.serves))]
-            for posts in short_post_sets(serves, x * self.problem.strength(threat), threat.k):
-                yield flat_row(self.problem, threat, np.flatnonzero(serves[posts].any(axis=0)), len(posts))
+            yield from hall_rows(self.problem, threat, serves, x * self.problem.strength(threat))

@@ -18,6 +18,7 @@ from ftb_opt.separation.rows import Row
 import os,json
 _TUNING = {
     "conflict/enable": False,
+    "branching/relpscost/maxreliable":1,"branching/relpscost/inititer":20,"separating/maxrounds":1,"branching/relpscost/maxlookahead":3,"branching/relpscost/initcand":10,"nodeselection/childsel":"u","separating/maxroundsroot":3,
     **json.loads(os.environ.get("SP","{}"))
 }
 
@@ -27,7 +28,8 @@ def solve(formulation: Formulation) -> None:
     model = pyscipopt.Model()
     model.hideOutput()
     model.setPresolve(SCIP_PARAMSETTING.OFF)
-    model.setHeuristics(SCIP_PARAMSETTING.OFF)
+    if formulation.has_local_search:
+        model.setHeuristics(SCIP_PARAMSETTING.OFF)
     if not os.environ.get("SEP"): model.setSeparating(SCIP_PARAMSETTING.OFF)
     if os.environ.get("V")=="2": model.hideOutput(False)
     model.setParams({**SAFE_SETTINGS, **_TUNING, "randomization/randomseedshift": run.seed % 2**30})
@@ -64,6 +66,10 @@ class _Bridge:
             model.addVar(vtype="B", obj=cost, lb=lower)
             for cost, lower in zip(formulation.costs.tolist(), formulation.lower.tolist(), strict=True)
         ]
+        self.tallies = [model.addVar(vtype="I", ub=len(columns)) for columns in formulation.tallies]
+        for tally, columns in zip(self.tallies, formulation.tallies, strict=True):
+            model.addCons(pyscipopt.quicksum(self.variables[column] for column in columns.tolist()) == tally)
+            model.chgVarBranchPriority(tally, int(os.environ.get("PRI",0)))
         self.transformed: list[Any] = []
         model.setObjlimit(min(formulation.cutoff, model.infinity()))
         if (formulation.costs == np.rint(formulation.costs)).all():
@@ -188,4 +194,6 @@ class _Rounding(pyscipopt.Heur):
         solution = model.createOrigSol(self)
         for column in np.flatnonzero(better).tolist():
             model.setSolVal(solution, bridge.variables[column], 1.0)
+        for tally, columns in zip(bridge.tallies, bridge.formulation.tallies, strict=True):
+            model.setSolVal(solution, tally, better[columns].sum())
         return {"result": SCIP_RESULT.FOUNDSOL if model.trySol(solution, printreason=False) else SCIP_RESULT.DIDNOTFIND}

@@ -3,6 +3,7 @@
 A family is a class built from a problem, with `applies(problem)` and a call that gives rows for a point.
 """
 
+from collections import deque
 from collections.abc import Callable, Iterable
 from typing import Protocol
 
@@ -40,6 +41,7 @@ class Cuts:
         self.needed = Separator(problem, rng)
         self.lifts = lifts
         self._rng = rng
+        self._recent: deque[Floats] = deque(maxlen=4)
         self._families = [family(problem) for family in FAMILIES if family.applies(problem)]
         matroid = problem.matroid
         self.permanent_rows = len(matroid.nodes) if isinstance(matroid, GraphicMatroid) else 1
@@ -48,7 +50,8 @@ class Cuts:
         """Violated rows of the families. Some are derived from the `known` rows."""
         if is_integral(x):
             return []
-        point = Point(x, known, self._rng, self.lifts)
+        point = Point(x, np.mean(self._recent or [x], axis=0), known, self._rng, self.lifts)
+        self._recent.append(x)
         return most_violated((row for family in self._families for row in family(point)), x, self.needed.limit)
 
     def in_tree(self, start: list[Row]) -> Callable[[Floats], list[Row]]:

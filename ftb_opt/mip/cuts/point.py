@@ -9,9 +9,10 @@ from ftb_opt.separation.rows import Row
 
 
 class Point(NamedTuple):
-    """A fractional `x`, rows `known` to be valid, and whether new rows must carry a lift."""
+    """A fractional `x`, the mean of `recent` points, rows `known` to be valid, and whether new rows must carry a lift."""
 
     x: Floats
+    recent: Floats
     known: list[Row]
     rng: np.random.Generator
     lifts: bool = False

@@ -23,7 +23,7 @@ _MAX_WEIGHT = 0.96
 _MAX_FRACTIONAL = 5000
 _MAX_SUMS = 2000
 import os
-_COVER = float(os.environ.get('COV',2))
+_COVER = float(os.environ.get('COV',1))
 
 
 class ZeroHalfRows:
@@ -39,7 +39,13 @@ class ZeroHalfRows:
         return connected and problem.k > 0 and not problem.best_effort
 
     def __call__(self, point: Point) -> Iterator[Row]:
-        x, rng = point.x, point.rng
+        yield from self._rows_at(point.x, point)
+        # Rows that also cut off the points just before are harder for the LP to sidestep.
+        if os.environ.get("LAM","1")!="0" and not np.array_equal(point.x, point.recent):
+            yield from self._rows_at(0.7 * point.x + 0.3 * point.recent, point)
+
+    def _rows_at(self, x: Floats, point: Point) -> Iterator[Row]:
+        rng = point.rng
         fractional = np.flatnonzero((x > EPSILON) & (x < 1 - EPSILON))
         if len(fractional) > _MAX_FRACTIONAL:
             return
@@ -51,7 +57,7 @@ class ZeroHalfRows:
         rhs = join([np.full(len(shores.first), self.tight_sets.need), [row.rhs for row in known]])
         system = (starts, elements, coefficients, rhs)
         slacks = np.maximum(np.add.reduceat(x[elements] * coefficients, starts[:-1]) - rhs, 0).round(6)
-        order = np.lexsort((np.diff(starts) * (1 + rng.random(len(rhs))), slacks))
+        order = np.lexsort((np.diff(starts)**float(os.environ.get("SGN",1)) * rng.random(len(rhs)), slacks))  # Short rows give short sums.
         checkpoint()
         sum_starts, members = _odd_sums(*system, slacks, order[slacks[order] < _MAX_WEIGHT], x, rng.permutation(fractional))
         checkpoint()

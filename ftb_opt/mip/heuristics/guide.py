@@ -2,34 +2,36 @@
 
 import numpy as np
 
-from ftb_opt.arrays import Floats, Ints
+from ftb_opt.arrays import Floats, Ints, mask_of
+from ftb_opt.mip.core import Core
 from ftb_opt.mip.heuristics.networks import NetworkSearch
 from ftb_opt.mip.heuristics.rounding import rounded
-from ftb_opt.mip.relaxation import Relaxation
+from ftb_opt.search import Search
 
 
 class Guide:
-    """Heuristics over the columns that a relaxation has now, steered by its duals."""
+    """Heuristics over a core's columns, which have these `costs` in the units of its duals."""
 
-    def __init__(self, relaxation: Relaxation) -> None:
-        self.search, self.columns = relaxation.search, relaxation.columns
-        self.costs = relaxation.scale.costs(self.columns)
-        self.separator, self.rows = relaxation.cuts.needed, list(relaxation.rows)
+    def __init__(self, search: Search, core: Core, costs: Floats) -> None:
+        self.search, self.core, self.costs = search, core, costs
         self.networks = None
-        if NetworkSearch.applies(relaxation.core):
-            appeal = relaxation.reduced_costs[self.columns] - 1e-6 * relaxation.x + 1e-9 * self.costs
-            potential = relaxation.duals[: relaxation.cuts.permanent_rows]
-            self.networks = NetworkSearch(relaxation.core, self.costs, appeal, potential)
+        if NetworkSearch.applies(core.problem):
+            self.networks = NetworkSearch(core.problem, costs, core.appeal, core.potential)
+        self._last = self.best
 
-    def _best(self) -> Ints:
-        return np.flatnonzero(np.isin(self.columns, self.search.best))
+    @property
+    def best(self) -> Ints:
+        """The best set so far, as columns."""
+        return np.flatnonzero(mask_of(self.search.best, self.search.problem.size)[self.core.columns])
 
-    def round(self, x: Floats, kicks: int = 0) -> None:
-        if self.networks is None:
-            selection = rounded(self.separator, x, self.costs, self.rows)
+    def round(self, x: Floats) -> None:
+        if self.networks:
+            self._last = self.networks.rounded(x, self.best)
         else:
-            selection = self.networks.rounded(x, self._best())
-            if kicks:
-                self.search.insist(self.columns[selection])
-                selection = self.networks.kicked(selection, kicks, self.search.run.rng)
-        self.search.insist(self.columns[selection])
+            self._last = rounded(self.core.problem, x, self.costs, self.core.rows, self.search.run.rng)
+        self.search.insist(self.core.columns[self._last])
+
+    def kick(self, count: int) -> None:
+        """Go on from the last rounding with this many kicks of the local search, where there is one."""
+        if self.networks:
+            self.search.insist(self.core.columns[self.networks.kicked(self._last, count, self.search.run.rng)])

@@ -1,17 +1,23 @@
 """Rounding in any matroid: take what the LP uses, mend it, and shed what it can spare."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ftb_opt.arrays import Floats, Ints, join
 from ftb_opt.deadline import checkpoint
+from ftb_opt.problem import Problem
 from ftb_opt.separation.failures import first_failure
 from ftb_opt.separation.oracle import Separator
 from ftb_opt.separation.rows import EPSILON, Row
 
 
-def rounded(separator: Separator, x: Floats, costs: Floats, known: list[Row]) -> Ints:
+def rounded(problem: Problem, x: Floats, costs: Floats, known: list[Row], rng: np.random.Generator) -> Ints:
     """A feasible set near x from which nothing can be dropped."""
-    problem = separator.problem
+    if problem.sketch is not problem.matroid and problem.is_plain:  # What survives there survives in truth.
+        sketched = replace(problem, matroid=problem.sketch)
+        problem = problem if first_failure(sketched, np.arange(problem.size)) else sketched
+    separator = Separator(problem, rng)
     chosen = (x > EPSILON).astype(np.float64)
     while rows := separator(chosen):
         for row in rows:

@@ -1,0 +1,40 @@
+"""A feasible part of a problem, with the rows and the duals that the root found for it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ftb_opt.arrays import Floats, Ints, Mask
+from ftb_opt.problem import Problem
+from ftb_opt.separation.rows import Row
+
+
+@dataclass(frozen=True, eq=False)
+class Core:
+    """`problem` is the searched problem on `columns`. `appeal` ranks the columns, the most promising lowest.
+
+    In a graph, `potential` is the dual of each node's row.
+    """
+
+    columns: Ints
+    problem: Problem
+    rows: list[Row]
+    lower: Floats
+    appeal: Floats
+    potential: Floats
+
+    def narrowed(self, kept: Mask) -> "Core":
+        if kept.all():
+            return self
+        problem, rows = self.problem.restrict(np.flatnonzero(kept)), on_columns(self.rows, kept)
+        return Core(self.columns[kept], problem, rows, self.lower[kept], self.appeal[kept], self.potential)
+
+
+def on_columns(rows: list[Row], kept: Mask) -> list[Row]:
+    """The rows once the other columns are fixed at zero and removed."""
+    number = np.cumsum(kept) - 1
+    return [
+        Row(number[row.elements[inside]], row.coefficients[inside], row.rhs, row.lift, row.corank)
+        for row in rows
+        for inside in [kept[row.elements]]
+    ]

@@ -1,0 +1,79 @@
+from dataclasses import replace
+
+import networkx as nx
+import pytest
+
+import ftb_opt as ftb
+from tests.samples import CLASSES, cities, questions, sample
+
+GRAPH = ftb.GraphicMatroid(nx.complete_graph(4))
+DEAR = tuple(GRAPH.ground[:5])
+
+
+def altered(**changes):
+    def wrong(*arguments, **options):
+        return replace(ftb.solve(*arguments, **options), **changes)
+
+    return wrong
+
+
+def test_methods_agree_and_the_table_has_each():
+    outcome = ftb.compare(GRAPH, 1, methods=["mip", "mip:ortools", "mip:pulp", "fpt:paper", "polynomial", "brute"])
+    assert outcome.verdict == "agree"
+    assert [row["cost"] for row in outcome.rows] == [4] * 5
+    assert outcome.rows[3]["kernel_size"] == 6
+    assert list(outcome.skipped) == ["polynomial"]
+    assert "oracle calls" in str(outcome)
+
+
+def test_different_sets_of_equal_cost_agree():
+    other = ((0, 2), (0, 3), (1, 2), (1, 3))
+    assert ftb.solve(GRAPH, 1, method="brute").elements != other or ftb.solve(GRAPH, 1).elements != other
+    assert ftb.compare(GRAPH, 1, methods=["mip", "brute", altered(elements=other)]).verdict == "agree"
+
+
+def test_a_time_out_decides_nothing():
+    outcome = ftb.compare(GRAPH, 1, methods=["mip", "fpt"], time_limit={"fpt": 0})
+    assert (outcome.verdict, outcome.results["fpt"].status) == ("not decided", "unknown")
+
+
+@pytest.mark.parametrize(("changes", "conflict"), [
+    ({"elements": DEAR, "cost": 5, "lower_bound": 5}, "bound 5, above the cost 4"),
+    ({"elements": DEAR, "cost": 5, "lower_bound": 5, "status": ftb.Status.FEASIBLE}, "bound 5, above the cost 4"),
+    ({"elements": DEAR[:4]}, "does not survive"),
+    ({"elements": DEAR}, "costs 5"),
+    ({"elements": ("x",)}, "not an element"),
+    ({"status": ftb.Status.INFEASIBLE, "elements": (), "cost": None, "witness": DEAR[:1]}, "witness does not show"),
+])  # fmt: skip
+def test_a_wrong_method_is_caught(changes, conflict):
+    outcome = ftb.compare(GRAPH, 1, methods=["mip", altered(**changes)])
+    assert outcome.verdict == "disagree"
+    assert conflict in "\n".join(outcome.conflicts)
+
+
+def test_each_method_pays_for_its_own_oracle_calls():
+    matroid = ftb.OracleMatroid(range(7), lambda s: len(s) <= 3)
+    alone = ftb.solve(matroid, 1, method="fpt").stats.oracle_calls
+    assert ftb.compare(matroid, 1, methods=["mip", "fpt"]).results["fpt"].stats.oracle_calls == alone > 0
+
+
+@pytest.mark.filterwarnings("ignore:the graph is disconnected")
+@pytest.mark.parametrize("kind", CLASSES)
+def test_a_sweep_equals_separate_solves(kind):
+    for seed in range(5):
+        matroid, truth = sample(kind, seed)
+        for question in questions(truth, seed, [0]):
+            outcome = ftb.sweep(matroid, weights=question.weights, method="mip", **question.failures)
+            for k, result in enumerate(outcome.results):
+                replace(question, k=k).check(result)
+            after = replace(question, k=len(outcome.results))
+            after.check(outcome.beyond or outcome.results[-1])
+
+
+def test_a_sweep_reuses_cuts():
+    graph = ftb.GraphicMatroid(nx.ring_of_cliques(8, 6))
+    weights = [1 if u // 6 == v // 6 else 50 for u, v in graph.ground]
+    assert [row["status"] for row in ftb.sweep(graph, weights=weights).rows] == ["optimal", "optimal", "infeasible"]
+    graph = cities(30, 4)
+    swept = ftb.sweep(graph, weights="weight", max_k=3).results
+    assert [result.cost for result in swept] == [ftb.solve(graph, k, weights="weight").cost for k in range(4)]

@@ -1,0 +1,130 @@
+"""Users' own models, and the exported ones."""
+
+import networkx as nx
+import numpy as np
+import pulp
+import pyscipopt
+import pytest
+from ortools.math_opt.python import mathopt
+
+import ftb_opt as ftb
+from tests.samples import CLASSES, cities, questions, sample
+
+pytestmark = pytest.mark.filterwarnings("ignore:the graph is disconnected")
+
+
+class Pulp:
+    def __init__(self):
+        self.model = pulp.LpProblem("own")
+
+    def binaries(self, name, labels):
+        return {label: self.model.add_variable(f"{name}{at}", cat="Binary") for at, label in enumerate(labels)}
+
+    def add(self, constraint):
+        self.model += constraint
+
+    def aim(self, expression, maximise=False):
+        self.model.sense = pulp.LpMaximize if maximise else pulp.LpMinimize
+        self.model.setObjective(expression)
+
+    def row_count(self):
+        return self.model.numConstraints()
+
+
+class MathOpt:
+    def __init__(self):
+        self.model = mathopt.Model()
+        self.add = self.model.add_linear_constraint
+
+    def binaries(self, name, labels):
+        return {label: self.model.add_binary_variable() for label in labels}
+
+    def aim(self, expression, maximise=False):
+        self.model.set_objective(expression, is_maximize=maximise)
+
+    def row_count(self):
+        return len(list(self.model.linear_constraints()))
+
+
+both = pytest.mark.parametrize("library", [Pulp, MathOpt])
+
+
+@both
+def test_a_side_constraint_forces_in_an_element_that_every_reduction_would_drop(library):
+    own, costs = library(), {"a": 1, "b": 1, "c": 2, "dear": 100, "loop": 7}
+    matroid = ftb.GraphicMatroid({name: (0, 0) if name == "loop" else (0, 1) for name in costs})
+    x = own.binaries("x", costs)
+    own.aim(sum(costs[e] * x[e] for e in x) + 5)
+    own.add(x["a"] + x["b"] + x["c"] <= 1)
+    own.add(x["loop"] >= x["dear"])
+    result = ftb.solve_model(own.model, ftb.FaultTolerant(x, matroid, 1))
+    assert (result.status, result.objective, result.bound) == ("optimal", pytest.approx(113), pytest.approx(113))
+    assert result.selections[0][1:] == ("dear", "loop")
+    assert own.row_count() == 2
+    assert (x["dear"].value() if library is Pulp else result.values[x["dear"]]) == pytest.approx(1)
+
+
+@both
+@pytest.mark.parametrize("kind", ["graphic", "finite", "transversal", "oracle"])
+def test_a_budget_with_a_profit_to_maximise(library, kind):
+    for seed in range(3):
+        matroid, truth = sample(kind, seed)
+        profit = np.random.default_rng(seed).integers(-9, 5, len(matroid))
+        for question in questions(truth, seed, [1]):
+            own = library()
+            x = own.binaries("x", truth.ground)
+            own.aim(sum(int(p) * v for p, v in zip(profit, x.values(), strict=True)), maximise=True)
+            own.add(sum(x.values()) <= 6)
+            result = ftb.solve_model(own.model, ftb.FaultTolerant(x, matroid, 1, **question.failures))
+            allowed = truth.points[question.feasible() & (truth.points.sum(axis=1) <= 6)]
+            assert result.status == ("optimal" if len(allowed) else "infeasible")
+            assert result.objective == (pytest.approx((allowed @ profit).max(), abs=1e-6) if len(allowed) else None)
+
+
+@both
+def test_two_layers_that_share_no_link(library):
+    own, graph = library(), ftb.GraphicMatroid(nx.complete_graph(5))
+    x, y = own.binaries("x", graph.ground), own.binaries("y", graph.ground)
+    for link in graph.ground:
+        own.add(x[link] + y[link] <= 1)
+    layers = [ftb.FaultTolerant(x, graph, 1), ftb.FaultTolerant(list(y.values()), graph, 1)]
+    assert [len(chosen) for chosen in ftb.solve_model(own.model, *layers).selections] == [5, 5]
+    assert ftb.solve_model(own.model, layers[0], ftb.FaultTolerant(y, graph, 2)).status == "infeasible"
+    assert len(ftb.solve_model(own.model, ftb.FaultTolerant(y, graph, 4)).witness) == 4
+    stopped = ftb.solve_model(own.model, *layers, time_limit=0)
+    assert (stopped.status, stopped.limit) == ("unknown", "time")
+
+
+def test_variables_must_be_binary_and_complete():
+    model = pulp.LpProblem("own")
+    with pytest.raises(ftb.InputError, match="binary"):
+        ftb.solve_model(model, ftb.FaultTolerant([model.add_variable("x", 0, 1)], ftb.UniformMatroid(1, 1), 0))
+    with pytest.raises(ftb.InputError, match="1 has no variable"):
+        ftb.FaultTolerant({0: model.add_variable("y", cat="Binary")}, ftb.UniformMatroid(1, 2), 0)
+
+
+def solve_file(path):
+    model = pyscipopt.Model()
+    model.hideOutput()
+    model.readProblem(str(path))
+    model.optimize()
+    return round(model.getObjVal()) if model.getStatus() == "optimal" else None
+
+
+@pytest.mark.parametrize("kind", CLASSES)
+@pytest.mark.parametrize(("suffix", "rows"), [(".lp", "proof"), (".mps", "proof"), (".lp", "all"), (".mps", "all")])
+def test_an_exported_model_has_the_same_optimum(kind, suffix, rows, tmp_path):
+    matroid, truth = sample(kind, 1)
+    for question in questions(truth, 1, (1, 2)):
+        path = tmp_path / f"model{suffix}"
+        ftb.export(matroid, question.k, path, weights=question.weights, rows=rows, **question.failures)
+        assert solve_file(path) == question.optimum()
+        assert ("relaxation" in path.read_text()) == (rows == "proof")
+
+
+def test_a_dense_graph_exports_its_proof_but_not_every_row(tmp_path):
+    graph, path = cities(20, 0), tmp_path / "model.lp"
+    exported = ftb.export(graph, 2, path, weights="weight")
+    assert solve_file(path) == exported.result.cost
+    with pytest.raises(ftb.InputError, match="over 10,000 rows"):
+        ftb.export(graph, 2, path, rows="all")

@@ -1,0 +1,20 @@
+import pytest
+
+from ftb_opt import mip
+
+
+@pytest.fixture
+def no_root(monkeypatch):
+    """The root closes nearly every small instance alone. This leaves all the work to the back end."""
+    monkeypatch.setattr(mip, "solve_root", lambda relaxation: relaxation.solve())
+    monkeypatch.setattr(mip, "attack_code", lambda search: None)
+
+
+@pytest.fixture
+def file(tmp_path):
+    def write(name, content):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write

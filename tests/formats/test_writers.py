@@ -1,0 +1,77 @@
+import csv
+import os
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+import ftb_opt as ftb
+from ftb_opt.formats.labels import LabelReader
+from ftb_opt.formats.selections import read_elements
+from tests.reference import Definition
+from tests.samples import CLASSES, sample
+
+SAMPLES = Path(__file__).with_name("samples")
+
+
+@pytest.mark.parametrize("kind", CLASSES)
+def test_every_class_survives_json(kind, tmp_path):
+    for seed in range(4):
+        matroid, truth = sample(kind, seed)
+        weights = {label: [at, Fraction(at, 3), Decimal(at) / 4, at / 7][seed] for at, label in enumerate(truth.ground)}
+        stated = {"weights": weights, "safe": tuple(truth.ground[:1]), "scenarios": {"s": tuple(truth.ground[1:2])}, "k": 2}
+        ftb.write_instance(ftb.Instance(matroid, **stated), tmp_path / "a.json")
+        again = ftb.read(tmp_path / "a.json")
+        assert {name: getattr(again, name) for name in stated} == stated
+        assert (Definition(truth.ground, again.matroid.is_independent).ranks == truth.ranks).all()
+
+
+@pytest.mark.parametrize(("name", "cost"), [
+    ("graphic", Fraction(10, 3)), ("linear", 7), ("transversal", 3), ("gammoid", 2), ("derived", 3), ("bases", 3), ("uniform", 3),
+])  # fmt: skip
+def test_frozen_instances_of_version_1(name, cost):
+    i = ftb.read(SAMPLES / f"instance-1-{name}.json")
+    assert ftb.solve(i.matroid, i.k, weights=i.weights, safe=i.safe, scenarios=i.scenarios).cost == cost
+
+
+def test_the_frozen_result_of_version_1():
+    result = ftb.read_result(SAMPLES / "result-1.json")
+    assert (result.status, result.cost, result.lower_bound, result.limit) == ("feasible", Fraction(10, 3), 3, "time")
+    assert (result.elements, result.unprotected) == ((("a", 1), ("a", "1")), ((("a", 1),),))
+    assert (result.stats.cuts, result.history[0].cost, result.k, result.backend) == (4, Fraction(10, 3), 1, "scip")
+
+
+@pytest.mark.parametrize("k", [1, 3])
+@pytest.mark.parametrize("weight", [3, 0.1, Fraction(1, 3), Decimal("0.10"), 10**30 + 1])
+def test_results_survive_json(k, weight, tmp_path):
+    result = ftb.solve(ftb.GraphicMatroid(nx.grid_2d_graph(2, 2)), k, weights=[weight] * 4)
+    ftb.write_result(result, tmp_path / "r.json")
+    assert ftb.read_result(tmp_path / "r.json") == result
+
+
+def test_labels_stay_text(tmp_path):
+    nodes = ["=1+1", "@x", "\x1b[2J", "<b>&amp;", "-3", "'+q", "a\nb", 1, "1"]
+    graph = ftb.GraphicMatroid({f"{node}!{at}": (node, nodes[at - 1]) for at, node in enumerate(nodes)})
+    instance, result = ftb.Instance(graph, dict.fromkeys(graph.ground, 2)), ftb.solve(graph, 1)
+    for suffix in (".json", ".csv", ".graphml"):
+        ftb.write_result(result, tmp_path / f"r{suffix}", instance)
+        assert "\x1b" not in (tmp_path / f"r{suffix}").read_text()
+    with open(tmp_path / "r.csv", newline="") as table:
+        assert not any(cell.startswith(tuple("=+-@")) for row in csv.reader(table) for cell in row)
+    assert read_elements(tmp_path / "r.csv", LabelReader(graph)) == list(result.elements)
+    written = nx.read_graphml(tmp_path / "r.graphml")
+    assert (len(written), written.size("weight")) == (9, 18)
+    assert "'<b>&amp;'" in written
+
+
+def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
+    def full_disk(descriptor):
+        raise OSError(28, "No space left on device")
+
+    (tmp_path / "r.json").write_text("old")
+    monkeypatch.setattr(os, "fsync", full_disk)
+    with pytest.raises(ftb.InputError, match="No space"):
+        ftb.write_result(ftb.solve(ftb.UniformMatroid(1, 2), 1), tmp_path / "r.json")
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]

@@ -1,0 +1,103 @@
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.sparse
+
+import ftb_opt as ftb
+from benchmarks.cases import meters
+from ftb_opt.matroids.fields.residues import PRIME
+from tests.samples import EVERY_SOLVER, solver_name
+
+
+def test_gf4_is_not_the_integers_modulo_4():
+    assert ftb.LinearMatroid([[1, 2], [2, 3]], field=4).rank() == 1
+    assert ftb.LinearMatroid([[2, 0], [0, 2]], field=4).rank() == 2
+
+
+@pytest.mark.parametrize("q", [4, 8, 9, 25, 256])
+def test_a_projective_line_has_q_plus_one_points(q):
+    vectors = [[a, b] for a in range(q) for b in range(q) if a or b] if q < 100 else [[a, 7] for a in range(q)] + [[1, 0]]
+    assert len(set(ftb.LinearMatroid(vectors, q).parallel_ids().tolist())) == q + 1
+
+
+@pytest.mark.parametrize("field", [6, 1, 0, -2, 2.0, "4", 2**64])
+def test_a_field_is_a_prime_power(field):
+    with pytest.raises(ValueError, match="prime power"):
+        ftb.LinearMatroid([[1]], field=field)
+
+
+@pytest.mark.parametrize(("vectors", "field", "message"), [
+    ([[1.0, 2.0], [3.0, np.nan]], None, r"row 1\), column 1"),
+    (np.array([[np.inf]]), None, r"row 0\), column 0"),
+    ([[1, Decimal("NaN")]], None, "column 1"),
+    ([[1, "2"]], None, "column 1"),
+    (np.array([[1j]]), None, "real"),
+    ([[1, 2], [3]], None, "vector 1 has 1 entries"),
+    ([1, 2], None, "a vector must be"),
+    ([[0.5]], 5, "not an integer"),
+    ([[4]], 4, "0 to 3"),
+])  # fmt: skip
+def test_bad_entries_are_refused_with_their_place(vectors, field, message):
+    with pytest.raises(ftb.InputError, match=message):
+        ftb.LinearMatroid(vectors, field)
+
+
+def test_exact_entries_stay_exact():
+    big = 2**70
+    assert ftb.LinearMatroid([[big, big + 1], [big - 1, big]]).rank() == 2
+    assert ftb.LinearMatroid([[2**63, 2**63 + 1], [1, 1]]).rank() == 2
+    assert ftb.LinearMatroid(np.array([[2**63, 2**63 + 1], [1, 1]], dtype=np.uint64)).rank() == 2
+    assert ftb.LinearMatroid([[2**62, 1]] * 40 + [[2**62, 5]]).closure([0]) == set(range(40))
+    assert ftb.LinearMatroid([[Fraction(1, 3), 1], [Decimal("0.1"), Decimal("0.3")]]).rank() == 1
+
+
+@pytest.mark.parametrize("options", EVERY_SOLVER[:5], ids=solver_name)
+@pytest.mark.parametrize("whole_rank_drops", [False, True])
+def test_a_determinant_that_the_inner_prime_divides(options, whole_rank_drops):
+    # Modulo the prime, the cheap last vector misses one coordinate, and would not complete a circuit.
+    dimension = 24
+    cheap = [1] * (dimension - 1) + [PRIME]
+    units = np.eye(dimension, dtype=np.int64)
+    vectors = np.vstack([units, units + np.roll(units, 1, axis=1), [cheap]])
+    vectors[:, 0] *= PRIME if whole_rank_drops else 1
+    matroid = ftb.LinearMatroid(vectors)
+    result = ftb.solve(matroid, 1, weights=[1] * dimension + [50] * dimension + [1], **options)
+    assert (result.status, result.cost) == ("optimal", dimension + 1)
+    assert ftb.verify(matroid, result.elements, 1)
+
+
+def test_sparse_rank_equals_dense_rank():
+    matroid, rng = meters(30, 0)[0], np.random.default_rng(0)
+    for _ in range(40):
+        positions = rng.permutation(len(matroid))[: rng.integers(len(matroid))]
+        assert matroid.rank_at(positions) == len(matroid.basis_at(positions)) == matroid.sketch().rank_at(positions)
+
+
+@pytest.mark.parametrize("factor", [1e16, 1e-16, 1e300, 1e-300])
+def test_scaling_one_vector_changes_nothing(factor):
+    vectors = np.array([[1, 0, 0], [0, 1, 0], [1, 1, 0], [0, 0, 1], [0.3, 0.1, 0.7], [0, 0.5, 0.5]])
+    expected = ftb.solve(ftb.LinearMatroid(vectors), 1, weights=range(6)).elements
+    for row in range(len(vectors)):
+        scaled = vectors.copy()
+        scaled[row] *= factor
+        assert ftb.solve(ftb.LinearMatroid(scaled), 1, weights=range(6)).elements == expected
+
+
+def test_nearly_dependent_floats_warn_and_report_their_conditioning():
+    with pytest.warns(ftb.ModelWarning, match="nearly dependent"):
+        result = ftb.solve(ftb.LinearMatroid([[1.0, 0.0], [1.0, 1e-8], [0.0, 1.0]]), 1)
+    assert result.condition == pytest.approx(2e8, rel=1e-3)
+    assert ftb.solve(ftb.LinearMatroid([[1, 0], [1, 1], [0, 1]]), 1).condition is None
+
+
+def test_arrays_sparse_matrices_and_frames():
+    table = np.array([[1, 0, 1], [0, 1, 1]])
+    assert len(ftb.LinearMatroid.from_columns(scipy.sparse.csr_array(table))) == 3
+    frame = pd.DataFrame(table, index=["p", "q"], columns=["a", "b", "c"])
+    assert ftb.LinearMatroid(frame).ground == ["p", "q"]
+    costs = pd.Series({"c": 1, "b": 5, "a": 2})
+    assert ftb.solve(ftb.LinearMatroid.from_columns(frame), 0, weights=costs).elements == ("a", "c")
+    assert ftb.solve(ftb.TransversalMatroid(frame.T), 0, weights=costs).elements == ("a", "c")

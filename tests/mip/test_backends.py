@@ -1,0 +1,72 @@
+"""What each back end must do beyond finding the optimum."""
+
+import subprocess
+import sys
+
+import networkx as nx
+import numpy as np
+import pulp
+import pytest
+
+import ftb_opt as ftb
+from ftb_opt import compiled
+from ftb_opt.mip.backends import pulp_solver
+from tests.samples import cities
+
+every_backend = pytest.mark.parametrize("backend", ["scip", "ortools", "pulp"])
+
+
+@every_backend
+@pytest.mark.parametrize("k", [1, 2])
+def test_a_dense_graph_without_the_roots_help(backend, k, request, capfd):
+    graph = cities(16, 3)
+    expected = ftb.solve(graph, k, weights="weight").cost
+    request.getfixturevalue("no_root")
+    result = ftb.solve(graph, k, weights="weight", backend=backend)
+    assert (result.status, result.cost) == ("optimal", expected)
+    assert capfd.readouterr() == ("", "")
+
+
+@every_backend
+def test_symmetric_instances_are_not_solved_by_the_visible_rows(backend, no_root):
+    assert ftb.solve(ftb.GraphicMatroid(nx.petersen_graph()), 1, backend=backend).cost == 11
+
+
+@pytest.mark.parametrize("solver", [name for name in pulp.listSolvers(True) if name not in ("GLOP", "GUROBI", "GUROBI_CMD")])
+@pytest.mark.parametrize("seconds", [0.5, 0.0])
+def test_any_pulp_solver_in_and_out_of_process(solver, seconds, no_root, monkeypatch):
+    monkeypatch.setattr(pulp_solver, "_IN_PROCESS_SECONDS", seconds)
+    result = ftb.solve(cities(6, 1), 1, weights="weight", backend="pulp", solver=solver)
+    assert (result.status, result.cost) == ("optimal", ftb.solve(cities(6, 1), 1, weights="weight", method="brute").cost)
+
+
+def test_an_unknown_pulp_solver_is_refused():
+    with pytest.raises(ftb.InputError, match="SCIP_PY"):
+        ftb.solve(ftb.UniformMatroid(1, 2), 1, backend="pulp", solver="nothing")
+
+
+@pytest.mark.parametrize("order", ["scip ortools pulp", "ortools pulp scip", "pulp scip ortools"])
+def test_back_ends_share_a_process_in_any_order_and_print_nothing(order):
+    program = f"""
+import importlib, networkx as nx, ftb_opt as ftb
+for name in {order.split()}:
+    importlib.import_module("ftb_opt.mip.backends." + name)
+for name in {order.split()}:
+    assert ftb.solve(ftb.GraphicMatroid(nx.petersen_graph()), 1, backend=name).cost == 11
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
+
+
+def test_compiled_and_interpreted_kernels_give_the_same_answer(monkeypatch):
+    def answers():
+        results = [ftb.solve(cities(35, 2), k, weights="weight") for k in (1, 2)]
+        sparse = np.eye(25, dtype=int) + np.roll(np.eye(25, dtype=int), 1, axis=1)
+        results.append(ftb.solve(ftb.LinearMatroid(np.vstack([sparse, sparse @ sparse])), 1, weights=range(50)))
+        return [(result.elements, result.stats.cuts, result.stats.nodes) for result in results]
+
+    compiled.compile_kernels()
+    fast = answers()
+    monkeypatch.setattr(compiled._compiler, "loaded", {})
+    monkeypatch.setattr(compiled._compiler, "enabled", False)
+    assert answers() == fast

@@ -1,0 +1,136 @@
+"""Every row, fixing and reduction against all feasible sets of small instances."""
+
+import itertools
+import random
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import ftb_opt as ftb
+from ftb_opt.mip import pricing
+from ftb_opt.mip.cuts import FAMILIES, Cuts, first_rows
+from ftb_opt.mip.cuts.point import Point
+from ftb_opt.mip.memory import flats_behind, rows_from
+from ftb_opt.mip.proof import every_row
+from ftb_opt.mip.relaxation import Relaxation
+from ftb_opt.mip.symmetry import symmetry_rows
+from ftb_opt.problem import Problem
+from ftb_opt.reductions import useful_parallels
+from ftb_opt.search import Run, Search
+from tests.reference import Definition, Question
+from tests.samples import CLASSES, cities, independent_over_gf, questions, sample
+
+
+def problem_of(matroid, question):
+    problem = Problem.of(matroid, question.k, **question.failures)
+    return replace(problem, costs=np.array([question.cost([label]) for label in matroid.ground]))
+
+
+def satisfied(points, rows):
+    holds = np.ones(len(points), dtype=bool)
+    for row in rows:
+        holds &= points[:, row.elements] @ row.coefficients >= row.rhs
+    return holds
+
+
+def with_truth(graph):
+    matroid = ftb.GraphicMatroid(graph)
+    return matroid, Definition(matroid.ground, lambda edges: len(edges) < len(graph) and nx.is_forest(nx.Graph(list(edges))))
+
+
+@pytest.fixture(scope="module")
+def k6():
+    return with_truth(nx.complete_graph(6))
+
+
+@pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.__name__)
+def test_a_family_cuts_off_no_feasible_set(family, k6):
+    vectors = [[a, b, c] for a, b, c in itertools.product((0, 1), repeat=3) if a + b + c] * 2
+    code = ftb.LinearMatroid(vectors, 2), Definition(range(14), lambda s: len(s) < 4 and independent_over_gf([vectors[e] for e in s], 2))
+    rng, violated = np.random.default_rng(0), 0
+    for matroid, truth in (k6, code):
+        for question in questions(truth, 0, (1, 2, 3)):
+            problem = problem_of(matroid, question)
+            if not family.applies(problem):
+                continue
+            feasible, separate, known = truth.points[question.feasible()], family(problem), first_rows(problem)
+            for _ in range(12):
+                x = rng.integers(4, size=len(matroid)) / 3 * (rng.random(len(matroid)) < 0.3 + 0.2 * question.k)
+                rows = list(separate(Point(x, rng.integers(3, size=len(x)) / 2, known[-60:], rng)))
+                assert satisfied(feasible, rows).all()
+                violated += sum(row.violation(x) > 1e-6 for row in rows)
+                known += rows
+    assert violated > 20
+
+
+@pytest.mark.parametrize("k", [1, 2, 3])
+@pytest.mark.parametrize("safe", [0, 2])
+def test_lifted_rows_hold_for_edges_that_were_not_in_the_model(k6, k, safe):
+    graph, truth = k6
+    rng = np.random.default_rng(k)
+    question = Question(truth, k, safe=truth.ground[:safe])
+    feasible, problem = truth.points[question.feasible()], problem_of(graph, question)
+    inside, outside = np.arange(15)[~np.isin(np.arange(15), [4, 5, 12])], np.array([4, 5, 12])
+    core = problem.restrict(inside)
+    cuts, rows = Cuts(core, rng, lifts=True), first_rows(core)
+    for _ in range(25):
+        x = rng.integers(1, 4, size=12) / 3 * (rng.random(12) < 0.5 + 0.15 * k)
+        rows += cuts.needed(x) + cuts.stronger(x, rows[-40:])
+    lifted = pricing.lifted(graph, rows, outside, 12)
+    assert sum(not isinstance(row.lift, np.ndarray) for row in rows) > 10
+    assert satisfied(feasible[:, np.concatenate([inside, outside])], lifted).all()
+    duals = rng.random(len(rows))
+    load = sum(dual * np.bincount(row.elements, row.coefficients, 15)[12:] for row, dual in zip(lifted, duals, strict=True))
+    assert pricing.dual_load(graph, outside, rows, duals) == pytest.approx(load)
+
+
+@pytest.mark.parametrize("kind", CLASSES)
+def test_reductions_keep_an_optimum_and_rows_keep_every_set(kind):
+    for seed in range(6):
+        matroid, truth = sample(kind, seed)
+        everything = np.arange(len(matroid))
+        for question in questions(truth, seed):
+            problem, feasible = problem_of(matroid, question), question.feasible()
+            rows = list(every_row(problem))
+            assert (satisfied(truth.points, rows) == feasible).all()
+            if feasible.any() and problem.rank:
+                points = truth.points[feasible]
+                remembered = rows_from(flats_behind(problem, everything, rows[:5]), problem, everything)
+                assert satisfied(points, first_rows(problem) + remembered).all()
+                optima = points[points @ problem.costs == question.optimum()]
+                kept = ~optima[:, ~useful_parallels(problem)].any(axis=1)
+                assert (kept & satisfied(optima, symmetry_rows(problem, everything))).any()
+
+
+def test_fixing_by_reduced_cost_keeps_every_better_set(k6):
+    graph, truth = k6
+    fixed = 0
+    for seed, k in itertools.product(range(15), (1, 2)):
+        rng = random.Random(seed)
+        question = Question(truth, k, {e: rng.randint(1, 60) for e in truth.ground}, rng.sample(truth.ground, seed % 3))
+        problem, points = problem_of(graph, question), truth.points[question.feasible()]
+        costs = points @ problem.costs
+        search = Search(problem, Run.of(None, 0), np.flatnonzero(points[np.argsort(costs)[8]]))
+        relaxation = Relaxation(search)
+        for _ in range(3):
+            relaxation.solve()
+            relaxation.price()
+            relaxation.tighten()
+            relaxation.add(relaxation.cuts.needed(relaxation.x))
+        better = points[costs < search.cost]
+        assert search.bound <= costs.min()
+        assert (better.sum(axis=1) == better[:, relaxation.columns].sum(axis=1)).all()
+        assert (better[:, relaxation.columns] >= relaxation.lower).all()
+        fixed += 15 - len(relaxation.columns) + relaxation.lower.sum()
+    assert fixed > 30
+
+
+@pytest.mark.parametrize("k", [1, 2, 3])
+def test_pricing_changes_no_optimum(k, monkeypatch):
+    instances = [(cities(26, seed), {"safe": [(0, 1), (5, 9)][: seed % 3], "scenarios": [[(0, v) for v in range(1, 20)]][: seed % 2]}) for seed in range(6)]
+    monkeypatch.setattr(pricing, "_EXTRA_NEIGHBOURS", 0)
+    priced = [ftb.solve(graph, k, weights="weight", **options).cost for graph, options in instances]
+    monkeypatch.setattr(pricing, "_EXTRA_NEIGHBOURS", 100)
+    assert priced == [ftb.solve(graph, k, weights="weight", **options).cost for graph, options in instances]
