@@ -30,7 +30,9 @@ def load(source: str, k: int) -> Task:
         return Task(*GENERATORS[name](*map(int, arguments)), k)
     instance = ftb.read(Path(source))
     ground = instance.matroid.ground
-    weights = np.ones(len(ground), dtype=np.int64) if instance.weights is None else check_weights(instance.weights, ground)
+    weights = (
+        np.ones(len(ground), dtype=np.int64) if instance.weights is None else check_weights(instance.weights, ground)
+    )
     return Task(instance.matroid, weights, k)
 
 

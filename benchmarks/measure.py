@@ -49,7 +49,9 @@ def _peak_megabytes() -> float:
     """The larger of this process and any solver that it started."""
     status = Path("/proc/self/status")
     if not status.exists():  # macOS, which counts bytes.
-        return max(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)) / 2**20
+        return (
+            max(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)) / 2**20
+        )
     own = int(re.findall(r"VmHWM:\s*(\d+)", status.read_text())[0])
     return max(own, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss) / 1024
 

@@ -13,9 +13,10 @@ from benchmarks import vectors
 from benchmarks.measure import isolated, load_our_libraries, machine, markdown
 from benchmarks.outcome import Outcome
 
-LIMIT = 5.0
+LIMIT = 3.0
+SHAPES = ("flats", "sparse")
 METHODS = ("fpt", "mip", "auto")
-Cells = dict[tuple[int, int, int], dict[str, Outcome]]
+Cells = dict[tuple[str, int, int, int], dict[str, Outcome]]
 
 
 def scaling(size: int) -> str:
@@ -23,15 +24,40 @@ def scaling(size: int) -> str:
     rows = []
     for shape, k in itertools.product(("generic", "hyperplane"), (1, 2)):
         tenth, whole, oracle = (
-            isolated(vectors.solve, (shape, count, 3, k, "fpt", 60, as_oracle), 60)
+            sorted(
+                (isolated(vectors.solve, (shape, count, 3, k, "fpt", 60, as_oracle), 60) for _ in range(3)),
+                key=lambda run: run.seconds,
+            )[1]
             for count, as_oracle in ((size // 10, False), (size, False), (size // 100, True))
         )
         proven = "yes" if tenth.proven and whole.proven and oracle.proven else "**no**"
         ratios = f"{whole.seconds / yardstick:.1f}", f"{whole.seconds / tenth.seconds:.1f}"
-        rows.append([shape, k, proven, f"{whole.seconds:.3f} s", *ratios, f"{whole.megabytes:.0f} MB", f"{oracle.seconds:.3f} s", f"{oracle.oracle_calls:,}"])
-    header = ["Shape", "k", "Proven", "Time", "Times the sort", "Times a tenth of the size", "Memory", "Oracle: time", "Oracle: calls"]
+        rows.append(
+            [
+                shape,
+                k,
+                proven,
+                f"{whole.seconds:.3f} s",
+                *ratios,
+                f"{whole.megabytes:.0f} MB",
+                f"{oracle.seconds:.3f} s",
+                f"{oracle.oracle_calls:,}",
+            ]
+        )
+    header = [
+        "Shape",
+        "k",
+        "Proven",
+        "Time",
+        "Times the sort",
+        "Times a tenth of the size",
+        "Memory",
+        "Oracle: time",
+        "Oracle: calls",
+    ]
     intro = (
-        f"{size:,} weighted integer vectors of rank 3, by `method=\"fpt\"`, building the matroid included. numpy's stable "
+        f'{size:,} weighted integer vectors of rank 3, by `method="fpt"`, building the matroid included; the median of three runs. '
+        f"numpy's stable "
         f"argsort of the weights takes {yardstick:.3f} s. The last two columns are {size // 100:,} vectors behind a Python function."
     )
     return f"## Scaling\n\n{intro}\n\n{markdown(header, rows)}"
@@ -40,8 +66,8 @@ def scaling(size: int) -> str:
 def race(sizes: list[int], ranks: list[int], ks: list[int], jobs: int) -> Cells:
     with ThreadPoolExecutor(jobs) as pool:
         futures = {
-            cell: {method: pool.submit(isolated, vectors.solve, ("flats", *cell, method, LIMIT), LIMIT) for method in METHODS}
-            for cell in itertools.product(sizes, ranks, ks)
+            cell: {method: pool.submit(isolated, vectors.solve, (*cell, method, LIMIT), LIMIT) for method in METHODS}
+            for cell in itertools.product(SHAPES, sizes, ranks, ks)
         }
     return {cell: {method: run.result() for method, run in runs.items()} for cell, runs in futures.items()}
 
@@ -53,33 +79,54 @@ def race_text(cells: Cells) -> str:
     # A cell where neither method finishes would count in auto's favour, so it is left out.
     slow = [runs for runs in cells.values() if max(run.seconds for run in runs.values()) > 0.1 and better(runs) < LIMIT]
     slower = [runs for runs in slow if better(runs) > 0.1]
-    good, good_slower = (sum(runs["auto"].proven and runs["auto"].seconds <= 2 * better(runs) for runs in group) for group in (slow, slower))
+    good, good_slower = (
+        sum(runs["auto"].proven and runs["auto"].seconds <= 2 * better(runs) for runs in group)
+        for group in (slow, slower)
+    )
     rows = [
-        [f"{size:,}", rank, k, *(f"{run.seconds:.3f} s" if run.proven else "**limit**" for run in runs.values()), runs["auto"].method]
-        for (size, rank, k), runs in cells.items()
+        [
+            shape,
+            f"{size:,}",
+            rank,
+            k,
+            *(f"{run.seconds:.3f} s" if run.proven else "**limit**" for run in runs.values()),
+            runs["auto"].method,
+        ]
+        for (shape, size, rank, k), runs in cells.items()
     ]
     return (
-        f"## Which method wins\n\nThe cheapest half of the vectors lies in four crossing flats of rank 1 to 3; the limit is {LIMIT:g} s. "
+        f'## Which method wins\n\nIn the shape "flats", the cheapest half of the vectors lies in four crossing flats of rank 1 to 3. '
+        f'In "sparse", each vector has two entries of ±1. The limit is {LIMIT:g} s. '
         f"`auto` is within 2 times the better method on **{good} of the {len(slow)}** cells where some method takes over 0.1 s, "
         f"and on {good_slower} of the {len(slower)} where both do. Cells that neither finishes are not counted.\n\n"
-        f"![The faster method by size, rank and k](methods.png)\n\n{markdown(['Elements', 'Rank', 'k', *METHODS, 'auto picks'], rows)}"
+        f"![The faster method by size, rank and k](methods.png)\n\n{markdown(['Shape', 'Elements', 'Rank', 'k', *METHODS, 'auto picks'], rows)}"
     )
 
 
 def plot(cells: Cells, path: Path) -> None:
-    sizes, ranks, ks = (sorted(set(axis)) for axis in zip(*cells, strict=True))
-    figure = Figure(figsize=(3.6 * len(ks) + 1, 3.8), dpi=110, layout="constrained")
-    for axes, k in zip(figure.subplots(1, len(ks), squeeze=False)[0], ks, strict=True):
-        grid = [[cells[size, rank, k] for size in sizes] for rank in ranks]
+    shapes, sizes, ranks, ks = (sorted(set(axis)) for axis in zip(*cells, strict=True))
+    figure = Figure(figsize=(3.6 * len(ks) + 1, 3.2 * len(shapes)), dpi=110, layout="constrained")
+    for axes, (shape, k) in zip(
+        figure.subplots(len(shapes), len(ks), squeeze=False).flat, itertools.product(shapes, ks), strict=True
+    ):
+        grid = [[cells[shape, size, rank, k] for size in sizes] for rank in ranks]
         logs = [[math.log10(runs["mip"].seconds / runs["fpt"].seconds) for runs in row] for row in grid]
         image = axes.imshow(logs, cmap="RdBu", vmin=-3, vmax=3, origin="lower", aspect="auto")
         for y, x in itertools.product(range(len(ranks)), range(len(sizes))):
             runs, lead = grid[y][x], logs[y][x]
             text = f"{'fpt' if lead > 0 else 'mip'}\n{'' if runs['fpt'].proven == runs['mip'].proven else '>'}{10 ** abs(lead):.{int(abs(lead) < 1)}f}×"
-            axes.text(x, y, text if lead else "neither", ha="center", va="center", fontsize=8, color="white" if abs(lead) > 1.8 else "black")
+            axes.text(
+                x,
+                y,
+                text if lead else "neither",
+                ha="center",
+                va="center",
+                fontsize=8,
+                color="white" if abs(lead) > 1.8 else "black",
+            )
         axes.set_xticks(range(len(sizes)), [f"{size:,}" for size in sizes])
         axes.set_yticks(range(len(ranks)), map(str, ranks))
-        axes.set(title=f"k = {k}", xlabel="elements", ylabel="rank")
+        axes.set(title=f"{shape}, k = {k}", xlabel="elements", ylabel="rank")
     figure.colorbar(image, ax=figure.axes, label="log10 of mip time over fpt time")
     figure.savefig(path)
 
@@ -91,9 +138,13 @@ def main() -> int:
     parser.add_argument("--out", type=Path, default=Path("build/benchmarks"))
     flags = parser.parse_args()
     load_our_libraries()
-    grid = ([100, 1000], [3], [1]) if flags.quick else ([50, 500, 5000, 50_000], [3, 5, 8, 12, 20], [1, 2, 4])
+    grid = ([100, 1000], [3], [1]) if flags.quick else ([100, 3000, 100_000], [3, 5, 10, 20], [1, 2, 4])
     scaled, cells = scaling(10_000 if flags.quick else 1_000_000), race(*grid, flags.jobs)
-    wrong = [cell for cell, runs in cells.items() if len({run.cost for run in runs.values() if run.proven}) > 1 or any(run.error for run in runs.values())]
+    wrong = [
+        cell
+        for cell, runs in cells.items()
+        if len({run.cost for run in runs.values() if run.proven}) > 1 or any(run.error for run in runs.values())
+    ]
     verdict = f"CONFLICT or failure in the cells {wrong}." if wrong else "All proven optima agree."
     command = "python -m benchmarks.methods" + " --quick" * flags.quick + f" --jobs {flags.jobs}"
     head = f"# Method results\n\nWritten by `{command}` on {machine('numpy', 'python-flint', 'pyscipopt')}. {verdict}"

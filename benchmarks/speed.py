@@ -16,13 +16,17 @@ def main() -> int:
     choice = parser.add_mutually_exclusive_group(required=True)
     choice.add_argument("--quick", action="store_true", help="small generated instances; needs no data")
     choice.add_argument("--tsplib", type=Path, metavar="FOLDER", help="every .tsp file in a folder, at k = 1, 2, 3")
-    choice.add_argument("--data", type=Path, metavar="FOLDER", help="the published suites, from tsplib/ and grids/ in it")
+    choice.add_argument(
+        "--data", type=Path, metavar="FOLDER", help="the published suites, from tsplib/ and grids/ in it"
+    )
     parser.add_argument("--limit", type=float, help="seconds for each run, in place of each suite's own")
     parser.add_argument("--ours-only", action="store_true", help="skip the baselines, for tuning")
     parser.add_argument("--jobs", type=int, default=1, help="runs at a time")
     parser.add_argument("--out", type=Path, default=Path("build/benchmarks"), help="where the table and the plot go")
     flags = parser.parse_args()
-    chosen = suites.quick() if flags.quick else suites.folder(flags.tsplib) if flags.tsplib else suites.published(flags.data)
+    chosen = (
+        suites.quick() if flags.quick else suites.folder(flags.tsplib) if flags.tsplib else suites.published(flags.data)
+    )
     chosen = [
         replace(suite, limit=flags.limit or suite.limit, baselines=() if flags.ours_only else suite.baselines)
         for suite in chosen
@@ -37,12 +41,22 @@ def main() -> int:
 
     with ThreadPoolExecutor(flags.jobs) as pool:
         futures = [
-            [{name: pool.submit(run, suite, *case, name) for name in (contestants.OURS, *suite.baselines)} for case in suite.cases]
+            [
+                {name: pool.submit(run, suite, *case, name) for name in (contestants.OURS, *suite.baselines)}
+                for case in suite.cases
+            ]
             for suite in chosen
         ]
-    results = [(suite, [{name: run.result() for name, run in case.items()} for case in cases]) for suite, cases in zip(chosen, futures, strict=True)]
+    results = [
+        (suite, [{name: run.result() for name, run in case.items()} for case in cases])
+        for suite, cases in zip(chosen, futures, strict=True)
+    ]
     mode = "--quick" if flags.quick else "--tsplib FOLDER" if flags.tsplib else "--data FOLDER"
-    speed_report.write(results, flags.out, f"python -m benchmarks.speed {mode} --jobs {flags.jobs}" + f" --limit {flags.limit}" * bool(flags.limit))
+    speed_report.write(
+        results,
+        flags.out,
+        f"python -m benchmarks.speed {mode} --jobs {flags.jobs}" + f" --limit {flags.limit}" * bool(flags.limit),
+    )
     conflicts = speed_report.conflicts(results)
     print("\n".join(conflicts) or f"All proven optima agree. See {flags.out / 'speed.md'}")
     return 1 if conflicts else 0

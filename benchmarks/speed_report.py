@@ -40,7 +40,9 @@ def _cell(name: str, run: Outcome, ours: Outcome) -> str:
         return f"failed: {run.error[:60]}"
     if name == "networkx" and run.cost and ours.cost:
         return f"cost {run.cost} (+{run.cost / ours.cost - 1:.0%})"
-    state = f"{run.seconds:.3g} s" if run.proven else "**limit**" if run.gap is None else f"**limit**, gap {run.gap:.2%}"
+    state = (
+        f"{run.seconds:.3g} s" if run.proven else "**limit**" if run.gap is None else f"**limit**, gap {run.gap:.2%}"
+    )
     return f"{state}, {run.megabytes:.0f} MB" if run.megabytes else state
 
 
@@ -64,7 +66,9 @@ def _section(suite: Suite, cases: list[Runs]) -> str:
             f"least {min(speedups):.2f}. With start-up and reading in the clock, the geometric mean is {whole:.1f}."
         )
         rows = [[*row, f"{speedup:.1f}"] for row, speedup in zip(rows, speedups, strict=True)]
-    return f"## {suite.title}\n\n{summary}\n\n" + markdown(["Instance", "k", "Our cost", *names, *["Speed-up"] * _is_race(suite)], rows)
+    return f"## {suite.title}\n\n{summary}\n\n" + markdown(
+        ["Instance", "k", "Our cost", *names, *["Speed-up"] * _is_race(suite)], rows
+    )
 
 
 def _plot(results: Results, path: Path) -> None:
@@ -75,7 +79,13 @@ def _plot(results: Results, path: Path) -> None:
         for name in (OURS, *suite.baselines):
             times = sorted(runs[name].seconds for runs in cases if runs[name].proven)
             axes.step([1e-3, *times, suite.limit], [*range(len(times) + 1), len(times)], where="post", label=name)
-        axes.set(title=suite.title, xscale="log", xlabel="seconds", ylabel=f"proven, of {len(cases)}", ylim=(0, 1.04 * len(cases)))
+        axes.set(
+            title=suite.title,
+            xscale="log",
+            xlabel="seconds",
+            ylabel=f"proven, of {len(cases)}",
+            ylim=(0, 1.04 * len(cases)),
+        )
         axes.spines[["top", "right"]].set_visible(False)
         axes.legend(frameon=False, loc="upper left")
     figure.savefig(path)
@@ -84,7 +94,11 @@ def _plot(results: Results, path: Path) -> None:
 def write(results: Results, folder: Path, command: str) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     hardware = machine("pyscipopt", "pulp", "ortools", "numba", *["gurobipy"] * len(GUROBI))
-    verdict = "\n\n".join(conflicts(results)) or "All proven optima agree, and no bound is above another contestant's cost."
+    verdict = (
+        "\n\n".join(conflicts(results)) or "All proven optima agree, and no bound is above another contestant's cost."
+    )
     head = f"# Speed results\n\nWritten by `{command}` on {hardware}.\n\n{verdict}\n\n![Instances proven over time](speed.png)"
-    (folder / "speed.md").write_text("\n\n".join([head, *itertools.starmap(_section, results)]) + "\n", encoding="utf-8")
+    (folder / "speed.md").write_text(
+        "\n\n".join([head, *itertools.starmap(_section, results)]) + "\n", encoding="utf-8"
+    )
     _plot(results, folder / "speed.png")

@@ -51,16 +51,27 @@ def published(data: Path) -> list[Suite]:
     def tsplib(names: str) -> list[str]:
         return [str(data / "tsplib" / f"{name}.tsp") for name in names.split()]
 
-    large = [(*tsplib("pcb442"), 1), (*tsplib("pcb442"), 3), *_each_k(tsplib("pr1002")), (str(data / "tsplib" / "alb1000.hcp"), 1)]
+    large = [
+        (*tsplib("pcb442"), 1),
+        (*tsplib("pcb442"), 3),
+        *_each_k(tsplib("pr1002")),
+        (str(data / "tsplib" / "alb1000.hcp"), 1),
+    ]
     large += [("nearby 10000 50000", 1), ("scattered 10000 50000", 1), ("staff 5000 200", 2), ("routes 1000 20", 1)]
     grids = [(str(data / "grids" / f"ieee{buses}.csv"), k) for buses, k in ((118, 1), (57, 2), (300, 1))]
     codes = [(f"code {rank} {distance}", distance - 1) for rank in (4, 5, 6) for distance in range(2, 9)]
     return [
-        Suite("Ten TSPLIB networks", _each_k(tsplib("gr96 kroA100 eil101 gr120 ch130 pr144 ch150 si175 d198 kroA200")), FREE),
+        Suite(
+            "Ten TSPLIB networks",
+            _each_k(tsplib("gr96 kroA100 eil101 gr120 ch130 pr144 ch150 si175 d198 kroA200")),
+            FREE,
+        ),
         folder(data / "tsplib")[0],
         Suite("Large instances", large),  # type: ignore[arg-type]
         Suite("Grid sensors", grids, ("cocircuit SCIP",)),
         Suite("Shortest binary codes", codes, ("CP-SAT",), 15),
-        Suite("Cost of a heuristic", [(source, k) for k in (1, 2) for source in tsplib("att48 berlin52")], ("networkx",)),
+        Suite(
+            "Cost of a heuristic", [(source, k) for k in (1, 2) for source in tsplib("att48 berlin52")], ("networkx",)
+        ),
         Suite("TSPLIB networks not used in tuning", _each_k(tsplib("kroD100 pr107 pr136 kroA150 rat195")), FREE),
     ]

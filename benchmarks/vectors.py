@@ -11,7 +11,7 @@ from ftb_opt.arrays import Ints
 
 
 def vectors(shape: str, size: int, rank: int) -> tuple[Ints, Ints]:
-    """Generic vectors; with the cheapest half in one "hyperplane"; or with it in four crossing "flats"."""
+    """Generic; the cheapest half in one "hyperplane" or four crossing "flats"; or "sparse", two entries of ±1."""
     rng = np.random.default_rng(size + rank)
     table, weights = rng.integers(-1000, 1001, (size, rank)), rng.integers(1, 10**6, size)
     cheap = np.argsort(weights)[: size // 2]
@@ -21,6 +21,8 @@ def vectors(shape: str, size: int, rank: int) -> tuple[Ints, Ints]:
     elif shape == "flats":
         spans = np.array([rng.permutation(rank + 1) < rng.integers(1, min(rank, 4)) for _ in range(4)])
         table[cheap] = (rng.integers(1, 30, (len(cheap), rank + 1)) * spans[rng.integers(4, size=len(cheap))]) @ anchors
+    elif shape == "sparse":
+        table = np.sign(table) * (rng.random((size, rank)).argsort(axis=1) < 2)
     return table, weights
 
 
@@ -40,11 +42,15 @@ def solve(shape: str, size: int, rank: int, k: int, method: str, limit: float, o
 
     def work() -> Outcome:
         if oracle:
-            matroid: ftb.Matroid = ftb.OracleMatroid(range(size), lambda s: _independent_in_space([points[e] for e in s]))
+            matroid: ftb.Matroid = ftb.OracleMatroid(
+                range(size), lambda s: _independent_in_space([points[e] for e in s])
+            )
         else:
             matroid = ftb.LinearMatroid(table)
         result = ftb.solve(matroid, k, weights=weights, method=method, time_limit=limit)
-        return Outcome(result.status == "optimal", result.cost, oracle_calls=result.stats.oracle_calls, method=result.method)  # type: ignore[arg-type]
+        return Outcome(
+            result.status == "optimal", result.cost, oracle_calls=result.stats.oracle_calls, method=result.method
+        )  # type: ignore[arg-type]
 
     return timed(work, limit)
 

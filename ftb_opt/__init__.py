@@ -9,11 +9,53 @@ from ftb_opt.api.verifying import SeparationOracle, Verdict, verify
 from ftb_opt.deadline import Limit
 from ftb_opt.errors import InputError, ModelWarning, NotAMatroidError, SolverError
 from ftb_opt.formats import Instance, read, read_result, write_instance, write_result
-from ftb_opt.matroids import Gammoid, GraphicMatroid, LinearMatroid, Matroid, OracleMatroid, PartitionMatroid, TransversalMatroid, UniformMatroid, check_axioms
+from ftb_opt.matroids import (
+    Gammoid,
+    GraphicMatroid,
+    LinearMatroid,
+    Matroid,
+    OracleMatroid,
+    PartitionMatroid,
+    TransversalMatroid,
+    UniformMatroid,
+    check_axioms,
+)
 from ftb_opt.result import Result, Status
 
 __version__ = "0.1.0"
 
 __all__ = [
-    "Comparison", "FaultTolerant", "Gammoid", "GraphicMatroid", "InputError", "Instance", "Limit", "LinearMatroid", "Matroid", "ModelResult", "ModelWarning", "NotAMatroidError", "OracleMatroid", "PartitionMatroid", "Result", "SeparationOracle", "SolverError", "Status", "Sweep", "TransversalMatroid", "UniformMatroid", "Verdict", "check_axioms", "compare", "export", "read", "read_result", "solve", "solve_model", "sweep", "verify", "write_instance", "write_result",
+    "Comparison",
+    "FaultTolerant",
+    "Gammoid",
+    "GraphicMatroid",
+    "InputError",
+    "Instance",
+    "Limit",
+    "LinearMatroid",
+    "Matroid",
+    "ModelResult",
+    "ModelWarning",
+    "NotAMatroidError",
+    "OracleMatroid",
+    "PartitionMatroid",
+    "Result",
+    "SeparationOracle",
+    "SolverError",
+    "Status",
+    "Sweep",
+    "TransversalMatroid",
+    "UniformMatroid",
+    "Verdict",
+    "check_axioms",
+    "compare",
+    "export",
+    "read",
+    "read_result",
+    "solve",
+    "solve_model",
+    "sweep",
+    "verify",
+    "write_instance",
+    "write_result",
 ]

@@ -19,11 +19,12 @@ from typing import Any, ParamSpec, TypeVar, cast, get_type_hints
 import numpy as np
 
 from ftb_opt.arrays import Floats, Ints
+from ftb_opt.deadline import seconds_left
 
 P = ParamSpec("P")
 R = TypeVar("R")
 
-LOAD_SECONDS = 0.25
+LOAD_SECONDS = 0.5
 LARGE_INPUT = 200_000
 KERNEL_MODULES = (
     "ftb_opt.matroids.fields.residues",
@@ -61,7 +62,7 @@ def kernel(function: Callable[P, R]) -> Callable[P, R]:
     @functools.wraps(function)
     def call(*args: Any) -> R:
         values = [
-            np.require(value, _DTYPES[kind], "CW") if kind in _DTYPES else kind(value)
+            np.require(value, _DTYPES[kind], ("C", "W")) if kind in _DTYPES else kind(value)
             for value, kind in zip(args, kinds, strict=True)
         ]
         if fast := _compiler.compiled(function, values):
@@ -104,7 +105,8 @@ class _Compiler:
         """The compiled form, if it is worth loading and can be had without waiting."""
         if function not in self.loaded and self.enabled and time.monotonic() >= self._next_look:
             size = sum(value.size for value in values if isinstance(value, np.ndarray))
-            if self.loaded or self.interpreted_seconds > LOAD_SECONDS or size > LARGE_INPUT:
+            overdue = self.interpreted_seconds > LOAD_SECONDS and seconds_left() > 2 * LOAD_SECONDS
+            if self.loaded or overdue or size > LARGE_INPUT:
                 self._load_or_build(function)
         return self.loaded.get(function)
 
@@ -116,7 +118,7 @@ class _Compiler:
         except _NotCached:
             self._next_look = time.monotonic() + 1
             self._builder = self._builder or subprocess.Popen(
-                [sys.executable, "-c", "from ftb_opt.compiled import compile_kernels; compile_kernels()"],
+                [sys.executable, "-m", "ftb_opt.precompile"],
                 cwd=os.path.dirname(os.path.dirname(__file__)),
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,

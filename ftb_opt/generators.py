@@ -30,7 +30,9 @@ def largest_basis(rank: int, k: int, spare: int = 0) -> Example:
     """Multiples of the unit vectors, among which the optimum meets the upper bound (k + 1) r."""
     multiples = range(1, whole_number(k, "k") + whole_number(spare, "spare") + 2)
     axes = range(whole_number(rank, "rank"))
-    return Example(LinearMatroid([[j * (i == axis) for i in axes] for axis in axes for j in multiples]), k, (k + 1) * rank)
+    return Example(
+        LinearMatroid([[j * (i == axis) for i in axes] for axis in axes for j in multiples]), k, (k + 1) * rank
+    )
 
 
 def general_position(points: Iterable[Any], count: int, rank: int = 3) -> Example:
@@ -42,7 +44,9 @@ def general_position(points: Iterable[Any], count: int, rank: int = 3) -> Exampl
     k, extra = whole_number(count, "count") - 3, whole_number(rank, "rank") - 3
     if min(k, extra) < 0:
         raise InputError("count and rank must both be at least 3")
-    rows = [[*(Fraction(str(c)) if isinstance(c, float) else c for c in point), 1] for point in collection(points, "points")]
+    rows = [
+        [*(Fraction(str(c)) if isinstance(c, float) else c for c in point), 1] for point in collection(points, "points")
+    ]
     if any(len(row) != 3 for row in rows) or LinearMatroid(rows).rank() < 3:
         raise InputError("points must be pairs (x, y) that do not all lie on one line")
     lifts = [[0] * (3 + axis) + [1] + [0] * (extra - axis - 1) for axis in range(extra) for _ in range(k + 1)]

@@ -68,6 +68,7 @@ def _serve() -> None:
         _kill_group(os.getpid())
 
     threading.Thread(target=die_with_parent, daemon=True).start()
+    outcome: tuple[Any, Exception | None]
     try:
         outcome = function(*arguments), None
     except Exception as error:

@@ -55,7 +55,9 @@ def uniform_set(matroid: Any, independent: Iterable[Any], size: int | None = Non
     if not len(start) or checked.rank_at(start) < len(start):
         raise InputError("a uniform set grows from a set that is independent and not empty")
     flat = elements[checked.spanned_at(start, elements)]
-    return checked.ground.labels(grow_uniform(checked, start, flat, len(flat) if size is None else whole_number(size, "size")))
+    return checked.ground.labels(
+        grow_uniform(checked, start, flat, len(flat) if size is None else whole_number(size, "size"))
+    )
 
 
 def important(matroid: Any, k: int) -> tuple[Any, ...]:

@@ -63,16 +63,29 @@ def network(instance: Instance, result: Result) -> Any:
     from matplotlib.collections import LineCollection
 
     chosen = graph.ground.positions(result.elements)
-    weak = graph.ground.positions([*(result.witness or ()), *(label for spot in result.unprotected or () for label in spot)])
+    weak = graph.ground.positions(
+        [*(result.witness or ()), *(label for spot in result.unprotected or () for label in spot)]
+    )
     points = _layout(graph, instance.coordinates, chosen if len(chosen) else np.arange(len(graph)))
     candidates = np.arange(len(graph))
     if len(graph) > _MOST_CANDIDATES:
         lengths = np.linalg.norm(points[graph.tails] - points[graph.heads], axis=1)
         candidates = np.argsort(lengths)[:_MOST_CANDIDATES]
     faint = min(1.0, max(0.1, 4 * len(points) / max(len(candidates), 1)))
-    weak_name = "witness: losing these cuts the network" if result.status is Status.INFEASIBLE else "cannot be protected"
+    weak_name = (
+        "witness: losing these cuts the network" if result.status is Status.INFEASIBLE else "cannot be protected"
+    )
+    style: dict[str, Any]
     for edges, style in (
-        (candidates, {"color": _GREY, "linewidth": 0.8, "alpha": faint, "label": "candidate" if len(candidates) == len(graph) else "shortest candidates"}),
+        (
+            candidates,
+            {
+                "color": _GREY,
+                "linewidth": 0.8,
+                "alpha": faint,
+                "label": "candidate" if len(candidates) == len(graph) else "shortest candidates",
+            },
+        ),
         (chosen, {"color": _BLUE, "linewidth": 1.8, "label": "chosen"}),
         (weak, {"color": _RED, "linewidth": 2.8, "linestyle": (0, (2, 1)), "label": weak_name}),
     ):
@@ -80,7 +93,9 @@ def network(instance: Instance, result: Result) -> Any:
             axes.add_collection(LineCollection(_paths(graph, points, edges), **style))
     axes.scatter(*points.T, s=max(2, min(22, 2500 / max(len(points), 1))), color="#222222", zorder=3)
     for node, point in zip(graph.nodes, points, strict=True) if len(points) <= _MOST_NAMES else ():
-        axes.annotate(label_text(node)[:24], point, xytext=(4, 4), textcoords="offset points", fontsize=7, parse_math=False)
+        axes.annotate(
+            label_text(node)[:24], point, xytext=(4, 4), textcoords="offset points", fontsize=7, parse_math=False
+        )
     axes.set_aspect("equal", adjustable="datalim")
     axes.set_axis_off()
     if len(graph):
@@ -90,7 +105,9 @@ def network(instance: Instance, result: Result) -> Any:
 
 def _layout(graph: GraphicMatroid, coordinates: Mapping[Any, tuple[float, float]], edges: Ints) -> Floats:
     """Nodes stand on their coordinates; springs along `edges` place those that have none."""
-    points = np.array([coordinates.get(node, (np.nan, np.nan)) for node in graph.nodes], dtype=np.float64).reshape(-1, 2)
+    points = np.array([coordinates.get(node, (np.nan, np.nan)) for node in graph.nodes], dtype=np.float64).reshape(
+        -1, 2
+    )
     (known,) = np.nonzero(~np.isnan(points[:, 0]))
     if len(known) == len(points):
         return points
@@ -122,7 +139,9 @@ def bounds(result: Result) -> Any:
         axes.step(seconds, found, where="post", color=_BLUE, label="best verified set")
         axes.step(seconds, proven, where="post", color=_ORANGE, label="lower bound")
         # The first set and bound are crude, and at full scale would flatten all that follows.
-        spread = max(1.5 * (found[-1] - proven[-1]), min(np.median(found - proven) * 3, found[0] - proven[0]), 0.002 * found[-1])
+        spread = max(
+            1.5 * (found[-1] - proven[-1]), min(np.median(found - proven) * 3, found[0] - proven[0]), 0.002 * found[-1]
+        )
         if spread:
             axes.set_ylim(max(0, found[-1] - spread), found[-1] + spread)
         axes.ticklabel_format(axis="y", useOffset=False)
@@ -135,9 +154,17 @@ def costs(sweep: Sweep) -> Any:
     """Cost against k, with the lower bound wherever a cost is not proven."""
     axes = _axes("The cost of surviving k failures")
     found = [result for result in sweep.results if result.cost is not None]
-    axes.plot([result.k for result in found], [float(result.cost or 0) for result in found], "o-", color=_BLUE, label="cost")
+    axes.plot(
+        [result.k for result in found], [float(result.cost or 0) for result in found], "o-", color=_BLUE, label="cost"
+    )
     if unproven := [result for result in found if result.limit]:
-        axes.plot([r.k for r in unproven], [float(r.lower_bound or 0) for r in unproven], "^", color=_ORANGE, label="lower bound")
+        axes.plot(
+            [r.k for r in unproven],
+            [float(r.lower_bound or 0) for r in unproven],
+            "^",
+            color=_ORANGE,
+            label="lower bound",
+        )
     if sweep.beyond:
         axes.axvline(sweep.beyond.k, color=_RED, linestyle="--", label="infeasible from here")
     axes.xaxis.get_major_locator().set_params(integer=True)

@@ -138,5 +138,7 @@ class Problem:
                 "or --exact for a file"
             )
         if hasattr(root, "oracle") or not type(root).__module__.startswith("ftb_opt."):
-            return NotAMatroidError(f"the oracle is not a matroid ({detail}); check_axioms() can find the sets at fault")
+            return NotAMatroidError(
+                f"the oracle is not a matroid ({detail}); check_axioms() can find the sets at fault"
+            )
         return SolverError(f"internal error, please report it: {detail}")

@@ -82,7 +82,9 @@ class Result:
     def __str__(self) -> str:
         if self.status is Status.INFEASIBLE:
             return f"infeasible: no set survives the loss of {list(self.witness or ())}"
-        text = f"{self.status}: " + ("no set" if self.cost is None else f"{len(self.elements)} elements, cost {self.cost}")
+        text = f"{self.status}: " + (
+            "no set" if self.cost is None else f"{len(self.elements)} elements, cost {self.cost}"
+        )
         return f"{text}, lower bound {self.lower_bound} (limit: {self.limit})" if self.limit else text
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -109,15 +109,20 @@ class Search:
                 searches[-1].origin = self.origin[part]
         if sum(search.problem.rank for search in searches) != self.problem.rank:
             raise self.problem.contradiction("the ranks of its components do not add up")
-        costs, bounds = [search.cost for search in searches], [search.bound for search in searches]
+        reported = {search: (search.cost, search.bound) for search in searches}
+        bounds: float = 0
 
-        def absorb(number: int) -> None:
-            costs[number], bounds[number] = searches[number].cost, searches[number].bound
-            self.cost, self.bound = sum(costs), max(min(self.bound, sum(costs)), sum(bounds))
+        def absorb(search: Search) -> None:
+            nonlocal bounds
+            (cost, bound), reported[search] = reported[search], (search.cost, search.bound)
+            self.cost, bounds = self.cost - cost + search.cost, bounds - bound + search.bound
+            if not self.problem.has_exact_costs and search.cost < cost:  # The difference may have lost all digits.
+                self.cost = math.fsum(cost for cost, _ in reported.values())
+            self.bound = min(self.cost, max(self.bound, bounds))
             self.changed()
 
-        for number, search in enumerate(searches):
-            search.changed = lambda number=number: absorb(number)  # type: ignore[misc]
+        for search in searches:
+            search.changed = partial(absorb, search)
         try:
             yield searches
         finally:

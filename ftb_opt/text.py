@@ -18,6 +18,9 @@ def figure(value: Any) -> str:
 def table(records: Sequence[Mapping[str, Any]]) -> str:
     """Aligned columns, less those that are empty throughout."""
     names = [name for name in (records[0] if records else ()) if any(record[name] is not None for record in records)]
-    cells = [[name.replace("_", " ") for name in names], *([figure(record[name]) for name in names] for record in records)]
+    cells = [
+        [name.replace("_", " ") for name in names],
+        *([figure(record[name]) for name in names] for record in records),
+    ]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)

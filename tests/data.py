@@ -11,7 +11,9 @@ import ftb_opt as ftb
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = Path(os.environ.get("FTB_OPT_DATA", ROOT.parent / "shared" / "data"))
-needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the reference data is not in ../shared/data or $FTB_OPT_DATA")
+needs_data = pytest.mark.skipif(
+    not DATA.is_dir(), reason="the reference data is not in ../shared/data or $FTB_OPT_DATA"
+)
 
 
 def rows(name):
@@ -27,9 +29,11 @@ def catalogue():
         rank, size = int(path.stem[4]), int(path.stem[-2:])
         subsets = sorted(itertools.combinations(range(size), rank), key=lambda subset: subset[::-1])
         for number, line in enumerate(path.read_text().split()):
-            yield f"{path.stem}:{number}", size, [s for s, mark in zip(subsets, line, strict=True) if mark == "*"]
+            yield (f"{path.stem}:{number}", size, [s for s, mark in zip(subsets, line, strict=True) if mark == "*"])
 
 
 def from_bases(size, bases):
-    independent = {frozenset(s) for basis in bases for n in range(len(basis) + 1) for s in itertools.combinations(basis, n)}
+    independent = {
+        frozenset(s) for basis in bases for n in range(len(basis) + 1) for s in itertools.combinations(basis, n)
+    }
     return ftb.OracleMatroid(range(size), independent.__contains__), independent.__contains__

@@ -47,7 +47,9 @@ class Question:
     def allowed(self):
         d = self.definition
         exposed = [1 << at for at, label in enumerate(d.ground) if label not in self.safe]
-        singles = {sum(lost) for n in range(min(self.k, len(exposed)) + 1) for lost in itertools.combinations(exposed, n)}
+        singles = {
+            sum(lost) for n in range(min(self.k, len(exposed)) + 1) for lost in itertools.combinations(exposed, n)
+        }
         return singles | {d.mask(scenario) & ~d.mask(self.safe) for scenario in self.scenarios}
 
     def breaks(self, subsets, lost):

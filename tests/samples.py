@@ -122,7 +122,7 @@ def truncation(rng, size):
 def dual(rng, size):
     matroid, test = _any_plain(rng, size)
     primal = Definition(matroid.ground, test)
-    return matroid.dual(), lambda chosen: primal.rank(set(primal.ground) - chosen) == primal.rank(primal.ground)
+    return (matroid.dual(), lambda chosen: primal.rank(set(primal.ground) - chosen) == primal.rank(primal.ground))
 
 
 def minor(rng, size):
@@ -135,7 +135,20 @@ def minor(rng, size):
 
 CLASSES = {
     build.__name__: build
-    for build in (graphic, rational, floating, finite, transversal, gammoid, partition, uniform, oracle, truncation, dual, minor)
+    for build in (
+        graphic,
+        rational,
+        floating,
+        finite,
+        transversal,
+        gammoid,
+        partition,
+        uniform,
+        oracle,
+        truncation,
+        dual,
+        minor,
+    )
 }
 
 

@@ -47,7 +47,9 @@ def _solve(task: Task, limit: float, first: list[Ints], separate: Callable[[Floa
     for row in first:
         model.addCons(pyscipopt.quicksum(variables[e] for e in row.tolist()) >= task.k + 1)
     handler = _Covering(variables, separate, task.k + 1)
-    model.includeConshdlr(handler, "cover", "covering rows", sepapriority=10, enfopriority=-10, chckpriority=-10, sepafreq=1)
+    model.includeConshdlr(
+        handler, "cover", "covering rows", sepapriority=10, enfopriority=-10, chckpriority=-10, sepafreq=1
+    )
     model.addPyCons(model.createCons(handler, "cover"))
     model.setParams({"misc/usesymmetry": 0, "limits/time": max(0.0, limit - (time.perf_counter() - started))})
     model.optimize()

@@ -52,6 +52,7 @@ class Attempt:
                 if search := self._begin(start):
                     if plan.method != "brute":
                         search.raise_bound(max(known_bound, basis_bound(search.problem)))
+                    plan = plan.after_probe(search)
                     if not search.closed or plan.kernel != "auto":
                         plan.run(search)
                     if not search.closed:
@@ -112,7 +113,15 @@ class Attempt:
         stats.seconds, stats.oracle_calls = self.run.deadline.elapsed, self.run.deadline.oracle_calls
         backend = plan.backend if plan.method == "mip" else None
         reason = "" if plan.method == "auto" else plan.reason
-        result = Result(status=Status.UNKNOWN, k=self.k, method=plan.method, backend=backend, reason=reason, stats=stats, **self._details)
+        result = Result(
+            status=Status.UNKNOWN,
+            k=self.k,
+            method=plan.method,
+            backend=backend,
+            reason=reason,
+            stats=stats,
+            **self._details,
+        )
         if self._failure:
             witness = ground.labels(self._failure.elements)
             return replace(result, status=Status.INFEASIBLE, witness=witness, scenario=self._failure.threat.scenario)

@@ -49,10 +49,12 @@ class Comparison:
         return "\n".join([table(self.rows), *notes, *self.conflicts, f"verdict: {self.verdict}"]).lstrip()
 
 
-def method_options(name: str) -> dict[str, str]:
+def method_options(name: str) -> dict[str, Any]:
     """The arguments of `solve` that a name such as "mip", "mip:ortools" or "fpt:paper" stands for."""
     method, _, variant = name.partition(":")
-    options = {"method": method} | ({"kernel" if method == "fpt" else "backend": variant} if variant else {})
+    options: dict[str, Any] = {"method": method} | (
+        {"kernel" if method == "fpt" else "backend": variant} if variant else {}
+    )
     Plan(**options)
     return options
 
@@ -95,7 +97,9 @@ def compare(
     results, skipped, conflicts = {}, {}, []
     for name, (function, options) in solvers.items():
         try:
-            results[name] = function(matroid, k, weights=weights, time_limit=limits.get(name), seed=seed, **failures, **options)
+            results[name] = function(
+                matroid, k, weights=weights, time_limit=limits.get(name), seed=seed, **failures, **options
+            )
         except NotApplicable as error:
             skipped[name] = str(error)
         except SolverError as error:

@@ -15,12 +15,12 @@ from ftb_opt.deadline import Stopped
 from ftb_opt.errors import InputError
 from ftb_opt.formats.atomic import check_output, write_atomically
 from ftb_opt.formats.programs import WRITERS
-from ftb_opt.mip.proof import collect_proof, every_row
+from ftb_opt.mip.proof import collect_proof, every_row, has_more_cocircuits
 from ftb_opt.problem import Problem
 from ftb_opt.result import Result, Status
 from ftb_opt.search import Run
-from ftb_opt.separation.oracle import failure_rows
 from ftb_opt.separation.failures import first_failure
+from ftb_opt.separation.oracle import failure_rows
 from ftb_opt.separation.rows import Row
 from ftb_opt.weights import Weights, check_weights, parse_weights
 
@@ -56,7 +56,7 @@ def export(
     but a solution of it may not be fault-tolerant. `rows="all"` writes every row, if there are few enough.
     """
     writer = WRITERS[check_output(path, WRITERS)]
-    run, problem = replace(Run.of(time_limit, seed), flats=[]), Problem.of(matroid, k, safe, scenarios, best_effort)
+    run, problem = (replace(Run.of(time_limit, seed), flats=[]), Problem.of(matroid, k, safe, scenarios, best_effort))
     ground = problem.matroid.ground
     parsed = parse_weights(weights, ground)
     problem = replace(problem, costs=parsed.units)
@@ -75,10 +75,11 @@ def export(
 def _all_rows(problem: Problem, run: Run, found: list[Row]) -> Export:
     try:
         with run.deadline.active():
-            found += itertools.islice(every_row(problem), MAX_ROWS + 1)
+            too_many = has_more_cocircuits(problem, MAX_ROWS, run.rng)
+            found += itertools.islice(every_row(problem), 0 if too_many else MAX_ROWS + 1)
     except Stopped as stop:
         return Export(0, f"This is a relaxation: the {stop.limit} limit hit before every row was listed.", False)
-    if len(found) > MAX_ROWS:
+    if too_many or len(found) > MAX_ROWS:
         raise InputError(f"the full model has over {MAX_ROWS:,} rows; export the rows of the proof instead")
     return Export(0, "This is the whole model: its solutions are exactly the fault-tolerant sets.")
 
@@ -89,7 +90,9 @@ def _proof(problem: Problem, k: int, weights: Weights, run: Run, found: list[Row
     everything = np.arange(problem.size)
     if result.status is Status.INFEASIBLE and (failure := first_failure(problem, everything)):
         found += failure_rows(problem, everything, failure)
-        return Export(0, "This is a relaxation, and its rows already prove that no set is fault-tolerant.", True, result)
+        return Export(
+            0, "This is a relaxation, and its rows already prove that no set is fault-tolerant.", True, result
+        )
     limit = result.limit
     if attempt.search:
         run.flats = run.learnt
@@ -99,7 +102,9 @@ def _proof(problem: Problem, k: int, weights: Weights, run: Run, found: list[Row
         except Stopped as stop:
             limit = stop.limit
     if limit:
-        return Export(0, f"This is a relaxation, and only a bound: the {limit} limit hit before the proof.", False, result)
+        return Export(
+            0, f"This is a relaxation, and only a bound: the {limit} limit hit before the proof.", False, result
+        )
     note = (
         f"This is a relaxation: its rows prove the optimum {result.cost}, but its solutions need not be "
         "fault-tolerant, least of all under other costs or constraints."

@@ -1,11 +1,15 @@
 """Which method runs: the one that is asked for, if it applies, or the one that is fastest."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from ftb_opt import brute, fpt, polynomial
+from ftb_opt.arrays import Ints
 from ftb_opt.checks import one_of
 from ftb_opt.errors import InputError
+from ftb_opt.fpt.chain import chain_bound
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.mip import solve_mip
 from ftb_opt.mip.backends import BACKENDS
@@ -14,6 +18,10 @@ from ftb_opt.problem import Problem
 from ftb_opt.search import Search
 
 METHODS = ("auto", "mip", "fpt", "polynomial", "brute")
+
+# The boundaries are those that `python -m benchmarks.methods` measures.
+_MANY_ELEMENTS, _FPT_RANK, _FPT_K, _PROBE_RANK = 100, 5, 4, 24
+_UNDECIDED = "either method could be faster"
 
 
 class NotApplicable(InputError):
@@ -27,6 +35,7 @@ class Plan:
     kernel: str = "auto"
     solver: Any = None
     reason: str = "it was asked for"
+    candidates: Ints | None = None
 
     def __post_init__(self) -> None:
         one_of(self.method, METHODS, "method")
@@ -51,7 +60,17 @@ class Plan:
         }[method](problem)
         if refusal:
             raise NotApplicable(f"method {method!r} does not apply: {refusal}. Method 'mip' does")
-        return Plan(method, self.backend, self.kernel, self.solver, reason)
+        return replace(self, method=method, reason=reason)
+
+    def after_probe(self, search: Search) -> "Plan":
+        """Where either method could win, the FPT method's cheap bound decides: it closes the gap, or it does not."""
+        if self.reason != _UNDECIDED:
+            return self
+        candidates = chain_bound(search)
+        if search.closed:
+            return replace(self, method="fpt", reason="its bound along the cheapest basis is tight")
+        reason = f"the FPT method's bound left a gap and {len(candidates):,} elements, where branch-and-cut is faster"
+        return replace(self, reason=reason, candidates=candidates)
 
     def _pick(self, problem: Problem) -> tuple[str, str]:
         if self.kernel != "auto":
@@ -60,15 +79,20 @@ class Plan:
             return "mip", "a back end was named"
         if case := polynomial.easy_case(problem):
             return "polynomial", case[0]
-        # The boundary is the one that `python -m benchmarks.methods` measures.
         shape = f"rank {problem.rank} and k = {problem.k} on {problem.size:,} elements"
         structured = isinstance(problem.matroid, GraphicMatroid) or code_field(problem) is not None
-        if problem.is_plain and not structured and problem.rank <= 5 and problem.size >= 200:
-            return "fpt", f"with {shape}, few elements can matter"
+        if problem.is_plain and not structured and problem.size >= _MANY_ELEMENTS:
+            if problem.rank <= _FPT_RANK and problem.k <= _FPT_K:
+                return "fpt", f"with {shape}, few elements can matter"
+            if problem.rank <= _PROBE_RANK and not problem.safe.any():
+                return "mip", _UNDECIDED
         return "mip", f"with {shape}, branch-and-cut is the faster"
 
     def run(self, search: Search) -> None:
-        if self.method == "mip":
+        if self.candidates is not None:
+            with search.split([np.union1d(self.candidates, search.best)]) as (part,):
+                solve_mip(part, self.backend, self.solver)
+        elif self.method == "mip":
             solve_mip(search, self.backend, self.solver)
         elif self.method == "fpt":
             fpt.solve_fpt(search, self.kernel)

@@ -92,7 +92,9 @@ def solve_model(
         if not any(first_failure(problem, at) for problem, at in zip(problems, chosen, strict=True)):
             selections = tuple(problem.matroid.ground.labels(at) for problem, at in zip(problems, chosen, strict=True))
             status = Status.FEASIBLE if result.limit else result.status
-            result = replace(result, status=status, objective=view.objective(), selections=selections, values=view.publish())
+            result = replace(
+                result, status=status, objective=view.objective(), selections=selections, values=view.publish()
+            )
         elif not result.limit:
             raise problems[0].contradiction("the solver's answer failed verification")
     run.stats.seconds, run.stats.oracle_calls = run.deadline.elapsed, run.deadline.oracle_calls
@@ -109,11 +111,15 @@ def _view(model: Any, variables: list[Any], solver: Any) -> PulpView | MathOptVi
     return MathOptView(model, variables)
 
 
-def _solve(view: PulpView | MathOptView, problems: list[Problem], spans: list[Ints], run: Run, bounds: list[float]) -> dict[str, Any]:
+def _solve(
+    view: PulpView | MathOptView, problems: list[Problem], spans: list[Ints], run: Run, bounds: list[float]
+) -> dict[str, Any]:
     for problem in problems:
         if failure := first_failure(problem, np.arange(problem.size)):
             return {"status": Status.INFEASIBLE, "witness": problem.matroid.ground.labels(failure.elements)}
-    parts = [(Cuts(problem, run.rng), problem, span) for problem, span in zip(problems, spans, strict=True) if problem.rank]
+    parts = [
+        (Cuts(problem, run.rng), problem, span) for problem, span in zip(problems, spans, strict=True) if problem.rank
+    ]
 
     def placed(rows: list[Row], span: Ints) -> list[Row]:
         return [Row(span[row.elements], row.coefficients, row.rhs) for row in rows]
@@ -124,6 +130,6 @@ def _solve(view: PulpView | MathOptView, problems: list[Problem], spans: list[In
     def stronger(x: Floats) -> list[Row]:
         return [row for cuts, _, span in parts for row in placed(cuts.stronger(np.clip(x[span], 0, 1), []), span)]
 
-    rows = [row for _, problem, span in parts for row in placed(first_rows(problem), span) if len(row.elements)]
+    rows = [row for _, problem, span in parts for row in placed(first_rows(problem), span)]
     solved = view.solve(rows, LazyRows(run=run, needed=needed, stronger=stronger, bounded=bounds.append))
     return {"status": Status.OPTIMAL if solved else Status.INFEASIBLE}

@@ -71,12 +71,14 @@ class SeparationOracle:
         self, matroid: Any, k: int, *, safe: Iterable[Any] = (), scenarios: Any = (), best_effort: bool = False
     ) -> None:
         self._problem = Problem.of(matroid, k, safe, scenarios, best_effort)
-        self._separate = Separator(self._problem, np.random.default_rng(0))
+        self._separate = Separator(self._problem, np.random.default_rng(0), bonds=True)
 
     def __call__(self, x: Any) -> list[Cut]:
         ground = self._problem.matroid.ground
         rows = self._separate(self._point(x))
-        return [Cut(dict(zip(ground.labels(row.elements), row.coefficients.tolist(), strict=True)), row.rhs) for row in rows]
+        return [
+            Cut(dict(zip(ground.labels(row.elements), row.coefficients.tolist(), strict=True)), row.rhs) for row in rows
+        ]
 
     def _point(self, x: Any) -> Floats:
         ground = self._problem.matroid.ground

@@ -100,6 +100,10 @@ def _run(job: Job) -> dict[str, Any]:
             seed=settings.seed,
             **method_options(job.method),
         )
-    lists = {name: json.dumps(label_to_json(labels)) for name in ("elements", "witness") if (labels := getattr(result, name)) is not None}
+    lists = {
+        name: json.dumps(label_to_json(labels))
+        for name in ("elements", "witness")
+        if (labels := getattr(result, name)) is not None
+    }
     message = "; ".join(dict.fromkeys([*instance.notes, *(str(warning.message) for warning in caught)]))
     return job.row(**{name: plain_number(value) for name, value in result.summary.items()}, message=message, **lists)

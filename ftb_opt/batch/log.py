@@ -40,7 +40,9 @@ def _records(data: bytes, path: Path) -> list[Record]:
         raise InputError(f"{path}: exists and is not a batch log; choose another name")
     for number, cells in enumerate(lines, 2):
         if cells and (len(cells) != len(COLUMNS) or cells[-1] != str(VERSION)):
-            raise InputError(f"{path}: line {number} is not a row of log version {VERSION}; mend or remove it, or upgrade ftb_opt")
+            raise InputError(
+                f"{path}: line {number} is not a row of log version {VERSION}; mend or remove it, or upgrade ftb_opt"
+            )
     return [dict(zip(COLUMNS, map(from_spreadsheet, cells), strict=True)) for cells in lines if cells]
 
 

@@ -52,7 +52,9 @@ def summarise(records: list[Record]) -> Summary:
         statuses.setdefault(record["method"], Counter())[record["status"]] += 1
     summary = Summary(dict.fromkeys(map(str, Agreement), 0), [], statuses, {method: [] for method in statuses})
     for (file, k), runs in instances.items():
-        claims = {name: (run["status"], _amount(run["cost"]), _amount(run["lower_bound"])) for name, run in runs.items()}
+        claims = {
+            name: (run["status"], _amount(run["cost"]), _amount(run["lower_bound"])) for name, run in runs.items()
+        }
         whole = all(run["cost"].isdigit() for run in runs.values() if run["cost"])
         conflicts = contradictions(claims, 0 if whole else 2 * FLOAT_TOLERANCE)
         summary.conflicts.extend(f"{file}, k = {k}: {conflict}" for conflict in conflicts)

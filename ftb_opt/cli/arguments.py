@@ -28,7 +28,9 @@ class _Parser(argparse.ArgumentParser):
 
 
 def build_parser() -> argparse.ArgumentParser:
-    parser = _Parser(prog="ftb-opt", description="Find the cheapest set that still does the whole job after any k failures.")
+    parser = _Parser(
+        prog="ftb-opt", description="Find the cheapest set that still does the whole job after any k failures."
+    )
     parser.add_argument("--version", action="version", version=f"ftb-opt {__version__}")
     group = parser.add_subparsers(required=True, metavar="COMMAND")
 
@@ -40,7 +42,9 @@ def build_parser() -> argparse.ArgumentParser:
             add(sub)
         return sub
 
-    sub = command("solve", commands.solve, "find a cheapest set, with a proof", _one_k, _failures, _method, _limits, _gap)
+    sub = command(
+        "solve", commands.solve, "find a cheapest set, with a proof", _one_k, _failures, _method, _limits, _gap
+    )
     sub.add_argument("--kernel", choices=KERNELS, default="auto", help="the kernel of method fpt")
     sub.add_argument("--solver", metavar="NAME", help="the solver of back end pulp, such as PULP_CBC_CMD")
     sub.add_argument("--start", metavar="FILE", help="a set to start from: a result, or a list of labels")
@@ -52,17 +56,29 @@ def build_parser() -> argparse.ArgumentParser:
     sub.add_argument("--solution", metavar="FILE", help="the set: a result, or a list of labels")
     sub.add_argument("--elements", nargs="*", metavar="LABEL", help="the set; by default, all elements")
 
-    sub = command("compare", commands.compare, "run several methods and check them against each other", _one_k, _failures, _limits, _table)
+    sub = command(
+        "compare",
+        commands.compare,
+        "run several methods and check them against each other",
+        _one_k,
+        _failures,
+        _limits,
+        _table,
+    )
     _methods(sub, DEFAULT_METHODS)
     sub.set_defaults(time_limit=60.0)
 
-    sub = command("sweep", commands.sweep, "solve for k = 0, 1, 2, ...", _file, _failures, _method, _limits, _gap, _table)
+    sub = command(
+        "sweep", commands.sweep, "solve for k = 0, 1, 2, ...", _file, _failures, _method, _limits, _gap, _table
+    )
     sub.add_argument("-k", "--max-k", type=int, metavar="K", help="stop here; by default at the largest feasible k")
     sub.add_argument("--plot", metavar="PICTURE", help="draw cost against k")
 
     sub = command("export", commands.export, "write the model as LP or MPS", _one_k, _failures, _limits)
     sub.add_argument("-o", "--output", metavar="OUT", required=True, help="an .lp or .mps file")
-    sub.add_argument("--rows", choices=("proof", "all"), default="proof", help="those that prove the optimum, or every one")
+    sub.add_argument(
+        "--rows", choices=("proof", "all"), default="proof", help="those that prove the optimum, or every one"
+    )
 
     sub = command("batch", batch.run, "run files × k × methods, resumably", _best_effort, _limits, _gap)
     sub.add_argument("files", nargs="+", metavar="FILE")
@@ -71,7 +87,9 @@ def build_parser() -> argparse.ArgumentParser:
     sub.add_argument("-o", "--output", metavar="LOG", required=True, help="the .csv log; the same command resumes it")
     sub.add_argument("-j", "--jobs", type=int, default=max(1, (os.cpu_count() or 2) // 2), help="local runs at a time")
     sub.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers")
-    sub.add_argument("--grace", type=float, default=GRACE_SECONDS, metavar="S", help="kill a run this long after its time limit")
+    sub.add_argument(
+        "--grace", type=float, default=GRACE_SECONDS, metavar="S", help="kill a run this long after its time limit"
+    )
     sub.add_argument("--plot", metavar="PICTURE", help="draw the performance profile")
     return parser
 
@@ -91,9 +109,18 @@ def _best_effort(sub: Any) -> None:
 
 def _failures(sub: Any) -> None:
     group = sub.add_argument_group("what can fail, beside what the file states")
-    group.add_argument("--safe", nargs="+", action="extend", default=[], metavar="LABEL", help="elements that never fail")
+    group.add_argument(
+        "--safe", nargs="+", action="extend", default=[], metavar="LABEL", help="elements that never fail"
+    )
     group.add_argument("--safe-file", metavar="FILE", help="a list of safe elements")
-    group.add_argument("--scenario", nargs="+", action="append", default=[], metavar="LABEL", help="elements that fail together; repeat for more")
+    group.add_argument(
+        "--scenario",
+        nargs="+",
+        action="append",
+        default=[],
+        metavar="LABEL",
+        help="elements that fail together; repeat for more",
+    )
     group.add_argument("--scenarios", metavar="FILE", help="named scenarios, as JSON or a table")
     _best_effort(group)
 
@@ -104,7 +131,13 @@ def _method(sub: Any) -> None:
 
 
 def _methods(sub: Any, default: tuple[str, ...]) -> None:
-    sub.add_argument("--methods", nargs="+", default=default, metavar="M", help=f"such as fpt, mip:ortools (default: {' '.join(default)})")
+    sub.add_argument(
+        "--methods",
+        nargs="+",
+        default=default,
+        metavar="M",
+        help=f"such as fpt, mip:ortools (default: {' '.join(default)})",
+    )
 
 
 def _limits(sub: Any) -> None:
@@ -131,6 +164,8 @@ def _reading(sub: Any) -> None:
     group.add_argument("--metric", choices=METRICS, help="links cost the distance between their ends")
     group.add_argument("--format", choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
     group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
-    group.add_argument("--header", action=argparse.BooleanOptionalAction, help="whether a table's first row is a header")
+    group.add_argument(
+        "--header", action=argparse.BooleanOptionalAction, help="whether a table's first row is a header"
+    )
     group.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="a table's decimal mark: . or ,")
     group.add_argument("--encoding", metavar="NAME", help="such as cp1250")

@@ -26,7 +26,9 @@ def run(flags: Namespace) -> Exit:
     jobs = _jobs(flags)
     keys = [identity(job.file, job.k, job.method) for job in jobs]
     with open_log(flags.output) as log:
-        stale = [log.records.get(key, {}).get("fingerprint") != job.fingerprint for key, job in zip(keys, jobs, strict=True)]
+        stale = [
+            log.records.get(key, {}).get("fingerprint") != job.fingerprint for key, job in zip(keys, jobs, strict=True)
+        ]
         try:
             _work(flags, list(itertools.compress(jobs, stale)), len(jobs), log)
         except KeyboardInterrupt:
@@ -53,10 +55,15 @@ def _jobs(flags: Namespace) -> list[Job]:
     methods, ks = listed(flags.methods), dict.fromkeys(integer(text, "-k") for text in listed(flags.k))
     for method in methods:
         method_options(method)
-    settings = Settings(reading_options(flags), flags.best_effort, flags.time_limit, non_negative(flags.gap, "gap"), flags.seed)
+    settings = Settings(
+        reading_options(flags), flags.best_effort, flags.time_limit, non_negative(flags.gap, "gap"), flags.seed
+    )
     contents = {os.path.normpath(file): load(file).data for file in flags.files}
     grace = non_negative(flags.grace, "--grace")
-    return [Job(file, contents[file], k, method, settings, grace) for file, k, method in itertools.product(contents, ks, methods)]
+    return [
+        Job(file, contents[file], k, method, settings, grace)
+        for file, k, method in itertools.product(contents, ks, methods)
+    ]
 
 
 def _work(flags: Namespace, jobs: list[Job], total: int, log: Log) -> None:

@@ -83,7 +83,9 @@ def verify(flags: Namespace) -> Exit:
     else:
         text = f"no: {describe_failure(matroid, elements, verdict.witness, verdict.scenario)}"
     witness = label_to_json(verdict.witness)
-    _show(flags, text, document("verdict", survives=bool(verdict), k=flags.k, witness=witness, scenario=verdict.scenario))
+    _show(
+        flags, text, document("verdict", survives=bool(verdict), k=flags.k, witness=witness, scenario=verdict.scenario)
+    )
     return Exit.SOLVED if verdict else Exit.NO
 
 
@@ -94,19 +96,25 @@ def compare(flags: Namespace) -> Exit:
     fields = {"verdict": outcome.verdict, "conflicts": outcome.conflicts, "skipped": outcome.skipped}
     rows = [{**row, "verdict": str(outcome.verdict)} for row in outcome.rows]
     _show_table(flags, str(outcome), document("comparison", **fields, rows=outcome.rows, results=results), rows)
-    return {comparing.Agreement.AGREE: Exit.SOLVED, comparing.Agreement.DISAGREE: Exit.NO}.get(outcome.verdict, Exit.STOPPED)
+    return {comparing.Agreement.AGREE: Exit.SOLVED, comparing.Agreement.DISAGREE: Exit.NO}.get(
+        outcome.verdict, Exit.STOPPED
+    )
 
 
 def sweep(flags: Namespace) -> Exit:
     question = _ask(flags)
     with live_progress() as progress:
-        outcome = sweeping.sweep(question.matroid, progress=progress, **question.arguments("max_k", "method", "backend", "gap"))
+        outcome = sweeping.sweep(
+            question.matroid, progress=progress, **question.arguments("max_k", "method", "backend", "gap")
+        )
     text, results = str(outcome), list(outcome.results)
     if last := outcome.beyond:
         failure = describe_failure(question.matroid, question.matroid.ground, last.witness or (), last.scenario)
         text += f"\ninfeasible from k = {last.k}: {failure}"
         results.append(last)
-    _show_table(flags, text, document("sweep", rows=outcome.rows, results=list(map(result_to_json, results))), outcome.rows)
+    _show_table(
+        flags, text, document("sweep", rows=outcome.rows, results=list(map(result_to_json, results))), outcome.rows
+    )
     if flags.plot:
         plots.save(plots.costs(outcome), flags.plot)
     return exit_code(outcome.results or results)

@@ -24,7 +24,10 @@ def listed(values: list[str]) -> list[str]:
 
 
 def protect_inputs(flags: Namespace) -> None:
-    inputs = [*getattr(flags, "files", []), *(getattr(flags, name, None) for name in ("file", "safe_file", "scenarios"))]
+    inputs = [
+        *getattr(flags, "files", []),
+        *(getattr(flags, name, None) for name in ("file", "safe_file", "scenarios")),
+    ]
     for output in filter(None, (getattr(flags, name, None) for name in ("output", "plot", "plot_bounds"))):
         if any(os.path.realpath(output) == os.path.realpath(path) for path in filter(None, inputs)):
             raise InputError(f"{output}: is an input, and would be overwritten")
@@ -41,7 +44,10 @@ class Question:
         self.labels = LabelReader(instance.matroid)
         safe = [*instance.safe, *self.elements(flags.safe, flags.safe_file, "--safe")]
         scenarios: dict[str, Any] = dict(instance.scenarios)
-        added = {f"--scenario {number}": self.elements(texts, None, "--scenario") for number, texts in enumerate(flags.scenario, 1)}
+        added = {
+            f"--scenario {number}": self.elements(texts, None, "--scenario")
+            for number, texts in enumerate(flags.scenario, 1)
+        }
         added |= read_scenarios(flags.scenarios, self.labels) if flags.scenarios else {}
         if twice := set(scenarios) & set(added):
             raise InputError(f"scenario {min(twice)!r} is defined both in {flags.file} and in {flags.scenarios}")

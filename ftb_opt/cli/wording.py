@@ -51,7 +51,11 @@ def describe_instance(instance: Instance, failures: dict[str, Any]) -> str:
         kind = f"transversal, {size}, {counted(len(matroid.posts), 'post')}"
     else:
         kind = f"{type(matroid).__name__.removesuffix('Matroid').lower()}, {size}"
-    parts = [kind, f"rank {matroid.rank()}", "unweighted" if instance.weights is None else f"weight {instance.weight_name!r}"]
+    parts = [
+        kind,
+        f"rank {matroid.rank()}",
+        "unweighted" if instance.weights is None else f"weight {instance.weight_name!r}",
+    ]
     parts += [f"{len(matroid.ground.positions(failures['safe']))} safe"] * bool(failures["safe"])
     parts += [counted(len(failures["scenarios"]), "scenario")] * bool(failures["scenarios"])
     return printable(f"{instance.name}: {', '.join(parts)}")
@@ -60,7 +64,11 @@ def describe_instance(instance: Instance, failures: dict[str, Any]) -> str:
 def describe_failure(matroid: Matroid, elements: Sequence[Any], witness: Sequence[Any], scenario: Any) -> str:
     """What the loss of `witness` does to the set `elements`."""
     left = without(matroid.ground.positions(elements), matroid.ground.positions(witness))
-    cause = f"losing {_noun(matroid)}{'s' * (len(witness) > 1)} {_labels(witness)}" if witness else "with nothing lost, the set"
+    cause = (
+        f"losing {_noun(matroid)}{'s' * (len(witness) > 1)} {_labels(witness)}"
+        if witness
+        else "with nothing lost, the set"
+    )
     cause += "" if scenario is None else printable(f" (scenario {scenario!r})")
     if not isinstance(matroid, GraphicMatroid):
         return f"{cause} leaves rank {matroid.rank_at(left)} of {matroid.rank()}"
@@ -76,23 +84,38 @@ def describe_failure(matroid: Matroid, elements: Sequence[Any], witness: Sequenc
 def describe_result(matroid: Matroid, result: Result) -> str:
     lines = []
     if result.status is Status.INFEASIBLE:
-        lines.append(f"infeasible at k = {result.k}: {describe_failure(matroid, matroid.ground, result.witness or (), result.scenario)}")
+        lines.append(
+            f"infeasible at k = {result.k}: {describe_failure(matroid, matroid.ground, result.witness or (), result.scenario)}"
+        )
         lines.append("--best-effort finds the cheapest set that is as robust as it can be")
     elif result.cost is None:
         lines.append(f"unknown at k = {result.k}: no set was found yet")
     else:
-        lines.append(f"{result.status} at k = {result.k}: cost {figure(result.cost)}, {counted(len(result.elements), _noun(matroid))}")
+        lines.append(
+            f"{result.status} at k = {result.k}: cost {figure(result.cost)}, {counted(len(result.elements), _noun(matroid))}"
+        )
     if result.limit:
         gap = "" if result.gap is None else f", gap {result.gap:.3%}"
         lines.append(f"not proven ({_LIMITS[result.limit]}): lower bound {figure(result.lower_bound)}{gap}")
     if result.elements:
-        lines.append(f"chosen: {_labels(result.elements)}" + " (--json or -o gives all)" * (len(result.elements) > _MOST_LABELS))
+        lines.append(
+            f"chosen: {_labels(result.elements)}" + " (--json or -o gives all)" * (len(result.elements) > _MOST_LABELS)
+        )
     if result.unprotected:
-        lines.append("cannot be protected: " + _some([" + ".join(map(label_text, spot)) for spot in result.unprotected], "; "))
+        lines.append(
+            "cannot be protected: " + _some([" + ".join(map(label_text, spot)) for spot in result.unprotected], "; ")
+        )
     if result.condition is not None:
         lines.append(f"condition number after the worst failure: {result.condition:.3g}")
     stats = result.stats
     method = result.method + (f" on {result.backend}" if result.backend else "")
-    work = [f"{stats.seconds:.2f} s", counted(stats.cuts, "cut"), counted(stats.nodes, "node"), counted(stats.oracle_calls, "oracle call")]
+    work = [
+        f"{stats.seconds:.2f} s",
+        counted(stats.cuts, "cut"),
+        counted(stats.nodes, "node"),
+        counted(stats.oracle_calls, "oracle call"),
+    ]
     work += [f"{stats.kernel} kernel of {stats.kernel_size}"] * bool(stats.kernel)
-    return "\n".join([*lines, f"method: {method}" + f" ({result.reason})" * bool(result.reason), f"work: {', '.join(work)}"])
+    return "\n".join(
+        [*lines, f"method: {method}" + f" ({result.reason})" * bool(result.reason), f"work: {', '.join(work)}"]
+    )

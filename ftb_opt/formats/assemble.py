@@ -31,7 +31,9 @@ def named(names: Iterable[Any], wanted: Sequence[str]) -> list[Any]:
     return [name for name in names if plain_name(name) in wanted]
 
 
-def assemble(source: Source, matroid: Matroid, coordinates: Mapping[Any, tuple[float, float]] | None = None) -> Instance:
+def assemble(
+    source: Source, matroid: Matroid, coordinates: Mapping[Any, tuple[float, float]] | None = None
+) -> Instance:
     ground = matroid.ground
     name = weight_name(source, list(ground.attributes))
     weights = None
@@ -45,7 +47,9 @@ def assemble(source: Source, matroid: Matroid, coordinates: Mapping[Any, tuple[f
             raise InputError(f"{error} (weight {name!r}; --unweighted counts elements instead)") from None
     others = [str(other) for other in ground.attributes if other != name and _is_numeric(ground, other)]
     if others and name is None and not source.options.unweighted:
-        source.notes.append(f"nothing is called weight or cost, so elements are counted; --weight takes {', '.join(others)}")
+        source.notes.append(
+            f"nothing is called weight or cost, so elements are counted; --weight takes {', '.join(others)}"
+        )
     return Instance(
         matroid, weights, _safe(ground), _scenarios(ground), weight_name=name, coordinates=coordinates or {}
     )
@@ -60,9 +64,13 @@ def weight_name(source: Source, names: list[Any], usual: Sequence[str] = COST_NA
         return asked
     found = named(names, usual if asked is None else [plain_name(asked)])
     if len(found) > 1:
-        raise InputError(f"{' and '.join(map(repr, found))} could each be the weight; name one with --weight, or pass --unweighted")
+        raise InputError(
+            f"{' and '.join(map(repr, found))} could each be the weight; name one with --weight, or pass --unweighted"
+        )
     if asked is not None and not found:
-        raise InputError(f"has no weight called {asked!r}; it has {', '.join(map(repr, names[:20])) or 'no attributes'}")
+        raise InputError(
+            f"has no weight called {asked!r}; it has {', '.join(map(repr, names[:20])) or 'no attributes'}"
+        )
     return found[0] if found else None
 
 

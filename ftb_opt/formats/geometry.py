@@ -21,7 +21,9 @@ def distances(points: Floats, tails: Ints, heads: Ints, metric: str) -> Floats:
         return np.sqrt(sum((axis[tails] - axis[heads]) ** 2 for axis in points.T))
     outside = (np.abs(points[:, :2]) > [360, 90]).any(axis=1)
     if outside.any():
-        raise InputError(f"point {int(np.argmax(outside)) + 1}, {points[outside][0].tolist()}, is not a longitude and a latitude")
+        raise InputError(
+            f"point {int(np.argmax(outside)) + 1}, {points[outside][0].tolist()}, is not a longitude and a latitude"
+        )
     longitude, latitude = np.radians(points[:, :2]).T
     across = np.sin((latitude[tails] - latitude[heads]) / 2) ** 2
     along = np.cos(latitude[tails]) * np.cos(latitude[heads]) * np.sin((longitude[tails] - longitude[heads]) / 2) ** 2

@@ -10,7 +10,15 @@ from ftb_opt.errors import InputError
 from ftb_opt.formats import node_link
 from ftb_opt.formats.assemble import assemble
 from ftb_opt.formats.instance import Instance
-from ftb_opt.formats.json_values import check_version, expect, label_to_json, labels_from_json, number_from_json, number_to_json, parse_json
+from ftb_opt.formats.json_values import (
+    check_version,
+    expect,
+    label_to_json,
+    labels_from_json,
+    number_from_json,
+    number_to_json,
+    parse_json,
+)
 from ftb_opt.formats.matroid_json import matroid_from_json, matroid_to_json
 from ftb_opt.formats.numbers import coordinate
 from ftb_opt.formats.source import Source
@@ -36,7 +44,9 @@ def read(source: Source) -> Instance:
     if "weights" in stated:
         listed = expect(stated["weights"], list, '"weights"')
         name = expect(stated.get("weight_name", "weight"), str, '"weight_name"')
-        ground.attributes = {name: check_weights([number_from_json(w, f"weights[{at}]") for at, w in enumerate(listed)], ground)}
+        ground.attributes = {
+            name: check_weights([number_from_json(w, f"weights[{at}]") for at, w in enumerate(listed)], ground)
+        }
         source.options = replace(source.options, weight=source.options.weight or name)
     scenarios = expect(stated.get("scenarios", {}), dict, '"scenarios"')
     return replace(
@@ -79,7 +89,8 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
         weights,
         None if instance.k is None else whole_number(instance.k, "k"),
         members(instance.safe, "safe") or None,
-        {str(name): members(labels, f"scenario {name!r}") for name, labels in named_scenarios(instance.scenarios)} or None,
+        {str(name): members(labels, f"scenario {name!r}") for name, labels in named_scenarios(instance.scenarios)}
+        or None,
         [[label_to_json(node), *map(float, point)] for node, point in instance.coordinates.items()] or None,
     )
     return {key: value for key, value in zip(_KEYS, values, strict=True) if value is not None}

@@ -48,9 +48,11 @@ def expect(value: Any, kind: type[T], place: str) -> T:
 
 def check_version(document: dict[str, Any], name: str, newest: int) -> None:
     if document.get("format") != name:
-        raise InputError(f"expected \"format\": \"{name}\", not {document.get('format')!r}")
+        raise InputError(f'expected "format": "{name}", not {document.get("format")!r}')
     if not 1 <= expect(document.get("version"), int, '"version"') <= newest:
-        raise InputError(f"has format version {document['version']}, and this release reads 1 to {newest}; upgrade ftb_opt")
+        raise InputError(
+            f"has format version {document['version']}, and this release reads 1 to {newest}; upgrade ftb_opt"
+        )
 
 
 def label_from_json(value: Any, place: str) -> Any:

@@ -43,7 +43,9 @@ class LabelReader:
     def __call__(self, text: str, place: str) -> Any:
         found = self._links(text) or self._labels.get(printable(text)) or self._as_json(text)
         if len(found) > 1:
-            raise InputError(f"{text!r} in {place} could be {found[0]!r} or {found[1]!r}; write it as JSON, or in a JSON file")
+            raise InputError(
+                f"{text!r} in {place} could be {found[0]!r} or {found[1]!r}; write it as JSON, or in a JSON file"
+            )
         if not found:
             example = f"; labels look like {label_text(self.ground[0])}" if len(self.ground) else ""
             raise InputError(f"unknown element {text!r} in {place}{example}")

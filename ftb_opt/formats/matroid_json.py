@@ -9,7 +9,16 @@ from ftb_opt.arrays import as_ints, groups_of
 from ftb_opt.errors import InputError
 from ftb_opt.formats.json_values import expect, label_to_json, labels_from_json, number_from_json, number_to_json
 from ftb_opt.formats.limits import within_limit
-from ftb_opt.matroids import Gammoid, GraphicMatroid, LinearMatroid, Matroid, OracleMatroid, PartitionMatroid, TransversalMatroid, UniformMatroid
+from ftb_opt.matroids import (
+    Gammoid,
+    GraphicMatroid,
+    LinearMatroid,
+    Matroid,
+    OracleMatroid,
+    PartitionMatroid,
+    TransversalMatroid,
+    UniformMatroid,
+)
 from ftb_opt.matroids.dual import Dual
 from ftb_opt.matroids.ground import Ground
 from ftb_opt.matroids.minor import Minor
@@ -51,9 +60,13 @@ def _elements(spec: _Spec, count: int) -> Ground:
 def _graphic(spec: _Spec) -> Matroid:
     edges = _tuples(spec, "edges", 2)
     ground = _elements(spec, len(edges))
-    nodes = Ground.of(_list(spec, "nodes") if "nodes" in spec else list(dict.fromkeys(itertools.chain(*edges))), '"nodes"')
+    nodes = Ground.of(
+        _list(spec, "nodes") if "nodes" in spec else list(dict.fromkeys(itertools.chain(*edges))), '"nodes"'
+    )
     ends = as_ints([nodes.position(node, '"edges"') for edge in edges for node in edge])
-    ground.undirected = all(isinstance(label, tuple) and label[:2] == edge for label, edge in zip(ground, edges, strict=True))
+    ground.undirected = all(
+        isinstance(label, tuple) and label[:2] == edge for label, edge in zip(ground, edges, strict=True)
+    )
     return GraphicMatroid._from_arrays(nodes, ends[0::2], ends[1::2], ground)
 
 
@@ -150,9 +163,16 @@ def matroid_to_json(matroid: Matroid) -> _Spec:
         case Minor(base=base):
             contracted = base.ground.labels(matroid.contracted)
             deleted = [label for label in base.ground if label not in ground and label not in contracted]
-            return {"type": "minor", "of": matroid_to_json(base), "contract": labels(contracted), "delete": labels(deleted)}
+            return {
+                "type": "minor",
+                "of": matroid_to_json(base),
+                "contract": labels(contracted),
+                "delete": labels(deleted),
+            }
     rank = matroid.rank()
     if math.comb(len(ground), rank) > _MAX_LISTED_SUBSETS:
-        raise InputError(f"an oracle is stored by listing its bases, and this one has over {_MAX_LISTED_SUBSETS:,} candidates")
+        raise InputError(
+            f"an oracle is stored by listing its bases, and this one has over {_MAX_LISTED_SUBSETS:,} candidates"
+        )
     bases = filter(matroid.is_independent, itertools.combinations(ground, rank))
     return {"type": "bases", "bases": labels(bases), "elements": labels(ground)}

@@ -50,7 +50,9 @@ class Network:
         """Links are named by `labels`, or else (u, v), or (u, v, key) if the file has keys or parallel links."""
         within_limit(len(self.links), "elements")
         nodes = tuple(self.nodes) if self.numbered is None else range(1, self.numbered + 1)
-        ends = as_ints([self.nodes[node] if self.numbered is None else node - 1 for link in self.links for node in link])
+        ends = as_ints(
+            [self.nodes[node] if self.numbered is None else node - 1 for link in self.links for node in link]
+        )
         names = dict.fromkeys(name for attributes in self.attributes for name in attributes)
         columns = {name: [attributes.get(name) for attributes in self.attributes] for name in names}
         ground = Ground(self._own_labels(keys), undirected=True) if labels is None else Ground.of(labels, "the links")
@@ -96,7 +98,11 @@ def place_of(attributes: Mapping[Any, Any]) -> tuple[float, float] | None:
         values |= values["graphics"]
     pairs = [(values.get(x), values.get(y)) for x, y in (("longitude", "latitude"), ("lon", "lat"), ("x", "y"))]
     for pair in (values.get("pos"), *pairs):
-        if isinstance(pair, list | tuple) and len(pair) == 2 and all(type(v) in (int, float) and abs(v) < 1e15 for v in pair):
+        if (
+            isinstance(pair, list | tuple)
+            and len(pair) == 2
+            and all(type(v) in (int, float) and abs(v) < 1e15 for v in pair)
+        ):
             return float(pair[0]), float(pair[1])
     return None
 

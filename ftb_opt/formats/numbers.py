@@ -43,7 +43,9 @@ def number(text: str, place: str, mark: str = ".", exact: bool = False) -> Numbe
     value = to_number(text, mark, exact)
     if value is None:
         missing = text.lower() in ("", "na", "n/a", "#n/a", "null", "none")
-        raise InputError(f"{place}: missing value {text!r}" if missing else f"{place}: {text[:40]!r} is not a finite number")
+        raise InputError(
+            f"{place}: missing value {text!r}" if missing else f"{place}: {text[:40]!r} is not a finite number"
+        )
     return value
 
 
@@ -57,6 +59,6 @@ def integer(text: str, place: str, low: int = 0, high: int = 10**18) -> int:
 
 def coordinate(value: object, place: str) -> float:
     parsed = number(value.strip(), place) if isinstance(value, str) else value
-    if not isinstance(parsed, int | float | Decimal | Fraction) or not abs(parsed) < 1e15:
+    if not isinstance(parsed, int | float | Decimal | Fraction) or not -1e15 < parsed < 1e15:
         raise InputError(f"{place}: {value!r} is not a coordinate below 1e15")
     return float(parsed)

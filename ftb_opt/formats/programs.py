@@ -38,9 +38,16 @@ def mps_text(comments: list[str], costs: list[Any], rows: list[Row]) -> str:
     marker = "    MARKER    'MARKER'                 '{}'"
     lines = [*_commented(comments, "*"), "NAME          ftb_opt", "ROWS", card("N", "cost", "")]
     lines += [card("G", f"r{number}", "") for number in range(len(rows))]
-    lines += ["COLUMNS", marker.format("INTORG"), *(line for column in columns for line in column), marker.format("INTEND")]
+    lines += [
+        "COLUMNS",
+        marker.format("INTORG"),
+        *(line for column in columns for line in column),
+        marker.format("INTEND"),
+    ]
     lines += ["RHS", *(card("", "RHS", f"r{number}", row.rhs) for number, row in enumerate(rows))]
-    return "\n".join([*lines, "BOUNDS", *(card("BV", "BND", f"x{column}") for column in range(len(costs))), "ENDATA", ""])
+    return "\n".join(
+        [*lines, "BOUNDS", *(card("BV", "BND", f"x{column}") for column in range(len(costs))), "ENDATA", ""]
+    )
 
 
 WRITERS: dict[str, Callable[[list[str], list[Any], list[Row]], str]] = {".lp": lp_text, ".mps": mps_text}

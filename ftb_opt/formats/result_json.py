@@ -9,7 +9,16 @@ from typing import Any
 from ftb_opt.checks import one_of
 from ftb_opt.deadline import Limit
 from ftb_opt.errors import InputError
-from ftb_opt.formats.json_values import check_version, expect, label_from_json, label_to_json, labels_from_json, number_from_json, number_to_json, parse_json
+from ftb_opt.formats.json_values import (
+    check_version,
+    expect,
+    label_from_json,
+    label_to_json,
+    labels_from_json,
+    number_from_json,
+    number_to_json,
+    parse_json,
+)
 from ftb_opt.formats.reading import load, naming
 from ftb_opt.result import Progress, Result, Stats, Status
 
@@ -19,7 +28,7 @@ FORMAT, VERSION = "ftb-opt/result", 1
 def plain_number(value: Any) -> Any:
     """A number that any JSON reader takes: a Fraction or Decimal is rounded, unless it is whole or huge."""
     if isinstance(value, Fraction | Decimal):
-        return int(value) if value == int(value) or abs(value) > 1e300 else float(value)
+        return int(value) if value == int(value) or value > 10**300 else float(value)
     return value
 
 
@@ -31,7 +40,9 @@ def result_to_json(result: Result) -> dict[str, Any]:
         "status": result.status.value,
         "k": result.k,
         **{name: plain_number(value) for name, value in amounts.items()},
-        "exact": {name: number_to_json(value) for name, value in amounts.items() if isinstance(value, Fraction | Decimal)},
+        "exact": {
+            name: number_to_json(value) for name, value in amounts.items() if isinstance(value, Fraction | Decimal)
+        },
         "gap": result.gap,
         "limit": result.limit and result.limit.value,
         **{name: label_to_json(getattr(result, name)) for name in ("elements", "witness", "scenario", "unprotected")},
@@ -52,7 +63,10 @@ def result_from_json(document: Any) -> Result:
     if not all(isinstance(point, tuple) and len(point) == 3 for point in history):
         raise InputError('"history" must list [seconds, cost, lower bound]')
     fields = {
-        **{name: amount(exact.get(name, document.get(name)), f'"{name}"') for name in ("cost", "lower_bound", "condition")},
+        **{
+            name: amount(exact.get(name, document.get(name)), f'"{name}"')
+            for name in ("cost", "lower_bound", "condition")
+        },
         **{name: label_from_json(document.get(name), f'"{name}"') for name in ("witness", "scenario", "unprotected")},
         **{name: document[name] for name in ("method", "backend", "reason") if name in document},
     }

@@ -19,7 +19,11 @@ def read_elements(path: str | os.PathLike[str], labels: LabelReader) -> list[Any
     with naming(path):
         if source.path.suffix.lower() == ".json":
             document = parse_json(source.text)
-            listed = result_from_json(document).elements if isinstance(document, dict) else labels_from_json(document, "the file")
+            listed = (
+                result_from_json(document).elements
+                if isinstance(document, dict)
+                else labels_from_json(document, "the file")
+            )
             return _known(listed, labels, "the file")
         lines = [(number, line.strip()) for number, line in enumerate(source.text.split("\n"), 1) if line.strip()]
         if source.path.suffix.lower() == ".csv" and lines and "element" in plain_name(lines[0][1]):

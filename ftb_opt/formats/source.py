@@ -68,7 +68,9 @@ class Source:
         try:
             self.data.decode()
         except UnicodeDecodeError:
-            self.notes.append("the file is not UTF-8 and was read as Windows-1252; if labels look wrong, name its --encoding")
+            self.notes.append(
+                "the file is not UTF-8 and was read as Windows-1252; if labels look wrong, name its --encoding"
+            )
             return "cp1252"
         return "utf-8"
 

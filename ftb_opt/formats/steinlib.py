@@ -8,7 +8,7 @@ from ftb_opt.formats.source import Source
 
 
 def read(source: Source) -> Instance:
-    network, section, declared, terminals, directed = None, "", 0, 0, False
+    network, section, declared, listed, terminals, directed = None, "", 0, 0, 0, False
     for line_number, (keyword, *values) in source.lines():
         place, keyword = f"line {line_number}", keyword.lower()
         if keyword in ("section", "end"):
@@ -16,22 +16,27 @@ def read(source: Source) -> Instance:
         elif section == "terminals":
             terminals += keyword in ("t", "tp")
         elif section == "coordinates" and network and keyword == "dd" and len(values) == 3:
-            network.coordinates[integer(values[0], place)] = coordinate(values[1], place), coordinate(values[2], place)
+            network.coordinates[integer(values[0], place)] = (
+                coordinate(values[1], place),
+                coordinate(values[2], place),
+            )
         elif section != "graph" or keyword.startswith("#"):
             continue
         elif keyword == "nodes" and len(values) == 1 and not network:
             network = Network(source, integer(values[0], place))
         elif keyword in ("edges", "arcs") and len(values) == 1:
             declared += integer(values[0], place)
-        elif keyword in ("e", "a") and len(values) == 3 and network:
-            directed |= keyword == "a"
+        elif keyword in ("e", "a") and len(values) in (3, 4) and values[2] == values[-1] and network:
+            # A fourth value is the cost of the opposite arc, which the count of edges includes.
+            directed |= keyword == "a" and len(values) == 3
+            listed += len(values) - 2
             network.add_link([integer(end, place) for end in values[:2]], {"weight": number(values[2], place)}, place)
         else:
             raise InputError(f"{place}: expected 'Nodes n', 'Edges m' and then 'E u v weight' in the Graph section")
     if network is None:
         raise InputError("has no Graph section with a Nodes line")
-    if declared != len(network.links):
-        raise InputError(f"declares {declared} edges but lists {len(network.links)}")
+    if declared not in (listed, len(network.links)):
+        raise InputError(f"declares {declared} edges but lists {listed}")
     if directed:
         network.accept_arcs()
     if terminals:

@@ -34,7 +34,9 @@ def read(source: Source) -> Instance:
     if lines := sections.get("NODE_COORD") or sections.get("DISPLAY_DATA"):
         points = _points(lines, count, 3 if rule.endswith("3D") else 2)
     if rule == "EXPLICIT":
-        lengths = _matrix(sections.get("EDGE_WEIGHT", []), count, fields.get("EDGE_WEIGHT_FORMAT", ""))[all_pairs(count)]
+        lengths = _matrix(sections.get("EDGE_WEIGHT", []), count, fields.get("EDGE_WEIGHT_FORMAT", ""))[
+            all_pairs(count)
+        ]
     elif rule not in _RULES:
         raise InputError(f"EDGE_WEIGHT_TYPE {rule!r} is not one of EXPLICIT, {', '.join(_RULES)}")
     elif points is None:
@@ -62,7 +64,9 @@ def _parse(source: Source) -> tuple[dict[str, str], dict[str, _Lines]]:
         elif current is not None:
             current.append((f"line {line_number}", words))
         else:
-            raise InputError(f"line {line_number}: expected 'KEYWORD : value' or a section, not {' '.join(words)[:40]!r}")
+            raise InputError(
+                f"line {line_number}: expected 'KEYWORD : value' or a section, not {' '.join(words)[:40]!r}"
+            )
     return fields, sections
 
 

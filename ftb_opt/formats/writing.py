@@ -80,9 +80,13 @@ def _columns(result: Result, instance: Instance | None) -> dict[str, list[Any]]:
         positions = [matroid.ground.position(label, "the result") for label in result.elements]
         if isinstance(matroid, GraphicMatroid):
             names = _node_names(matroid)
-            columns["source"], columns["target"] = ([names[v] for v in ends[positions]] for ends in (matroid.tails, matroid.heads))
+            columns["source"], columns["target"] = (
+                [names[v] for v in ends[positions]] for ends in (matroid.tails, matroid.heads)
+            )
         if instance.weights is not None:
-            columns["weight"] = list(map(plain_number, check_weights(instance.weights, matroid.ground)[positions].tolist()))
+            columns["weight"] = list(
+                map(plain_number, check_weights(instance.weights, matroid.ground)[positions].tolist())
+            )
     return columns
 
 

@@ -63,7 +63,8 @@ class _Tree:
         """The children of a node, the one to try first last; none if it holds no better set."""
         search = self.search
         spent = self.core.cost(node.chosen)
-        short = self._learn(mask_of(node.chosen, self.core.size).astype(np.float64))
+        point = mask_of(node.chosen, self.core.size).astype(np.float64)
+        short = [row for row in self.pool.values() if row.violation(point) > 0] or self._learn(point)
         if not short:
             search.insist(self.elements[node.chosen])
             return []
@@ -71,7 +72,9 @@ class _Tree:
             return []
         for _ in range(rounds):
             checkpoint()
-            node = replace(node, free=node.free[np.asarray(self.core.costs[node.free] <= search.target - spent, dtype=bool)])
+            node = replace(
+                node, free=node.free[np.asarray(self.core.costs[node.free] <= search.target - spent, dtype=bool)]
+            )
             rows = list(dict.fromkeys([*self.pool.values(), *node.prices, *short]))
             rows, table, demands = self._open_rows(rows, node)
             if (table.sum(axis=1) < demands).any():
@@ -80,12 +83,15 @@ class _Tree:
             prices = np.array([node.prices.get(row, 0.0) for row in rows])
             prices, usage = improve_prices(table, demands, costs, prices, 1.02 * aim, _STEPS)
             priced, reduced = priced_bound(table, demands, costs, prices)
-            bound = Fraction(spent) + max(Fraction(priced - 1e-14) * Fraction(self.unit), self._completion(node, table, demands))
+            bound = Fraction(spent) + max(
+                Fraction(priced - 1e-14) * Fraction(self.unit), self._completion(node, table, demands)
+            )
             if bound > search.target:
                 return []
             guess = node.free[_cover(table, demands, costs, reduced, usage)]
             point = mask_of(join([node.chosen, guess]), self.core.size).astype(np.float64)
-            if not self._learn(point):
+            known = search.run.stats.cuts, search.cost
+            if spent + self.core.cost(guess) < search.cost and not self._learn(point):
                 search.insist(self.elements[point > 0])
             point[node.free] = usage
             self._learn(point)
@@ -93,6 +99,8 @@ class _Tree:
             worth = {row: price for row, price in zip(rows, prices.tolist(), strict=True) if price > 0}
             node = _Node(node.chosen, node.free[reduced <= room], max(node.bound, bound), worth)
             usage = usage[reduced <= room]
+            if known == (search.run.stats.cuts, search.cost):
+                break
         return self._children(node, short, usage)
 
     def _learn(self, point: Floats) -> list[Row]:
@@ -100,7 +108,7 @@ class _Tree:
         for row in rows:
             self.search.run.stats.cuts += row.key not in self.pool
             self.pool[row.key] = self.pool.pop(row.key, row)
-        for key in list(self.pool)[1 : -_MAX_POOL]:
+        for key in list(self.pool)[1:-_MAX_POOL]:
             del self.pool[key]
         return rows
 
@@ -111,7 +119,11 @@ class _Tree:
             table[at, row.elements] = row.coefficients
         demands = np.array([row.rhs for row in rows]) - table[:, node.chosen].sum(axis=1)
         (short,) = np.nonzero(demands > 0)
-        return [rows[at] for at in short], np.minimum(table[short][:, node.free], demands[short, None]), demands[short]
+        return (
+            [rows[at] for at in short],
+            np.minimum(table[short][:, node.free], demands[short, None]),
+            demands[short],
+        )
 
     def _completion(self, node: _Node, table: Floats, demands: Floats) -> Fraction:
         """The exact cost of the cheapest way to meet the dearest single row."""
@@ -128,7 +140,10 @@ class _Tree:
         # Twins are taken cheapest first, so to rule out the cheapest free one is to rule out all.
         twins = self.twins[node.free] == self.twins[pick]
         pick = node.free[twins][0]
-        return [replace(node, free=node.free[~twins]), replace(node, chosen=join([node.chosen, [pick]]), free=node.free[node.free != pick])]
+        return [
+            replace(node, free=node.free[~twins]),
+            replace(node, chosen=join([node.chosen, [pick]]), free=node.free[node.free != pick]),
+        ]
 
 
 def _cover(table: Floats, demands: Floats, costs: Floats, reduced: Floats, usage: Floats) -> list[int]:

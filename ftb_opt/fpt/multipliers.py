@@ -14,7 +14,9 @@ def priced_bound(rows: Floats, demands: Floats, costs: Floats, prices: Floats) -
     return earned + float(np.minimum(reduced, 0).sum()) - 1e-12 * earned, reduced
 
 
-def improve_prices(rows: Floats, demands: Floats, costs: Floats, prices: Floats, aim: float, steps: int) -> tuple[Floats, Floats]:
+def improve_prices(
+    rows: Floats, demands: Floats, costs: Floats, prices: Floats, aim: float, steps: int
+) -> tuple[Floats, Floats]:
     """Subgradient steps towards the bound `aim`. Gives the best prices, and how often each element was chosen."""
     best, reduced = priced_bound(rows, demands, costs, prices)
     usage, pace, idle = (reduced < 0).astype(np.float64), 1.0, 0

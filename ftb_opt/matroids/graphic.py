@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.arrays import Ints, Mask, as_ints, growing_chunks, join, without
+from ftb_opt.arrays import Ints, Mask, as_ints, growing_chunks, join, mask_of, without
 from ftb_opt.deadline import oracle_call
 from ftb_opt.errors import InputError
 from ftb_opt.matroids.base import GreedyMatroid, Matroid
@@ -113,9 +113,7 @@ class GraphicMatroid(GreedyMatroid):
         pairs = self.parallel_ids()
         if node_count > 2 and len(self) >= node_count**2 / 4:
             # A simple graph in which every node has at least half of all nodes as neighbours is Hamiltonian.
-            joined = np.zeros(node_count**2, dtype=bool)
-            joined[pairs[pairs >= 0]] = True
-            joined = joined.reshape(node_count, node_count)
+            joined = mask_of(pairs[pairs >= 0], node_count**2).reshape(node_count, node_count)
             if 2 * (joined | joined.T).sum(axis=0).min() >= node_count:
                 return np.where(pairs < 0, -1, 0)
         number, block = node_blocks(*adjacency(node_count, self.tails, self.heads)[:2])

@@ -22,10 +22,7 @@ class Ground(Sequence[Any]):
     """
 
     def __init__(
-        self,
-        labels: Sequence[Any],
-        attributes: Mapping[Any, Any] | None = None,
-        undirected: bool = False,
+        self, labels: Sequence[Any], attributes: Mapping[Any, Any] | None = None, undirected: bool = False
     ) -> None:
         self._labels = labels
         self.attributes = attributes or {}

@@ -37,12 +37,7 @@ class LinearMatroid(GreedyMatroid):
     """
 
     def __init__(
-        self,
-        vectors: Any,
-        field: int | None = None,
-        labels: Iterable[Label] | None = None,
-        *,
-        tolerance: float = 1e-9,
+        self, vectors: Any, field: int | None = None, labels: Iterable[Label] | None = None, *, tolerance: float = 1e-9
     ) -> None:
         self.vectors: Array = as_table(vectors)
         if labels is None:
@@ -120,7 +115,7 @@ class LinearMatroid(GreedyMatroid):
         oracle_call()
         if len(subset) > 4 * self.vectors.shape[1] + 8:
             subset = self.basis_at(subset)
-        return self.arithmetic.spanned(self.rows[subset], self.rows[candidates])
+        return self.arithmetic.spanned(self.rows[subset], self.rows.take(candidates, axis=0))
 
     def cocircuits_at(self, order: Ints) -> tuple[Ints, Mask]:
         oracle_call()
@@ -132,7 +127,11 @@ class LinearMatroid(GreedyMatroid):
     def restrict_at(self, positions: Ints) -> Matroid:
         part = copy.copy(self)
         vars(part).pop("_sparse_vectors", None)
-        part.ground, part.vectors, part.rows = self.ground.take(positions), self.vectors[positions], self.rows[positions]
+        part.ground, part.vectors, part.rows = (
+            self.ground.take(positions),
+            self.vectors[positions],
+            self.rows[positions],
+        )
         return part
 
     def component_ids(self) -> Ints:

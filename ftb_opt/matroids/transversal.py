@@ -1,6 +1,6 @@
 """Transversal matroids."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from ftb_opt.checks import collection
@@ -19,7 +19,7 @@ class TransversalMatroid(MatchingMatroid):
     1
     """
 
-    def __init__(self, positions: Mapping[Any, Iterable[Label]] | Any) -> None:
+    def __init__(self, positions: Any) -> None:
         if hasattr(positions, "columns") and hasattr(positions, "to_numpy"):
             workers, options = list(positions.index), _marked_columns(positions)
         elif isinstance(positions, Mapping):

@@ -12,7 +12,8 @@ class Truncation(GreedyMatroid):
     def __init__(self, base: Matroid, max_rank: int) -> None:
         super().__init__(base.ground)
         if isinstance(base, Truncation):
-            base, max_rank = base.base, min(max_rank, base.max_rank)
+            max_rank = min(max_rank, base.max_rank)
+            base = base.base
         self.base: Matroid = base
         self.max_rank: int = min(max_rank, len(base))
 

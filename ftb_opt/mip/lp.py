@@ -64,7 +64,9 @@ class LinearProgram:
             except Exception:  # PySCIPOpt reports numerical trouble as a bare Exception.
                 return None
             if self._lp.isOptimal():
-                return np.clip(self._lp.getPrimal()[: self._size], 0, 1), np.maximum(self._lp.getDual()[self._extra :], 0)
+                return np.clip(self._lp.getPrimal()[: self._size], 0, 1), np.maximum(
+                    self._lp.getDual()[self._extra :], 0
+                )
             self._deadline.check()
             if self._lp.getNIterations() < iterations:
                 return None

@@ -71,5 +71,7 @@ def lifted(graph: GraphicMatroid, rows: list[Row], edges: Ints, first_column: in
             values = at[tails] != at[heads]
         (touched,) = values.nonzero()
         elements = np.concatenate([row.elements, first_column + touched])
-        extended.append(Row(elements, np.concatenate([row.coefficients, values[touched]]), row.rhs, row.lift, row.corank))
+        extended.append(
+            Row(elements, np.concatenate([row.coefficients, values[touched]]), row.rhs, row.lift, row.corank)
+        )
     return extended

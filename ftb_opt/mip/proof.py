@@ -47,6 +47,19 @@ def collect_proof(search: Search, rows: list[Row]) -> None:
     load_backend("scip")(formulation)
 
 
+def has_more_cocircuits(problem: Problem, count: int, rng: np.random.Generator) -> bool:
+    """True if random bases show more than `count` cocircuits, which is far quicker than listing them."""
+    seen: set[bytes] = set()
+    idle = 0
+    while len(seen) <= count and idle < 20:
+        order, before = rng.permutation(problem.size), len(seen)
+        seen.update(
+            row.tobytes() for row in np.packbits(problem.sketch.cocircuits_at(order)[1][:, order.argsort()], axis=1)
+        )
+        idle = idle + 1 if len(seen) == before else 0
+    return len(seen) > count
+
+
 def every_row(problem: Problem) -> Iterator[Row]:
     """The row of each cocircuit under each threat: the whole formulation."""
     matroid, rank = problem.matroid, problem.rank

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ftb_opt.arrays import Floats, Ints, Mask, as_ints, join, mask_of
+from ftb_opt.arrays import Ints, Mask, as_ints, join, mask_of
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.mip import pricing
 from ftb_opt.mip.core import Core, on_columns
@@ -56,13 +56,20 @@ class Relaxation:
         return float(self._costs[self.columns] @ self.x)
 
     @property
+    def is_beaten(self) -> bool:
+        """Whether the LP, as it stands, holds no better set."""
+        return self.value > self.scale.down(self.search.target)
+
+    @property
     def room(self) -> float:
         """How far above the dual bound a better set may cost, in the LP's units."""
         return self.scale.down(self.search.target) - self.dual_bound
 
     def snapshot(self) -> Core:
         appeal = self.reduced_costs[self.columns] - 1e-6 * self.x + 1e-9 * self._costs[self.columns]
-        return Core(self.columns, self.core, list(self.rows), self.lower, appeal, self.duals[: self.cuts.permanent_rows])
+        return Core(
+            self.columns, self.core, list(self.rows), self.lower, appeal, self.duals[: self.cuts.permanent_rows]
+        )
 
     def _set_core(self) -> None:
         self.core = self.search.problem.restrict(self.columns)

@@ -3,54 +3,60 @@
 import numpy as np
 
 from ftb_opt.mip.heuristics.guide import Guide
+from ftb_opt.mip.heuristics.networks import NetworkSearch
 from ftb_opt.mip.relaxation import Relaxation
 from ftb_opt.separation.rows import EPSILON, is_integral
 
-import os
-T=lambda n,d: float(os.environ.get(n,d))
-_ROUNDS_PER_PHASE = int(T("PH",3))
-_SLOW = T("LP",0.05)
-_WORTH_SEARCHING = T("WS",0.4)
-_PATIENCE = int(T("PAT2",6))
+_ROUNDS_PER_PHASE = 2
+_SLOW = 0.05
+"""A phase is slow when it closes less than this share of the gap."""
+_WORTH_SEARCHING = 0.4
+_SMALL_RANK = 64
 _DIVE_SHARE = 6
 
 
 def solve_root(relaxation: Relaxation) -> None:
-    """First the rows that feasibility needs, then the stronger families as well, a phase of rounds at a time."""
+    """Phases of a few rounds of rows. Each ends with a bound, perhaps a better set, and fewer elements."""
     search = relaxation.search
-    relaxation.solve()
+    is_network = NetworkSearch.applies(search.problem)
+    patience = 2 if is_network else 9  # Flat rows come a few at a time, so their bound rises unevenly.
     strengthen, searches, slow_phases = False, 0, 0
+    relaxation.solve()
     while not search.closed:
         before = relaxation.value
         exhausted = _cut(relaxation, strengthen, _ROUNDS_PER_PHASE)
         relaxation.price()
-        if search.closed:
-            return
         gain = abs(relaxation.value - before)
-        entering = relaxation.cheapest_waiting(2 * search.problem.rank, below=-1e-7)
-        guide = Guide(search, relaxation.snapshot(), relaxation.scale.costs(relaxation.columns))
-        if guide.networks:
-            # Local search is dear, so it waits until the cuts alone are not about to close the gap.
-            guide.round(relaxation.x)
-            if strengthen and gain < _WORTH_SEARCHING * relaxation.room and not search.closed:
-                searches += 1
-                guide.kick(int(T("KICK",.4)*min(searches, 3) * search.problem.rank))
-        elif exhausted or gain < _SLOW * relaxation.room:
-            guide.round(relaxation.x)
-        if os.environ.get("V"): print(f"{search.run.deadline.elapsed:.3f} lp {relaxation.value:.1f} bound {search.bound} ub {search.cost} cols {len(relaxation.columns)} wait {len(relaxation.waiting)} rows {len(relaxation.rows)} nnz {sum(len(r.elements) for r in relaxation.rows)} in {len(entering)}")
+        if not search.closed and is_network:
+            # Local search is dear, so it waits until the rows alone are not about to close the gap.
+            searches += strengthen and gain < _WORTH_SEARCHING * relaxation.room
+            _search_network(relaxation, searches)
+        elif not search.closed and (exhausted or (gain < _SLOW * relaxation.room and slow_phases % 3 == 0)):
+            _guide(relaxation).round(relaxation.x)
         if search.closed:
             return
-        slow = exhausted or gain < _SLOW * relaxation.room
-        slow_phases = slow_phases + 1 if slow else 0
+        slow_phases = slow_phases + 1 if exhausted or gain < _SLOW * relaxation.room else 0
+        entering = relaxation.cheapest_waiting(2 * search.problem.rank, below=-1e-7)
         relaxation.tighten(entering)
         relaxation.solve()
-        if strengthen and not len(entering) and (exhausted or slow_phases >= (T("SPH",1) if guide.networks else _PATIENCE)):
-            break
-        strengthen = strengthen or slow or (guide.networks is not None and gain < T("EARLY",50) * relaxation.room)
-    if not search.closed:
-        if not guide.networks:
-            _dive(relaxation)
-        relaxation.price()
+        if strengthen and not len(entering) and (exhausted or slow_phases >= patience):
+            if not is_network:
+                _dive(relaxation)
+            relaxation.price()
+            return
+        strengthen = strengthen or is_network or slow_phases > 0
+
+
+def _guide(relaxation: Relaxation) -> Guide:
+    return Guide(relaxation.search, relaxation.snapshot(), relaxation.scale.costs(relaxation.columns))
+
+
+def _search_network(relaxation: Relaxation, effort: int) -> None:
+    # A small graph's loops are still interpreted, and its rows close the gap sooner than kicks would.
+    guide, rank = _guide(relaxation), relaxation.search.problem.rank
+    guide.round(relaxation.x, descend=rank >= _SMALL_RANK or effort > 1)
+    if rank >= _SMALL_RANK and not relaxation.search.closed:
+        guide.kick(min(effort, 3) * rank // 4)
 
 
 def _cut(relaxation: Relaxation, strengthen: bool, rounds: int) -> bool:
@@ -66,15 +72,15 @@ def _cut(relaxation: Relaxation, strengthen: bool, rounds: int) -> bool:
             return True
         relaxation.add(rows)
         relaxation.solve()
-        if not relaxation.is_priced and relaxation.value > relaxation.scale.down(relaxation.search.target):
+        if not relaxation.is_priced and relaxation.is_beaten:
             break
     return False
 
 
 def _dive(relaxation: Relaxation) -> None:
     """Buy the likeliest elements a few at a time and let the LP adapt, until it is whole or too dear."""
-    search, forced = relaxation.search, np.zeros(len(relaxation.columns), dtype=bool)
-    while relaxation.value <= relaxation.scale.down(search.target):
+    forced = np.zeros(len(relaxation.columns), dtype=bool)
+    while not relaxation.is_beaten:
         x = relaxation.x
         fractional = np.flatnonzero((x > EPSILON) & (x < 1 - EPSILON))
         if len(fractional):

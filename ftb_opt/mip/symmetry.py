@@ -15,9 +15,7 @@ def symmetry_rows(problem: Problem, columns: Ints) -> list[Row]:
     # Twins are bought cheapest first, which also makes a class of equal twins act as one integer variable.
     order = columns.argsort()[np.argsort(core.costs[columns.argsort()], kind="stable")]
     classes = [order[places] for places in groups_of(twin_ids(core)[order])]
-    rows = [
-        Row(twins[at : at + 2], as_ints([1, -1]), 0) for twins in classes for at in range(len(twins) - 1)
-    ]
+    rows = [Row(twins[at : at + 2], as_ints([1, -1]), 0) for twins in classes for at in range(len(twins) - 1)]
     if len(columns) == problem.size and is_whole_geometry(problem):
         # A change of coordinates maps any basis of a set to this one, and the set to another of the same cost.
         basis = core.matroid.basis_at(order)

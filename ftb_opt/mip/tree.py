@@ -7,7 +7,7 @@ import numpy as np
 from ftb_opt.arrays import Floats, Ints, join
 from ftb_opt.deadline import Limit, Stopped
 from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.mip.clusters import cluster_cuts
+from ftb_opt.mip.codes.geometry import every_codeword_row
 from ftb_opt.mip.core import Core
 from ftb_opt.mip.cuts import Cuts
 from ftb_opt.mip.formulation import Formulation
@@ -15,10 +15,10 @@ from ftb_opt.mip.heuristics.guide import Guide
 from ftb_opt.mip.relaxation import Relaxation
 from ftb_opt.mip.scaling import Scale
 from ftb_opt.mip.symmetry import symmetry_rows
-from ftb_opt.separation.rows import Row
+from ftb_opt.mip.tallies import tallies
+from ftb_opt.separation.rows import Row, most_violated
 
-import os
-_CORE_PER_RANK = float(os.environ.get("CPR",6))
+_GRAPH_CORE_PER_RANK, _CORE_PER_RANK = 6, 1.5
 _SMALLEST_CORE = 300
 _MAX_NEAR_TIES = 25
 _NEAR_TIE = 1.0
@@ -29,7 +29,8 @@ def solve_tree(relaxation: Relaxation, backend: Callable[[Formulation], None]) -
     """Branch on the columns with the lowest reduced costs, and on more of them while others could matter."""
     search = relaxation.search
     compared: list[Ints] = [search.best]
-    wanted = max(_SMALLEST_CORE, int((_CORE_PER_RANK if isinstance(search.problem.matroid, GraphicMatroid) else 1.5) * search.problem.rank))
+    per_rank = _GRAPH_CORE_PER_RANK if isinstance(search.problem.matroid, GraphicMatroid) else _CORE_PER_RANK
+    wanted = max(_SMALLEST_CORE, int(per_rank * search.problem.rank))
     while not search.closed:
         core, least_left_out = _next_core(relaxation, wanted)
         before = search.cost, len(compared)
@@ -42,15 +43,15 @@ def solve_tree(relaxation: Relaxation, backend: Callable[[Formulation], None]) -
 
 def _next_core(relaxation: Relaxation, wanted: int) -> tuple[Core, float]:
     """About `wanted` columns, and the lowest reduced cost among the elements that could matter but are left out."""
-    reduced, room = relaxation.reduced_costs, relaxation.room
-    alive = np.sort(reduced[join([relaxation.columns, relaxation.waiting])])
-    alive = alive[alive <= room]
-    # Twice as many columns cost less than a second tree.
-    limit = room if len(alive) <= 2 * wanted else max(alive[wanted], 1e-6)
-    relaxation.tighten(relaxation.waiting[reduced[relaxation.waiting] <= limit])
+    reduced = relaxation.reduced_costs
+    alive = join([relaxation.columns[relaxation.lower == 0], relaxation.waiting])
+    alive = alive[reduced[alive] <= relaxation.room]
+    alive = alive[np.argsort(reduced[alive], kind="stable")]
+    count = len(alive) if len(alive) <= 2 * wanted else wanted  # Twice the columns cost less than a second tree.
+    relaxation.tighten(np.intersect1d(alive[:count], relaxation.waiting))
     core = relaxation.snapshot()
-    kept = (reduced[core.columns] <= limit) | np.isin(core.columns, relaxation.search.best)
-    return core.narrowed(kept), alive[alive > limit].min(initial=np.inf)
+    kept = np.isin(core.columns, join([alive[:count], relaxation.search.best])) | (core.lower > 0)
+    return core.narrowed(kept), max(0.0, reduced[alive[count:]].min(initial=np.inf))
 
 
 def _formulate(relaxation: Relaxation, core: Core, least_left_out: float, compared: list[Ints]) -> Formulation:
@@ -58,6 +59,10 @@ def _formulate(relaxation: Relaxation, core: Core, least_left_out: float, compar
     scale, guide = Scale(search), Guide(search, core, relaxation.scale.costs(columns))
     cuts = Cuts(core.problem, search.run.rng)
     rows = core.rows + symmetry_rows(search.problem, columns)
+    needed: Callable[[Floats], list[Row]]
+    needed, stronger = cuts.needed, cuts.in_tree(core.rows)
+    if whole := every_codeword_row(core.problem):
+        rows, needed, stronger = rows + whole, lambda x: most_violated(whole, x, len(whole)), lambda x: []
     # A set with an element that is left out costs at least the dual bound plus that element's reduced cost.
     ceiling = relaxation.scale.up(min(relaxation.dual_bound + least_left_out, 1e300))
     cutoff, margin = scale.down(search.cost), _MARGIN
@@ -79,19 +84,8 @@ def _formulate(relaxation: Relaxation, core: Core, least_left_out: float, compar
         if near_ties and not any(np.array_equal(columns[x > 0.5], known) for known in compared):
             compared.append(columns[x > 0.5])
 
-    calls = 0
-
     def rounded(x: Floats) -> Floats | None:
-        # Ever more rarely while it fails: on the calls that are squares.
-        nonlocal calls
-        calls, cost = calls + 1, search.cost
-        if int(calls**0.5) ** 2 == calls or (guide.networks and os.environ.get("ALW")):
-            guide.round(x)
-            guide.kick(int(float(os.environ.get("TK",0))*core.problem.rank))
-        if search.cost == cost or near_ties:
-            return None
-        calls = 0
-        return best()
+        return best() if guide.at_node(x) and not near_ties else None
 
     return Formulation(
         run=search.run,
@@ -100,9 +94,9 @@ def _formulate(relaxation: Relaxation, core: Core, least_left_out: float, compar
         rows=rows,
         cutoff=cutoff,
         start=best(),
-        tallies=cluster_cuts(core.problem),
-        needed=cuts.needed,
-        stronger=cuts.in_tree(core.rows),
+        tallies=tallies(core.problem),
+        needed=needed,
+        stronger=stronger,
         found=found,
         bounded=lambda value: search.raise_bound(min(scale.up(min(value, cutoff) - margin), ceiling)),
         rounded=rounded,

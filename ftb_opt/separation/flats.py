@@ -8,11 +8,11 @@ from ftb_opt.arrays import Floats, Mask, join, without
 from ftb_opt.matroids.linear import LinearMatroid
 from ftb_opt.problem import Problem, Threat
 from ftb_opt.separation.hall import hall_rows
-from ftb_opt.separation.rows import MIN_VIOLATION, Row, flat_row, most_violated
+from ftb_opt.separation.rows import MIN_VIOLATION, Row, flat_row, is_integral, most_violated
 
-import os
-_ROWS_PER_ORDER = int(os.environ.get("RPO",12))
-_NOISE = eval(os.environ.get("FN","(0.0, 0.3, 0.9)"))
+_ROWS_PER_ORDER = 12
+_NOISE = (0.0, 0.3, 0.9)
+_FEW_ELEMENTS = 20
 
 
 class FlatRows:
@@ -35,7 +35,7 @@ class FlatRows:
             supply = x * problem.strength(threat)
             if self.coordinates is not None:
                 yield from hall_rows(self.problem, threat, self.coordinates[rng.permutation(problem.rank)], supply)
-            for noise in _NOISE:
+            for noise in _NOISE if problem.size > _FEW_ELEMENTS and not is_integral(x) else _NOISE[:1]:
                 order = np.lexsort((self.cost_rank, -supply.round(6) * (1 - noise * rng.random(len(x)))))
                 table = problem.sketch.cocircuits_at(order)[1]
                 cocircuits = np.empty_like(table)
@@ -53,7 +53,9 @@ class FlatRows:
         chain = np.logical_or.accumulate(cocircuits[::-1], axis=0)
         for at in np.flatnonzero(chain @ supply < threat.k + np.arange(1, len(chain) + 1) - MIN_VIOLATION).tolist():
             yield flat_row(self.problem, threat, np.flatnonzero(chain[at]), at + 1)
-        yield from hall_rows(self.problem, threat, cocircuits[np.argsort(cocircuits.sum(axis=1), kind="stable")], supply)
+        yield from hall_rows(
+            self.problem, threat, cocircuits[np.argsort(cocircuits.sum(axis=1), kind="stable")], supply
+        )
 
     def _holds(self, threat: Threat, row: Row) -> bool:
         """Whether a row from the sketch is true: its flat may have a higher rank than it had there."""

@@ -49,9 +49,14 @@ def weak_spots(problem: Problem, graph: GraphicMatroid, selection: Ints) -> list
 
 
 class CutRows:
-    """Every cut needs k + 1 edges, and one that outlives each scenario."""
+    """Every cut needs k + 1 edges, and one that outlives each scenario.
 
-    def __init__(self, problem: Problem, graph: GraphicMatroid) -> None:
+    With `bonds`, a cut that leaves more than two pieces is split into the cocircuits that it is made of. That
+    takes a pass over the graph for each cut, which costs our own LP more than it gains.
+    """
+
+    def __init__(self, problem: Problem, graph: GraphicMatroid, bonds: bool) -> None:
+        self.bonds = bonds
         self.problem = problem
         self.graph = graph
         self.components = groups_of(graph.roots_at(np.arange(problem.size)))
@@ -68,7 +73,14 @@ class CutRows:
             shores = light_shores(self.graph, x * strength, threat.k + 1, groups)
             for shore in {(len(shore), shore.min(), shore.sum()): shore for shore in shores}.values():
                 checkpoint()
-                yield self.row(threat, shore)
+                yield from (self.row(threat, side) for side in (self._pieces(shore) if self.bonds else [shore]))
+
+    def _pieces(self, shore: Ints) -> list[Ints]:
+        """The components that a connected shore leaves next to it."""
+        graph, inside = self.graph, mask_of(shore, len(self.graph.nodes))
+        roots = graph.roots_at(np.flatnonzero(~inside[graph.tails] & ~inside[graph.heads]))
+        ends = _end_pairs(graph, edges_leaving(graph, shore)).ravel()
+        return [np.flatnonzero(roots == root) for root in np.unique(roots[ends[~inside[ends]]])]
 
     def row(self, threat: Threat, shore: Ints) -> Row:
         if 2 * len(shore) > len(self.graph.nodes):  # The smaller side makes the smaller lift.

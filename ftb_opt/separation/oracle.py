@@ -22,19 +22,16 @@ _FAILURES_PER_CALL = 10
 
 
 class Separator:
-    """Rows that a point violates. On an integer point, none proves that the set is feasible.
+    """Rows that a point violates. On an integer point, none proves that the set is feasible."""
 
-    `problem` must be feasible as a whole.
-    """
-
-    def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
+    def __init__(self, problem: Problem, rng: np.random.Generator, bonds: bool = False) -> None:
         self.problem = problem
         self.rng = rng
         self.limit = max(100, problem.rank)
         matroid = problem.matroid
         self._structured: Callable[[Floats, np.random.Generator], Iterator[Row]]
         if isinstance(matroid, GraphicMatroid):
-            self._structured = CutRows(problem, matroid)
+            self._structured = CutRows(problem, matroid, bonds)
         elif isinstance(matroid, TransversalMatroid) and not problem.best_effort:
             self._structured = HallRows(problem, matroid)
         else:
@@ -50,7 +47,9 @@ class Separator:
             return rows
         selection = np.flatnonzero(point)
         found = list(itertools.islice(failures(self.problem, selection), _FAILURES_PER_CALL))
-        rows = most_violated((row for f in found for row in failure_rows(self.problem, selection, f)), point, self.limit)
+        rows = most_violated(
+            (row for f in found for row in failure_rows(self.problem, selection, f)), point, self.limit
+        )
         if found and not rows:
             raise self.problem.contradiction("a failure that breaks a set lies outside no hyperplane")
         return rows

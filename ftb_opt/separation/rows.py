@@ -51,7 +51,7 @@ def flat_row(problem: Problem, threat: Threat, outside: Ints, corank: int = 1, l
 
 def most_violated(rows: Iterable[Row], x: Floats, limit: int) -> list[Row]:
     """Up to `limit` distinct violated rows, by their distance from x."""
-    scored = []
+    scored: list[tuple[float, int, Row]] = []
     for row in {row.key: row for row in rows}.values():
         if (violation := row.violation(x)) > MIN_VIOLATION:
             scored.append((-(violation**2) / max(float(row.coefficients @ row.coefficients), 1), len(scored), row))

@@ -25,7 +25,13 @@ def short_post_sets(serves: Mask, supply: Floats, surplus: int) -> list[Ints]:
 
 @kernel
 def _short_sets(
-    post_start: Ints, post_of: Ints, worker_of: Ints, worker_start: Ints, arcs_by_worker: Ints, supply: Floats, surplus: int
+    post_start: Ints,
+    post_of: Ints,
+    worker_of: Ints,
+    worker_start: Ints,
+    arcs_by_worker: Ints,
+    supply: Floats,
+    surplus: int,
 ) -> tuple[Ints, Ints]:
     """Posts arrive one by one. Each draws 1 + surplus by augmenting paths, then hands the surplus back.
 

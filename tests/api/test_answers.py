@@ -21,7 +21,9 @@ from tests.samples import EVERY_SOLVER, solver_name
 WHEEL = nx.wheel_graph(6)
 
 
-@pytest.fixture(params=[*EVERY_SOLVER, *({**options, "root": "skipped"} for options in EVERY_SOLVER[1:4])], ids=solver_name)
+@pytest.fixture(
+    params=[*EVERY_SOLVER, *({**options, "root": "skipped"} for options in EVERY_SOLVER[1:4])], ids=solver_name
+)
 def solve(request):
     options = dict(request.param)
     if options.pop("root", None):
@@ -44,7 +46,11 @@ def test_two_triangles(solve):
 
 
 def test_parallel_links_and_loops(solve):
-    assert solve(ftb.GraphicMatroid(nx.MultiGraph([(0, 1)] * 3 + [(0, 0)])), 2).elements == ((0, 1, 0), (0, 1, 1), (0, 1, 2))
+    assert solve(ftb.GraphicMatroid(nx.MultiGraph([(0, 1)] * 3 + [(0, 0)])), 2).elements == (
+        (0, 1, 0),
+        (0, 1, 1),
+        (0, 1, 2),
+    )
     assert solve(ftb.GraphicMatroid(nx.MultiGraph([(0, 1), (1, 2), (2, 3)] * 2)), 1).cost == 6
 
 
@@ -81,7 +87,9 @@ def test_exact_weights_give_the_exact_optimum(solve, wheel, convert):
         assert type(result.cost) is type(convert(1))
 
 
-@pytest.mark.parametrize("values", [(0.4, 0.49), (1e-9, 1.1e-9, 3e-9), (2**0.5, 3**0.5, 1e12), (1e-300, 3e-300), (1e15, 1e15 + 1)])
+@pytest.mark.parametrize(
+    "values", [(0.4, 0.49), (1e-9, 1.1e-9, 3e-9), (2**0.5, 3**0.5, 1e12), (1e-300, 3e-300), (1e15, 1e15 + 1)]
+)
 def test_float_weights_at_any_scale(solve, wheel, values):
     for seed in range(4):
         rng = random.Random(seed)
@@ -102,14 +110,18 @@ def test_near_ties_that_floating_point_cannot_order_are_not_called_optimal(backe
     noise = {edge: rng.randrange(9) for edge in itertools.combinations(range(7), 2)}
     graph = ftb.GraphicMatroid(nx.complete_graph(7))
     optimum = 2 * sum(potential) + ftb.solve(graph, 1, weights={e: 1000 + n for e, n in noise.items()}).cost - 7000
-    result = ftb.solve(graph, 1, weights={(u, v): potential[u] + potential[v] + n for (u, v), n in noise.items()}, backend=backend)
+    result = ftb.solve(
+        graph, 1, weights={(u, v): potential[u] + potential[v] + n for (u, v), n in noise.items()}, backend=backend
+    )
     assert (result.status, result.limit) == ("feasible", "precision")
     assert result.lower_bound <= optimum <= result.cost
     assert result.gap < 1e-7
 
 
 def test_the_named_weight_is_used_and_must_be_there(solve):
-    graph = nx.Graph([(0, 1, {"weight": 1, "cost": 9}), (1, 2, {"weight": 1, "cost": 2}), (2, 0, {"weight": 9, "cost": 2})])
+    graph = nx.Graph(
+        [(0, 1, {"weight": 1, "cost": 9}), (1, 2, {"weight": 1, "cost": 2}), (2, 0, {"weight": 9, "cost": 2})]
+    )
     assert [solve(ftb.GraphicMatroid(graph), 0, weights=name).cost for name in ("weight", "cost")] == [2, 4]
     graph.add_edge(2, 3, weight=1)
     with pytest.raises(ValueError, match=r"\(2, 3\) has no weight 'cost'"):
@@ -119,7 +131,13 @@ def test_the_named_weight_is_used_and_must_be_there(solve):
 def test_labels_that_look_alike_stay_distinct(solve):
     labels = ["a-b", "a_b", 1, "1", (1, 2), (2, 1), "(1, 2)", None]
     matroid = ftb.LinearMatroid([[1, t, t * t] for t in range(8)], labels=labels)
-    assert solve(matroid, 2, weights=dict(zip(labels, [1, 9, 9, 1, 9, 1, 1, 1], strict=True))).elements == ("a-b", "1", (2, 1), "(1, 2)", None)
+    assert solve(matroid, 2, weights=dict(zip(labels, [1, 9, 9, 1, 9, 1, 1, 1], strict=True))).elements == (
+        "a-b",
+        "1",
+        (2, 1),
+        "(1, 2)",
+        None,
+    )
     assert solve(ftb.TransversalMatroid({"a": ["a", "b"], "b": ["a"], "c": ["b"]}), 1).cost == 3
 
 
@@ -169,7 +187,7 @@ def test_a_disconnected_graph_warns():
 
 
 def test_inputs_are_unchanged_and_results_pickle(solve):
-    vectors, weights, scenarios = np.array([[1.0, 0], [0, 2], [3, 3], [4, 1]]), np.array([4, 3, 2, 1]), {"s": [0, 1]}
+    vectors, weights, scenarios = (np.array([[1.0, 0], [0, 2], [3, 3], [4, 1]]), np.array([4, 3, 2, 1]), {"s": [0, 1]})
     before = copy.deepcopy((vectors.tolist(), weights.tolist(), scenarios))
     result = solve(ftb.LinearMatroid(vectors), 1, weights=weights, scenarios=scenarios)
     assert (vectors.tolist(), weights.tolist(), scenarios) == before
@@ -186,7 +204,10 @@ for matroid in (graph, staff, ftb.OracleMatroid(names, lambda s: len(s) < 3), ft
     for options in ({"method": "fpt"}, {"method": "mip"}, {"backend": "ortools"}, {"backend": "pulp"}):
         print(ftb.solve(matroid, 1, safe=set(matroid.ground[:2]), **options).elements)
 """
-    runs = {subprocess.check_output([sys.executable, "-c", program], env=os.environ | {"PYTHONHASHSEED": seed}) for seed in "123"}
+    runs = {
+        subprocess.check_output([sys.executable, "-c", program], env=os.environ | {"PYTHONHASHSEED": seed})
+        for seed in "123"
+    }
     assert len(runs) == 1
 
 

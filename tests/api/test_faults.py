@@ -17,12 +17,16 @@ from tests.samples import EVERY_SOLVER, cities, solver_name
 
 every_solver = pytest.mark.parametrize("options", EVERY_SOLVER, ids=solver_name)
 PETERSEN = ftb.GraphicMatroid(nx.petersen_graph())
+WHEEL_EDGES = list(nx.wheel_graph(5).edges)
+FORESTS = {
+    frozenset(s) for n in range(5) for s in itertools.combinations(WHEEL_EDGES, n) if not s or nx.is_forest(nx.Graph(s))
+}
 WEIGHTS = [3 + edge * 7 % 5 for edge in range(15)]
 
 
 def small_oracle(hook):
-    calls, wheel = itertools.count(), ftb.GraphicMatroid(nx.wheel_graph(5))
-    return ftb.OracleMatroid(wheel.ground, lambda edges: hook(next(calls)) or wheel.is_independent(edges))
+    calls = itertools.count()
+    return ftb.OracleMatroid(WHEEL_EDGES, lambda edges: hook(next(calls)) or edges in FORESTS)
 
 
 @every_solver
@@ -62,13 +66,17 @@ def test_ctrl_c_gives_the_best_verified_set(options, how, no_root):
 @every_solver
 @pytest.mark.parametrize("root", [True, False])
 def test_a_deadline_at_any_moment_leaves_a_true_status_and_bound(options, root, request, monkeypatch):
-    graph = nx.disjoint_union(nx.petersen_graph() if options["method"] != "brute" else nx.wheel_graph(5), nx.cycle_graph(3))
+    graph = nx.disjoint_union(
+        nx.petersen_graph() if options["method"] != "brute" else nx.wheel_graph(5), nx.cycle_graph(3)
+    )
     matroid = ftb.GraphicMatroid(nx.contracted_nodes(graph, 0, len(graph) - 1))
     weights = [*WEIGHTS, 1, 2, 3][: len(matroid)]
     if not root:
         request.getfixturevalue("no_root")
     ticks = {}
-    monkeypatch.setattr(Deadline, "elapsed", property(lambda deadline: next(ticks.setdefault(deadline, itertools.count()))))
+    monkeypatch.setattr(
+        Deadline, "elapsed", property(lambda deadline: next(ticks.setdefault(deadline, itertools.count())))
+    )
     whole = ftb.solve(matroid, 1, weights=weights, **options)
     statuses = set()
     for limit in range(0, whole.stats.seconds, whole.stats.seconds // 15 + 1):
@@ -96,7 +104,12 @@ def test_an_oracle_that_is_no_matroid_ends_in_an_error_or_an_answer(options):
         maximal = [frozenset(rng.sample(range(7), rng.randint(2, 4))) for _ in range(9)]
         oracles = [lambda s, m=maximal: any(s <= top for top in m), lambda s, rng=rng: len(s) < 2 or rng.random() < 0.6]
         try:
-            ftb.solve(ftb.OracleMatroid(range(7), oracles[seed % 2]), 1 + seed % 3 // 2, weights=rng.sample(range(20), 7), **options)
+            ftb.solve(
+                ftb.OracleMatroid(range(7), oracles[seed % 2]),
+                1 + seed % 3 // 2,
+                weights=rng.sample(range(20), 7),
+                **options,
+            )
         except ftb.NotAMatroidError:
             errors += 1
     assert errors > 5

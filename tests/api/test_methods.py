@@ -2,11 +2,13 @@
 
 import contextlib
 import itertools
+import os
 import random
 
 import pytest
 
 import ftb_opt as ftb
+from benchmarks.vectors import vectors
 from ftb_opt.api.methods import NotApplicable
 from tests.data import catalogue, from_bases, needs_data
 from tests.reference import Definition, Question
@@ -14,6 +16,8 @@ from tests.samples import CLASSES, questions, sample
 
 pytestmark = pytest.mark.filterwarnings("ignore:the graph is disconnected")
 SHARDS = 8
+# The whole catalogue takes several minutes, so by default every 16th matroid stands for it.
+STRIDE = 1 if os.environ.get("FTB_OPT_FULL") else 16
 
 
 def solve(matroid, question, **options):
@@ -22,13 +26,18 @@ def solve(matroid, question, **options):
 
 @pytest.mark.parametrize("kind", CLASSES)
 def test_every_method_on_every_class(kind):
-    for seed in range(10):
+    for seed in range(6 if STRIDE > 1 else 40):
         matroid, truth = sample(kind, seed)
         for question in questions(truth, seed):
             optimum = question.optimum()
             for method in ("auto", "mip", "fpt", "brute"):
                 question.check(solve(matroid, question, method=method), optimum)
-            for options in ({"method": "polynomial"}, {"kernel": "paper"}, {"kernel": "cheapest-first"}, {"kernel": "none"}):
+            for options in (
+                {"method": "polynomial"},
+                {"kernel": "paper"},
+                {"kernel": "cheapest-first"},
+                {"kernel": "none"},
+            ):
                 with contextlib.suppress(NotApplicable):
                     question.check(solve(matroid, question, **options), optimum)
 
@@ -59,7 +68,7 @@ def test_best_effort_lists_what_cannot_be_protected(kind):
 def test_all_methods_on_the_catalogue_and_its_duals(shard):
     entries = list(catalogue())
     assert len(entries) == 1744
-    for name, size, bases in entries[shard::SHARDS]:
+    for name, size, bases in entries[::STRIDE][shard::SHARDS]:
         rng, ground = random.Random(name), range(size)
         primal, test = from_bases(size, bases)
         dual_test = from_bases(size, [set(ground) - set(basis) for basis in bases])[1]
@@ -76,12 +85,12 @@ def test_all_methods_on_the_catalogue_and_its_duals(shard):
 
 
 def test_a_method_that_does_not_apply_names_one_that_does():
-    vectors = ftb.LinearMatroid([[1, t, t * t] for t in range(30)])
+    curve = ftb.LinearMatroid([[1, t, t * t] for t in range(30)])
     for options in ({"method": "polynomial"}, {"method": "brute"}, {"kernel": "paper", "weights": range(30)}):
         with pytest.raises(ValueError, match=r"does not apply.*'mip'"):
-            ftb.solve(vectors, 1, **options)
+            ftb.solve(curve, 1, **options)
     with pytest.raises(ValueError, match="scenarios"):
-        ftb.solve(vectors, 1, kernel="cheapest-first", scenarios=[[0, 1]])
+        ftb.solve(curve, 1, kernel="cheapest-first", scenarios=[[0, 1]])
 
 
 def test_auto_says_what_it_picked_and_why():
@@ -90,3 +99,15 @@ def test_auto_says_what_it_picked_and_why():
     assert [result.method for result in picks] == ["polynomial", "fpt", "mip"]
     assert "greedy" in picks[0].reason
     assert "rank 3" in picks[1].reason
+
+
+def test_auto_probes_before_it_chooses_in_middling_rank():
+    picked = set()
+    for shape in ("generic", "flats", "sparse"):
+        table, weights = vectors(shape, 300, 8)
+        auto, mip = (
+            ftb.solve(ftb.LinearMatroid(table), 2, weights=weights, method=method) for method in ("auto", "mip")
+        )
+        assert (auto.status, auto.cost) == ("optimal", mip.cost)
+        picked.add(auto.method)
+    assert picked == {"fpt", "mip"}

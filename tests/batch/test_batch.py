@@ -38,7 +38,23 @@ def rows_written(folder):
 
 def test_the_log_loads_into_pandas_and_a_bad_file_is_only_rows(folder, capsys):
     (folder / "=bad.csv").write_text("u,v,cost\na,b,-1\n")
-    command = ["batch", "pair.csv", "=bad.csv", "-k", "1,3", "--methods", "mip", "fpt", "-o", "log.csv", "-j", "2", "--json", "--plot", "p.png"]
+    command = [
+        "batch",
+        "pair.csv",
+        "=bad.csv",
+        "-k",
+        "1,3",
+        "--methods",
+        "mip",
+        "fpt",
+        "-o",
+        "log.csv",
+        "-j",
+        "2",
+        "--json",
+        "--plot",
+        "p.png",
+    ]
     assert main(command) == 3
     summary = json.loads(capsys.readouterr().out)
     assert summary["instances"] == {"agree": 2, "disagree": 0, "not decided": 2}
@@ -119,7 +135,16 @@ def test_dask_finishes_although_a_worker_is_killed(folder):
     cluster = distributed.LocalCluster(0, host="127.0.0.1", scheduler_port=0, dashboard_address=None, protocol="tcp://")
     with cluster, distributed.Client(cluster) as client:
         address = cluster.scheduler_address
-        worker = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--nthreads=1", "--no-nanny", "--no-dashboard", "--host=127.0.0.1"]
+        worker = [
+            sys.executable,
+            "-m",
+            "distributed.cli.dask_worker",
+            address,
+            "--nthreads=1",
+            "--no-nanny",
+            "--no-dashboard",
+            "--host=127.0.0.1",
+        ]
         processes = [subprocess.Popen(worker, cwd=elsewhere, **quiet) for _ in range(2)]
         try:
             client.wait_for_workers(2, timeout=120)

@@ -30,7 +30,7 @@ def run(capsys):
 def test_solve_says_how_the_file_was_understood(run):
     code, out, err = run("solve", BACKBONE, "-k", 1)
     assert (code, err) == (0, "")
-    assert "graph, 9 nodes, 19 links, rank 8, weight 'cost', 1 safe, 2 scenarios" in out
+    assert "graph, 10 nodes, 19 links, rank 9, weight 'cost', 1 safe, 2 scenarios" in out
     assert "optimal at k = 1" in out
 
 
@@ -102,7 +102,9 @@ def test_compare_as_csv_and_a_disagreement_exits_1(run, monkeypatch):
     code, out, _ = run("compare", BACKBONE, "-k", 1, "--methods", "mip,fpt", "--csv")
     assert (code, [row["verdict"] for row in csv.DictReader(io.StringIO(out))]) == (0, ["agree"] * 2)
     assert run("compare", BACKBONE, "-k", 1, "--time-limit", 0)[0] == 3
-    monkeypatch.setattr(comparing, "solve", lambda *arguments, **options: replace(ftb.solve(*arguments, **options), cost=1))
+    monkeypatch.setattr(
+        comparing, "solve", lambda *arguments, **options: replace(ftb.solve(*arguments, **options), cost=1)
+    )
     code, out, _ = run("compare", BACKBONE, "-k", 1, "--methods", "mip", "fpt", "--json")
     assert (code, json.loads(out)["verdict"]) == (1, "disagree")
 
@@ -113,7 +115,9 @@ def test_sweep_export_and_pictures(run, tmp_path, file):
     assert "infeasible from k = 3" in out
     assert len((tmp_path / "sweep.csv").read_text().splitlines()) == 5
     assert "relaxation" in run("export", BACKBONE, "-k", 1, "-o", tmp_path / "model.lp")[1]
-    assert run("solve", TOWNS, "-k", 1, "--plot", tmp_path / "net.png", "--plot-bounds", tmp_path / "bounds.png")[0] == 0
+    assert (
+        run("solve", TOWNS, "-k", 1, "--plot", tmp_path / "net.png", "--plot-bounds", tmp_path / "bounds.png")[0] == 0
+    )
     assert [path.read_bytes()[:4] for path in tmp_path.glob("*.png")] == [b"\x89PNG"] * 3
     assert run("solve", file("net.csv", "u,v\n$\\x$,<b>\n"), "-k", 1, "--plot", tmp_path / "net.svg")[0] == 1
     assert "witness" in (tmp_path / "net.svg").read_text()
@@ -134,7 +138,9 @@ assert not {{"ortools", "pulp", "numba"}} & set(sys.modules)
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal and POSIX signals")
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-@pytest.mark.parametrize("options", [["--method", "fpt"], ["--backend", "scip"], ["--backend", "ortools"], ["--backend", "pulp"]])
+@pytest.mark.parametrize(
+    "options", [["--method", "fpt"], ["--backend", "scip"], ["--backend", "ortools"], ["--backend", "pulp"]]
+)
 def test_a_signal_prints_the_best_answer_and_exits_3(number, options, file):
     # A shortest binary code of dimension 8 is far beyond every method.
     rows = "".join(f"v{v}," + ",".join(f"{v:08b}") + "\n" for v in range(1, 256))

@@ -27,4 +27,8 @@ NETWORKS = {
     "sndlib.xml": "<network><networkStructure><nodes>\n" + each_node('<node id="{n}"/>\n') + "</nodes><links>\n"
     + each('<link id="l{w}"><source>{u}</source><target>{v}</target><setupCost>{w}</setupCost></link>\n') + "</links></networkStructure></network>\n",
 }  # fmt: skip
-OPTIONS = {"square.mtx": {"kind": "graph"}, "sndlib.txt": {"weight": "setup_cost"}, "sndlib.xml": {"weight": "setup_cost"}}
+OPTIONS = {
+    "square.mtx": {"kind": "graph"},
+    "sndlib.txt": {"weight": "setup_cost"},
+    "sndlib.xml": {"weight": "setup_cost"},
+}

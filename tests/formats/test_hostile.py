@@ -21,12 +21,17 @@ ENTITIES = '<!DOCTYPE x [<!ENTITY a "aaaaaaaaaa"><!ENTITY b "&a;&a;&a;&a;&a;&a;&
 
 
 def npy_header(shape):
-    np.lib.format.write_array_header_1_0(stream := io.BytesIO(), {"descr": "<f8", "fortran_order": False, "shape": shape})
+    np.lib.format.write_array_header_1_0(
+        stream := io.BytesIO(), {"descr": "<f8", "fortran_order": False, "shape": shape}
+    )
     return stream.getvalue()
 
 
 def zip_bomb():
-    with zipfile.ZipFile(stream := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive, archive.open("xl/a.xml", "w") as member:
+    with (
+        zipfile.ZipFile(stream := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+        archive.open("xl/a.xml", "w") as member,
+    ):
         for _ in range(260):
             member.write(bytes(2**20))
     return stream.getvalue()
@@ -67,7 +72,9 @@ for path in sys.argv[1:]:
         print("refused")
 """
     paths = [str(file(name, content)) for name, content in files.items()]
-    assert subprocess.check_output([sys.executable, "-c", program, *paths], text=True).split() == ["refused"] * len(files)
+    assert subprocess.check_output([sys.executable, "-c", program, *paths], text=True).split() == ["refused"] * len(
+        files
+    )
 
 
 @pytest.mark.parametrize("name", ["square.graphml", "sndlib.xml"])
@@ -87,7 +94,33 @@ def test_pickled_arrays_are_not_run(tmp_path):
     assert not (tmp_path / "ran").exists()
 
 
-TOKENS = ["", "0", "-1", "1e999", "1e-999", "nan", "9" * 30, "9" * 5000, "1/0", "1,5", "x", "²", "\n", '"', "[", "]", "[]", "{}", "(", ")", "null", "true", ";", "\x1b", "\\ud800"]
+TOKENS = [
+    "",
+    "0",
+    "-1",
+    "1e999",
+    "1e-999",
+    "nan",
+    "9" * 30,
+    "9" * 5000,
+    "1/0",
+    "1,5",
+    "x",
+    "²",
+    "\n",
+    '"',
+    "[",
+    "]",
+    "[]",
+    "{}",
+    "(",
+    ")",
+    "null",
+    "true",
+    ";",
+    "\x1b",
+    "\\ud800",
+]
 SEEDS = {name: text for name, text in NETWORKS.items() if name != "square.mtx"} | {
     path.name: path.read_text() for path in [*SAMPLES, *ROOT.glob("models/*.csv"), ROOT / "models" / "towns.tsp"]
 } | {
@@ -122,8 +155,13 @@ def test_fuzzing_gives_an_instance_or_our_own_error(name, file):
         text = json.dumps(mutated_json(json.loads(SEEDS[name]), rng)) if structured else mutated_text(SEEDS[name], rng)
         options = OPTIONS.get(name, {})
         if name.endswith(".csv") and trial % 2:
-            options = {"kind": rng.choice(["graph", "vectors", "columns", "transversal", "pairs", "points"]), "exact": trial % 4 == 1}
+            options = {
+                "kind": rng.choice(["graph", "vectors", "columns", "transversal", "pairs", "points"]),
+                "exact": trial % 4 == 1,
+            }
         with contextlib.suppress(ftb.InputError):
             path = file(name, text)
-            opened += bool(ftb.read_result(path) if name.startswith("result") else ftb.read(path, **options).matroid.rank() + 1)
+            opened += bool(
+                ftb.read_result(path) if name.startswith("result") else ftb.read(path, **options).matroid.rank() + 1
+            )
     assert 0 < opened < 400

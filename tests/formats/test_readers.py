@@ -12,11 +12,15 @@ TABLE = "source,target,cost\nZürich,007,1.5\n007,7,2.25\n7,Zürich,1000\n"
 
 
 def cost(instance, k=1):
-    return ftb.solve(instance.matroid, k, weights=instance.weights, safe=instance.safe, scenarios=instance.scenarios).cost
+    return ftb.solve(
+        instance.matroid, k, weights=instance.weights, safe=instance.safe, scenarios=instance.scenarios
+    ).cost
 
 
 @pytest.mark.parametrize("name", NETWORKS)
-@pytest.mark.parametrize(("encoding", "newline"), [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("utf-16-be", "\r")])
+@pytest.mark.parametrize(
+    ("encoding", "newline"), [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("utf-16-be", "\r")]
+)
 def test_every_network_format(name, encoding, newline, file):
     instance = ftb.read(file(name, NETWORKS[name].replace("\n", newline).encode(encoding)), **OPTIONS.get(name, {}))
     assert (cost(instance), instance.matroid.rank()) == (10, 3)
@@ -85,7 +89,10 @@ def test_kinds_of_table(content, options, expected, file):
     assert cost(ftb.read(file("table.csv", content), **options)) == expected
 
 
-@pytest.mark.parametrize("layout", ["FULL_MATRIX", *map("_".join, itertools.product(["UPPER", "LOWER", "UPPER_DIAG", "LOWER_DIAG"], ["ROW", "COL"]))])
+@pytest.mark.parametrize(
+    "layout",
+    ["FULL_MATRIX", *map("_".join, itertools.product(["UPPER", "LOWER", "UPPER_DIAG", "LOWER_DIAG"], ["ROW", "COL"]))],
+)
 def test_every_tsplib_layout(layout, file):
     def listed(row, column):
         return "FULL" in layout or ("DIAG" in layout if row == column else (row < column) == ("UPPER" in layout))
@@ -93,7 +100,9 @@ def test_every_tsplib_layout(layout, file):
     cells = [pair[::-1] if "COL" in layout else pair for pair in itertools.product(range(1, 5), repeat=2)]
     numbers = " ".join(str(10 * min(cell) + max(cell)) for cell in cells if listed(*cell))
     text = f"DIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: {layout}\nEDGE_WEIGHT_SECTION\n{numbers}\n"
-    assert dict(ftb.read(file("m.tsp", text)).weights) == {(u, v): 10 * u + v for u, v in itertools.combinations(range(1, 5), 2)}
+    assert dict(ftb.read(file("m.tsp", text)).weights) == {
+        (u, v): 10 * u + v for u, v in itertools.combinations(range(1, 5), 2)
+    }
 
 
 def test_npy(file):

@@ -4,8 +4,23 @@ import ftb_opt as ftb
 from tests.data import DATA, needs_data, rows
 
 pytestmark = needs_data
-REFUSED = {"airquality.csv": "line 6, column 'Ozone': missing", "young1c.mtx": "complex", "linhp318.tsp": "fixed edges", "alb4000.hcp": "fixed edges"}
-PATTERNS = ["bipartite/*", "dimacs/*", "grids/*", "matrix-market/*", "sndlib/*", "steinlib/*", "tables/*", "tsplib/*.tsp", "tsplib/*.hcp"]
+REFUSED = {
+    "airquality.csv": "line 6, column 'Ozone': missing",
+    "young1c.mtx": "complex",
+    "linhp318.tsp": "fixed edges",
+    "alb4000.hcp": "fixed edges",
+}
+PATTERNS = [
+    "bipartite/*",
+    "dimacs/*",
+    "grids/*",
+    "matrix-market/*",
+    "sndlib/*",
+    "steinlib/*",
+    "tables/*",
+    "tsplib/*.tsp",
+    "tsplib/*.hcp",
+]
 
 
 @pytest.mark.parametrize("pattern", PATTERNS)

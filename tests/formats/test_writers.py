@@ -21,7 +21,12 @@ def test_every_class_survives_json(kind, tmp_path):
     for seed in range(4):
         matroid, truth = sample(kind, seed)
         weights = {label: [at, Fraction(at, 3), Decimal(at) / 4, at / 7][seed] for at, label in enumerate(truth.ground)}
-        stated = {"weights": weights, "safe": tuple(truth.ground[:1]), "scenarios": {"s": tuple(truth.ground[1:2])}, "k": 2}
+        stated = {
+            "weights": weights,
+            "safe": tuple(truth.ground[:1]),
+            "scenarios": {"s": tuple(truth.ground[1:2])},
+            "k": 2,
+        }
         ftb.write_instance(ftb.Instance(matroid, **stated), tmp_path / "a.json")
         again = ftb.read(tmp_path / "a.json")
         assert {name: getattr(again, name) for name in stated} == stated

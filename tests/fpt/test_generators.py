@@ -17,7 +17,7 @@ def optimum(example, **options):
     return result.cost
 
 
-@pytest.mark.parametrize(("rank", "k"), itertools.product((1, 2, 4), (0, 1, 3)))
+@pytest.mark.parametrize(("rank", "k"), list(itertools.product((1, 2, 4), (0, 1, 3))))
 def test_the_size_bounds_are_tight(rank, k):
     low, high = generators.smallest_basis(rank, k, spare=2), generators.largest_basis(rank, k, spare=2)
     assert optimum(low) == low.size == paper.size_bounds(low.matroid, k)[0] == rank + k
@@ -26,7 +26,10 @@ def test_the_size_bounds_are_tight(rank, k):
 
 @pytest.mark.parametrize("method", ["mip", "fpt"])
 def test_hamiltonian_cycles(method):
-    petersen, cube = generators.hamiltonian_cycle(nx.petersen_graph()), generators.hamiltonian_cycle(nx.cubical_graph())
+    petersen, cube = (
+        generators.hamiltonian_cycle(nx.petersen_graph()),
+        generators.hamiltonian_cycle(nx.cubical_graph()),
+    )
     assert (optimum(petersen, method=method), petersen.size) == (11, 10)
     assert optimum(cube, method=method) == cube.size == 8
 

@@ -33,7 +33,7 @@ def test_the_thresholds_are_the_papers():
     (copies([[1]], 9), {"threshold": 1}, 2),
     ([[1, t] for t in range(8)] + [[0, 0]], {"small flat": 1}, 8),
     ([[1, t] for t in range(30)], {"threshold": 1}, 8),
-    (copies([[1, 0], [0, 1]], 10) + [[1, 1]], {"recursion": 1, "threshold": 2, "small flat": 1}, 9),
+    ([*copies([[1, 0], [0, 1]], 10), [1, 1]], {"recursion": 1, "threshold": 2, "small flat": 1}, 9),
     ([[1, t, t * t] for t in range(78)] + [[0, 0, 0]], {"small flat": 1}, 78),
     ([[1, t, t * t] for t in range(90)], {"threshold": 1}, 78),
     (copies([[1, 0, 0], [0, 1, 0], [0, 0, 1]], 45), {"recursion": 4, "threshold": 3}, 18),
@@ -64,7 +64,9 @@ def test_the_building_blocks():
     assert paper.exists(matroid, 2).witness == (3, 4)
 
 
-@pytest.mark.parametrize("options", [{"method": "fpt"}, {"kernel": "cheapest-first"}, {"method": "polynomial"}, {"method": "mip"}])
+@pytest.mark.parametrize(
+    "options", [{"method": "fpt"}, {"kernel": "cheapest-first"}, {"method": "polynomial"}, {"method": "mip"}]
+)
 def test_sorting_and_stopping_at_the_threshold_would_be_wrong(options):
     pairs = copies([[1, 0], [0, 1]], 2)
     singles = [[1, t] for t in range(1, 21)]
@@ -78,11 +80,15 @@ def test_the_cheapest_first_rule_against_brute_force():
         rng = random.Random(seed)
         q, rank, k = rng.choice([(2, 2, 1), (3, 2, 1), (2, 2, 2), (2, 3, 1), (2, 1, 2), (11, 2, 1)])
         vectors = [[rng.randrange(q) for _ in range(rank)] for _ in range(12)]
-        truth = Definition(range(12), lambda s, v=vectors, q=q, r=rank: len(s) <= r and independent_over_gf([v[e] for e in s], q))
+        truth = Definition(
+            range(12), lambda s, v=vectors, q=q, r=rank: len(s) <= r and independent_over_gf([v[e] for e in s], q)
+        )
         question = Question(truth, k, {e: rng.randint(0, 20) for e in range(12)}, rng.sample(range(12), seed % 4))
         kept = paper.cheapest_first(ftb.LinearMatroid(vectors, q), k, weights=question.weights, safe=question.safe)
         inside = question.feasible() & (truth.subsets & ~truth.mask(kept) == 0)
-        assert min((truth.points[inside] @ list(question.weights.values())).tolist(), default=None) == question.optimum()
+        assert (
+            min((truth.points[inside] @ list(question.weights.values())).tolist(), default=None) == question.optimum()
+        )
         shrunk += len(kept) < 12
     assert shrunk > 50
 
@@ -91,11 +97,15 @@ def test_the_rule_fills_no_flat_past_its_limit_and_drops_nothing_else():
     vectors, weights = clustered(300, 3, 5)
     matroid, limits = ftb.LinearMatroid(vectors), flat_limits(3, 1, 10**6)
     kept = paper.cheapest_first(matroid, 1, weights=weights)
-    flats = {matroid.closure(s) for h in range(4) for s in itertools.combinations(kept, h) if h < 3} | {frozenset(range(300))}
+    flats = {matroid.closure(s) for h in range(4) for s in itertools.combinations(kept, h) if h < 3} | {
+        frozenset(range(300))
+    }
     loads = {flat: (sorted(flat.intersection(kept)), limits[matroid.rank(flat)]) for flat in flats}
     assert all(len(inside) <= limit for inside, limit in loads.values())
     for dropped in set(range(300)) - set(kept):
-        assert any(dropped in flat and sum(e < dropped for e in inside) == limit for flat, (inside, limit) in loads.items())
+        assert any(
+            dropped in flat and sum(e < dropped for e in inside) == limit for flat, (inside, limit) in loads.items()
+        )
 
 
 @pytest.mark.parametrize("rank", [2, 3, 4, 5])

@@ -22,11 +22,15 @@ def test_rank_closure_basis_and_cocircuits(kind):
             order = rng.sample(range(len(matroid)), rng.randint(0, len(matroid)))
             labels = [truth.ground[at] for at in order]
             assert matroid.rank(labels) == truth.rank(labels)
-            assert matroid.closure(labels) == {e for e in truth.ground if truth.rank([*labels, e]) == truth.rank(labels)}
+            assert matroid.closure(labels) == {
+                e for e in truth.ground if truth.rank([*labels, e]) == truth.rank(labels)
+            }
             greedy = [e for at, e in enumerate(labels) if truth.rank(labels[: at + 1]) > truth.rank(labels[:at])]
             basis, table = matroid.cocircuits_at(np.array(order, dtype=np.int64))
             assert list(matroid.ground.labels(basis)) == greedy
-            assert table.tolist() == [[truth.rank({*greedy} - {b} | {e}) == len(greedy) for e in labels] for b in greedy]
+            assert table.tolist() == [
+                [truth.rank({*greedy} - {b} | {e}) == len(greedy) for e in labels] for b in greedy
+            ]
             assert matroid.restrict_at(np.array(order, dtype=np.int64)).rank() == len(greedy)
 
 
@@ -61,7 +65,9 @@ def test_a_subclass_needs_only_a_ground_set_and_rank():
             return min(3, min(1, int((positions < 3).sum())) + int((positions >= 3).sum()))
 
     for method in ("mip", "fpt"):
-        assert ftb.solve(Laminar("a b c d e f".split()), 1, weights=[1, 1, 1, 5, 5, 5], method=method).cost == 16
+        assert (
+            ftb.solve(Laminar(["a", "b", "c", "d", "e", "f"]), 1, weights=[1, 1, 1, 5, 5, 5], method=method).cost == 16
+        )
 
 
 def test_an_object_with_sages_interface_is_a_matroid():

@@ -19,7 +19,9 @@ def test_gf4_is_not_the_integers_modulo_4():
 
 @pytest.mark.parametrize("q", [4, 8, 9, 25, 256])
 def test_a_projective_line_has_q_plus_one_points(q):
-    vectors = [[a, b] for a in range(q) for b in range(q) if a or b] if q < 100 else [[a, 7] for a in range(q)] + [[1, 0]]
+    vectors = (
+        [[a, b] for a in range(q) for b in range(q) if a or b] if q < 100 else [[a, 7] for a in range(q)] + [[1, 0]]
+    )
     assert len(set(ftb.LinearMatroid(vectors, q).parallel_ids().tolist())) == q + 1
 
 

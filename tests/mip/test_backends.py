@@ -32,12 +32,17 @@ def test_symmetric_instances_are_not_solved_by_the_visible_rows(backend, no_root
     assert ftb.solve(ftb.GraphicMatroid(nx.petersen_graph()), 1, backend=backend).cost == 11
 
 
-@pytest.mark.parametrize("solver", [name for name in pulp.listSolvers(True) if name not in ("GLOP", "GUROBI", "GUROBI_CMD")])
+@pytest.mark.parametrize(
+    "solver", [name for name in pulp.listSolvers(True) if name not in ("GLOP", "GUROBI", "GUROBI_CMD")]
+)
 @pytest.mark.parametrize("seconds", [0.5, 0.0])
 def test_any_pulp_solver_in_and_out_of_process(solver, seconds, no_root, monkeypatch):
     monkeypatch.setattr(pulp_solver, "_IN_PROCESS_SECONDS", seconds)
     result = ftb.solve(cities(6, 1), 1, weights="weight", backend="pulp", solver=solver)
-    assert (result.status, result.cost) == ("optimal", ftb.solve(cities(6, 1), 1, weights="weight", method="brute").cost)
+    assert (result.status, result.cost) == (
+        "optimal",
+        ftb.solve(cities(6, 1), 1, weights="weight", method="brute").cost,
+    )
 
 
 def test_an_unknown_pulp_solver_is_refused():

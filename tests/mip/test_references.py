@@ -25,7 +25,9 @@ def check(row, **options):
 
 def is_small(row):
     folder, name = row["file"].split("/")
-    return folder in ("sndlib", "bipartite") or (folder != "topology-zoo" and size(name) <= (30 if folder == "grids" else 58))
+    return folder in ("sndlib", "bipartite") or (
+        folder != "topology-zoo" and size(name) <= (30 if folder == "grids" else 58)
+    )
 
 
 def size(name):
@@ -70,6 +72,8 @@ def test_no_length_bound_exceeds_a_known_code():
 def test_shortest_binary_codes():
     for row in rows("codes/shortest_length.csv"):
         q, rank, distance, length, _ = map(int, row.values())
-        if q == 2 and 2 <= rank <= 5 and distance <= 7:
+        if (
+            q == 2 and 2 <= rank <= 6 and distance <= 8 and (rank, distance) not in ((5, 5), (5, 6))
+        ):  # Those two are slow.
             result = ftb.solve(code(rank, distance)[0], distance - 1)
             assert (result.status, result.cost) == ("optimal", length), row

@@ -37,7 +37,9 @@ def satisfied(points, rows):
 
 def with_truth(graph):
     matroid = ftb.GraphicMatroid(graph)
-    return matroid, Definition(matroid.ground, lambda edges: len(edges) < len(graph) and nx.is_forest(nx.Graph(list(edges))))
+    return matroid, Definition(
+        matroid.ground, lambda edges: len(edges) < len(graph) and nx.is_forest(nx.Graph(list(edges)))
+    )
 
 
 @pytest.fixture(scope="module")
@@ -48,14 +50,17 @@ def k6():
 @pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.__name__)
 def test_a_family_cuts_off_no_feasible_set(family, k6):
     vectors = [[a, b, c] for a, b, c in itertools.product((0, 1), repeat=3) if a + b + c] * 2
-    code = ftb.LinearMatroid(vectors, 2), Definition(range(14), lambda s: len(s) < 4 and independent_over_gf([vectors[e] for e in s], 2))
+    code = (
+        ftb.LinearMatroid(vectors, 2),
+        Definition(range(14), lambda s: len(s) < 4 and independent_over_gf([vectors[e] for e in s], 2)),
+    )
     rng, violated = np.random.default_rng(0), 0
     for matroid, truth in (k6, code):
         for question in questions(truth, 0, (1, 2, 3)):
             problem = problem_of(matroid, question)
             if not family.applies(problem):
                 continue
-            feasible, separate, known = truth.points[question.feasible()], family(problem), first_rows(problem)
+            feasible, separate, known = (truth.points[question.feasible()], family(problem), first_rows(problem))
             for _ in range(12):
                 x = rng.integers(4, size=len(matroid)) / 3 * (rng.random(len(matroid)) < 0.3 + 0.2 * question.k)
                 rows = list(separate(Point(x, rng.integers(3, size=len(x)) / 2, known[-60:], rng)))
@@ -82,7 +87,9 @@ def test_lifted_rows_hold_for_edges_that_were_not_in_the_model(k6, k, safe):
     assert sum(not isinstance(row.lift, np.ndarray) for row in rows) > 10
     assert satisfied(feasible[:, np.concatenate([inside, outside])], lifted).all()
     duals = rng.random(len(rows))
-    load = sum(dual * np.bincount(row.elements, row.coefficients, 15)[12:] for row, dual in zip(lifted, duals, strict=True))
+    load = sum(
+        dual * np.bincount(row.elements, row.coefficients, 15)[12:] for row, dual in zip(lifted, duals, strict=True)
+    )
     assert pricing.dual_load(graph, outside, rows, duals) == pytest.approx(load)
 
 
@@ -112,24 +119,31 @@ def test_fixing_by_reduced_cost_keeps_every_better_set(k6):
         question = Question(truth, k, {e: rng.randint(1, 60) for e in truth.ground}, rng.sample(truth.ground, seed % 3))
         problem, points = problem_of(graph, question), truth.points[question.feasible()]
         costs = points @ problem.costs
-        search = Search(problem, Run.of(None, 0), np.flatnonzero(points[np.argsort(costs)[8]]))
+        search = Search(problem, Run.of(None, 0), np.flatnonzero(points[np.argsort(costs)[1 + seed % 4]]))
         relaxation = Relaxation(search)
         for _ in range(3):
             relaxation.solve()
             relaxation.price()
             relaxation.tighten()
             relaxation.add(relaxation.cuts.needed(relaxation.x))
-        better = points[costs < search.cost]
+        better, useful = points[costs < search.cost], relaxation.reduced_costs <= relaxation.room
+        assert (useful | np.isin(range(15), search.best) | ~better.any(axis=0)).all()
         assert search.bound <= costs.min()
         assert (better.sum(axis=1) == better[:, relaxation.columns].sum(axis=1)).all()
         assert (better[:, relaxation.columns] >= relaxation.lower).all()
-        fixed += 15 - len(relaxation.columns) + relaxation.lower.sum()
+        fixed += 15 - useful.sum() + relaxation.lower.sum()
     assert fixed > 30
 
 
 @pytest.mark.parametrize("k", [1, 2, 3])
 def test_pricing_changes_no_optimum(k, monkeypatch):
-    instances = [(cities(26, seed), {"safe": [(0, 1), (5, 9)][: seed % 3], "scenarios": [[(0, v) for v in range(1, 20)]][: seed % 2]}) for seed in range(6)]
+    instances = [
+        (
+            cities(26, seed),
+            {"safe": [(0, 1), (5, 9)][: seed % 3], "scenarios": [[(0, v) for v in range(1, 20)]][: seed % 2]},
+        )
+        for seed in range(6)
+    ]
     monkeypatch.setattr(pricing, "_EXTRA_NEIGHBOURS", 0)
     priced = [ftb.solve(graph, k, weights="weight", **options).cost for graph, options in instances]
     monkeypatch.setattr(pricing, "_EXTRA_NEIGHBOURS", 100)

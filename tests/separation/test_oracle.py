@@ -18,7 +18,10 @@ def test_verify_and_the_oracle_are_exact_on_integer_points(kind):
         for question in questions(truth, seed):
             feasible = question.feasible()
             oracle = ftb.SeparationOracle(matroid, question.k, **question.failures)
-            for subset in [truth.whole, *(rng.getrandbits(len(matroid)) | rng.getrandbits(len(matroid)) for _ in range(5))]:
+            for subset in [
+                truth.whole,
+                *(rng.getrandbits(len(matroid)) | rng.getrandbits(len(matroid)) for _ in range(5)),
+            ]:
                 verdict = ftb.verify(matroid, truth.labels(subset), question.k, **question.failures)
                 assert bool(verdict) == feasible[subset] == (not oracle(truth.points[subset]))
                 if not verdict:
@@ -34,7 +37,11 @@ def test_rows_cut_off_the_point_and_no_feasible_set(kind):
         for question in questions(truth, seed):
             feasible = truth.points[question.feasible()]
             oracle = ftb.SeparationOracle(matroid, question.k, **question.failures)
-            for x in (rng.random(len(matroid)), rng.integers(3, size=len(matroid)) / 2, rng.integers(2, size=len(matroid))):
+            for x in (
+                rng.random(len(matroid)),
+                rng.integers(3, size=len(matroid)) / 2,
+                rng.integers(2, size=len(matroid)),
+            ):
                 for cut in oracle(x):
                     factors = np.array([cut.coefficients.get(label, 0) for label in truth.ground])
                     assert factors @ x < cut.rhs

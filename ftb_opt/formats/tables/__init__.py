@@ -50,8 +50,12 @@ def _kind(table: Table) -> str:
         if table.find(WORKER_NAMES):
             return "transversal"
         if not table.find(["id"]):
-            raise InputError("zeros and ones could be vectors or who can hold which post; pass --kind vectors or --kind transversal")
-        table.source.notes.append("the zeros and ones are taken as vectors; --kind transversal takes them as posts held")
+            raise InputError(
+                "zeros and ones could be vectors or who can hold which post; pass --kind vectors or --kind transversal"
+            )
+        table.source.notes.append(
+            "the zeros and ones are taken as vectors; --kind transversal takes them as posts held"
+        )
     elif not columns or not table.is_numeric(columns[0], mostly=True):
         raise InputError(
             f"the header ({', '.join(table.header[:6])}) does not say what the table holds; name the ends of links "

@@ -30,9 +30,15 @@ def read(table: Table) -> Instance:
     if len(columns := columns or table.data_columns()) not in (2, 3):
         raise InputError("a point list needs columns x and y (and perhaps z), or latitude and longitude")
     rows = table.numbers(columns)
-    points = np.array([[coordinate(value, table.place(row, columns[0])) for value in values] for row, values in enumerate(rows)])
+    points = np.array(
+        [[coordinate(value, table.place(row, columns[0])) for value in values] for row, values in enumerate(rows)]
+    )
     nodes, (tails, heads) = table.labels(), all_pairs(len(points))
-    source.notes.append(f"any two points may be linked, at their {metric} distance" + " in km" * (metric != "euclidean"))
+    source.notes.append(
+        f"any two points may be linked, at their {metric} distance" + " in km" * (metric != "euclidean")
+    )
     source.options = replace(source.options, metric=None)
     coordinates = {node: (x, y) for node, (x, y) in zip(nodes, points[:, :2].tolist(), strict=True)}
-    return graph_instance(source, nodes, tails, heads, {"distance": distances(points, tails, heads, metric)}, coordinates)
+    return graph_instance(
+        source, nodes, tails, heads, {"distance": distances(points, tails, heads, metric)}, coordinates
+    )

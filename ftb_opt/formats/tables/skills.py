@@ -37,6 +37,8 @@ def read_pairs(table: Table) -> Instance:
                     f"but {values[first]!r} on line {table.rows[first][0]}"
                 )
     matroid = TransversalMatroid(posts)
-    by_worker: dict[str, Any] = {name: [values[row] for row in first_row.values()] for name, values in attributes.items()}
+    by_worker: dict[str, Any] = {
+        name: [values[row] for row in first_row.values()] for name, values in attributes.items()
+    }
     matroid.ground.attributes = by_worker
     return assemble(table.source, matroid)

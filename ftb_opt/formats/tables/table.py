@@ -56,7 +56,14 @@ class Table:
         return [column for wanted in names for column, name in enumerate(plain) if name == wanted]
 
     def end_columns(self) -> list[int]:
-        return next((found for names in _END_NAMES if self.find(names[:1]) and self.find(names[1:]) and len(found := self.find(names)) == 2), [])
+        return next(
+            (
+                found
+                for names in _END_NAMES
+                if self.find(names[:1]) and self.find(names[1:]) and len(found := self.find(names)) == 2
+            ),
+            [],
+        )
 
     def pair_columns(self) -> list[int]:
         workers, posts = self.find((*WORKER_NAMES, "element")), self.find(POST_NAMES)
@@ -98,7 +105,9 @@ class Table:
             if not cell:
                 raise InputError(f"{self.place(row, column)}: missing value")
             if first_row.setdefault(cell, row) != row and distinct:
-                raise InputError(f"{self.place(row, column)}: duplicate label {cell!r}, first on line {self.rows[first_row[cell]][0]}")
+                raise InputError(
+                    f"{self.place(row, column)}: duplicate label {cell!r}, first on line {self.rows[first_row[cell]][0]}"
+                )
         return cells
 
     def labels(self) -> Sequence[Any]:
@@ -127,7 +136,12 @@ class Table:
     def _decimal_mark(self, columns: Sequence[int]) -> str:
         if self.source.options.decimal:
             return self.source.options.decimal
-        marked = [(row, c, cells[c]) for row, (_, cells) in enumerate(self.rows) for c in columns if "," in cells[c] or "." in cells[c]]
+        marked = [
+            (row, c, cells[c])
+            for row, (_, cells) in enumerate(self.rows)
+            for c in columns
+            if "," in cells[c] or "." in cells[c]
+        ]
         doubtful = None
         for row, column, cell in marked:
             if _AMBIGUOUS.fullmatch(cell):
@@ -135,7 +149,9 @@ class Table:
             elif len(marks := [mark for mark in ".," if to_number(cell, mark) is not None]) == 1:
                 return marks[0]
         if doubtful:
-            raise InputError(f"{self.place(*doubtful[:2])}: {doubtful[2]!r} could be a decimal or thousands; pass --decimal , or --decimal .")
+            raise InputError(
+                f"{self.place(*doubtful[:2])}: {doubtful[2]!r} could be a decimal or thousands; pass --decimal , or --decimal ."
+            )
         return "."
 
 
@@ -154,7 +170,9 @@ def _without_titles(source: Source, rows: Rows) -> Rows:
     while start < min(len(rows) - 1, 50):
         cells = rows[start][1]
         is_comment = cells[0].startswith(("#", "%")) and len(cells) != width
-        if not (is_comment or (filled[start] == 1 < max(filled) and bool(cells[0] or width > 2)) or 2 * len(cells) <= width):
+        if not (
+            is_comment or (filled[start] == 1 < max(filled) and bool(cells[0] or width > 2)) or 2 * len(cells) <= width
+        ):
             break
         start += 1
     if start:

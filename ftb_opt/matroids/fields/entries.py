@@ -29,7 +29,9 @@ def as_table(vectors: Any) -> Array:
         if np.ma.is_masked(vectors):
             raise InputError(f"vector {np.argwhere(np.ma.getmaskarray(vectors))[0][0]} has a masked entry")
         return np.array(vectors, order="C") if vectors.ndim == 2 else np.zeros((0, 0), dtype=np.int64)
-    rows = [row if type(row) in (list, tuple) else collection(row, "a vector") for row in collection(vectors, "vectors")]
+    rows = [
+        row if type(row) in (list, tuple) else collection(row, "a vector") for row in collection(vectors, "vectors")
+    ]
     width = len(rows[0]) if rows else 0
     for number, row in enumerate(rows):
         if len(row) != width:

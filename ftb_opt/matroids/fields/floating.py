@@ -30,7 +30,9 @@ class Reals:
     def encode(self, vectors: Array, labels: Sequence[Any]) -> Array:
         if vectors.dtype == object:  # Scale first: an integer beside the floats may be past their range.
             exact = [[as_fraction(entry) for entry in row] for row in vectors.tolist()]
-            vectors = np.array([[float(e / scale) for e in row] for row in exact for scale in [max(map(abs, row)) or 1]])
+            vectors = np.array(
+                [[float(e / scale) for e in row] for row in exact for scale in [max(map(abs, row)) or 1]]
+            )
         rows = vectors.astype(np.float64)
         largest = np.abs(rows).max(axis=1, keepdims=True)
         rows /= np.where(largest > 0, largest, 1)  # The squares in a norm could overflow.

@@ -46,9 +46,7 @@ def _expression(variables: list[Any], row: Row) -> Any:
     return mathopt.fast_sum(coefficient * variables[column] for column, coefficient in terms)
 
 
-def solve_lazily(
-    model: Any, variables: list[Any], lazy: LazyRows, values: dict[Any, float], hint: Any = None
-) -> bool:
+def solve_lazily(model: Any, variables: list[Any], lazy: LazyRows, values: dict[Any, float], hint: Any = None) -> bool:
     """Solve, and leave the best solution in `values`. False means that there is none."""
     _silence_error_printing()
     callback = _Callback(variables, lazy)

@@ -74,6 +74,8 @@ def _solve(data: dict[str, Any], solver: Any, seconds: float | None) -> tuple[in
     if ran_out or unproven or status not in (_OPTIMAL, _INFEASIBLE, _UNBOUNDED):
         return _NO_PROOF, {}
     values = {name: float(variable.varValue or 0) for name, variable in variables.items()}
-    if status == _OPTIMAL and any(v["cat"] == "Integer" and abs(values[v["name"]] - round(values[v["name"]])) > 1e-4 for v in data["variables"]):
+    if status == _OPTIMAL and any(
+        v["cat"] == "Integer" and abs(values[v["name"]] - round(values[v["name"]])) > 1e-4 for v in data["variables"]
+    ):
         raise SolverError(f"{solver.name} gave a fractional solution; it must be a MIP solver")
     return status, values

@@ -13,13 +13,19 @@ from ftb_opt.deadline import Limit, Stopped
 from ftb_opt.errors import SolverError
 from ftb_opt.mip.backends.scip_settings import SAFE_SETTINGS
 from ftb_opt.mip.formulation import Formulation
-from ftb_opt.separation.rows import Row
+from ftb_opt.separation.oracle import INTEGRAL
+from ftb_opt.separation.rows import Row, is_integral
 
-import os,json
+# The root has done the cutting, and its rows are dense, so the tree keeps its LP work short.
 _TUNING = {
     "conflict/enable": False,
-    "branching/relpscost/maxreliable":1,"branching/relpscost/inititer":20,"separating/maxrounds":1,"branching/relpscost/maxlookahead":3,"branching/relpscost/initcand":10,"nodeselection/childsel":"u","separating/maxroundsroot":3,
-    **json.loads(os.environ.get("SP","{}"))
+    "separating/maxroundsroot": 3,
+    "separating/maxrounds": 2,
+    "branching/relpscost/maxreliable": 1,
+    "branching/relpscost/inititer": 20,
+    "branching/relpscost/initcand": 10,
+    "branching/relpscost/maxlookahead": 3,
+    "nodeselection/childsel": "u",
 }
 
 
@@ -28,16 +34,17 @@ def solve(formulation: Formulation) -> None:
     model = pyscipopt.Model()
     model.hideOutput()
     model.setPresolve(SCIP_PARAMSETTING.OFF)
+    model.setSeparating(SCIP_PARAMSETTING.OFF)
     if formulation.has_local_search:
         model.setHeuristics(SCIP_PARAMSETTING.OFF)
-    if not os.environ.get("SEP"): model.setSeparating(SCIP_PARAMSETTING.OFF)
-    if os.environ.get("V")=="2": model.hideOutput(False)
     model.setParams({**SAFE_SETTINGS, **_TUNING, "randomization/randomseedshift": run.seed % 2**30})
     try:
         bridge = _Bridge(model, formulation)
         model.setParam("limits/time", min(run.deadline.remaining, 1e20))
-        model.optimize()
-        if os.environ.get("V")=="2": model.printStatistics()
+        try:
+            model.optimize()
+        except Exception as error:  # PySCIPOpt turns every return code into a bare Exception.
+            raise bridge.error or SolverError(f"SCIP failed: {error}") from None
         run.stats.nodes += model.getNTotalNodes()
         if bridge.error:
             raise bridge.error
@@ -57,7 +64,7 @@ def _conclude(model: Any, formulation: Formulation) -> None:
 
 
 class _Bridge:
-    """The model's variables, and the plugins through which SCIP reaches the formulation."""
+    """The model's variables, and what the plugins need in order to reach the formulation."""
 
     def __init__(self, model: Any, formulation: Formulation) -> None:
         self.model, self.formulation = model, formulation
@@ -66,44 +73,49 @@ class _Bridge:
             model.addVar(vtype="B", obj=cost, lb=lower)
             for cost, lower in zip(formulation.costs.tolist(), formulation.lower.tolist(), strict=True)
         ]
-        self.tallies = [model.addVar(vtype="I", ub=len(columns)) for columns in formulation.tallies]
-        for tally, columns in zip(self.tallies, formulation.tallies, strict=True):
-            model.addCons(pyscipopt.quicksum(self.variables[column] for column in columns.tolist()) == tally)
-            model.chgVarBranchPriority(tally, int(os.environ.get("PRI",0)))
         self.transformed: list[Any] = []
-        model.setObjlimit(min(formulation.cutoff, model.infinity()))
-        if (formulation.costs == np.rint(formulation.costs)).all():
-            model.setObjIntegral()
+        self.tallies = [(model.addVar(vtype="I", ub=len(columns)), columns) for columns in formulation.tallies]
+        for tally, columns in self.tallies:
+            model.addCons(pyscipopt.quicksum(self.variables[column] for column in columns.tolist()) == tally)
+        model.setObjlimit(formulation.cutoff)
         handler = _LazyRows(self)
+        # Below zero, the handler comes after integrality, and so is asked about integer points only.
         model.includeConshdlr(
-            handler, "ftb", "fault tolerance", sepapriority=10, enfopriority=-10, chckpriority=-10, sepafreq=1,
+            handler, "ftb", "lazy rows", sepapriority=10, enfopriority=-10, chckpriority=-10, sepafreq=1
         )
         model.addPyCons(model.createCons(handler, "ftb", propagate=False))
-        model.includeHeur(_Rounding(self), "ftb", "LP-guided search", "F", freq=1, timingmask=SCIP_HEURTIMING.AFTERLPNODE)
+        model.includeHeur(
+            _Rounding(self), "ftb", "LP-guided search", "F", freq=1, timingmask=SCIP_HEURTIMING.AFTERLPNODE
+        )
 
-    def point(self, solution: Any = None) -> Floats:
-        if solution is None:
-            return np.array([variable.getLPSol() for variable in self.transformed])
+    def lp_point(self) -> Floats:
+        return np.array([variable.getLPSol() for variable in self.transformed])
+
+    def point(self, solution: Any) -> Floats:
         return np.array([self.model.getSolVal(solution, variable) for variable in self.variables])
 
-    def add(self, rows: list[Row], force: bool, pool: bool = True, removable: bool = True) -> dict[str, Any]:
+    def add(self, rows: list[Row]) -> dict[str, Any]:
         model, variables = self.model, self.transformed
         infeasible = False
         for row in rows:
-            cut = model.createEmptyRowUnspec(lhs=row.rhs, rhs=None, local=False, removable=removable)
+            self.formulation.run.deadline.check()
+            cut = model.createEmptyRowUnspec(lhs=row.rhs, rhs=None, local=False)
             model.cacheRowExtensions(cut)
             for column, coefficient in zip(row.elements.tolist(), row.coefficients.tolist(), strict=True):
                 model.addVarToRow(cut, variables[column], coefficient)
             model.flushRowExtensions(cut)
-            infeasible |= model.addCut(cut, forcecut=force)
-            if pool:
-                model.addPoolCut(cut)
+            infeasible |= model.addCut(cut, forcecut=True)
+            model.addPoolCut(cut)
             model.releaseRow(cut)
         return {"result": SCIP_RESULT.CUTOFF if infeasible else SCIP_RESULT.SEPARATED, "infeasible": infeasible}
 
-    def violated(self, x: Floats) -> list[Row]:
-        rows = self.formulation.needed(x)
-        return rows or [row for row in self.formulation.rows if row.violation(x) > 0.5]
+    def reject(self, x: Floats) -> list[Row]:
+        """The rows that an integer point violates. If there are none, the point is reported as found."""
+        formulation = self.formulation
+        rows = formulation.needed(x) or [row for row in formulation.rows if row.violation(x) > 0.5]
+        if not rows:
+            formulation.found(x)
+        return rows
 
 
 def _guarded(fallback: Any) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
@@ -142,41 +154,34 @@ class _LazyRows(pyscipopt.Conshdlr):
     def consinitlp(self, constraints: Any) -> dict[str, Any]:
         bridge = self.bridge
         bridge.transformed = [self.model.getTransformedVar(variable) for variable in bridge.variables]
-        return bridge.add(bridge.formulation.rows, force=True)
+        return bridge.add(bridge.formulation.rows)
+
+    def _judge(self, solution: Any) -> dict[str, Any]:
+        x = self.bridge.point(solution)
+        accepted = is_integral(x, INTEGRAL) and not self.bridge.reject(x)
+        return {"result": SCIP_RESULT.FEASIBLE if accepted else SCIP_RESULT.INFEASIBLE}
 
     @_guarded(SCIP_RESULT.INFEASIBLE)
     def conscheck(self, constraints: Any, solution: Any, *_: Any) -> dict[str, Any]:
-        x = self.bridge.point(solution)
-        if np.abs(x - np.rint(x)).max() > 1e-5 or self.bridge.violated(x):
-            return {"result": SCIP_RESULT.INFEASIBLE}
-        self.bridge.formulation.found(x)
-        return {"result": SCIP_RESULT.FEASIBLE}
-
-    @_guarded(SCIP_RESULT.CUTOFF)
-    def consenfolp(self, *_: Any) -> dict[str, Any]:
-        x = self.bridge.point()
-        if rows := self.bridge.violated(x):
-            self.bridge.formulation.run.stats.cuts += len(rows)
-            return self.bridge.add(rows, force=True)
-        self.bridge.formulation.found(x)
-        return {"result": SCIP_RESULT.FEASIBLE}
+        return self._judge(solution)
 
     @_guarded(SCIP_RESULT.CUTOFF)
     def consenfops(self, *_: Any) -> dict[str, Any]:
-        x = np.array([self.model.getSolVal(None, variable) for variable in self.bridge.variables])
-        if self.bridge.violated(x):
-            return {"result": SCIP_RESULT.INFEASIBLE}
-        self.bridge.formulation.found(x)
-        return {"result": SCIP_RESULT.FEASIBLE}
+        return self._judge(None)
+
+    @_guarded(SCIP_RESULT.CUTOFF)
+    def consenfolp(self, *_: Any) -> dict[str, Any]:
+        return self._cut(self.bridge.reject(self.bridge.lp_point()), SCIP_RESULT.FEASIBLE)
 
     @_guarded(SCIP_RESULT.DIDNOTRUN)
     def conssepalp(self, *_: Any) -> dict[str, Any]:
-        formulation, x = self.bridge.formulation, self.bridge.point()
+        formulation, x = self.bridge.formulation, self.bridge.lp_point()
         formulation.bounded(self.model.getDualbound())
-        rows = formulation.needed(x)
-        if self.model.getDepth() <= int(os.environ.get("SD",100)): rows += formulation.stronger(x)
-        formulation.run.stats.cuts += len(rows)
-        return self.bridge.add(rows, force=not os.environ.get("SEL")) if rows else {"result": SCIP_RESULT.DIDNOTFIND}
+        return self._cut(formulation.needed(x) + formulation.stronger(x), SCIP_RESULT.DIDNOTFIND)
+
+    def _cut(self, rows: list[Row], otherwise: Any) -> dict[str, Any]:
+        self.bridge.formulation.run.stats.cuts += len(rows)
+        return self.bridge.add(rows) if rows else {"result": otherwise}
 
 
 class _Rounding(pyscipopt.Heur):
@@ -188,12 +193,12 @@ class _Rounding(pyscipopt.Heur):
         bridge, model = self.bridge, self.model
         if node_is_infeasible or model.getLPSolstat() != pyscipopt.SCIP_LPSOLSTAT.OPTIMAL:
             return {"result": SCIP_RESULT.DIDNOTRUN}
-        better = bridge.formulation.rounded(bridge.point())
+        better = bridge.formulation.rounded(bridge.lp_point())
         if better is None:
             return {"result": SCIP_RESULT.DIDNOTFIND}
         solution = model.createOrigSol(self)
         for column in np.flatnonzero(better).tolist():
             model.setSolVal(solution, bridge.variables[column], 1.0)
-        for tally, columns in zip(bridge.tallies, bridge.formulation.tallies, strict=True):
+        for tally, columns in bridge.tallies:
             model.setSolVal(solution, tally, better[columns].sum())
         return {"result": SCIP_RESULT.FOUNDSOL if model.trySol(solution, printreason=False) else SCIP_RESULT.DIDNOTFIND}

@@ -59,7 +59,11 @@ def _delsarte_size(q: int, length: int, distance: int) -> Fraction | float:
     ratios = [[Fraction(_krawtchouk(q, length, j, w), _krawtchouk(q, length, j, 0)) for j in degrees] for w in weights]
     lp = pyscipopt.LP()
     lp.addCols([[] for _ in degrees], [1.0] * length)
-    lp.addRows([[(j, -float(value)) for j, value in enumerate(row)] for row in ratios], [1.0] * len(ratios), [lp.infinity()] * len(ratios))
+    lp.addRows(
+        [[(j, -float(value)) for j, value in enumerate(row)] for row in ratios],
+        [1.0] * len(ratios),
+        [lp.infinity()] * len(ratios),
+    )
     try:
         lp.solve()
     except Exception:  # PySCIPOpt reports numerical trouble as a bare Exception.

@@ -6,7 +6,9 @@ from ftb_opt.arrays import Mask
 from ftb_opt.matroids.fields.exact import FiniteField
 from ftb_opt.matroids.linear import LinearMatroid
 from ftb_opt.problem import Problem
+from ftb_opt.separation.rows import Row, flat_row
 
+_MAX_ROWS = 128
 _MAX_TABLE = 2_000_000
 
 
@@ -37,3 +39,12 @@ def cocircuit_table(problem: Problem, field: FiniteField) -> Mask | None:
     functionals = np.arange(1, p**digits)[:, None] // p ** np.arange(digits) % p
     supports = np.unique((np.tensordot(functionals, rows, axes=(1, 2)) % p).any(axis=2), axis=0)
     return supports[supports.any(axis=1)]
+
+
+def every_codeword_row(problem: Problem) -> list[Row] | None:
+    """The whole formulation of a small code, with which a solver needs no separation at all."""
+    field = code_field(problem)
+    table = cocircuit_table(problem, field) if field else None
+    if table is None or len(table) > _MAX_ROWS:
+        return None
+    return [flat_row(problem, problem.threats[0], np.flatnonzero(support)) for support in table]

@@ -71,12 +71,13 @@ class Cuts:
 
 
 def first_rows(problem: Problem) -> list[Row]:
-    """The rows of every LP: in a graph one for each node, in node order, and elsewhere the size bound."""
+    """The rows of every LP: in a graph one for each node with a link, in node order, and elsewhere the size bound."""
     threat, graph = problem.threats[0], problem.matroid
     if isinstance(graph, GraphicMatroid):
-        starts, _, arcs = adjacency(len(graph.nodes), graph.tails, graph.heads)
-        stars = np.split(arcs // 2, starts[1:-1])
-        return [flat_row(problem, threat, star, lift=as_ints([v])) for v, star in enumerate(stars)]
+        links = np.flatnonzero(graph.tails != graph.heads)
+        starts, _, arcs = adjacency(len(graph.nodes), graph.tails[links], graph.heads[links])
+        stars = np.split(links[arcs // 2], starts[1:-1])
+        return [flat_row(problem, threat, star, lift=as_ints([v])) for v, star in enumerate(stars) if len(star)]
     everything = np.arange(problem.size)
     if problem.best_effort:
         return [Row(everything, np.ones(problem.size, dtype=np.int64), problem.rank)]

@@ -22,8 +22,6 @@ _WORD = 60
 _MAX_WEIGHT = 0.96
 _MAX_FRACTIONAL = 5000
 _MAX_SUMS = 2000
-import os
-_COVER = float(os.environ.get('COV',1))
 
 
 class ZeroHalfRows:
@@ -40,8 +38,8 @@ class ZeroHalfRows:
 
     def __call__(self, point: Point) -> Iterator[Row]:
         yield from self._rows_at(point.x, point)
-        # Rows that also cut off the points just before are harder for the LP to sidestep.
-        if os.environ.get("LAM","1")!="0" and not np.array_equal(point.x, point.recent):
+        # Rows that also cut off the points just before are harder to sidestep. That pays at even k only.
+        if self.tight_sets.need % 2 and not np.array_equal(point.x, point.recent):
             yield from self._rows_at(0.7 * point.x + 0.3 * point.recent, point)
 
     def _rows_at(self, x: Floats, point: Point) -> Iterator[Row]:
@@ -57,12 +55,14 @@ class ZeroHalfRows:
         rhs = join([np.full(len(shores.first), self.tight_sets.need), [row.rhs for row in known]])
         system = (starts, elements, coefficients, rhs)
         slacks = np.maximum(np.add.reduceat(x[elements] * coefficients, starts[:-1]) - rhs, 0).round(6)
-        order = np.lexsort((np.diff(starts)**float(os.environ.get("SGN",1)) * rng.random(len(rhs)), slacks))  # Short rows give short sums.
+        order = np.lexsort((np.diff(starts) * rng.random(len(rhs)), slacks))  # Short rows give short sums.
         checkpoint()
-        sum_starts, members = _odd_sums(*system, slacks, order[slacks[order] < _MAX_WEIGHT], x, rng.permutation(fractional))
+        sum_starts, members = _odd_sums(
+            *system, slacks, order[slacks[order] < _MAX_WEIGHT], x, rng.permutation(fractional)
+        )
         checkpoint()
         row_starts, columns, values, sides, scores = _halve(*system, sum_starts, members, x)
-        for at in _diverse(row_starts, columns, np.argsort(-scores, kind="stable"), x, _COVER).tolist():
+        for at in _diverse(row_starts, columns, np.argsort(-scores, kind="stable"), x).tolist():
             span = slice(row_starts[at], row_starts[at + 1])
             lift = _lift(members[sum_starts[at] : sum_starts[at + 1]], shores, known) if point.lifts else None
             yield Row(columns[span].copy(), values[span].copy(), int(sides[at]), lift)
@@ -70,8 +70,10 @@ class ZeroHalfRows:
 
 def _lift(members: Ints, shores: Shores, known: list[Row]) -> HalvedSum:
     count = len(shores.first)
-    parts = [shores.nodes[shores.first[m] : shores.last[m]] if m < count else known[m - count].lift for m in members.tolist()]
-    return HalvedSum(parts)  # type: ignore[arg-type]
+    parts = [
+        shores.nodes[shores.first[m] : shores.last[m]] if m < count else known[m - count].lift for m in members.tolist()
+    ]
+    return HalvedSum(parts)
 
 
 @helper
@@ -81,7 +83,14 @@ def _lowest_bit(word: int, bit_at: Ints) -> int:
 
 @kernel
 def _odd_sums(
-    starts: Ints, elements: Ints, coefficients: Ints, rhs: Ints, slacks: Floats, order: Ints, x: Floats, fractional: Ints
+    starts: Ints,
+    elements: Ints,
+    coefficients: Ints,
+    rhs: Ints,
+    slacks: Floats,
+    order: Ints,
+    x: Floats,
+    fractional: Ints,
 ) -> tuple[Ints, Ints]:
     """Sets of rows whose halved sum x violates.
 
@@ -106,7 +115,7 @@ def _odd_sums(
             circuit[word] = 0
         if len(order) <= step < len(order) + count:  # The bounds that rows displaced get a turn of their own.
             row, slot = -1, step - len(order)
-            own_weight, own_odd = min(x[fractional[slot]], 1 - x[fractional[slot]]), int(x[fractional[slot]] > 0.5)
+            own_weight, own_odd = (min(x[fractional[slot]], 1 - x[fractional[slot]]), int(x[fractional[slot]] > 0.5))
             for word in range(words):
                 circuit[word] = in_basis[slot * words + word]
         else:
@@ -189,7 +198,7 @@ def _halve(
 
 
 @kernel
-def _diverse(starts: Ints, columns: Ints, order: Ints, x: Floats, cover: float) -> Ints:
+def _diverse(starts: Ints, columns: Ints, order: Ints, x: Floats) -> Ints:
     """The rows in `order` that are not mostly about fractional columns which better rows already cover."""
     covered, taken = ints(len(x)), [0][:0]
     for row in order:
@@ -197,7 +206,7 @@ def _diverse(starts: Ints, columns: Ints, order: Ints, x: Floats, cover: float) 
         for column in columns[starts[row] : starts[row + 1]]:
             if EPSILON < x[column] < 1 - EPSILON:
                 load, width = load + covered[column], width + 1
-        if load <= cover * width:
+        if load <= width:
             taken.append(row)
             for column in columns[starts[row] : starts[row + 1]]:
                 covered[column] += 1

@@ -13,7 +13,9 @@ from ftb_opt.compiled import floats, helper, ints, kernel
 
 _GAIN = 1e-7
 _PENALTY = 1e12
-_BREADTH = (8, 5, 3, 2, 2, 1)
+_BREADTH = (8, 5)
+"""How many edges a walk tries to buy at each step. Longer walks measured slower for the same result."""
+_STEPS_PER_MOVE = 60
 
 
 class _State(NamedTuple):
@@ -106,7 +108,7 @@ def _is_feasible(s: _State, walk: Ints, length: int) -> bool:
     for edge in walk[:length]:
         if min(s.degree[s.ends[2 * edge]], s.degree[s.ends[2 * edge + 1]]) < s.need:
             return False
-    for at in range(length - 1, -1, -1):  # noqa: SIM110 - Numba compiles no generators.
+    for at in range(length - 1, -1, -1):
         if not s.chosen[walk[at]] and not _still_joined(s, walk[at]):
             return False
     return True
@@ -143,7 +145,7 @@ def _finish(s: _State, origin: int, tip: int, walk: Ints, length: int, gain: flo
 def _move(s: _State, origin: int, walk: Ints, tips: Ints, cursor: Ints, tried: Ints, gains: Floats) -> int:
     """Make one improving move from `origin`, by depth-first search, and give the length of its walk."""
     depth, tips[0], cursor[0], tried[0], gains[0] = 0, origin, s.starts[origin], 0, 0.0
-    patience = s.counters[2]
+    patience = _STEPS_PER_MOVE
     while depth >= 0:
         tip, buying = tips[depth], depth & 1
         if cursor[depth] == s.starts[tip + 1] or patience < 0 or (buying and tried[depth] == _BREADTH[depth >> 1]):
@@ -169,7 +171,7 @@ def _move(s: _State, origin: int, walk: Ints, tips: Ints, cursor: Ints, tried: I
         length = _finish(s, origin, other, walk, depth + 1, gain, s.degree[other] >= s.need)
         if length:
             return length
-        if depth + 3 < len(walk):
+        if depth < 2 * len(_BREADTH):
             depth += 1
             tips[depth], cursor[depth], tried[depth], gains[depth] = other, s.starts[other], 0, gain
         else:
@@ -191,8 +193,6 @@ def improve(
     active: Ints,
     kicks: Ints,
     work: int,
-    patience: int,
-    depth: int,
 ) -> tuple[Ints, int]:
     """From the edges `start`, shed what can go of `drops`, descend from the `active` nodes, then kick.
 
@@ -202,10 +202,8 @@ def improve(
     nodes, size = len(starts) - 1, 2 * len(_BREADTH) + 3
     s = _State(
         need, starts, arcs, ends, strength, cost.copy(), potential, ints(len(cost)), ints(nodes), ints(len(arcs)),
-        ints(nodes), ints(len(ends)), ints(nodes), ints(nodes), ints(2 * nodes), ints(need * nodes), ints(3),
+        ints(nodes), ints(len(ends)), ints(nodes), ints(nodes), ints(2 * nodes), ints(need * nodes), ints(2),
     )  # fmt: skip
-    s.counters[2] = patience
-    size = depth
     walk, tips, cursor, tried, gains = ints(size), ints(size), ints(size), ints(size), floats(size)
     for edge in start:
         _toggle(s, edge)

@@ -1,6 +1,5 @@
 """LP-guided networks: round a point, then improve it by exchanges among the edges the LP likes."""
 
-import os
 import numpy as np
 
 from ftb_opt.arrays import Floats, Ints, as_ints, mask_of, places_in_group
@@ -54,6 +53,6 @@ class NetworkSearch:
         chosen, drops = local[selection], local[drops]
         while len(drops) or len(active) or len(kicks):
             checkpoint()
-            chosen, done = improve(problem.k + 1, *network, chosen, drops, active, kicks[:4096], _WORK_PER_CALL, int(os.environ.get("PAT",60)), int(os.environ.get("DEP",7)))
+            chosen, done = improve(problem.k + 1, *network, chosen, drops, active, kicks[:4096], _WORK_PER_CALL)
             drops, active, kicks = as_ints(), active[done:], kicks[max(0, done - len(active)) :]
         return edges[chosen]

@@ -1,0 +1,56 @@
+"""Every example in the manual and every worked model runs, and says what the manual says."""
+
+import doctest
+import importlib
+import pkgutil
+import re
+import runpy
+import shlex
+import shutil
+import sys
+
+import pytest
+
+import ftb_opt
+from ftb_opt.cli import main
+from tests.data import ROOT
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+MODELS = {
+    "backbone": "cost 140, but it does not survive the river duct\nWith ducts: cost 152",
+    "sensors": "k = 1: cost 150\nk = 2: cost 240",
+    "side_constraints": "optimal: cost 154",
+    "staffing": "cost 309\nagree",
+    "storage": "Store 6 blocks",
+    "supply": "cost 29",
+    "towns": "optimal: 60 elements, cost 11493",
+}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_examples_and_links_of_a_page(page, tmp_path, monkeypatch, capsys):
+    text = page.read_text(encoding="utf-8")
+    shutil.copytree(ROOT / "models", tmp_path / "models")
+    monkeypatch.chdir(tmp_path)
+    assert not doctest.testfile(str(page), module_relative=False, encoding="utf-8").failed, capsys.readouterr().out
+    for block in re.findall(r"```console\n(.*?)```", text, re.DOTALL):
+        for command, expected in re.findall(r"\$ (.*)\n((?:[^$].*\n)*)", block):
+            assert main(shlex.split(command)[1:]) == 0, command
+            assert doctest.OutputChecker().check_output(expected, out := capsys.readouterr().out, doctest.ELLIPSIS), out
+    for link in re.findall(r"\]\(([^)#]+)", text):
+        assert (page.parent / link).exists(), link
+
+
+def test_the_examples_in_docstrings():
+    names = [
+        module.name for module in pkgutil.walk_packages(ftb_opt.__path__, "ftb_opt.") if "__main__" not in module.name
+    ]
+    outcomes = [doctest.testmod(importlib.import_module(name)) for name in names]
+    assert sum(outcome.failed for outcome in outcomes) == 0 < sum(outcome.attempted for outcome in outcomes)
+
+
+@pytest.mark.parametrize("script", sorted(ROOT.glob("models/*.py")), ids=lambda script: script.stem)
+def test_a_worked_model(script, capsys, monkeypatch):
+    monkeypatch.setattr(sys, "argv", [str(script)])
+    runpy.run_path(str(script))
+    assert MODELS[script.stem] in capsys.readouterr().out
