@@ -56,9 +56,9 @@ def scaling(size: int) -> str:
         "Oracle: calls",
     ]
     intro = (
-        f'{size:,} weighted integer vectors of rank 3, by `method="fpt"`, building the matroid included; the median of three runs. '
-        f"numpy's stable "
-        f"argsort of the weights takes {yardstick:.3f} s. The last two columns are {size // 100:,} vectors behind a Python function."
+        f"{size:,} weighted integer vectors of rank 3, by the FPT method, building the matroid included; the median "
+        f"of three runs. numpy's stable argsort of the weights takes {yardstick:.3f} s. The last two columns are "
+        f"{size // 100:,} vectors behind a Python function."
     )
     return f"## Scaling\n\n{intro}\n\n{markdown(header, rows)}"
 
@@ -95,35 +95,31 @@ def race_text(cells: Cells) -> str:
         for (shape, size, rank, k), runs in cells.items()
     ]
     return (
-        f'## Which method wins\n\nIn the shape "flats", the cheapest half of the vectors lies in four crossing flats of rank 1 to 3. '
-        f'In "sparse", each vector has two entries of ±1. The limit is {LIMIT:g} s. '
-        f"`auto` is within 2 times the better method on **{good} of the {len(slow)}** cells where some method takes over 0.1 s, "
-        f"and on {good_slower} of the {len(slower)} where both do. Cells that neither finishes are not counted.\n\n"
-        f"![The faster method by size, rank and k](methods.png)\n\n{markdown(['Shape', 'Elements', 'Rank', 'k', *METHODS, 'auto picks'], rows)}"
-    )
+        '## Which method wins\n\nIn the shape "flats", the cheapest half of the vectors lies in four crossing flats '
+        f'of rank 1 to 3. In "sparse", each vector has two entries of ±1. The limit is {LIMIT:g} s. `auto` is within '
+        f"2 times the better method on **{good} of the {len(slow)}** cells where some method takes over 0.1 s, and on "
+        f"{good_slower} of the {len(slower)} where both do. Cells that neither finishes are not counted.\n\n"
+        "![The faster method by size, rank and k](methods.png)\n\n"
+    ) + markdown(["Shape", "Elements", "Rank", "k", *METHODS, "auto picks"], rows)
+
+
+def _winner(runs: dict[str, Outcome]) -> str:
+    fast, slow = sorted(("fpt", "mip"), key=lambda method: runs[method].seconds)
+    lead = runs[slow].seconds / runs[fast].seconds
+    return f"{fast}\n{'' if runs[slow].proven else '>'}{lead:.1f}×" if runs[fast].proven else "neither"
 
 
 def plot(cells: Cells, path: Path) -> None:
     shapes, sizes, ranks, ks = (sorted(set(axis)) for axis in zip(*cells, strict=True))
     figure = Figure(figsize=(3.6 * len(ks) + 1, 3.2 * len(shapes)), dpi=110, layout="constrained")
-    for axes, (shape, k) in zip(
-        figure.subplots(len(shapes), len(ks), squeeze=False).flat, itertools.product(shapes, ks), strict=True
-    ):
+    panels = figure.subplots(len(shapes), len(ks), squeeze=False).flat
+    for axes, (shape, k) in zip(panels, itertools.product(shapes, ks), strict=True):
         grid = [[cells[shape, size, rank, k] for size in sizes] for rank in ranks]
         logs = [[math.log10(runs["mip"].seconds / runs["fpt"].seconds) for runs in row] for row in grid]
-        image = axes.imshow(logs, cmap="RdBu", vmin=-3, vmax=3, origin="lower", aspect="auto")
+        image = axes.imshow(logs, cmap="RdBu", vmin=-2, vmax=2, origin="lower", aspect="auto")
         for y, x in itertools.product(range(len(ranks)), range(len(sizes))):
-            runs, lead = grid[y][x], logs[y][x]
-            text = f"{'fpt' if lead > 0 else 'mip'}\n{'' if runs['fpt'].proven == runs['mip'].proven else '>'}{10 ** abs(lead):.{int(abs(lead) < 1)}f}×"
-            axes.text(
-                x,
-                y,
-                text if lead else "neither",
-                ha="center",
-                va="center",
-                fontsize=8,
-                color="white" if abs(lead) > 1.8 else "black",
-            )
+            colour = "white" if abs(logs[y][x]) > 1.2 else "black"
+            axes.text(x, y, _winner(grid[y][x]), ha="center", va="center", fontsize=9, color=colour)
         axes.set_xticks(range(len(sizes)), [f"{size:,}" for size in sizes])
         axes.set_yticks(range(len(ranks)), map(str, ranks))
         axes.set(title=f"{shape}, k = {k}", xlabel="elements", ylabel="rank")

@@ -97,7 +97,8 @@ def write(results: Results, folder: Path, command: str) -> None:
     verdict = (
         "\n\n".join(conflicts(results)) or "All proven optima agree, and no bound is above another contestant's cost."
     )
-    head = f"# Speed results\n\nWritten by `{command}` on {hardware}.\n\n{verdict}\n\n![Instances proven over time](speed.png)"
+    head = f"# Speed results\n\nWritten by `{command}` on {hardware}.\n\n{verdict}"
+    head += "\n\n![Instances proven over time](speed.png)"
     (folder / "speed.md").write_text(
         "\n\n".join([head, *itertools.starmap(_section, results)]) + "\n", encoding="utf-8"
     )

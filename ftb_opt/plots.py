@@ -75,22 +75,20 @@ def network(instance: Instance, result: Result) -> Any:
     weak_name = (
         "witness: losing these cuts the network" if result.status is Status.INFEASIBLE else "cannot be protected"
     )
-    style: dict[str, Any]
-    for edges, style in (
-        (
-            candidates,
-            {
-                "color": _GREY,
-                "linewidth": 0.8,
-                "alpha": faint,
-                "label": "candidate" if len(candidates) == len(graph) else "shortest candidates",
-            },
-        ),
-        (chosen, {"color": _BLUE, "linewidth": 1.8, "label": "chosen"}),
-        (weak, {"color": _RED, "linewidth": 2.8, "linestyle": (0, (2, 1)), "label": weak_name}),
-    ):
+
+    def draw(edges: Ints, label: str, **style: Any) -> None:
         if len(edges):
-            axes.add_collection(LineCollection(_paths(graph, points, edges), **style))
+            axes.add_collection(LineCollection(_paths(graph, points, edges), label=label, **style))
+
+    draw(
+        candidates,
+        "candidate" if len(candidates) == len(graph) else "shortest candidates",
+        color=_GREY,
+        linewidth=0.8,
+        alpha=faint,
+    )
+    draw(chosen, "chosen", color=_BLUE, linewidth=1.8)
+    draw(weak, weak_name, color=_RED, linewidth=2.8, linestyle=(0, (2, 1)))
     axes.scatter(*points.T, s=max(2, min(22, 2500 / max(len(points), 1))), color="#222222", zorder=3)
     for node, point in zip(graph.nodes, points, strict=True) if len(points) <= _MOST_NAMES else ():
         axes.annotate(

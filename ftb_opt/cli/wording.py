@@ -84,16 +84,14 @@ def describe_failure(matroid: Matroid, elements: Sequence[Any], witness: Sequenc
 def describe_result(matroid: Matroid, result: Result) -> str:
     lines = []
     if result.status is Status.INFEASIBLE:
-        lines.append(
-            f"infeasible at k = {result.k}: {describe_failure(matroid, matroid.ground, result.witness or (), result.scenario)}"
-        )
+        failure = describe_failure(matroid, matroid.ground, result.witness or (), result.scenario)
+        lines.append(f"infeasible at k = {result.k}: {failure}")
         lines.append("--best-effort finds the cheapest set that is as robust as it can be")
     elif result.cost is None:
         lines.append(f"unknown at k = {result.k}: no set was found yet")
     else:
-        lines.append(
-            f"{result.status} at k = {result.k}: cost {figure(result.cost)}, {counted(len(result.elements), _noun(matroid))}"
-        )
+        size = counted(len(result.elements), _noun(matroid))
+        lines.append(f"{result.status} at k = {result.k}: cost {figure(result.cost)}, {size}")
     if result.limit:
         gap = "" if result.gap is None else f", gap {result.gap:.3%}"
         lines.append(f"not proven ({_LIMITS[result.limit]}): lower bound {figure(result.lower_bound)}{gap}")

@@ -16,7 +16,7 @@ def read(source: Source) -> Instance:
         elif keyword in ("e", "a") and len(values) in (2, 3) and network:
             listed += 1
             ends = [integer(end, place) for end in values[:2]]
-            weight = {"weight": number(text, place) for text in values[2:]}
+            weight = {"weight": number(values[2], place)} if len(values) == 3 else {}
             # These files often list each link from both of its ends.
             if (link := (min(ends), max(ends), *weight.values())) not in seen:
                 seen.add(link)

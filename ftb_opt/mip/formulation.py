@@ -27,8 +27,9 @@ class Formulation(LazyRows):
     """Minimise costs @ x over binary x >= lower, subject to `rows` and the lazy ones.
 
     Only values below `cutoff` matter. A back end that returns has reported the optimum, or the cutoff, as its
-    bound. `start` is the best set so far, which the rows may rule out. `rounded` tries to turn a fractional point into a better feasible one;
-    where it `has_local_search`, a solver's own heuristics add nothing. The sum of each of the `tallies` is worth branching on.
+    bound. `start` is the best set so far, which the rows may rule out. `rounded` tries to turn a fractional point
+    into a better feasible one; if it `has_local_search`, a solver's own heuristics add nothing. The sum of each of
+    the `tallies` is worth branching on.
     """
 
     costs: Floats

@@ -42,7 +42,8 @@ def test_declared_sizes_allocate_nothing(file):
     own = '{"format": "ftb-opt/instance", "version": 1, "matroid": %s}'
     files = {
         "a.tsp": "DIMENSION: 1000000000\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n",
-        "b.tsp": "DIMENSION: 1000000\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\nEDGE_WEIGHT_SECTION\n1\n",
+        "b.tsp": "DIMENSION: 1000000\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\n"
+        "EDGE_WEIGHT_SECTION\n1\n",
         "a.hcp": "TYPE: HCP\nDIMENSION: 1000000000\nEDGE_DATA_SECTION\n1 2\n-1\n",
         "a.col": "p edge 1000000000 1\ne 1 2\n",
         "a.stp": "SECTION Graph\nNodes 1000000000\nEND\n",

@@ -35,7 +35,7 @@ def test_every_network_format(name, encoding, newline, file):
     TABLE.replace(",", " , ").replace("source", " SOURCE").replace("cost", "Cost (EUR)"),
     TABLE.replace("\n", "\n\n,,\n"),
     TABLE.replace("\n", ",,\n"),
-    "Links, north region\n\n" + TABLE.replace("source,target,cost", "source,target,cost,note").replace("5\n", "5,\n").replace("00\n", "00,x\n"),
+    "Links, north region\n\n" + TABLE.replace("\n", ",note\n"),
     "Links,,\n# exported\n" + TABLE,
     TABLE.replace("1000", '"1,000"'),
 ])  # fmt: skip

@@ -34,7 +34,8 @@ def test_every_class_survives_json(kind, tmp_path):
 
 
 @pytest.mark.parametrize(("name", "cost"), [
-    ("graphic", Fraction(10, 3)), ("linear", 7), ("transversal", 3), ("gammoid", 2), ("derived", 3), ("bases", 3), ("uniform", 3),
+    ("graphic", Fraction(10, 3)), ("linear", 7), ("transversal", 3), ("gammoid", 2),
+    ("derived", 3), ("bases", 3), ("uniform", 3),
 ])  # fmt: skip
 def test_frozen_instances_of_version_1(name, cost):
     i = ftb.read(SAMPLES / f"instance-1-{name}.json")

@@ -20,7 +20,8 @@ def read(table: Table) -> Instance:
         flags = table.find(SAFE_NAMES + SCENARIO_NAMES)
         if numeric := [table.header[c] for c in others if c not in flags and table.is_numeric(c, mostly=True)]:
             raise InputError(
-                f"no column is called weight or cost; pass --weight with one of {', '.join(map(repr, numeric))}, or --unweighted"
+                f"no column is called weight or cost; pass --unweighted, "
+                f"or --weight with one of {', '.join(map(repr, numeric))}"
             )
     attributes, network = table.attributes(others), Network(source)
     for row, pair in enumerate(zip(table.names(ends[0]), table.names(ends[1]), strict=True)):

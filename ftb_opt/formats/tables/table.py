@@ -106,7 +106,8 @@ class Table:
                 raise InputError(f"{self.place(row, column)}: missing value")
             if first_row.setdefault(cell, row) != row and distinct:
                 raise InputError(
-                    f"{self.place(row, column)}: duplicate label {cell!r}, first on line {self.rows[first_row[cell]][0]}"
+                    f"{self.place(row, column)}: duplicate label {cell!r}, "
+                    f"first on line {self.rows[first_row[cell]][0]}"
                 )
         return cells
 
@@ -150,7 +151,8 @@ class Table:
                 return marks[0]
         if doubtful:
             raise InputError(
-                f"{self.place(*doubtful[:2])}: {doubtful[2]!r} could be a decimal or thousands; pass --decimal , or --decimal ."
+                f"{self.place(*doubtful[:2])}: {doubtful[2]!r} could be a decimal or thousands; "
+                "pass --decimal , or --decimal ."
             )
         return "."
 

@@ -35,6 +35,8 @@ def choose_arithmetic(
     arithmetic: Arithmetic
     if field is not None:
         arithmetic = FiniteField(field)
+    elif holds_floats(vectors):
+        arithmetic = Reals(tolerance)
     else:
-        arithmetic = Reals(tolerance) if holds_floats(vectors) else Rationals()
+        arithmetic = Rationals()
     return arithmetic, arithmetic.encode(vectors, labels)

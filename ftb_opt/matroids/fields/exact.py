@@ -47,8 +47,8 @@ class _Exact(ABC):
         if not rank:
             return as_ints(), np.zeros((0, len(rows)), dtype=bool)
         nonzero = np.fromiter(map(bool, reduced.entries()), dtype=bool, count=rank * len(rows) * degree**2)
-        support = nonzero.reshape(rank, degree, len(rows), degree).any(axis=3).any(axis=1)
-        return as_ints(pivots[::degree]) // degree, np.asarray(support)
+        support = nonzero.reshape(rank, degree, len(rows), degree).max(axis=(1, 3))
+        return as_ints(pivots[::degree]) // degree, support
 
     def spanned(self, span: Array, rows: Array) -> Mask:
         vectors = rows[:, 0]

@@ -9,7 +9,7 @@ from ftb_opt.separation.rows import Row
 
 
 class Point(NamedTuple):
-    """A fractional `x`, the mean of `recent` points, rows `known` to be valid, and whether new rows must carry a lift."""
+    """A fractional `x`, the mean of `recent` points, rows `known` to be valid, and whether new rows need a lift."""
 
     x: Floats
     recent: Floats

@@ -108,7 +108,7 @@ def _is_feasible(s: _State, walk: Ints, length: int) -> bool:
     for edge in walk[:length]:
         if min(s.degree[s.ends[2 * edge]], s.degree[s.ends[2 * edge + 1]]) < s.need:
             return False
-    for at in range(length - 1, -1, -1):
+    for at in range(length - 1, -1, -1):  # noqa: SIM110 - Numba compiles no generators.
         if not s.chosen[walk[at]] and not _still_joined(s, walk[at]):
             return False
     return True
