@@ -66,7 +66,7 @@ class Plan:
         """Where either method could win, the FPT method's cheap bound decides: it closes the gap, or it does not."""
         if self.reason != _UNDECIDED:
             return self
-        candidates = chain_bound(search)
+        candidates = chain_bound(search, trim=False)
         if search.closed:
             return replace(self, method="fpt", reason="its bound along the cheapest basis is tight")
         reason = f"the FPT method's bound left a gap and {len(candidates):,} elements, where branch-and-cut is faster"

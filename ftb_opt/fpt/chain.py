@@ -7,11 +7,12 @@ from ftb_opt.search import Search
 from ftb_opt.separation.failures import first_failure
 
 
-def chain_bound(search: Search) -> Ints:
+def chain_bound(search: Search, trim: bool = True) -> Ints:
     """Bound the search, offer it a set, and give the elements that could still be in a better one.
 
     The first j elements of the cheapest basis span a flat outside which k + r - j elements are needed. These
     demands are nested, so meeting the innermost first, each as cheaply as can be, is optimal for all of them.
+    Where that set is not feasible, `trim` buys a good one, at the price of one verification per element.
     """
     problem = search.problem
     matroid, order, rank = problem.matroid, problem.by_cost, problem.rank
@@ -35,7 +36,7 @@ def chain_bound(search: Search) -> Ints:
     bound = problem.cost(relaxed)
     search.offer(relaxed)
     search.raise_bound(bound)
-    if not search.closed:
+    if trim and not search.closed:
         _offer_trimmed(search, np.union1d(relaxed, search.best))
     if search.closed:
         return as_ints()
