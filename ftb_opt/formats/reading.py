@@ -87,6 +87,8 @@ def parse(source: Source) -> Instance:
     if options.unweighted and options.weight is not None:
         raise InputError("--weight and --unweighted contradict each other")
     with naming(source.path):
+        if not source.data:
+            raise InputError("is empty")
         instance = _READERS[options.format or _format_of(source)](source)
         matroid = instance.matroid
         if options.field is not None and not (isinstance(matroid, LinearMatroid) and matroid.field == options.field):

@@ -67,7 +67,13 @@ class Source:
             return declared[1].decode()
         try:
             self.data.decode()
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            text = self.data.decode(errors="replace")
+            if len(re.findall(r"[^\0-\x7f\ufffd]", text)) > text.count("\ufffd"):  # No code page would read it right.
+                line = self.data.count(b"\n", 0, error.start) + 1
+                raise InputError(
+                    f"line {line}: a stray byte in what looks like UTF-8; mend it, or name the --encoding"
+                ) from None
             self.notes.append(
                 "the file is not UTF-8 and was read as Windows-1252; if labels look wrong, name its --encoding"
             )

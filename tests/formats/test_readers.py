@@ -38,10 +38,40 @@ def test_every_network_format(name, encoding, newline, file):
     "Links, north region\n\n" + TABLE.replace("\n", ",note\n"),
     "Links,,\n# exported\n" + TABLE,
     TABLE.replace("1000", '"1,000"'),
+    TABLE.replace("ü", "u\u0308", 1),
+    TABLE.replace("1000", "1\xa0000"),
 ])  # fmt: skip
 def test_a_table_however_it_was_saved(content, file):
     instance = ftb.read(file("links.csv", content))
     assert dict(instance.weights) == {("Zürich", "007"): 1.5, ("007", "7"): 2.25, ("7", "Zürich"): 1000}
+
+
+def test_a_pasted_space_does_not_split_a_scenario(file):
+    instance = ftb.read(file("links.csv", "u,v,scenario\na,b,old duct\na,b,old\xa0duct\na,b,\n"))
+    assert {name: len(links) for name, links in instance.scenarios.items()} == {"old duct": 2}
+
+
+@pytest.mark.parametrize(("content", "note"), [
+    ("from,to\nBern,Chur\nChur,BERN\n", "'Bern' and 'BERN' look alike"),
+    ("from,to,scenario\na,b,duct\nb,a,Duct.\n", "'duct' and 'Duct.' look alike"),
+    ("id,p,q\na,2,0\nb,0,2\nTotal,2,2\n", "the last row, 'Total'"),
+])  # fmt: skip
+def test_a_likely_slip_gets_a_note(content, note, file):
+    assert any(note in text for text in ftb.read(file("table.csv", content)).notes)
+
+
+@pytest.mark.parametrize(("content", "rank"), [
+    ("id,p,Remarks\na,2,checked\nb,3,\n", 1),
+    ("worker,crane,Remarks\na,x,checked\nb,x,\n", 1),
+    ("worker,crane,notes\na,x,x\nb,x,\n", 2),
+])  # fmt: skip
+def test_remarks_are_passed_over_unless_they_hold_data(content, rank, file):
+    assert ftb.read(file("table.csv", content)).matroid.rank() == rank
+
+
+def test_a_stray_byte_does_not_turn_utf8_into_a_code_page(file):
+    with pytest.raises(ftb.InputError, match="line 5: a stray byte"):
+        ftb.read(file("links.csv", TABLE.encode() + b"7,\xa0007,1\n"))
 
 
 def test_sheets(file):

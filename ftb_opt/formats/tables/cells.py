@@ -4,6 +4,7 @@ import csv
 import io
 import itertools
 import re
+import unicodedata
 import warnings
 import zipfile
 from collections import Counter
@@ -35,10 +36,15 @@ def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     try:
         for row in reader:
-            if any(cells := [cell.strip() for cell in row]):
+            if any(cells := [_tidy(cell) for cell in row]):
                 yield reader.line_num, cells
     except csv.Error as error:
         raise InputError(f"line {reader.line_num}: {error}; is a quotation mark left open?") from None
+
+
+def _tidy(cell: str) -> str:
+    """One spelling for text that looks the same, or a pasted name would become a second node."""
+    return cell.strip() if cell.isascii() else unicodedata.normalize("NFC", cell.replace("\xa0", " ")).strip()
 
 
 def _fit(text: str, delimiter: str) -> float:
@@ -78,7 +84,7 @@ def _sheet_rows(sheet: Any) -> Rows:
     for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
         count = within_limit(count + len(values) + 25, "entries")
         if any(value is not None for value in values):
-            rows.append((number, ["" if value is None else str(value).strip() for value in values]))
+            rows.append((number, ["" if value is None else _tidy(str(value)) for value in values]))
     width = max((len(cells) for _, cells in rows), default=0)
     within_limit(width * len(rows), "entries")
     return [(number, cells + [""] * (width - len(cells))) for number, cells in rows if any(cells)]

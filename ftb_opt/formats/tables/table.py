@@ -1,13 +1,14 @@
 """Rows of text as a table: where its header is, what its columns are for, and how it writes numbers."""
 
 import re
+import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
 from ftb_opt.errors import InputError
-from ftb_opt.formats.assemble import COST_NAMES, SAFE_NAMES, SCENARIO_NAMES, plain_name, weight_name
+from ftb_opt.formats.assemble import COST_NAMES, NO, SAFE_NAMES, SCENARIO_NAMES, YES, plain_name, weight_name
 from ftb_opt.formats.limits import within_limit
 from ftb_opt.formats.numbers import number, to_number
 from ftb_opt.formats.source import Source
@@ -17,6 +18,7 @@ from ftb_opt.weights import Number
 WORKER_NAMES = ("worker", "person", "employee", "staff")
 POST_NAMES = ("post", "position", "skill", "role", "task", "job")
 LABEL_NAMES = ("id", "name", "label", "element", "rownames", "sensor", "node", "city", "site", *WORKER_NAMES)
+_REMARK_NAMES = ("note", "notes", "remark", "remarks", "comment", "comments", "description")
 _END_NAMES = (
     ("source", "target"), ("from", "to"), ("u", "v"), ("src", "dst"), ("tail", "head"), ("node1", "node2"),
     ("nodea", "nodeb"), ("origin", "destination"), ("source", "destination"), ("start", "end"),
@@ -27,6 +29,7 @@ _AMBIGUOUS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 class Table:
     def __init__(self, source: Source, rows: Rows, delimiter: str, turned: bool = False) -> None:
         self.source, self.delimiter, self.turned = source, delimiter, turned
+        self._spellings: dict[str, str] = {}
         rows = _trimmed(_without_titles(source, rows))
         self.header, self.rows = rows[0][1], rows[1:]
         stated = turned or source.options.header
@@ -83,7 +86,12 @@ class Table:
     def data_columns(self) -> list[int]:
         others = {self.label_column, *self.attribute_columns()}
         names = [column for column in self.find(LABEL_NAMES) if not self.is_numeric(column, mostly=True)]
+        others.update(column for column in self.find(_REMARK_NAMES) if self._is_prose(column))
         return [column for column in range(len(self.header)) if column not in others and column not in names]
+
+    def _is_prose(self, column: int) -> bool:
+        marks_only = all(cell.lower() in YES + NO for cell in self.cells(column))
+        return not marks_only and not self.is_numeric(column, mostly=True)
 
     def place(self, row: int, column: int) -> str:
         if self.turned:
@@ -109,7 +117,18 @@ class Table:
                     f"{self.place(row, column)}: duplicate label {cell!r}, "
                     f"first on line {self.rows[first_row[cell]][0]}"
                 )
+        if not distinct:
+            self._note_look_alike(first_row)
+        elif cells[-1].lower().rstrip(":") in ("total", "totals", "sum"):
+            self.source.notes.append(f"the last row, {cells[-1]!r}, is taken as an element; delete it if it is a sum")
         return cells
+
+    def _note_look_alike(self, names: Iterable[str]) -> None:
+        for name in names:
+            first = self._spellings.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
+            if first != name:
+                self.source.notes.append(f"{first!r} and {name!r} look alike, but are taken as different names")
+                return
 
     def labels(self) -> Sequence[Any]:
         return range(len(self.rows)) if self.label_column is None else self.names(self.label_column, distinct=True)
@@ -126,6 +145,8 @@ class Table:
     def attributes(self, columns: Sequence[int]) -> dict[str, list[Any]]:
         """The columns by name. The one that is the weight holds checked numbers, and the others text."""
         found: dict[str, list[Any]] = {self.header[column]: self.cells(column) for column in columns}
+        for column in self.find(SCENARIO_NAMES):
+            self._note_look_alike(self.cells(column))
         if (name := weight_name(self.source, list(found))) is not None:
             column = self.header.index(name)
             found[name] = [value for (value,) in self.numbers([column], self.source.options.exact)]
