@@ -23,7 +23,7 @@ from ftb_opt.text import printable
 __all__ = ["bounds", "costs", "network", "profile", "save"]
 
 _SUFFIXES = (".png", ".svg", ".pdf")
-_BLUE, _ORANGE, _RED, _GREY = "#1f5fa8", "#e08a00", "#c8102e", "#b8bcc2"
+_BLUE, _GREEN, _ORANGE, _RED, _GREY = "#1f5fa8", "#3aa76d", "#e08a00", "#c8102e", "#b8bcc2"
 _MOST_CANDIDATES, _MOST_NAMES = 20_000, 60
 
 
@@ -53,8 +53,9 @@ def save(figure: Any, path: str | os.PathLike[str]) -> None:
     write_atomically(path, stream.getvalue())
 
 
-def network(instance: Instance, result: Result) -> Any:
-    """The chosen links over the candidates, with the witness or the unprotected links marked."""
+def network(instance: Instance | GraphicMatroid, result: Result) -> Any:
+    """The chosen links over the candidates, with safe links and the witness or the unprotected links marked."""
+    instance = instance if isinstance(instance, Instance) else Instance(instance)
     graph = instance.matroid
     if not isinstance(graph, GraphicMatroid):
         raise InputError("only a graph can be drawn as a network")
@@ -66,8 +67,9 @@ def network(instance: Instance, result: Result) -> Any:
     weak = graph.ground.positions(
         [*(result.witness or ()), *(label for spot in result.unprotected or () for label in spot)]
     )
-    points = _layout(graph, instance.coordinates, chosen if len(chosen) else np.arange(len(graph)))
     candidates = np.arange(len(graph))
+    is_dense = len(graph) > 4 * len(graph.nodes)  # Springs along all its links would pull it into a ball.
+    points = _layout(graph, instance.coordinates, chosen if is_dense and len(chosen) else candidates)
     if len(graph) > _MOST_CANDIDATES:
         lengths = np.linalg.norm(points[graph.tails] - points[graph.heads], axis=1)
         candidates = np.argsort(lengths)[:_MOST_CANDIDATES]
@@ -88,16 +90,23 @@ def network(instance: Instance, result: Result) -> Any:
         alpha=faint,
     )
     draw(chosen, "chosen", color=_BLUE, linewidth=1.8)
+    draw(np.intersect1d(chosen, graph.ground.positions(instance.safe)), "chosen, and safe", color=_GREEN, linewidth=3.6)
     draw(weak, weak_name, color=_RED, linewidth=2.8, linestyle=(0, (2, 1)))
     axes.scatter(*points.T, s=max(2, min(22, 2500 / max(len(points), 1))), color="#222222", zorder=3)
-    for node, point in zip(graph.nodes, points, strict=True) if len(points) <= _MOST_NAMES else ():
-        axes.annotate(
-            label_text(node)[:24], point, xytext=(4, 4), textcoords="offset points", fontsize=7, parse_math=False
-        )
+    # A short link is lost between its nodes, so a witness also gets rings around its ends.
+    broken = graph.ground.positions(result.witness or ())
+    ends = np.union1d(graph.tails[broken], graph.heads[broken])
+    axes.scatter(*points[ends].T, s=260, facecolors="none", edgecolors=_RED, linewidths=1.6, zorder=4)
+    for at in range(len(points)) if len(points) <= _MOST_NAMES else ():
+        name = label_text(graph.nodes[at])[:24]
+        axes.annotate(name, points[at], xytext=(4, 4), textcoords="offset points", fontsize=7, parse_math=False)
+    if len(points) > _MOST_NAMES and len(ends):
+        names = ", ".join(label_text(label)[:40] for label in (result.witness or ())[:3])
+        axes.set_title(f"{axes.get_title()}\nwitness: {names}{', ...' * (len(broken) > 3)}", parse_math=False)
     axes.set_aspect("equal", adjustable="datalim")
     axes.set_axis_off()
     if len(graph):
-        axes.figure.legend(loc="outside lower center", ncols=3, frameon=False)
+        axes.figure.legend(loc="outside lower center", ncols=4, frameon=False)
     return axes.figure
 
 

@@ -26,6 +26,8 @@ class Threat:
 
 def named_scenarios(scenarios: Any) -> list[tuple[Any, Any]]:
     """Scenarios given as a mapping, or as a sequence, in which case their numbers name them."""
+    if scenarios is None:
+        return []
     return list(scenarios.items() if isinstance(scenarios, Mapping) else enumerate(collection(scenarios, "scenarios")))
 
 
@@ -47,7 +49,7 @@ class Problem:
         """Check users' arguments and turn labels into positions. Every element costs 1."""
         checked = as_matroid(matroid)
         ground = checked.ground
-        is_safe = mask_of(ground.positions(safe, "safe"), len(ground))
+        is_safe = mask_of(ground.positions(() if safe is None else safe, "safe"), len(ground))
         threats = []
         for name, members in named_scenarios(scenarios):
             lost = ground.positions(members, f"scenario {name!r}")

@@ -106,7 +106,7 @@ def _in_ground_order(weights: Any, ground: Ground) -> Any:
         return ground.arrange(weights.items(), "weights")
     if isinstance(weights, set | frozenset):
         raise InputError("weights must be a mapping or a sequence in ground order; a set has no order")
-    values = weights if isinstance(weights, np.ndarray) and weights.ndim == 1 else collection(weights, "weights")
+    values = weights if type(weights) is np.ndarray and weights.ndim == 1 else collection(weights, "weights")
     if len(values) != len(ground):
         raise InputError(f"there are {len(ground)} elements but {len(values)} weights")
     return values

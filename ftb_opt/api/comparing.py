@@ -1,7 +1,7 @@
 """`compare`: several exact methods on one instance, each checked against the others."""
 
 import itertools
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from fractions import Fraction
@@ -50,12 +50,10 @@ class Comparison:
 
 
 def method_options(name: str) -> dict[str, Any]:
-    """The arguments of `solve` that a name such as "mip", "mip:ortools" or "fpt:paper" stands for."""
-    method, _, variant = name.partition(":")
-    options: dict[str, Any] = {"method": method} | (
-        {"kernel" if method == "fpt" else "backend": variant} if variant else {}
-    )
-    Plan(**options)
+    """The arguments of `solve` that a name such as "mip", "fpt:paper" or "mip:pulp:SCIP_PY" stands for."""
+    parts = name.split(":", 2)
+    options = dict(zip(("method", "kernel" if parts[0] == "fpt" else "backend", "solver"), parts, strict=False))
+    Plan(**options)  # type: ignore[arg-type]
     return options
 
 
@@ -81,13 +79,12 @@ def compare(
     agree
     """
     failures = {
-        "safe": collection(safe, "safe"),
-        "scenarios": {name: collection(members, f"scenario {name!r}") for name, members in named_scenarios(scenarios)},
+        "safe": _reusable(safe),
+        "scenarios": {name: _reusable(members) for name, members in named_scenarios(scenarios)},
         "best_effort": best_effort,
     }
-    if isinstance(weights, Iterable) and iter(weights) is weights:
-        weights = list(weights)
-    problem = Problem.of(matroid, k, **failures)  # type: ignore[arg-type]
+    weights = _reusable(weights)
+    problem = Problem.of(matroid, k, **failures)
     parsed = parse_weights(weights, problem.matroid.ground)
     problem = replace(problem, costs=parsed.units)
     solvers = _solvers(collection(methods, "methods"))
@@ -110,6 +107,11 @@ def compare(
     tolerance = 0 if problem.has_exact_costs else 2 * FLOAT_TOLERANCE
     conflicts += contradictions({name: _claim(result) for name, result in results.items()}, tolerance)
     return Comparison(agreement([r.status for r in results.values()], conflicts), results, skipped, tuple(conflicts))
+
+
+def _reusable(values: Any) -> Any:
+    """The first method would use up an iterator."""
+    return list(values) if isinstance(values, Iterator) else values
 
 
 def agreement(statuses: Iterable[str], conflicts: list[str]) -> Agreement:

@@ -78,7 +78,7 @@ def _all_rows(problem: Problem, run: Run, found: list[Row]) -> Export:
             too_many = has_more_cocircuits(problem, MAX_ROWS, run.rng)
             found += itertools.islice(every_row(problem), 0 if too_many else MAX_ROWS + 1)
     except Stopped as stop:
-        return Export(0, f"This is a relaxation: the {stop.limit} limit hit before every row was listed.", False)
+        return Export(0, f"This is a relaxation: it was stopped ({stop.limit}) before every row was listed.", False)
     if too_many or len(found) > MAX_ROWS:
         raise InputError(f"the full model has over {MAX_ROWS:,} rows; export the rows of the proof instead")
     return Export(0, "This is the whole model: its solutions are exactly the fault-tolerant sets.")
@@ -103,7 +103,7 @@ def _proof(problem: Problem, k: int, weights: Weights, run: Run, found: list[Row
             limit = stop.limit
     if limit:
         return Export(
-            0, f"This is a relaxation, and only a bound: the {limit} limit hit before the proof.", False, result
+            0, f"This is a relaxation, and only a bound: it was stopped ({limit}) before the proof.", False, result
         )
     note = (
         f"This is a relaxation: its rows prove the optimum {result.cost}, but its solutions need not be "

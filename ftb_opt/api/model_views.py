@@ -1,18 +1,19 @@
 """Working copies of users' PuLP and MathOpt models, behind one interface."""
 
+import math
 from typing import Any
 
 import numpy as np
 
+from ftb_opt.api.objective import Objective
 from ftb_opt.arrays import Floats
 from ftb_opt.errors import InputError
 from ftb_opt.mip.formulation import LazyRows
 from ftb_opt.separation.rows import Row
 
 
-def _check_binary(name: Any, is_integer: bool, lower: float | None, upper: float | None) -> None:
-    if not is_integer or lower is None or upper is None or lower < 0 or upper > 1:
-        raise InputError(f"variable {name!r} must be binary")
+def _is_binary(is_integer: bool, lower: float | None, upper: float | None) -> bool:
+    return is_integer and lower is not None and upper is not None and lower >= 0 and upper <= 1
 
 
 class PulpView:
@@ -22,16 +23,26 @@ class PulpView:
         for variable in variables:
             if not isinstance(variable, pulp.LpVariable):
                 raise InputError(f"expected a PuLP variable, not {variable!r}")
-            _check_binary(variable.name, variable.cat in ("Integer", "Binary"), variable.lowBound, variable.upBound)
+            if not self._is_binary(variable):
+                raise InputError(f"variable {variable.name!r} must be binary")
         self.solver, self.copy = solver, model.deepcopy()
         self.originals = {variable.name: variable for variable in self.copy.variables()}
         own = dict(self.originals)
         for variable in (*model.variables(), *variables) if pulp.__version__ >= "4" else variables:
             self.originals[variable.name] = variable
         self.variables = [own.get(variable.name, variable) for variable in variables]
-        if self.copy.objective is None:
-            self.copy.setObjective(pulp.lpSum(0 * variable for variable in self.variables[:1]))
+        stated = self.copy.objective
+        self.constant = 0 if stated is None else stated.constant
+        terms = [] if stated is None else list(stated.items())
+        self.terms = terms or [(variable, 0) for variable in self.variables[:1]]
+        priced = [variable for variable, _ in self.terms]
+        self.scaled = Objective([cost for _, cost in self.terms], self.constant, all(map(self._is_binary, priced)))
+        self.copy.setObjective(pulp.lpSum(cost * v for cost, v in zip(self.scaled.costs, priced, strict=True)))
         self.values: dict[str, float] = {}
+
+    @staticmethod
+    def _is_binary(variable: Any) -> bool:
+        return _is_binary(variable.cat in ("Integer", "Binary"), variable.lowBound, variable.upBound)
 
     def solve(self, rows: list[Row], lazy: LazyRows) -> bool:
         import pulp
@@ -44,16 +55,22 @@ class PulpView:
         except pulp.PulpError as error:
             raise InputError(f"PuLP refuses the model: {error}") from None
 
+    def _value(self, variable: Any) -> float:
+        value = self.values.get(variable.name, 0.0)
+        return value if variable.cat == "Continuous" else float(round(value))
+
     def point(self) -> Floats:
-        return np.array([self.values.get(variable.name, 0.0) for variable in self.variables])
+        return np.array([self._value(variable) for variable in self.variables])
 
     def objective(self) -> float:
-        objective = self.copy.objective
-        return objective.constant + sum(factor * self.values.get(v.name, 0.0) for v, factor in objective.items())
+        return math.fsum([self.constant, *(cost * self._value(variable) for variable, cost in self.terms)])
+
+    def is_resolved(self) -> bool:
+        return self.scaled.resolves([self._value(variable) for variable, _ in self.terms])
 
     def publish(self) -> dict[Any, float]:
-        for name, variable in self.originals.items():
-            variable.varValue = self.values.get(name, 0.0)
+        for variable in self.originals.values():
+            variable.varValue = self._value(variable)
         return {name: variable.varValue for name, variable in self.originals.items()}
 
 
@@ -65,24 +82,48 @@ class MathOptView:
         for variable in variables:
             if not isinstance(variable, mathopt.Variable) or variable not in own:
                 raise InputError(f"{variable!r} is not a variable of this model")
-            _check_binary(variable.name or variable.id, variable.integer, variable.lower_bound, variable.upper_bound)
+            if not self._is_binary(variable):
+                raise InputError(f"variable {variable.name or variable.id!r} must be binary")
         self.model, self.copy = model, mathopt.Model.from_model_proto(model.export_model(remove_names=True))
         self.variables = [self.copy.get_variable(variable.id) for variable in variables]
-        self.values: dict[Any, float] = {}
+        objective = self.copy.objective
+        self.terms = [((term.variable,), term.coefficient) for term in objective.linear_terms()] + [
+            ((term.key.first_var, term.key.second_var), term.coefficient) for term in objective.quadratic_terms()
+        ]
+        all_binary = all(self._is_binary(variable) for factors, _ in self.terms for variable in factors)
+        self.scaled = Objective([cost for _, cost in self.terms], objective.offset, all_binary)
+        for (factors, _), cost in zip(self.terms, self.scaled.costs, strict=True):
+            setter = objective.set_linear_coefficient if len(factors) == 1 else objective.set_quadratic_coefficient
+            setter(*factors, cost)
+        objective.offset = 0
+        self.values: dict[int, float] = {}
+
+    @staticmethod
+    def _is_binary(variable: Any) -> bool:
+        return _is_binary(variable.integer, variable.lower_bound, variable.upper_bound)
 
     def solve(self, rows: list[Row], lazy: LazyRows) -> bool:
         from ftb_opt.mip.backends.ortools import add_rows, solve_lazily
 
         add_rows(self.copy, self.variables, rows, lazy)
-        return solve_lazily(self.copy, self.variables, lazy, self.values)
+        return solve_lazily(self.copy, self.variables, lazy, self.values, self.values)
+
+    def _value(self, variable: Any) -> float:
+        value = self.values[variable.id]
+        return float(round(value)) if variable.integer else value
+
+    def _term_values(self) -> list[float]:
+        return [math.prod(map(self._value, factors)) for factors, _ in self.terms]
 
     def point(self) -> Floats:
-        return np.array([self.values[variable] for variable in self.variables])
+        return np.array([self._value(variable) for variable in self.variables])
 
     def objective(self) -> float:
-        from ortools.math_opt.python import mathopt
+        shares = (cost * value for (_, cost), value in zip(self.terms, self._term_values(), strict=True))
+        return math.fsum([self.model.objective.offset, *shares])
 
-        return mathopt.evaluate_expression(self.copy.objective.as_quadratic_expression(), self.values)
+    def is_resolved(self) -> bool:
+        return self.scaled.resolves(self._term_values())
 
     def publish(self) -> dict[Any, float]:
-        return {self.model.get_variable(variable.id): value for variable, value in self.values.items()}
+        return {variable: self._value(variable) for variable in self.model.variables()}

@@ -1,16 +1,17 @@
 """Fault tolerance as one more constraint of a user's own PuLP or MathOpt model."""
 
-from collections.abc import Iterable, Mapping
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from ftb_opt.api.model_views import MathOptView, PulpView
-from ftb_opt.arrays import Floats, Ints
+from ftb_opt.arrays import Floats, Ints, mask_of
 from ftb_opt.checks import collection
 from ftb_opt.deadline import Limit, Stopped
-from ftb_opt.errors import InputError
+from ftb_opt.errors import InputError, ModelWarning
 from ftb_opt.mip.cuts import Cuts, first_rows
 from ftb_opt.mip.formulation import LazyRows
 from ftb_opt.problem import Problem
@@ -24,6 +25,7 @@ class FaultTolerant:
     """The constraint that the elements whose binary `variables` are 1 survive any k failures.
 
     `variables` has one variable for each element, as a mapping from labels or a sequence in ground order.
+    `start` is a set that survives, from which the solve starts if the rest of the model allows it.
     """
 
     def __init__(
@@ -35,9 +37,11 @@ class FaultTolerant:
         safe: Iterable[Any] = (),
         scenarios: Any = (),
         best_effort: bool = False,
+        start: Iterable[Any] | None = None,
     ) -> None:
         self._problem = Problem.of(matroid, k, safe, scenarios, best_effort)
         ground = self._problem.matroid.ground
+        self._start = None if start is None else ground.positions(start, "start")
         if isinstance(variables, Mapping):
             self._variables = ground.arrange(variables.items(), "variables")
         else:
@@ -77,20 +81,30 @@ def solve_model(
     run = Run.of(time_limit, seed)
     if not all(isinstance(constraint, FaultTolerant) for constraint in constraints):
         raise InputError("each constraint must be a FaultTolerant")
-    view = _view(model, [variable for constraint in constraints for variable in constraint._variables], solver)
+    variables = [variable for constraint in constraints for variable in constraint._variables]
+    view = _view(model, variables, solver)
     problems = [constraint._problem for constraint in constraints]
     spans = np.split(np.arange(len(view.variables)), np.cumsum([problem.size for problem in problems]))[:-1]
     bounds: list[float] = []
     result = ModelResult(status=Status.UNKNOWN, stats=run.stats)
     with run.deadline.active():
         try:
-            result = replace(result, **_solve(view, problems, spans, run, bounds))
+            if fixing := _rows_fixing_starts(constraints, spans):
+                trial = _view(model, variables, solver)
+                if _solve(trial, problems, spans, run, [], fixing)["status"] is Status.OPTIMAL:
+                    view.values.update(trial.values)  # type: ignore[arg-type]
+                else:
+                    warnings.warn("the start is not feasible, so it was left out", ModelWarning, stacklevel=2)
+            result = replace(result, **_solve(view, problems, spans, run, bounds, []))
         except Stopped as stop:
             result = replace(result, limit=stop.limit)
+    bound = view.scaled.restore(bounds[-1]) if bounds and result.status is not Status.INFEASIBLE else None
     if view.values:  # A solver that is being stopped may accept a point unchecked, so verify in any case.
         chosen = [np.flatnonzero(view.point()[span] > 0.5) for span in spans]
         if not any(first_failure(problem, at) for problem, at in zip(problems, chosen, strict=True)):
             selections = tuple(problem.matroid.ground.labels(at) for problem, at in zip(problems, chosen, strict=True))
+            if not view.is_resolved():
+                result, bound = replace(result, limit=result.limit or Limit.PRECISION), None
             status = Status.FEASIBLE if result.limit else result.status
             result = replace(
                 result, status=status, objective=view.objective(), selections=selections, values=view.publish()
@@ -98,7 +112,16 @@ def solve_model(
         elif not result.limit:
             raise problems[0].contradiction("the solver's answer failed verification")
     run.stats.seconds, run.stats.oracle_calls = run.deadline.elapsed, run.deadline.oracle_calls
-    return replace(result, bound=bounds[-1] if bounds and result.status is not Status.INFEASIBLE else None)
+    return replace(result, bound=result.objective if result.status is Status.OPTIMAL else bound)
+
+
+def _rows_fixing_starts(constraints: Sequence[FaultTolerant], spans: list[Ints]) -> list[Row]:
+    rows = []
+    for constraint, span in zip(constraints, spans, strict=True):
+        if constraint._start is not None and len(span):
+            signs = np.where(mask_of(constraint._start, len(span)), 1, -1)
+            rows.append(Row(span, signs, len(constraint._start)))
+    return rows
 
 
 def _view(model: Any, variables: list[Any], solver: Any) -> PulpView | MathOptView:
@@ -112,7 +135,12 @@ def _view(model: Any, variables: list[Any], solver: Any) -> PulpView | MathOptVi
 
 
 def _solve(
-    view: PulpView | MathOptView, problems: list[Problem], spans: list[Ints], run: Run, bounds: list[float]
+    view: PulpView | MathOptView,
+    problems: list[Problem],
+    spans: list[Ints],
+    run: Run,
+    bounds: list[float],
+    extra: list[Row],
 ) -> dict[str, Any]:
     for problem in problems:
         if failure := first_failure(problem, np.arange(problem.size)):
@@ -131,5 +159,5 @@ def _solve(
         return [row for cuts, _, span in parts for row in placed(cuts.stronger(np.clip(x[span], 0, 1), []), span)]
 
     rows = [row for _, problem, span in parts for row in placed(first_rows(problem), span)]
-    solved = view.solve(rows, LazyRows(run=run, needed=needed, stronger=stronger, bounded=bounds.append))
+    solved = view.solve(rows + extra, LazyRows(run=run, needed=needed, stronger=stronger, bounded=bounds.append))
     return {"status": Status.OPTIMAL if solved else Status.INFEASIBLE}

@@ -5,8 +5,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from ftb_opt.api.attempt import Attempt
 from ftb_opt.api.methods import Plan
+from ftb_opt.arrays import Ints, without
 from ftb_opt.checks import whole_number
 from ftb_opt.deadline import Limit
 from ftb_opt.problem import Problem
@@ -69,8 +72,15 @@ def sweep(
             return Sweep(tuple(results), result)
         results.append(result)
         search = attempt.search
-        # A set that survives the loss of all its vulnerable elements is the answer for every larger k too.
-        if search is None or result.limit is Limit.INTERRUPT or (~problem.safe[search.best]).sum() <= k:
+        if search is None or result.limit is Limit.INTERRUPT or _survives_every_k(problem, search.best):
             break
         bound, flats = search.bound, run.learnt
     return Sweep(tuple(results))
+
+
+def _survives_every_k(problem: Problem, selection: Ints) -> bool:
+    """Whether the set's safe part spans all that is asked for. Then no larger k has another answer."""
+    asked = np.arange(problem.size)
+    if problem.best_effort:
+        asked = without(asked, selection)
+    return bool(problem.matroid.spanned_at(selection[problem.safe[selection]], asked).all())

@@ -13,6 +13,8 @@ from ftb_opt.weights import FLOAT_TOLERANCE
 
 FACTORS = (1, 2, 4, 10, 100)
 _SHORTEST_SECONDS = 0.01
+_FAILED = ("crashed", "overrun", "bad input")
+_FAILURES_SHOWN = 5
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,7 @@ class Summary:
 
     verdicts: dict[str, int]
     conflicts: list[str]
+    failures: list[str]
     statuses: dict[str, Counter[str]]
     ratios: dict[str, list[float]]
 
@@ -32,7 +35,8 @@ class Summary:
                 "runs": self.statuses[method].total(),
                 "solved": sum(map(math.isfinite, ratios)),
                 "stopped": sum(self.statuses[method][status] for status in ("feasible", "unknown")),
-                "failed": sum(self.statuses[method][status] for status in ("crashed", "overrun", "bad input")),
+                "failed": sum(self.statuses[method][status] for status in _FAILED),
+                "skipped": self.statuses[method]["skipped"],
                 **{f"within_{factor}x": sum(ratio <= factor for ratio in ratios) for factor in FACTORS},
             }
             for method, ratios in self.ratios.items()
@@ -41,7 +45,9 @@ class Summary:
     def __str__(self) -> str:
         counts = ", ".join(f"{count} {verdict}" for verdict, count in self.verdicts.items())
         legend = "within Nx: instances proven in at most N times the fastest method's time"
-        return "\n".join([table(self.rows), legend, f"instances: {counts}", *map(printable, self.conflicts)])
+        agreed = [f"instances: {counts}"] if len(self.ratios) > 1 else []
+        problems = map(printable, self.failures[:_FAILURES_SHOWN] + self.conflicts)
+        return "\n".join([table(self.rows), legend, *agreed, *problems])
 
 
 def summarise(records: list[Record]) -> Summary:
@@ -50,7 +56,12 @@ def summarise(records: list[Record]) -> Summary:
     for record in records:
         instances.setdefault((record["file"], record["k"]), {})[record["method"]] = record
         statuses.setdefault(record["method"], Counter())[record["status"]] += 1
-    summary = Summary(dict.fromkeys(map(str, Agreement), 0), [], statuses, {method: [] for method in statuses})
+    failures = [
+        "{file}, k = {k}, {method}: {status}: {message}".format_map(run) for run in records if run["status"] in _FAILED
+    ]
+    summary = Summary(
+        dict.fromkeys(map(str, Agreement), 0), [], failures, statuses, {method: [] for method in statuses}
+    )
     for (file, k), runs in instances.items():
         claims = {
             name: (run["status"], _amount(run["cost"]), _amount(run["lower_bound"])) for name, run in runs.items()

@@ -21,7 +21,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     try:
         with _warnings_as_lines(), _termination_as_interrupt():
-            options = build_parser().parse_args(arguments)
+            options, unknown = build_parser().parse_known_args(arguments)
+            if unknown:
+                options.parser.error(f"unrecognized arguments: {' '.join(unknown)}")
             code = options.run(options)
             sys.stdout.flush()
             return int(code)

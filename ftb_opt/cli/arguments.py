@@ -36,7 +36,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     def command(name: str, run: Callable[..., Any], purpose: str, *shared: Callable[[Any], None]) -> Any:
         sub = group.add_parser(name, help=purpose, description=purpose[0].upper() + purpose[1:] + ".")
-        sub.set_defaults(run=run)
+        sub.set_defaults(run=run, parser=sub)
         sub.add_argument("--json", action="store_true", help="print one JSON object")
         for add in (*shared, _reading):
             add(sub)

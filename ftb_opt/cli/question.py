@@ -51,6 +51,7 @@ class Question:
         added |= read_scenarios(flags.scenarios, self.labels) if flags.scenarios else {}
         if twice := set(scenarios) & set(added):
             raise InputError(f"scenario {min(twice)!r} is defined both in {flags.file} and in {flags.scenarios}")
+        self.instance = dataclasses.replace(instance, safe=tuple(safe))
         self.failures: dict[str, Any] = {"safe": safe, "scenarios": scenarios | added, "best_effort": flags.best_effort}
 
     @property

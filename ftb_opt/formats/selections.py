@@ -4,6 +4,7 @@ import os
 from typing import Any
 
 from ftb_opt.errors import InputError
+from ftb_opt.formats import graphml
 from ftb_opt.formats.assemble import named, plain_name
 from ftb_opt.formats.json_values import labels_from_json, parse_json
 from ftb_opt.formats.labels import LabelReader, from_spreadsheet
@@ -14,7 +15,7 @@ from ftb_opt.formats.tables.cells import csv_rows
 
 
 def read_elements(path: str | os.PathLike[str], labels: LabelReader) -> list[Any]:
-    """A result as JSON or CSV, a JSON list, or a text file with a label on each line."""
+    """A result in any format, a JSON list, or a text file with a label on each line."""
     source = load(path)
     with naming(path):
         if source.path.suffix.lower() == ".json":
@@ -25,6 +26,11 @@ def read_elements(path: str | os.PathLike[str], labels: LabelReader) -> list[Any
                 else labels_from_json(document, "the file")
             )
             return _known(listed, labels, "the file")
+        if source.path.suffix.lower() == ".graphml":
+            written = graphml.read(source).matroid.ground
+            if len(written) and "element" not in written.attributes:
+                raise InputError("is not a result: its edges have no attribute 'element'")
+            return [labels(str(text), "the file") for text in written.attributes.get("element", ())]
         lines = [(number, line.strip()) for number, line in enumerate(source.text.split("\n"), 1) if line.strip()]
         if source.path.suffix.lower() == ".csv" and lines and "element" in plain_name(lines[0][1]):
             lines = [(line, cell) for line, (cell,) in _columns(source, ["element"])]

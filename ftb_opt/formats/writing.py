@@ -98,6 +98,8 @@ def _graphml(result: Result, instance: Instance) -> str:
     for node, name in zip(instance.matroid.nodes, _node_names(instance.matroid), strict=True):
         graph.add_node(name, **dict(zip("xy", map(float, instance.coordinates.get(node, ())), strict=False)))
     columns = _columns(result, instance)
+    if safe := set(instance.matroid.ground.positions(instance.safe).tolist()):
+        columns["safe"] = [instance.matroid.ground.find(label) in safe for label in result.elements]
     for number, values in enumerate(zip(*columns.values(), strict=True)):
         link = dict(zip(columns, values, strict=True))
         graph.add_edge(link.pop("source"), link.pop("target"), f"e{number}", **link)

@@ -91,7 +91,20 @@ class Ground(Sequence[Any]):
         """The distinct positions of some labels, rising."""
         if labels is self:
             return np.arange(len(self))
-        return np.unique(as_ints([self.position(label, name) for label in collection(labels, name)]))
+        members = collection(labels, name)
+        if self._is_mask(labels, members):
+            raise InputError(f"{name} must list labels, but looks like a mask; pass the labels where it is true")
+        return np.unique(as_ints([self.position(label, name) for label in members]))
+
+    def _is_mask(self, given: Any, members: list[Any]) -> bool:
+        """Flags would pass for the labels 0 and 1, and a mapping's keys would count whatever their flags say."""
+        if isinstance(given, Mapping):
+            return any(isinstance(flag, numbers.Real | np.bool_) and not flag for flag in given.values())
+        if not all(isinstance(member, numbers.Real | np.bool_) and member in (0, 1) for member in members):
+            return False
+        if any(isinstance(member, bool | np.bool_) for member in members):
+            return not any(isinstance(label, bool | np.bool_) for label in self)
+        return len(members) == len(self) > 2
 
     def arrange(self, pairs: Iterable[tuple[Any, Any]], name: str) -> list[Any]:
         """Values given by label, in ground order; None for an element that is not mentioned."""

@@ -216,3 +216,20 @@ def test_a_warm_start_is_used_and_a_broken_one_is_completed():
     assert ftb.solve(graph, 1, start=ring).history[1].cost == 6
     with pytest.warns(ftb.ModelWarning, match="start"):
         assert ftb.solve(graph, 1, start=ring[:2]).cost == 6
+
+
+@pytest.mark.parametrize(
+    "mask", [[False, False, True, True], np.array([False, True]), [0, 0, 1, 1], {0: 0, 1: 0, 2: 1, 3: 1}]
+)
+def test_a_mask_does_not_pass_for_labels(mask):
+    matroid = ftb.UniformMatroid(2, 4)
+    for call in (lambda: ftb.solve(matroid, 1, safe=mask), lambda: ftb.verify(matroid, mask, 1)):
+        with pytest.raises(ftb.InputError, match="mask"):
+            call()
+    assert ftb.verify(matroid, [0, 1], 0, safe=None, scenarios=None)
+    assert ftb.verify(ftb.PartitionMatroid([[False, True]]), [False, True], 1)
+
+
+def test_a_masked_weight_is_a_missing_weight():
+    with pytest.raises(ftb.InputError, match="element 1 has no weight"):
+        ftb.solve(ftb.UniformMatroid(1, 2), 0, weights=np.ma.array([1, 2], mask=[0, 1]))

@@ -77,3 +77,14 @@ def test_a_sweep_reuses_cuts():
     graph = cities(30, 4)
     swept = ftb.sweep(graph, weights="weight", max_k=3).results
     assert [result.cost for result in swept] == [ftb.solve(graph, k, weights="weight").cost for k in range(4)]
+
+
+def test_a_best_effort_sweep_ends_when_nothing_is_left_to_add():
+    links = ftb.GraphicMatroid(dict(enumerate([(0, 1), (1, 2), (2, 0), (2, 3), (3, 4), (4, 4)])))
+    assert [result.cost for result in ftb.sweep(links, best_effort=True).results] == [4, 5]
+
+
+def test_a_method_name_can_carry_a_pulp_solver():
+    assert ftb.compare(ftb.UniformMatroid(2, 5), 1, methods=["fpt", "mip:pulp:SCIP_PY"]).verdict == "agree"
+    with pytest.raises(ftb.InputError, match="NO_SUCH"):
+        ftb.compare(ftb.UniformMatroid(2, 5), 1, methods=["mip:pulp:NO_SUCH"])

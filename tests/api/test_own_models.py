@@ -8,6 +8,8 @@ import pytest
 from ortools.math_opt.python import mathopt
 
 import ftb_opt as ftb
+from ftb_opt.api import own_models
+from ftb_opt.deadline import Limit, Stopped
 from tests.samples import CLASSES, cities, questions, sample
 
 pytestmark = pytest.mark.filterwarnings("ignore:the graph is disconnected")
@@ -128,3 +130,57 @@ def test_a_dense_graph_exports_its_proof_but_not_every_row(tmp_path):
     assert solve_file(path) == exported.result.cost
     with pytest.raises(ftb.InputError, match="over 10,000 rows"):
         ftb.export(graph, 2, path, rows="all")
+
+
+@both
+@pytest.mark.parametrize(("unit", "base"), [(1e-10, 0), (1e-9, 0), (1, 10**15), (10**21, 0)])
+def test_extreme_costs_give_the_true_optimum(library, unit, base):
+    graph, own = ftb.GraphicMatroid(nx.complete_graph(6)), library()
+    steps = np.random.default_rng(1).integers(1, 10, len(graph)).tolist()
+    x = own.binaries("x", graph.ground)
+    own.aim(sum(float(base + unit * step) * v for step, v in zip(steps, x.values(), strict=True)))
+    result = ftb.solve_model(own.model, ftb.FaultTolerant(x, graph, 1))
+    best = ftb.solve(graph, 1, weights=[bool(base) * 1000 + step for step in steps], method="brute")
+    step_of = dict(zip(graph.ground, steps, strict=True))
+    assert sum(bool(base) * 1000 + step_of[link] for link in result.selections[0]) == best.cost
+    assert (result.status, result.bound) == ("optimal", result.objective)
+
+
+@both
+def test_costs_that_a_solver_cannot_tell_apart_are_not_called_optimal(library):
+    own, costs = library(), [3 * 10**14 + 1, 3 * 10**14, 71 * 10**13 + 5, 11 * 10**13]
+    x = own.binaries("x", range(4))
+    own.aim(sum(cost * x[e] for e, cost in enumerate(costs)))
+    result = ftb.solve_model(own.model, ftb.FaultTolerant(x, ftb.UniformMatroid(1, 4), 1))
+    assert (result.status, result.limit, result.bound) == ("feasible", "precision", None)
+
+
+@both
+def test_a_start_is_kept_when_the_solve_stops_and_left_out_when_it_is_infeasible(library, monkeypatch):
+    own, matroid = library(), ftb.UniformMatroid(1, 4)
+    x = own.binaries("x", range(4))
+    own.aim(sum((e + 1) * x[e] for e in x))
+    assert ftb.solve_model(own.model, ftb.FaultTolerant(x, matroid, 1, start=[2, 3])).objective == 3
+    with pytest.warns(ftb.ModelWarning, match="start"):
+        assert ftb.solve_model(own.model, ftb.FaultTolerant(x, matroid, 1, start=[3])).objective == 3
+    solve = own_models._solve
+
+    def stop_after_the_start(*arguments):
+        if not arguments[-1]:
+            raise Stopped(Limit.TIME)
+        return solve(*arguments)
+
+    monkeypatch.setattr(own_models, "_solve", stop_after_the_start)
+    result = ftb.solve_model(own.model, ftb.FaultTolerant(x, matroid, 1, start=[2, 3]))
+    assert (result.status, result.selections, result.objective) == ("feasible", ((2, 3),), 7)
+
+
+def test_a_quadratic_or_an_unbounded_mathopt_objective():
+    own = MathOpt()
+    x = own.binaries("x", range(3))
+    constraint = ftb.FaultTolerant(x, ftb.UniformMatroid(1, 3), 1)
+    own.aim(2 * x[0] + 2 * x[1] + 4 * x[2] + 6 * x[0] * x[1] + 1)
+    assert ftb.solve_model(own.model, constraint).objective == 7
+    own.aim(-own.model.add_variable(lb=0))
+    with pytest.raises(ftb.InputError, match="unbounded"):
+        ftb.solve_model(own.model, constraint)

@@ -34,6 +34,13 @@ def test_solve_says_how_the_file_was_understood(run):
     assert "optimal at k = 1" in out
 
 
+def test_a_graphml_result_reads_back_with_its_safe_links(run, tmp_path):
+    assert run("solve", BACKBONE, "-k", 1, "-o", plan := tmp_path / "plan.graphml")[0] == 0
+    assert run("verify", BACKBONE, "-k", 1, "--solution", plan)[0] == 0
+    assert run("verify", BACKBONE, "-k", 2, "--solution", plan)[0] == 1
+    assert "1 safe" in run("verify", plan, "-k", 1)[1]
+
+
 def test_infeasible_comes_with_its_witness_and_points_to_best_effort(run, file):
     path = file("net.csv", BRIDGED)
     code, out, _ = run("solve", path, "-k", 1)

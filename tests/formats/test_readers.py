@@ -38,6 +38,7 @@ def test_every_network_format(name, encoding, newline, file):
     "Links, north region\n\n" + TABLE.replace("\n", ",note\n"),
     "Links,,\n# exported\n" + TABLE,
     TABLE.replace("1000", '"1,000"'),
+    TABLE.replace("source,target", "from_bus,to_bus"),
     TABLE.replace("ü", "u\u0308", 1),
     TABLE.replace("1000", "1\xa0000"),
 ])  # fmt: skip
@@ -54,6 +55,10 @@ def test_a_pasted_space_does_not_split_a_scenario(file):
 @pytest.mark.parametrize(("content", "note"), [
     ("from,to\nBern,Chur\nChur,BERN\n", "'Bern' and 'BERN' look alike"),
     ("from,to,scenario\na,b,duct\nb,a,Duct.\n", "'duct' and 'Duct.' look alike"),
+    ("from,to\na,b\nb,a\n", "both directions"),
+    ("a,b,cost\n1,2,3\n2,3,4\n", "taken as a vector (a, b)"),
+    ("no,cost,p\n1,2,3\n2,3,4\n", "taken as a vector (p)"),
+    ('worker,skill\nA,"crane, desk"\n', "'crane, desk' is taken as one post"),
     ("id,p,q\na,2,0\nb,0,2\nTotal,2,2\n", "the last row, 'Total'"),
 ])  # fmt: skip
 def test_a_likely_slip_gets_a_note(content, note, file):
@@ -97,6 +102,9 @@ def test_sheets(file):
     ("name,x,y\na,0,0\nb,3,0\nc,3,4\n", "--kind points", {"kind": "points"}, 12),
     ("1,2,5\n2,1,6\n", "--kind", {"kind": "graph", "weight": "3"}, 11),
     ("1,0,1\n0,1,1\n", "--kind", {"kind": "columns"}, 3),
+    (",A,B,C\nA,0,3,4\nB,3,0,5\nC,4,5,0\n", "--kind graph", {"kind": "graph"}, 12),
+    ("km,A,B,C\nA,,,\nB,3,,\nC,4,5,\n", "--kind graph", {"kind": "graph"}, 12),
+    ("id,cost_eur,p\na,1,2\nb,3,2\nc,9,2\n", "--weight", {"weight": "cost_eur"}, 4),
     ("a,b\nb,a\n", "--no-header", {"kind": "graph", "header": False}, 2),
 ])  # fmt: skip
 def test_ambiguity_names_the_flag_that_settles_it(content, flag, options, expected, file):

@@ -1,10 +1,10 @@
-"""Tables from CSV files and spreadsheets: edge lists, vectors, skills and points."""
+"""Tables from CSV files and spreadsheets: edge lists, distances, vectors, skills and points."""
 
 from ftb_opt.errors import InputError
 from ftb_opt.formats.assemble import COST_NAMES, NO, YES
 from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.source import Source
-from ftb_opt.formats.tables import edges, points, skills, vectors
+from ftb_opt.formats.tables import distances, edges, points, skills, vectors
 from ftb_opt.formats.tables.cells import csv_rows, xlsx_rows
 from ftb_opt.formats.tables.table import WORKER_NAMES, Table
 
@@ -27,7 +27,8 @@ def read_xlsx(source: Source) -> Instance:
 
 
 def _interpret(table: Table) -> Instance:
-    return _READERS[table.source.options.kind or _kind(table)](table)
+    kind = table.source.options.kind or _kind(table)
+    return distances.read(table) if kind == "graph" and distances.is_square(table) else _READERS[kind](table)
 
 
 def _kind(table: Table) -> str:
@@ -43,6 +44,8 @@ def _kind(table: Table) -> str:
         raise InputError(f"has no header to say what it holds; pass --kind with one of {', '.join(_READERS)}")
     if options.metric or points.globe_columns(table):
         return "points"
+    if distances.is_square(table):
+        raise InputError("its rows and columns have the same names; pass --kind graph for distances, or --kind vectors")
     columns = table.data_columns()
     if points.plane_columns(table) == columns and not table.find(COST_NAMES) and options.weight is None:
         raise InputError("x and y could be places to link or vectors to span; pass --kind points or --kind vectors")
@@ -61,4 +64,7 @@ def _kind(table: Table) -> str:
             f"the header ({', '.join(table.header[:6])}) does not say what the table holds; name the ends of links "
             f"source and target, or pass --kind with one of {', '.join(_READERS)}"
         )
+    elif not table.find(["id"]):
+        names = ", ".join(table.header[column] for column in columns[:6]) + ", ..." * (len(columns) > 6)
+        table.source.notes.append(f"each row is taken as a vector ({names}); --kind says what else a table holds")
     return "vectors"

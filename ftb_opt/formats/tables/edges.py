@@ -28,4 +28,6 @@ def read(table: Table) -> Instance:
         for node in pair:
             network.nodes.setdefault(node, len(network.nodes))
         network.add_link(pair, {name: values[row] for name, values in attributes.items()}, table.place(row, ends[0]))
+    if not label and {(v, u) for u, v in network.links if u != v} == set(network.links):
+        source.notes.append("every link is listed in both directions, and is taken as two links that fail apart")
     return network.instance(table.names(label[0], distinct=True) if label else None)

@@ -36,6 +36,8 @@ def read_pairs(table: Table) -> Instance:
                     f"line {table.rows[row][0]}: {worker!r} has {name} {values[row]!r} here, "
                     f"but {values[first]!r} on line {table.rows[first][0]}"
                 )
+    if listed := next((post for post in table.cells(pair[1]) if set(post) & set(",;|")), None):
+        table.source.notes.append(f"{listed!r} is taken as one post; give each post a row of its own")
     matroid = TransversalMatroid(posts)
     by_worker: dict[str, Any] = {
         name: [values[row] for row in first_row.values()] for name, values in attributes.items()

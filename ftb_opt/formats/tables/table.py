@@ -19,9 +19,13 @@ WORKER_NAMES = ("worker", "person", "employee", "staff")
 POST_NAMES = ("post", "position", "skill", "role", "task", "job")
 LABEL_NAMES = ("id", "name", "label", "element", "rownames", "sensor", "node", "city", "site", *WORKER_NAMES)
 _REMARK_NAMES = ("note", "notes", "remark", "remarks", "comment", "comments", "description")
+_COUNTER_NAMES = ("no", "nr", "number", "index", "row", "#")
+_DIRECTIONS = (("source", "target"), ("from", "to"), ("src", "dst"), ("origin", "destination"), ("start", "end"))
+_NOUNS = ("node", "bus", "id", "vertex", "site", "city", "station")
 _END_NAMES = (
-    ("source", "target"), ("from", "to"), ("u", "v"), ("src", "dst"), ("tail", "head"), ("node1", "node2"),
-    ("nodea", "nodeb"), ("origin", "destination"), ("source", "destination"), ("start", "end"),
+    *_DIRECTIONS, ("u", "v"), ("tail", "head"), ("source", "destination"), ("fbus", "tbus"),
+    *((first + noun, second + noun) for noun in _NOUNS for first, second in _DIRECTIONS),
+    *((noun + first, noun + second) for noun in _NOUNS for first, second in (*_DIRECTIONS, "12", "ab", "01")),
 )  # fmt: skip
 _AMBIGUOUS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
@@ -59,14 +63,10 @@ class Table:
         return [column for wanted in names for column, name in enumerate(plain) if name == wanted]
 
     def end_columns(self) -> list[int]:
-        return next(
-            (
-                found
-                for names in _END_NAMES
-                if self.find(names[:1]) and self.find(names[1:]) and len(found := self.find(names)) == 2
-            ),
-            [],
-        )
+        for names in _END_NAMES:
+            if len(self.find(names[:1])) == len(self.find(names[1:])) == 1:
+                return self.find(names)
+        return []
 
     def pair_columns(self) -> list[int]:
         workers, posts = self.find((*WORKER_NAMES, "element")), self.find(POST_NAMES)
@@ -76,7 +76,8 @@ class Table:
     def label_column(self) -> int | None:
         if found := self.find(LABEL_NAMES):
             return found[0]
-        return 0 if not self.header[0] or not self.is_numeric(0, mostly=True) else None
+        counts_rows = 0 in self.find(_COUNTER_NAMES) and all(map(str.isdigit, self.cells(0)))
+        return 0 if not self.header[0] or counts_rows or not self.is_numeric(0, mostly=True) else None
 
     def attribute_columns(self) -> list[int]:
         """Columns that describe an element, and are not among its coordinates or posts."""
@@ -133,9 +134,9 @@ class Table:
     def labels(self) -> Sequence[Any]:
         return range(len(self.rows)) if self.label_column is None else self.names(self.label_column, distinct=True)
 
-    def numbers(self, columns: Sequence[int], exact: bool = False) -> list[list[Number]]:
+    def numbers(self, columns: Sequence[int], exact: bool = False, blank: int | None = None) -> list[list[Number]]:
         mark = self._decimal_mark(columns)
-        rows = [[to_number(cells[column], mark, exact) for column in columns] for _, cells in self.rows]
+        rows = [[to_number(cells[c], mark, exact) if cells[c] else blank for c in columns] for _, cells in self.rows]
         for row, values in enumerate(rows):
             if None in values:
                 column = columns[values.index(None)]

@@ -1,7 +1,9 @@
 """Tables of vectors, one to a row or one to a column."""
 
+import re
+
 from ftb_opt.errors import InputError
-from ftb_opt.formats.assemble import assemble
+from ftb_opt.formats.assemble import COST_NAMES, assemble
 from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.tables.table import Table
 from ftb_opt.matroids.linear import LinearMatroid
@@ -11,6 +13,15 @@ def read_rows(table: Table) -> Instance:
     options, columns = table.source.options, table.data_columns()
     if not columns:
         raise InputError("has no columns of coordinates")
+    priced = [
+        table.header[column]
+        for column in columns
+        if re.search(r"(?i)(?<![a-z])(cost|price)s?(?![a-z])", table.header[column])
+    ]
+    if priced and not (table.find(COST_NAMES) or options.weight or options.unweighted):
+        raise InputError(
+            f"{priced[0]!r} could be the weight or a coordinate; name it with --weight, or pass --unweighted"
+        )
     matroid = LinearMatroid(table.numbers(columns, options.exact), options.field, table.labels())
     matroid.ground.attributes = table.attributes(table.attribute_columns())
     return assemble(table.source, matroid)

@@ -30,7 +30,7 @@ def solve(formulation: Formulation) -> None:
         model.objective.set_linear_coefficient(variable, cost)
     add_rows(model, variables, formulation.rows, formulation)
     # MathOpt's Python layer fails on the status of a reached cutoff, so the best set is given as a hint instead.
-    hint = mathopt.SolutionHint(dict(zip(variables, formulation.start.tolist(), strict=True)))
+    hint = {variable.id: value for variable, value in zip(variables, formulation.start.tolist(), strict=True)}
     if not solve_lazily(model, variables, formulation, {}, hint):
         formulation.bounded(formulation.cutoff)
 
@@ -46,16 +46,19 @@ def _expression(variables: list[Any], row: Row) -> Any:
     return mathopt.fast_sum(coefficient * variables[column] for column, coefficient in terms)
 
 
-def solve_lazily(model: Any, variables: list[Any], lazy: LazyRows, values: dict[Any, float], hint: Any = None) -> bool:
-    """Solve, and leave the best solution in `values`. False means that there is none."""
+def solve_lazily(
+    model: Any, variables: list[Any], lazy: LazyRows, values: dict[int, float], hint: dict[int, float]
+) -> bool:
+    """Solve, and leave the best solution in `values`, by id. False means that there is none."""
     _silence_error_printing()
     callback = _Callback(variables, lazy)
+    hints = [mathopt.SolutionHint({model.get_variable(at): value for at, value in hint.items()})] if hint else []
     try:
         result = mathopt.solve(
             model,
             mathopt.SolverType.GSCIP,
             params=_parameters(lazy),
-            model_params=mathopt.ModelSolveParameters(solution_hints=[hint] if hint else []),
+            model_params=mathopt.ModelSolveParameters(solution_hints=hints),
             callback_reg=mathopt.CallbackRegistration(
                 events={mathopt.Event.MIP_SOLUTION, mathopt.Event.MIP_NODE}, add_lazy_constraints=True, add_cuts=True
             ),
@@ -63,10 +66,10 @@ def solve_lazily(model: Any, variables: list[Any], lazy: LazyRows, values: dict[
             remove_names=True,
         )
     except Exception as error:  # MathOpt maps its status codes to several built-in exceptions.
-        raise callback.error or SolverError(f"MathOpt failed: {error}") from None
+        raise callback.error or _explained(error) from None
     lazy.run.stats.nodes += result.solve_stats.node_count
     if result.has_primal_feasible_solution():
-        values.update(result.variable_values())
+        values.update({variable.id: value for variable, value in result.variable_values().items()})
     if callback.error:
         raise callback.error
     reason, limit = result.termination.reason, result.termination.limit
@@ -77,12 +80,20 @@ def solve_lazily(model: Any, variables: list[Any], lazy: LazyRows, values: dict[
     if reason != _Reason.OPTIMAL and limit != mathopt.Limit.TIME:
         raise SolverError(f"MathOpt ended with {reason.name}: {result.termination.detail}")
     if values:
-        lazy.found(np.array([values[variable] for variable in variables]))
+        lazy.found(np.array([values[variable.id] for variable in variables]))
     if math.isfinite(bound := result.termination.objective_bounds.dual_bound):
         lazy.bounded(bound)
     if reason != _Reason.OPTIMAL:
         raise Stopped(Limit.TIME)
     return True
+
+
+def _explained(error: Exception) -> Exception:
+    # MathOpt 9.15 fails while translating its own errors, and rejects the infinite value of an unbounded solution.
+    message = str(error.__context__ if isinstance(error, AttributeError) else error)
+    if "inf; invalid PrimalSolutionProto.objective_value" in message:
+        return InputError("the model is unbounded")
+    return SolverError(f"MathOpt failed: {message}")
 
 
 def _parameters(lazy: LazyRows) -> Any:
