@@ -30,7 +30,7 @@ def read_matrix_market(source: Source) -> Instance:
         within_limit(max(height, width), "nodes")
         if stored > 2 * len(data):
             raise InputError(f"declares {stored:,} entries, more than its {len(data):,} bytes can hold")
-        matrix = scipy.io.mmread(io.BytesIO(data))
+        matrix = scipy.io.mmread(io.BytesIO(data), spmatrix=False)
     except InputError:
         raise
     except (ValueError, OverflowError, RuntimeError) as error:

@@ -45,6 +45,16 @@ def test_any_pulp_solver_in_and_out_of_process(solver, seconds, no_root, monkeyp
     )
 
 
+@pytest.mark.skipif("CPSAT" not in pulp.listSolvers(), reason="PuLP 3 has no CPSAT")
+def test_pulps_cp_sat_is_not_given_continuous_variables():
+    model = pulp.LpProblem("own")
+    model.setObjective(1 * model.add_variable("y", 0.5, 2))
+    constraint = ftb.FaultTolerant([model.add_variable("x", cat="Binary")], ftb.UniformMatroid(1, 1), 0)
+    assert ftb.solve_model(model, constraint).objective == 0.5
+    with pytest.raises(ftb.InputError, match="continuous"):
+        ftb.solve_model(model, constraint, solver="CPSAT")
+
+
 def test_an_unknown_pulp_solver_is_refused():
     with pytest.raises(ftb.InputError, match="SCIP_PY"):
         ftb.solve(ftb.UniformMatroid(1, 2), 1, backend="pulp", solver="nothing")

@@ -11,6 +11,7 @@ from ftb_opt.errors import InputError, SolverError
 from ftb_opt.isolation import call_isolated
 
 _IN_PROCESS_SECONDS = 0.5
+_CP_SAT_OPTIONS = {"relative_gap_limit": 0, "absolute_gap_limit": 0, "catch_sigint_signal": False, "threads": 1}
 _OPTIMAL, _INFEASIBLE, _UNBOUNDED, _NO_PROOF = 1, -1, -2, 0
 
 
@@ -24,7 +25,8 @@ def choose_solver(solver: Any) -> Any:
     if not isinstance(solver, pulp.LpSolver) or not solver.available() or not solver.mip:
         raise InputError(f"solver must name a MIP solver that PuLP can call, or be one, not {solver!r}")
     solver = copy.copy(solver)
-    solver.msg, solver.optionsDict = False, {**solver.optionsDict, "gapRel": 0, "gapAbs": 0}
+    options = _CP_SAT_OPTIONS if solver.name == "CPSAT" else {"gapRel": 0, "gapAbs": 0}
+    solver.msg, solver.optionsDict = False, {**solver.optionsDict, **options}
     for name in ("gapRel", "gapAbs"):
         if hasattr(solver, name):
             setattr(solver, name, 0)
@@ -43,6 +45,8 @@ class PulpSolver:
     def __call__(self, problem: Any) -> dict[str, float] | None:
         """The optimal values by name, or None if the problem is infeasible."""
         data, status = problem.toDict(), _NO_PROOF
+        if self.solver.name == "CPSAT" and any(variable["cat"] == "Continuous" for variable in data["variables"]):
+            raise InputError("CPSAT would take the model's continuous variables as integers; choose another solver")
         self.deadline.check()
         if not self.is_slow:
             status, values = _solve(data, self.solver, min(_IN_PROCESS_SECONDS, self.deadline.remaining + 0.01))
