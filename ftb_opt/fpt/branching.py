@@ -116,6 +116,7 @@ class _Tree:
         """The rows that the chosen elements leave short, over the free elements, and what each still needs."""
         table = np.zeros((len(rows), self.core.size))
         for at, row in enumerate(rows):
+            checkpoint()
             table[at, row.elements] = row.coefficients
         demands = np.array([row.rhs for row in rows]) - table[:, node.chosen].sum(axis=1)
         (short,) = np.nonzero(demands > 0)
@@ -151,6 +152,7 @@ def _cover(table: Floats, demands: Floats, costs: Floats, reduced: Floats, usage
     taken: list[int] = []
     left, appeal = demands.copy(), np.maximum(reduced, 0) + 1e-3 * costs * (1.01 - usage) + 1e-15
     while (left > 0).any():
+        checkpoint()
         gain = (left > 0) @ table
         gain[taken] = 0
         taken.append(int(np.argmax(gain / appeal)))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ftb_opt.arrays import Floats
+from ftb_opt.deadline import checkpoint
 
 _PATIENCE = 6
 
@@ -21,6 +22,7 @@ def improve_prices(
     best, reduced = priced_bound(rows, demands, costs, prices)
     usage, pace, idle = (reduced < 0).astype(np.float64), 1.0, 0
     for _ in range(steps):
+        checkpoint()
         direction = demands - rows @ usage
         direction[(prices == 0) & (direction < 0)] = 0
         norm = float(direction @ direction)

@@ -19,13 +19,18 @@ from ftb_opt.separation.rows import Row, is_integral
 # The root has done the cutting, and its rows are dense, so the tree keeps its LP work short.
 _TUNING = {
     "conflict/enable": False,
+    "lp/presolving": False,
+    "lp/rowagelimit": 3,
+    "lp/scaling": 0,
     "separating/maxroundsroot": 3,
     "separating/maxrounds": 2,
     "branching/relpscost/maxreliable": 1,
-    "branching/relpscost/inititer": 20,
-    "branching/relpscost/initcand": 10,
+    "branching/relpscost/inititer": 10,
+    "branching/relpscost/initcand": 5,
     "branching/relpscost/maxlookahead": 3,
     "nodeselection/childsel": "u",
+    # Reduced-cost fixing needs this. It holds in any relaxation, and our handler locks every variable both ways.
+    "misc/allowweakdualreds": True,
 }
 
 
