@@ -1,8 +1,7 @@
 """Matroids of bipartite matchings: the engine behind transversal matroids and gammoids."""
 
 import copy
-from collections import deque
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -42,7 +41,8 @@ class MatchingMatroid(GreedyMatroid):
 
     def spanned_at(self, subset: Ints, candidates: Ints) -> Mask:
         matching = self.matching_at(subset)
-        can_be_freed = matching.reach({slot: 1 for slot, moves in enumerate(matching.moves) if moves is None})
+        free = {slot: 1 for slot, moves in enumerate(matching.moves) if moves is None}
+        can_be_freed = matching.reach(free, self._slots_of(candidates))
         members = set(matching.elements)
         return np.array(
             [e in members or not any(can_be_freed[slot] for slot in self.choices[e]) for e in candidates.tolist()],
@@ -53,7 +53,9 @@ class MatchingMatroid(GreedyMatroid):
         # An element can replace those basis elements whose slots an alternating path leads it to.
         matching = self.matching_at(order)
         bit = {element: 1 << i for i, element in enumerate(matching.elements)}
-        reach = matching.reach({slot: bit[e] for slot, e in enumerate(matching.holder) if e >= 0})
+        reach = matching.reach(
+            {slot: bit[e] for slot, e in enumerate(matching.holder) if e >= 0}, self._slots_of(order)
+        )
         width = len(bit) // 8 + 1
         packed = bytearray()
         for element in order.tolist():
@@ -64,6 +66,9 @@ class MatchingMatroid(GreedyMatroid):
             packed += replaced.to_bytes(width, "little")
         table = np.frombuffer(packed, dtype=np.uint8).reshape(len(order), width)
         return as_ints(matching.elements), np.unpackbits(table, axis=1, count=len(bit), bitorder="little").T > 0
+
+    def _slots_of(self, elements: Ints) -> Iterator[int]:
+        return (slot for element in elements.tolist() for slot in self.choices[element])
 
     def restrict_at(self, positions: Ints) -> Matroid:
         part = copy.copy(self)
@@ -112,21 +117,38 @@ class Matching:
                     queue.append(other)
         self._stuck.update(queue)
 
-    def reach(self, marks: dict[int, int]) -> list[int]:
-        """For each slot, the union of the bit marks on all slots that alternating paths from it visit."""
-        entered_from: list[list[int]] = [[] for _ in self.moves]
-        for slot, moves in enumerate(self.moves):
-            for other in moves or ():
-                entered_from[other].append(slot)
-        reach = [marks.get(slot, 0) for slot in range(len(self.moves))]
-        queue, waiting = deque(marks), set(marks)
-        while queue:
-            slot = queue.popleft()
-            waiting.remove(slot)
-            for before in entered_from[slot]:
-                if reach[slot] & ~reach[before]:
-                    reach[before] |= reach[slot]
-                    if before not in waiting:
-                        waiting.add(before)
-                        queue.append(before)
+    def reach(self, marks: dict[int, int], starts: Iterable[int]) -> list[int]:
+        """For each slot of `starts`, the union of the bit marks on all slots that alternating paths from it visit.
+
+        One depth-first search does it, since the slots of a strongly connected component share their answer.
+        """
+        reach, low, finished = [0] * len(self.moves), [0] * len(self.moves), len(self.moves) + 1
+        open_slots: list[int] = []
+        path: list[tuple[int, int, Iterator[int]]] = []
+
+        def enter(slot: int) -> None:
+            open_slots.append(slot)
+            reach[slot], low[slot] = marks.get(slot, 0), len(open_slots)
+            path.append((slot, len(open_slots), iter(self.moves[slot] or ())))
+
+        for start in starts:
+            if not low[start]:
+                enter(start)
+            while path:
+                slot, depth, moves = path[-1]
+                for other in moves:
+                    if not low[other]:
+                        enter(other)
+                        break
+                    reach[slot] |= reach[other]
+                    low[slot] = min(low[slot], low[other])
+                else:
+                    path.pop()
+                    if path:
+                        before = path[-1][0]
+                        reach[before] |= reach[slot]
+                        low[before] = min(low[before], low[slot])
+                    while low[slot] == depth:
+                        member = open_slots.pop()
+                        reach[member], low[member] = reach[slot], finished
         return reach
