@@ -18,7 +18,7 @@ def as_ints(values: Sequence[int] | Array = ()) -> Ints:
 
 def join(parts: Iterable[Sequence[int] | Array]) -> Ints:
     """Concatenate integer sequences, of which there may be none."""
-    return np.concatenate([as_ints(), *map(as_ints, parts)])
+    return np.concatenate([as_ints(), *parts], dtype=np.int64, casting="unsafe")
 
 
 def mask_of(positions: Ints, size: int) -> Mask:

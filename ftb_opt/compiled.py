@@ -18,7 +18,7 @@ from typing import Any, ParamSpec, TypeVar, cast, get_type_hints
 
 import numpy as np
 
-from ftb_opt.arrays import Floats, Ints
+from ftb_opt.arrays import Array, Floats, Ints
 from ftb_opt.deadline import seconds_left
 
 P = ParamSpec("P")
@@ -29,6 +29,7 @@ LARGE_INPUT = 200_000
 KERNEL_MODULES = (
     "ftb_opt.matroids.fields.residues",
     "ftb_opt.matroids.graph_kernels",
+    "ftb_opt.mip.cuts.odd_sums",
     "ftb_opt.mip.cuts.tight_sets",
     "ftb_opt.mip.cuts.zero_half",
     "ftb_opt.mip.heuristics.exchange",
@@ -57,13 +58,14 @@ def helper(function: Callable[P, R]) -> Callable[P, R]:
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
     """Mark a hot loop. Its parameters are positional and annotated `Ints`, `Floats`, `int` or `float`."""
     kinds = [kind for name, kind in get_type_hints(function).items() if name != "return"]
+    dtypes = [_DTYPES.get(kind) for kind in kinds]
     _compiler.kernels[function] = kinds
 
     @functools.wraps(function)
     def call(*args: Any) -> R:
         values = [
-            np.require(value, _DTYPES[kind], ("C", "W")) if kind in _DTYPES else kind(value)
-            for value, kind in zip(args, kinds, strict=True)
+            _array(value, dtype) if dtype else kind(value)
+            for value, kind, dtype in zip(args, kinds, dtypes, strict=True)
         ]
         if fast := _compiler.compiled(function, values):
             return fast(*values)
@@ -74,6 +76,12 @@ def kernel(function: Callable[P, R]) -> Callable[P, R]:
         return answer
 
     return cast(Callable[P, R], call)
+
+
+def _array(value: Any, dtype: type) -> Array:
+    """Contiguous and writable, or Numba would take it for another type. `np.require` is several times slower."""
+    array: Array = np.ascontiguousarray(value, dtype)
+    return array if array.flags.writeable else array.copy()
 
 
 def compile_kernels() -> None:

@@ -56,7 +56,7 @@ def _search_network(relaxation: Relaxation, effort: int) -> None:
     guide, rank = _guide(relaxation), relaxation.search.problem.rank
     guide.round(relaxation.x, descend=rank >= _SMALL_RANK or effort > 1)
     if rank >= _SMALL_RANK and not relaxation.search.closed:
-        guide.kick(min(effort, 8) * rank // 16)
+        guide.kick(relaxation.x, min(effort, 8) * rank // 32)
 
 
 def _cut(relaxation: Relaxation, strengthen: bool, rounds: int) -> bool:

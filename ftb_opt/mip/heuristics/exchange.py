@@ -196,8 +196,8 @@ def improve(
 ) -> tuple[Ints, int]:
     """From the edges `start`, shed what can go of `drops`, descend from the `active` nodes, then kick.
 
-    A kick bans an edge, descends, lifts the ban and descends again; it is undone if that costs more. Gives the
-    edges chosen, and how many of `active` and `kicks` were used before `work` ran out.
+    A kick bans its edge, if chosen, descends, lifts the ban and descends again; it is undone if that costs more.
+    Gives the edges chosen, and how many of `active` and `kicks` were used before `work` ran out.
     """
     nodes, size = len(starts) - 1, 2 * len(_BREADTH) + 3
     s = _State(
@@ -218,11 +218,10 @@ def improve(
         banned = -1
         if done < len(active):
             stack.append(active[done])
-        else:
-            node = kicks[done - len(active)] % nodes
-            banned = s.held[starts[node] + kicks[done - len(active)] // nodes % s.held_count[node]] >> 1
+        elif s.chosen[kicks[done - len(active)]]:
+            banned = kicks[done - len(active)]
             s.cost[banned] = _PENALTY
-            stack.append(node)
+            stack.append(ends[2 * banned + (done & 1)])
         done += 1
         change = 0.0
         log.clear()

@@ -10,7 +10,7 @@ from ftb_opt.mip.heuristics.networks import NetworkSearch
 from ftb_opt.mip.heuristics.rounding import rounded
 from ftb_opt.search import Search
 
-_NODES_PER_KICK = 20
+_NODES_PER_KICK = 40
 
 
 class Guide:
@@ -36,16 +36,16 @@ class Guide:
             self._last = rounded(self.core.problem, x, self.costs, self.core.rows, self.search.run.rng)
         self.search.insist(self.core.columns[self._last])
 
-    def kick(self, count: int) -> None:
+    def kick(self, x: Floats, count: int) -> None:
         """Go on from the last rounding with this many kicks of the local search, where there is one."""
         if self.networks and count:
-            self.search.insist(self.core.columns[self.networks.kicked(self._last, count, self.search.run.rng)])
+            self.search.insist(self.core.columns[self.networks.kicked(self._last, x, count, self.search.run.rng)])
 
     def at_node(self, x: Floats) -> bool:
         """Try for a better set at a node of the tree. Generic rounding is dear, so it backs off while it fails."""
         cost = self.search.cost
         if self.networks or math.isqrt(self._fruitless_nodes) ** 2 == self._fruitless_nodes:
             self.round(x)
-            self.kick(self.core.problem.rank // _NODES_PER_KICK)
+            self.kick(x, self.core.problem.rank // _NODES_PER_KICK)
         self._fruitless_nodes = self._fruitless_nodes + 1 if self.search.cost == cost else 0
         return self.search.cost < cost

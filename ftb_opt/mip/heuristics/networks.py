@@ -10,6 +10,7 @@ from ftb_opt.mip.heuristics.exchange import improve
 from ftb_opt.problem import Problem
 from ftb_opt.separation.rows import EPSILON
 
+_DOUBTED = 0.4
 _EXTRA_CANDIDATES = 5
 _WORK_PER_CALL = 200_000
 _DROPS_PER_CALL = 2000
@@ -37,10 +38,17 @@ class NetworkSearch:
         drops = start[np.lexsort((-self.costs[start], x[start].round(6)))]
         for at in range(0, len(drops), _DROPS_PER_CALL):
             start = self._run(start, drops[at : at + _DROPS_PER_CALL], as_ints(), as_ints())
-        return self._run(start, as_ints(), np.arange(len(self.graph.nodes)), as_ints()) if descend else start
+        if not descend:
+            return start
+        doubted = start[x[start] < _DOUBTED]
+        return self._run(start, as_ints(), np.union1d(self.graph.tails[doubted], self.graph.heads[doubted]), as_ints())
 
-    def kicked(self, selection: Ints, count: int, rng: np.random.Generator) -> Ints:
-        return self._run(selection, as_ints(), as_ints(), rng.integers(2**40, size=count))
+    def kicked(self, selection: Ints, x: Floats, count: int, rng: np.random.Generator) -> Ints:
+        """Ban up to `count` edges in turn, most likely those that x wants least."""
+        doubt = 1 - x[selection]
+        doubted = np.flatnonzero(doubt > EPSILON)
+        drawn = doubted[np.argsort(rng.exponential(size=len(doubted)) / doubt[doubted])[:count]]
+        return self._run(selection, as_ints(), as_ints(), selection[drawn])
 
     def _run(self, selection: Ints, drops: Ints, active: Ints, kicks: Ints) -> Ints:
         graph, problem = self.graph, self.problem
@@ -50,7 +58,7 @@ class NetworkSearch:
         starts, _, arcs = adjacency(len(graph.nodes), graph.tails[edges], graph.heads[edges])
         ends = np.stack([graph.tails[edges], graph.heads[edges]], axis=1).ravel()
         network = (starts, arcs, ends, problem.strength(problem.threats[0])[edges], self.costs[edges], self.potential)
-        chosen, drops = local[selection], local[drops]
+        chosen, drops, kicks = local[selection], local[drops], local[kicks]
         while len(drops) or len(active) or len(kicks):
             checkpoint()
             chosen, done = improve(problem.k + 1, *network, chosen, drops, active, kicks[:4096], _WORK_PER_CALL)
