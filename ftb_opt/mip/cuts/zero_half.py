@@ -27,6 +27,7 @@ class ZeroHalfRows:
         graph = problem.matroid
         assert isinstance(graph, GraphicMatroid)
         self.tight_sets = TightSets(graph, problem.strength(problem.threats[0]), problem.k + 1)
+        self.even_k = problem.k % 2 == 0
 
     @staticmethod
     def applies(problem: Problem) -> bool:
@@ -37,7 +38,7 @@ class ZeroHalfRows:
     def __call__(self, point: Point) -> Iterator[Row]:
         yield from self._rows_at(point.x, point)
         # Rows that also cut off the points just before are harder to sidestep. That pays at even k only.
-        if self.tight_sets.need % 2 and not np.array_equal(point.x, point.recent):
+        if self.even_k and not np.array_equal(point.x, point.recent):
             yield from self._rows_at(0.7 * point.x + 0.3 * point.recent, point)
 
     def _rows_at(self, x: Floats, point: Point) -> Iterator[Row]:
@@ -59,10 +60,12 @@ class ZeroHalfRows:
             *system, slacks, order[slacks[order] < MAX_WEIGHT], x, rng.permutation(fractional)
         )
         checkpoint()
-        row_starts, columns, _, _, scores = _halve(*system, sum_starts, members, x)
+        row_starts, columns, _, _, violations, parts = _halve(*system, sum_starts, members, x)
+        # Sums of few parts stay useful longer. At odd k, it also pays to keep the tree's LP sparse.
+        scores = violations / np.maximum(parts + (0 if self.even_k else np.diff(row_starts) / 2), 1)
         taken = _diverse(row_starts, columns, np.argsort(-scores, kind="stable"), x)
         sum_starts, members = tidied(*system, slacks, sum_starts, members, taken, x)
-        row_starts, columns, values, sides, _ = _halve(*system, sum_starts, members, x)
+        row_starts, columns, values, sides, _, _ = _halve(*system, sum_starts, members, x)
         for at in range(len(taken)):
             span = slice(row_starts[at], row_starts[at + 1])
             lift = _lift(members[sum_starts[at] : sum_starts[at + 1]], shores, known) if point.lifts else None
@@ -80,13 +83,14 @@ def _lift(members: Ints, shores: Shores, known: list[Row]) -> HalvedSum:
 @kernel
 def _halve(
     starts: Ints, elements: Ints, coefficients: Ints, rhs: Ints, sum_starts: Ints, members: Ints, x: Floats
-) -> tuple[Ints, Ints, Ints, Ints, Floats]:
-    """Each sum, evened out by x >= 0 or x <= 1 and halved: the rows, their right sides, and their scores.
+) -> tuple[Ints, Ints, Ints, Ints, Floats, Ints]:
+    """Each sum, evened out by x >= 0 or x <= 1 and halved.
 
-    The score is the violation over the number of rows and bounds added up, since simple sums stay useful longer.
+    Gives the rows, their right sides, their violations, and how many rows and bounds went into each.
     """
     total, touched = ints(len(x)), ints(len(x))
-    row_starts, columns, values, sides, scores = [0], [0][:0], [0][:0], [0][:0], [0.0][:0]
+    row_starts, columns, values, sides, violations = [0], [0][:0], [0][:0], [0][:0], [0.0][:0]
+    parts = ints(len(sum_starts) - 1)
     for number in range(len(sum_starts) - 1):
         side, width = 0, 0
         for row in members[sum_starts[number] : sum_starts[number + 1]]:
@@ -96,11 +100,11 @@ def _halve(
                     touched[width] = elements[at]
                     width += 1
                 total[elements[at]] += coefficients[at]
-        activity, parts = 0.0, sum_starts[number + 1] - sum_starts[number]
+        activity, bounds = 0.0, 0
         for column in touched[:width]:
             lowered = total[column] & 1 if x[column] > 0.5 else 0
             value = (total[column] + 1) // 2 - lowered
-            parts += total[column] & 1
+            bounds += total[column] & 1
             side, total[column] = side - lowered, 0
             if value:
                 columns.append(column)
@@ -108,13 +112,15 @@ def _halve(
                 activity += value * x[column]
         row_starts.append(len(columns))
         sides.append((side + 1) // 2)
-        scores.append((sides[-1] - activity) / max(parts, 1))
+        violations.append(sides[-1] - activity)
+        parts[number] = bounds + sum_starts[number + 1] - sum_starts[number]
     return (
         np.array(row_starts, dtype=np.int64),
         np.array(columns, dtype=np.int64),
         np.array(values, dtype=np.int64),
         np.array(sides, dtype=np.int64),
-        np.array(scores, dtype=np.float64),
+        np.array(violations, dtype=np.float64),
+        np.asarray(parts, dtype=np.int64),
     )
 
 
