@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.arrays import Floats, Ints, Mask, join
+from ftb_opt.arrays import Floats, Ints, Mask, as_ints, join
 from ftb_opt.deadline import Deadline
 from ftb_opt.separation.rows import Row
 
@@ -64,9 +64,8 @@ class LinearProgram:
             except Exception:  # PySCIPOpt reports numerical trouble as a bare Exception.
                 return None
             if self._lp.isOptimal():
-                return np.clip(self._lp.getPrimal()[: self._size], 0, 1), np.maximum(
-                    self._lp.getDual()[self._extra :], 0
-                )
+                x = np.fromiter(self._lp.getPrimal(), np.float64, self._size)
+                return x.clip(0, 1), np.maximum(self._lp.getDual()[self._extra :], 0)
             self._deadline.check()
             if self._lp.getNIterations() < iterations:
                 return None
@@ -83,4 +82,4 @@ class LinearProgram:
     def basic(self) -> tuple[Mask, Mask]:
         """Which columns and which rows' slacks are in the basis."""
         columns, rows = self._lp.getBase()
-        return np.array(columns[: self._size]) == _BASIC, np.array(rows[self._extra :]) == _BASIC
+        return as_ints(columns[: self._size]) == _BASIC, as_ints(rows[self._extra :]) == _BASIC

@@ -9,7 +9,7 @@ from ftb_opt.problem import Problem
 from ftb_opt.separation.lift import HalvedSum
 from ftb_opt.separation.rows import Row
 
-_EXTRA_NEIGHBOURS = 4
+_EXTRA_NEIGHBOURS = 6
 _MAX_PAIRS_PER_EDGE = 40
 
 
@@ -70,6 +70,9 @@ def lifted(graph: GraphicMatroid, rows: list[Row], edges: Ints, first_column: in
             at[row.lift] = 0
             values = at[tails] != at[heads]
         (touched,) = values.nonzero()
+        if not len(touched):
+            extended.append(row)
+            continue
         elements = np.concatenate([row.elements, first_column + touched])
         extended.append(
             Row(elements, np.concatenate([row.coefficients, values[touched]]), row.rhs, row.lift, row.corank)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ftb_opt.arrays import Ints, Mask, as_ints, join, mask_of
+from ftb_opt.arrays import Ints, Mask, as_ints, join, mask_of, without
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.mip import pricing
 from ftb_opt.mip.core import Core, on_columns
@@ -82,8 +82,8 @@ class Relaxation:
     def add(self, rows: list[Row]) -> None:
         self._lp.add(rows)
         self.rows += rows
-        self._ages = np.pad(self._ages, (0, len(rows)))
-        self.duals = np.pad(self.duals, (0, len(rows)))
+        self._ages = join([self._ages, [0] * len(rows)])
+        self.duals = np.append(self.duals, np.zeros(len(rows)))
         self.search.run.stats.cuts += len(rows)
 
     def solve(self) -> None:
@@ -137,9 +137,9 @@ class Relaxation:
         the dual bound. Where that is too much for a better set, the element is fixed.
         """
         room, best = self.room, mask_of(self.search.best, len(self._costs))
-        entering = np.union1d(as_ints() if entering is None else entering, np.setdiff1d(self.search.best, self.columns))
+        entering = np.union1d(as_ints() if entering is None else entering, without(self.search.best, self.columns))
         was_priced = self.is_priced
-        self.waiting = self.waiting[(self.reduced_costs[self.waiting] <= room) & ~np.isin(self.waiting, entering)]
+        self.waiting = without(self.waiting[self.reduced_costs[self.waiting] <= room], entering)
         if len(self.waiting) <= len(self.columns) // 2:  # Few enough to stop pricing, which frees the cuts.
             entering, self.waiting = np.union1d(entering, self.waiting), as_ints()
         reduced, (basic_columns, slack_rows) = self.reduced_costs[self.columns], self._lp.basic()
@@ -159,7 +159,7 @@ class Relaxation:
         if len(entering):
             self.rows = pricing.lifted(self._graph, self.rows, entering, int(kept_columns.sum()))
         self.columns = join([self.columns[kept_columns], entering])
-        self.lower, self.x = (np.pad(values[kept_columns], (0, len(entering))) for values in (self.lower, self.x))
+        self.lower, self.x = (np.append(old[kept_columns], np.zeros(len(entering))) for old in (self.lower, self.x))
         if len(entering) or not kept_columns.all() or self.cuts.lifts != self.is_priced:
             self._set_core()
         old, self._lp = self._lp, self._new_lp()

@@ -7,7 +7,6 @@ from ftb_opt.mip.heuristics.networks import NetworkSearch
 from ftb_opt.mip.relaxation import Relaxation
 from ftb_opt.separation.rows import EPSILON, is_integral
 
-_ROUNDS_PER_PHASE = 2
 _SLOW = 0.05
 """A phase is slow when it closes less than this share of the gap."""
 _WORTH_SEARCHING = 0.4
@@ -20,11 +19,12 @@ def solve_root(relaxation: Relaxation) -> None:
     search = relaxation.search
     is_network = NetworkSearch.applies(search.problem)
     patience = 2 if is_network else 9  # Flat rows come a few at a time, so their bound rises unevenly.
+    rounds = 3 if is_network and search.problem.k % 2 else 2  # At even k, a round separates two points.
     strengthen, searches, slow_phases = False, 0, 0
     relaxation.solve()
     while not search.closed:
         before = relaxation.value
-        exhausted = _cut(relaxation, strengthen, _ROUNDS_PER_PHASE)
+        exhausted = _cut(relaxation, strengthen, rounds)
         relaxation.price()
         gain = abs(relaxation.value - before)
         if not search.closed and is_network:
