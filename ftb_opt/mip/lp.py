@@ -72,7 +72,7 @@ class LinearProgram:
 
     def inherit_basis(self, old: "LinearProgram", kept_columns: Mask, kept_rows: Mask) -> None:
         """Start from the basis of an LP that lost some rows and columns, and gained columns at the end."""
-        columns, rows = (np.array(status, dtype=np.int64) for status in old._lp.getBase())
+        columns, rows = map(as_ints, old._lp.getBase())
         entering = np.full(self._size - kept_columns.sum(), _AT_LOWER)
         columns = join([columns[: old._size][kept_columns], entering, columns[old._size :]])
         rows = join([rows[: self._extra], rows[self._extra :][kept_rows]])

@@ -159,7 +159,8 @@ class Relaxation:
         if len(entering):
             self.rows = pricing.lifted(self._graph, self.rows, entering, int(kept_columns.sum()))
         self.columns = join([self.columns[kept_columns], entering])
-        self.lower, self.x = (np.append(old[kept_columns], np.zeros(len(entering))) for old in (self.lower, self.x))
+        self.lower = np.append(self.lower[kept_columns], np.zeros(len(entering)))
+        self.x = np.append(self.x[kept_columns], np.zeros(len(entering)))
         if len(entering) or not kept_columns.all() or self.cuts.lifts != self.is_priced:
             self._set_core()
         old, self._lp = self._lp, self._new_lp()
