@@ -2,10 +2,12 @@
 
 A `@kernel` is interpreted, on lists, until the process has spent about as long in kernels as loading Numba
 takes. From then on it runs compiled, from Numba's disk cache. A cold cache is filled by a background
-process while this one keeps interpreting, so no deadline ever waits for the compiler. Both forms give the
-same answers: kernels keep their integers under 63 bits and never write to their arguments.
+process while this one keeps interpreting, so no deadline ever waits for the compiler. That process ends with
+this one, and the next goes on from the kernels that it finished. Both forms give the same answers:
+kernels keep their integers under 63 bits and never write to their arguments.
 """
 
+import atexit
 import functools
 import importlib
 import os
@@ -20,6 +22,7 @@ import numpy as np
 
 from ftb_opt.arrays import Array, Floats, Ints
 from ftb_opt.deadline import seconds_left
+from ftb_opt.isolation import start_supervised, stop_supervised
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -125,14 +128,14 @@ class _Compiler:
             self.load(function)
         except _NotCached:
             self._next_look = time.monotonic() + 1
-            self._builder = self._builder or subprocess.Popen(
-                [sys.executable, "-m", "ftb_opt.precompile"],
-                cwd=os.path.dirname(os.path.dirname(__file__)),
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-                start_new_session=True,
-            )
+            if not self._builder:
+                self._builder = start_supervised(
+                    [sys.executable, "-m", "ftb_opt.precompile"],
+                    cwd=os.path.dirname(os.path.dirname(__file__)),
+                    stdout=subprocess.DEVNULL,
+                    stderr=subprocess.DEVNULL,
+                )
+                atexit.register(stop_supervised, self._builder)
 
     def load(self, function: Callable[..., Any]) -> None:
         with self._lock:

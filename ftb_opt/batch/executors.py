@@ -15,7 +15,7 @@ def run_locally(jobs: list[Job], processes: int) -> Generator[dict[str, Any], No
     cancelled = threading.Event()
     pool = ThreadPoolExecutor(processes)
     try:
-        for future in as_completed([pool.submit(run_isolated, job, cancelled) for job in jobs]):
+        for future in as_completed([pool.submit(run_isolated, job, cancelled.is_set) for job in jobs]):
             yield future.result()
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
@@ -33,7 +33,7 @@ def run_on_dask(jobs: list[Job], address: str) -> Generator[dict[str, Any], None
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
     with client:
-        futures = {client.submit(run_isolated, job, pure=False): job for job in jobs}
+        futures = {client.submit(_run_on_worker, job, pure=False): job for job in jobs}
         for future in distributed.as_completed(futures, loop=client.loop):
             try:
                 yield future.result()
@@ -41,3 +41,12 @@ def run_on_dask(jobs: list[Job], address: str) -> Generator[dict[str, Any], None
                 yield futures[future].row(status="crashed", message="every worker that took this run died")
             except Exception as error:  # No fault of the run, so it gets no row, and a resume tries it again.
                 raise SolverError(f"the cluster failed ({error!r}); the same command resumes the batch") from None
+
+
+def _run_on_worker(job: Job) -> dict[str, Any]:
+    """Dask cannot stop a running task. It only marks it as cancelled once its client has left, so look for that."""
+    import distributed
+
+    worker = distributed.get_worker()
+    task = worker.state.tasks[worker.get_current_task()]
+    return run_isolated(job, lambda: task.state == "cancelled" or worker.status.name.startswith("clos"))

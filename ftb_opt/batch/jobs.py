@@ -3,9 +3,9 @@
 import dataclasses
 import hashlib
 import json
-import threading
 import time
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -63,12 +63,12 @@ class _Overrun(Exception):
     pass
 
 
-def run_isolated(job: Job, cancelled: threading.Event | None = None) -> dict[str, Any]:
+def run_isolated(job: Job, is_cancelled: Callable[[], bool]) -> dict[str, Any]:
     """The job's row. A crash or an overrun is a row too."""
     started, limit = time.monotonic(), job.settings.time_limit
 
     def poll() -> None:
-        if (cancelled and cancelled.is_set()) or (limit is not None and time.monotonic() - started > limit + job.grace):
+        if is_cancelled() or (limit is not None and time.monotonic() - started > limit + job.grace):
             raise _Overrun
 
     try:
