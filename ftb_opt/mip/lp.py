@@ -1,5 +1,7 @@
 """The root LP, on SCIP's simplex code, kept warm from one round of cuts to the next."""
 
+import atexit
+import weakref
 from typing import Any
 
 import numpy as np
@@ -10,6 +12,14 @@ from ftb_opt.separation.rows import Row
 
 _AT_LOWER, _BASIC = 0, 1
 _FIRST_ITERATIONS = 500
+_alive: "weakref.WeakSet[LinearProgram]" = weakref.WeakSet()
+
+
+@atexit.register
+def _free_before_shutdown() -> None:
+    """PySCIPOpt fails to free an LP once its module is torn down, and any kept traceback can hold one until then."""
+    for program in _alive:
+        program._lp = None
 
 
 class LinearProgram:
@@ -25,6 +35,7 @@ class LinearProgram:
         self._parameters = pyscipopt.SCIP_LPPARAM
         self._deadline = deadline
         self._lp: Any = pyscipopt.LP()
+        _alive.add(self)
         self._lp.setIntParam(self._parameters.PRESOLVING, 0)
         self._lp.setIntParam(self._parameters.SCALING, 0)
         self._lp.addCols([[] for _ in costs], costs.tolist(), lower.tolist(), [1.0] * len(costs))
