@@ -62,7 +62,7 @@ class Search:
         """The highest cost that would still be an improvement."""
         if self.problem.has_exact_costs or not self.cost:
             return self.cost - 1
-        return self.cost * (1 - FLOAT_TOLERANCE)
+        return min(self.cost * (1 - FLOAT_TOLERANCE), math.nextafter(self.cost, 0))  # A subnormal product rounds back.
 
     @property
     def closed(self) -> bool:

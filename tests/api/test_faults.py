@@ -140,3 +140,12 @@ def test_a_solve_keeps_nothing_alive(options, no_root):
     gc.collect()
     assert alive() is None
     assert result.status == "optimal"
+
+
+@every_solver
+@pytest.mark.parametrize("dear", [[], [1.0]])
+def test_subnormal_weights(options, dear):
+    weights = [*dear, *(weight * 1e-320 for weight in WEIGHTS)][:15]
+    expected = ftb.solve(PETERSEN, 1, weights=([1000] * len(dear) + WEIGHTS)[:15]).cost
+    result = ftb.solve(PETERSEN, 1, weights=weights, **options)
+    assert (result.status, result.cost) == ("optimal", expected * 1e-320)
