@@ -14,7 +14,7 @@ from ftb_opt.matroids.base import GreedyMatroid, Matroid
 from ftb_opt.matroids.fields import Arithmetic, choose_arithmetic
 from ftb_opt.matroids.fields.entries import as_table
 from ftb_opt.matroids.fields.exact import Rationals
-from ftb_opt.matroids.fields.floating import Reals
+from ftb_opt.matroids.fields.floating import TOLERANCE, Reals
 from ftb_opt.matroids.fields.residues import PRIME, Residues
 from ftb_opt.matroids.fields.sparse import sparse_rank
 from ftb_opt.matroids.ground import Ground, Label
@@ -30,14 +30,21 @@ class LinearMatroid(GreedyMatroid):
     vector within `tolerance` of a subspace counts as lying in it.
 
     `field` is a prime power q = p^m. An entry of GF(p^m) is an integer from 0 to q-1 whose base-p digits are
-    the coefficients of a polynomial, taken modulo the Conway polynomial.
+    the coefficients of a polynomial, taken modulo `polynomial`, which is written likewise: 0x11B for AES's
+    GF(256). The default is Conway's for p below 65,536, and beyond that the smallest irreducible one.
 
     >>> LinearMatroid([[1, 1], [1, -1]]).rank(), LinearMatroid([[1, 1], [1, -1]], field=2).rank()
     (2, 1)
     """
 
     def __init__(
-        self, vectors: Any, field: int | None = None, labels: Iterable[Label] | None = None, *, tolerance: float = 1e-9
+        self,
+        vectors: Any,
+        field: int | None = None,
+        labels: Iterable[Label] | None = None,
+        *,
+        tolerance: float = TOLERANCE,
+        polynomial: int | None = None,
     ) -> None:
         self.vectors: Array = as_table(vectors)
         if labels is None:
@@ -48,15 +55,22 @@ class LinearMatroid(GreedyMatroid):
         self.field = field
         self.tolerance = tolerance
         self.arithmetic: Arithmetic
-        self.arithmetic, self.rows = choose_arithmetic(self.vectors, field, tolerance, self.ground)
+        self.arithmetic, self.rows = choose_arithmetic(self.vectors, field, polynomial, tolerance, self.ground)
+        self.polynomial: int | None = getattr(self.arithmetic, "polynomial", None)
 
     @classmethod
     def from_columns(
-        cls, matrix: Any, field: int | None = None, labels: Iterable[Label] | None = None, *, tolerance: float = 1e-9
+        cls,
+        matrix: Any,
+        field: int | None = None,
+        labels: Iterable[Label] | None = None,
+        *,
+        tolerance: float = TOLERANCE,
+        polynomial: int | None = None,
     ) -> "LinearMatroid":
         """The matroid of a matrix's columns."""
         vectors = matrix.T if hasattr(matrix, "columns") else as_table(matrix).T
-        return cls(vectors, field, labels, tolerance=tolerance)
+        return cls(vectors, field, labels, tolerance=tolerance, polynomial=polynomial)
 
     def rank_at(self, positions: Ints) -> int:
         if self._is_large_and_exact and (rank := sparse_rank(self._sparse_vectors, positions)) is not None:

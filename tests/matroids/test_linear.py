@@ -1,6 +1,8 @@
+import hashlib
 from decimal import Decimal
 from fractions import Fraction
 
+import flint
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,6 +10,7 @@ import scipy.sparse
 
 import ftb_opt as ftb
 from benchmarks.cases import meters
+from ftb_opt.matroids.fields.polynomials import default_polynomial
 from ftb_opt.matroids.fields.residues import PRIME
 from tests.samples import EVERY_SOLVER, solver_name
 
@@ -103,3 +106,28 @@ def test_arrays_sparse_matrices_and_frames():
     costs = pd.Series({"c": 1, "b": 5, "a": 2})
     assert ftb.solve(ftb.LinearMatroid.from_columns(frame), 0, weights=costs).elements == ("a", "c")
     assert ftb.solve(ftb.TransversalMatroid(frame.T), 0, weights=costs).elements == ("a", "c")
+
+
+def test_the_default_polynomials_are_pinned():
+    known = {4: 7, 9: 17, 256: 0x11D, 2**16: 0x1002D, 65537**2: 65537**2 + 3, 65537**3: 65537**3 + 65537 + 4}
+    known |= {65539**3: 65539**3 + 2, (2**31 - 1) ** 2: (2**31 - 1) ** 2 + 1}
+    assert {q: ftb.LinearMatroid([[1]], q).polynomial for q in known} == known
+    primes = [p for p in range(2, 2**16) if flint.fmpz(p).is_prime()]
+    table = [default_polynomial(p, m) for p in primes for m in range(2, 62) if p**m < 2**62]
+    assert hashlib.sha256(repr(table).encode()).hexdigest()[:16] == "aa16a0df4050b307"
+
+
+def test_a_polynomial_decides_products():
+    vectors = [[1, 0x57], [0x83, 0xC1]]  # The example of FIPS 197: 0x57 times 0x83 is 0xC1.
+    assert ftb.LinearMatroid(vectors, 256, polynomial=0x11B).rank() == 1
+    assert ftb.LinearMatroid.from_columns(vectors, 256, polynomial=0x11B).rank() == 1
+    assert ftb.LinearMatroid(vectors, 256).rank() == 2
+
+
+@pytest.mark.parametrize(("field", "polynomial", "message"), [
+    (256, 0x11C, "irreducible"), (256, 0x1B, "degree 8"), (4, 5, "irreducible"), (7, 8, "prime field"),
+    (None, 7, "needs a field"), (256, "0x11B", "whole number"),
+])  # fmt: skip
+def test_a_bad_polynomial_is_refused(field, polynomial, message):
+    with pytest.raises(ftb.InputError, match=message):
+        ftb.LinearMatroid([[1]], field, polynomial=polynomial)

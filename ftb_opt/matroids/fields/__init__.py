@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, Protocol
 
 from ftb_opt.arrays import Array, Ints, Mask
+from ftb_opt.errors import InputError
 from ftb_opt.matroids.fields.entries import check_entries, holds_floats
 from ftb_opt.matroids.fields.exact import FiniteField, Rationals
 from ftb_opt.matroids.fields.floating import Reals
@@ -28,13 +29,15 @@ class Arithmetic(Protocol):
 
 
 def choose_arithmetic(
-    vectors: Array, field: int | None, tolerance: float, labels: Sequence[Any]
+    vectors: Array, field: int | None, polynomial: int | None, tolerance: float, labels: Sequence[Any]
 ) -> tuple[Arithmetic, Array]:
     """The arithmetic that the entries and `field` call for, and the vectors prepared for it."""
     check_entries(vectors, labels)
     arithmetic: Arithmetic
     if field is not None:
-        arithmetic = FiniteField(field)
+        arithmetic = FiniteField(field, polynomial)
+    elif polynomial is not None:
+        raise InputError("a polynomial needs a field")
     elif holds_floats(vectors):
         arithmetic = Reals(tolerance)
     else:

@@ -12,6 +12,7 @@ import numpy as np
 from ftb_opt.arrays import Array, Ints, Mask, as_ints
 from ftb_opt.errors import InputError
 from ftb_opt.matroids.fields.entries import refuse_entry
+from ftb_opt.matroids.fields.polynomials import check_polynomial, coefficients, default_polynomial
 
 MAX_FIELD = 2**62
 
@@ -101,7 +102,7 @@ class Rationals(_Exact):
 
 
 class FiniteField(_Exact):
-    def __init__(self, order: Any) -> None:
+    def __init__(self, order: Any, polynomial: Any = None) -> None:
         import flint
 
         valid = isinstance(order, numbers.Integral) and 2 <= int(order) < MAX_FIELD
@@ -110,6 +111,9 @@ class FiniteField(_Exact):
             raise InputError(f"field must be a prime power below 2^62, such as 2, 4, 7 or 256, not {order!r}")
         self.order = int(order)
         self.modulus, self.degree = map(int, factors[0])
+        self.polynomial = None if polynomial is None else check_polynomial(polynomial, self.modulus, self.degree)
+        if polynomial is None and self.degree > 1:
+            self.polynomial = default_polynomial(self.modulus, self.degree)
 
     def encode(self, vectors: Array, labels: Sequence[Any]) -> Array:
         if vectors.dtype.kind in "fO" and (fractional := vectors % 1 != 0).any():
@@ -126,10 +130,9 @@ class FiniteField(_Exact):
 
     def _multiples(self, vectors: Ints) -> Ints:
         """Each vector times 1, x, ..., x^(m-1), as digits over GF(p): these span its line over GF(q)."""
-        import flint
-
+        assert self.polynomial
         p, m = self.modulus, self.degree
-        low_terms = as_ints([int(c) for c in flint.fq_default_ctx(p, m).modulus().coeffs()[:m]])
+        low_terms = as_ints(coefficients(self.polynomial, p, m)[:m])
         multiples = [vectors[:, :, None] // p ** np.arange(m) % p]
         for _ in range(m - 1):
             shifted = np.roll(multiples[-1], 1, axis=2)

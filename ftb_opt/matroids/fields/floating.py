@@ -12,6 +12,7 @@ from ftb_opt.deadline import checkpoint
 from ftb_opt.errors import InputError, ModelWarning
 from ftb_opt.matroids.fields.exact import as_fraction
 
+TOLERANCE = 1e-9
 CLOSE_FACTOR = 1e3
 CLOSE_CALL = (
     "some vectors are nearly dependent, so the answer may hinge on the tolerance; give exact entries "
