@@ -1,9 +1,11 @@
 """`export`: the model as an LP or MPS file."""
 
 import itertools
+import math
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -25,6 +27,8 @@ from ftb_opt.separation.rows import Row
 from ftb_opt.weights import Weights, check_weights, parse_weights
 
 MAX_ROWS = 10_000
+_SOLVERS_RANGE = 1e-6, 1e19
+"""Solvers take a cost below this range for 0, and a total of 1e20 for infinite."""
 
 
 @dataclass(frozen=True)
@@ -67,9 +71,33 @@ def export(
         outcome = _proof(problem, int(k), parsed, run, found)
     found = list({row.key: row for row in found if row.rhs > 0}.values())
     costs = [1] * len(ground) if weights is None else check_weights(weights, ground).tolist()
+    costs, changes = _in_solvers_range(costs, problem, outcome.result)
+    outcome = replace(outcome, note=" ".join([outcome.note, *changes]))
     comments = [f"ftb_opt, k = {k}. {outcome.note}", *(f"x{at} is {label!a}" for at, label in enumerate(ground))]
     write_atomically(path, writer(comments, costs, found).encode())
     return replace(outcome, rows=len(found))
+
+
+def _in_solvers_range(costs: list[Any], problem: Problem, result: Result | None) -> tuple[list[Any], list[str]]:
+    """Costs that a solver accepts, under which the same sets are optimal, and what was done to them."""
+    low, high = _SOLVERS_RANGE
+    if not any(costs) or (low <= max(costs) and max(costs) < high / len(costs)):
+        return costs, []
+    exact, changes = [Fraction(cost) for cost in costs], []
+    known = problem.certificate(problem.by_cost)
+    if result and result.elements:
+        known = problem.matroid.ground.positions(result.elements)
+    # An element that is dearer than a whole feasible set is in no optimum, and stays so at twice that set's cost.
+    cap = 2 * sum((exact[at] for at in known.tolist()), Fraction()) or min(filter(None, exact))
+    if max(exact) > cap:
+        exact = [min(cost, cap) for cost in exact]
+        changes.append("Costs that no optimum can afford are lowered.")
+    largest = max(exact)
+    if not low <= largest < high / len(costs):
+        power = 8 - math.floor(math.log10(largest.numerator) - math.log10(largest.denominator))
+        exact = [cost * Fraction(10) ** power for cost in exact]
+        changes.append(f"All costs are multiplied by 1e{power}, to be in a solver's range.")
+    return [int(cost) if cost.denominator == 1 else float(cost) for cost in exact], changes
 
 
 def _all_rows(problem: Problem, run: Run, found: list[Row]) -> Export:
