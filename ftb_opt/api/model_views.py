@@ -6,10 +6,19 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.api.objective import Objective
+from ftb_opt.api.ordered_sets import take_ordered_sets
 from ftb_opt.arrays import Floats
 from ftb_opt.errors import InputError
 from ftb_opt.mip.formulation import LazyRows
+from ftb_opt.result import Status
 from ftb_opt.separation.rows import Row
+
+_PULP_STATUSES = {
+    Status.OPTIMAL: ("LpStatusOptimal", "LpSolutionOptimal"),
+    Status.FEASIBLE: ("LpStatusNotSolved", "LpSolutionIntegerFeasible"),
+    Status.INFEASIBLE: ("LpStatusInfeasible", "LpSolutionInfeasible"),
+    Status.UNKNOWN: ("LpStatusNotSolved", "LpSolutionNoSolutionFound"),
+}
 
 
 def _is_binary(is_integer: bool, lower: float | None, upper: float | None) -> bool:
@@ -25,8 +34,12 @@ class PulpView:
                 raise InputError(f"expected a PuLP variable, not {variable!r}")
             if not self._is_binary(variable):
                 raise InputError(f"variable {variable.name!r} must be binary")
-        self.solver, self.copy = solver, model.deepcopy()
-        self.originals = {variable.name: variable for variable in self.copy.variables()}
+        self.model, self.solver, self.copy = model, solver, model.deepcopy()
+        self.ordered_sets = take_ordered_sets(self.copy)
+        members = [member for ordered in self.ordered_sets for member in ordered.members]
+        self.originals = {variable.name: variable for variable in (*self.copy.variables(), *members)}
+        for number, ordered in enumerate(self.ordered_sets):
+            ordered.add_rows(self.copy, f"ftb_sos{number}")
         own = dict(self.originals)
         for variable in (*model.variables(), *variables) if pulp.__version__ >= "4" else variables:
             self.originals[variable.name] = variable
@@ -48,12 +61,33 @@ class PulpView:
         import pulp
 
         from ftb_opt.mip.backends.pulp import add_rows, solve_lazily
+        from ftb_opt.mip.backends.pulp_solver import Unbounded
 
         try:
             add_rows(self.copy, self.variables, rows, lazy)
-            return solve_lazily(self.copy, self.variables, lazy, self.values, self.solver)
+            solved = solve_lazily(self.copy, self.variables, lazy, self.values, self.solver)
         except pulp.PulpError as error:
             raise InputError(f"PuLP refuses the model: {error}") from None
+        except Unbounded:
+            # The rows still missing hold only binaries, so they stop no ray. But they may leave no solution.
+            self.copy.setObjective(pulp.lpSum(0 * variable for variable, _ in self.terms))
+            if not solve_lazily(self.copy, self.variables, lazy, {}, self.solver):
+                return False
+            self._assign("LpStatusUnbounded", "LpSolutionUnbounded")
+            raise InputError("the model is unbounded") from None
+        for ordered in self.ordered_sets:
+            ordered.check(self.values)
+        return solved
+
+    def conclude(self, status: Status) -> None:
+        """Set the model's own status. Unlike PuLP, never call an unproven solution Optimal."""
+        self._assign(*_PULP_STATUSES[status])
+
+    def _assign(self, *names: str) -> None:
+        import pulp
+
+        if hasattr(self.model, "assignStatus"):  # A model of PuLP 4 has no status.
+            self.model.assignStatus(*(getattr(pulp, name) for name in names))
 
     def _value(self, variable: Any) -> float:
         value = self.values.get(variable.name, 0.0)

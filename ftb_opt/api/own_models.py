@@ -75,8 +75,8 @@ def solve_model(
 ) -> ModelResult:
     """Solve a `pulp.LpProblem` or a `mathopt.Model` with these constraints, whose rows are added lazily.
 
-    The model gains no rows. PuLP variables get their values, as after PuLP's own solve. Nothing is reduced or
-    fixed by cost, since the model's other constraints could make any element worth having.
+    The model gains no rows. A PuLP model gets its values and status, as after PuLP's own solve. Nothing is
+    reduced or fixed by cost, since the model's other constraints could make any element worth having.
     """
     run = Run.of(time_limit, seed)
     if not all(isinstance(constraint, FaultTolerant) for constraint in constraints):
@@ -111,6 +111,8 @@ def solve_model(
             )
         elif not result.limit:
             raise problems[0].contradiction("the solver's answer failed verification")
+    if isinstance(view, PulpView):
+        view.conclude(result.status)
     run.stats.seconds, run.stats.oracle_calls = run.deadline.elapsed, run.deadline.oracle_calls
     return replace(result, bound=result.objective if result.status is Status.OPTIMAL else bound)
 

@@ -184,3 +184,65 @@ def test_a_quadratic_or_an_unbounded_mathopt_objective():
     own.aim(-own.model.add_variable(lb=0))
     with pytest.raises(ftb.InputError, match="unbounded"):
         ftb.solve_model(own.model, constraint)
+
+
+def add_ordered_set(model, width, members):
+    orders = {member: at for at, member in enumerate(members)}
+    if hasattr(model, "add_sos_group"):
+        model.add_sos_group(getattr(pulp._rustcore.SosKind, f"Sos{width}"), None, orders)
+    else:
+        getattr(model, f"sos{width}")[0] = orders
+
+
+def test_pulp_models_keep_their_sos1_constraints():
+    own = Pulp()
+    x = own.binaries("x", range(3))
+    own.aim(x[0] + x[1] + 10 * x[2])
+    add_ordered_set(own.model, 1, [x[0], x[1]])
+    for _ in range(2):  # The model still has its set afterwards.
+        result = ftb.solve_model(own.model, ftb.FaultTolerant(x, ftb.UniformMatroid(1, 3), 1))
+        assert (result.status, result.objective, set(result.values)) == ("optimal", 11, {"x0", "x1", "x2"})
+
+
+@pytest.mark.parametrize("upper", [1, None])
+def test_pulp_models_keep_their_sos2_constraints_or_refuse_them_by_name(upper):
+    own = Pulp()
+    x, shares = own.binaries("x", range(4)), [own.model.add_variable(f"s{at}", 0, upper) for at in range(3)]
+    own.add(sum(shares) == 1)
+    own.add(sum(x.values()) == 2 * shares[1] + 4 * shares[2])
+    own.aim(10 * shares[1] + 12 * shares[2])  # A concave price of 0, 2 and 4 elements.
+    add_ordered_set(own.model, 2, shares)
+    constraint = ftb.FaultTolerant(x, ftb.UniformMatroid(1, 4), 2)
+    if upper:
+        assert ftb.solve_model(own.model, constraint).objective == pytest.approx(11)
+    else:
+        with pytest.raises(ftb.InputError, match="'s0' of SOS2 constraint 0 needs"):
+            ftb.solve_model(own.model, constraint)
+
+
+@pytest.mark.skipif(pulp.__version__ >= "4", reason="a model of PuLP 4 has no status")
+@pytest.mark.parametrize(
+    ("k", "limit", "status"), [(1, None, "Optimal"), (2, None, "Infeasible"), (1, 0, "Not Solved")]
+)
+def test_a_pulp_model_gets_its_status(k, limit, status):
+    own = Pulp()
+    own.model.status = pulp.LpStatusUndefined
+    ftb.solve_model(
+        own.model, ftb.FaultTolerant(own.binaries("x", range(2)), ftb.UniformMatroid(1, 2), k), time_limit=limit
+    )
+    assert pulp.LpStatus[own.model.status] == status
+
+
+@pytest.mark.parametrize("suffix", [".lp", ".mps"])
+@pytest.mark.parametrize("rows", ["proof", "all"])
+@pytest.mark.parametrize("weights", [
+    [3e25, 1e25, 4e25, 2e25], [3e-15, 1e-15, 4e-15, 2e-15], [3, 1, 1e300, 2],
+    [3 * 10**400, 10**400, 10**500, 2 * 10**400],
+])  # fmt: skip
+def test_exported_costs_are_in_a_solvers_range(weights, rows, suffix, tmp_path):
+    path, model = tmp_path / f"model{suffix}", pyscipopt.Model()
+    assert "osts" in ftb.export(ftb.UniformMatroid(1, 4), 1, path, weights=weights, rows=rows).note
+    model.hideOutput()
+    model.readProblem(str(path))
+    model.optimize()
+    assert {variable.name for variable in model.getVars() if model.getVal(variable) > 0.5} == {"x1", "x3"}

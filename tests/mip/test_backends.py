@@ -32,17 +32,55 @@ def test_symmetric_instances_are_not_solved_by_the_visible_rows(backend, no_root
     assert ftb.solve(ftb.GraphicMatroid(nx.petersen_graph()), 1, backend=backend).cost == 11
 
 
-@pytest.mark.parametrize(
-    "solver", [name for name in pulp.listSolvers(True) if name not in ("GLOP", "GUROBI", "GUROBI_CMD")]
-)
+FREE = ("COIN_CMD", "CPSAT", "CyLP", "GLPK_CMD", "HiGHS", "HiGHS_CMD", "PULP_CBC_CMD", "PYGLPK", "SCIP_CMD", "SCIP_PY")
+every_free_solver = pytest.mark.parametrize("solver", [name for name in pulp.listSolvers(True) if name in FREE])
+
+
+@every_free_solver
 @pytest.mark.parametrize("seconds", [0.5, 0.0])
-def test_any_pulp_solver_in_and_out_of_process(solver, seconds, no_root, monkeypatch):
+def test_any_pulp_solver_in_and_out_of_process(solver, seconds, monkeypatch, capfd):
+    """The LP bound of the Petersen graph is 10, so only a solver's own tree can prove 11."""
     monkeypatch.setattr(pulp_solver, "_IN_PROCESS_SECONDS", seconds)
+    graph, model = ftb.GraphicMatroid(nx.petersen_graph()), pulp.LpProblem("own", pulp.LpMaximize)
+    x = [model.add_variable(f"x{at}", cat="Binary") for at in range(len(graph))]
+    model.setObjective(-pulp.lpSum(x))
+    for inside in nx.simple_cycles(nx.petersen_graph(), length_bound=5):  # This saves rounds.
+        model += pulp.lpSum(v for v, (a, b) in zip(x, graph.ground, strict=True) if (a in inside) != (b in inside)) >= 2
+    result = ftb.solve_model(model, ftb.FaultTolerant(x, graph, 1), solver=solver)
+    assert (result.status, result.objective) == ("optimal", -11)
+    assert capfd.readouterr() == ("", "")
+
+
+@every_free_solver
+def test_any_pulp_solver_as_the_back_end(solver, no_root):
     result = ftb.solve(cities(6, 1), 1, weights="weight", backend="pulp", solver=solver)
-    assert (result.status, result.cost) == (
-        "optimal",
-        ftb.solve(cities(6, 1), 1, weights="weight", method="brute").cost,
-    )
+    expected = ftb.solve(cities(6, 1), 1, weights="weight", method="brute").cost
+    assert (result.status, result.cost) == ("optimal", expected)
+
+
+@every_free_solver
+def test_pulp_tells_unbounded_from_infeasible(solver):
+    if solver == "CPSAT":
+        pytest.skip("it takes no variable without bounds")
+    graph, model = ftb.GraphicMatroid(nx.cycle_graph(3)), pulp.LpProblem("own")
+    x, y = [model.add_variable(f"x{at}", cat="Binary") for at in range(3)], model.add_variable("y", 0, None, "Integer")
+    model.setObjective(pulp.lpSum(x) - y)
+    with pytest.raises(ftb.InputError, match="unbounded"):
+        ftb.solve_model(model, ftb.FaultTolerant(x, graph, 1), solver=solver)
+    model += pulp.lpSum(x) <= 2
+    assert ftb.solve_model(model, ftb.FaultTolerant(x, graph, 1), solver=solver).status == "infeasible"
+
+
+def test_pulp_ends_its_process_in_silence():
+    """PuLP 4 keeps the traceback of its import, and with it the root's LP, until Python shuts down."""
+    program = """
+import sys, ftb_opt as ftb
+from ftb_opt import mip
+mip.solve_root = lambda relaxation: relaxation.solve()
+ftb.solve(ftb.GraphicMatroid({(u, v): (u, v) for u in range(6) for v in range(u)}), 1, backend="pulp")
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
 
 
 @pytest.mark.skipif("CPSAT" not in pulp.listSolvers(), reason="PuLP 3 has no CPSAT")

@@ -1,6 +1,7 @@
 """One call of a PuLP solver that ends in a proof, and can be stopped at any time, on PuLP 3 and 4."""
 
 import copy
+import os
 import time
 from typing import Any
 
@@ -11,8 +12,22 @@ from ftb_opt.errors import InputError, SolverError
 from ftb_opt.isolation import call_isolated
 
 _IN_PROCESS_SECONDS = 0.5
-_CP_SAT_OPTIONS = {"relative_gap_limit": 0, "absolute_gap_limit": 0, "catch_sigint_signal": False, "threads": 1}
-_OPTIMAL, _INFEASIBLE, _UNBOUNDED, _NO_PROOF = 1, -1, -2, 0
+_OPTIMAL, _INFEASIBLE, _UNBOUNDED, _NO_PROOF, _INCUMBENT = 1, -1, -2, 0, 2
+_CLOSED_GAPS: dict[str, dict[str, Any]] = {
+    "CPSAT": {"relative_gap_limit": 0, "absolute_gap_limit": 0, "catch_sigint_signal": False, "threads": 1},
+    "CyLP": {},
+    "HiGHS": {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0},
+    "PYGLPK": {"mip_gap": 0.0, "presolve": 1},  # Without its presolver, an infeasible LP has no status.
+}
+"""For the solvers that hand their options on as they are. All others understand gapRel and gapAbs."""
+_MORE_OPTIONS: dict[str, list[Any]] = {"SCIP_PY": ["misc/catchctrlc", False], "GLPK_CMD": ["--mipgap", "0"]}
+_LP_ONLY = ("CLARABEL", "GLOP")
+_ALWAYS_APART = ("CyLP", "GLPK_CMD", "PYGLPK")
+"""These print, or do not keep a time limit of under a second."""
+
+
+class Unbounded(Exception):
+    """The objective improves without end from any solution, if there is one."""
 
 
 def choose_solver(solver: Any) -> Any:
@@ -22,16 +37,18 @@ def choose_solver(solver: Any) -> Any:
         if name not in pulp.listSolvers() or not pulp.getSolver(name, msg=False).available():
             raise InputError(f"PuLP cannot call the solver {name!r}; it sees {', '.join(pulp.listSolvers(True))}")
         solver = pulp.getSolver(name, msg=False)
-    if not isinstance(solver, pulp.LpSolver) or not solver.available() or not solver.mip:
-        raise InputError(f"solver must name a MIP solver that PuLP can call, or be one, not {solver!r}")
+    if not isinstance(solver, pulp.LpSolver) or not solver.available() or not solver.mip or solver.name in _LP_ONLY:
+        raise InputError(
+            f"solver must name a MIP solver that PuLP can call, or be one, not {getattr(solver, 'name', solver)!r}"
+        )
     solver = copy.copy(solver)
-    options = _CP_SAT_OPTIONS if solver.name == "CPSAT" else {"gapRel": 0, "gapAbs": 0}
+    options = _CLOSED_GAPS.get(solver.name, {"gapRel": 0, "gapAbs": 0})
     solver.msg, solver.optionsDict = False, {**solver.optionsDict, **options}
     for name in ("gapRel", "gapAbs"):
         if hasattr(solver, name):
             setattr(solver, name, 0)
-    if solver.name == "SCIP_PY":
-        solver.options = [*solver.options, "misc/catchctrlc", False]
+    if solver.name in _MORE_OPTIONS:
+        solver.options = [*solver.options, *_MORE_OPTIONS[solver.name]]
     return solver
 
 
@@ -40,28 +57,64 @@ class PulpSolver:
 
     def __init__(self, solver: Any, deadline: Deadline) -> None:
         self.solver, self.deadline = choose_solver(solver), deadline
-        self.is_slow = False
+        self.is_slow = self.solver.name in _ALWAYS_APART
 
     def __call__(self, problem: Any) -> dict[str, float] | None:
         """The optimal values by name, or None if the problem is infeasible."""
-        data, status = problem.toDict(), _NO_PROOF
+        data = problem.toDict()
         if self.solver.name == "CPSAT" and any(variable["cat"] == "Continuous" for variable in data["variables"]):
             raise InputError("CPSAT would take the model's continuous variables as integers; choose another solver")
+        status, values = self._outcome(data)
+        if status != _OPTIMAL and _could_be_unbounded(data):
+            # Solvers report "infeasible or unbounded" as either, or as neither. Two bounded questions settle it.
+            if self._has_improving_ray(data):
+                raise Unbounded
+            status = _INFEASIBLE if self._outcome(_without_objective(data))[0] == _INFEASIBLE else _NO_PROOF
+        if status not in (_OPTIMAL, _INFEASIBLE):
+            raise SolverError(f"{self.solver.name} ended without proving optimality or infeasibility")
+        return values if status == _OPTIMAL else None
+
+    def _outcome(self, data: dict[str, Any]) -> tuple[int, dict[str, float]]:
         self.deadline.check()
         if not self.is_slow:
             status, values = _solve(data, self.solver, min(_IN_PROCESS_SECONDS, self.deadline.remaining + 0.01))
-        if status == _NO_PROOF:
-            self.is_slow = True
-            status, values = call_isolated(_solve, (data, self.solver, None), self.deadline.check)
-        if status == _UNBOUNDED:
-            raise InputError("the model is unbounded")
-        if status == _NO_PROOF:
-            raise SolverError(f"{self.solver.name} ended without proving optimality or infeasibility")
-        return values if status == _OPTIMAL else None
+            if status != _NO_PROOF:
+                return status, values
+        self.is_slow = True
+        return call_isolated(_solve, (data, self.solver, None), self.deadline.check)
+
+    def _has_improving_ray(self, data: dict[str, Any]) -> bool:
+        """Whether the objective improves along a direction that no row or bound ever stops."""
+        steps = [
+            {
+                **v,
+                "cat": "Continuous",
+                "lowBound": -float(v["lowBound"] is None),
+                "upBound": float(v["upBound"] is None),
+            }
+            for v in data["variables"]
+        ]
+        rows = [{**row, "constant": 0} for row in data["constraints"]]
+        status, ray = PulpSolver(None, self.deadline)._outcome({**data, "variables": steps, "constraints": rows})
+        changes = [term["value"] * ray.get(term["name"], 0) for term in data["objective"]["coefficients"]]
+        return status == _OPTIMAL and data["parameters"]["sense"] * sum(changes) < -1e-9 * sum(map(abs, changes))
+
+
+def _could_be_unbounded(data: dict[str, Any]) -> bool:
+    open_ended = {v["name"] for v in data["variables"] if None in (v["lowBound"], v["upBound"])}
+    return any(term["value"] and term["name"] in open_ended for term in data["objective"]["coefficients"])
+
+
+def _without_objective(data: dict[str, Any]) -> dict[str, Any]:
+    terms = [{**term, "value": 0} for term in data["objective"]["coefficients"]]
+    return {**data, "objective": {**data["objective"], "coefficients": terms}}
 
 
 def _solve(data: dict[str, Any], solver: Any, seconds: float | None) -> tuple[int, dict[str, float]]:
     variables, problem = pulp.LpProblem.fromDict(data)
+    # PuLP 3's CyLP always minimises, through a file that is named after the problem.
+    problem.setObjective(problem.sense * problem.objective)
+    problem.sense, problem.name = pulp.LpMinimize, f"ftb{os.getpid()}"
     solver = copy.copy(solver)
     solver.timeLimit = seconds
     started = time.monotonic()
@@ -74,7 +127,7 @@ def _solve(data: dict[str, Any], solver: Any, seconds: float | None) -> tuple[in
     status = int(getattr(outcome, "status", outcome))
     # A CBC that ran out of time can say Optimal or Infeasible. PuLP 3 also says Optimal for any incumbent.
     ran_out = seconds is not None and time.monotonic() - started > 0.8 * seconds
-    unproven = status == _OPTIMAL and getattr(problem, "sol_status", _OPTIMAL) != _OPTIMAL
+    unproven = status == _OPTIMAL and getattr(problem, "sol_status", None) == _INCUMBENT
     if ran_out or unproven or status not in (_OPTIMAL, _INFEASIBLE, _UNBOUNDED):
         return _NO_PROOF, {}
     values = {name: float(variable.varValue or 0) for name, variable in variables.items()}
