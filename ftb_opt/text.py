@@ -1,6 +1,6 @@
 """Users' labels and our figures as text that is safe to show."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 
@@ -24,3 +24,16 @@ def table(records: Sequence[Mapping[str, Any]]) -> str:
     ]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def some(texts: Sequence[str], most: int = 6, separator: str = ", ") -> str:
+    """The first of a list, and how many more there are."""
+    return separator.join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
+
+
+def quoted(names: Iterable[Any], most: int = 6) -> str:
+    return some(list(map(repr, names)), most)

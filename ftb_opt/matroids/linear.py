@@ -26,8 +26,8 @@ class LinearMatroid(GreedyMatroid):
     """Vectors, one to a row, independent when they are linearly independent.
 
     `vectors` is a nested sequence, a numpy array, a scipy sparse matrix or a DataFrame, whose index gives
-    the default labels. Integers, Fractions and Decimals are exact. Floats are scaled to unit length, and a
-    vector within `tolerance` of a subspace counts as lying in it.
+    the default labels. Integers, Fractions and Decimals are exact. Floats are rescaled to unit vectors, and
+    one within `tolerance` of a subspace counts as lying in it.
 
     `field` is a prime power q = p^m. An entry of GF(p^m) is an integer from 0 to q-1 whose base-p digits are
     the coefficients of a polynomial, taken modulo `polynomial`, which is written likewise: 0x11B for AES's

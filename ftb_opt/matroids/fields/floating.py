@@ -11,37 +11,59 @@ from ftb_opt.checks import non_negative
 from ftb_opt.deadline import checkpoint
 from ftb_opt.errors import InputError, ModelWarning
 from ftb_opt.matroids.fields.exact import as_fraction
+from ftb_opt.matroids.fields.rounding import Rounding, find_rounding
+from ftb_opt.matroids.fields.scaling import unit_rows
 
 TOLERANCE = 1e-9
-CLOSE_FACTOR = 1e3
-CLOSE_CALL = (
-    "some vectors are nearly dependent, so the answer may hinge on the tolerance; give exact entries "
-    "(integers, Fractions or Decimals; --exact for a file) to settle it"
-)
+_CLOSE_FACTOR = 1e3
+_CLOSE_CALL = "some vectors are nearly dependent, so the answer may hinge on the tolerance; "
+_USE_EXACT = "if the entries are exact as written, give them as Fractions or Decimals (--exact for a file)"
+_FINE_ROUNDING = 1e-4
+"""Short entries are often exact, and come within their last digit of a subspace by chance."""
 
 
 class Reals:
-    """Vectors are scaled to unit length, so that no decision depends on a vector's units."""
+    """Vectors are rescaled, so that no decision depends on the unit of a vector or of a coordinate."""
 
     def __init__(self, tolerance: float) -> None:
         self.tolerance = non_negative(tolerance, "tolerance")
         if not 0 < self.tolerance < 1:
             raise InputError(f"tolerance must lie between 0 and 1, not {tolerance!r}")
+        self._close = self.tolerance / _CLOSE_FACTOR, self.tolerance * _CLOSE_FACTOR
+        self._warning = _CLOSE_CALL + _USE_EXACT
 
     def encode(self, vectors: Array, labels: Sequence[Any]) -> Array:
-        if vectors.dtype == object:  # Scale first: an integer beside the floats may be past their range.
+        if vectors.dtype == object:  # An integer beside the floats may be past their range.
             exact = [[as_fraction(entry) for entry in row] for row in vectors.tolist()]
-            vectors = np.array(
-                [[float(e / scale) for e in row] for row in exact for scale in [max(map(abs, row)) or 1]]
+            scales = [largest if (largest := max(map(abs, row))) > 1e300 else 1 for row in exact]
+            vectors = np.array([[float(e / scale) for e in row] for row, scale in zip(exact, scales, strict=True)])
+        vectors = vectors.astype(np.float64)
+        rows = unit_rows(vectors, self.tolerance)
+        if rounding := find_rounding(vectors, rows):
+            self._allow_for(rounding, rows)
+        return rows
+
+    def _allow_for(self, rounding: Rounding, rows: Floats) -> None:
+        """Exact arithmetic would take rounding errors for rank, so rounded entries get other advice."""
+        if self.tolerance >= rounding.error:
+            self._close = self.tolerance / 2, self.tolerance * 3
+            self._warning = _CLOSE_CALL + f"{rounding.digits} are too few to settle it"
+            return
+        advice = f"--tolerance {rounding.tolerance:.0e} (tolerance= in Python)"
+        if rank := rounding.hidden_rank(rows, self.tolerance):
+            self._warning = (
+                f"the vectors are nearly dependent: a gap in their singular values shows rank {rank}, blurred as if "
+                f"by rounding to {rounding.digits}; if they are rounded, the answer is wrong without {advice}"
             )
-        rows = vectors.astype(np.float64)
-        largest = np.abs(rows).max(axis=1, keepdims=True)
-        rows /= np.where(largest > 0, largest, 1)  # The squares in a norm could overflow.
-        return rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1)
+            warnings.warn(self._warning, ModelWarning, stacklevel=1)
+            return
+        self._warning = _CLOSE_CALL + f"if the entries are rounded to their {rounding.digits}, pass {advice}"
+        if rounding.error < _FINE_ROUNDING:
+            self._close = self._close[0], max(self._close[1], rounding.error)
 
     def _apart(self, distances: Floats) -> Mask:
-        if ((distances > self.tolerance / CLOSE_FACTOR) & (distances < self.tolerance * CLOSE_FACTOR)).any():
-            warnings.warn(CLOSE_CALL, ModelWarning, stacklevel=1)
+        if ((distances > self._close[0]) & (distances < self._close[1])).any():
+            warnings.warn(self._warning, ModelWarning, stacklevel=1)
         return distances > self.tolerance
 
     def _frame(self, rows: Floats) -> tuple[Ints, Floats]:
