@@ -1,6 +1,7 @@
 """The one problem type that every method solves: positions and arrays, with no labels."""
 
 import math
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,7 +11,7 @@ import numpy as np
 
 from ftb_opt.arrays import Array, Ints, Mask, as_ints, join, mask_of, without
 from ftb_opt.checks import collection, whole_number
-from ftb_opt.errors import NotAMatroidError, SolverError
+from ftb_opt.errors import ModelWarning, NotAMatroidError, SolverError
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.oracle import as_matroid
 
@@ -128,6 +129,10 @@ class Problem:
         )
         matroid = self.matroid.restrict_at(positions)
         return Problem(matroid, self.k, self.costs[positions], self.safe[positions], scenarios, self.best_effort)
+
+    def warn_of_shortfall(self) -> None:
+        if message := self.matroid.shortfall():
+            warnings.warn(message, ModelWarning, stacklevel=3)
 
     def contradiction(self, detail: str) -> Exception:
         """The error for an outcome that matroid theory rules out."""

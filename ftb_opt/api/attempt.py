@@ -14,7 +14,6 @@ from ftb_opt.arrays import Ints, join, without
 from ftb_opt.checks import non_negative
 from ftb_opt.deadline import Limit, Stopped
 from ftb_opt.errors import InputError, ModelWarning
-from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem import Problem
 from ftb_opt.reductions import basis_bound
 from ftb_opt.result import Progress, Result, Status, relative_gap
@@ -69,7 +68,7 @@ class Attempt:
     def _begin(self, start: Ints | None) -> Search | None:
         """Decide whether any set exists, and if so start a search from one."""
         problem = replace(self.problem, best_effort=False) if self.problem.best_effort else self.problem
-        _warn_if_disconnected(problem)
+        problem.warn_of_shortfall()
         first = problem.certificate(problem.by_cost)
         failure = first_failure(problem, first)
         if failure is None:  # Then best effort asks for the same as the plain problem.
@@ -137,9 +136,3 @@ class Attempt:
             limit=None if proven else limit,
             history=(*self._history, last),
         )
-
-
-def _warn_if_disconnected(problem: Problem) -> None:
-    if isinstance(problem.matroid, GraphicMatroid) and (parts := len(problem.matroid.nodes) - problem.rank) > 1:
-        message = f"the graph is disconnected; each of its {parts} components is kept connected on its own"
-        warnings.warn(message, ModelWarning, stacklevel=5)

@@ -103,6 +103,7 @@ def _in_solvers_range(costs: list[Any], problem: Problem, result: Result | None)
 def _all_rows(problem: Problem, run: Run, found: list[Row]) -> Export:
     try:
         with run.deadline.active():
+            problem.warn_of_shortfall()
             too_many = has_more_cocircuits(problem, MAX_ROWS, run.rng)
             found += itertools.islice(every_row(problem), 0 if too_many else MAX_ROWS + 1)
     except Stopped as stop:

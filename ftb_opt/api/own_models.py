@@ -40,6 +40,7 @@ class FaultTolerant:
         start: Iterable[Any] | None = None,
     ) -> None:
         self._problem = Problem.of(matroid, k, safe, scenarios, best_effort)
+        self._problem.warn_of_shortfall()
         ground = self._problem.matroid.ground
         self._start = None if start is None else ground.positions(start, "start")
         if isinstance(variables, Mapping):

@@ -44,6 +44,7 @@ def verify(
     (True, ('ab',))
     """
     problem = Problem.of(matroid, k, safe, scenarios, best_effort)
+    problem.warn_of_shortfall()
     ground = problem.matroid.ground
     failure = first_failure(problem, ground.positions(elements))
     return Verdict(ground.labels(failure.elements), failure.threat.scenario) if failure else Verdict()
@@ -71,6 +72,7 @@ class SeparationOracle:
         self, matroid: Any, k: int, *, safe: Iterable[Any] = (), scenarios: Any = (), best_effort: bool = False
     ) -> None:
         self._problem = Problem.of(matroid, k, safe, scenarios, best_effort)
+        self._problem.warn_of_shortfall()
         self._separate = Separator(self._problem, np.random.default_rng(0), bonds=True)
 
     def __call__(self, x: Any) -> list[Cut]:

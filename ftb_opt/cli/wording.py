@@ -10,7 +10,7 @@ from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.labels import label_text
 from ftb_opt.matroids import GraphicMatroid, LinearMatroid, Matroid, TransversalMatroid
 from ftb_opt.result import Result, Status
-from ftb_opt.text import figure, printable
+from ftb_opt.text import counted, figure, printable, some
 
 _MOST_LABELS = 12
 _LIMITS = {
@@ -21,22 +21,13 @@ _LIMITS = {
 }
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def _noun(matroid: Matroid) -> str:
     nouns = {GraphicMatroid: "link", LinearMatroid: "vector", TransversalMatroid: "worker"}
     return nouns.get(type(matroid), "element")
 
 
-def _some(texts: Sequence[str], separator: str = ", ") -> str:
-    more = f" and {len(texts) - _MOST_LABELS:,} more" if len(texts) > _MOST_LABELS else ""
-    return separator.join(texts[:_MOST_LABELS]) + more
-
-
 def _labels(labels: Sequence[Any]) -> str:
-    return _some([label_text(label) for label in labels])
+    return some([label_text(label) for label in labels], _MOST_LABELS)
 
 
 def describe_instance(instance: Instance, failures: dict[str, Any]) -> str:
@@ -49,6 +40,8 @@ def describe_instance(instance: Instance, failures: dict[str, Any]) -> str:
         kind = f"linear ({entries}), {size} of length {matroid.vectors.shape[1]}"
     elif isinstance(matroid, TransversalMatroid):
         kind = f"transversal, {size}, {counted(len(matroid.posts), 'post')}"
+        heads = sum(matroid.headcounts.values())
+        kind += f" for {heads:,} people" * (heads != len(matroid.posts))
     else:
         kind = f"{type(matroid).__name__.removesuffix('Matroid').lower()}, {size}"
     parts = [
@@ -101,7 +94,8 @@ def describe_result(matroid: Matroid, result: Result) -> str:
         )
     if result.unprotected:
         lines.append(
-            "cannot be protected: " + _some([" + ".join(map(label_text, spot)) for spot in result.unprotected], "; ")
+            "cannot be protected: "
+            + some([" + ".join(map(label_text, spot)) for spot in result.unprotected], _MOST_LABELS, "; ")
         )
     if result.condition is not None:
         lines.append(f"condition number after the worst failure: {result.condition:.3g}")

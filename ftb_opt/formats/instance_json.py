@@ -26,7 +26,7 @@ from ftb_opt.matroids.ground import Ground
 from ftb_opt.problem import named_scenarios
 from ftb_opt.weights import check_weights
 
-FORMAT, VERSION = "ftb-opt/instance", 1
+FORMAT, VERSION = "ftb-opt/instance", 2
 _KEYS = ("format", "version", "name", "matroid", "weight_name", "weights", "k", "safe", "scenarios", "coordinates")
 
 

@@ -72,12 +72,14 @@ def _graphic(spec: _Spec) -> Matroid:
 
 def _linear(spec: _Spec) -> Matroid:
     rows = [[number_from_json(e, f"vectors[{at}]") for e in row] for at, row in enumerate(_tuples(spec, "vectors"))]
-    return LinearMatroid(rows, spec.get("field"), _elements(spec, len(rows)), tolerance=spec.get("tolerance", 1e-9))
+    settings = {key: spec[key] for key in ("tolerance", "polynomial") if key in spec}
+    return LinearMatroid(rows, spec.get("field"), _elements(spec, len(rows)), **settings)
 
 
 def _transversal(spec: _Spec) -> Matroid:
     positions = _tuples(spec, "positions")
-    return TransversalMatroid(dict(zip(_elements(spec, len(positions)), positions, strict=True)))
+    headcounts = dict(_tuples(spec, "headcounts", 2)) if "headcounts" in spec else None
+    return TransversalMatroid(dict(zip(_elements(spec, len(positions)), positions, strict=True)), headcounts=headcounts)
 
 
 def _gammoid(spec: _Spec) -> Matroid:
@@ -118,8 +120,8 @@ def _minor(spec: _Spec) -> Matroid:
 
 _READERS: dict[str, tuple[str, Callable[[_Spec], Matroid]]] = {
     "graphic": ("edges elements nodes", _graphic),
-    "linear": ("vectors elements field tolerance", _linear),
-    "transversal": ("positions elements", _transversal),
+    "linear": ("vectors elements field polynomial tolerance", _linear),
+    "transversal": ("positions elements headcounts", _transversal),
     "gammoid": ("arcs sources elements vertices", _gammoid),
     "partition": ("blocks capacities", lambda spec: PartitionMatroid(_tuples(spec, "blocks"), spec.get("capacities"))),
     "uniform": ("rank size", _uniform),
@@ -141,11 +143,16 @@ def matroid_to_json(matroid: Matroid) -> _Spec:
             return {"type": "graphic", "nodes": labels(nodes), "edges": labels(edges), "elements": labels(ground)}
         case LinearMatroid():
             vectors = [[number_to_json(entry) for entry in row] for row in matroid.vectors.tolist()]
-            settings = {"field": number_to_json(matroid.field), "tolerance": matroid.tolerance}
+            settings = {
+                "field": number_to_json(matroid.field),
+                "polynomial": matroid.polynomial,
+                "tolerance": matroid.tolerance,
+            }
             return {"type": "linear", "vectors": vectors, "elements": labels(ground), **settings}
         case TransversalMatroid():
-            positions = [labels(matroid.posts[slot] for slot in slots) for slots in matroid.choices]
-            return {"type": "transversal", "positions": positions, "elements": labels(ground)}
+            positions = [labels(matroid.posts_at(at)) for at in range(len(ground))]
+            headcounts = labels(matroid.headcounts.items())
+            return {"type": "transversal", "positions": positions, "elements": labels(ground), "headcounts": headcounts}
         case Gammoid(vertices=vertices):
             arcs = [(vertices[u], vertices[v]) for v, moves in enumerate(matroid.residents) for u in (moves or ())[1:]]
             parts = {"vertices": vertices, "arcs": arcs, "sources": matroid.sources, "elements": ground}

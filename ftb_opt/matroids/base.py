@@ -107,6 +107,10 @@ class Matroid(ABC):
             order, rank = without(order, layer), len(layer)
         return join(layers)
 
+    def shortfall(self) -> str | None:
+        """What even the whole ground set leaves undone, in words. Full rank then means less than users expect."""
+        return None
+
     def sketch(self) -> "Matroid":
         """A faster matroid in which no set has a higher rank, and nearly always every set has the same."""
         return self

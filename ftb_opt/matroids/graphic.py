@@ -12,6 +12,7 @@ from ftb_opt.errors import InputError
 from ftb_opt.matroids.base import GreedyMatroid, Matroid
 from ftb_opt.matroids.graph_kernels import adjacency, grow_forest, node_blocks
 from ftb_opt.matroids.ground import Computed, Ground, Label
+from ftb_opt.text import quoted
 
 
 class GraphicMatroid(GreedyMatroid):
@@ -27,6 +28,8 @@ class GraphicMatroid(GreedyMatroid):
     nodes: Sequence[Any]
     tails: Ints
     heads: Ints
+    node_names: Mapping[Any, str]
+    """What a file calls the nodes whose labels are mere ids."""
 
     def __init__(self, graph: Any) -> None:
         if isinstance(graph, Mapping):
@@ -42,6 +45,7 @@ class GraphicMatroid(GreedyMatroid):
 
     def _assign(self, ground: Ground, nodes: Sequence[Any], tails: Ints, heads: Ints) -> "GraphicMatroid":
         self.ground, self.nodes, self.tails, self.heads = ground, nodes, tails, heads
+        self.node_names = {}
         return self
 
     @classmethod
@@ -94,19 +98,37 @@ class GraphicMatroid(GreedyMatroid):
                     on_root_path[child, arcs[at] // 2] = True
         return basis, (on_root_path[self.tails[order]] ^ on_root_path[self.heads[order]]).T
 
-    def _with_edges(self, positions: Ints, tails: Ints, heads: Ints) -> "GraphicMatroid":
-        used = np.zeros(len(self.nodes), dtype=bool)
+    def shortfall(self) -> str | None:
+        roots = self.roots_at(np.arange(len(self)))
+        sizes = np.bincount(roots)
+        if (parts := np.count_nonzero(sizes)) < 2:
+            return None
+        apart = [self.nodes[node] for node in np.flatnonzero(roots != sizes.argmax()).tolist()]
+        return (
+            f"the graph is disconnected; each of its {parts} components is kept connected on its own, "
+            f"and nothing joins {quoted(self.node_names.get(node, node) for node in apart)} to the largest"
+        )
+
+    def delete(self, elements: Iterable[Label]) -> Matroid:
+        """This graph without `elements`. A node that loses its last edge stays, so that a solve warns of it."""
+        kept = without(np.arange(len(self)), self.ground.positions(elements))
+        return self._with_edges(kept, self.tails[kept], self.heads[kept], np.arange(len(self.nodes)))
+
+    def _with_edges(self, positions: Ints, tails: Ints, heads: Ints, other_nodes: Ints) -> "GraphicMatroid":
+        used = mask_of(other_nodes, len(self.nodes))
         used[tails] = used[heads] = True
         number = np.cumsum(used) - 1
         nodes = self.nodes if used.all() else Computed(self.nodes.__getitem__, np.flatnonzero(used))
-        return GraphicMatroid._from_arrays(nodes, number[tails], number[heads], self.ground.take(positions))
+        part = GraphicMatroid._from_arrays(nodes, number[tails], number[heads], self.ground.take(positions))
+        part.node_names = self.node_names
+        return part
 
     def restrict_at(self, positions: Ints) -> Matroid:
-        return self._with_edges(positions, self.tails[positions], self.heads[positions])
+        return self._with_edges(positions, self.tails[positions], self.heads[positions], as_ints())
 
     def contract_at(self, positions: Ints) -> Matroid:
         roots, kept = self.roots_at(positions), without(np.arange(len(self)), positions)
-        return self._with_edges(kept, roots[self.tails[kept]], roots[self.heads[kept]])
+        return self._with_edges(kept, roots[self.tails[kept]], roots[self.heads[kept]], roots)
 
     def component_ids(self) -> Ints:
         node_count = len(self.nodes)

@@ -14,7 +14,7 @@ from ftb_opt.separation.surplus import short_post_sets
 
 def incidence(matroid: TransversalMatroid) -> Mask:
     """Which elements serve which posts, over the posts of one maximum matching: they present the same matroid."""
-    table = np.zeros((len(matroid.posts), len(matroid)), dtype=bool)
+    table = np.zeros((len(matroid.slot_posts), len(matroid)), dtype=bool)
     workers = np.repeat(np.arange(len(matroid)), [len(posts) for posts in matroid.choices])
     table[as_ints([post for posts in matroid.choices for post in posts]), workers] = True
     return table[np.array(matroid.matching_at(np.arange(len(matroid))).holder) >= 0]

@@ -163,7 +163,7 @@ def test_terminals_are_not_silently_ignored(file):
     ("a.csv", "", "empty"),
     ("a.json", '{"nodes": [{"id": 1}], "edges": [{"source": 1, "target": "1"}]}', r"edges\[0\].*'1'"),
     ("a.json", NETWORKS["links.json"].replace(', "weight": 9', ""), r"\(1, 3\) has no weight"),
-    ("a.json", NETWORKS["own.json"].replace('"version": 1', '"version": 2'), "upgrade"),
+    ("a.json", NETWORKS["own.json"].replace('"version": 1', '"version": 99'), "upgrade"),
     ("a.json", NETWORKS["own.json"].replace("weights", "wieghts"), "unknown key"),
     ("a.gml", NETWORKS["square.gml"].replace("[\n", "[ directed 1\n"), "--kind graph"),
     ("a.stp", NETWORKS["square.stp"].replace("E 1 3 9\n", ""), "declares 5"),

@@ -42,6 +42,13 @@ def test_frozen_instances_of_version_1(name, cost):
     assert ftb.solve(i.matroid, i.k, weights=i.weights, safe=i.safe, scenarios=i.scenarios).cost == cost
 
 
+@pytest.mark.parametrize(("name", "cost"), [("linear", 7), ("transversal", 4)])
+def test_frozen_instances_of_version_2_open_and_survive_json(name, cost, tmp_path):
+    ftb.write_instance(ftb.read(path := SAMPLES / f"instance-2-{name}.json"), tmp_path / "again.json")
+    for i in map(ftb.read, (path, tmp_path / "again.json")):
+        assert ftb.solve(i.matroid, i.k, weights=i.weights).cost == cost
+
+
 def test_the_frozen_result_of_version_1():
     result = ftb.read_result(SAMPLES / "result-1.json")
     assert (result.status, result.cost, result.lower_bound, result.limit) == ("feasible", Fraction(10, 3), 3, "time")
