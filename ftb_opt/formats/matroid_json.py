@@ -150,7 +150,7 @@ def matroid_to_json(matroid: Matroid) -> _Spec:
             }
             return {"type": "linear", "vectors": vectors, "elements": labels(ground), **settings}
         case TransversalMatroid():
-            positions = [labels(matroid.posts_at(at)) for at in range(len(ground))]
+            positions = [labels(matroid.posts[slot] for slot in slots) for slots in matroid.choices]
             headcounts = labels(matroid.headcounts.items())
             return {"type": "transversal", "positions": positions, "elements": labels(ground), "headcounts": headcounts}
         case Gammoid(vertices=vertices):

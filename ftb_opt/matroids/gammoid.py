@@ -33,7 +33,8 @@ class Gammoid(MatchingMatroid):
         ]
         for source in self.sources:
             residents[self._slot(source, "sources")] = None
-        super().__init__(elements, [[self._slot(e, "ground")] for e in elements], residents)
+        room = [int(moves is None) for moves in residents]
+        super().__init__(elements, [[self._slot(e, "ground")] for e in elements], residents, room)
 
     def _slot(self, vertex: Label, name: str) -> int:
         slot = self.vertices.find(vertex)

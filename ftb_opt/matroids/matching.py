@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Iterable, Iterator, Sequence
+from typing import TypeAlias
 
 import numpy as np
 
@@ -10,26 +11,33 @@ from ftb_opt.deadline import checkpoint, oracle_call
 from ftb_opt.matroids.base import GreedyMatroid, Matroid
 from ftb_opt.matroids.ground import Label
 
+_Holders: TypeAlias = tuple[tuple[int, Sequence[int]], ...]
+"""The elements in a slot, or -1 for a resident, each with the slots open to it."""
+
 
 class MatchingMatroid(GreedyMatroid):
-    """A set is independent when its elements can take distinct slots from their `choices`.
+    """A set is independent when its elements can take places in slots from their `choices`.
 
-    A slot may have a resident, who must stay matched but may move: `residents[slot]` lists the slots open
-    to it, and is None where the slot starts free.
+    A slot starts with `room` for some elements, or with a resident, who must stay matched but may move:
+    `residents[slot]` lists the slots open to it, and is None where there is none.
     """
 
     def __init__(
-        self, ground: Iterable[Label], choices: list[Sequence[int]], residents: list[Sequence[int] | None]
+        self,
+        ground: Iterable[Label],
+        choices: list[Sequence[int]],
+        residents: list[Sequence[int] | None],
+        room: list[int],
     ) -> None:
         super().__init__(ground)
-        self.choices = choices
-        self.residents = residents
+        self.choices, self.residents, self.room = choices, residents, room
+        self._first_holders: list[_Holders] = [() if moves is None else ((-1, moves),) for moves in residents]
 
     def matching_at(self, order: Ints, limit: int | None = None) -> "Matching":
         """The matching of the greedy basis of `order`."""
         oracle_call()
-        matching = Matching(self.residents)
-        most = min(self.residents.count(None), len(order) if limit is None else limit)
+        matching = Matching(self._first_holders, self.room)
+        most = min(sum(self.room), len(order) if limit is None else limit)
         for element in order.tolist():
             if len(matching.elements) == most:
                 break
@@ -41,8 +49,7 @@ class MatchingMatroid(GreedyMatroid):
 
     def spanned_at(self, subset: Ints, candidates: Ints) -> Mask:
         matching = self.matching_at(subset)
-        free = {slot: 1 for slot, moves in enumerate(matching.moves) if moves is None}
-        can_be_freed = matching.reach(free, self._slots_of(candidates))
+        can_be_freed = matching.reach(matching.room, self._slots_of(candidates))
         members = set(matching.elements)
         return np.array(
             [e in members or not any(can_be_freed[slot] for slot in self.choices[e]) for e in candidates.tolist()],
@@ -53,9 +60,12 @@ class MatchingMatroid(GreedyMatroid):
         # An element can replace those basis elements whose slots an alternating path leads it to.
         matching = self.matching_at(order)
         bit = {element: 1 << i for i, element in enumerate(matching.elements)}
-        reach = matching.reach(
-            {slot: bit[e] for slot, e in enumerate(matching.holder) if e >= 0}, self._slots_of(order)
-        )
+        marks = [0] * len(self.room)
+        for slot, holders in enumerate(matching.holders):
+            for element, _ in holders:
+                if element >= 0:
+                    marks[slot] |= bit[element]
+        reach = matching.reach(marks, self._slots_of(order))
         width = len(bit) // 8 + 1
         packed = bytearray()
         for element in order.tolist():
@@ -91,45 +101,54 @@ class MatchingMatroid(GreedyMatroid):
 class Matching:
     """A matching that grows by augmenting paths."""
 
-    def __init__(self, residents: list[Sequence[int] | None]) -> None:
-        self.moves = list(residents)  # The slots open to whoever holds each slot.
-        self.holder = [-1] * len(residents)
+    def __init__(self, holders: list[_Holders], room: list[int]) -> None:
+        self.holders, self.room = list(holders), list(room)
         self.elements: list[int] = []
         self._stuck: set[int] = set()  # A failed search's slots can never lead to a free one again.
 
     def add(self, element: int, choices: Sequence[int]) -> None:
         """Match one more element, if an augmenting path exists."""
         came_from = {slot: -1 for slot in choices if slot not in self._stuck}
-        queue = list(came_from)
+        queue, holders, room, stuck = list(came_from), self.holders, self.room, self._stuck
         for slot in queue:
-            moves = self.moves[slot]
-            if moves is None:
+            if room[slot]:
+                room[slot] -= 1
                 while (before := came_from[slot]) >= 0:
-                    self.moves[slot], self.holder[slot] = self.moves[before], self.holder[before]
+                    self._move_one(before, slot)
                     slot = before
-                self.moves[slot], self.holder[slot] = choices, element
+                holders[slot] += ((element, choices),)
                 self.elements.append(element)
                 checkpoint()
                 return
-            for other in moves:
-                if other not in came_from and other not in self._stuck:
-                    came_from[other] = slot
-                    queue.append(other)
-        self._stuck.update(queue)
+            for _, moves in holders[slot]:
+                for other in moves:
+                    if other not in came_from and other not in stuck:
+                        came_from[other] = slot
+                        queue.append(other)
+        stuck.update(queue)
 
-    def reach(self, marks: dict[int, int], starts: Iterable[int]) -> list[int]:
+    def _move_one(self, origin: int, slot: int) -> None:
+        there, at = self.holders[origin], 0
+        while slot not in there[at][1]:
+            at += 1
+        self.holders[origin] = there[:at] + there[at + 1 :]
+        self.holders[slot] += (there[at],)
+
+    def reach(self, marks: list[int], starts: Iterable[int]) -> list[int]:
         """For each slot of `starts`, the union of the bit marks on all slots that alternating paths from it visit.
 
         One depth-first search does it, since the slots of a strongly connected component share their answer.
         """
-        reach, low, finished = [0] * len(self.moves), [0] * len(self.moves), len(self.moves) + 1
+        reach, low, finished = [0] * len(marks), [0] * len(marks), len(marks) + 1
         open_slots: list[int] = []
         path: list[tuple[int, int, Iterator[int]]] = []
 
         def enter(slot: int) -> None:
             open_slots.append(slot)
-            reach[slot], low[slot] = marks.get(slot, 0), len(open_slots)
-            path.append((slot, len(open_slots), iter(self.moves[slot] or ())))
+            reach[slot], low[slot] = marks[slot], len(open_slots)
+            holders = self.holders[slot]
+            onward = holders[0][1] if len(holders) == 1 else {other for _, moves in holders for other in moves}
+            path.append((slot, len(open_slots), iter(onward)))
 
         for start in starts:
             if not low[start]:

@@ -1,12 +1,12 @@
 """Transversal matroids."""
 
-from collections import Counter
+import itertools
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from ftb_opt.arrays import offsets
+from ftb_opt.arrays import Ints, as_ints
 from ftb_opt.checks import collection, whole_number
 from ftb_opt.errors import InputError
 from ftb_opt.matroids.matching import MatchingMatroid
@@ -34,37 +34,33 @@ class TransversalMatroid(MatchingMatroid):
         else:
             raise InputError(f"expected a mapping from elements to their positions, not {type(positions).__name__}")
         held = [_posts_of(worker, posts) for worker, posts in zip(workers, options, strict=True)]
-        able = Counter(post for posts in held for post in posts)
-        self.headcounts: dict[Any, int] = dict.fromkeys([*able, *listed], 1) | _checked(headcounts)
+        self.headcounts: dict[Any, int] = dict.fromkeys(itertools.chain(*held, listed), 1) | _checked(headcounts)
         self.posts = tuple(self.headcounts)
-        # A post is a slot for each head. Slots beyond the people who can hold it would change no rank.
-        sizes = [min(count, able[post]) for post, count in self.headcounts.items()]
-        starts = offsets(sizes).tolist()
-        slots = {post: range(starts[at], starts[at + 1]) for at, post in enumerate(self.posts)}
-        self.slot_posts = [post for post in self.posts for _ in slots[post]]
-        choices: list[Any] = [sorted(slot for post in posts for slot in slots[post]) for posts in held]
-        super().__init__(workers, choices, [None] * len(self.slot_posts))
+        slots = {post: slot for slot, post in enumerate(self.posts) if self.headcounts[post]}
+        choices: list[Any] = [sorted(slots[post] for post in posts if post in slots) for posts in held]
+        super().__init__(workers, choices, [None] * len(self.posts), list(self.headcounts.values()))
 
-    def posts_at(self, position: int) -> list[Any]:
-        return list(dict.fromkeys(self.slot_posts[slot] for slot in self.choices[position]))
+    def parallel_ids(self) -> Ints:
+        # Two workers are parallel only if one place is all that is open to either.
+        ids = [
+            slots[0] if len(slots) == 1 and self.room[slots[0]] == 1 else len(self.posts) + at if slots else -1
+            for at, slots in enumerate(self.choices)
+        ]
+        return as_ints(ids)
 
     def shortfall(self) -> str | None:
         matching = self.matching_at(np.arange(len(self)))
-        filled = Counter(post for post, holder in zip(self.slot_posts, matching.holder, strict=True) if holder >= 0)
-        short = {post for post, count in self.headcounts.items() if filled[post] < count}
+        # The posts whose holders could move to an open place share its shortage: these break Hall's condition.
+        short = [slot for slot, reach in enumerate(matching.reach(matching.room, range(len(self.posts)))) if reach]
         if not short:
             return None
-        # The posts whose holders could move to a short one share its shortage: these break Hall's condition.
-        slots = range(len(self.slot_posts))
-        reach = matching.reach({slot: 1 for slot in slots if self.slot_posts[slot] in short}, slots)
-        short |= {self.slot_posts[slot] for slot in slots if reach[slot]}
-        held = {self.slot_posts[slot] for slots in self.choices for slot in slots}
-        nobody = [post for post in self.posts if post in short and post not in held]
-        scarce = [post for post in self.posts if post in short and post in held]
-        causes = [f"nobody can fill {quoted(nobody)}"] * bool(nobody)
+        held = set(itertools.chain(*self.choices))
+        nobody, scarce = [slot for slot in short if slot not in held], [slot for slot in short if slot in held]
+        causes = [f"nobody can fill {quoted(self.posts[slot] for slot in nobody)}"] * bool(nobody)
         if scarce:
-            needed, able = (sum(counts[post] for post in scarce) for counts in (self.headcounts, filled))
-            causes.append(f"only {counted(able, 'worker')} can fill the {needed} places at {quoted(scarce)}")
+            able, needed = sum(len(matching.holders[slot]) for slot in scarce), sum(self.room[slot] for slot in scarce)
+            names = quoted(self.posts[slot] for slot in scarce)
+            causes.append(f"only {counted(able, 'worker')} can fill the {needed} places at {names}")
         return f"{', and '.join(causes)}; as many posts are filled as can be"
 
 

@@ -13,17 +13,22 @@ from ftb_opt.separation.surplus import short_post_sets
 _SPLITS_PER_CALL = 2
 
 
-def hall_rows(problem: Problem, threat: Threat, serves: Mask, supply: Floats) -> Iterator[Row]:
-    """Posts T need len(T) + k of their elements, if the other elements always lie in a flat of corank len(T)."""
-    short = short_post_sets(serves, supply, threat.k)
+def hall_rows(
+    problem: Problem, threat: Threat, serves: Mask, supply: Floats, needs: Ints | None = None
+) -> Iterator[Row]:
+    """Posts whose `needs` (1 each by default) add up to c need c + k of their elements, if the other elements
+    always lie in a flat of corank c.
+    """
+    needs = np.ones(len(serves), dtype=np.int64) if needs is None else needs
+    short = short_post_sets(serves, needs, supply, threat.k)
     for posts in short:
-        yield flat_row(problem, threat, np.flatnonzero(serves[posts].any(axis=0)), len(posts))
+        yield flat_row(problem, threat, np.flatnonzero(serves[posts].any(axis=0)), int(needs[posts].sum()))
     # A short set of most posts means that the few others are overstaffed. Given one row for all of those, the
     # LP would move the surplus about among them, so each group that shares staff gets a row too.
     for posts in [posts for posts in short if len(serves) > 2 * len(serves) - 2 * len(posts) > 2][-_SPLITS_PER_CALL:]:
         served = serves.sum(axis=0)
         for group in _groups(serves, without(np.arange(len(serves)), posts), (supply > 0) & ~serves[posts].any(axis=0)):
-            outside, corank = serves[group].sum(axis=0) < served, len(serves) - len(group)
+            outside, corank = serves[group].sum(axis=0) < served, int(needs.sum() - needs[group].sum())
             if supply[outside].sum() < threat.k + corank - MIN_VIOLATION:
                 yield flat_row(problem, threat, np.flatnonzero(outside), corank)
 

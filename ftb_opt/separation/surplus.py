@@ -7,8 +7,8 @@ from ftb_opt.compiled import floats, ints, kernel
 from ftb_opt.separation.rows import MIN_VIOLATION
 
 
-def short_post_sets(serves: Mask, supply: Floats, surplus: int) -> list[Ints]:
-    """Sets T of rows of `serves` whose columns supply less than len(T) + surplus: some, if there are any."""
+def short_post_sets(serves: Mask, needs: Ints, supply: Floats, surplus: int) -> list[Ints]:
+    """Sets T of rows of `serves` whose columns supply less than their needs + surplus: some, if there are any."""
     used = np.flatnonzero(supply > 0)
     posts, workers = np.nonzero(serves[:, used])
     members, ends = _short_sets(
@@ -17,6 +17,7 @@ def short_post_sets(serves: Mask, supply: Floats, surplus: int) -> list[Ints]:
         workers,
         offsets(np.bincount(workers, minlength=len(used))),
         np.argsort(workers, kind="stable"),
+        needs,
         supply[used],
         surplus,
     )
@@ -30,10 +31,11 @@ def _short_sets(
     worker_of: Ints,
     worker_start: Ints,
     arcs_by_worker: Ints,
+    needs: Ints,
     supply: Floats,
     surplus: int,
 ) -> tuple[Ints, Ints]:
-    """Posts arrive one by one. Each draws 1 + surplus by augmenting paths, then hands the surplus back.
+    """Posts arrive one by one. Each draws its need + surplus by augmenting paths, then hands the surplus back.
 
     A post that cannot is the last of a short set: the posts that its search reached.
     """
@@ -44,7 +46,7 @@ def _short_sets(
     members, ends = [0][:0], [0][:0]
     stamp = 0
     for post in range(post_count):
-        missing = 1.0 + surplus
+        missing = float(needs[post] + surplus)
         while missing > MIN_VIOLATION:
             stamp += 1
             queue[0], post_seen[post] = post, stamp
