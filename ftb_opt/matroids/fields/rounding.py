@@ -23,7 +23,7 @@ class Rounding:
     @property
     def tolerance(self) -> float:
         """Errors add up along a dependency, so leave room for a few."""
-        return 10.0 ** math.ceil(math.log10(5 * self.error))
+        return 10.0 ** math.ceil(math.log10(3.5 * self.error))
 
     def hidden_rank(self, rows: Floats, tolerance: float) -> int | None:
         """The rank at a wide gap in the singular values, if rounding covers those below, and the tolerance not."""
