@@ -14,7 +14,7 @@ from ftb_opt.arrays import Floats, Ints, join, places_in_group
 from ftb_opt.errors import InputError
 from ftb_opt.formats.atomic import check_output, write_atomically
 from ftb_opt.formats.instance import Instance
-from ftb_opt.formats.labels import label_text
+from ftb_opt.formats.labels import element_text, node_text
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.result import Result, Status
 from ftb_opt.text import figure as number_text
@@ -98,10 +98,10 @@ def network(instance: Instance | GraphicMatroid, result: Result) -> Any:
     ends = np.union1d(graph.tails[broken], graph.heads[broken])
     axes.scatter(*points[ends].T, s=260, facecolors="none", edgecolors=_RED, linewidths=1.6, zorder=4)
     for at in range(len(points)) if len(points) <= _MOST_NAMES else ():
-        name = label_text(graph.nodes[at])[:24]
+        name = node_text(graph, graph.nodes[at])[:24]
         axes.annotate(name, points[at], xytext=(4, 4), textcoords="offset points", fontsize=7, parse_math=False)
     if len(points) > _MOST_NAMES and len(ends):
-        names = ", ".join(label_text(label)[:40] for label in (result.witness or ())[:3])
+        names = ", ".join(element_text(graph, label)[:40] for label in (result.witness or ())[:3])
         axes.set_title(f"{axes.get_title()}\nwitness: {names}{', ...' * (len(broken) > 3)}", parse_math=False)
     axes.set_aspect("equal", adjustable="datalim")
     axes.set_axis_off()

@@ -16,9 +16,8 @@ from ftb_opt.api.methods import NotApplicable
 from ftb_opt.api.solving import solve
 from ftb_opt.errors import InputError
 from ftb_opt.formats.instance import Options
-from ftb_opt.formats.json_values import label_to_json
+from ftb_opt.formats.json_values import label_to_json, plain_number
 from ftb_opt.formats.reading import parse
-from ftb_opt.formats.result_json import plain_number
 from ftb_opt.formats.source import Source
 from ftb_opt.isolation import call_isolated
 

@@ -94,6 +94,13 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _integer(text: str) -> int:
+    try:
+        return int(text, 0)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected a whole number such as 283 or 0x11B, not {text!r}") from None
+
+
 def _file(sub: Any) -> None:
     sub.add_argument("file", metavar="FILE", help="a network, a table or a matrix")
 
@@ -160,6 +167,9 @@ def _reading(sub: Any) -> None:
     group.add_argument("--unweighted", action="store_true", help="count elements")
     group.add_argument("--kind", choices=KINDS, help="what a table or a matrix holds")
     group.add_argument("--field", type=int, metavar="Q", help="vectors are over GF(Q)")
+    group.add_argument("--polynomial", type=_integer, metavar="P", help="the modulus of GF(Q), such as 0x11B")
+    group.add_argument("--tolerance", type=float, metavar="T", help="floats this close to a subspace lie in it (1e-9)")
+    group.add_argument("--merge-arcs", action="store_true", default=None, help="opposite arcs are one link")
     group.add_argument("--exact", action="store_true", help="decimals in a table or a matrix are exact, not floats")
     group.add_argument("--metric", choices=METRICS, help="links cost the distance between their ends")
     group.add_argument("--format", choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
@@ -169,3 +179,11 @@ def _reading(sub: Any) -> None:
     )
     group.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="a table's decimal mark: . or ,")
     group.add_argument("--encoding", metavar="NAME", help="such as cp1250")
+    group = sub.add_argument_group("the roles of a table's columns, each named by its header or its number from 1")
+    several: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "COLUMN"}
+    group.add_argument("--ends", help="the two ends of each link", **several)
+    group.add_argument("--label", metavar="COLUMN", help="what each element or point is called")
+    group.add_argument("--worker", metavar="COLUMN", help="the workers")
+    group.add_argument("--post", help="the post in a list of pairs, or the posts that are marked", **several)
+    group.add_argument("--coordinates", help="the entries of each vector, or the place of each point", **several)
+    group.add_argument("--ignore", help="columns to pass over", **several)

@@ -30,10 +30,11 @@ def _ask(flags: Namespace) -> Question:
         check_output(flags.output, (".json", ".csv"))
     if as_csv and flags.json:
         raise InputError("pass --json or --csv, not both")
-    question = Question(flags)
+    has_summary = not (flags.json or as_csv)
+    question = Question(flags, has_summary)
     if "k" in flags:
         flags.k = question.k
-    if not (flags.json or as_csv):
+    if has_summary:
         print(describe_instance(question.instance, question.failures), flush=True)
     return question
 

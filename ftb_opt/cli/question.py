@@ -8,7 +8,7 @@ from typing import Any
 from ftb_opt.checks import whole_number
 from ftb_opt.cli.console import complain
 from ftb_opt.errors import InputError
-from ftb_opt.formats.instance import Options
+from ftb_opt.formats.instance import ROLES_NOTE, Options
 from ftb_opt.formats.labels import LabelReader
 from ftb_opt.formats.reading import load, parse
 from ftb_opt.formats.selections import read_elements, read_scenarios
@@ -34,14 +34,16 @@ def protect_inputs(flags: Namespace) -> None:
 
 
 class Question:
-    def __init__(self, flags: Namespace) -> None:
+    def __init__(self, flags: Namespace, has_summary: bool) -> None:
+        """The roles of a table's columns are left to the summary, if one is printed."""
         self.flags = flags
         protect_inputs(flags)
         self.instance = instance = parse(load(flags.file, reading_options(flags)))
         for note in instance.notes:
-            complain("note", note)
+            if not (has_summary and note.startswith(ROLES_NOTE)):
+                complain("note", note)
         self.matroid = instance.matroid
-        self.labels = LabelReader(instance.matroid)
+        self.labels = LabelReader(instance.matroid, instance.weights)
         safe = [*instance.safe, *self.elements(flags.safe, flags.safe_file, "--safe")]
         scenarios: dict[str, Any] = dict(instance.scenarios)
         added = {
@@ -62,7 +64,9 @@ class Question:
         return whole_number(k, "k")
 
     def elements(self, texts: list[str] | None, path: str | None, flag: str) -> list[Any]:
-        return [self.labels(text, flag) for text in texts or ()] + (read_elements(path, self.labels) if path else [])
+        return self.labels.all([(text, flag) for text in texts or ()]) + (
+            read_elements(path, self.labels) if path else []
+        )
 
     def arguments(self, *names: str) -> dict[str, Any]:
         """The keyword arguments that all solving calls take, and the flags of these names."""

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.arrays import without
-from ftb_opt.formats.instance import Instance
-from ftb_opt.formats.labels import label_text
+from ftb_opt.formats.instance import ROLES_NOTE, Instance
+from ftb_opt.formats.labels import element_text, node_text
 from ftb_opt.matroids import GraphicMatroid, LinearMatroid, Matroid, TransversalMatroid
 from ftb_opt.result import Result, Status
 from ftb_opt.text import counted, figure, printable, some
@@ -26,8 +26,8 @@ def _noun(matroid: Matroid) -> str:
     return nouns.get(type(matroid), "element")
 
 
-def _labels(labels: Sequence[Any]) -> str:
-    return some([label_text(label) for label in labels], _MOST_LABELS)
+def _labels(matroid: Matroid, labels: Sequence[Any], separator: str = ", ") -> str:
+    return some([element_text(matroid, label) for label in labels], _MOST_LABELS, separator)
 
 
 def describe_instance(instance: Instance, failures: dict[str, Any]) -> str:
@@ -51,14 +51,15 @@ def describe_instance(instance: Instance, failures: dict[str, Any]) -> str:
     ]
     parts += [f"{len(matroid.ground.positions(failures['safe']))} safe"] * bool(failures["safe"])
     parts += [counted(len(failures["scenarios"]), "scenario")] * bool(failures["scenarios"])
-    return printable(f"{instance.name}: {', '.join(parts)}")
+    roles = [note for note in instance.notes if note.startswith(ROLES_NOTE)]
+    return "\n".join(map(printable, [f"{instance.name}: {', '.join(parts)}", *roles]))
 
 
 def describe_failure(matroid: Matroid, elements: Sequence[Any], witness: Sequence[Any], scenario: Any) -> str:
     """What the loss of `witness` does to the set `elements`."""
     left = without(matroid.ground.positions(elements), matroid.ground.positions(witness))
     cause = (
-        f"losing {_noun(matroid)}{'s' * (len(witness) > 1)} {_labels(witness)}"
+        f"losing {_noun(matroid)}{'s' * (len(witness) > 1)} {_labels(matroid, witness)}"
         if witness
         else "with nothing lost, the set"
     )
@@ -70,8 +71,8 @@ def describe_failure(matroid: Matroid, elements: Sequence[Any], witness: Sequenc
     standing = np.bincount(after)[after] * len(after) - after
     best = np.zeros(len(after), dtype=np.int64)
     np.maximum.at(best, before, standing)
-    cut_off = [matroid.nodes[node] for node in np.flatnonzero(standing < best[before]).tolist()]
-    return f"{cause} cuts off {counted(len(cut_off), 'node')}: {_labels(cut_off)}"
+    cut_off = [node_text(matroid, matroid.nodes[node]) for node in np.flatnonzero(standing < best[before]).tolist()]
+    return f"{cause} cuts off {counted(len(cut_off), 'node')}: {some(cut_off, _MOST_LABELS)}"
 
 
 def describe_result(matroid: Matroid, result: Result) -> str:
@@ -90,12 +91,13 @@ def describe_result(matroid: Matroid, result: Result) -> str:
         lines.append(f"not proven ({_LIMITS[result.limit]}): lower bound {figure(result.lower_bound)}{gap}")
     if result.elements:
         lines.append(
-            f"chosen: {_labels(result.elements)}" + " (--json or -o gives all)" * (len(result.elements) > _MOST_LABELS)
+            f"chosen: {_labels(matroid, result.elements)}"
+            + " (--json or -o gives all)" * (len(result.elements) > _MOST_LABELS)
         )
     if result.unprotected:
         lines.append(
             "cannot be protected: "
-            + some([" + ".join(map(label_text, spot)) for spot in result.unprotected], _MOST_LABELS, "; ")
+            + some([_labels(matroid, spot, " + ") for spot in result.unprotected], _MOST_LABELS, "; ")
         )
     if result.condition is not None:
         lines.append(f"condition number after the worst failure: {result.condition:.3g}")

@@ -1,7 +1,8 @@
 """From a matroid and its elements' attributes to an instance: the weight, safe elements and scenarios."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -11,15 +12,19 @@ from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.numbers import to_number
 from ftb_opt.formats.source import Source
 from ftb_opt.matroids.base import Matroid
+from ftb_opt.matroids.fields.floating import TOLERANCE
 from ftb_opt.matroids.ground import ByLabel, Ground
+from ftb_opt.matroids.linear import LinearMatroid
 from ftb_opt.weights import check_weights
 
 COST_NAMES = ("weight", "cost", "price", "wage", "salary")
 LENGTH_NAMES = ("distance", "dist", "length")
 SAFE_NAMES = ("safe",)
 SCENARIO_NAMES = ("scenario", "scenarios")
-YES = ("1", "1.0", "true", "yes", "y", "x")
-NO = ("", "0", "0.0", "false", "no", "n", "none")
+TICKS = ("✓", "✔", "✔\ufe0f", "☑", "☑\ufe0f", "✅", "√", "🗸")
+CROSSES = ("✗", "✘", "✕", "✖", "❌", "☒", "×")
+YES = ("1", "1.0", "true", "yes", "y", "x", "●", "•", *TICKS)
+NO = ("", "0", "0.0", "false", "no", "n", "none", "-", "–", "—", "☐")
 
 
 def plain_name(name: object) -> str:
@@ -40,7 +45,7 @@ def assemble(
     if name is not None:
         values = ground.attributes[name]
         if not isinstance(values, np.ndarray):
-            values = [_as_number(value) for value in values]
+            values = [as_number(value) for value in values]
         try:
             weights = ByLabel(ground, check_weights(values, ground))
         except InputError as error:
@@ -74,7 +79,7 @@ def weight_name(source: Source, names: list[Any], usual: Sequence[str] = COST_NA
     return found[0] if found else None
 
 
-def _as_number(value: Any) -> Any:
+def as_number(value: Any) -> Any:
     parsed = to_number(value.strip()) if isinstance(value, str) else None
     return value if parsed is None else parsed
 
@@ -83,30 +88,54 @@ def _is_numeric(ground: Ground, name: Any) -> bool:
     values = ground.attributes[name]
     if plain_name(name) in ("id", "key", *SAFE_NAMES, *SCENARIO_NAMES):
         return False
-    return isinstance(values, np.ndarray) or all(type(value) in (int, float) for value in values)
+    return isinstance(values, np.ndarray) or all(type(as_number(value)) in (int, float) for value in values)
 
 
-def is_marked(value: Any, place: str) -> bool:
-    text = str(value).strip().lower()
-    if text not in YES + NO:
-        raise InputError(f"{place}: expected yes or no (or 1 or 0), not {value!r}")
-    return text in YES
+def read_marks(values: Sequence[Any], place: Callable[[int], str], advice: str = "") -> list[bool]:
+    """Yes or no for each value. A cross is no beside ticks, and an x is yes where there are none."""
+    texts = [str(value).strip().lower() for value in values]
+    has_ticks = not set(TICKS).isdisjoint(texts)
+    known = {*YES, *NO, *CROSSES} - {"x"} if has_ticks else {*YES, *NO}
+    for at, text in enumerate(texts):
+        if text in ("x", *CROSSES) and text not in known:
+            raise InputError(f"{place(at)}: {values[at]!r} could mean yes or no here; write yes or no")
+        if text not in known:
+            raise InputError(f"{place(at)}: expected yes or no (or 1 or 0), not {values[at]!r}{advice}")
+    return [text in YES for text in texts]
 
 
 def _safe(ground: Ground) -> tuple[Any, ...]:
-    return tuple(
-        label
-        for name in named(ground.attributes, SAFE_NAMES)
-        for label, value in zip(ground, ground.attributes[name], strict=True)
-        if is_marked(value, f"{name!r} of element {label!r}")
-    )
+    def marks(name: Any) -> list[bool]:
+        return read_marks(ground.attributes[name], lambda at: f"{name!r} of element {ground[at]!r}")
+
+    return tuple(label for name in named(ground.attributes, SAFE_NAMES) for label in compress(ground, marks(name)))
+
+
+def scenario_names(value: Any) -> list[str]:
+    listed = value if isinstance(value, list) else re.split("[|;]", "" if value is None else str(value))
+    return list(filter(None, (str(each).strip() for each in listed)))
 
 
 def _scenarios(ground: Ground) -> dict[str, tuple[Any, ...]]:
     members: dict[str, list[Any]] = {}
     for name in named(ground.attributes, SCENARIO_NAMES):
         for label, value in zip(ground, ground.attributes[name], strict=True):
-            listed = value if isinstance(value, list) else re.split("[|;]", "" if value is None else str(value))
-            for scenario in filter(None, (str(each).strip() for each in listed)):
+            for scenario in dict.fromkeys(scenario_names(value)):
                 members.setdefault(scenario, []).append(label)
     return {scenario: tuple(labels) for scenario, labels in members.items()}
+
+
+def vectors_matroid(source: Source, vectors: Any, labels: Sequence[Any], as_rows: bool) -> LinearMatroid:
+    """`as_rows` says that the file has a vector to a row."""
+    tolerance = TOLERANCE if source.options.tolerance is None else source.options.tolerance
+    field, polynomial = source.use("field"), source.use("polynomial")
+    matroid = LinearMatroid(vectors, field, labels, tolerance=tolerance, polynomial=polynomial)
+    if matroid.is_approximate:
+        source.use("tolerance")
+    count, length = matroid.vectors.shape
+    if as_rows and length > count:
+        source.notes.append(
+            f"there are more columns than rows, and each row is taken as an element: {count} vectors of length "
+            f"{length}; if the elements are the columns, as in a generator matrix, pass --kind columns"
+        )
+    return matroid

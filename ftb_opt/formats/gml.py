@@ -8,7 +8,7 @@ from ftb_opt.formats.limits import within_limit
 from ftb_opt.formats.network import from_networkx
 from ftb_opt.formats.source import Source
 
-_TOKEN = re.compile(r'"[^"]*"|#[^\n]*|\bgraph\s*\[|\bkey\b|[\[\]]')
+_TOKEN = re.compile(r'"[^"]*"|#[^\n]*|\bgraph\s*\[|\bkey\b|[\[\]]|(?<![\w.])([0-9]+)([eE][+-]?[0-9]+)\b')
 
 
 def read(source: Source) -> Instance:
@@ -20,6 +20,8 @@ def read(source: Source) -> Instance:
         # networkx refuses parallel links unless the file declares a multigraph and gives them distinct keys.
         nonlocal depth
         text = token[0]
+        if token[1]:  # It would take 2e-05 for the number 2 and a key e.
+            return f"{token[1]}.0{token[2]}"
         if text[0] not in '"#':
             depth = within_limit(depth + text.endswith("[") - (text == "]"), "levels of nesting")
         return {"key": "Key"}.get(text, text + " multigraph 1 " if text.startswith("graph") else text)

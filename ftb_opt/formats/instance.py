@@ -1,6 +1,6 @@
 """What a file states, and the options that say how to read it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,8 +9,11 @@ from ftb_opt.matroids.base import Matroid
 FORMATS = {
     "csv": (".csv", ".tsv"),
     "xlsx": (".xlsx", ".xlsm"),
+    "xls": (".xls",),
+    "ods": (".ods",),
     "json": (".json",),
-    "tsplib": (".tsp", ".hcp", ".atsp"),
+    "edgelist": (),
+    "tsplib": (".tsp", ".hcp", ".atsp", ".vrp"),
     "gml": (".gml",),
     "graphml": (".graphml",),
     "sndlib": (),
@@ -32,7 +35,7 @@ class Instance:
     """A matroid with what else its file states.
 
     `weights` maps labels to weights, and is None when elements are counted. `coordinates` places a graph's
-    nodes. `notes` say what the reader assumed or left out.
+    nodes. `notes` say what each column of a table became, and what the reader assumed or left out.
     """
 
     matroid: Matroid
@@ -48,7 +51,10 @@ class Instance:
 
 @dataclass(frozen=True)
 class Options:
-    """The keyword arguments of `read`. Each is also a command-line flag, by which error messages name it."""
+    """The keyword arguments of `read`. Each is also a command-line flag, by which error messages name it.
+
+    A new one defaults to None, which keeps the fingerprints of stored batch logs.
+    """
 
     format: str | None = None
     kind: str | None = None
@@ -61,3 +67,16 @@ class Options:
     header: bool | None = None
     decimal: str | None = None
     encoding: str | None = None
+    polynomial: int | None = None
+    tolerance: float | None = None
+    merge_arcs: bool | None = None
+    ends: Sequence[str] | None = None
+    label: str | None = None
+    worker: str | None = None
+    post: Sequence[str] | None = None
+    coordinates: Sequence[str] | None = None
+    ignore: Sequence[str] | None = None
+
+
+ROLES_NOTE = ("columns: ", "rows: ")
+"""How the note starts that gives the role of each column of a table, or of each row if it is read on its side."""

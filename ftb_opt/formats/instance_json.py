@@ -20,14 +20,30 @@ from ftb_opt.formats.json_values import (
     parse_json,
 )
 from ftb_opt.formats.matroid_json import matroid_from_json, matroid_to_json
+from ftb_opt.formats.names import name_elements, name_nodes
+from ftb_opt.formats.network import measure_links
 from ftb_opt.formats.numbers import coordinate
 from ftb_opt.formats.source import Source
+from ftb_opt.matroids import GraphicMatroid, LinearMatroid
 from ftb_opt.matroids.ground import Ground
 from ftb_opt.problem import named_scenarios
 from ftb_opt.weights import check_weights
 
 FORMAT, VERSION = "ftb-opt/instance", 2
-_KEYS = ("format", "version", "name", "matroid", "weight_name", "weights", "k", "safe", "scenarios", "coordinates")
+_KEYS = (
+    "format",
+    "version",
+    "name",
+    "matroid",
+    "weight_name",
+    "weights",
+    "k",
+    "safe",
+    "scenarios",
+    "coordinates",
+    "names",
+    "node_names",
+)
 
 
 def read(source: Source) -> Instance:
@@ -41,16 +57,27 @@ def read(source: Source) -> Instance:
     stated = {key: value for key, value in document.items() if value is not None}
     matroid = matroid_from_json(stated.get("matroid"))
     ground = matroid.ground
+    name_elements(source, ground, _names(stated, "names"))
+    if isinstance(matroid, GraphicMatroid):
+        name_nodes(source, matroid, _names(stated, "node_names"))
+    elif isinstance(matroid, LinearMatroid):
+        source.used |= {
+            name for name in ("field", "polynomial") if getattr(source.options, name) == getattr(matroid, name)
+        }
     if "weights" in stated:
         listed = expect(stated["weights"], list, '"weights"')
         name = expect(stated.get("weight_name", "weight"), str, '"weight_name"')
         ground.attributes = {
             name: check_weights([number_from_json(w, f"weights[{at}]") for at, w in enumerate(listed)], ground)
         }
-        source.options = replace(source.options, weight=source.options.weight or name)
+        if not source.options.metric:
+            source.options = replace(source.options, weight=source.options.weight or name)
+    coordinates = _coordinates(stated.get("coordinates", []))
+    if isinstance(matroid, GraphicMatroid):
+        measure_links(source, matroid, coordinates)
     scenarios = expect(stated.get("scenarios", {}), dict, '"scenarios"')
     return replace(
-        assemble(source, matroid, _coordinates(stated.get("coordinates", []))),
+        assemble(source, matroid, coordinates),
         safe=_members(ground, stated.get("safe", []), '"safe"'),
         scenarios={name: _members(ground, members, f"scenario {name!r}") for name, members in scenarios.items()},
         k=whole_number(stated["k"], '"k"') if "k" in stated else None,
@@ -60,6 +87,13 @@ def read(source: Source) -> Instance:
 
 def _members(ground: Ground, values: Any, place: str) -> tuple[Any, ...]:
     return ground.labels(ground.positions(labels_from_json(values, place), place))
+
+
+def _names(stated: dict[str, Any], key: str) -> dict[Any, str]:
+    entries = labels_from_json(stated.get(key, []), f'"{key}"')
+    if not all(isinstance(entry, tuple) and len(entry) == 2 and isinstance(entry[1], str) for entry in entries):
+        raise InputError(f'"{key}" must list [label, name]')
+    return dict(entries)
 
 
 def _coordinates(values: Any) -> Mapping[Any, tuple[float, float]]:
@@ -92,5 +126,7 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
         {str(name): members(labels, f"scenario {name!r}") for name, labels in named_scenarios(instance.scenarios)}
         or None,
         [[label_to_json(node), *map(float, point)] for node, point in instance.coordinates.items()] or None,
+        label_to_json(tuple(ground.names.items())) or None,
+        label_to_json(tuple(getattr(instance.matroid, "node_names", {}).items())) or None,
     )
     return {key: value for key, value in zip(_KEYS, values, strict=True) if value is not None}

@@ -87,3 +87,10 @@ def number_to_json(value: Any) -> Any:
     if isinstance(value, Fraction):
         return f"{value.numerator}/{value.denominator}"
     return str(value) if isinstance(value, Decimal) else value.item() if isinstance(value, np.generic) else value
+
+
+def plain_number(value: Any) -> Any:
+    """A number that any JSON reader takes: a Fraction or Decimal is rounded, unless it is whole or huge."""
+    if isinstance(value, Fraction | Decimal):
+        return int(value) if value == int(value) or value > 10**300 else float(value)
+    return value

@@ -1,12 +1,13 @@
 """Labels as people see and type them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
 from ftb_opt.errors import InputError
-from ftb_opt.formats.json_values import label_from_json, parse_json
+from ftb_opt.formats.json_values import label_from_json, parse_json, plain_number
+from ftb_opt.formats.names import ByEnds
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.text import printable
@@ -17,6 +18,24 @@ def label_text(label: Any) -> str:
     if isinstance(label, tuple) and len(label) in (2, 3) and not any(isinstance(part, tuple) for part in label):
         return printable(f"{label[0]}–{label[1]}" + "".join(f"[{key}]" for key in label[2:]))
     return printable(str(label))
+
+
+def node_text(graph: GraphicMatroid, node: Any) -> str:
+    return label_text(graph.node_names.get(node, node))
+
+
+def element_text(matroid: Matroid, label: Any) -> str:
+    """An element for people to read: with its name if it has one, and a link with the names of its ends."""
+    ground = matroid.ground
+    text, more = label_text(label), ground.names.get(label)
+    if isinstance(matroid, GraphicMatroid):
+        at = ground.position(label, "the graph")
+        ends = tuple(node_text(matroid, matroid.nodes[end[at]]) for end in (matroid.tails, matroid.heads))
+        if not ground.undirected:
+            more = label_text(ends)
+        elif matroid.node_names:
+            text = label_text((*ends, *label[2:]))
+    return f"{text} ({printable(more)})" if more else text
 
 
 def spreadsheet_text(text: str) -> str:
@@ -30,18 +49,19 @@ def from_spreadsheet(text: str) -> str:
 
 
 class LabelReader:
-    """Finds the element that some text names: as we print it, with - or , between a link's ends, or as JSON."""
+    """Finds the element that some text names: as we print it, by its name, by a link's ends, or as JSON."""
 
-    def __init__(self, matroid: Matroid) -> None:
-        self.ground = matroid.ground
-        self.nodes = _by_text(matroid.nodes) if isinstance(matroid, GraphicMatroid) else {}
+    def __init__(self, matroid: Matroid, weights: Mapping[Any, Any] | None = None) -> None:
+        self.ground, self.weights = matroid.ground, weights
+        self.by_ends = ByEnds(matroid) if isinstance(matroid, GraphicMatroid) else None
+        self.nodes = _by_text(self.by_ends.nodes, self.by_ends.names) if self.by_ends else {}
 
     @cached_property
     def _labels(self) -> dict[str, list[Any]]:
-        return _by_text(self.ground)
+        return _by_text(self.ground, self.ground.names)
 
     def __call__(self, text: str, place: str) -> Any:
-        found = self._links(text) or self._labels.get(printable(text)) or self._as_json(text)
+        found = self._matches(text)
         if len(found) > 1:
             raise InputError(
                 f"{text!r} in {place} could be {found[0]!r} or {found[1]!r}; write it as JSON, or in a JSON file"
@@ -51,20 +71,54 @@ class LabelReader:
             raise InputError(f"unknown element {text!r} in {place}{example}")
         return found[0]
 
+    def all(self, texts: Sequence[tuple[str, str]], weights: Sequence[Any] = ()) -> list[Any]:
+        """The elements of one list of texts and their places.
+
+        A list is read wholly in today's labels or wholly in the former ones, since 1 can be an id or a row number.
+        The `weights` that a stored result lists beside them settle it where both readings fit.
+        """
+        if self.ground.former is not None and None not in (former := [self._formerly(text) for text, _ in texts]):
+            old, new = [self.ground[at] for at in former], [self._matches(text) for text, _ in texts]
+            if not all(new) or self._have_weights(old, weights) > self._have_weights(
+                [found[0] for found in new], weights
+            ):
+                self.ground.warn_of_former_labels()
+                return old
+        return [self(text, place) for text, place in texts]
+
+    def _have_weights(self, labels: list[Any], listed: Sequence[Any]) -> bool:
+        own = [plain_number(self.weights[label]) for label in labels] if self.weights else []
+        return own == list(listed)
+
+    def _matches(self, text: str) -> list[Any]:
+        if self.ground.undirected:
+            return self._links(text) or self._labels.get(printable(text)) or self._as_json(text)
+        return self._labels.get(printable(text)) or self._as_json(text) or self._links(text)
+
     def _links(self, text: str) -> list[Any]:
-        if not self.ground.undirected:
+        if not self.by_ends:
             return []
-        readings: list[tuple[str, tuple[Any, ...]]] = [(text, ())]
-        if keyed := re.fullmatch(r"(.*)\[([0-9]{1,9})\]", text):
-            readings.append((keyed[1], (int(keyed[2]),)))
-        positions = {
-            self.ground.find((u, v, *key))
-            for ends, key in readings
-            for mark in re.finditer(r"–|--|-|,", ends)
-            for u in self.nodes.get(ends[: mark.start()].strip(), ())
-            for v in self.nodes.get(ends[mark.end() :].strip(), ())
-        }
-        return [self.ground[position] for position in sorted(p for p in positions if p is not None)]
+        links = [
+            (u, v, *key)
+            for first, second, key in _as_ends(text)
+            for u in self.nodes.get(first, ())
+            for v in self.nodes.get(second, ())
+        ]
+        positions = {at for link in links if (at := self.by_ends(link)) is not None}
+        positions = positions or {at for link in links if len(link) == 2 for at in self.by_ends.between(*link)}
+        return [self.ground[position] for position in sorted(positions)]
+
+    def _formerly(self, text: str) -> int | None:
+        def readings(text: str) -> list[Any]:
+            return [text, int(text)] if re.fullmatch("[0-9]{1,18}", text) else [text]
+
+        assert self.ground.former is not None
+        links = [
+            (u, v, *key) for first, second, key in _as_ends(text) for u in readings(first) for v in readings(second)
+        ]
+        return next(
+            (at for label in (*readings(text), *links) if (at := self.ground.former.find(label)) is not None), None
+        )
 
     def _as_json(self, text: str) -> list[Any]:
         try:
@@ -74,8 +128,18 @@ class LabelReader:
         return [] if position is None else [self.ground[position]]
 
 
-def _by_text(labels: Iterable[Any]) -> dict[str, list[Any]]:
+def _as_ends(text: str) -> Iterator[tuple[str, str, tuple[int, ...]]]:
+    """Every way to read the text as two ends, and perhaps a key."""
+    readings: list[tuple[str, tuple[int, ...]]] = [(text, ())]
+    if keyed := re.fullmatch(r"(.*)\[([0-9]{1,9})\]", text):
+        readings.append((keyed[1], (int(keyed[2]),)))
+    for ends, key in readings:
+        for mark in re.finditer(r"–|--|-|,", ends):
+            yield ends[: mark.start()].strip(), ends[mark.end() :].strip(), key
+
+
+def _by_text(labels: Iterable[Any], names: Mapping[Any, str]) -> dict[str, list[Any]]:
     found: dict[str, list[Any]] = {}
     for label in labels:
         found.setdefault(label_text(label), []).append(label)
-    return found
+    return {printable(name): [label] for label, name in names.items()} | found

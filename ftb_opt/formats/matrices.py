@@ -1,46 +1,49 @@
-"""Bare matrices: Matrix Market files and numpy's .npy."""
+"""Bare matrices as vectors, workers or graphs; and numpy's .npy files."""
 
 import io
 import math
 from decimal import Decimal
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from ftb_opt.arrays import Array
+from ftb_opt.arrays import Array, Ints
 from ftb_opt.errors import InputError
-from ftb_opt.formats.assemble import assemble
+from ftb_opt.formats.assemble import assemble, vectors_matroid
 from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.limits import within_limit
-from ftb_opt.formats.network import graph_instance
+from ftb_opt.formats.network import Network, graph_instance
 from ftb_opt.formats.source import Source
-from ftb_opt.matroids.fields.entries import as_table
-from ftb_opt.matroids.linear import LinearMatroid
+from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.transversal import TransversalMatroid
 
 
-def read_matrix_market(source: Source) -> Instance:
-    import scipy.io
+class Entries(NamedTuple):
+    """A sparse matrix. A listed zero is a link that costs nothing."""
 
-    data = source.text.lstrip().encode() + b"\n"
-    try:
-        height, width, stored, _, entries, _ = scipy.io.mminfo(io.BytesIO(data))
-        if entries == "complex":
-            raise InputError("holds a complex matrix; only real and integer entries are supported")
-        within_limit(max(height, width), "nodes")
-        if stored > 2 * len(data):
-            raise InputError(f"declares {stored:,} entries, more than its {len(data):,} bytes can hold")
-        matrix = scipy.io.mmread(io.BytesIO(data), spmatrix=False)
-    except InputError:
-        raise
-    except (ValueError, OverflowError, RuntimeError) as error:
-        raise InputError(f"is not a valid Matrix Market file: {error}") from None
-    if source.options.kind is None:
-        raise InputError(
-            f"a {height} × {width} matrix does not say what its elements are; pass --kind vectors (its rows), "
-            "--kind columns, --kind transversal (rows are workers) or --kind graph (an adjacency matrix)"
-        )
-    return _instance(source, matrix.astype(np.int64) if entries == "pattern" else matrix, 1, entries != "pattern")
+    shape: tuple[int, int]
+    rows: Ints
+    columns: Ints
+    values: Array
+
+    @property
+    def places(self) -> Ints:
+        return self.rows * self.shape[1] + self.columns
+
+    def take(self, chosen: Array) -> "Entries":
+        return Entries(self.shape, self.rows[chosen], self.columns[chosen], self.values[chosen])
+
+    def nonzero(self) -> "Entries":
+        return self.take(self.values != 0)
+
+    def in_order(self) -> "Entries":
+        return self.take(np.argsort(self.places))
+
+    def dense(self) -> Array:
+        within_limit(math.prod(self.shape), "entries")
+        table = np.zeros(self.shape, dtype=self.values.dtype)
+        table[self.rows, self.columns] = self.values
+        return table
 
 
 def read_npy(source: Source) -> Instance:
@@ -57,33 +60,52 @@ def read_npy(source: Source) -> Instance:
     within_limit(max(shape), "elements")
     if within_limit(math.prod(shape), "entries") * dtype.itemsize > len(source.data) - stream.tell():
         raise InputError(f"is too short for the array of shape {shape} that it declares")
-    if source.options.kind is None:
+    if source.options.kind is None and not source.options.merge_arcs:
         source.notes.append("each row is taken as a vector; --kind columns takes the columns")
-    return _instance(source, np.load(io.BytesIO(source.data), allow_pickle=False), 0, dtype.kind != "b")
+    table = np.load(io.BytesIO(source.data), allow_pickle=False)
+    if source.use("exact") and dtype.kind == "f":
+        table = np.array([Decimal(str(entry)) for entry in table.flat], dtype=object).reshape(shape)
+    return matrix_instance(source, table, 0, dtype.kind != "b")
 
 
-def _instance(source: Source, matrix: Any, first: int, has_values: bool) -> Instance:
+def matrix_instance(source: Source, matrix: Entries | Array, first: int, has_values: bool) -> Instance:
     """Rows and columns are numbered from `first`."""
-    from scipy.sparse import coo_array, csr_array, triu
-
-    kind = source.options.kind or "vectors"
+    kind = source.use("kind") or ("graph" if source.options.merge_arcs else "vectors")
     if kind in ("vectors", "columns"):
-        table = as_table(matrix.T if kind == "columns" else matrix)
-        table = _exactly(table) if source.options.exact and table.dtype.kind == "f" else table
-        return assemble(source, LinearMatroid(table, source.options.field, range(first, first + len(table))))
-    sparse = csr_array(matrix.astype(np.float64) if matrix.dtype.kind == "f" else matrix)
-    if kind == "transversal":
-        sparse.eliminate_zeros()
-        rows = np.split(sparse.indices + first, sparse.indptr[1:-1])[: sparse.shape[0]]
-        return assemble(source, TransversalMatroid(dict(enumerate(rows, first))))
-    if kind != "graph":
+        table = matrix.dense() if isinstance(matrix, Entries) else matrix
+        table = table.T if kind == "columns" else table
+        return assemble(source, vectors_matroid(source, table, range(first, first + len(table)), kind == "vectors"))
+    if not isinstance(matrix, Entries):
+        rows, columns = np.nonzero(matrix)
+        matrix = Entries((len(matrix), matrix.shape[1]), rows, columns, matrix[rows, columns])
+    if kind == "graph":
+        return _graph(source, matrix.in_order(), first, has_values)
+    if kind != "transversal":
         raise InputError(f"holds a matrix, so --kind {kind} does not apply")
-    if sparse.shape[0] != sparse.shape[1] or (sparse != sparse.T).nnz:
-        raise InputError("--kind graph needs a square, symmetric matrix")
-    links = coo_array(triu(sparse, k=1))
-    nodes = range(first, first + sparse.shape[0])
-    return graph_instance(source, nodes, links.row, links.col, {"weight": links.data} if has_values else {}, {})
+    (height, width), rows, columns, _ = matrix.nonzero().in_order()
+    posts = np.split(columns + first, np.searchsorted(rows, np.arange(1, height)))[:height]
+    every_post = dict.fromkeys(range(first, first + width), 1)
+    return assemble(source, TransversalMatroid(dict(enumerate(posts, first)), headcounts=every_post))
 
 
-def _exactly(table: Array) -> Array:
-    return np.array([Decimal(str(entry)) for entry in table.flat], dtype=object).reshape(table.shape)
+def _graph(source: Source, matrix: Entries, first: int, has_values: bool) -> Instance:
+    if matrix.shape[0] != matrix.shape[1]:
+        raise InputError("--kind graph needs a square matrix")
+    nodes = range(first, first + matrix.shape[0])
+    if source.use("merge_arcs"):
+        network = Network(source)
+        network.nodes, network.merges = {node: node - first for node in nodes}, True
+        for row, column, value in zip(
+            *(part.tolist() for part in matrix.take(matrix.rows != matrix.columns)[1:]), strict=True
+        ):
+            network.add_link((row + first, column + first), {"weight": value} if has_values else {}, "")
+        return network.instance()
+    own = matrix.nonzero()
+    turned = own._replace(rows=own.columns, columns=own.rows).in_order()
+    if (own.places != turned.places).any() or (own.values != turned.values).any():
+        raise InputError(
+            "the matrix is not symmetric, so its graph is directed; pass --merge-arcs to take opposite arcs as one link"
+        )
+    links = matrix.take(matrix.rows < matrix.columns)
+    graph = GraphicMatroid._from_arrays(nodes, links.rows, links.columns)
+    return graph_instance(source, graph, {"weight": links.values} if has_values else {})

@@ -7,15 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.arrays import Array, Ints, as_ints
+from ftb_opt.arrays import Array, as_ints
 from ftb_opt.errors import InputError
-from ftb_opt.formats.assemble import assemble, plain_name
+from ftb_opt.formats.arcs import merge_arcs
+from ftb_opt.formats.assemble import as_number, assemble, named, plain_name
 from ftb_opt.formats.geometry import distances
 from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.limits import within_limit
+from ftb_opt.formats.names import name_elements, name_nodes
 from ftb_opt.formats.source import Source
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.ground import Ground
+from ftb_opt.text import counted
+
+_AXES = (("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"), ("x", "y"))
 
 
 class Network:
@@ -26,13 +31,25 @@ class Network:
         self.numbered = None if numbered is None else within_limit(numbered, "nodes")
         self.nodes: dict[Any, int] = {}
         self.coordinates: dict[Any, tuple[float, float]] = {}
+        self.node_names: dict[Any, Any] = {}
+        self.merges = False
         self.links: list[tuple[Any, Any]] = []
         self.attributes: list[Mapping[Any, Any]] = []
 
-    def add_node(self, node: Any, place: str) -> None:
+    def add_node(self, node: Any, place: str, attributes: Mapping[Any, Any] | None = None) -> None:
         if node in self.nodes:
             raise InputError(f"{place}: node {node!r} is defined twice")
         self.nodes[node] = len(self.nodes)
+        if attributes:
+            if point := place_of(attributes):
+                self.coordinates[node] = point
+            self.node_names[node] = next((attributes[name] for name in named(attributes, ("name", "label"))), None)
+
+    def add_ends(self, ends: Sequence[Any], attributes: Mapping[Any, Any]) -> None:
+        """Add a link, in a file that lists no nodes apart from their links."""
+        for node in ends:
+            self.nodes.setdefault(node, len(self.nodes))
+        self.add_link(ends, attributes, "")
 
     def add_link(self, ends: Sequence[Any], attributes: Mapping[Any, Any], place: str) -> None:
         for node in ends:
@@ -41,86 +58,129 @@ class Network:
         self.links.append((ends[0], ends[1]))
         self.attributes.append(attributes)
 
-    def accept_arcs(self) -> None:
-        if self.source.options.kind != "graph":
-            raise InputError("the graph is directed; pass --kind graph to take each arc as an undirected link")
-        self.source.notes.append("each arc is taken as an undirected link of its own")
+    def accept_arcs(self, evidence: str = "the graph is directed") -> None:
+        """Call this for a directed graph. The options must say what an arc is."""
+        if self.source.use("merge_arcs"):
+            self.merges = True
+        elif self.source.options.kind == "graph":
+            self.source.notes.append("each arc is taken as an undirected link of its own; --merge-arcs joins opposites")
+        else:
+            raise InputError(
+                f"{evidence}; pass --merge-arcs to take opposite arcs as one link, "
+                "or --kind graph to take each arc as a link that fails on its own"
+            )
 
-    def instance(self, labels: Sequence[Any] | None = None, keys: Sequence[Any] = ()) -> Instance:
-        """Links are named by `labels`, or else (u, v), or (u, v, key) if the file has keys or parallel links."""
+    def take_as_listed(self) -> None:
+        """Call this for a list of links that does not say whether they are arcs."""
+        self.merges = bool(self.source.use("merge_arcs"))
+        links = {(u, v) for u, v in self.links if u != v}
+        if not self.merges and (both_ways := sum((v, u) in links for u, v in links) // 2):
+            self.source.notes.append(
+                f"{counted(both_ways, 'pair')} of nodes linked in both directions: each direction is taken as a link "
+                "that fails on its own; --merge-arcs takes the two as one"
+            )
+
+    def instance(
+        self, labels: Sequence[Any] | None = None, keys: Sequence[Any] = (), names: Sequence[Any] = ()
+    ) -> Instance:
+        """Links are labelled by `labels`, or else (u, v), or (u, v, key) if the file has keys or parallel links."""
         within_limit(len(self.links), "elements")
+        if self.merges:
+            kept = merge_arcs(self.source, self.links, self.attributes)
+            self.links, self.attributes = [self.links[at] for at in kept], list(kept.values())
+            labels, keys, names = (each and [each[at] for at in kept] for each in (labels, keys, names))  # type: ignore[assignment]
         nodes = tuple(self.nodes) if self.numbered is None else range(1, self.numbered + 1)
         ends = as_ints(
             [self.nodes[node] if self.numbered is None else node - 1 for link in self.links for node in link]
         )
-        names = dict.fromkeys(name for attributes in self.attributes for name in attributes)
-        columns = {name: [attributes.get(name) for attributes in self.attributes] for name in names}
-        ground = Ground(self._own_labels(keys), undirected=True) if labels is None else Ground.of(labels, "the links")
-        return graph_instance(self.source, nodes, ends[0::2], ends[1::2], columns, self.coordinates, ground)
+        known = dict.fromkeys(name for attributes in self.attributes for name in attributes)
+        columns = {name: [attributes.get(name) for attributes in self.attributes] for name in known}
+        ground = link_labels(self.links, keys) if labels is None else Ground.of(labels, "the links")
+        name_elements(self.source, ground, dict(zip(ground, names, strict=False)))
+        graph = GraphicMatroid._from_arrays(nodes, ends[0::2], ends[1::2], ground)
+        return graph_instance(self.source, graph, columns, self.coordinates, self.node_names)
 
-    def _own_labels(self, keys: Sequence[Any]) -> list[Any]:
-        if keys and None not in keys and len(set(zip(map(frozenset, self.links), keys, strict=True))) == len(keys):
-            return [(*link, key) for link, key in zip(self.links, keys, strict=True)]
-        seen: Counter[frozenset[Any]] = Counter()
-        keyed = []
-        for link in self.links:
-            keyed.append((*link, seen[frozenset(link)]))
-            seen[frozenset(link)] += 1
-        return self.links if len(seen) == len(self.links) else keyed
+
+def link_labels(links: list[tuple[Any, Any]], keys: Sequence[Any] = ()) -> Ground:
+    if keys and None not in keys and len(set(zip(map(frozenset, links), keys, strict=True))) == len(keys):
+        return Ground([(*link, key) for link, key in zip(links, keys, strict=True)], undirected=True)
+    seen: Counter[frozenset[Any]] = Counter()
+    keyed = []
+    for link in links:
+        keyed.append((*link, seen[frozenset(link)]))
+        seen[frozenset(link)] += 1
+    return Ground(links if len(seen) == len(links) else keyed, undirected=True)
 
 
 def graph_instance(
     source: Source,
-    nodes: Sequence[Any],
-    tails: Ints,
-    heads: Ints,
+    graph: GraphicMatroid,
     attributes: Mapping[Any, Sequence[Any] | Array],
-    coordinates: Mapping[Any, tuple[float, float]],
-    ground: Ground | None = None,
+    coordinates: Mapping[Any, tuple[float, float]] | None = None,
+    node_names: Mapping[Any, Any] | None = None,
 ) -> Instance:
-    if source.options.kind not in (None, "graph", "points"):
+    if source.use("kind") not in (None, "graph", "points"):
         raise InputError(f"holds a graph, so --kind {source.options.kind} does not apply")
-    matroid = GraphicMatroid._from_arrays(nodes, tails, heads, ground)
-    matroid.ground.attributes = dict(attributes)
-    if metric := source.options.metric:
-        if unplaced := [node for node in nodes if node not in coordinates]:
-            raise InputError(f"--metric needs coordinates, and node {unplaced[0]!r} has none")
-        points = np.array([coordinates[node] for node in nodes]).reshape(-1, 2)
-        matroid.ground.attributes[metric] = distances(points, tails, heads, metric)
-        source.options = replace(source.options, weight=source.options.weight or metric)
-    return assemble(source, matroid, coordinates)
+    graph.ground.attributes = dict(attributes)
+    name_nodes(source, graph, node_names or {})
+    measure_links(source, graph, coordinates or {})
+    return assemble(source, graph, coordinates)
+
+
+def measure_links(source: Source, graph: GraphicMatroid, coordinates: Mapping[Any, tuple[float, float]]) -> None:
+    """With --metric, make the distance between a link's ends its weight."""
+    if not (metric := source.use("metric")):
+        return
+    if unplaced := [node for node in graph.nodes if node not in coordinates]:
+        raise InputError(f"--metric needs coordinates, and node {unplaced[0]!r} has none")
+    points = np.array([coordinates[node] for node in graph.nodes]).reshape(-1, 2)
+    graph.ground.attributes = {**graph.ground.attributes, metric: distances(points, graph.tails, graph.heads, metric)}
+    if source.options.unweighted or source.options.weight not in (None, metric):
+        source.notes.append(
+            f"--metric has no effect beside --{'unweighted' if source.options.unweighted else 'weight'}"
+        )
+    source.options = replace(source.options, weight=source.options.weight or metric)
 
 
 def place_of(attributes: Mapping[Any, Any]) -> tuple[float, float] | None:
-    """A node's coordinates, under any of the usual names."""
+    """A node's coordinates, under any of the usual names, as numbers or as text."""
     values = {plain_name(name): value for name, value in attributes.items()}
     if isinstance(values.get("graphics"), dict):
         values |= values["graphics"]
-    pairs = [(values.get(x), values.get(y)) for x, y in (("longitude", "latitude"), ("lon", "lat"), ("x", "y"))]
-    for pair in (values.get("pos"), *pairs):
-        if (
-            isinstance(pair, list | tuple)
-            and len(pair) == 2
-            and all(type(v) in (int, float) and abs(v) < 1e15 for v in pair)
-        ):
-            return float(pair[0]), float(pair[1])
+    for pair in (values.get("pos"), *((values.get(x), values.get(y)) for x, y in _AXES)):
+        if isinstance(pair, list | tuple) and len(pair) == 2:
+            x, y = map(as_number, pair)
+            if all(type(value) in (int, float) and abs(value) < 1e15 for value in (x, y)):
+                return float(x), float(y)
     return None
 
 
-def from_networkx(source: Source, graph: Any) -> Instance:
-    """Nodes go by their labels. Where labels repeat, the node's id tells them apart."""
-    network = Network(source)
+def from_networkx(source: Source, graph: Any, drawn_labels: Mapping[Any, str] | None = None) -> Instance:
+    """Nodes go by their labels, or else by those in a drawing. One with only an id is shown by its `name`."""
+    network, labels = Network(source), dict(graph.nodes(data="label"))
+    edges = list(graph.edges(data=True))
     if graph.is_directed():
-        network.accept_arcs()
-    labels = {node: data.get("label") for node, data in graph.nodes(data=True)}
+        # In a street map from OSMnx, it is known what opposite arcs are.
+        network.merges = source.options.kind is None and any({"osmid", "oneway"} <= set(data) for *_, data in edges)
+        if source.use("merge_arcs") or not network.merges:
+            network.accept_arcs()
+    nodes = _distinct({node: label or (drawn_labels or {}).get(node) for node, label in labels.items()})
+    for node, data in graph.nodes(data=True):
+        network.add_node(nodes[node], "the nodes", data)
+        if nodes[node] != node:
+            network.node_names.pop(nodes[node], None)
+    for u, v, data in edges:
+        network.add_link((nodes[u], nodes[v]), data, "the links")
+    instance = network.instance()
+    if nodes != (before := _distinct(labels)):
+        former = {nodes[node]: before[node] for node in nodes}
+        instance.matroid.ground.former = link_labels([(former[u], former[v]) for u, v in network.links])
+    return instance
+
+
+def _distinct(labels: Mapping[Any, Any]) -> dict[Any, Any]:
+    """Where labels repeat, the node's id tells them apart."""
     names = {node: label if isinstance(label, str) and label else node for node, label in labels.items()}
     while repeated := {name for name, count in Counter(names.values()).items() if count > 1}:
         names = {node: f"{name}#{node}" if name in repeated else name for node, name in names.items()}
-    for node, data in graph.nodes(data=True):
-        network.add_node(names[node], "the nodes")
-        if place := place_of(data):
-            network.coordinates[names[node]] = place
-    defaults = graph.graph.get("edge_default")
-    for u, v, data in graph.edges(data=True):
-        network.add_link((names[u], names[v]), (defaults if isinstance(defaults, dict) else {}) | data, "the links")
-    return network.instance()
+    return names

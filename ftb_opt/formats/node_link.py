@@ -5,7 +5,7 @@ from typing import Any
 from ftb_opt.errors import InputError
 from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.json_values import expect, label_from_json
-from ftb_opt.formats.network import Network, place_of
+from ftb_opt.formats.network import Network
 from ftb_opt.formats.source import Source
 
 
@@ -19,9 +19,7 @@ def from_document(source: Source, document: dict[str, Any]) -> Instance:
     for number, entry in enumerate(expect(document["nodes"], list, '"nodes"')):
         place = f"nodes[{number}]"
         node = label_from_json(expect(entry, dict, place).get("id", number), place)
-        network.add_node(node, place)
-        if point := place_of(entry):
-            network.coordinates[node] = point
+        network.add_node(node, place, entry)
     link_keys = []
     for number, entry in enumerate(expect(document[keys[0]], list, f'"{keys[0]}"')):
         place = f"{keys[0]}[{number}]"

@@ -2,22 +2,36 @@
 
 import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 
-from ftb_opt.checks import one_of
+from ftb_opt.checks import collection, one_of
 from ftb_opt.errors import InputError
-from ftb_opt.formats import dimacs, gml, graphml, instance_json, konect, matrices, sndlib, steinlib, tables, tsplib
+from ftb_opt.formats import (
+    dimacs,
+    edgelist,
+    gml,
+    graphml,
+    instance_json,
+    konect,
+    matrices,
+    matrix_market,
+    sndlib,
+    steinlib,
+    tables,
+    tsplib,
+)
 from ftb_opt.formats.instance import FORMATS, KINDS, METRICS, Instance, Options
 from ftb_opt.formats.source import Source, read_bytes
-from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.matroids.linear import LinearMatroid
 
 _READERS: dict[str, Callable[[Source], Instance]] = {
     "csv": tables.read_csv,
-    "xlsx": tables.read_xlsx,
+    "xlsx": tables.read_workbook,
+    "xls": tables.read_workbook,
+    "ods": tables.read_workbook,
+    "edgelist": edgelist.read,
     "json": instance_json.read,
     "tsplib": tsplib.read,
     "gml": gml.read,
@@ -27,7 +41,7 @@ _READERS: dict[str, Callable[[Source], Instance]] = {
     "steinlib": steinlib.read,
     "dimacs": dimacs.read,
     "konect": konect.read,
-    "mtx": matrices.read_matrix_market,
+    "mtx": matrix_market.read,
     "npy": matrices.read_npy,
 }
 _SIGNATURES = {
@@ -35,12 +49,24 @@ _SIGNATURES = {
     "graphml": r"<graphml\b",
     "sndlib-xml": r"<network\b",
     "sndlib": r"\A\s*\?SNDlib",
-    "steinlib": r"\A\s*33D32945",
-    "mtx": r"\A\s*%%MatrixMarket",
+    "steinlib": r"\A\s*(33D32945|SECTION +(Graph|Comment))",
+    "mtx": r"\A\s*%%?MatrixMarket",
     "konect": r"\A\s*% *(bip|sym|asym)\b",
     "tsplib": r"^[ \t]*DIMENSION *:",
     "dimacs": r"^p +(edges?|col|sp) +\d",
     "gml": r"^[ \t]*graph\s*\[",
+    "edgelist": edgelist.SIGNATURE,
+}
+_APPLIES_TO = {
+    "field": "a table or a matrix of vectors",
+    "polynomial": "a table or a matrix of vectors",
+    "metric": "points, and to graphs with coordinates",
+    "ends": "a table of links",
+    "label": "a table with a row for each element or point",
+    "worker": "a table of workers",
+    "post": "a table of workers",
+    "coordinates": "a table of vectors or of points",
+    "ignore": "a table",
 }
 
 
@@ -58,10 +84,30 @@ def read(
     header: bool | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    polynomial: int | None = None,
+    tolerance: float | None = None,
+    merge_arcs: bool = False,
+    ends: Sequence[str] | None = None,
+    label: str | None = None,
+    worker: str | None = None,
+    post: str | Sequence[str] | None = None,
+    coordinates: str | Sequence[str] | None = None,
+    ignore: str | Sequence[str] | None = None,
 ) -> Instance:
-    """Read an instance. Where a file is ambiguous, the `InputError` names the option that settles it."""
-    options = Options(format, kind, weight, unweighted, field, exact, metric, sheet, header, decimal, encoding)
+    """Read an instance. Where a file is ambiguous, the `InputError` names the option that settles it.
+
+    The last six options give roles to a table's columns, each named by its header or its number from 1.
+    """
+    options = Options(
+        format, kind, weight, unweighted, field, exact, metric, sheet, header, decimal, encoding, polynomial, tolerance,
+        merge_arcs or None, _columns(ends, "ends"), label, worker, _columns(post, "post"),
+        _columns(coordinates, "coordinates"), _columns(ignore, "ignore"),
+    )  # fmt: skip
     return parse(load(path, options))
+
+
+def _columns(given: str | Sequence[str] | None, option: str) -> list[str] | None:
+    return None if given is None else ([given] if isinstance(given, str | int) else collection(given, option)) or None
 
 
 @contextmanager
@@ -90,25 +136,35 @@ def parse(source: Source) -> Instance:
         if not source.data:
             raise InputError("is empty")
         instance = _READERS[options.format or _format_of(source)](source)
-        matroid = instance.matroid
-        if options.field is not None and not (isinstance(matroid, LinearMatroid) and matroid.field == options.field):
-            raise InputError("--field applies only to a table or a matrix of vectors")
-        if options.metric is not None and not isinstance(matroid, GraphicMatroid):
-            raise InputError("--metric applies only to points, and to graphs with coordinates")
-    return replace(instance, name=instance.name or source.path.stem, notes=tuple(source.notes))
+        _report_unused(source, options)
+    return replace(instance, name=instance.name or source.path.stem, notes=tuple(dict.fromkeys(source.notes)))
+
+
+def _report_unused(source: Source, stated: Options) -> None:
+    """An option that would change the question is an error where it cannot act, and any other gets a note."""
+    for option, value in asdict(stated).items():
+        if value is getattr(Options, option) or option in source.used or option in ("format", "weight", "unweighted"):
+            continue
+        flag = "--no-header" if (option, value) == ("header", False) else f"--{option.replace('_', '-')}"
+        if option in _APPLIES_TO:
+            raise InputError(f"{flag} applies only to {_APPLIES_TO[option]}")
+        source.notes.append(f"{flag} has no effect on this file")
 
 
 def _format_of(source: Source) -> str:
     suffix = source.path.suffix.lower()
+    if source.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):  # Any workbook, whatever it is called.
+        return "xlsx"
+    if suffix == ".xls":  # Many programs export text under this name.
+        return "csv"
     for name, suffixes in FORMATS.items():
         if suffix in suffixes:
             return name
-    for name, magic in (("npy", b"\x93NUMPY"), ("xlsx", b"PK\x03\x04")):
-        if source.data.startswith(magic):
-            return name
+    if source.data.startswith(b"\x93NUMPY"):
+        return "npy"
     for name, pattern in _SIGNATURES.items():
         if re.search(pattern, source.text[:4000], re.IGNORECASE | re.MULTILINE):
             return name
-    if suffix in (".txt", ".dat", ".edges", ".edgelist"):
+    if suffix in (".txt", ".dat", ".edges", ".edgelist", ".el", ".tab"):
         return "csv"
     raise InputError(f"is in no format that can be recognised; pass --format with one of {', '.join(FORMATS)}")

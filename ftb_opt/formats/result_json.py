@@ -18,18 +18,12 @@ from ftb_opt.formats.json_values import (
     number_from_json,
     number_to_json,
     parse_json,
+    plain_number,
 )
 from ftb_opt.formats.reading import load, naming
 from ftb_opt.result import Progress, Result, Stats, Status
 
 FORMAT, VERSION = "ftb-opt/result", 1
-
-
-def plain_number(value: Any) -> Any:
-    """A number that any JSON reader takes: a Fraction or Decimal is rounded, unless it is whole or huge."""
-    if isinstance(value, Fraction | Decimal):
-        return int(value) if value == int(value) or value > 10**300 else float(value)
-    return value
 
 
 def result_to_json(result: Result) -> dict[str, Any]:

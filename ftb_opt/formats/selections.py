@@ -8,6 +8,7 @@ from ftb_opt.formats import graphml
 from ftb_opt.formats.assemble import named, plain_name
 from ftb_opt.formats.json_values import labels_from_json, parse_json
 from ftb_opt.formats.labels import LabelReader, from_spreadsheet
+from ftb_opt.formats.numbers import to_number
 from ftb_opt.formats.reading import load, naming
 from ftb_opt.formats.result_json import result_from_json
 from ftb_opt.formats.source import Source
@@ -30,11 +31,15 @@ def read_elements(path: str | os.PathLike[str], labels: LabelReader) -> list[Any
             written = graphml.read(source).matroid.ground
             if len(written) and "element" not in written.attributes:
                 raise InputError("is not a result: its edges have no attribute 'element'")
-            return [labels(str(text), "the file") for text in written.attributes.get("element", ())]
+            texts = [(str(text), "the file") for text in written.attributes.get("element", ())]
+            return labels.all(texts, written.attributes.get("weight", ()))
         lines = [(number, line.strip()) for number, line in enumerate(source.text.split("\n"), 1) if line.strip()]
+        weights: list[Any] = []
         if source.path.suffix.lower() == ".csv" and lines and "element" in plain_name(lines[0][1]):
+            if lines[0][1].endswith(",weight"):  # As in a result.
+                weights = [to_number(cell) for _, (cell,) in _columns(source, ["weight"])]
             lines = [(line, cell) for line, (cell,) in _columns(source, ["element"])]
-        return [labels(text, f"line {line}") for line, text in lines]
+        return labels.all([(text, f"line {line}") for line, text in lines], weights)
 
 
 def read_scenarios(path: str | os.PathLike[str], labels: LabelReader) -> dict[str, list[Any]]:
@@ -43,21 +48,24 @@ def read_scenarios(path: str | os.PathLike[str], labels: LabelReader) -> dict[st
     scenarios: dict[str, list[Any]] = {}
     with naming(path):
         if source.path.suffix.lower() != ".json":
-            for line, (name, text) in _columns(source, ["scenario", "element"]):
-                scenarios.setdefault(name, []).append(labels(text, f"line {line}"))
+            rows = _columns(source, ["scenario", "element"])
+            members = labels.all([(text, f"line {line}") for line, (_, text) in rows])
+            for (_, (name, _)), member in zip(rows, members, strict=True):
+                scenarios.setdefault(name, []).append(member)
             return scenarios
         document = parse_json(source.text)
         if not isinstance(document, dict):
             raise InputError("expected an object that maps each scenario's name to a list of labels")
-        for name, members in document.items():
-            scenarios[name] = _known(labels_from_json(members, f"scenario {name!r}"), labels, f"scenario {name!r}")
+        for name, listed in document.items():
+            scenarios[name] = _known(labels_from_json(listed, f"scenario {name!r}"), labels, f"scenario {name!r}")
     return scenarios
 
 
 def _known(listed: Any, labels: LabelReader, place: str) -> list[Any]:
     ground = labels.ground
-    as_text = [labels(label, place) if isinstance(label, str) and label not in ground else label for label in listed]
-    return list(ground.labels(ground.positions(as_text, place)))
+    texts = [label for label in listed if isinstance(label, str) and label not in ground]
+    found = dict(zip(texts, labels.all([(text, place) for text in texts]), strict=True))
+    return list(ground.labels(ground.positions([found.get(label, label) for label in listed], place)))
 
 
 def _columns(source: Source, names: list[str]) -> list[tuple[int, list[str]]]:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from ftb_opt.errors import InputError
 from ftb_opt.formats.instance import Options
@@ -42,10 +43,16 @@ class Source:
     path: Path
     options: Options = field(default_factory=Options)
     notes: list[str] = field(default_factory=list)
+    used: set[str] = field(default_factory=set)
+
+    def use(self, option: str) -> Any:
+        """An option's value, for the reader that acts on it. One that is given and never used gets reported."""
+        self.used.add(option)
+        return getattr(self.options, option)
 
     @cached_property
     def text(self) -> str:
-        encoding = self.options.encoding or self._encoding()
+        encoding = self.use("encoding") or self._encoding()
         try:
             text = self.data.decode(encoding)
         except LookupError:

@@ -1,5 +1,6 @@
-"""TSPLIB files of type TSP and HCP."""
+"""TSPLIB files of type TSP, ATSP, CVRP and HCP."""
 
+import itertools
 import re
 from collections.abc import Callable
 
@@ -13,6 +14,7 @@ from ftb_opt.formats.limits import within_limit
 from ftb_opt.formats.network import Network, graph_instance
 from ftb_opt.formats.numbers import coordinate, integer, number
 from ftb_opt.formats.source import Source
+from ftb_opt.matroids.graphic import GraphicMatroid
 
 _Lines = list[tuple[str, list[str]]]
 _KEYWORD = re.compile(r"([A-Za-z_]{3,})\s*(?::\s*(.*))?")
@@ -20,8 +22,12 @@ _KEYWORD = re.compile(r"([A-Za-z_]{3,})\s*(?::\s*(.*))?")
 
 def read(source: Source) -> Instance:
     fields, sections = _parse(source)
-    if fields.get("TYPE", "TSP") not in ("TSP", "HCP"):
-        raise InputError(f"TYPE {fields['TYPE']} is not an undirected network; only TSP and HCP are")
+    if (kind := fields.get("TYPE", "TSP")) not in ("TSP", "ATSP", "CVRP", "HCP"):
+        raise InputError(f"TYPE {kind} is not a network; only TSP, ATSP, CVRP and HCP are")
+    if kind == "CVRP":
+        source.notes.append(
+            "the places of this routing problem are linked; its demands, depots and capacity are not used"
+        )
     if sections.get("FIXED_EDGES"):
         raise InputError(
             f"{sections['FIXED_EDGES'][0][0]}: fixed edges are not supported, since any link may be left out; remove "
@@ -34,9 +40,11 @@ def read(source: Source) -> Instance:
     if lines := sections.get("NODE_COORD") or sections.get("DISPLAY_DATA"):
         points = _points(lines, count, 3 if rule.endswith("3D") else 2)
     if rule == "EXPLICIT":
-        lengths = _matrix(sections.get("EDGE_WEIGHT", []), count, fields.get("EDGE_WEIGHT_FORMAT", ""))[
-            all_pairs(count)
-        ]
+        matrix = _matrix(sections.get("EDGE_WEIGHT", []), count, fields.get("EDGE_WEIGHT_FORMAT", ""))
+        if len(uneven := np.argwhere(matrix != matrix.T)) or kind == "ATSP":
+            where = f", as its matrix differs at nodes {uneven[0][0] + 1} and {uneven[0][1] + 1}" if len(uneven) else ""
+            return _arcs(source, matrix, f"the graph is directed{where}")
+        lengths = matrix[all_pairs(count)]
     elif rule not in _RULES:
         raise InputError(f"EDGE_WEIGHT_TYPE {rule!r} is not one of EXPLICIT, {', '.join(_RULES)}")
     elif points is None:
@@ -45,7 +53,16 @@ def read(source: Source) -> Instance:
         lengths = _RULES[rule](points, *all_pairs(count)).astype(np.int64)
     shown = [] if points is None else (points[:, ::-1] if rule == "GEO" else points[:, :2]).tolist()
     coordinates = {node: (x, y) for node, (x, y) in enumerate(shown, 1)}
-    return graph_instance(source, range(1, count + 1), *all_pairs(count), {"distance": lengths}, coordinates)
+    graph = GraphicMatroid._from_arrays(range(1, count + 1), *all_pairs(count))
+    return graph_instance(source, graph, {"distance": lengths}, coordinates)
+
+
+def _arcs(source: Source, matrix: Array, evidence: str) -> Instance:
+    network = Network(source, len(matrix))
+    network.accept_arcs(evidence)
+    for u, v in itertools.permutations(range(len(matrix)), 2):
+        network.add_link((u + 1, v + 1), {"distance": matrix[u, v]}, "")
+    return network.instance()
 
 
 def _parse(source: Source) -> tuple[dict[str, str], dict[str, _Lines]]:
@@ -76,15 +93,25 @@ def _listed_edges(source: Source, count: int, fields: dict[str, str], sections: 
     network, lines = Network(source, count), sections.get("EDGE_DATA", [])
     if not lines or lines[-1][1][-1] != "-1":
         raise InputError("needs an EDGE_DATA_SECTION that ends with -1")
+    # Line breaks mean nothing: a node's list ends at -1, and so does the list of edges.
+    is_adjacency, links = fields.get("EDGE_DATA_FORMAT") == "ADJ_LIST", []
+    tail = None
     for place, words in lines:
-        nodes = [integer(word, place) for word in (words[:-1] if words[-1] == "-1" else words)]
-        if len(nodes) not in (0, 2) and fields.get("EDGE_DATA_FORMAT") != "ADJ_LIST":
-            raise InputError(f"{place}: expected the two ends of an edge")
-        for other in nodes[1:]:
-            network.add_link((nodes[0], other), {}, place)
-    if fields.get("EDGE_DATA_FORMAT") == "ADJ_LIST":  # A link may stand in the lists of both its ends.
-        network.links = list({frozenset(link): link for link in network.links}.values())
-        del network.attributes[len(network.links) :]
+        for word in words:
+            if word != "-1" and tail is None:
+                tail = integer(word, place, 1, count)
+            elif word != "-1":
+                links.append((tail, integer(word, place, 1, count)))
+                tail = tail if is_adjacency else None
+            elif tail is not None and not is_adjacency:
+                raise InputError(f"{place}: the edge at node {tail} has only one end")
+            else:
+                tail = None
+        if not is_adjacency and "EDGE_DATA_FORMAT" not in fields and len(words) - words.count("-1") not in (0, 2):
+            raise InputError(f"{place}: expected the two ends of an edge, or an EDGE_DATA_FORMAT that says otherwise")
+    # A link may stand in the lists of both its ends.
+    for link in {frozenset(link): link for link in links}.values() if is_adjacency else links:
+        network.add_link(link, {}, "")
     return network.instance()
 
 
@@ -111,10 +138,7 @@ def _matrix(lines: _Lines, count: int, layout: str) -> Array:
     if len(values) != expected:
         raise InputError(f"a {layout} matrix of DIMENSION {count} has {expected} entries, but {len(values)} are listed")
     if not match[1]:
-        matrix = values.reshape(count, count)
-        if len(uneven := np.argwhere(matrix != matrix.T)):
-            raise InputError(f"the matrix is not symmetric at nodes {uneven[0][0] + 1} and {uneven[0][1] + 1}")
-        return matrix
+        return values.reshape(count, count)
     # One triangle read by columns is the other read by rows.
     skip = 0 if match[2] else 1
     by_rows_above = (match[1] == "UPPER") == (match[3] == "ROW")

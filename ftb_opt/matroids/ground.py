@@ -1,6 +1,7 @@
 """A ground set: the users' labels, their positions, and the attributes that came with them."""
 
 import numbers
+import warnings
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -9,7 +10,7 @@ import numpy as np
 
 from ftb_opt.arrays import Array, Ints, as_ints
 from ftb_opt.checks import collection
-from ftb_opt.errors import InputError
+from ftb_opt.errors import InputError, ModelWarning
 
 Label: TypeAlias = Hashable
 
@@ -19,6 +20,9 @@ class Ground(Sequence[Any]):
 
     `attributes` maps a name to one value per element, None where an element lacks it. With `undirected`,
     the label (v, u, ...) also names the element (u, v, ...).
+
+    A reader may add other ways to name an element: `names` by label, for labels that are mere ids; `aliases`,
+    which give a position or None; and the `former` labels, in the same order, of an earlier release.
     """
 
     def __init__(
@@ -27,6 +31,9 @@ class Ground(Sequence[Any]):
         self._labels = labels
         self.attributes = attributes or {}
         self.undirected = undirected
+        self.names: Mapping[Any, str] = {}
+        self.aliases: list[Callable[[Any], int | None]] = []
+        self.former: Ground | None = None
 
     @classmethod
     def of(cls, labels: Iterable[Label], name: str = "the ground set") -> "Ground":
@@ -64,12 +71,23 @@ class Ground(Sequence[Any]):
     def __repr__(self) -> str:
         return f"Ground({', '.join(map(repr, self[:8]))}{', ...' if len(self) > 8 else ''})"
 
+    @property
+    def listed(self) -> Sequence[Any]:
+        """The labels alone, for an alias to keep without a cycle of references."""
+        return self._labels
+
     @cached_property
     def _index(self) -> dict[Label, int]:
         return {label: position for position, label in enumerate(self._labels)}
 
     def find(self, label: Any) -> int | None:
-        """The position of a label, or None."""
+        """The position of a label or an alias, or None."""
+        position = self._find_label(label)
+        for alias in self.aliases:
+            position = alias(label) if position is None else position
+        return position
+
+    def _find_label(self, label: Any) -> int | None:
         if isinstance(self._labels, range) and type(label) is int:
             return self._labels.index(label) if label in self._labels else None
         try:
@@ -82,10 +100,17 @@ class Ground(Sequence[Any]):
 
     def position(self, label: Any, name: str) -> int:
         position = self.find(label)
+        if position is None and self.former is not None and (position := self.former.find(label)) is not None:
+            self.warn_of_former_labels()
         if position is None:
             example = f"; labels look like {self[0]!r}" if len(self) else ""
             raise InputError(f"unknown element {label!r} in {name}{example}")
         return position
+
+    def warn_of_former_labels(self) -> None:
+        assert self.former is not None
+        message = f"labels are read as an earlier release gave them, in which {self[0]!r} was {self.former[0]!r}"
+        warnings.warn(message, ModelWarning, stacklevel=1)
 
     def positions(self, labels: Iterable[Label], name: str = "the elements") -> Ints:
         """The distinct positions of some labels, rising."""

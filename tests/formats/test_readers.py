@@ -104,7 +104,8 @@ def test_sheets(file):
     ("1,0,1\n0,1,1\n", "--kind", {"kind": "columns"}, 3),
     (",A,B,C\nA,0,3,4\nB,3,0,5\nC,4,5,0\n", "--kind graph", {"kind": "graph"}, 12),
     ("km,A,B,C\nA,,,\nB,3,,\nC,4,5,\n", "--kind graph", {"kind": "graph"}, 12),
-    ("id,cost_eur,p\na,1,2\nb,3,2\nc,9,2\n", "--weight", {"weight": "cost_eur"}, 4),
+    ("id,cost_eur,cost_usd,p\na,1,2,2\nb,3,4,2\nc,9,9,2\n", "--weight",
+     {"weight": "cost_eur", "ignore": "cost_usd"}, 4),
     ("a,b\nb,a\n", "--no-header", {"kind": "graph", "header": False}, 2),
 ])  # fmt: skip
 def test_ambiguity_names_the_flag_that_settles_it(content, flag, options, expected, file):

@@ -9,36 +9,50 @@ from ftb_opt.formats.geometry import all_pairs, distances
 from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.network import graph_instance
 from ftb_opt.formats.numbers import coordinate
+from ftb_opt.formats.tables import headers
+from ftb_opt.formats.tables.roles import claim_labels
 from ftb_opt.formats.tables.table import Table
+from ftb_opt.matroids.graphic import GraphicMatroid
 
 
-def globe_columns(table: Table) -> list[int]:
-    longitude, latitude = table.find(("longitude", "lon", "lng", "long")), table.find(("latitude", "lat"))
-    return longitude + latitude if len(longitude) == len(latitude) == 1 else []
-
-
-def plane_columns(table: Table) -> list[int] | None:
-    return table.find(("x", "y", "z")) if table.find(("x",)) and table.find(("y",)) else None
+def axis_columns(table: Table, *axes: str) -> list[int]:
+    """A column for each axis, or none if the first two are not there once each."""
+    columns = table.named_by("coordinates") or table.free()
+    found = [[column for column in columns if headers.axis_of(table.header[column]) == axis] for axis in axes]
+    return [each[0] for each in found if each] if len(found[0]) == len(found[1]) == 1 else []
 
 
 def read(table: Table) -> Instance:
-    source = table.source
-    metric = source.options.metric or ("great-circle" if globe_columns(table) else "euclidean")
-    columns = globe_columns(table) or plane_columns(table)
+    source, globe = table.source, axis_columns(table, "lon", "lat")
+    metric = source.use("metric") or ("great-circle" if globe else "euclidean")
+    stated = table.stated("coordinates")
+    columns = table.claim("coordinates", globe or stated or axis_columns(table, "x", "y", "z"))
     if not columns and metric == "great-circle":
-        raise InputError("great-circle distances need columns called latitude and longitude")
-    if len(columns := columns or table.data_columns()) not in (2, 3):
-        raise InputError("a point list needs columns x and y (and perhaps z), or latitude and longitude")
-    rows = table.numbers(columns)
-    points = np.array(
-        [[coordinate(value, table.place(row, columns[0])) for value in values] for row, values in enumerate(rows)]
+        raise InputError(
+            "great-circle distances need a longitude and a latitude; name them, in that order, with --coordinates"
+        )
+    named = claim_labels(table, headers.NODES)
+    columns = columns or table.claim(
+        "coordinates",
+        table.free(lambda header: not headers.has_role(header) and not headers.ends_in(header, headers.REMARKS)),
     )
-    nodes, (tails, heads) = table.labels(), all_pairs(len(points))
+    if len(columns) not in (2, 3):
+        raise InputError(
+            "a point list needs columns x and y (and perhaps z), or latitude and longitude; --coordinates names others"
+        )
+    axes = zip(columns, table.numbers(columns), strict=True)
+    points = np.array(
+        [[coordinate(value, table.place(row, at)) for row, value in enumerate(axis)] for at, axis in axes]
+    ).T
+    nodes, (tails, heads) = named.labels, all_pairs(len(points))
     source.notes.append(
         f"any two points may be linked, at their {metric} distance" + " in km" * (metric != "euclidean")
     )
     source.options = replace(source.options, metric=None)
     coordinates = {node: (x, y) for node, (x, y) in zip(nodes, points[:, :2].tolist(), strict=True)}
+    graph = GraphicMatroid._from_arrays(nodes, tails, heads)
+    if named.were_numbered:
+        graph.ground.former = GraphicMatroid._from_arrays(range(len(nodes)), tails, heads).ground
     return graph_instance(
-        source, nodes, tails, heads, {"distance": distances(points, tails, heads, metric)}, coordinates
+        source, graph, {"distance": distances(points, tails, heads, metric)}, coordinates, named.names
     )

@@ -1,98 +1,191 @@
-"""Rows of text as a table: where its header is, what its columns are for, and how it writes numbers."""
+"""Rows of text as a table: its header, its cells, and the role that each column has been given."""
 
-import re
+import shlex
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
 from ftb_opt.errors import InputError
-from ftb_opt.formats.assemble import COST_NAMES, NO, SAFE_NAMES, SCENARIO_NAMES, YES, plain_name, weight_name
+from ftb_opt.formats.assemble import plain_name, read_marks
+from ftb_opt.formats.instance import ROLES_NOTE
 from ftb_opt.formats.limits import within_limit
-from ftb_opt.formats.numbers import number, to_number
 from ftb_opt.formats.source import Source
+from ftb_opt.formats.tables import layout
 from ftb_opt.formats.tables.cells import Rows
+from ftb_opt.formats.tables.ends import end_pairs
+from ftb_opt.formats.tables.figures import looks_hexadecimal, looks_numeric, parse_columns
+from ftb_opt.formats.tables.headers import NODES, has_role, is_about, is_total
+from ftb_opt.text import quoted, some
 from ftb_opt.weights import Number
 
-WORKER_NAMES = ("worker", "person", "employee", "staff")
-POST_NAMES = ("post", "position", "skill", "role", "task", "job")
-LABEL_NAMES = ("id", "name", "label", "element", "rownames", "sensor", "node", "city", "site", *WORKER_NAMES)
-_REMARK_NAMES = ("note", "notes", "remark", "remarks", "comment", "comments", "description")
-_COUNTER_NAMES = ("no", "nr", "number", "index", "row", "#")
-_DIRECTIONS = (("source", "target"), ("from", "to"), ("src", "dst"), ("origin", "destination"), ("start", "end"))
-_NOUNS = ("node", "bus", "id", "vertex", "site", "city", "station")
-_END_NAMES = (
-    *_DIRECTIONS, ("u", "v"), ("tail", "head"), ("source", "destination"), ("fbus", "tbus"),
-    *((first + noun, second + noun) for noun in _NOUNS for first, second in _DIRECTIONS),
-    *((noun + first, noun + second) for noun in _NOUNS for first, second in (*_DIRECTIONS, "12", "ab", "01")),
-)  # fmt: skip
-_AMBIGUOUS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_SAMPLE_ROWS = 1000
+_ROLE_OPTIONS = ("ends", "label", "worker", "post", "coordinates", "ignore", "weight")
 
 
 class Table:
+    """A reader claims columns for roles, and `describe` then says what became of each. `total` is a row left out."""
+
     def __init__(self, source: Source, rows: Rows, delimiter: str, turned: bool = False) -> None:
         self.source, self.delimiter, self.turned = source, delimiter, turned
+        self.roles: dict[int, str] = {}
+        self.total: tuple[int, list[str]] | None = None
         self._spellings: dict[str, str] = {}
-        rows = _trimmed(_without_titles(source, rows))
+        rows = rows if turned else layout.from_header_on(source, rows)
         self.header, self.rows = rows[0][1], rows[1:]
-        stated = turned or source.options.header
+        within_limit(len(rows) * len(self.header), "entries")
+        stated = turned or source.use("header")
         self.has_header = self._starts_with_header() if stated is None else stated
         if not self.has_header:
             self.header, self.rows = [str(column) for column in range(1, len(self.header) + 1)], rows
         elif repeated := [name for name, count in Counter(self.header).items() if name and count > 1]:
             raise InputError(f"line {rows[0][0]}: two columns are called {repeated[0]!r}")
+        elif not turned:
+            self._drop_other_headers(rows[0][0])
         if not self.rows:
             raise InputError("has a header but no rows")
-        within_limit(len(self.rows) * len(self.header), "entries")
+        if layout.looks_like_total(self.rows) and layout.adds_up(self.rows):
+            self.total = self.rows.pop()
 
     def _starts_with_header(self) -> bool:
-        if self.end_columns() or self.pair_columns() or self.find(LABEL_NAMES + COST_NAMES) or not self.header[0]:
+        first = self.header
+        named = [name for option in _ROLE_OPTIONS for name in self._stated(option) if not str(name).isdigit()]
+        if not first[0] or self.end_pairs or {plain_name(name) for name in named} & set(map(plain_name, first)):
             return True
-        numeric = [column for column in range(len(self.header)) if self.is_numeric(column, mostly=True)]
-        if not numeric:
-            raise InputError(
-                f"cannot tell whether the first row ({', '.join(self.header[:6])[:80]}) is a header; name the ends of "
-                "links source and target, or pass --header or --no-header with --kind"
+        if any(has_role(name) or is_about(name, NODES) for name in first):
+            return True
+        numeric = [column for column in range(len(first)) if self.is_numeric(column)]
+        if first[1:] == self.cells(0) and len(first) > 3 and not looks_numeric(first[0]):
+            return True
+        if numeric:
+            return not any(
+                looks_numeric(first[at])
+                or (self.is_hexadecimal(at) and looks_hexadecimal([first[at], *self.sample(at)]))
+                for at in numeric
             )
-        return not any(_looks_numeric(self.header[column]) for column in numeric)
+        if any(self.is_marks(column) and not layout.is_mark(name) for column, name in enumerate(first)):
+            return True
+        raise InputError(
+            f"cannot tell whether the first row ({', '.join(first[:6])[:80]}) is a header; "
+            "pass --header or --no-header, with --kind"
+        )
 
-    def find(self, names: Sequence[str]) -> list[int]:
-        """The columns with any of these names, in the order of `names`."""
-        plain = [plain_name(name) for name in self.header]
-        return [column for wanted in names for column, name in enumerate(plain) if name == wanted]
-
-    def end_columns(self) -> list[int]:
-        for names in _END_NAMES:
-            if len(self.find(names[:1])) == len(self.find(names[1:])) == 1:
-                return self.find(names)
-        return []
-
-    def pair_columns(self) -> list[int]:
-        workers, posts = self.find((*WORKER_NAMES, "element")), self.find(POST_NAMES)
-        return workers + posts if len(workers) == len(posts) == 1 else []
+    def _drop_other_headers(self, line: int) -> None:
+        if faults := [fault for cell in self.header if (fault := getattr(cell, "fault", None))]:
+            raise InputError(f"line {line}: the header holds {faults[0]}")
+        again = [number for number, cells in self.rows if cells == self.header]
+        if again and (self.end_pairs or any(map(has_role, self.header))):
+            self.source.notes.append(f"line {again[0]} repeats the header, and is left out with any others that do")
+            self.rows = [row for row in self.rows if row[1] != self.header]
+        if len(self.rows) > 1 and layout.is_units_row(self.header, self.rows[0][1], self.rows[1:-1] or self.rows[1:]):
+            number, cells = self.rows.pop(0)
+            self.source.notes.append(f"line {number} is taken as units ({some(list(filter(None, cells)))})")
 
     @cached_property
-    def label_column(self) -> int | None:
-        if found := self.find(LABEL_NAMES):
-            return found[0]
-        counts_rows = 0 in self.find(_COUNTER_NAMES) and all(map(str.isdigit, self.cells(0)))
-        return 0 if not self.header[0] or counts_rows or not self.is_numeric(0, mostly=True) else None
+    def end_pairs(self) -> list[list[int]]:
+        others = [row for row in self.rows[:_SAMPLE_ROWS] if row[1] != self.header]
+        return end_pairs(self.header, layout.sampler(others))
 
-    def attribute_columns(self) -> list[int]:
-        """Columns that describe an element, and are not among its coordinates or posts."""
-        asked = [plain_name(self.source.options.weight)] if self.source.options.weight else []
-        return sorted(set(self.find([*COST_NAMES, *SAFE_NAMES, *SCENARIO_NAMES, *asked])) - {self.label_column})
+    def _stated(self, option: str) -> Sequence[Any]:
+        value = getattr(self.source.options, option)
+        return [] if value is None else [value] if isinstance(value, str | int) else value
 
-    def data_columns(self) -> list[int]:
-        others = {self.label_column, *self.attribute_columns()}
-        names = [column for column in self.find(LABEL_NAMES) if not self.is_numeric(column, mostly=True)]
-        others.update(column for column in self.find(_REMARK_NAMES) if self._is_prose(column))
-        return [column for column in range(len(self.header)) if column not in others and column not in names]
+    def position(self, name: Any) -> int | None:
+        """The column with this header, however it is spaced or capitalised, or else with this number."""
+        if name in self.header:
+            return self.header.index(name)
+        if len(alike := [at for at, own in enumerate(self.header) if plain_name(own) == plain_name(name)]) == 1:
+            return alike[0]
+        numbers = {str(at + 1 - self.turned): at for at in range(self.turned, len(self.header))}
+        return numbers.get(str(name))
 
-    def _is_prose(self, column: int) -> bool:
-        marks_only = all(cell.lower() in YES + NO for cell in self.cells(column))
-        return not marks_only and not self.is_numeric(column, mostly=True)
+    def named_by(self, option: str) -> list[int]:
+        """The columns that an option names. Where no header has a comma in it, commas separate names."""
+        columns = []
+        for given in self._stated(option):
+            for name in [given] if self.position(given) is not None else str(given).split(","):
+                if (column := self.position(name)) is None:
+                    noun = "row" if self.turned else "column"
+                    wanted = "weight" if option == "weight" else f"{noun} for --{option}"
+                    raise InputError(
+                        f"has no {wanted} called {name!r}; it has {quoted(self.header[self.turned :], 20)}"
+                    )
+                columns.append(column)
+        return list(dict.fromkeys(columns))
+
+    @cached_property
+    def spoken_for(self) -> dict[int, str]:
+        """The columns that options name, which no guess may take."""
+        options: dict[int, str] = {}
+        for option in _ROLE_OPTIONS:
+            for column in self.named_by(option):
+                if options.setdefault(column, option) != option:
+                    raise InputError(f"--{options[column]} and --{option} both name {self.header[column]!r}")
+        self.source.use("ignore")
+        return options
+
+    def stated(self, option: str) -> list[int]:
+        self.source.use(option)
+        return self.named_by(option)
+
+    def free(self, test: Callable[[str], object] = lambda header: True) -> list[int]:
+        """The columns without a role so far, whose headers pass the test."""
+        taken = self.roles.keys() | self.spoken_for.keys()
+        return [column for column, name in enumerate(self.header) if column not in taken and test(name)]
+
+    def called(self, names: Sequence[str]) -> list[int]:
+        """The free columns with any of these whole names, in the order of `names`."""
+        plain = {column: plain_name(self.header[column]) for column in self.free()}
+        return [column for wanted in names for column, name in plain.items() if name == wanted]
+
+    def claim(self, role: str, columns: Iterable[int]) -> list[int]:
+        columns = list(columns)
+        self.check_values(columns)
+        self.roles |= dict.fromkeys(columns, role)
+        return columns
+
+    def check_values(self, columns: Sequence[int]) -> None:
+        for row, (_, cells) in enumerate(self.rows):
+            for column in columns:
+                if type(cells[column]) is not str and (fault := getattr(cells[column], "fault", None)):
+                    raise InputError(f"{self.place(row, column)}: holds {fault}")
+
+    def describe(self) -> None:
+        by_role: dict[str, list[int]] = {}
+        for column, role in self.roles.items():
+            by_role.setdefault(role, []).append(column)
+        if self.turned:
+            by_role.pop("label", None)
+        by_role["not used:"] = [column for column in range(len(self.header)) if column not in self.roles]
+        parts = [
+            f"{role} {self.titles(columns, 30 if role == 'not used:' else 8)}"
+            for role, columns in by_role.items()
+            if columns
+        ]
+        if self.total:
+            name = next((repr(cell) for cell in self.total[1] if is_total(cell)), f"line {self.total[0]}")
+            self.source.notes.append(
+                f"the last {'column' if self.turned else 'row'}, {name}, adds up the others, and is left out"
+            )
+        self.source.notes.append(ROLES_NOTE[self.turned] + "; ".join(parts))
+
+    def titles(self, columns: Iterable[int], most: int = 8) -> str:
+        titles = [repr(self.header[at]) if self.has_header and self.header[at] else str(at + 1) for at in columns]
+        return some(titles, most)
+
+    def flag(self, option: str, columns: Sequence[int]) -> str:
+        """The flag that names these columns, as it is typed."""
+        names = [self.header[at] or str(at + 1) for at in columns]
+        return " ".join(
+            [
+                f"--{option}",
+                *(
+                    str(at + 1) if name.startswith("-") else shlex.quote(name)
+                    for at, name in zip(columns, names, strict=True)
+                ),
+            ]
+        )
 
     def place(self, row: int, column: int) -> str:
         if self.turned:
@@ -102,114 +195,63 @@ class Table:
     def cells(self, column: int) -> list[str]:
         return [cells[column] for _, cells in self.rows]
 
-    def is_numeric(self, column: int, mostly: bool = False) -> bool:
-        filled = [cell for cell in self.cells(column)[:1000] if cell]
-        count = sum(map(_looks_numeric, filled))
-        return count > 0 and (2 * count >= len(filled) if mostly else count == len(filled))
+    def sample(self, column: int) -> list[str]:
+        """The filled cells of the first rows."""
+        return [cells[column] for _, cells in self.rows[:_SAMPLE_ROWS] if cells[column]]
+
+    def is_numeric(self, column: int) -> bool:
+        """Whether most of it is. Its other cells are then mistakes, which get an error."""
+        filled = self.sample(column)
+        return (bool(filled) and 2 * sum(map(looks_numeric, filled)) >= len(filled)) or self.is_hexadecimal(column)
+
+    def is_hexadecimal(self, column: int) -> bool:
+        field = self.source.options.field
+        return isinstance(field, int) and field > 10 and field % 2 == 0 and looks_hexadecimal(self.sample(column))
+
+    def is_whole(self, column: int) -> bool:
+        """Whether it holds what could be ids: whole numbers, 0 or more."""
+        return all(cell.removesuffix(".0").isdigit() for cell in self.sample(column))
+
+    def is_marks(self, column: int) -> bool:
+        return all(layout.is_mark(cells[column]) for _, cells in self.rows)
+
+    def is_distinct(self, column: int) -> bool:
+        cells = set(self.cells(column))
+        return len(cells) == len(self.rows) and "" not in cells
 
     def names(self, column: int, distinct: bool = False) -> list[str]:
         """A column of labels, which stay text: 007 is not 7."""
         first_row: dict[str, int] = {}
-        for row, cell in enumerate(cells := self.cells(column)):
+        for row, cell in enumerate(cells := list(map(str, self.cells(column)))):
             if not cell:
-                raise InputError(f"{self.place(row, column)}: missing value")
+                is_sum = row == len(cells) - 1 and layout.looks_like_total(self.rows)
+                hint = "; the row looks like a total, but is not the sum of the others" * is_sum
+                raise InputError(f"{self.place(row, column)}: missing value{hint}")
             if first_row.setdefault(cell, row) != row and distinct:
                 raise InputError(
                     f"{self.place(row, column)}: duplicate label {cell!r}, "
                     f"first on line {self.rows[first_row[cell]][0]}"
                 )
         if not distinct:
-            self._note_look_alike(first_row)
-        elif cells[-1].lower().rstrip(":") in ("total", "totals", "sum"):
+            self.note_look_alike(first_row)
+        if is_total(cells[-1]) and first_row[cells[-1]] == len(cells) - 1:
             self.source.notes.append(f"the last row, {cells[-1]!r}, is taken as an element; delete it if it is a sum")
         return cells
 
-    def _note_look_alike(self, names: Iterable[str]) -> None:
+    def note_look_alike(self, names: Iterable[str]) -> None:
         for name in names:
             first = self._spellings.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
             if first != name:
                 self.source.notes.append(f"{first!r} and {name!r} look alike, but are taken as different names")
                 return
 
-    def labels(self) -> Sequence[Any]:
-        return range(len(self.rows)) if self.label_column is None else self.names(self.label_column, distinct=True)
+    def numbers(self, columns: Sequence[int], blank: int | None = None) -> list[list[Number]]:
+        """By column."""
+        cells = [self.cells(column) for column in columns]
+        return parse_columns(self.source, cells, lambda row, at: self.place(row, columns[at]), self.delimiter, blank)
 
-    def numbers(self, columns: Sequence[int], exact: bool = False, blank: int | None = None) -> list[list[Number]]:
-        mark = self._decimal_mark(columns)
-        rows = [[to_number(cells[c], mark, exact) if cells[c] else blank for c in columns] for _, cells in self.rows]
-        for row, values in enumerate(rows):
-            if None in values:
-                column = columns[values.index(None)]
-                number(self.rows[row][1][column], self.place(row, column), mark)
-        return rows  # type: ignore[return-value]
-
-    def attributes(self, columns: Sequence[int]) -> dict[str, list[Any]]:
-        """The columns by name. The one that is the weight holds checked numbers, and the others text."""
-        found: dict[str, list[Any]] = {self.header[column]: self.cells(column) for column in columns}
-        for column in self.find(SCENARIO_NAMES):
-            self._note_look_alike(self.cells(column))
-        if (name := weight_name(self.source, list(found))) is not None:
-            column = self.header.index(name)
-            found[name] = [value for (value,) in self.numbers([column], self.source.options.exact)]
-            for row, value in enumerate(found[name]):
-                if value < 0:
-                    raise InputError(f"{self.place(row, column)}: the weight {value} is negative")
-        return found
-
-    def _decimal_mark(self, columns: Sequence[int]) -> str:
-        if self.source.options.decimal:
-            return self.source.options.decimal
-        marked = [
-            (row, c, cells[c])
-            for row, (_, cells) in enumerate(self.rows)
-            for c in columns
-            if "," in cells[c] or "." in cells[c]
-        ]
-        doubtful = None
-        for row, column, cell in marked:
-            if _AMBIGUOUS.fullmatch(cell):
-                doubtful = doubtful or ((row, column, cell) if "," in cell or self.delimiter == ";" else None)
-            elif len(marks := [mark for mark in ".," if to_number(cell, mark) is not None]) == 1:
-                return marks[0]
-        if doubtful:
-            raise InputError(
-                f"{self.place(*doubtful[:2])}: {doubtful[2]!r} could be a decimal or thousands; "
-                "pass --decimal , or --decimal ."
-            )
-        return "."
-
-
-def _looks_numeric(cell: str) -> bool:
-    return to_number(cell) is not None or to_number(cell, ",") is not None
-
-
-def _without_titles(source: Source, rows: Rows) -> Rows:
-    """Drop the lines above the table, which fill fewer cells than its rows do."""
-    if not rows:
-        raise InputError("is empty")
-    filled = [sum(map(bool, cells)) for _, cells in rows[:200]]
-    widths = Counter(len(cells) for _, cells in rows[:200])
-    width = max(widths, key=lambda count: (count > 1, widths[count], count))
-    start = 0
-    while start < min(len(rows) - 1, 50):
-        cells = rows[start][1]
-        is_comment = cells[0].startswith(("#", "%")) and len(cells) != width
-        if not (
-            is_comment or (filled[start] == 1 < max(filled) and bool(cells[0] or width > 2)) or 2 * len(cells) <= width
-        ):
-            break
-        start += 1
-    if start:
-        source.notes.append(f"the table starts on line {rows[start][0]}; what stands above it is taken as a title")
-    return rows[start:]
-
-
-def _trimmed(rows: Rows) -> Rows:
-    """Check that the rows line up, and drop the columns that are empty throughout."""
-    first = rows[0][1]
-    needed = max(column for column, cell in enumerate(first) if cell) + 1
-    for line, cells in rows:
-        if len(cells) < needed or any(cells[len(first) :]):
-            raise InputError(f"line {line}: has {len(cells)} cells, but line {rows[0][0]} has {len(first)}")
-    used = [column for column in range(len(first)) if any(column < len(cells) and cells[column] for _, cells in rows)]
-    return [(line, [cells[column] if column < len(cells) else "" for column in used]) for line, cells in rows]
+    def marks(self, columns: Sequence[int], advice: str = "") -> list[list[bool]]:
+        """By row."""
+        width, cells = len(columns), [cells[column] for _, cells in self.rows for column in columns]
+        found = read_marks(cells, lambda at: self.place(at // width, columns[at % width]), advice)
+        return [found[row * width : (row + 1) * width] for row in range(len(self.rows))]

@@ -1,0 +1,100 @@
+"""What a table holds, where its header or the options make that plain."""
+
+import itertools
+
+from ftb_opt.errors import InputError
+from ftb_opt.formats.assemble import COST_NAMES
+from ftb_opt.formats.instance import KINDS
+from ftb_opt.formats.tables import distances, edges, headers, points, skills, vectors
+from ftb_opt.formats.tables.roles import label_column, priced_columns
+from ftb_opt.formats.tables.table import Table
+
+_ANY_KIND = f"--kind with one of {', '.join(KINDS)}"
+
+
+def guess_kind(table: Table) -> str:
+    options = table.source.options
+    if options.ends or (edges.free_end_pairs(table) and not (options.coordinates or options.post or options.worker)):
+        return "graph"
+    if skills.pair_columns(table) and not options.coordinates:
+        return "pairs"
+    if options.post or options.worker:
+        return "transversal"
+    if options.field is not None:
+        return "vectors"
+    if options.metric or points.axis_columns(table, "lon", "lat"):
+        return "points"
+    if distances.node_columns(table) and (
+        len(table.header) > len(table.rows) or not table.has_header or _is_bare(table)
+    ):
+        raise InputError(
+            "looks like a table of distances; pass --kind graph if it is, or --kind vectors if its rows are vectors"
+        )
+    if not table.has_header and not options.coordinates:
+        raise InputError(f"has no header to say what it holds; pass {_ANY_KIND}")
+    return _by_data(table)
+
+
+def _is_bare(table: Table) -> bool:
+    """Names on top, and nothing but the distances, with their empty diagonal, below."""
+    return not any(map(headers.has_role, table.header)) and not any(
+        row[at].strip("0.-") for at, (_, row) in enumerate(table.rows)
+    )
+
+
+def _by_data(table: Table) -> str:
+    options, label = table.source.options, label_column(table, headers.ITEMS | headers.WORKERS)
+    priced = table.called(COST_NAMES) + priced_columns(table, "staff")
+    described = table.free(lambda header: headers.is_safe(header) or headers.is_scenario(header))
+    columns = table.named_by("coordinates") or [
+        at for at in table.free() if at not in (label, *priced, *described) and not vectors.is_descriptive(table, at)
+    ]
+    if (
+        columns
+        and sorted(points.axis_columns(table, "x", "y", "z")) == sorted(columns)
+        and not priced
+        and options.weight is None
+    ):
+        raise InputError("x and y could be places to link or vectors to span; pass --kind points or --kind vectors")
+    if options.coordinates:
+        return "vectors"
+    marked = [at for at in columns if table.is_marks(at)]
+    has_ticks = any(not table.is_numeric(at) and table.sample(at) for at in marked)
+    has_workers = bool(table.free(lambda header: headers.is_about(header, headers.WORKERS)))
+    if skills.has_headcount_row(table) or (has_workers and marked) or (has_ticks and marked == columns):
+        return "transversal"
+    if columns and marked == columns:
+        if not table.called(["id"]):
+            raise InputError(
+                "zeros and ones could be vectors or who can hold which post; pass --kind vectors or --kind transversal"
+            )
+        table.source.notes.append(
+            "the zeros and ones are taken as vectors; --kind transversal takes them as posts held"
+        )
+        return "vectors"
+    _refuse_other_tables(table, columns, label, has_workers)
+    if not table.called(["id"]):
+        names = ", ".join(table.header[column] for column in columns[:6]) + ", ..." * (len(columns) > 6)
+        table.source.notes.append(f"each row is taken as a vector ({names}); --kind says what else a table holds")
+    return "vectors"
+
+
+def _refuse_other_tables(table: Table, columns: list[int], label: int | None, has_workers: bool) -> None:
+    """Nearly any table has numbers in it, so it is taken as vectors only if nothing speaks against that."""
+    texts = [at for at in columns if vectors.is_text(table, at)]
+    wholes = [at for at in columns if at not in texts and table.is_whole(at)]
+    lengths = [at for at in columns if headers.is_length(table.header[at])]
+    could_be_ends = sorted([*texts, *(at for at in [label] if at is not None and not table.is_numeric(at))])
+    if lengths and len(columns) == 3:
+        could_be_ends += [at for at in wholes if at not in lengths]
+    for pair in itertools.combinations(could_be_ends[:6], 2):
+        if edges.share_cells(table, *pair):
+            raise InputError(
+                f"the header does not say what the table holds; if {table.titles(pair)} are the ends of links, "
+                f"pass {table.flag('ends', pair)}, and otherwise {_ANY_KIND}"
+            )
+    if texts or not columns or (has_workers and wholes == columns):
+        raise InputError(
+            f"the header ({', '.join(table.header[:6])}) does not say what the table holds; pass --ends with the two "
+            f"ends of links, --worker and --post with the columns of a list of pairs, or {_ANY_KIND}"
+        )

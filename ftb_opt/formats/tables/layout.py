@@ -1,0 +1,163 @@
+"""What stands around a table's data: titles, captions, a row of units, and a total."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Callable
+from decimal import Decimal
+
+from ftb_opt.errors import InputError
+from ftb_opt.formats.assemble import CROSSES, NO, YES
+from ftb_opt.formats.numbers import to_number
+from ftb_opt.formats.source import Source
+from ftb_opt.formats.tables.cells import Rows
+from ftb_opt.formats.tables.ends import end_pairs
+from ftb_opt.formats.tables.figures import MISSING, looks_numeric, split_unit
+from ftb_opt.formats.tables.headers import has_role, is_total
+
+_MOST_CAPTIONS, _SAMPLE_ROWS = 20, 200
+_MARKS = frozenset((*YES, *NO, *CROSSES))
+_NO_UNIT = re.compile(r"|-+|[(\[].*[)\]]|units?:?|text|string", re.IGNORECASE)
+
+
+def is_mark(cell: str) -> bool:
+    return cell.lower() in _MARKS
+
+
+def sampler(rows: Rows) -> Callable[[int], list[str]]:
+    return lambda column: [cells[column] for _, cells in rows[:_SAMPLE_ROWS] if column < len(cells)]
+
+
+def from_header_on(source: Source, rows: Rows) -> Rows:
+    """The table from its header, if it has one, in columns that line up and are not empty throughout."""
+    if not rows:
+        raise InputError("is empty")
+    start = _title_count(rows)
+    if source.options.header is not False:
+        start, rows = _past_captions(rows, start)
+    if start:
+        source.notes.append(f"the table starts on line {rows[start][0]}; what stands above it is taken as a title")
+    return _trimmed(rows[start:])
+
+
+def _own(cells: list[str]) -> list[str]:
+    return [cell for cell in cells if cell and not getattr(cell, "is_spill", False)]
+
+
+def _title_count(rows: Rows) -> int:
+    """Titles fill fewer cells than the table's rows do."""
+    filled = [len(_own(cells)) for _, cells in rows[:_SAMPLE_ROWS]]
+    widths = Counter(len(cells) for _, cells in rows[:_SAMPLE_ROWS])
+    width = max(widths, key=lambda count: (count > 1, widths[count], count))
+    start = 0
+    while start < min(len(rows) - 1, 50):
+        cells = rows[start][1]
+        is_comment = cells[0].startswith(("#", "%")) and len(cells) != width
+        if not (
+            is_comment or (filled[start] == 1 < max(filled) and bool(cells[0] or width > 2)) or 2 * len(cells) <= width
+        ):
+            break
+        start += 1
+    return start
+
+
+def _past_captions(rows: Rows, start: int) -> tuple[int, Rows]:
+    """The header is the row that names the most roles. A header of two rows is made one."""
+
+    def score(at: int) -> int:
+        cells = rows[at][1]
+        if at > start and any(looks_numeric(cell) for cell in cells):
+            return 0
+        return sum(map(has_role, set(cells))) + 3 * bool(end_pairs(cells, sampler(rows[at + 1 : at + _SAMPLE_ROWS])))
+
+    best = max(range(start, max(start + 1, min(len(rows) - 1, start + _MOST_CAPTIONS))), key=score)
+    if best > start and (score(best) < 2 or score(start) > 2):
+        best = start
+    if best + 2 < len(rows) and _continues(
+        rows[best][1], rows[best + 1][1], sampler(rows[best + 2 : best + _SAMPLE_ROWS])
+    ):
+        best += 1
+    if not best or len(rows[best - 1][1]) != len(rows[best][1]) or len(_own(rows[best - 1][1])) < 2:
+        return best, rows
+    return best, [*rows[:best], (rows[best][0], _joined(rows[best - 1][1], rows[best][1])), *rows[best + 1 :]]
+
+
+def _continues(upper: list[str], lower: list[str], sample: Callable[[int], list[str]]) -> bool:
+    """Whether `lower` names the columns that `upper` leaves blank or groups under one caption."""
+    if len(upper) != len(lower) or any(cell and (looks_numeric(cell) or cell.lower() in MISSING) for cell in lower):
+        return False
+    open_columns = [at for at, cell in enumerate(upper) if lower[at] and ((at and not cell) or upper.count(cell) > 1)]
+    if any(
+        has_role(cell) and lower[at] not in ("", cell) and at not in open_columns and all(upper[at + 1 : at + 2])
+        for at, cell in enumerate(upper)
+    ):
+        return False
+    holds_data = [
+        at for at in range(len(upper)) if any(sample(at)) and all(looks_numeric(c) or is_mark(c) for c in sample(at))
+    ]
+    return bool(open_columns) and any(lower[at] and not is_mark(lower[at]) for at in holds_data)
+
+
+def _joined(upper: list[str], lower: list[str]) -> list[str]:
+    """A blank takes the caption above it, and a name that repeats takes its caption as a first word."""
+    names, caption = [], ""
+    for above, name in zip(upper, lower, strict=True):
+        caption = above or caption
+        names.append(f"{caption} {name}" if name and lower.count(name) > 1 else name or above)
+    return names
+
+
+def _trimmed(rows: Rows) -> Rows:
+    first = rows[0][1]
+    needed = max(column for column, cell in enumerate(first) if cell) + 1
+    for line, cells in rows:
+        if len(cells) < needed or any(cells[len(first) :]):
+            raise InputError(f"line {line}: has {len(cells)} cells, but line {rows[0][0]} has {len(first)}")
+    used = [column for column in range(len(first)) if any(column < len(cells) and cells[column] for _, cells in rows)]
+    return [(line, [cells[column] if column < len(cells) else "" for column in used]) for line, cells in rows]
+
+
+def is_units_row(header: list[str], cells: list[str], below: Rows) -> bool:
+    """Words over the columns of numbers, and nothing that could name an element."""
+    sample, has_unit = sampler(below), False
+    for at, cell in enumerate(cells):
+        if looks_numeric(cell) or getattr(cell, "fault", None):
+            return False
+        is_numeric = any(sample(at)) and all(looks_numeric(each) for each in sample(at) if each)
+        if is_numeric and cell.lower() not in MISSING and not is_mark(cell):
+            has_unit = True
+        elif not _NO_UNIT.fullmatch(cell) and cell != header[at]:
+            return False
+    return has_unit
+
+
+def looks_like_total(rows: Rows) -> bool:
+    """Whether the last row has no other text than a word such as Total."""
+    own = _own(rows[-1][1])
+    texts = [cell for cell in own if not looks_numeric(cell) and not getattr(cell, "fault", None)]
+    is_named = len(texts) == 1 and is_total(texts[0])
+    return len(rows) > 2 and len(texts) < len(own) and (is_named or not (texts or rows[-1][1][0]))
+
+
+def adds_up(rows: Rows) -> bool:
+    """Whether each number in the last row is its column's sum, or its count of marks, to the digits shown."""
+    for at, total in enumerate(rows[-1][1]):
+        cells = [cells[at] for _, cells in rows[:-1] if cells[at]]
+        if looks_numeric(total) and not any(_is_sum(total, cells, mark) for mark in ".,"):
+            return False
+    return True
+
+
+def _is_sum(total: str, cells: list[str], mark: str) -> bool:
+    def value(cell: str) -> Decimal | None:
+        found = to_number(split_unit(cell)[0], "." if getattr(cell, "number", None) else mark, exact=True)
+        if found is None and is_mark(cell):
+            found = int(cell.lower() in YES)
+        return Decimal(found) if isinstance(found, int | Decimal) else None
+
+    values = [found for cell in (total, *cells) if (found := value(cell)) is not None]
+    if len(values) <= len(cells):
+        return False
+    # Each decimal may have been rounded for display. Whole numbers are taken at their word.
+    slack = sum(Decimal(5).scaleb(int(exponent) - 1) for v in values if (exponent := v.as_tuple().exponent) != 0)
+    return abs(sum(values[1:]) - values[0]) <= slack or math.isclose(sum(values[1:]), values[0], rel_tol=1e-12)

@@ -1,0 +1,153 @@
+"""The roles that all kinds of table share: the label, the weight, safe elements and scenarios."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ftb_opt.errors import InputError
+from ftb_opt.formats.assemble import COST_NAMES, LENGTH_NAMES, SAFE_NAMES, SCENARIO_NAMES, plain_name
+from ftb_opt.formats.names import name_elements
+from ftb_opt.formats.tables import headers
+from ftb_opt.formats.tables.table import Table
+from ftb_opt.matroids.ground import Ground
+
+WORKER_NAMES = ("worker", "person", "employee", "staff")
+LABEL_NAMES = ("id", "name", "label", "element", "rownames", "sensor", "node", "city", "site", *WORKER_NAMES)
+_MAY_REPEAT = ("name", "label", "node", "city", "site")
+_COUNTER_NAMES = ("no", "nr", "number", "index", "row", "#")
+
+
+def claim_attributes(table: Table, kind: str) -> dict[str, list[Any]]:
+    """The weight as checked numbers, and the safe and scenario columns under their usual names."""
+    found: dict[str, list[Any]] = {}
+    for column in table.claim("weight", _weight_column(table, kind)):
+        name, (weights,) = table.header[column] or str(column + 1), table.numbers([column])
+        for row, value in enumerate(weights):
+            if value < 0:
+                raise InputError(f"{table.place(row, column)}: the weight {value} is negative")
+        found[str(name)] = weights
+        table.source.options = replace(table.source.options, weight=str(name))
+    for column in table.claim("safe", table.free(headers.is_safe)):
+        found[_usual(table, column, SAFE_NAMES, found)] = [mark for (mark,) in table.marks([column])]
+    for column in table.claim("scenarios", table.free(headers.is_scenario)):
+        table.note_look_alike(table.cells(column))
+        found[_usual(table, column, SCENARIO_NAMES, found)] = list(map(str, table.cells(column)))
+    return found
+
+
+def _usual(table: Table, column: int, names: Sequence[str], taken: Collection[str]) -> str:
+    name = str(table.header[column]) if plain_name(table.header[column]) in names else names[0]
+    return f"{name} ({column + 1})" if name in taken else name
+
+
+def _weight_column(table: Table, kind: str) -> list[int]:
+    """A whole name such as cost goes before one that only has such a word in it."""
+    if table.source.options.unweighted or table.source.options.weight is not None:
+        return [column for column, option in table.spoken_for.items() if option == "weight"]
+    found = table.called(COST_NAMES + LENGTH_NAMES * (kind == "graph")) or priced_columns(table, kind)
+    if len(found) > 1:
+        raise InputError(
+            f"{table.titles(found)} could each be the weight; name one with --weight, or pass --unweighted"
+        )
+    return found
+
+
+def priced_columns(table: Table, kind: str) -> list[int]:
+    def is_priced(header: str) -> bool:
+        return headers.is_cost(header, kind == "staff") or (kind == "graph" and headers.is_length(header))
+
+    return [column for column in table.free(is_priced) if table.is_numeric(column) or _has_faults(table, column)]
+
+
+def _has_faults(table: Table, column: int) -> bool:
+    return any(getattr(cell, "fault", None) for cell in table.sample(column))
+
+
+@dataclass(frozen=True)
+class Labels:
+    """What the rows are called. `were_numbered` says that release 0.1 labelled them 0, 1, 2, ... instead."""
+
+    labels: Sequence[Any]
+    names: dict[Any, str]
+    were_numbered: bool
+
+    def attach(self, table: Table, ground: Ground) -> None:
+        name_elements(table.source, ground, self.names)
+        if self.were_numbered:
+            ground.former = Ground(range(len(ground)))
+
+
+def label_column(table: Table, nouns: Collection[str]) -> int | None:
+    """The column that names the rows, which are `nouns`. One with blanks or repeats does so only if it must."""
+    if stated := table.named_by("label") or table.named_by("worker"):
+        return stated[0]
+    ids = table.free(lambda header: headers.is_id(header, nouns) and _is_own(header, nouns))
+    names = table.free(
+        lambda header: (headers.is_name(header) and _is_own(header, nouns)) or headers.is_about(header, nouns)
+    )
+    places = [
+        column
+        for column in table.free(lambda header: headers.is_id(header) or headers.ends_in(header, headers.PLACES))
+        if not column
+    ]
+    worded = [
+        column
+        for column in (*ids, *names, *places)
+        if not table.is_numeric(column) or (table.is_whole(column) and not table.is_marks(column))
+    ]
+    whole = table.called(LABEL_NAMES)
+    for column in (*whole, *_first_column(table), *worded):
+        if table.is_distinct(column):
+            return column
+    return next(
+        (
+            column
+            for column in (*whole, *ids)
+            if plain_name(table.header[column]) not in _MAY_REPEAT and (column in whole or not column)
+        ),
+        None,
+    )
+
+
+def _is_own(header: str, nouns: Collection[str]) -> bool:
+    """Whether an id or a name is that of the row, and not that of its bus or its manager."""
+    return headers.is_about(header, nouns) or not set(headers.words(header)) - {*headers.IDS, *headers.NAMES, "full"}
+
+
+def _first_column(table: Table) -> list[int]:
+    if 0 not in table.free() or 0 in table.called(COST_NAMES + SAFE_NAMES + SCENARIO_NAMES):
+        return []
+    counts_rows = 0 in table.called(_COUNTER_NAMES) and all(map(str.isdigit, table.cells(0)))
+    return [0] if not table.header[0] or counts_rows or not table.is_numeric(0) else []
+
+
+def claim_labels(table: Table, nouns: Collection[str], role: str = "label") -> Labels:
+    table.source.use("label")
+    column = label_column(table, nouns)
+    were_numbered = not table.called(LABEL_NAMES) and not _first_column(table) and not table.named_by("label")
+    if column is None:
+        if repeating := table.called(LABEL_NAMES) or _first_column(table):
+            table.source.notes.append(
+                f"{table.titles(repeating[:1])} has blanks or repeats, so the rows are labelled 0, 1, 2, ..."
+            )
+        return Labels(range(len(table.rows)), {}, False)
+    table.claim(role, [column])
+    labels = table.names(column, distinct=True)
+    return Labels(labels, claim_names(table, labels, nouns), were_numbered)
+
+
+def claim_names(table: Table, labels: Sequence[Any], nouns: Collection[str]) -> dict[Any, str]:
+    """The names that a further column gives the labels, one each."""
+    for column in table.free(
+        lambda header: _is_own(header, nouns) and bool(header) and not headers.is_id(header, nouns)
+    ):
+        pairs = set(zip(labels, cells := table.cells(column), strict=True))
+        if (
+            len(pairs) == len(set(labels))
+            and all(cells)
+            and not table.is_numeric(column)
+            and not table.is_marks(column)
+        ):
+            table.claim("name", [column])
+            return dict(zip(labels, map(str, cells), strict=True))
+    return {}
