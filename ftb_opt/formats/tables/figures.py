@@ -36,6 +36,11 @@ def looks_numeric(cell: str) -> bool:
     return bool(unit) and looks_numeric(figure)
 
 
+def is_mostly_numeric(filled: Sequence[str]) -> bool:
+    """The other cells are then mistakes, which get an error."""
+    return bool(filled) and 2 * sum(map(looks_numeric, filled)) >= len(filled)
+
+
 def looks_hexadecimal(cells: Sequence[str]) -> bool:
     """Bytes such as 8e and 01. Labels such as d1 and d2 are not, as none starts with a digit."""
     return (

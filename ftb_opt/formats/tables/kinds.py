@@ -60,8 +60,9 @@ def _by_data(table: Table) -> str:
         return "vectors"
     marked = [at for at in columns if table.is_marks(at)]
     has_ticks = any(not table.is_numeric(at) and table.sample(at) for at in marked)
+    impersonal = [at for at in columns if at in marked or not headers.ends_in(table.header[at], headers.PERSONAL)]
     has_workers = bool(table.free(lambda header: headers.is_about(header, headers.WORKERS)))
-    if skills.has_headcount_row(table) or (has_workers and marked) or (has_ticks and marked == columns):
+    if skills.has_headcount_row(table) or (has_workers and marked) or (has_ticks and marked == impersonal):
         return "transversal"
     if columns and marked == columns:
         if not table.called(["id"]):

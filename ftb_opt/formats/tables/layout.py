@@ -12,7 +12,7 @@ from ftb_opt.formats.numbers import to_number
 from ftb_opt.formats.source import Source
 from ftb_opt.formats.tables.cells import Rows
 from ftb_opt.formats.tables.ends import end_pairs
-from ftb_opt.formats.tables.figures import MISSING, looks_numeric, split_unit
+from ftb_opt.formats.tables.figures import MISSING, is_mostly_numeric, looks_numeric, split_unit
 from ftb_opt.formats.tables.headers import has_role, is_total
 
 _MOST_CAPTIONS, _SAMPLE_ROWS = 20, 200
@@ -123,8 +123,7 @@ def is_units_row(header: list[str], cells: list[str], below: Rows) -> bool:
     for at, cell in enumerate(cells):
         if looks_numeric(cell) or getattr(cell, "fault", None):
             return False
-        is_numeric = any(sample(at)) and all(looks_numeric(each) for each in sample(at) if each)
-        if is_numeric and cell.lower() not in MISSING and not is_mark(cell):
+        if is_mostly_numeric(list(filter(None, sample(at)))) and cell.lower() not in MISSING and not is_mark(cell):
             has_unit = True
         elif not _NO_UNIT.fullmatch(cell) and cell != header[at]:
             return False

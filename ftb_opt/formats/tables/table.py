@@ -15,7 +15,7 @@ from ftb_opt.formats.source import Source
 from ftb_opt.formats.tables import layout
 from ftb_opt.formats.tables.cells import Rows
 from ftb_opt.formats.tables.ends import end_pairs
-from ftb_opt.formats.tables.figures import looks_hexadecimal, looks_numeric, parse_columns
+from ftb_opt.formats.tables.figures import is_mostly_numeric, looks_hexadecimal, looks_numeric, parse_columns
 from ftb_opt.formats.tables.headers import NODES, has_role, is_about, is_total
 from ftb_opt.text import quoted, some
 from ftb_opt.weights import Number
@@ -200,9 +200,7 @@ class Table:
         return [cells[column] for _, cells in self.rows[:_SAMPLE_ROWS] if cells[column]]
 
     def is_numeric(self, column: int) -> bool:
-        """Whether most of it is. Its other cells are then mistakes, which get an error."""
-        filled = self.sample(column)
-        return (bool(filled) and 2 * sum(map(looks_numeric, filled)) >= len(filled)) or self.is_hexadecimal(column)
+        return is_mostly_numeric(self.sample(column)) or self.is_hexadecimal(column)
 
     def is_hexadecimal(self, column: int) -> bool:
         field = self.source.options.field
