@@ -5,7 +5,7 @@ import re
 from ftb_opt.formats import edgelist
 from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.source import Source
-from ftb_opt.formats.tables import distances, edges, points, skills, vectors
+from ftb_opt.formats.tables import distances, edges, pairs, points, skills, vectors
 from ftb_opt.formats.tables.cells import csv_rows
 from ftb_opt.formats.tables.kinds import guess_kind
 from ftb_opt.formats.tables.table import Table
@@ -31,8 +31,8 @@ _READERS = {
     "graph": _read_graph,
     "vectors": vectors.read_rows,
     "columns": vectors.read_rows,
-    "transversal": skills.read_table,
-    "pairs": skills.read_pairs,
+    "transversal": skills.read,
+    "pairs": pairs.read,
     "points": points.read,
 }
 

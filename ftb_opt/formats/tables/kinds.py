@@ -5,7 +5,7 @@ import itertools
 from ftb_opt.errors import InputError
 from ftb_opt.formats.assemble import COST_NAMES
 from ftb_opt.formats.instance import KINDS
-from ftb_opt.formats.tables import distances, edges, headers, points, skills, vectors
+from ftb_opt.formats.tables import distances, edges, headcounts, headers, pairs, points, vectors
 from ftb_opt.formats.tables.roles import label_column, priced_columns
 from ftb_opt.formats.tables.table import Table
 
@@ -16,7 +16,7 @@ def guess_kind(table: Table) -> str:
     options = table.source.options
     if options.ends or (edges.free_end_pairs(table) and not (options.coordinates or options.post or options.worker)):
         return "graph"
-    if skills.pair_columns(table) and not options.coordinates:
+    if pairs.pair_columns(table) and not options.coordinates:
         return "pairs"
     if options.post or options.worker:
         return "transversal"
@@ -62,7 +62,7 @@ def _by_data(table: Table) -> str:
     has_ticks = any(not table.is_numeric(at) and table.sample(at) for at in marked)
     impersonal = [at for at in columns if at in marked or not headers.ends_in(table.header[at], headers.PERSONAL)]
     has_workers = bool(table.free(lambda header: headers.is_about(header, headers.WORKERS)))
-    if skills.has_headcount_row(table) or (has_workers and marked) or (has_ticks and marked == impersonal):
+    if headcounts.has_headcount_row(table) or (has_workers and marked) or (has_ticks and marked == impersonal):
         return "transversal"
     if columns and marked == columns:
         if not table.called(["id"]):

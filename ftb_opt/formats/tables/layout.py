@@ -1,19 +1,16 @@
-"""What stands around a table's data: titles, captions, a row of units, and a total."""
+"""What stands around a table's data: titles, captions, and a row of units."""
 
-import math
 import re
 from collections import Counter
 from collections.abc import Callable
-from decimal import Decimal
 
 from ftb_opt.errors import InputError
 from ftb_opt.formats.assemble import CROSSES, NO, YES
-from ftb_opt.formats.numbers import to_number
 from ftb_opt.formats.source import Source
 from ftb_opt.formats.tables.cells import Rows
 from ftb_opt.formats.tables.ends import end_pairs
-from ftb_opt.formats.tables.figures import MISSING, is_mostly_numeric, looks_numeric, split_unit
-from ftb_opt.formats.tables.headers import has_role, is_total
+from ftb_opt.formats.tables.figures import MISSING, is_mostly_numeric, looks_numeric
+from ftb_opt.formats.tables.headers import has_role
 
 _MOST_CAPTIONS, _SAMPLE_ROWS = 20, 200
 _MARKS = frozenset((*YES, *NO, *CROSSES))
@@ -40,13 +37,13 @@ def from_header_on(source: Source, rows: Rows) -> Rows:
     return _trimmed(rows[start:])
 
 
-def _own(cells: list[str]) -> list[str]:
+def own_cells(cells: list[str]) -> list[str]:
     return [cell for cell in cells if cell and not getattr(cell, "is_spill", False)]
 
 
 def _title_count(rows: Rows) -> int:
     """Titles fill fewer cells than the table's rows do."""
-    filled = [len(_own(cells)) for _, cells in rows[:_SAMPLE_ROWS]]
+    filled = [len(own_cells(cells)) for _, cells in rows[:_SAMPLE_ROWS]]
     widths = Counter(len(cells) for _, cells in rows[:_SAMPLE_ROWS])
     width = max(widths, key=lambda count: (count > 1, widths[count], count))
     start = 0
@@ -77,7 +74,7 @@ def _past_captions(rows: Rows, start: int) -> tuple[int, Rows]:
         rows[best][1], rows[best + 1][1], sampler(rows[best + 2 : best + _SAMPLE_ROWS])
     ):
         best += 1
-    if not best or len(rows[best - 1][1]) != len(rows[best][1]) or len(_own(rows[best - 1][1])) < 2:
+    if not best or len(rows[best - 1][1]) != len(rows[best][1]) or len(own_cells(rows[best - 1][1])) < 2:
         return best, rows
     return best, [*rows[:best], (rows[best][0], _joined(rows[best - 1][1], rows[best][1])), *rows[best + 1 :]]
 
@@ -128,35 +125,3 @@ def is_units_row(header: list[str], cells: list[str], below: Rows) -> bool:
         elif not _NO_UNIT.fullmatch(cell) and cell != header[at]:
             return False
     return has_unit
-
-
-def looks_like_total(rows: Rows) -> bool:
-    """Whether the last row has no other text than a word such as Total."""
-    own = _own(rows[-1][1])
-    texts = [cell for cell in own if not looks_numeric(cell) and not getattr(cell, "fault", None)]
-    is_named = len(texts) == 1 and is_total(texts[0])
-    return len(rows) > 2 and len(texts) < len(own) and (is_named or not (texts or rows[-1][1][0]))
-
-
-def adds_up(rows: Rows) -> bool:
-    """Whether each number in the last row is its column's sum, or its count of marks, to the digits shown."""
-    for at, total in enumerate(rows[-1][1]):
-        cells = [cells[at] for _, cells in rows[:-1] if cells[at]]
-        if looks_numeric(total) and not any(_is_sum(total, cells, mark) for mark in ".,"):
-            return False
-    return True
-
-
-def _is_sum(total: str, cells: list[str], mark: str) -> bool:
-    def value(cell: str) -> Decimal | None:
-        found = to_number(split_unit(cell)[0], "." if getattr(cell, "number", None) else mark, exact=True)
-        if found is None and is_mark(cell):
-            found = int(cell.lower() in YES)
-        return Decimal(found) if isinstance(found, int | Decimal) else None
-
-    values = [found for cell in (total, *cells) if (found := value(cell)) is not None]
-    if len(values) <= len(cells):
-        return False
-    # Each decimal may have been rounded for display. Whole numbers are taken at their word.
-    slack = sum(Decimal(5).scaleb(int(exponent) - 1) for v in values if (exponent := v.as_tuple().exponent) != 0)
-    return abs(sum(values[1:]) - values[0]) <= slack or math.isclose(sum(values[1:]), values[0], rel_tol=1e-12)

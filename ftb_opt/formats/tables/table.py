@@ -12,7 +12,7 @@ from ftb_opt.formats.assemble import plain_name, read_marks
 from ftb_opt.formats.instance import ROLES_NOTE
 from ftb_opt.formats.limits import within_limit
 from ftb_opt.formats.source import Source
-from ftb_opt.formats.tables import layout
+from ftb_opt.formats.tables import layout, totals
 from ftb_opt.formats.tables.cells import Rows
 from ftb_opt.formats.tables.ends import end_pairs
 from ftb_opt.formats.tables.figures import is_mostly_numeric, looks_hexadecimal, looks_numeric, parse_columns
@@ -45,7 +45,7 @@ class Table:
             self._drop_other_headers(rows[0][0])
         if not self.rows:
             raise InputError("has a header but no rows")
-        if layout.looks_like_total(self.rows) and layout.adds_up(self.rows):
+        if totals.looks_like_total(self.rows) and totals.adds_up(self.rows):
             self.total = self.rows.pop()
 
     def _starts_with_header(self) -> bool:
@@ -222,7 +222,7 @@ class Table:
         first_row: dict[str, int] = {}
         for row, cell in enumerate(cells := list(map(str, self.cells(column)))):
             if not cell:
-                is_sum = row == len(cells) - 1 and layout.looks_like_total(self.rows)
+                is_sum = row == len(cells) - 1 and totals.looks_like_total(self.rows)
                 hint = "; the row looks like a total, but is not the sum of the others" * is_sum
                 raise InputError(f"{self.place(row, column)}: missing value{hint}")
             if first_row.setdefault(cell, row) != row and distinct:

@@ -1,0 +1,43 @@
+"""A last row that adds up the others."""
+
+import math
+from decimal import Decimal
+
+from ftb_opt.formats.assemble import YES
+from ftb_opt.formats.numbers import to_number
+from ftb_opt.formats.tables.cells import Rows
+from ftb_opt.formats.tables.figures import looks_numeric, split_unit
+from ftb_opt.formats.tables.headers import is_total
+from ftb_opt.formats.tables.layout import is_mark, own_cells
+
+
+def looks_like_total(rows: Rows) -> bool:
+    """Whether the last row has no other text than a word such as Total."""
+    own = own_cells(rows[-1][1])
+    texts = [cell for cell in own if not looks_numeric(cell) and not getattr(cell, "fault", None)]
+    is_named = len(texts) == 1 and is_total(texts[0])
+    return len(rows) > 2 and len(texts) < len(own) and (is_named or not (texts or rows[-1][1][0]))
+
+
+def adds_up(rows: Rows) -> bool:
+    """Whether each number in the last row is its column's sum, or its count of marks, to the digits shown."""
+    for at, total in enumerate(rows[-1][1]):
+        cells = [cells[at] for _, cells in rows[:-1] if cells[at]]
+        if looks_numeric(total) and not any(_is_sum(total, cells, mark) for mark in ".,"):
+            return False
+    return True
+
+
+def _is_sum(total: str, cells: list[str], mark: str) -> bool:
+    def value(cell: str) -> Decimal | None:
+        found = to_number(split_unit(cell)[0], "." if getattr(cell, "number", None) else mark, exact=True)
+        if found is None and is_mark(cell):
+            found = int(cell.lower() in YES)
+        return Decimal(found) if isinstance(found, int | Decimal) else None
+
+    values = [found for cell in (total, *cells) if (found := value(cell)) is not None]
+    if len(values) <= len(cells):
+        return False
+    # Each decimal may have been rounded for display. Whole numbers are taken at their word.
+    slack = sum(Decimal(5).scaleb(int(exponent) - 1) for v in values if (exponent := v.as_tuple().exponent) != 0)
+    return abs(sum(values[1:]) - values[0]) <= slack or math.isclose(sum(values[1:]), values[0], rel_tol=1e-12)
