@@ -7,6 +7,7 @@ from typing import Any
 from ftb_opt.errors import InputError
 from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.network import Network
+from ftb_opt.formats.numbers import number
 from ftb_opt.formats.source import Source
 
 SIGNATURE = r"\A(?:\s*#.*\n)*\s*[^{\n]+[ \t,;]\{(?:\}|'[^\n]*\})[ \t]*$"
@@ -20,9 +21,12 @@ def read(source: Source) -> Instance:
         if line.strip() and not line.lstrip().startswith("#"):
             place, (front, brace, rest) = f"line {line_number}", line.strip().partition("{")
             ends = front.split() if not brace or front[-1:] == " " else front.split(front[-1:] or " ")[:-1]
+            attributes = _attributes(brace + rest or "{}", place)
+            if len(ends) == 3 and not brace:  # As write_weighted_edgelist has it.
+                attributes["weight"] = number(ends.pop(), place)
             if len(ends) != 2:
                 raise InputError(f"{place}: expected two nodes, without spaces in their names, and then {{attributes}}")
-            network.add_ends(ends, _attributes(brace + rest or "{}", place))
+            network.add_ends(ends, attributes)
     network.take_as_listed()
     return network.instance()
 

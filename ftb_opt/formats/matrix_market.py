@@ -22,7 +22,7 @@ _Lines = list[tuple[int, list[str]]]
 
 
 def read(source: Source) -> Instance:
-    if not (banner := _BANNER.match(source.text[:1000].replace("\t", " "))):
+    if not (banner := _BANNER.match(" ".join(source.text[:1000].split()))):
         raise InputError("line 1: expected a banner such as '%%MatrixMarket matrix coordinate real general'")
     layout, field, symmetry = (word.lower() for word in banner.groups())
     if field == "complex":

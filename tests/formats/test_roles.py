@@ -39,6 +39,10 @@ def test_ends_and_weights_in_any_spelling(header, file):
     ("from,to,cost,capacity,Is safe?\na,b,1,5,yes\n", {}, "weight 'cost'; safe 'Is safe?'; not used: 'capacity'"),
     ("from_id,from_name,to_id,to_name\n1,a,2,b\n", {}, "ends 'from_id', 'to_id'; names of the ends 'from_name', 'to_"),
     ("start_time,end_time,from,to\n1:00,2:00,a,b\n", {}, "ends 'from', 'to'; not used: 'start_time', 'end_time'"),
+    ("device_a,port_a,device_b,port_b\ns,1,t,1\n", {"unweighted": True}, "ends 'device_a', 'device_b'; not used"),
+    ("name,position,speed\ngps,1.5,0\nodo,0,1\n", {}, "coordinates 'position', 'speed'"),
+    ("sensor,u,v,w\np,0.5,0.5,0\nq,0,1,2\n", {}, "coordinates 'u', 'v', 'w'"),
+    ("Route,,Length\nFrom,To,km\na,b,1\n", {}, "ends 'From', 'To'; weight 'Length (km)'"),
     ("p,q,r,cost\nx,a,b,1\n", {"ends": ["q", "r"], "label": "p"}, "ends 'q', 'r'; label 'p'; weight 'cost'"),
     ("7,a,b,1\n8,b,c,2\n", {"ends": [2, 3], "weight": "4"}, "ends 2, 3; weight 4; not used: 1"),
     ("sensor_id,Cost EUR,a,b\n7,1,1,2\n9,1,2,2\n", {}, "label 'sensor_id'; weight 'Cost EUR'; coordinates 'a', 'b'"),
@@ -69,6 +73,13 @@ def test_the_notes_give_each_role(content, options, expected, file):
     ("left,right,cost\n" + re.sub(r"(\d),(\d),", r"n\1,n\2,", LINKS), 18),
     ("0,3,4\n3,0,5\n4,5,0\n", 12),
     ("A,B,C\n0,3,4\n3,0,5\n4,5,0\n", 12),
+    (",Start,A,End\nStart,0,3,4\nA,3,0,5\nEnd,4,5,0\n", 12),
+    ("0,1,2\n0.0,3,4\n3,0.0,5\n4,5,0.0\n", 12),
+    ("A,B,C\nA,0,3,4\nB,3,0,5\nC,4,5,0\n", 12),
+    ("km,LON,MAN,YRK\nLondon,0,3,4\nManchester,3,0,5\nYork,4,5,0\n", 12),
+    ("A,Quay 1,0,,\nB,Mill 2,3,0,\nC,Hill 3,4,5,0\n", 12),
+    (",A,B,C,D\nA,-1,3,-1,1\nB,3,-1,5,-1\nC,-1,5,-1,3\nD,1,-1,3,-1\n", 12),
+    ("Employee,Role,Lathe,Press,Wage\n" + re.sub(r"(W.),(..)(.*)", r"\1,hand\3,\2", TEAM), 52),
     ("A,0,3,4\nB,3,0,5\nC,4,5,0\n", 12),
     ("km,1,2,3\n1,-,3,4\n2,3,-,5\n3,4,5,-\n", 12),
     (",C,A,B\nA,4,0,3\nB,5,3,0\nC,0,4,5\n", 12),
@@ -78,7 +89,7 @@ def test_the_notes_give_each_role(content, options, expected, file):
 def test_the_first_advice_of_a_refusal_gives_the_right_reading(content, expected, file, capsys):
     command = ["solve", str(file("table.csv", content)), "-k", "1"]
     assert main(command) == 2
-    advice = re.search(r"pass (--.*?)(?:,| to use| if| or|\n)", capsys.readouterr().err)[1]
+    advice = re.search(r"pass (--.*?)(?:,| to use| if| or| for|\n)", capsys.readouterr().err)[1]
     assert main(command + shlex.split(advice)) != 2
     assert expected is None or f"cost {expected}," in capsys.readouterr().out
 
@@ -88,6 +99,11 @@ def test_the_first_advice_of_a_refusal_gives_the_right_reading(content, expected
     ("from,to,cost\na,b,$4\nb,c,€5\n", {}, "line 3.*one unit"),
     ("from,to,cost\na,b,4\nb,c,5\nTotal,,10\n", {}, "line 4.*not the sum"),
     ("from,to,cost per km\na,b,4\n", {}, "--weight with one of 'cost per km'"),
+    ("from,to,km,Price (€/m)\na,b,4,2\n", {}, "whole cost"),
+    ("src_mac,dst_mac,src_port,dst_port\na,c,1,2\nb,c,2,2\n", {}, "two pairs of columns"),
+    ("Name,Role,p,q\na,boss,3,2\nb,hand,0,4\n", {}, "does not say"),
+    ("employee,position,skill\na,hand,p\na,hand,q\n", {}, "name one with --post"),
+    (",4,9,6\n4,,5,8\n9,5,,3\n6,8,3,\n", {"kind": "graph"}, "--no-header"),
     ("id,a\np,0x1f\n", {}, "--field"),
     ("worker,p,q\na,✓,x\nb,✓,✓\n", {}, "line 2, column 'q'.*yes or no"),
     ("worker,p,q\na,x,trainee\nb,x,\n", {}, "line 2, column 'q'.*--ignore"),
@@ -113,6 +129,7 @@ def test_what_cannot_be_read_safely_is_refused(content, options, message, file):
     "Ends,,Survey\nNode A,Node B,Distance\n,,[km]\n" + LINKS,
     "from,to,cost\n-,-,EUR\n" + LINKS + "Grand total:,,35\n",
     "from,to,cost\n" + LINKS + ",,35\n",
+    "from,to,cost\n,,-\n" + LINKS.replace("4,1,6", "Subtotal,North,12\n4,1,6"),
     "from,to,cost\n" + LINKS.replace("4,1,6", "from,to,cost\n4,1,6"),
     "from,to,cost\n" + LINKS.replace("\n", " km\n") + "Total,,35 km\n",
     "from;to;cost\n" + LINKS.replace(",", ";").replace("\n", ",00 €\n"),
@@ -148,6 +165,10 @@ def test_a_parity_block_is_no_total(content, count, file):
     ("Employee,Wage,Lathe,Press\nStaff needed,,3,1\n" + TEAM, 76),
     ("Employee,Wage,Lathe,Press\n" + TEAM + "Total,166,5,4\nRequired,,3,1\n", 76),
     ("Employee,Wage,Lathe,Press\n" + TEAM + "Required,,3,1\nTotal,166,5,4\n", 76),
+    ("Name,p,q\nAl,1,0\nBo,0,1\nCy,1,1\nMin,1,1\nRequired per day,1,1\n", 3),
+    ("Task,Required,Al,Bo,Cy,Di\np,2,x,x,x,\nq,1,,x,x,x\n", 4),
+    ("employee_id,skill_id,proficiency,wage\na,p,0,1\nb,p,3,2\nc,p,2,3\n", 5),
+    ("employee,skill,status,wage\na,p,Not trained,1\nb,p,Valid,2\nc,p,Valid,3\n", 5),
     ("worker,post,wage,headcount\na,p,1,2\nb,p,2,2\nc,p,3,2\nd,p,4,2\n", 6),
     ("worker,post,wage\na,p (2),1\nb,p (2),2\nc,p (2),3\nd,p (2),4\n", 6),
     ("worker,post,wage,expired\na,p,1,yes\nb,p,2,no\nc,p,3,\n", 5),

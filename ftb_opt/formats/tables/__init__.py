@@ -9,6 +9,7 @@ from ftb_opt.formats.tables import distances, edges, pairs, points, skills, vect
 from ftb_opt.formats.tables.cells import csv_rows
 from ftb_opt.formats.tables.kinds import guess_kind
 from ftb_opt.formats.tables.table import Table
+from ftb_opt.formats.tables.turning import turned
 from ftb_opt.formats.tables.workbooks import workbook_rows
 
 
@@ -23,8 +24,8 @@ def read_workbook(source: Source) -> Instance:
 
 
 def _read_graph(table: Table) -> Instance:
-    columns = distances.node_columns(table)
-    return distances.read(table, columns) if columns else edges.read(table)
+    square = distances.find_square(table)
+    return distances.read(table, square) if square else edges.read(table)
 
 
 _READERS = {
@@ -39,7 +40,10 @@ _READERS = {
 
 def _interpret(table: Table) -> Instance:
     kind = table.source.use("kind") or guess_kind(table)
-    table = vectors.turned(table) if kind == "columns" else table
+    if kind == "columns" or (
+        kind == "transversal" and not table.source.options.kind and skills.has_posts_as_rows(table)
+    ):
+        table = turned(table)
     instance = _READERS[kind](table)
     table.describe()
     return instance

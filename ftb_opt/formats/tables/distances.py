@@ -1,44 +1,76 @@
 """Distance tables: a row and a column for each node, and the cost of a link in each cell."""
 
+import itertools
+from typing import NamedTuple
+
 from ftb_opt.errors import InputError
 from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.network import Network
+from ftb_opt.formats.numbers import to_number
 from ftb_opt.formats.tables.figures import looks_numeric
+from ftb_opt.formats.tables.headers import axis_of, has_role
 from ftb_opt.formats.tables.table import Table
 
-_NO_LINK = ("", "-", "–", "—", "inf", "∞")
+_NO_LINK = ("", "-", "–", "—", "inf", "∞", "-1", "-1.0")
 
 
-def node_columns(table: Table) -> list[int] | None:
-    """The column of each row's node, if this is a distance table. Names may stand on top, at the side, or nowhere."""
-    size, width, side = len(table.rows), len(table.header), table.cells(0)
-    if size < 2 or width - size not in (0, 1) or table.spoken_for.keys() - {0} or table.end_pairs:
+class Square(NamedTuple):
+    """The column of names, if there is one, and the column of each row's node. `is_sure` needs no --kind."""
+
+    side: int | None
+    columns: list[int]
+    is_sure: bool
+
+
+def find_square(table: Table) -> Square | None:
+    """None unless this can be a distance table. Names may stand on top, at the side, or nowhere."""
+    free, size = table.free(), len(table.rows)
+    if size < 2 or len(free) < size or set(table.spoken_for.values()) - {"ignore"}:
         return None
-    if table.has_header and width > size and sorted(table.header[1:]) == sorted(side):
-        return [table.header.index(name, 1) for name in side]
-    columns = list(range(width - size, width))
-    if size < 3 or (width > size and table.has_header and not all(map(str.isdigit, table.header[1:]))):
+    sides, columns = free[:-size], free[-size:]
+    side, on_top = sides[0] if sides else None, [table.header[column] for column in columns]
+    if table.has_header and len(sides) == 1 and sorted(on_top) == sorted(names := table.cells(sides[0])):
+        return Square(side, [columns[on_top.index(name)] for name in names], True)
+    if size < 3 or table.end_pairs or any(map(table.is_numeric, sides[1:])) or not all(map(table.is_distinct, sides)):
         return None
-    cells = [[row[column] for column in columns] for _, row in table.rows]
-    if not all(looks_numeric(cell) or cell.lower() in _NO_LINK for row in cells for cell in row):
+    if not all(looks_numeric(row[at]) or row[at].lower() in _NO_LINK for _, row in table.rows for at in columns):
         return None
-    is_symmetric = all(
-        cells[u][v] == cells[v][u] or not (cells[u][v] and cells[v][u]) for u in range(size) for v in range(u)
+    cells = [[_value(row[column]) for column in columns] for _, row in table.rows]
+    pairs = ((cells[u][v], cells[v][u]) for u in range(size) for v in range(u))
+    is_symmetric, diagonal = all(a == b or not (a and b) for a, b in pairs), {cells[at][at] for at in range(size)}
+    is_sure = is_symmetric and diagonal == {0}
+    # Three rows of three numbers are as likely a list of links. Some tables have one huge number on the diagonal.
+    fits = is_sure or (size > 3 and (diagonal == {0} or (is_symmetric and len(diagonal) == 1)))
+    could_be_other = any(has_role(name) and not axis_of(name) for name in table.header) or all(
+        map(table.is_marks, columns)
     )
-    has_empty_diagonal = all(cells[at][at].strip("0.,").lower() in _NO_LINK for at in range(size))
-    # Three rows of three numbers are as likely a list of links.
-    fits = is_symmetric or has_empty_diagonal if size > 3 else is_symmetric and has_empty_diagonal
-    return columns if fits and (width == size or table.is_distinct(0)) else None
+    return Square(side, columns, is_sure and not could_be_other) if fits else None
 
 
-def read(table: Table, columns: list[int]) -> Instance:
-    """Either half of the table may be blank. A link is missing where both its cells are blank or 0."""
-    source, network = table.source, Network(table.source)
-    has_side = len(table.header) > len(columns)
-    nodes = table.names(table.claim("nodes", [0])[0], distinct=True) if has_side else list(map(str, table.header))
+def _value(cell: str) -> object:
+    number = 0 if cell.lower() in _NO_LINK else to_number(cell.replace(",", "."))
+    return cell if number is None else number
+
+
+def _check_names(table: Table, side: int) -> None:
+    """The first row and column of a bare, symmetric table with a blank corner look just like names."""
+    numbers = [to_number(cell) for cell in table.cells(side)]
+    is_rising = numbers == sorted(number for number in numbers if isinstance(number, int))
+    if table.has_header and table.source.options.header is None and None not in numbers and not is_rising:
+        raise InputError("the first row could be distances or the names of the nodes; pass --no-header or --header")
+
+
+def read(table: Table, square: Square) -> Instance:
+    """Either half of the table may be blank. A link is missing where both its cells are blank, 0 or -1."""
+    source, network, columns = table.source, Network(table.source), square.columns
+    nodes = [str(table.header[column]) for column in columns]
+    if square.side is not None:
+        _check_names(table, square.side)
+        nodes = table.names(table.claim("nodes", [square.side])[0], distinct=True)
     table.claim("distances", columns)
-    for _, cells in table.rows:
-        cells[has_side:] = ["" if cell.lower() in _NO_LINK else cell for cell in cells[has_side:]]
+    for (_, cells), column in itertools.product(table.rows, columns):
+        if cells[column].lower() in _NO_LINK:
+            cells[column] = ""
     costs = table.numbers(columns, blank=0)
     network.merges = bool(source.use("merge_arcs"))
     for row, node in enumerate(nodes):
@@ -55,5 +87,5 @@ def read(table: Table, columns: list[int]) -> Instance:
             if lower and upper and network.merges:
                 network.add_link((node, nodes[other]), {"distance": lower}, place)
     if 2 * len(set(map(frozenset, network.links))) < len(nodes) * (len(nodes) - 1):
-        source.notes.append("a blank or a 0 is taken as no link")
+        source.notes.append("a blank, a 0 or a -1 is taken as no link")
     return network.instance()

@@ -6,7 +6,7 @@ from ftb_opt.errors import InputError
 from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.network import Network
 from ftb_opt.formats.tables import headers
-from ftb_opt.formats.tables.ends import whole_name_ends
+from ftb_opt.formats.tables.ends import names_nodes, whole_name_ends
 from ftb_opt.formats.tables.roles import claim_attributes
 from ftb_opt.formats.tables.table import Table
 
@@ -31,15 +31,14 @@ def read(table: Table) -> Instance:
     numeric = [at for at in table.free(lambda header: not headers.is_id(header)) if table.is_numeric(at)]
     if numeric and "weight" not in table.roles.values() and not source.options.unweighted:
         raise InputError(
-            f"columns {table.titles(ends)} are taken as the ends, and no column is called weight or cost; pass "
+            f"columns {table.titles(ends)} are taken as the ends, and no column is plainly a link's whole cost; pass "
             f"--unweighted, or --weight with one of {table.titles(numeric)}; --ends names other ends"
         )
     for column in table.free():  # Programs may name any column as the weights of a solve.
         attributes.setdefault(str(table.header[column]), list(map(str, table.cells(column))))
     for row, pair in enumerate(zip(tails, heads, strict=True)):
         network.add_ends(pair, {name: values[row] for name, values in attributes.items()})
-    if labels is None or source.options.merge_arcs:
-        network.take_as_listed()
+    network.take_as_listed()
     return network.instance(labels, names=names)
 
 
@@ -53,10 +52,11 @@ def _end_columns(table: Table) -> list[int]:
             raise InputError("--ends takes two different columns")
         return stated
     if pairs := free_end_pairs(table):
-        best = pairs[0]
-        is_plain = best == whole_name_ends(table.header) or headers.ends_in(table.header[best[0]], headers.NODES)
-        for other in pairs[1:] if not is_plain else ():
-            if _renaming(table, best, other) is None:
+        best, *others = pairs
+        for other in others if best != whole_name_ends(table.header) else ():
+            is_outranked = names_nodes(table.header, best) > names_nodes(table.header, other)
+            is_same = _renaming(table, best, other) and _renaming(table, other, best)
+            if not (is_outranked or is_same or headers.is_name(table.header[other[0]])):
                 raise InputError(
                     "the ends could be either of two pairs of columns; "
                     f"pass {table.flag('ends', best)} or {table.flag('ends', other)}"
@@ -75,7 +75,8 @@ def _first_two(table: Table) -> list[int]:
         raise InputError("an edge list needs two columns for the ends of each link; --ends names them")
     is_priced = any(headers.is_cost(table.header[at]) or headers.is_length(table.header[at]) for at in free[:2])
     is_after_ids = len(free) > 2 and share_cells(table, *free[1:3]) and not share_cells(table, *free[:2])
-    if is_priced or (is_after_ids and table.is_distinct(free[0])):
+    holds_amounts = any(map(table.holds_amounts, free[:2])) and len(free) > 3
+    if is_priced or holds_amounts or (is_after_ids and table.is_distinct(free[0])):
         raise InputError(
             f"no header says where links end, and the first columns, {table.titles(free[:2])}, do not look like "
             "ends; name the two with --ends"

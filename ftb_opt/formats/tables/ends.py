@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Sequence
 
 from ftb_opt.formats.assemble import plain_name
-from ftb_opt.formats.tables.headers import IDS, NAMES, NODES, words
+from ftb_opt.formats.tables.headers import IDS, NAMES, NODES, has_role, words
 
 _DIRECTIONS = (("source", "target"), ("from", "to"), ("src", "dst"), ("origin", "destination"), ("start", "end"))
 _NOUNS = ("node", "bus", "id", "vertex", "site", "city", "station")
@@ -39,7 +39,8 @@ def whole_name_ends(header: Sequence[str]) -> list[int]:
 def end_pairs(header: Sequence[str], sample: Callable[[int], list[str]]) -> list[list[int]]:
     """The pairs of columns that could be the ends, by their headers and a `sample` of their cells; the best first."""
     spelt = [words(name) for name in header]
-    found: dict[tuple[int, int], int] = {}
+    likely: list[list[int]] = []
+    possible: list[list[int]] = []
     for first, second in (*_OPPOSITES, *_PAIRED):
         starts, stops = _sides(spelt, first), _sides(spelt, second)
         is_weak, thirds = (first, second) not in _OPPOSITES, _sides(spelt, _THIRD.get(second, "")).values()
@@ -48,15 +49,23 @@ def end_pairs(header: Sequence[str], sample: Callable[[int], list[str]]) -> list
             if a == b or not (rest == other or (is_plain and len(starts) == len(stops) == 1)) or _MEASURES & set(rest):
                 continue
             cells = sample(a), sample(b)
-            if is_weak and not (is_plain and rest and _are_nodes(cells, rest in thirds)):
-                continue
-            if is_plain or (_are_nodes(cells, False) and set(cells[0]) & set(cells[1])):
-                found.setdefault((a, b), 2 if not is_plain else int(bool(NAMES & set(rest))))
+            if is_plain and not is_weak and first != "u":
+                likely.append([a, b])
+            elif _are_nodes(cells, is_weak and rest in thirds) and (rest or not is_weak):
+                is_likely = is_plain or (not is_weak and set(cells[0]) & set(cells[1]))
+                (likely if is_likely else possible).append([a, b])
     whole = whole_name_ends(header)
     if whole and all(word.isalpha() and len(word) > 1 for word in spelt[whole[1]]):
-        found.setdefault((whole[0], whole[1]), 0)
-    pairs = sorted(map(list, found), key=lambda pair: (pair != whole, found[pair[0], pair[1]]))
-    return [pair for pair in pairs if _holds_links(header, pair, sample)]
+        likely.append(whole)
+    likely = [pair for pair in likely if _holds_links(header, pair, sample)]
+    likely.sort(key=lambda pair: (pair != whole, not names_nodes(header, pair), bool(NAMES & set(spelt[pair[0]]))))
+    # The possible ones matter only as rivals: src_port and dst_port are no ends beside src_mac and dst_mac.
+    return likely and [list(pair) for pair in dict.fromkeys(map(tuple, likely + possible))]
+
+
+def names_nodes(header: Sequence[str], pair: list[int]) -> bool:
+    """Whether the two headers say nothing but a direction and a word such as node or id."""
+    return all(len([word for word in words(header[column]) if word not in _PLAIN]) <= 1 for column in pair)
 
 
 def _sides(spelt: list[tuple[str, ...]], word: str) -> dict[int, tuple[str, ...]]:
@@ -79,5 +88,5 @@ def _holds_links(header: Sequence[str], pair: list[int], sample: Callable[[int],
     cells = [cell for column in pair for cell in sample(column) if cell]
     if cells and all(map(_NO_NODE.fullmatch, cells)):
         return False
-    is_numbered = all(len(words(header[column])[-1]) == 1 for column in pair)
-    return not (is_numbered and len(words(header[pair[0]])) > 1 and any(header[column] in cells for column in pair))
+    is_numbered = all(len(found := words(header[column])) > 1 and len(found[-1]) == 1 for column in pair)
+    return any(map(has_role, header)) or not (is_numbered and any(header[column] in cells for column in pair))

@@ -29,6 +29,10 @@ def split_unit(cell: str) -> tuple[str, str]:
     return (match["figure"], match["before"] + match["after"]) if match else (cell, "")
 
 
+def is_unit(cell: str) -> bool:
+    return bool(cell) and not cell[0].isdigit() and bool(split_unit("1" + cell.strip("()[]"))[1])
+
+
 def looks_numeric(cell: str) -> bool:
     if to_number(cell) is not None or to_number(cell, ",") is not None or _PREFIXED.fullmatch(cell):
         return True

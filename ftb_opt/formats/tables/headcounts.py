@@ -33,7 +33,9 @@ def has_headcount_row(table: Table) -> bool:
 
 
 def _is_headcount_row(cells: list[str]) -> bool:
-    return headers.is_headcount(next(filter(None, cells))) and any(map(str.isdigit, cells))
+    title, counts = next(filter(None, cells)), [cell for cell in cells if cell.isdigit()]
+    is_a_name = title.lower() in ("min", "head") and set(counts) <= {"0", "1"}
+    return headers.is_headcount(title) and bool(counts) and not is_a_name
 
 
 def counted_posts(table: Table, titles: Sequence[str]) -> tuple[list[str], dict[str, int]]:

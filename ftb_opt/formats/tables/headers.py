@@ -14,11 +14,11 @@ IDS = SURE_IDS | vocabulary("no nr num number index code key serial row ref #")
 NAMES = vocabulary("name label rownames")
 NODES = vocabulary(
     "node vertex bus site city town station substation junction router switch point place location terminal "
-    "endpoint end stop airport port pop hub manhole facility zone"
+    "endpoint end stop airport pop hub manhole facility zone depot device host"
 )
 LINKS = vocabulary("link edge arc line branch pipe road street segment cable circuit route connection span")
 WORKERS = vocabulary("worker person employee staff emp operator technician nurse volunteer teacher candidate")
-POSTS = vocabulary("post position skill role task job qualification competency duty machine workstation")
+POSTS = vocabulary("post position skill role task job qualification competency duty machine workstation operation")
 ITEMS = vocabulary("element item sensor meter measurement vector block shard sample object")
 PLACES = (NODES - {"point", "end", "stop"}) | vocabulary(
     "rack room shelf server host disk drive slot feeder region group device department dept team type category"
@@ -32,6 +32,9 @@ PERSONAL = vocabulary(
 _COSTS = vocabulary("cost price wage salary pay fee capex expense")
 _LENGTHS = vocabulary("length len distance dist weight")
 _PERIODS = vocabulary("hour hourly hr h day daily week weekly month monthly year yearly annual shift pay labour labor")
+_NEEDS = vocabulary(
+    "required requirement reqd req needed need headcount head count demand min minimum target cover coverage"
+)
 _KINDS_OF = IDS | NAMES | vocabulary("center centre type class category currency band level rank factor")
 _FILLER = IDS | NAMES | vocabulary("the of full first last member")
 _GLUED = SURE_IDS | NAMES | NODES | LINKS | WORKERS | POSTS | ITEMS | _COSTS | _LENGTHS | vocabulary(
@@ -92,8 +95,12 @@ def is_name(header: str) -> bool:
 def is_cost(header: str, of_staff: bool = False) -> bool:
     found = set(words(header))
     is_rate = "rate" in found and (found - {"rate"} <= _PERIODS if of_staff else bool(found & {"hourly", "pay"}))
-    is_per_length = "per" in found and not found & _PERIODS
-    return (is_rate or bool(found & _COSTS)) and not found & _KINDS_OF and not is_per_length
+    is_per_amount = is_per_length(header) or ("per" in found and not found & _PERIODS)
+    return (is_rate or bool(found & _COSTS)) and not found & _KINDS_OF and not is_per_amount
+
+
+def is_per_length(header: str) -> bool:
+    return bool(re.search(r"(?i)(/|per)[\s_]*(k?m|mi|miles?|ft|foot|(kilo)?met(er|re)s?)(?![a-z])", header))
 
 
 def is_length(header: str) -> bool:
@@ -109,12 +116,8 @@ def is_scenario(header: str) -> bool:
 
 
 def is_headcount(text: str) -> bool:
-    found = set(words(text)) - {*IDS, *WORKERS, "of", "people", "per", "shift", "total", "staffing"}
-    return (
-        bool(found)
-        and found <= vocabulary("required requirement needed need headcount head count demand min minimum")
-        and (found != {"count"})
-    )
+    found = set(words(text)) - {*IDS, *WORKERS, *_PERIODS, "of", "people", "per", "total", "staffing", "level"}
+    return bool(found) and found <= _NEEDS and found != {"count"}
 
 
 def is_total(text: str) -> bool:

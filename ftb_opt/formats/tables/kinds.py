@@ -14,9 +14,14 @@ _ANY_KIND = f"--kind with one of {', '.join(KINDS)}"
 
 def guess_kind(table: Table) -> str:
     options = table.source.options
+    square = distances.find_square(table)
+    if square and square.is_sure and options.field is None and not options.metric:
+        raise InputError(
+            "looks like a table of distances; pass --kind graph if it is, or --kind vectors if its rows are vectors"
+        )
     if options.ends or (edges.free_end_pairs(table) and not (options.coordinates or options.post or options.worker)):
         return "graph"
-    if pairs.pair_columns(table) and not options.coordinates:
+    if not options.coordinates and pairs.is_list(table):
         return "pairs"
     if options.post or options.worker:
         return "transversal"
@@ -24,22 +29,9 @@ def guess_kind(table: Table) -> str:
         return "vectors"
     if options.metric or points.axis_columns(table, "lon", "lat"):
         return "points"
-    if distances.node_columns(table) and (
-        len(table.header) > len(table.rows) or not table.has_header or _is_bare(table)
-    ):
-        raise InputError(
-            "looks like a table of distances; pass --kind graph if it is, or --kind vectors if its rows are vectors"
-        )
     if not table.has_header and not options.coordinates:
         raise InputError(f"has no header to say what it holds; pass {_ANY_KIND}")
     return _by_data(table)
-
-
-def _is_bare(table: Table) -> bool:
-    """Names on top, and nothing but the distances, with their empty diagonal, below."""
-    return not any(map(headers.has_role, table.header)) and not any(
-        row[at].strip("0.-") for at, (_, row) in enumerate(table.rows)
-    )
 
 
 def _by_data(table: Table) -> str:
@@ -49,20 +41,22 @@ def _by_data(table: Table) -> str:
     columns = table.named_by("coordinates") or [
         at for at in table.free() if at not in (label, *priced, *described) and not vectors.is_descriptive(table, at)
     ]
-    if (
-        columns
-        and sorted(points.axis_columns(table, "x", "y", "z")) == sorted(columns)
-        and not priced
-        and options.weight is None
-    ):
+    are_axes = sorted(points.axis_columns(table, "x", "y", "z")) == sorted(columns) != []
+    if are_axes and not priced and options.weight is None:
         raise InputError("x and y could be places to link or vectors to span; pass --kind points or --kind vectors")
     if options.coordinates:
         return "vectors"
     marked = [at for at in columns if table.is_marks(at)]
     has_ticks = any(not table.is_numeric(at) and table.sample(at) for at in marked)
-    impersonal = [at for at in columns if at in marked or not headers.ends_in(table.header[at], headers.PERSONAL)]
+    personal = table.free(
+        lambda header: headers.ends_in(header, headers.PERSONAL | headers.POSTS) or headers.is_headcount(header)
+    )
     has_workers = bool(table.free(lambda header: headers.is_about(header, headers.WORKERS)))
-    if headcounts.has_headcount_row(table) or (has_workers and marked) or (has_ticks and marked == impersonal):
+    if (
+        headcounts.has_headcount_row(table)
+        or (has_workers and marked)
+        or (has_ticks and set(columns) <= {*marked, *personal})
+    ):
         return "transversal"
     if columns and marked == columns:
         if not table.called(["id"]):

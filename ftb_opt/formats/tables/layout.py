@@ -9,8 +9,8 @@ from ftb_opt.formats.assemble import CROSSES, NO, YES
 from ftb_opt.formats.source import Source
 from ftb_opt.formats.tables.cells import Rows
 from ftb_opt.formats.tables.ends import end_pairs
-from ftb_opt.formats.tables.figures import MISSING, is_mostly_numeric, looks_numeric
-from ftb_opt.formats.tables.headers import has_role
+from ftb_opt.formats.tables.figures import MISSING, is_mostly_numeric, is_unit, looks_numeric
+from ftb_opt.formats.tables.headers import REMARKS, ends_in, has_role, is_total
 
 _MOST_CAPTIONS, _SAMPLE_ROWS = 20, 200
 _MARKS = frozenset((*YES, *NO, *CROSSES))
@@ -84,15 +84,13 @@ def _continues(upper: list[str], lower: list[str], sample: Callable[[int], list[
     if len(upper) != len(lower) or any(cell and (looks_numeric(cell) or cell.lower() in MISSING) for cell in lower):
         return False
     open_columns = [at for at, cell in enumerate(upper) if lower[at] and ((at and not cell) or upper.count(cell) > 1)]
-    if any(
-        has_role(cell) and lower[at] not in ("", cell) and at not in open_columns and all(upper[at + 1 : at + 2])
-        for at, cell in enumerate(upper)
-    ):
-        return False
-    holds_data = [
-        at for at in range(len(upper)) if any(sample(at)) and all(looks_numeric(c) or is_mark(c) for c in sample(at))
-    ]
-    return bool(open_columns) and any(lower[at] and not is_mark(lower[at]) for at in holds_data)
+    for at, (cell, below) in enumerate(zip(upper, lower, strict=True)):
+        is_caption = at in open_columns or not all(upper[at + 1 : at + 2])
+        if has_role(cell) and not (is_caption or below in ("", cell) or is_unit(below)):
+            return False
+    named = [sample(at) for at, cell in enumerate(lower) if not is_mark(cell)]
+    is_above_data = any(any(cells) and all(looks_numeric(cell) or is_mark(cell) for cell in cells) for cells in named)
+    return bool(open_columns) and is_above_data
 
 
 def _joined(upper: list[str], lower: list[str]) -> list[str]:
@@ -100,11 +98,16 @@ def _joined(upper: list[str], lower: list[str]) -> list[str]:
     names, caption = [], ""
     for above, name in zip(upper, lower, strict=True):
         caption = above or caption
-        names.append(f"{caption} {name}" if name and lower.count(name) > 1 else name or above)
+        if has_role(above) and is_unit(name):
+            names.append(f"{above} ({name.strip('()[]')})")
+        else:
+            names.append(f"{caption} {name}" if name and lower.count(name) > 1 else name or above)
     return names
 
 
 def _trimmed(rows: Rows) -> Rows:
+    if rows[0][1] == [cells[0] for _, cells in rows[1:]] and len(rows[1][1]) == len(rows):
+        rows = [(rows[0][0], ["", *rows[0][1]]), *rows[1:]]  # R writes no corner above a matrix's row names.
     first = rows[0][1]
     needed = max(column for column, cell in enumerate(first) if cell) + 1
     for line, cells in rows:
@@ -116,12 +119,19 @@ def _trimmed(rows: Rows) -> Rows:
 
 def is_units_row(header: list[str], cells: list[str], below: Rows) -> bool:
     """Words over the columns of numbers, and nothing that could name an element."""
-    sample, has_unit = sampler(below), False
+    sample, has_unit = sampler(below), not cells[0] and all(map(_NO_UNIT.fullmatch, cells))
     for at, cell in enumerate(cells):
         if looks_numeric(cell) or getattr(cell, "fault", None):
             return False
         if is_mostly_numeric(list(filter(None, sample(at)))) and cell.lower() not in MISSING and not is_mark(cell):
             has_unit = True
-        elif not _NO_UNIT.fullmatch(cell) and cell != header[at]:
+        elif not (_NO_UNIT.fullmatch(cell) or cell == header[at] or ends_in(header[at], REMARKS)):
             return False
-    return has_unit
+    return has_unit and cells != header
+
+
+def is_between_rows(cells: list[str]) -> bool:
+    """A subtotal, or a heading that is merged across the table."""
+    own = own_cells(cells)
+    is_subtotal = re.match(r"(?i)sub[- ]?total", own[0] if own else "")
+    return bool(is_subtotal) or (len(own) == 1 and len(cells) > 2 and all(cells) and not is_total(own[0]))

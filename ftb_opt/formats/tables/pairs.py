@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ftb_opt.errors import InputError
-from ftb_opt.formats.assemble import assemble
+from ftb_opt.formats.assemble import NO, assemble
 from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.names import name_elements
 from ftb_opt.formats.numbers import integer
@@ -13,38 +13,68 @@ from ftb_opt.formats.tables.headcounts import counted_posts
 from ftb_opt.formats.tables.roles import WORKER_NAMES, claim_attributes, claim_names
 from ftb_opt.formats.tables.table import Table
 from ftb_opt.matroids.transversal import TransversalMatroid
+from ftb_opt.text import counted
 
 _POST_NAMES = ("post", "position", "skill", "role", "task", "job")
 _ABLE = headers.vocabulary(
     "qualified qualification can able capable certified trained eligible available allowed permitted approved ok "
     "valid active current competent licensed skilled has authorised authorized"
 )
-_UNABLE = headers.vocabulary("not no non cannot unable unqualified unavailable inactive expired lapsed excluded absent")
+_UNABLE = headers.vocabulary(
+    "not no non cannot unable unqualified untrained unavailable inactive expired lapsed revoked excluded absent"
+)
+_LEVELS = headers.vocabulary("level proficiency rating score competence status")
 
 
-def pair_columns(table: Table) -> list[int]:
-    """The worker and the post, as far as options or headers say. Ids go before names, which may repeat."""
+def is_list(table: Table) -> bool:
+    """Whether the headers or options show a worker and a post, in a table that is not one of skills."""
+    workers, posts = _worker_column(table), _post_column(table)
+    if not (workers and posts) or (table.is_marks(posts[0]) and posts[0] not in table.called(_POST_NAMES)):
+        return False
+    if table.named_by("post"):
+        return len(posts) == 1
+    is_once_each = table.is_distinct(workers[0])
+    if is_once_each and workers == table.called(["name"]):
+        return False
+    others = [at for at in table.free(_could_be_post) if at not in workers + posts]
+    if is_once_each and len(others) > 1:
+        raise InputError(
+            f"the posts could be listed under {table.titles(posts)} or be the columns {table.titles(others)}; "
+            f"pass --kind transversal for the columns, or {table.flag('post', posts)} for the list"
+        )
+    return True
 
-    def best(option: str, whole: Sequence[str], nouns: frozenset[str]) -> list[int]:
-        worded = table.free(lambda header: headers.is_about(header, nouns))
-        ids = [column for column in worded if headers.is_id(table.header[column], nouns)]
-        exact = table.called(whole)[:1]
-        if exact and ids and len(set(table.cells(ids[0]))) > len(set(table.cells(exact[0]))):
-            exact = []
-        return table.named_by(option) or exact or (ids or worded)[:1]
 
-    workers = (
-        best("worker", (*WORKER_NAMES, "element"), headers.WORKERS) or table.named_by("label") or table.called(["name"])
-    )
-    posts = best("post", _POST_NAMES, headers.POSTS)
-    is_list = len(posts) == 1 and not (table.is_marks(posts[0]) and len(table.rows) > 1)
-    return workers + posts if len(workers) == 1 and is_list else []
+def _could_be_post(header: str) -> bool:
+    about = headers.REMARKS | headers.PERSONAL | headers.PLACES
+    return not (headers.has_role(header) or headers.is_headcount(header) or headers.ends_in(header, about))
+
+
+def _worker_column(table: Table) -> list[int]:
+    """An id goes before a name that two workers share."""
+    worded = table.free(lambda header: headers.is_about(header, headers.WORKERS))
+    ids = [column for column in worded if headers.is_id(table.header[column], headers.WORKERS)]
+    whole = table.called((*WORKER_NAMES, "element"))
+    if whole and ids and len(set(table.cells(ids[0]))) > len(set(table.cells(whole[0]))):
+        whole = []
+    return (table.named_by("worker") or whole or ids or worded or table.named_by("label") or table.called(["name"]))[:1]
+
+
+def _post_column(table: Table) -> list[int]:
+    if stated := table.named_by("post"):
+        return stated
+    worded = table.free(lambda header: headers.is_about(header, headers.POSTS))
+    found = [at for at in table.called(_POST_NAMES) or worded if not table.holds_amounts(at)]
+    rows = {tuple(cells[at] for at in found) for _, cells in table.rows}
+    if any(len(set(table.cells(at))) < len(rows) for at in found) and not all(map(table.is_marks, found)):
+        raise InputError(f"{table.titles(found)} could each list the posts; name one with --post")
+    return found[:1]
 
 
 def read(table: Table) -> Instance:
     source = table.source
     source.used |= {"worker", "post", "label"}
-    pair = pair_columns(table) or _unnamed_pair(table)
+    pair = _pair(table)
     table.claim("worker", pair[:1])
     table.claim("post", pair[1:])
     workers, titles = map(table.names, pair)
@@ -68,18 +98,13 @@ def read(table: Table) -> Instance:
     return assemble(source, matroid)
 
 
-def _unnamed_pair(table: Table) -> list[int]:
-    """The first two columns that are neither a row's id nor a weight."""
-    worker, post = table.named_by("worker") or table.named_by("label"), table.named_by("post")
-    others = table.free(lambda header: not headers.is_cost(header, True))
-    if (
-        len(others) > 2 - len(worker + post)
-        and others[0] == 0
-        and table.is_distinct(0)
-        and headers.is_id(table.header[0])
-    ):
-        others = others[1:]
-    worker = worker or [at for at in others if not headers.is_about(table.header[at], headers.POSTS)][:1]
+def _pair(table: Table) -> list[int]:
+    """Where no header says, the first columns that are neither a row's id nor a weight."""
+    worker, post = _worker_column(table), _post_column(table)
+    others = [at for at in table.free(lambda header: not headers.is_cost(header, True)) if at not in worker + post]
+    has_row_ids = others[:1] == [0] and headers.is_id(table.header[0]) and table.is_distinct(0)
+    others = others[1:] if has_row_ids and len(others) > 2 - len(worker + post) else others
+    worker = worker or others[:1]
     pair = worker + (post or [at for at in others if at not in worker][:1])
     if len(pair) != 2:
         raise InputError("a list of pairs needs one column of workers and one of posts; --worker and --post name them")
@@ -87,33 +112,37 @@ def _unnamed_pair(table: Table) -> list[int]:
 
 
 def _able(table: Table) -> list[bool]:
-    """Whether each row counts, by the yes/no columns beside the pairs."""
+    """Whether each row counts, by the columns beside the pairs that say yes or no."""
     table.check_values(table.free())
-    said = {at: set(headers.words(table.header[at])) for at in table.free()}
-    is_yes_no = {at: table.is_marks(at) and bool(table.sample(at)) for at in said}
-    columns = [
-        at
-        for at in said
-        if is_yes_no[at]
-        or (said[at] & _ABLE and any(map(layout.is_mark, table.sample(at))) and not table.is_numeric(at))
-    ]
-    unknown = [at for at in columns if not said[at] & (_ABLE | _UNABLE)]
-    if unknown and len(columns) > 1:
+    verdicts = {at: marks for at in table.free() if (marks := _verdicts(table, at)) is not None}
+    if len(verdicts) > 1 and any(not _words(table.header[at]) & (_ABLE | _UNABLE | _LEVELS) for at in verdicts):
         raise InputError(
-            f"the table is taken as a list of pairs, in which {table.titles(columns)} could each say whether a pair "
+            f"the table is taken as a list of pairs, in which {table.titles(verdicts)} could each say whether a pair "
             "counts; pass those that do not to --ignore, or --kind transversal if they are posts"
         )
-    able = [True] * len(table.rows)
-    for column in table.claim("yes/no", columns):
-        wanted = not said[column] & _UNABLE
-        marks = [mark == wanted for (mark,) in table.marks([column])]
-        able = [before and mark for before, mark in zip(able, marks, strict=True)]
-        if not all(marks):
+    for column in table.claim("yes/no", verdicts):
+        if count := verdicts[column].count(False):
             table.source.notes.append(
-                f"the {marks.count(False):,} rows in which {table.titles([column])} "
-                f"is {'not yes' if wanted else 'yes'} do not count; {table.flag('ignore', [column])} counts them"
+                f"{table.titles([column])} rules out {counted(count, 'row')}, such as the one where it is "
+                f"{table.cells(column)[verdicts[column].index(False)]!r}; {table.flag('ignore', [column])} keeps them"
             )
-    return able
+    return [all(marks[row] for marks in verdicts.values()) for row in range(len(table.rows))]
+
+
+def _words(text: str) -> set[str]:
+    return set(headers.words(text))
+
+
+def _verdicts(table: Table, column: int) -> list[bool] | None:
+    """None if the column does not say whether pairs count. A level of 0 says no, as does a status such as expired."""
+    said, filled, is_numeric = _words(table.header[column]), table.sample(column), table.is_numeric(column)
+    has_marks = any(map(layout.is_mark, filled))
+    if has_marks and (table.is_marks(column) or (said & _ABLE and not is_numeric)):
+        return [mark != bool(said & _UNABLE) for (mark,) in table.marks([column])]
+    if not said & (_LEVELS | _ABLE):
+        return None
+    verdicts = [not (cell and cell.lower() in NO) and not _words(cell) & _UNABLE for cell in table.cells(column)]
+    return None if all(verdicts) else verdicts
 
 
 def _one_each(table: Table, keys: Sequence[str], name: str, values: Sequence[Any]) -> dict[str, Any]:

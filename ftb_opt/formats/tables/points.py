@@ -19,7 +19,7 @@ def axis_columns(table: Table, *axes: str) -> list[int]:
     """A column for each axis, or none if the first two are not there once each."""
     columns = table.named_by("coordinates") or table.free()
     found = [[column for column in columns if headers.axis_of(table.header[column]) == axis] for axis in axes]
-    return [each[0] for each in found if each] if len(found[0]) == len(found[1]) == 1 else []
+    return [each[0] for each in found if each and table.sample(each[0])] if len(found[0]) == len(found[1]) == 1 else []
 
 
 def read(table: Table) -> Instance:

@@ -44,7 +44,12 @@ def _weight_column(table: Table, kind: str) -> list[int]:
     """A whole name such as cost goes before one that only has such a word in it."""
     if table.source.options.unweighted or table.source.options.weight is not None:
         return [column for column, option in table.spoken_for.items() if option == "weight"]
-    found = table.called(COST_NAMES + LENGTH_NAMES * (kind == "graph")) or priced_columns(table, kind)
+    whole = [at for at in table.called(COST_NAMES + LENGTH_NAMES * (kind == "graph")) if not _is_rate(table, at, kind)]
+    found = whole or priced_columns(table, kind)
+    if len(whole) == 1 and (others := [at for at in priced_columns(table, kind) if at not in whole]):
+        table.source.notes.append(
+            f"{table.titles(whole)} is the weight; {table.flag('weight', others[:1])} takes another"
+        )
     if len(found) > 1:
         raise InputError(
             f"{table.titles(found)} could each be the weight; name one with --weight, or pass --unweighted"
@@ -56,7 +61,14 @@ def priced_columns(table: Table, kind: str) -> list[int]:
     def is_priced(header: str) -> bool:
         return headers.is_cost(header, kind == "staff") or (kind == "graph" and headers.is_length(header))
 
-    return [column for column in table.free(is_priced) if table.is_numeric(column) or _has_faults(table, column)]
+    worded = [column for column in table.free(is_priced) if not _is_rate(table, column, kind)]
+    return [column for column in worded if table.is_numeric(column) or _has_faults(table, column)]
+
+
+def _is_rate(table: Table, column: int, kind: str) -> bool:
+    """A price for each kilometre is not the cost of a link."""
+    header = table.header[column]
+    return kind == "graph" and (headers.is_per_length(header) or headers.words(header)[:1] == ("unit",))
 
 
 def _has_faults(table: Table, column: int) -> bool:
@@ -81,32 +93,17 @@ def label_column(table: Table, nouns: Collection[str]) -> int | None:
     """The column that names the rows, which are `nouns`. One with blanks or repeats does so only if it must."""
     if stated := table.named_by("label") or table.named_by("worker"):
         return stated[0]
-    ids = table.free(lambda header: headers.is_id(header, nouns) and _is_own(header, nouns))
-    names = table.free(
-        lambda header: (headers.is_name(header) and _is_own(header, nouns)) or headers.is_about(header, nouns)
-    )
-    places = [
-        column
-        for column in table.free(lambda header: headers.is_id(header) or headers.ends_in(header, headers.PLACES))
-        if not column
-    ]
-    worded = [
-        column
-        for column in (*ids, *names, *places)
-        if not table.is_numeric(column) or (table.is_whole(column) and not table.is_marks(column))
-    ]
-    whole = table.called(LABEL_NAMES)
-    for column in (*whole, *_first_column(table), *worded):
-        if table.is_distinct(column):
-            return column
-    return next(
-        (
-            column
-            for column in (*whole, *ids)
-            if plain_name(table.header[column]) not in _MAY_REPEAT and (column in whole or not column)
-        ),
-        None,
-    )
+    whole, own = table.called(LABEL_NAMES), table.free(lambda header: _is_own(header, nouns) and bool(header))
+    ids = [column for column in own if headers.is_id(table.header[column], nouns)]
+    places = table.free(lambda header: headers.is_id(header) or headers.ends_in(header, headers.PLACES))
+    worded = [column for column in (*ids, *own, *{0} & set(places)) if _could_be_names(table, column)]
+    distinct = [column for column in (*whole, *_first_column(table), *worded) if table.is_distinct(column)]
+    must = [column for column in (*whole, *{0} & set(ids)) if column not in table.called(_MAY_REPEAT)]
+    return next(iter(distinct + must), None)
+
+
+def _could_be_names(table: Table, column: int) -> bool:
+    return not table.is_numeric(column) or (table.is_whole(column) and not table.is_marks(column))
 
 
 def _is_own(header: str, nouns: Collection[str]) -> bool:
@@ -138,16 +135,12 @@ def claim_labels(table: Table, nouns: Collection[str], role: str = "label") -> L
 
 def claim_names(table: Table, labels: Sequence[Any], nouns: Collection[str]) -> dict[Any, str]:
     """The names that a further column gives the labels, one each."""
-    for column in table.free(
-        lambda header: _is_own(header, nouns) and bool(header) and not headers.is_id(header, nouns)
-    ):
-        pairs = set(zip(labels, cells := table.cells(column), strict=True))
-        if (
-            len(pairs) == len(set(labels))
-            and all(cells)
-            and not table.is_numeric(column)
-            and not table.is_marks(column)
-        ):
+    are_ids = any(headers.is_id(table.header[column], nouns) for column in table.roles)
+    for column in table.free(lambda header: _is_own(header, nouns) and not headers.is_id(header, nouns)):
+        cells = list(map(str, table.cells(column)))
+        is_text = all(cells) and not table.is_numeric(column) and not table.is_marks(column)
+        is_one_each = len(set(zip(labels, cells, strict=True))) == len(set(labels))
+        if is_text and is_one_each and (are_ids or headers.is_name(table.header[column])):
             table.claim("name", [column])
-            return dict(zip(labels, map(str, cells), strict=True))
+            return dict(zip(labels, cells, strict=True))
     return {}

@@ -11,7 +11,9 @@ from ftb_opt.formats.tables.table import Table
 from ftb_opt.matroids.transversal import TransversalMatroid
 
 _ABOUT_WORKERS = headers.REMARKS | headers.PERSONAL | headers.PLACES | headers.POSTS | headers.WORKERS
-_STANDING = frozenset({"active", "available", "absent", "leave", "time", "fulltime", "parttime", "union", "employed"})
+_STANDING = frozenset(
+    {"active", "available", "absent", "leave", "time", "fulltime", "parttime", "union", "employed", "fte"}
+)
 
 
 def read(table: Table) -> Instance:
@@ -27,15 +29,23 @@ def read(table: Table) -> Instance:
         line, cells = needs
         counts = [integer(cells[at], f"line {line}, column {table.header[at]!r}") for at in columns]
         posts, headcounts = titles, dict(zip(titles, counts, strict=True))
-        note_headcounts(table, f"line {line}", headcounts)
+        note_headcounts(table, f"{'column' if table.turned else 'line'} {line}", headcounts)
     else:
         posts, headcounts = counted_posts(table, titles)
-    marks = table.marks(columns, "; mark who can hold the post, or if the column is no post, pass it to --ignore")
+    advice = "; mark who can hold the post, call a row of headcounts Required, and --ignore a column that is no post"
+    marks = table.marks(columns, advice)
     held = [[post for post, mark in zip(posts, row, strict=True) if mark] for row in marks]
     matroid = TransversalMatroid(dict(zip(named.labels, held, strict=True)), headcounts=headcounts)
     matroid.ground.attributes = attributes
     named.attach(table, matroid.ground)
     return assemble(source, matroid)
+
+
+def has_posts_as_rows(table: Table) -> bool:
+    has_workers = table.free(
+        lambda header: headers.is_about(header, headers.WORKERS) or headers.words(header) == ("name",)
+    )
+    return headers.is_about(table.header[0], headers.POSTS) and not (has_workers or table.spoken_for.keys() & {0})
 
 
 def _post_columns(table: Table) -> list[int]:
@@ -54,7 +64,8 @@ def _post_columns(table: Table) -> list[int]:
         return headers.ends_in(header, _ABOUT_WORKERS) or (is_prose and column < first and all(table.cells(column)))
 
     columns = [column for column in free if not describes(column)]
-    if doubtful := [column for column in columns if _STANDING & set(headers.words(table.header[column])[-1:])]:
+    said = {column: headers.words(table.header[column]) for column in columns}
+    if doubtful := [column for column in columns if _STANDING & set(said[column][-1:]) or said[column] == ("shift",)]:
         raise InputError(
             f"{table.titles(doubtful)} may be no post; pass {table.flag('ignore', doubtful)}, which keeps all workers, "
             "or name all posts with --post"

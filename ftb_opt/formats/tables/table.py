@@ -16,7 +16,7 @@ from ftb_opt.formats.tables import layout, totals
 from ftb_opt.formats.tables.cells import Rows
 from ftb_opt.formats.tables.ends import end_pairs
 from ftb_opt.formats.tables.figures import is_mostly_numeric, looks_hexadecimal, looks_numeric, parse_columns
-from ftb_opt.formats.tables.headers import NODES, has_role, is_about, is_total
+from ftb_opt.formats.tables.headers import has_role, is_length, is_total, words
 from ftb_opt.text import quoted, some
 from ftb_opt.weights import Number
 
@@ -53,17 +53,18 @@ class Table:
         named = [name for option in _ROLE_OPTIONS for name in self._stated(option) if not str(name).isdigit()]
         if not first[0] or self.end_pairs or {plain_name(name) for name in named} & set(map(plain_name, first)):
             return True
-        if any(has_role(name) or is_about(name, NODES) for name in first):
+        is_all_words = not any(map(looks_numeric, first))
+        if any(has_role(name) and (is_all_words or (len(words(name)) == 1 and not is_length(name))) for name in first):
+            return True
+        if any(plain_name(name) in ("node", "city", "site") for name in first):
             return True
         numeric = [column for column in range(len(first)) if self.is_numeric(column)]
         if first[1:] == self.cells(0) and len(first) > 3 and not looks_numeric(first[0]):
             return True
+        if len(self.rows) == len(first) > 2 and first == [str(at) for at in range(len(first))]:
+            return not any(cells[at].strip("0.") for at, (_, cells) in enumerate(self.rows))  # Distances from pandas.
         if numeric:
-            return not any(
-                looks_numeric(first[at])
-                or (self.is_hexadecimal(at) and looks_hexadecimal([first[at], *self.sample(at)]))
-                for at in numeric
-            )
+            return not any(looks_numeric(first[at]) or self.is_hexadecimal(at, first[at]) for at in numeric)
         if any(self.is_marks(column) and not layout.is_mark(name) for column, name in enumerate(first)):
             return True
         raise InputError(
@@ -78,6 +79,9 @@ class Table:
         if again and (self.end_pairs or any(map(has_role, self.header))):
             self.source.notes.append(f"line {again[0]} repeats the header, and is left out with any others that do")
             self.rows = [row for row in self.rows if row[1] != self.header]
+        if between := [number for number, cells in self.rows if layout.is_between_rows(cells)]:
+            self.source.notes.append(f"headings and subtotals are left out: line {some(list(map(str, between)))}")
+            self.rows = [row for row in self.rows if not layout.is_between_rows(row[1])]
         if len(self.rows) > 1 and layout.is_units_row(self.header, self.rows[0][1], self.rows[1:-1] or self.rows[1:]):
             number, cells = self.rows.pop(0)
             self.source.notes.append(f"line {number} is taken as units ({some(list(filter(None, cells)))})")
@@ -156,7 +160,7 @@ class Table:
         for column, role in self.roles.items():
             by_role.setdefault(role, []).append(column)
         if self.turned:
-            by_role.pop("label", None)
+            by_role.pop(self.roles.get(0, ""), None)
         by_role["not used:"] = [column for column in range(len(self.header)) if column not in self.roles]
         parts = [
             f"{role} {self.titles(columns, 30 if role == 'not used:' else 8)}"
@@ -202,13 +206,22 @@ class Table:
     def is_numeric(self, column: int) -> bool:
         return is_mostly_numeric(self.sample(column)) or self.is_hexadecimal(column)
 
-    def is_hexadecimal(self, column: int) -> bool:
+    def is_hexadecimal(self, column: int, *more: str) -> bool:
         field = self.source.options.field
-        return isinstance(field, int) and field > 10 and field % 2 == 0 and looks_hexadecimal(self.sample(column))
+        return (
+            isinstance(field, int)
+            and field > 10
+            and field % 2 == 0
+            and looks_hexadecimal([*self.sample(column), *more])
+        )
 
     def is_whole(self, column: int) -> bool:
         """Whether it holds what could be ids: whole numbers, 0 or more."""
         return all(cell.removesuffix(".0").isdigit() for cell in self.sample(column))
+
+    def holds_amounts(self, column: int) -> bool:
+        """Whether it holds only numbers, and some that no id would be."""
+        return all(map(looks_numeric, self.sample(column))) and not self.is_whole(column)
 
     def is_marks(self, column: int) -> bool:
         return all(layout.is_mark(cells[column]) for _, cells in self.rows)

@@ -1,13 +1,11 @@
 """Tables of vectors, one to a row or one to a column."""
 
-from dataclasses import replace
-
 from ftb_opt.errors import InputError
 from ftb_opt.formats.assemble import COST_NAMES, assemble, vectors_matroid
 from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.tables import headers
 from ftb_opt.formats.tables.figures import MISSING, looks_hexadecimal, looks_numeric
-from ftb_opt.formats.tables.roles import claim_attributes, claim_labels, label_column, priced_columns
+from ftb_opt.formats.tables.roles import claim_attributes, claim_labels, priced_columns
 from ftb_opt.formats.tables.table import Table
 from ftb_opt.weights import Number
 
@@ -97,22 +95,3 @@ def _entries(table: Table, columns: list[int]) -> list[list[Number]]:
         table.source.notes.append("the entries are taken as hexadecimal")
         return [[int(cell, 16) for cell in table.cells(column)] for column in columns]
     return table.numbers(columns)
-
-
-def turned(table: Table) -> Table:
-    """The table on its side, so that a row called cost gives the weights. --ignore may name a column or a row."""
-    source, options = table.source, table.source.options
-    header = table.header if table.has_header else [str(column) for column in range(len(table.header))]
-    ignored = [name for name in options.ignore or () if name in table.header and name not in table.cells(0)]
-    source.options = replace(options, weight=None, coordinates=None, ignore=ignored)
-    side = label_column(table, headers.ITEMS)
-    if side != 0 and not source.options.label:
-        side = None if table.is_numeric(0) else 0
-    names = table.names(side) if side is not None else [f"line {line}" for line, _ in table.rows]
-    table.check_values(kept := [column for column in table.free() if column != side])
-    source.use("label")
-    source.options = replace(options, label=None, ignore=[name for name in options.ignore or () if name not in ignored])
-    if table.total:
-        source.notes.append(f"line {table.total[0]} adds up the others, and is left out")
-    rows = [(column + 1, [header[column], *table.cells(column)]) for column in kept]
-    return Table(source, [(0, ["id", *names]), *rows], table.delimiter, turned=True)
