@@ -1,5 +1,6 @@
 """Matrix Market files. They are parsed here, since scipy takes 1.5D+03 for 1.5 and pads a file that was cut short."""
 
+import io
 import re
 from typing import Any
 
@@ -18,37 +19,39 @@ _BANNER = re.compile(
     r"(general|symmetric|skew-symmetric|hermitian)\b",
     re.IGNORECASE,
 )
-_Lines = list[tuple[int, list[str]]]
+_COMMENTS = re.compile(r"(?:[^\S\n]*(?:%.*)?\n)*+")
+_Body = tuple[list[Ints], Array]
+"""The rows and columns from 0, if the file lists them, and the values."""
 
 
 def read(source: Source) -> Instance:
     if not (banner := _BANNER.match(" ".join(source.text[:1000].split()))):
         raise InputError("line 1: expected a banner such as '%%MatrixMarket matrix coordinate real general'")
     layout, field, symmetry = (word.lower() for word in banner.groups())
+    if (layout, field) == ("array", "pattern"):
+        raise InputError("line 1: an array cannot be a pattern")
     if field == "complex":
         raise InputError("holds a complex matrix; only real and integer entries are supported")
-    lines = [(line, words) for line, words in source.lines() if not words[0].startswith("%")]
-    is_sparse = layout == "coordinate"
-    if not lines or len(lines[0][1]) != 2 + is_sparse:
-        raise InputError(
-            f"expected a line with the numbers of rows{', columns and entries' if is_sparse else ' and columns'}"
-        )
-    (line, words), lines = lines[0], lines[1:]
-    height, width, *stored = (integer(word, f"line {line}") for word in words)
+    is_sparse, comments = layout == "coordinate", _COMMENTS.match(source.text)
+    assert comments
+    line, (sizes, _, body) = comments[0].count("\n") + 1, source.text[comments.end() :].partition("\n")
+    if len(sizes.split()) != 2 + is_sparse:
+        raise InputError(f"line {line}: expected the numbers of rows and columns{', and of entries' * is_sparse}")
+    height, width, *stored = (integer(word, f"line {line}") for word in sizes.split())
     within_limit(max(height, width), "nodes")
     if symmetry != "general" and height != width:
         raise InputError(f"line {line}: a {symmetry} matrix must be square")
+    bounds = (height, width) if is_sparse else ()
+    places, values = _at_once(source, body, bounds, field) or _line_by_line(source, line, bounds, field)
     if is_sparse:
-        rows, columns, values = _listed(lines, height, width, stored[0], field)
-    else:
-        values = [(line, word) for line, words in lines for word in words]
-        rows, columns = _array_places(len(values), height, width, symmetry)
+        _check_count(stored[0], len(values))
+    rows, columns = places or _array_places(len(values), height, width, symmetry)
     if source.options.kind is None and not source.options.merge_arcs:
         raise InputError(
             f"a {height} × {width} matrix does not say what its elements are; pass --kind vectors (its rows), "
             "--kind columns, --kind transversal (rows are workers) or --kind graph (an adjacency matrix)"
         )
-    entries = Entries((height, width), rows, columns, _numbers(source, values, field))
+    entries = Entries((height, width), rows, columns, values)
     if is_sparse:
         entries = _without_repeats(source, entries, field)
     if symmetry != "general":
@@ -61,16 +64,34 @@ def _check_count(declared: int, listed: int) -> None:
         raise InputError(f"declares {declared:,} entries but lists {listed:,}")
 
 
-def _listed(lines: _Lines, height: int, width: int, count: int, field: str) -> tuple[Ints, Ints, list[tuple[int, str]]]:
-    _check_count(count, len(lines))
-    for line, words in lines:
+def _at_once(source: Source, body: str, bounds: tuple[int, ...], field: str) -> _Body | None:
+    """None if anything is out of the ordinary, and so needs a closer look."""
+    if source.options.exact or not body.strip() or re.search(r"[eE]-[0-9]{3}", body):
+        return None
+    value = [] if field == "pattern" else [np.float64 if field in ("real", "double") else np.int32]
+    kinds = np.dtype([(str(at), kind) for at, kind in enumerate([np.int64] * len(bounds) + value)])
+    try:
+        table = np.loadtxt(io.StringIO(body), kinds, comments=None, ndmin=1)
+    except ValueError:
+        return None
+    places = [table[str(axis)] - 1 for axis in range(len(bounds))]
+    values = table[str(len(bounds))] if value else np.ones(len(table), dtype=np.int32)
+    fits = all(at.min() >= 0 and at.max() < size for at, size in zip(places, bounds, strict=True))
+    return (places, values.astype(np.result_type(values, np.int64))) if fits and np.isfinite(values).all() else None
+
+
+def _line_by_line(source: Source, after: int, bounds: tuple[int, ...], field: str) -> _Body:
+    lines = [(line, words) for line, words in source.lines() if line > after and not words[0].startswith("%")]
+    for line, words in lines if bounds else ():
         if len(words) != 2 + (field != "pattern"):
             raise InputError(f"line {line}: expected a row, a column{' and a value' * (field != 'pattern')}")
-    rows, columns = (
+    places = [
         as_ints([integer(words[axis], f"line {line}", 1, size) for line, words in lines]) - 1
-        for axis, size in enumerate((height, width))
+        for axis, size in enumerate(bounds)
+    ]
+    return places, _numbers(
+        source, [(line, word) for line, words in lines for word in words[len(bounds) :] or ["1"]], field
     )
-    return rows, columns, [(line, "1" if field == "pattern" else words[2]) for line, words in lines]
 
 
 def _array_places(count: int, height: int, width: int, symmetry: str) -> tuple[Ints, Ints]:

@@ -34,7 +34,12 @@ def is_unit(cell: str) -> bool:
 
 
 def looks_numeric(cell: str) -> bool:
-    if to_number(cell) is not None or to_number(cell, ",") is not None or _PREFIXED.fullmatch(cell):
+    if (
+        (cell.isascii() and cell.isdigit())
+        or to_number(cell) is not None
+        or to_number(cell, ",") is not None
+        or _PREFIXED.fullmatch(cell)
+    ):
         return True
     figure, unit = split_unit(cell)
     return bool(unit) and looks_numeric(figure)

@@ -119,10 +119,10 @@ def _trimmed(rows: Rows) -> Rows:
 
 def is_units_row(header: list[str], cells: list[str], below: Rows) -> bool:
     """Words over the columns of numbers, and nothing that could name an element."""
+    if any(looks_numeric(cell) or getattr(cell, "fault", None) for cell in cells):
+        return False
     sample, has_unit = sampler(below), not cells[0] and all(map(_NO_UNIT.fullmatch, cells))
     for at, cell in enumerate(cells):
-        if looks_numeric(cell) or getattr(cell, "fault", None):
-            return False
         if is_mostly_numeric(list(filter(None, sample(at)))) and cell.lower() not in MISSING and not is_mark(cell):
             has_unit = True
         elif not (_NO_UNIT.fullmatch(cell) or cell == header[at] or ends_in(header[at], REMARKS)):

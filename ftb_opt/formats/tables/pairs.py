@@ -136,7 +136,7 @@ def _words(text: str) -> set[str]:
 def _verdicts(table: Table, column: int) -> list[bool] | None:
     """None if the column does not say whether pairs count. A level of 0 says no, as does a status such as expired."""
     said, filled, is_numeric = _words(table.header[column]), table.sample(column), table.is_numeric(column)
-    has_marks = any(map(layout.is_mark, filled))
+    has_marks = any(map(layout.is_mark, filled)) and not said & headers.REMARKS
     if has_marks and (table.is_marks(column) or (said & _ABLE and not is_numeric)):
         return [mark != bool(said & _UNABLE) for (mark,) in table.marks([column])]
     if not said & (_LEVELS | _ABLE):

@@ -31,6 +31,7 @@ class Table:
         self.source, self.delimiter, self.turned = source, delimiter, turned
         self.roles: dict[int, str] = {}
         self.total: tuple[int, list[str]] | None = None
+        self._is_numeric: dict[tuple[int, int], bool] = {}
         self._spellings: dict[str, str] = {}
         rows = rows if turned else layout.from_header_on(source, rows)
         self.header, self.rows = rows[0][1], rows[1:]
@@ -204,7 +205,9 @@ class Table:
         return [cells[column] for _, cells in self.rows[:_SAMPLE_ROWS] if cells[column]]
 
     def is_numeric(self, column: int) -> bool:
-        return is_mostly_numeric(self.sample(column)) or self.is_hexadecimal(column)
+        if (key := (column, len(self.rows))) not in self._is_numeric:
+            self._is_numeric[key] = is_mostly_numeric(self.sample(column)) or self.is_hexadecimal(column)
+        return self._is_numeric[key]
 
     def is_hexadecimal(self, column: int, *more: str) -> bool:
         field = self.source.options.field
