@@ -68,16 +68,18 @@ def _at_once(source: Source, body: str, bounds: tuple[int, ...], field: str) -> 
     """None if anything is out of the ordinary, and so needs a closer look."""
     if source.options.exact or not body.strip() or re.search(r"[eE]-[0-9]{3}", body):
         return None
-    value = [] if field == "pattern" else [np.float64 if field in ("real", "double") else np.int32]
-    kinds = np.dtype([(str(at), kind) for at, kind in enumerate([np.int64] * len(bounds) + value)])
-    try:
-        table = np.loadtxt(io.StringIO(body), kinds, comments=None, ndmin=1)
+    try:  # As floats, since older numpy cuts 1.5 down to an integer.
+        table = np.loadtxt(io.StringIO(body), comments=None, ndmin=2)
     except ValueError:
         return None
-    places = [table[str(axis)] - 1 for axis in range(len(bounds))]
-    values = table[str(len(bounds))] if value else np.ones(len(table), dtype=np.int32)
-    fits = all(at.min() >= 0 and at.max() < size for at, size in zip(places, bounds, strict=True))
-    return (places, values.astype(np.result_type(values, np.int64))) if fits and np.isfinite(values).all() else None
+    is_real = field in ("real", "double")
+    if table.shape[1] != len(bounds) + (field != "pattern") or not np.isfinite(table).all():
+        return None
+    places, whole = table[:, : len(bounds)], table[:, :-1] if is_real else table
+    if (whole % 1).any() or (np.abs(whole) > 2**31).any() or ((places < 1) | (places > bounds)).any():
+        return None
+    values = np.ones(len(table)) if field == "pattern" else table[:, -1]
+    return list(places.T.astype(np.int64) - 1), values if is_real else values.astype(np.int64)
 
 
 def _line_by_line(source: Source, after: int, bounds: tuple[int, ...], field: str) -> _Body:
