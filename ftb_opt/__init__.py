@@ -22,7 +22,7 @@ from ftb_opt.matroids import (
 )
 from ftb_opt.result import Result, Status
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Comparison",
