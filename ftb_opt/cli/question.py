@@ -8,7 +8,7 @@ from typing import Any
 from ftb_opt.checks import whole_number
 from ftb_opt.cli.console import complain
 from ftb_opt.errors import InputError
-from ftb_opt.formats.instance import ROLES_NOTE, Options
+from ftb_opt.formats.instance import ROLES_NOTE, UNUSED, Options
 from ftb_opt.formats.labels import LabelReader
 from ftb_opt.formats.reading import load, parse
 from ftb_opt.formats.selections import read_elements, read_scenarios
@@ -35,12 +35,12 @@ def protect_inputs(flags: Namespace) -> None:
 
 class Question:
     def __init__(self, flags: Namespace, has_summary: bool) -> None:
-        """The roles of a table's columns are left to the summary, if one is printed."""
+        """The roles of a table's columns are left to the summary. Without one, they are a note if any is not used."""
         self.flags = flags
         protect_inputs(flags)
         self.instance = instance = parse(load(flags.file, reading_options(flags)))
         for note in instance.notes:
-            if not (has_summary and note.startswith(ROLES_NOTE)):
+            if not note.startswith(ROLES_NOTE) or (UNUSED in note and not has_summary):
                 complain("note", note)
         self.matroid = instance.matroid
         self.labels = LabelReader(instance.matroid, instance.weights)

@@ -80,3 +80,4 @@ class Options:
 
 ROLES_NOTE = ("columns: ", "rows: ")
 """How the note starts that gives the role of each column of a table, or of each row if it is read on its side."""
+UNUSED = "not used:"

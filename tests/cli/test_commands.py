@@ -34,6 +34,13 @@ def test_solve_says_how_the_file_was_understood(run):
     assert "optimal at k = 1" in out
 
 
+def test_unused_columns_are_reported_once_with_or_without_a_summary(run, file):
+    path = file("net.csv", "from,to,cost,owner\na,b,1,us\n")
+    for flags in ([], ["--json"]):
+        assert "".join(run("solve", path, "-k", 0, *flags)[1:]).count("not used: 'owner'") == 1
+    assert run("solve", BACKBONE, "-k", 1, "--json")[2] == ""
+
+
 def test_a_graphml_result_reads_back_with_its_safe_links(run, tmp_path):
     assert run("solve", BACKBONE, "-k", 1, "-o", plan := tmp_path / "plan.graphml")[0] == 0
     assert run("verify", BACKBONE, "-k", 1, "--solution", plan)[0] == 0

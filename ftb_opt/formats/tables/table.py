@@ -9,7 +9,7 @@ from typing import Any
 
 from ftb_opt.errors import InputError
 from ftb_opt.formats.assemble import plain_name, read_marks
-from ftb_opt.formats.instance import ROLES_NOTE
+from ftb_opt.formats.instance import ROLES_NOTE, UNUSED
 from ftb_opt.formats.limits import within_limit
 from ftb_opt.formats.source import Source
 from ftb_opt.formats.tables import layout, totals
@@ -162,9 +162,9 @@ class Table:
             by_role.setdefault(role, []).append(column)
         if self.turned:
             by_role.pop(self.roles.get(0, ""), None)
-        by_role["not used:"] = [column for column in range(len(self.header)) if column not in self.roles]
+        by_role[UNUSED] = [column for column in range(len(self.header)) if column not in self.roles]
         parts = [
-            f"{role} {self.titles(columns, 30 if role == 'not used:' else 8)}"
+            f"{role} {self.titles(columns, 30 if role == UNUSED else 8)}"
             for role, columns in by_role.items()
             if columns
         ]
