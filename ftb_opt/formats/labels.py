@@ -78,10 +78,9 @@ class LabelReader:
         The `weights` that a stored result lists beside them settle it where both readings fit.
         """
         if self.ground.former is not None and None not in (former := [self._formerly(text) for text, _ in texts]):
-            old, new = [self.ground[at] for at in former], [self._matches(text) for text, _ in texts]
-            if not all(new) or self._have_weights(old, weights) > self._have_weights(
-                [found[0] for found in new], weights
-            ):
+            old = [self.ground[at] for at in former]
+            new = [found[0] for text, _ in texts if (found := self._matches(text))]
+            if len(new) < len(old) or (self._have_weights(old, weights) and not self._have_weights(new, weights)):
                 self.ground.warn_of_former_labels()
                 return old
         return [self(text, place) for text, place in texts]
@@ -109,16 +108,11 @@ class LabelReader:
         return [self.ground[position] for position in sorted(positions)]
 
     def _formerly(self, text: str) -> int | None:
-        def readings(text: str) -> list[Any]:
-            return [text, int(text)] if re.fullmatch("[0-9]{1,18}", text) else [text]
-
         assert self.ground.former is not None
-        links = [
-            (u, v, *key) for first, second, key in _as_ends(text) for u in readings(first) for v in readings(second)
-        ]
-        return next(
-            (at for label in (*readings(text), *links) if (at := self.ground.former.find(label)) is not None), None
-        )
+        labels = _text_or_number(text)
+        for first, second, key in _as_ends(text):
+            labels += [(u, v, *key) for u in _text_or_number(first) for v in _text_or_number(second)]
+        return next((at for at in map(self.ground.former.find, labels) if at is not None), None)
 
     def _as_json(self, text: str) -> list[Any]:
         try:
@@ -126,6 +120,10 @@ class LabelReader:
         except InputError:
             return []
         return [] if position is None else [self.ground[position]]
+
+
+def _text_or_number(text: str) -> list[Any]:
+    return [text, int(text)] if re.fullmatch("[0-9]{1,18}", text) else [text]
 
 
 def _as_ends(text: str) -> Iterator[tuple[str, str, tuple[int, ...]]]:

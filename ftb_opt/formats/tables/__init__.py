@@ -39,10 +39,9 @@ _READERS = {
 
 
 def _interpret(table: Table) -> Instance:
-    kind = table.source.use("kind") or guess_kind(table)
-    if kind == "columns" or (
-        kind == "transversal" and not table.source.options.kind and skills.has_posts_as_rows(table)
-    ):
+    stated = table.source.use("kind")
+    kind = stated or guess_kind(table)
+    if kind == "columns" or (not stated and kind == "transversal" and skills.has_posts_as_rows(table)):
         table = turned(table)
     instance = _READERS[kind](table)
     table.describe()

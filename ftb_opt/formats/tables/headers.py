@@ -35,6 +35,10 @@ _PERIODS = vocabulary("hour hourly hr h day daily week weekly month monthly year
 _NEEDS = vocabulary(
     "required requirement reqd req needed need headcount head count demand min minimum target cover coverage"
 )
+_SUMS = vocabulary("total totals sum summe gesamt")
+_AXES = {"longitude": "lon", "lng": "lon", "long": "lon", "latitude": "lat", "easting": "x", "northing": "y"}
+_AXES |= {axis: axis for axis in ("lon", "lat", "x", "y", "z")}
+_AROUND_AXES = vocabulary("coord coordinate pos position deg degree degrees dd gps utm m km wgs 84")
 _KINDS_OF = IDS | NAMES | vocabulary("center centre type class category currency band level rank factor")
 _FILLER = IDS | NAMES | vocabulary("the of full first last member")
 _GLUED = SURE_IDS | NAMES | NODES | LINKS | WORKERS | POSTS | ITEMS | _COSTS | _LENGTHS | vocabulary(
@@ -121,30 +125,15 @@ def is_headcount(text: str) -> bool:
 
 
 def is_total(text: str) -> bool:
-    found = set(words(text))
-    return bool(found & (sums := vocabulary("total totals sum summe gesamt"))) and found <= {
-        *sums,
-        "grand",
-        *_COSTS,
-        *_LENGTHS,
-    }
+    return bool(found := set(words(text)) - {"grand", *_COSTS, *_LENGTHS}) and found <= _SUMS
 
 
 def axis_of(header: str) -> str | None:
-    """ "lon", "lat", "x", "y" or "z", if it is such a coordinate of a place."""
-    rest = set(words(header)) - {
-        *NODES,
-        *vocabulary("coord coordinate pos position deg degree degrees dd gps utm m km wgs 84"),
-    }
-    names = {"longitude": "lon", "lng": "lon", "long": "lon", "latitude": "lat", "easting": "x", "northing": "y"}
-    axis = names.get(word := rest.pop(), word) if len(rest) == 1 else None
-    return axis if axis in ("lon", "lat", "x", "y", "z") else None
+    """Which coordinate of a place it is, if any: lon, lat, x, y or z."""
+    rest = set(words(header)) - NODES - _AROUND_AXES
+    return _AXES.get(rest.pop()) if len(rest) == 1 else None
 
 
 def has_role(header: str) -> bool:
-    tests = is_id, is_name, is_cost, is_length, is_safe, is_scenario
-    return (
-        any(test(header) for test in tests)
-        or is_about(header, WORKERS | POSTS | ITEMS)
-        or axis_of(header) in ("lon", "lat")
-    )
+    is_attribute = any(test(header) for test in (is_id, is_name, is_cost, is_length, is_safe, is_scenario))
+    return is_attribute or is_about(header, WORKERS | POSTS | ITEMS) or axis_of(header) in ("lon", "lat")
