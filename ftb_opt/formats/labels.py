@@ -79,7 +79,7 @@ class LabelReader:
         """
         if self.ground.former is not None and None not in (former := [self._formerly(text) for text, _ in texts]):
             old = [self.ground[at] for at in former]
-            new = [found[0] for text, _ in texts if (found := self._matches(text))]
+            new = [found[0] for text, _ in texts if len(found := self._matches(text)) == 1]
             if len(new) < len(old) or (self._have_weights(old, weights) and not self._have_weights(new, weights)):
                 self.ground.warn_of_former_labels()
                 return old

@@ -61,15 +61,16 @@ def test_links_that_were_read_rightly_keep_their_labels(header, labels, file):
 
 @pytest.mark.parametrize(("name", "elements"), [
     ("site-ids.csv", [(0, 1), (0, 2), (1, 3), (2, 4), (3, 4)]),
+    ("out.multiplicities", [(1, 2), (2, 3)]),
     ("yed.graphml", [("n0", "n1"), ("n0", "n2"), ("n1", "n2")]),
 ])  # fmt: skip
 def test_former_labels_are_accepted_in_stored_results(name, elements, file, run):
     with pytest.warns(ftb.ModelWarning, match="earlier release"):
-        assert ftb.verify(ftb.read(FAULTS / name).matroid, elements, 1)
+        assert ftb.verify(ftb.read(FAULTS / name).matroid, elements, 0)
     result = {"format": "ftb-opt/result", "version": 1, "status": "optimal", "k": 1, "elements": elements}
     table = "element,source,target\n" + "".join(f"{u}–{v},{u},{v}\n" for u, v in elements)
     for stored in (file("r.json", json.dumps(result)), file("r.csv", table)):
-        code, text = run("verify", FAULTS / name, "-k", 1, "--solution", stored)
+        code, text = run("verify", FAULTS / name, "-k", 0, "--solution", stored)
         assert (code, text.count("earlier release")) == (0, 1)
 
 

@@ -129,6 +129,7 @@ def test_what_cannot_be_read_safely_is_refused(content, options, message, file):
     "Ends,,Survey\nNode A,Node B,Distance\n,,[km]\n" + LINKS,
     "from,to,cost\n-,-,EUR\n" + LINKS + "Grand total:,,35\n",
     "from,to,cost\n" + LINKS + ",,35\n",
+    "from,to,cost,Remarks\n,,km,seen\n" + LINKS.replace("\n", ",seen\n") + "Total,,35,seen\n",
     "from,to,cost\n,,-\n" + LINKS.replace("4,1,6", "Subtotal,North,12\n4,1,6"),
     "from,to,cost\n" + LINKS.replace("4,1,6", "from,to,cost\n4,1,6"),
     "from,to,cost\n" + LINKS.replace("\n", " km\n") + "Total,,35 km\n",

@@ -12,10 +12,10 @@ from ftb_opt.formats.tables.layout import is_mark, own_cells
 
 
 def looks_like_total(rows: Rows) -> bool:
-    """Whether the last row has no other text than a word such as Total."""
+    """Whether the last row is called Total or the like, or has no name."""
     own = own_cells(rows[-1][1])
     texts = [cell for cell in own if not looks_numeric(cell) and not getattr(cell, "fault", None)]
-    is_named = len(texts) == 1 and is_total(texts[0])
+    is_named = bool(texts) and is_total(texts[0]) and (len(texts) == 1 or "" in rows[-1][1][:2])
     return len(rows) > 2 and len(texts) < len(own) and (is_named or not (texts or rows[-1][1][0]))
 
 
