@@ -28,13 +28,14 @@ def element_text(matroid: Matroid, label: Any) -> str:
     """An element for people to read: with its name if it has one, and a link with the names of its ends."""
     ground = matroid.ground
     text, more = label_text(label), ground.names.get(label)
-    if isinstance(matroid, GraphicMatroid):
+    # A plain (u, v) says it all, and finding its position would index every label of the graph.
+    if isinstance(matroid, GraphicMatroid) and (matroid.node_names or not ground.undirected):
         at = ground.position(label, "the graph")
         ends = tuple(node_text(matroid, matroid.nodes[end[at]]) for end in (matroid.tails, matroid.heads))
-        if not ground.undirected:
-            more = label_text(ends)
-        elif matroid.node_names:
+        if ground.undirected:
             text = label_text((*ends, *label[2:]))
+        else:
+            more = label_text(ends)
     return f"{text} ({printable(more)})" if more else text
 
 
