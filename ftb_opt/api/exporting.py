@@ -81,12 +81,13 @@ def export(
 def _in_solvers_range(costs: list[Any], problem: Problem, result: Result | None) -> tuple[list[Any], list[str]]:
     """Costs that a solver accepts, under which the same sets are optimal, and what was done to them."""
     low, high = _SOLVERS_RANGE
-    if not any(costs) or (low <= max(costs) and max(costs) < high / len(costs)):
+    if not any(costs) or low <= max(costs) < high / len(costs):
         return costs, []
     exact, changes = [Fraction(cost) for cost in costs], []
-    known = problem.certificate(problem.by_cost)
     if result and result.elements:
         known = problem.matroid.ground.positions(result.elements)
+    else:
+        known = problem.certificate(problem.by_cost)
     # An element that is dearer than a whole feasible set is in no optimum, and stays so at twice that set's cost.
     cap = 2 * sum((exact[at] for at in known.tolist()), Fraction()) or min(filter(None, exact))
     if max(exact) > cap:

@@ -44,6 +44,8 @@ def take_ordered_sets(problem: Any) -> list[OrderedSet]:
     """Remove the sets from a problem, and give them."""
     listed: list[tuple[Any, ...]]
     if hasattr(problem, "clear_sos"):  # PuLP 4
+        if not problem.has_sos():
+            return []
         by_name, data = {variable.name: variable for variable in problem.variables()}, problem.toDict()
         listed = [
             (width, number, {by_name[name]: order for name, order in members.items()})
