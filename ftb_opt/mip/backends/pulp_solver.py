@@ -12,7 +12,7 @@ from ftb_opt.errors import InputError, SolverError
 from ftb_opt.isolation import call_isolated
 
 _IN_PROCESS_SECONDS = 0.5
-_OPTIMAL, _INFEASIBLE, _UNBOUNDED, _NO_PROOF, _INCUMBENT = 1, -1, -2, 0, 2
+_OPTIMAL, _INFEASIBLE, _UNBOUNDED, _NO_PROOF = 1, -1, -2, 0
 _CLOSED_GAPS: dict[str, dict[str, Any]] = {
     "CPSAT": {"relative_gap_limit": 0, "absolute_gap_limit": 0, "catch_sigint_signal": False, "threads": 1},
     "CyLP": {},
@@ -127,7 +127,8 @@ def _solve(data: dict[str, Any], solver: Any, seconds: float | None) -> tuple[in
     status = int(getattr(outcome, "status", outcome))
     # A CBC that ran out of time can say Optimal or Infeasible. PuLP 3 also says Optimal for any incumbent.
     ran_out = seconds is not None and time.monotonic() - started > 0.8 * seconds
-    unproven = status == _OPTIMAL and getattr(problem, "sol_status", None) == _INCUMBENT
+    solution_status = _OPTIMAL if solver.name == "CyLP" else getattr(problem, "sol_status", _OPTIMAL)  # CyLP sets none.
+    unproven = status == _OPTIMAL and solution_status != _OPTIMAL
     if ran_out or unproven or status not in (_OPTIMAL, _INFEASIBLE, _UNBOUNDED):
         return _NO_PROOF, {}
     values = {name: float(variable.varValue or 0) for name, variable in variables.items()}
