@@ -47,7 +47,7 @@ def _apply_defaults(root: Any) -> None:
         if (default := key.find("default")) is None:
             continue
         key.remove(default)
-        for kind in {"node", "edge"} & ({"node", "edge"} if key.get("for", "all") == "all" else {key.get("for")}):
+        for kind in [kind for kind in ("node", "edge") if key.get("for", "all") in (kind, "all")]:
             for element in root.iter(kind):
                 if default.text and all(data.get("key") != key.get("id") for data in element.iterfind("data")):
                     SubElement(element, "data", key=key.get("id", "")).text = default.text.strip()
@@ -57,10 +57,11 @@ def _take_drawing(root: Any) -> dict[str, str]:
     """The labels of the nodes in a yEd drawing. Their places, and the labels of edges, become plain data."""
 
     def state(element: Any, name: str, text: str) -> None:
-        if root.find(f"key[@id='drawn-{name}']") is None and name not in stated:
+        if name in stated:
+            return
+        if root.find(f"key[@id='drawn-{name}']") is None:
             SubElement(root, "key", {"id": f"drawn-{name}", "attr.name": name, "attr.type": "string"})
-        if name not in stated:
-            SubElement(element, "data", key=f"drawn-{name}").text = text
+        SubElement(element, "data", key=f"drawn-{name}").text = text
 
     def label_of(element: Any, tag: str) -> str:
         return next(filter(None, (" ".join((label.text or "").split()) for label in element.iter(tag))), "")

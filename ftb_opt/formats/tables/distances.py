@@ -15,7 +15,7 @@ _NO_LINK = ("", "-", "–", "—", "inf", "∞", "-1", "-1.0")
 
 
 class Square(NamedTuple):
-    """The column of names, if there is one, and the column of each row's node. `is_sure` needs no --kind."""
+    """The column of names, if there is one, and the column of each row's node. `is_sure` stops other guesses."""
 
     side: int | None
     columns: list[int]

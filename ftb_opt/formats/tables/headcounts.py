@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ftb_opt.errors import InputError
-from ftb_opt.formats.tables import headers, totals
+from ftb_opt.formats.tables import headers
 from ftb_opt.formats.tables.table import Table
 from ftb_opt.text import some
 
@@ -23,8 +23,7 @@ def take_headcount_row(table: Table) -> tuple[int, list[str]] | None:
         raise InputError(f"lines {found[0][0]} and {found[1][0]} could each give the headcounts; keep one")
     if found and len(table.rows) > 1:
         table.rows.remove(found[0])
-        if not table.total and totals.looks_like_total(table.rows) and totals.adds_up(table.rows):
-            table.total = table.rows.pop()
+        table.take_total()
     return found[0] if found else None
 
 

@@ -46,7 +46,10 @@ class Table:
             self._drop_other_headers(rows[0][0])
         if not self.rows:
             raise InputError("has a header but no rows")
-        if totals.looks_like_total(self.rows) and totals.adds_up(self.rows):
+        self.take_total()
+
+    def take_total(self) -> None:
+        if not self.total and totals.looks_like_total(self.rows) and totals.adds_up(self.rows):
             self.total = self.rows.pop()
 
     def _starts_with_header(self) -> bool:
@@ -106,7 +109,7 @@ class Table:
         return numbers.get(str(name))
 
     def named_by(self, option: str) -> list[int]:
-        """The columns that an option names. Where no header has a comma in it, commas separate names."""
+        """The columns that an option names. A name that is no column is split at its commas."""
         columns = []
         for given in self._stated(option):
             for name in [given] if self.position(given) is not None else str(given).split(","):
@@ -181,16 +184,8 @@ class Table:
 
     def flag(self, option: str, columns: Sequence[int]) -> str:
         """The flag that names these columns, as it is typed."""
-        names = [self.header[at] or str(at + 1) for at in columns]
-        return " ".join(
-            [
-                f"--{option}",
-                *(
-                    str(at + 1) if name.startswith("-") else shlex.quote(name)
-                    for at, name in zip(columns, names, strict=True)
-                ),
-            ]
-        )
+        names = [self.header[at] if self.header[at][:1] not in ("", "-") else str(at + 1) for at in columns]
+        return shlex.join([f"--{option}", *names])
 
     def place(self, row: int, column: int) -> str:
         if self.turned:
