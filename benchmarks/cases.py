@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 import ftb_opt as ftb
-from ftb_opt.arrays import Ints
+from ftb_opt.support.arrays import Ints
 from ftb_opt.weights import check_weights
 
 

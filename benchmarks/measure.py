@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.outcome import Outcome
-from ftb_opt.isolation import call_isolated
+from ftb_opt.support.isolation import call_isolated
 
 _READING_SECONDS = 20
 
@@ -61,7 +61,7 @@ def load_our_libraries(kernels: bool = True) -> None:
     for module in ("ftb_opt.mip.backends.scip", "flint", "numpy.random", "numpy.ma"):
         importlib.import_module(module)
     if kernels:
-        importlib.import_module("ftb_opt.compiled").compile_kernels()
+        importlib.import_module("ftb_opt.support.compiled").compile_kernels()
 
 
 def machine(*packages: str) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 import ftb_opt as ftb
 from benchmarks.measure import load_our_libraries, timed
 from benchmarks.outcome import Outcome
-from ftb_opt.arrays import Ints
+from ftb_opt.support.arrays import Ints
 
 
 def vectors(shape: str, size: int, rank: int) -> tuple[Ints, Ints]:

@@ -6,8 +6,6 @@ from ftb_opt.api.own_models import FaultTolerant, ModelResult, solve_model
 from ftb_opt.api.solving import solve
 from ftb_opt.api.sweeping import Sweep, sweep
 from ftb_opt.api.verifying import SeparationOracle, Verdict, verify
-from ftb_opt.deadline import Limit
-from ftb_opt.errors import InputError, ModelWarning, NotAMatroidError, SolverError
 from ftb_opt.formats import Instance, read, read_result, write_instance, write_result
 from ftb_opt.matroids import (
     Gammoid,
@@ -21,6 +19,8 @@ from ftb_opt.matroids import (
     check_axioms,
 )
 from ftb_opt.result import Result, Status
+from ftb_opt.support.deadline import Limit
+from ftb_opt.support.errors import InputError, ModelWarning, NotAMatroidError, SolverError
 
 __version__ = "0.2.0"
 

@@ -5,10 +5,10 @@ import itertools
 
 import numpy as np
 
-from ftb_opt.arrays import as_ints
-from ftb_opt.deadline import checkpoint
 from ftb_opt.problem import Problem
 from ftb_opt.search import Search
+from ftb_opt.support.arrays import as_ints
+from ftb_opt.support.deadline import checkpoint
 
 MAX_ELEMENTS = 20
 

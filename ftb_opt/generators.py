@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ftb_opt.checks import collection, whole_number
-from ftb_opt.errors import InputError
 from ftb_opt.matroids import GraphicMatroid, LinearMatroid, Matroid, UniformMatroid
 from ftb_opt.matroids.oracle import as_matroid
+from ftb_opt.support.checks import collection, whole_number
+from ftb_opt.support.errors import InputError
 
 __all__ = ["Example", "general_position", "hamiltonian_cycle", "largest_basis", "rank_reduction", "smallest_basis"]
 

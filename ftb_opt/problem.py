@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.arrays import Array, Ints, Mask, as_ints, join, mask_of, without
-from ftb_opt.checks import collection, whole_number
-from ftb_opt.errors import ModelWarning, NotAMatroidError, SolverError
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.oracle import as_matroid
+from ftb_opt.support.arrays import Array, Ints, Mask, as_ints, join, mask_of, without
+from ftb_opt.support.checks import collection, whole_number
+from ftb_opt.support.errors import ModelWarning, NotAMatroidError, SolverError
 
 
 @dataclass(frozen=True, eq=False)

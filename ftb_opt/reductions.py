@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ftb_opt.arrays import Ints, Mask, groups_of, mask_of, places_in_group
 from ftb_opt.problem import Problem
 from ftb_opt.search import Search
+from ftb_opt.support.arrays import Ints, Mask, groups_of, mask_of, places_in_group
 
 
 def solve_by_components(search: Search, method: Callable[[Search], None], useful: Mask | None = None) -> None:

@@ -5,7 +5,7 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ftb_opt.deadline import Limit
+from ftb_opt.support.deadline import Limit
 from ftb_opt.weights import Number
 
 

@@ -9,12 +9,12 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from ftb_opt.arrays import Ints, join, mask_of
-from ftb_opt.checks import non_negative, whole_number
-from ftb_opt.deadline import Deadline
 from ftb_opt.problem import Problem
 from ftb_opt.result import Stats
 from ftb_opt.separation.failures import first_failure
+from ftb_opt.support.arrays import Ints, join, mask_of
+from ftb_opt.support.checks import non_negative, whole_number
+from ftb_opt.support.deadline import Deadline
 from ftb_opt.weights import FLOAT_TOLERANCE
 
 

@@ -10,10 +10,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ftb_opt.arrays import Array
-from ftb_opt.checks import collection
-from ftb_opt.errors import InputError
 from ftb_opt.matroids.ground import ByLabel, Ground
+from ftb_opt.support.arrays import Array
+from ftb_opt.support.checks import collection
+from ftb_opt.support.errors import InputError
 
 Number: TypeAlias = int | float | Fraction | Decimal
 

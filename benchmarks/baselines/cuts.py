@@ -4,7 +4,7 @@ import numpy as np
 import rustworkx as rx
 
 from ftb_opt import GraphicMatroid
-from ftb_opt.arrays import Floats, Ints
+from ftb_opt.support.arrays import Floats, Ints
 
 
 def stars(graph: GraphicMatroid) -> list[Ints]:

@@ -12,7 +12,7 @@ import ftb_opt as ftb
 from benchmarks.baselines.cuts import stars, violated_cuts
 from benchmarks.cases import Task
 from benchmarks.outcome import Outcome
-from ftb_opt.arrays import Floats, Ints
+from ftb_opt.support.arrays import Floats, Ints
 
 
 def solve_graph(task: Task, limit: float) -> Outcome:

@@ -5,10 +5,10 @@ import math
 
 import numpy as np
 
-from ftb_opt.arrays import Ints, without
-from ftb_opt.deadline import checkpoint
 from ftb_opt.matroids.linear import LinearMatroid
 from ftb_opt.problem import Problem
+from ftb_opt.support.arrays import Ints, without
+from ftb_opt.support.deadline import checkpoint
 
 _MAX_WORK = 2 * 10**9
 

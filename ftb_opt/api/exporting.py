@@ -12,9 +12,6 @@ import numpy as np
 
 from ftb_opt.api.attempt import Attempt
 from ftb_opt.api.methods import Plan
-from ftb_opt.checks import one_of
-from ftb_opt.deadline import Stopped
-from ftb_opt.errors import InputError
 from ftb_opt.formats.atomic import check_output, write_atomically
 from ftb_opt.formats.programs import WRITERS
 from ftb_opt.mip.proof import collect_proof, every_row, has_more_cocircuits
@@ -24,6 +21,9 @@ from ftb_opt.search import Run
 from ftb_opt.separation.failures import first_failure
 from ftb_opt.separation.oracle import failure_rows
 from ftb_opt.separation.rows import Row
+from ftb_opt.support.checks import one_of
+from ftb_opt.support.deadline import Stopped
+from ftb_opt.support.errors import InputError
 from ftb_opt.weights import Weights, check_weights, parse_weights
 
 MAX_ROWS = 10_000

@@ -6,9 +6,6 @@ from typing import Any
 import numpy as np
 
 from ftb_opt import brute, fpt, polynomial
-from ftb_opt.arrays import Ints
-from ftb_opt.checks import one_of
-from ftb_opt.errors import InputError
 from ftb_opt.fpt.chain import chain_bound
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.mip import solve_mip
@@ -16,6 +13,9 @@ from ftb_opt.mip.backends import BACKENDS
 from ftb_opt.mip.codes.geometry import code_field
 from ftb_opt.problem import Problem
 from ftb_opt.search import Search
+from ftb_opt.support.arrays import Ints
+from ftb_opt.support.checks import one_of
+from ftb_opt.support.errors import InputError
 
 METHODS = ("auto", "mip", "fpt", "polynomial", "brute")
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
-from ftb_opt.errors import InputError
 from ftb_opt.matroids.ground import Ground
+from ftb_opt.support.errors import InputError
 from ftb_opt.weights import RESOLVED_TOTAL, parse_weights
 
 _LARGEST_EXPONENT = 40

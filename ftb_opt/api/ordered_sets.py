@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from ftb_opt.errors import InputError, SolverError
+from ftb_opt.support.errors import InputError, SolverError
 
 _ZERO = 1e-6
 

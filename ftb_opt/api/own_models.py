@@ -8,10 +8,6 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.api.model_views import MathOptView, PulpView
-from ftb_opt.arrays import Floats, Ints, mask_of
-from ftb_opt.checks import collection
-from ftb_opt.deadline import Limit, Stopped
-from ftb_opt.errors import InputError, ModelWarning
 from ftb_opt.mip.cuts import Cuts, first_rows
 from ftb_opt.mip.formulation import LazyRows
 from ftb_opt.problem import Problem
@@ -19,6 +15,10 @@ from ftb_opt.result import Stats, Status
 from ftb_opt.search import Run
 from ftb_opt.separation.failures import first_failure
 from ftb_opt.separation.rows import Row
+from ftb_opt.support.arrays import Floats, Ints, mask_of
+from ftb_opt.support.checks import collection
+from ftb_opt.support.deadline import Limit, Stopped
+from ftb_opt.support.errors import InputError, ModelWarning
 
 
 class FaultTolerant:

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ftb_opt.arrays import Floats
-from ftb_opt.checks import collection
-from ftb_opt.errors import InputError
 from ftb_opt.problem import Problem
 from ftb_opt.separation.failures import first_failure
 from ftb_opt.separation.oracle import Separator
+from ftb_opt.support.arrays import Floats
+from ftb_opt.support.checks import collection
+from ftb_opt.support.errors import InputError
 
 
 @dataclass(frozen=True)

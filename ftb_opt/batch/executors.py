@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from typing import Any
 
 from ftb_opt.batch.jobs import Job, run_isolated
-from ftb_opt.errors import InputError, SolverError
+from ftb_opt.support.errors import InputError, SolverError
 
 _CONNECT_SECONDS = 10
 

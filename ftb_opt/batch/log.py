@@ -9,11 +9,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from ftb_opt.errors import InputError
 from ftb_opt.formats.atomic import check_output, write_atomically
 from ftb_opt.formats.labels import from_spreadsheet
 from ftb_opt.formats.writing import csv_text
-from ftb_opt.text import printable
+from ftb_opt.support.errors import InputError
+from ftb_opt.support.text import printable
 
 VERSION = 1
 COLUMNS = (

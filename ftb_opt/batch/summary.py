@@ -8,7 +8,7 @@ from typing import Any
 
 from ftb_opt.api.comparing import Agreement, agreement, contradictions
 from ftb_opt.batch.log import Record
-from ftb_opt.text import printable, table
+from ftb_opt.support.text import printable, table
 from ftb_opt.weights import FLOAT_TOLERANCE
 
 FACTORS = (1, 2, 4, 10, 100)

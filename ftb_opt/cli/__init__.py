@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 
 from ftb_opt.cli.arguments import build_parser
 from ftb_opt.cli.console import Exit, complain
-from ftb_opt.errors import InputError, ModelWarning, SolverError
+from ftb_opt.support.errors import InputError, ModelWarning, SolverError
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

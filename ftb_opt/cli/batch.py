@@ -11,15 +11,15 @@ from ftb_opt.batch.executors import run_locally, run_on_dask
 from ftb_opt.batch.jobs import Job, Settings
 from ftb_opt.batch.log import Log, identity, open_log
 from ftb_opt.batch.summary import summarise
-from ftb_opt.checks import non_negative
 from ftb_opt.cli.commands import document
 from ftb_opt.cli.console import Exit, complain
 from ftb_opt.cli.question import listed, protect_inputs, reading_options
-from ftb_opt.errors import InputError
 from ftb_opt.formats.numbers import integer
 from ftb_opt.formats.reading import load
 from ftb_opt.formats.writing import json_text
 from ftb_opt.search import Run
+from ftb_opt.support.checks import non_negative
+from ftb_opt.support.errors import InputError
 
 
 def run(flags: Namespace) -> Exit:

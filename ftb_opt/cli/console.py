@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from enum import IntEnum
 
 from ftb_opt.result import Progress, Result, Status, relative_gap
-from ftb_opt.text import figure, printable
+from ftb_opt.support.text import figure, printable
 
 _REFRESH_SECONDS = 0.1
 

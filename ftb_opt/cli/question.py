@@ -5,13 +5,13 @@ import os
 from argparse import Namespace
 from typing import Any
 
-from ftb_opt.checks import whole_number
 from ftb_opt.cli.console import complain
-from ftb_opt.errors import InputError
 from ftb_opt.formats.instance import ROLES_NOTE, UNUSED, Options
 from ftb_opt.formats.labels import LabelReader
 from ftb_opt.formats.reading import load, parse
 from ftb_opt.formats.selections import read_elements, read_scenarios
+from ftb_opt.support.checks import whole_number
+from ftb_opt.support.errors import InputError
 
 
 def reading_options(flags: Namespace) -> Options:

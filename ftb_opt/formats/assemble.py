@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.errors import InputError
 from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.numbers import to_number
 from ftb_opt.formats.source import Source
@@ -15,6 +14,7 @@ from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.fields.floating import TOLERANCE
 from ftb_opt.matroids.ground import ByLabel, Ground
 from ftb_opt.matroids.linear import LinearMatroid
+from ftb_opt.support.errors import InputError
 from ftb_opt.weights import check_weights
 
 COST_NAMES = ("weight", "cost", "price", "wage", "salary")

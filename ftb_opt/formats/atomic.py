@@ -6,7 +6,7 @@ import shutil
 from collections.abc import Collection
 from pathlib import Path
 
-from ftb_opt.errors import InputError
+from ftb_opt.support.errors import InputError
 
 
 def check_output(path: str | os.PathLike[str], suffixes: Collection[str]) -> str:

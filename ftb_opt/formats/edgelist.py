@@ -4,11 +4,11 @@ import ast
 import re
 from typing import Any
 
-from ftb_opt.errors import InputError
 from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.network import Network
 from ftb_opt.formats.numbers import number
 from ftb_opt.formats.source import Source
+from ftb_opt.support.errors import InputError
 
 SIGNATURE = r"\A(?:\s*#.*\n)*\s*[^{\n]+[ \t,;]\{(?:\}|'[^\n]*\})[ \t]*$"
 _NUMPY_SCALAR = re.compile(r"\bnp\.(?:float|u?int|str_)[0-9]*\(([^()]*)\)|\bnp\.(True|False)_")

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ftb_opt.arrays import Floats, Ints, as_ints
-from ftb_opt.errors import InputError
 from ftb_opt.formats.limits import within_limit
+from ftb_opt.support.arrays import Floats, Ints, as_ints
+from ftb_opt.support.errors import InputError
 
 EARTH_RADIUS_KM = 6371.0088
 

@@ -4,9 +4,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ftb_opt.arrays import as_ints
-from ftb_opt.checks import whole_number
-from ftb_opt.errors import InputError
 from ftb_opt.formats import node_link
 from ftb_opt.formats.assemble import assemble
 from ftb_opt.formats.instance import Instance
@@ -27,6 +24,9 @@ from ftb_opt.formats.source import Source
 from ftb_opt.matroids import GraphicMatroid, LinearMatroid
 from ftb_opt.matroids.ground import Ground
 from ftb_opt.problem import named_scenarios
+from ftb_opt.support.arrays import as_ints
+from ftb_opt.support.checks import whole_number
+from ftb_opt.support.errors import InputError
 from ftb_opt.weights import check_weights
 
 FORMAT, VERSION = "ftb-opt/instance", 2

@@ -9,9 +9,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ftb_opt.errors import InputError
 from ftb_opt.formats.limits import LIMITS, within_limit
 from ftb_opt.formats.numbers import number
+from ftb_opt.support.errors import InputError
 
 T = TypeVar("T")
 

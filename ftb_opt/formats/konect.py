@@ -3,7 +3,6 @@
 import re
 from typing import NamedTuple
 
-from ftb_opt.errors import InputError
 from ftb_opt.formats.assemble import assemble
 from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.limits import within_limit
@@ -12,6 +11,7 @@ from ftb_opt.formats.numbers import integer, number
 from ftb_opt.formats.source import Source
 from ftb_opt.matroids.ground import Ground
 from ftb_opt.matroids.transversal import TransversalMatroid
+from ftb_opt.support.errors import InputError
 
 _COUNTED = ("unweighted", "positive", "dynamic")
 _RATED = ("signed", "multisigned", "weighted", "multiweighted")

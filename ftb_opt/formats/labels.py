@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
-from ftb_opt.errors import InputError
 from ftb_opt.formats.json_values import label_from_json, parse_json, plain_number
 from ftb_opt.formats.names import ByEnds
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.text import printable
+from ftb_opt.support.errors import InputError
+from ftb_opt.support.text import printable
 
 
 def label_text(label: Any) -> str:

@@ -1,7 +1,7 @@
 """Limits on input, checked before anything of that size is allocated."""
 
-from ftb_opt.errors import InputError
 from ftb_opt.matroids.fields.entries import MAX_DENSE_ENTRIES
+from ftb_opt.support.errors import InputError
 
 LIMITS = {
     "bytes": 256 * 2**20,

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.arrays import Array, Ints, as_ints
-from ftb_opt.errors import InputError
 from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.limits import within_limit
 from ftb_opt.formats.matrices import Entries, matrix_instance
 from ftb_opt.formats.numbers import integer, number
 from ftb_opt.formats.source import Source
+from ftb_opt.support.arrays import Array, Ints, as_ints
+from ftb_opt.support.errors import InputError
 
 _BANNER = re.compile(
     r"\s*%%?MatrixMarket +matrix +(coordinate|array) +(real|double|(?:unsigned-)?integer|pattern|complex) +"

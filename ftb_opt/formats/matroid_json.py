@@ -5,8 +5,6 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from ftb_opt.arrays import as_ints, groups_of
-from ftb_opt.errors import InputError
 from ftb_opt.formats.json_values import expect, label_to_json, labels_from_json, number_from_json, number_to_json
 from ftb_opt.formats.limits import within_limit
 from ftb_opt.matroids import (
@@ -23,6 +21,8 @@ from ftb_opt.matroids.dual import Dual
 from ftb_opt.matroids.ground import Ground
 from ftb_opt.matroids.minor import Minor
 from ftb_opt.matroids.truncation import Truncation
+from ftb_opt.support.arrays import as_ints, groups_of
+from ftb_opt.support.errors import InputError
 
 _Spec = dict[str, Any]
 _MAX_LISTED_SUBSETS = 100_000

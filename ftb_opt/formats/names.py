@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.arrays import Ints
 from ftb_opt.formats.source import Source
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.ground import Ground
+from ftb_opt.support.arrays import Ints
 
 
 def usable_names(source: Source, labels: Sequence[Any], names: Mapping[Any, Any]) -> dict[Any, str]:

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from ftb_opt.errors import InputError
 from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.json_values import expect, label_from_json
 from ftb_opt.formats.network import Network
 from ftb_opt.formats.source import Source
+from ftb_opt.support.errors import InputError
 
 
 def from_document(source: Source, document: dict[str, Any]) -> Instance:

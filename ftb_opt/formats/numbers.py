@@ -5,8 +5,8 @@ import re
 from decimal import Decimal
 from fractions import Fraction
 
-from ftb_opt.errors import InputError
 from ftb_opt.formats.limits import LIMITS
+from ftb_opt.support.errors import InputError
 from ftb_opt.weights import Number
 
 _INTEGER = re.compile(r"[+-]?[0-9]+")

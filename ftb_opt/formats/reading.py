@@ -7,8 +7,6 @@ from contextlib import contextmanager
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from ftb_opt.checks import collection, one_of
-from ftb_opt.errors import InputError
 from ftb_opt.formats import (
     dimacs,
     edgelist,
@@ -25,6 +23,8 @@ from ftb_opt.formats import (
 )
 from ftb_opt.formats.instance import FORMATS, KINDS, METRICS, Instance, Options
 from ftb_opt.formats.source import Source, read_bytes
+from ftb_opt.support.checks import collection, one_of
+from ftb_opt.support.errors import InputError
 
 _READERS: dict[str, Callable[[Source], Instance]] = {
     "csv": tables.read_csv,

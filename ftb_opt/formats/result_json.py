@@ -6,9 +6,6 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from ftb_opt.checks import one_of
-from ftb_opt.deadline import Limit
-from ftb_opt.errors import InputError
 from ftb_opt.formats.json_values import (
     check_version,
     expect,
@@ -22,6 +19,9 @@ from ftb_opt.formats.json_values import (
 )
 from ftb_opt.formats.reading import load, naming
 from ftb_opt.result import Progress, Result, Stats, Status
+from ftb_opt.support.checks import one_of
+from ftb_opt.support.deadline import Limit
+from ftb_opt.support.errors import InputError
 
 FORMAT, VERSION = "ftb-opt/result", 1
 

@@ -3,7 +3,6 @@
 import os
 from typing import Any
 
-from ftb_opt.errors import InputError
 from ftb_opt.formats import graphml
 from ftb_opt.formats.assemble import named, plain_name
 from ftb_opt.formats.json_values import labels_from_json, parse_json
@@ -13,6 +12,7 @@ from ftb_opt.formats.reading import load, naming
 from ftb_opt.formats.result_json import result_from_json
 from ftb_opt.formats.source import Source
 from ftb_opt.formats.tables.cells import csv_rows
+from ftb_opt.support.errors import InputError
 
 
 def read_elements(path: str | os.PathLike[str], labels: LabelReader) -> list[Any]:

@@ -9,9 +9,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from ftb_opt.errors import InputError
 from ftb_opt.formats.instance import Options
 from ftb_opt.formats.limits import within_limit
+from ftb_opt.support.errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

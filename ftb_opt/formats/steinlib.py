@@ -1,10 +1,10 @@
 """SteinLib graphs (.stp)."""
 
-from ftb_opt.errors import InputError
 from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.network import Network
 from ftb_opt.formats.numbers import coordinate, integer, number
 from ftb_opt.formats.source import Source
+from ftb_opt.support.errors import InputError
 
 
 def read(source: Source) -> Instance:

@@ -7,7 +7,6 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from ftb_opt.errors import InputError
 from ftb_opt.formats.atomic import check_output, write_atomically
 from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.instance_json import instance_to_json
@@ -16,7 +15,8 @@ from ftb_opt.formats.labels import label_text, spreadsheet_text
 from ftb_opt.formats.result_json import result_to_json
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.result import Result
-from ftb_opt.text import printable
+from ftb_opt.support.errors import InputError
+from ftb_opt.support.text import printable
 from ftb_opt.weights import check_weights
 
 RESULT_SUFFIXES = (".json", ".csv", ".graphml")

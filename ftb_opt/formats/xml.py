@@ -3,9 +3,9 @@
 import io
 from typing import Any
 
-from ftb_opt.errors import InputError
 from ftb_opt.formats.limits import within_limit
 from ftb_opt.formats.source import Source
+from ftb_opt.support.errors import InputError
 
 
 def parse_xml(source: Source) -> Any:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ftb_opt.arrays import Ints, as_ints, growing_chunks, join, without
 from ftb_opt.search import Search
 from ftb_opt.separation.failures import first_failure
+from ftb_opt.support.arrays import Ints, as_ints, growing_chunks, join, without
 
 
 def chain_bound(search: Search, trim: bool = True) -> Ints:

@@ -7,10 +7,10 @@ h which already holds L(h) kept elements.
 import math
 from collections.abc import Iterator
 
-from ftb_opt.arrays import Ints, as_ints, growing_chunks, join, places_in_group
-from ftb_opt.deadline import checkpoint
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.problem import Problem
+from ftb_opt.support.arrays import Ints, as_ints, growing_chunks, join, places_in_group
+from ftb_opt.support.deadline import checkpoint
 
 _AFFORDABLE_CLOSURES = 8000
 

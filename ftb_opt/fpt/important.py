@@ -5,9 +5,9 @@ from collections import Counter
 
 import numpy as np
 
-from ftb_opt.arrays import Ints, as_ints, growing_chunks, join, without
-from ftb_opt.deadline import checkpoint
 from ftb_opt.matroids.base import Matroid
+from ftb_opt.support.arrays import Ints, as_ints, growing_chunks, join, without
+from ftb_opt.support.deadline import checkpoint
 
 
 def non_loops(matroid: Matroid) -> Ints:

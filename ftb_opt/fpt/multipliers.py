@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ftb_opt.arrays import Floats
-from ftb_opt.deadline import checkpoint
+from ftb_opt.support.arrays import Floats
+from ftb_opt.support.deadline import checkpoint
 
 _PATIENCE = 6
 

@@ -6,10 +6,10 @@ import random
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ftb_opt.arrays import as_ints
-from ftb_opt.checks import whole_number
-from ftb_opt.errors import NotAMatroidError
 from ftb_opt.matroids.oracle import as_matroid
+from ftb_opt.support.arrays import as_ints
+from ftb_opt.support.checks import whole_number
+from ftb_opt.support.errors import NotAMatroidError
 
 EXHAUSTIVE_SIZE = 12
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.arrays import Ints, Mask, as_ints, join, without
-from ftb_opt.checks import whole_number
-from ftb_opt.deadline import checkpoint
 from ftb_opt.matroids.ground import Ground, Label
+from ftb_opt.support.arrays import Ints, Mask, as_ints, join, without
+from ftb_opt.support.checks import whole_number
+from ftb_opt.support.deadline import checkpoint
 
 
 class Matroid(ABC):

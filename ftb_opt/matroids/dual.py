@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ftb_opt.arrays import Ints, Mask, join, mask_of, without
 from ftb_opt.matroids.base import GreedyMatroid, Matroid
+from ftb_opt.support.arrays import Ints, Mask, join, mask_of, without
 
 
 class Dual(GreedyMatroid):

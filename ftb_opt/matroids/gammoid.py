@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ftb_opt.checks import collection
-from ftb_opt.errors import InputError
 from ftb_opt.matroids.ground import Ground, Label
 from ftb_opt.matroids.matching import MatchingMatroid
+from ftb_opt.support.checks import collection
+from ftb_opt.support.errors import InputError
 
 
 class Gammoid(MatchingMatroid):

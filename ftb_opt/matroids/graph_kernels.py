@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ftb_opt.arrays import Ints, offsets
-from ftb_opt.compiled import helper, ints, kernel
+from ftb_opt.support.arrays import Ints, offsets
+from ftb_opt.support.compiled import helper, ints, kernel
 
 
 def adjacency(node_count: int, tails: Ints, heads: Ints) -> tuple[Ints, Ints, Ints]:

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.arrays import Ints, Mask, as_ints, growing_chunks, join, mask_of, without
-from ftb_opt.deadline import oracle_call
-from ftb_opt.errors import InputError
 from ftb_opt.matroids.base import GreedyMatroid, Matroid
 from ftb_opt.matroids.graph_kernels import adjacency, grow_forest, node_blocks
 from ftb_opt.matroids.ground import Computed, Ground, Label
-from ftb_opt.text import quoted
+from ftb_opt.support.arrays import Ints, Mask, as_ints, growing_chunks, join, mask_of, without
+from ftb_opt.support.deadline import oracle_call
+from ftb_opt.support.errors import InputError
+from ftb_opt.support.text import quoted
 
 
 class GraphicMatroid(GreedyMatroid):

@@ -8,9 +8,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ftb_opt.arrays import Array, Ints, as_ints
-from ftb_opt.checks import collection
-from ftb_opt.errors import InputError, ModelWarning
+from ftb_opt.support.arrays import Array, Ints, as_ints
+from ftb_opt.support.checks import collection
+from ftb_opt.support.errors import InputError, ModelWarning
 
 Label: TypeAlias = Hashable
 

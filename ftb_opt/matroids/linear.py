@@ -7,9 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.arrays import Array, Ints, Mask, as_ints, groups_of, growing_chunks, join
-from ftb_opt.deadline import oracle_call
-from ftb_opt.errors import InputError
 from ftb_opt.matroids.base import GreedyMatroid, Matroid
 from ftb_opt.matroids.fields import Arithmetic, choose_arithmetic
 from ftb_opt.matroids.fields.entries import as_table
@@ -18,6 +15,9 @@ from ftb_opt.matroids.fields.floating import TOLERANCE, Reals
 from ftb_opt.matroids.fields.residues import PRIME, Residues
 from ftb_opt.matroids.fields.sparse import sparse_rank
 from ftb_opt.matroids.ground import Ground, Label
+from ftb_opt.support.arrays import Array, Ints, Mask, as_ints, groups_of, growing_chunks, join
+from ftb_opt.support.deadline import oracle_call
+from ftb_opt.support.errors import InputError
 
 SKETCH_DIMENSION = 20
 

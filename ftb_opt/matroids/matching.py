@@ -6,10 +6,10 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ftb_opt.arrays import Ints, Mask, as_ints
-from ftb_opt.deadline import checkpoint, oracle_call
 from ftb_opt.matroids.base import GreedyMatroid, Matroid
 from ftb_opt.matroids.ground import Label
+from ftb_opt.support.arrays import Ints, Mask, as_ints
+from ftb_opt.support.deadline import checkpoint, oracle_call
 
 _Holders: TypeAlias = tuple[tuple[int, Sequence[int]], ...]
 """The elements in a slot, or -1 for a resident, each with the slots open to it."""

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.arrays import Ints
-from ftb_opt.deadline import oracle_call
-from ftb_opt.errors import InputError, NotAMatroidError
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.ground import Label
+from ftb_opt.support.arrays import Ints
+from ftb_opt.support.deadline import oracle_call
+from ftb_opt.support.errors import InputError, NotAMatroidError
 
 
 class OracleMatroid(Matroid):

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.arrays import Ints, Mask, as_ints, mask_of, places_in_group
-from ftb_opt.checks import collection, whole_number
-from ftb_opt.deadline import oracle_call
-from ftb_opt.errors import InputError
 from ftb_opt.matroids.base import GreedyMatroid, Matroid
 from ftb_opt.matroids.ground import Ground, Label
+from ftb_opt.support.arrays import Ints, Mask, as_ints, mask_of, places_in_group
+from ftb_opt.support.checks import collection, whole_number
+from ftb_opt.support.deadline import oracle_call
+from ftb_opt.support.errors import InputError
 
 
 class PartitionMatroid(GreedyMatroid):

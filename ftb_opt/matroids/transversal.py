@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.arrays import Ints, as_ints
-from ftb_opt.checks import collection, whole_number
-from ftb_opt.errors import InputError
 from ftb_opt.matroids.matching import MatchingMatroid
-from ftb_opt.text import counted, quoted
+from ftb_opt.support.arrays import Ints, as_ints
+from ftb_opt.support.checks import collection, whole_number
+from ftb_opt.support.errors import InputError
+from ftb_opt.support.text import counted, quoted
 
 
 class TransversalMatroid(MatchingMatroid):

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ftb_opt.arrays import as_ints
-from ftb_opt.checks import whole_number
-from ftb_opt.errors import InputError
 from ftb_opt.matroids.ground import Ground
 from ftb_opt.matroids.partition import PartitionMatroid
+from ftb_opt.support.arrays import as_ints
+from ftb_opt.support.checks import whole_number
+from ftb_opt.support.errors import InputError
 
 
 class UniformMatroid(PartitionMatroid):

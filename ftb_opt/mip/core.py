@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ftb_opt.arrays import Floats, Ints, Mask
 from ftb_opt.problem import Problem
 from ftb_opt.separation.rows import Row
+from ftb_opt.support.arrays import Floats, Ints, Mask
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from ftb_opt.arrays import Floats, Ints
 from ftb_opt.search import Run
 from ftb_opt.separation.rows import Row
+from ftb_opt.support.arrays import Floats, Ints
 
 
 @dataclass(kw_only=True)

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.arrays import Floats, Ints, Mask, as_ints, join
-from ftb_opt.deadline import Deadline
 from ftb_opt.separation.rows import Row
+from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, join
+from ftb_opt.support.deadline import Deadline
 
 _AT_LOWER, _BASIC = 0, 1
 _FIRST_ITERATIONS = 500

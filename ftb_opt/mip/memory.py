@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ftb_opt.arrays import Ints, groups_of, without
-from ftb_opt.deadline import checkpoint
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem import Problem
 from ftb_opt.separation.lift import HalvedSum, Lift
 from ftb_opt.separation.rows import Row, flat_row
+from ftb_opt.support.arrays import Ints, groups_of, without
+from ftb_opt.support.deadline import checkpoint
 
 
 def flats_behind(core: Problem, origin: Ints, rows: list[Row]) -> list[Ints]:

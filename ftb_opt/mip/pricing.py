@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ftb_opt.arrays import Floats, Ints, Mask, join
-from ftb_opt.deadline import checkpoint
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem import Problem
 from ftb_opt.separation.lift import HalvedSum
 from ftb_opt.separation.rows import Row
+from ftb_opt.support.arrays import Floats, Ints, Mask, join
+from ftb_opt.support.deadline import checkpoint
 
 _EXTRA_NEIGHBOURS = 6
 _MAX_PAIRS_PER_EDGE = 40

@@ -4,8 +4,6 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ftb_opt.arrays import Floats, Ints, as_ints, join
-from ftb_opt.deadline import checkpoint
 from ftb_opt.mip.backends import load_backend
 from ftb_opt.mip.cuts import Cuts, first_rows
 from ftb_opt.mip.formulation import Formulation
@@ -14,6 +12,8 @@ from ftb_opt.mip.scaling import Scale
 from ftb_opt.problem import Problem
 from ftb_opt.search import Search
 from ftb_opt.separation.rows import Row, flat_row
+from ftb_opt.support.arrays import Floats, Ints, as_ints, join
+from ftb_opt.support.deadline import checkpoint
 
 
 def collect_proof(search: Search, rows: list[Row]) -> None:

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from ftb_opt.arrays import Ints, Mask, as_ints, join, mask_of, without
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.mip import pricing
 from ftb_opt.mip.core import Core, on_columns
@@ -11,6 +10,7 @@ from ftb_opt.mip.lp import LinearProgram
 from ftb_opt.mip.scaling import Scale
 from ftb_opt.search import Search
 from ftb_opt.separation.rows import Row
+from ftb_opt.support.arrays import Ints, Mask, as_ints, join, mask_of, without
 
 _MAX_AGE = 3
 _ROUNDING = 1e-13

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ftb_opt.arrays import Ints, as_ints, groups_of
 from ftb_opt.mip.codes.geometry import is_whole_geometry
 from ftb_opt.problem import Problem
 from ftb_opt.reductions import twin_ids
 from ftb_opt.separation.rows import Row
+from ftb_opt.support.arrays import Ints, as_ints, groups_of
 
 
 def symmetry_rows(problem: Problem, columns: Ints) -> list[Row]:

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.arrays import Ints, as_ints
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem import Problem
 from ftb_opt.separation.graphic import edges_leaving
+from ftb_opt.support.arrays import Ints, as_ints
 
 _LEAST_ISOLATION = 1.5
 _MOST_CLUSTERS = 100

@@ -4,8 +4,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ftb_opt.arrays import Floats, Ints, join
-from ftb_opt.deadline import Limit, Stopped
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.mip.codes.geometry import every_codeword_row
 from ftb_opt.mip.core import Core
@@ -17,6 +15,8 @@ from ftb_opt.mip.scaling import Scale
 from ftb_opt.mip.symmetry import symmetry_rows
 from ftb_opt.mip.tallies import tallies
 from ftb_opt.separation.rows import Row, most_violated
+from ftb_opt.support.arrays import Floats, Ints, join
+from ftb_opt.support.deadline import Limit, Stopped
 
 _GRAPH_CORE_PER_RANK, _CORE_PER_RANK = 6, 1.5
 _SMALLEST_CORE = 300

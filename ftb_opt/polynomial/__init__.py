@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 
-from ftb_opt.arrays import Ints
 from ftb_opt.matroids.partition import PartitionMatroid
 from ftb_opt.polynomial.blocks import cheapest_per_block
 from ftb_opt.polynomial.truncated import cheapest_in_low_rank, cheapest_in_truncation
 from ftb_opt.problem import Problem
 from ftb_opt.search import Search
 from ftb_opt.separation.partition import truncated_blocks
+from ftb_opt.support.arrays import Ints
 
 
 def greedy_basis(problem: Problem) -> Ints:

@@ -1,9 +1,9 @@
 """Partition matroids with any capacities."""
 
-from ftb_opt.arrays import Ints, groups_of, join
-from ftb_opt.deadline import checkpoint
 from ftb_opt.matroids.partition import PartitionMatroid
 from ftb_opt.problem import Problem
+from ftb_opt.support.arrays import Ints, groups_of, join
+from ftb_opt.support.deadline import checkpoint
 
 
 def cheapest_per_block(problem: Problem) -> Ints:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ftb_opt.arrays import Ints, as_ints, places_in_group
-from ftb_opt.deadline import checkpoint
 from ftb_opt.problem import Problem
 from ftb_opt.separation.partition import truncated_blocks
+from ftb_opt.support.arrays import Ints, as_ints, places_in_group
+from ftb_opt.support.deadline import checkpoint
 
 
 def cheapest_in_truncation(problem: Problem) -> Ints:

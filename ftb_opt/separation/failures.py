@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ftb_opt.arrays import Ints, as_ints, join, without
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.partition import PartitionMatroid
 from ftb_opt.matroids.transversal import TransversalMatroid
 from ftb_opt.problem import Problem, Threat
 from ftb_opt.separation import generic, graphic, partition, transversal
+from ftb_opt.support.arrays import Ints, as_ints, join, without
 
 
 @dataclass(frozen=True, eq=False)

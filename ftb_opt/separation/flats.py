@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ftb_opt.arrays import Floats, Mask, join, without
 from ftb_opt.matroids.linear import LinearMatroid
 from ftb_opt.problem import Problem, Threat
 from ftb_opt.separation.hall import hall_rows
 from ftb_opt.separation.rows import MIN_VIOLATION, Row, flat_row, is_integral, most_violated
+from ftb_opt.support.arrays import Floats, Mask, join, without
 
 _ROWS_PER_ORDER = 12
 _NOISE = (0.0, 0.3, 0.9)

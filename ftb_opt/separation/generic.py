@@ -11,10 +11,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ftb_opt.arrays import Ints, Mask, as_ints, join, mask_of, without
-from ftb_opt.deadline import checkpoint
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.problem import Problem
+from ftb_opt.support.arrays import Ints, Mask, as_ints, join, mask_of, without
+from ftb_opt.support.deadline import checkpoint
 
 
 def failures(problem: Problem, matroid: Matroid, selection: Ints) -> Iterator[Ints]:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ftb_opt.arrays import Floats, Ints, offsets
-from ftb_opt.compiled import floats, ints, kernel
 from ftb_opt.matroids.graph_kernels import adjacency
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.separation.rows import MIN_VIOLATION
+from ftb_opt.support.arrays import Floats, Ints, offsets
+from ftb_opt.support.compiled import floats, ints, kernel
 
 MAX_SHORE_NODES = 2_000_000
 

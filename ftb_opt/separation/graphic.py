@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ftb_opt.arrays import Floats, Ints, Mask, groups_of, mask_of
-from ftb_opt.deadline import checkpoint, oracle_call
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem import Problem, Threat
 from ftb_opt.separation.graph_cuts import light_shores
 from ftb_opt.separation.rows import EPSILON, Row, flat_row
+from ftb_opt.support.arrays import Floats, Ints, Mask, groups_of, mask_of
+from ftb_opt.support.deadline import checkpoint, oracle_call
 
 _PAIRS_PER_SWEEP = 100
 

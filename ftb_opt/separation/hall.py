@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ftb_opt.arrays import Floats, Ints, Mask, groups_of, without
 from ftb_opt.matroids.graph_kernels import grow_forest
 from ftb_opt.problem import Problem, Threat
 from ftb_opt.separation.rows import MIN_VIOLATION, Row, flat_row
 from ftb_opt.separation.surplus import short_post_sets
+from ftb_opt.support.arrays import Floats, Ints, Mask, groups_of, without
 
 _SPLITS_PER_CALL = 2
 

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ftb_opt.arrays import Array, Ints, as_ints, join
+from ftb_opt.support.arrays import Array, Ints, as_ints, join
 
 
 class HalvedSum:

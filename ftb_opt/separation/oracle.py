@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ftb_opt.arrays import Floats, Ints, join, mask_of, without
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.transversal import TransversalMatroid
 from ftb_opt.problem import Problem
@@ -14,6 +13,7 @@ from ftb_opt.separation.flats import FlatRows
 from ftb_opt.separation.graphic import CutRows
 from ftb_opt.separation.rows import Row, flat_row, is_integral, most_violated
 from ftb_opt.separation.transversal import HallRows
+from ftb_opt.support.arrays import Floats, Ints, join, mask_of, without
 
 INTEGRAL = 1e-4
 """Wider than any solver's own tolerance, so that every point it takes as integral gets the exact test."""

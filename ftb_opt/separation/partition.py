@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ftb_opt.arrays import Ints, groups_of
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.partition import PartitionMatroid
 from ftb_opt.matroids.truncation import Truncation
 from ftb_opt.problem import Problem
+from ftb_opt.support.arrays import Ints, groups_of
 
 
 def failures(problem: Problem, matroid: PartitionMatroid, selection: Ints) -> Iterator[Ints]:

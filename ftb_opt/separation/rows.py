@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ftb_opt.arrays import Floats, Ints
 from ftb_opt.problem import Problem, Threat
 from ftb_opt.separation.lift import Lift
+from ftb_opt.support.arrays import Floats, Ints
 
 EPSILON = 1e-6
 """A value this close to a whole number is whole."""

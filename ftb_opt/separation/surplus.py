@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ftb_opt.arrays import Floats, Ints, Mask, offsets
-from ftb_opt.compiled import floats, ints, kernel
 from ftb_opt.separation.rows import MIN_VIOLATION
+from ftb_opt.support.arrays import Floats, Ints, Mask, offsets
+from ftb_opt.support.compiled import floats, ints, kernel
 
 
 def short_post_sets(serves: Mask, needs: Ints, supply: Floats, surplus: int) -> list[Ints]:

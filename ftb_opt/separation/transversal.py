@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ftb_opt.arrays import Floats, Ints, Mask, as_ints
 from ftb_opt.matroids.transversal import TransversalMatroid
 from ftb_opt.problem import Problem
 from ftb_opt.separation.hall import hall_rows
 from ftb_opt.separation.rows import Row
 from ftb_opt.separation.surplus import short_post_sets
+from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints
 
 
 def incidence(matroid: TransversalMatroid) -> tuple[Mask, Ints]:

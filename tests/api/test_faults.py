@@ -12,7 +12,7 @@ import networkx as nx
 import pytest
 
 import ftb_opt as ftb
-from ftb_opt.deadline import Deadline
+from ftb_opt.support.deadline import Deadline
 from tests.samples import EVERY_SOLVER, cities, solver_name
 
 every_solver = pytest.mark.parametrize("options", EVERY_SOLVER, ids=solver_name)

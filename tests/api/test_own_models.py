@@ -9,7 +9,7 @@ from ortools.math_opt.python import mathopt
 
 import ftb_opt as ftb
 from ftb_opt.api import own_models
-from ftb_opt.deadline import Limit, Stopped
+from ftb_opt.support.deadline import Limit, Stopped
 from tests.samples import CLASSES, cities, questions, sample
 
 pytestmark = pytest.mark.filterwarnings("ignore:the graph is disconnected")

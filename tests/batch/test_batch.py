@@ -8,11 +8,11 @@ import time
 import pandas as pd
 import pytest
 
-from ftb_opt import isolation
 from ftb_opt.batch import jobs
 from ftb_opt.batch.log import open_log
 from ftb_opt.cli import main
-from ftb_opt.errors import InputError, SolverError
+from ftb_opt.support import isolation
+from ftb_opt.support.errors import InputError, SolverError
 from tests.data import ROOT
 
 PAIR = "u,v,cost\na,b,1\na,b,2\na,b,4\n"

@@ -9,8 +9,8 @@ import pulp
 import pytest
 
 import ftb_opt as ftb
-from ftb_opt import compiled
 from ftb_opt.mip.backends import pulp_solver
+from ftb_opt.support import compiled
 from tests.samples import cities
 
 every_backend = pytest.mark.parametrize("backend", ["scip", "ortools", "pulp"])

@@ -9,8 +9,8 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import TypeAlias
 
-from ftb_opt.errors import InputError
 from ftb_opt.formats.source import Source
+from ftb_opt.support.errors import InputError
 
 Rows: TypeAlias = list[tuple[int, list[str]]]
 

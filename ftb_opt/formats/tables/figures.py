@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 
-from ftb_opt.errors import InputError
 from ftb_opt.formats.numbers import number, to_number
 from ftb_opt.formats.source import Source
+from ftb_opt.support.errors import InputError
 from ftb_opt.weights import Number
 
 _CURRENCY = (

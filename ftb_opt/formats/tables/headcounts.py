@@ -4,10 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from ftb_opt.errors import InputError
 from ftb_opt.formats.tables import headers
 from ftb_opt.formats.tables.table import Table
-from ftb_opt.text import some
+from ftb_opt.support.errors import InputError
+from ftb_opt.support.text import some
 
 _COUNTED = re.compile(
     r"(.+?)\s*[(\[]\s*(?:[x×]|needs? )?\s*([0-9]{1,3})\s*(?:[x×]|needed|required|people|staff)?\s*[)\]]"

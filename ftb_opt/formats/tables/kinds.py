@@ -2,12 +2,12 @@
 
 import itertools
 
-from ftb_opt.errors import InputError
 from ftb_opt.formats.assemble import COST_NAMES
 from ftb_opt.formats.instance import KINDS
 from ftb_opt.formats.tables import distances, edges, headcounts, headers, pairs, points, vectors
 from ftb_opt.formats.tables.roles import label_column, priced_columns
 from ftb_opt.formats.tables.table import Table
+from ftb_opt.support.errors import InputError
 
 _ANY_KIND = f"--kind with one of {', '.join(KINDS)}"
 

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ftb_opt.errors import InputError
 from ftb_opt.formats.assemble import NO, assemble
 from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.names import name_elements
@@ -13,7 +12,8 @@ from ftb_opt.formats.tables.headcounts import counted_posts
 from ftb_opt.formats.tables.roles import WORKER_NAMES, claim_attributes, claim_names
 from ftb_opt.formats.tables.table import Table
 from ftb_opt.matroids.transversal import TransversalMatroid
-from ftb_opt.text import counted
+from ftb_opt.support.errors import InputError
+from ftb_opt.support.text import counted
 
 _POST_NAMES = ("post", "position", "skill", "role", "task", "job")
 _ABLE = headers.vocabulary(

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ftb_opt.errors import InputError
 from ftb_opt.formats.geometry import all_pairs, distances
 from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.network import graph_instance
@@ -13,6 +12,7 @@ from ftb_opt.formats.tables import headers
 from ftb_opt.formats.tables.roles import claim_labels
 from ftb_opt.formats.tables.table import Table
 from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.support.errors import InputError
 
 
 def axis_columns(table: Table, *axes: str) -> list[int]:

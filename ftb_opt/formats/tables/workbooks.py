@@ -12,11 +12,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from ftb_opt.errors import InputError
 from ftb_opt.formats.limits import within_limit
 from ftb_opt.formats.source import Source
 from ftb_opt.formats.tables.cells import Cell, Rows, tidy
-from ftb_opt.text import quoted
+from ftb_opt.support.errors import InputError
+from ftb_opt.support.text import quoted
 
 _NO_VALUE = "a formula without a stored value; open the workbook in a spreadsheet program and save it"
 _ODS_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Any, Protocol
 
-from ftb_opt.arrays import Array, Ints, Mask
-from ftb_opt.errors import InputError
 from ftb_opt.matroids.fields.entries import check_entries, holds_floats
 from ftb_opt.matroids.fields.exact import FiniteField, Rationals
 from ftb_opt.matroids.fields.floating import Reals
+from ftb_opt.support.arrays import Array, Ints, Mask
+from ftb_opt.support.errors import InputError
 
 
 class Arithmetic(Protocol):

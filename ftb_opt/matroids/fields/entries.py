@@ -8,9 +8,9 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from ftb_opt.arrays import Array, Mask
-from ftb_opt.checks import collection
-from ftb_opt.errors import InputError
+from ftb_opt.support.arrays import Array, Mask
+from ftb_opt.support.checks import collection
+from ftb_opt.support.errors import InputError
 
 MAX_DENSE_ENTRIES = 50_000_000
 

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.arrays import Array, Ints, Mask, as_ints
-from ftb_opt.errors import InputError
 from ftb_opt.matroids.fields.entries import refuse_entry
 from ftb_opt.matroids.fields.polynomials import check_polynomial, coefficients, default_polynomial
+from ftb_opt.support.arrays import Array, Ints, Mask, as_ints
+from ftb_opt.support.errors import InputError
 
 MAX_FIELD = 2**62
 

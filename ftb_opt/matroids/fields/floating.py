@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.arrays import Array, Floats, Ints, Mask, as_ints
-from ftb_opt.checks import non_negative
-from ftb_opt.deadline import checkpoint
-from ftb_opt.errors import InputError, ModelWarning
 from ftb_opt.matroids.fields.exact import as_fraction
 from ftb_opt.matroids.fields.rounding import Rounding, find_rounding
 from ftb_opt.matroids.fields.scaling import unit_rows
+from ftb_opt.support.arrays import Array, Floats, Ints, Mask, as_ints
+from ftb_opt.support.checks import non_negative
+from ftb_opt.support.deadline import checkpoint
+from ftb_opt.support.errors import InputError, ModelWarning
 
 TOLERANCE = 1e-9
 _CLOSE_FACTOR = 1e3

@@ -3,8 +3,8 @@
 import itertools
 from typing import Any
 
-from ftb_opt.checks import whole_number
-from ftb_opt.errors import InputError
+from ftb_opt.support.checks import whole_number
+from ftb_opt.support.errors import InputError
 
 _CONWAY_BELOW = 2**16
 

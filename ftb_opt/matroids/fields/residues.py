@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ftb_opt.arrays import Array, Ints, Mask
-from ftb_opt.compiled import ints, kernel
 from ftb_opt.matroids.fields.exact import FiniteField
+from ftb_opt.support.arrays import Array, Ints, Mask
+from ftb_opt.support.compiled import ints, kernel
 
 PRIME = 2**31 - 1
 

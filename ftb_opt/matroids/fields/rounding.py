@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ftb_opt.arrays import Floats
+from ftb_opt.support.arrays import Floats
 
 _SAMPLE = 20_000
 _LEAST_DIGITS, _MOST_DIGITS = 3, 12

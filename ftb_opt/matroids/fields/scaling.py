@@ -4,9 +4,9 @@ import warnings
 
 import numpy as np
 
-from ftb_opt.arrays import Floats, Mask
-from ftb_opt.errors import ModelWarning
-from ftb_opt.text import some
+from ftb_opt.support.arrays import Floats, Mask
+from ftb_opt.support.errors import ModelWarning
+from ftb_opt.support.text import some
 
 _ROUND_OFF = np.log2(1e-13)
 """An entry this far below its neighbours may be what is left of a zero. All sizes here are binary logarithms."""

@@ -2,8 +2,8 @@
 
 import math
 
-from ftb_opt.arrays import Ints
-from ftb_opt.deadline import checkpoint
+from ftb_opt.support.arrays import Ints
+from ftb_opt.support.deadline import checkpoint
 
 _WORK_PER_VECTOR = 400
 

@@ -13,12 +13,12 @@ import numpy as np
 import ortools
 from ortools.math_opt.python import mathopt
 
-from ftb_opt.deadline import Limit, Stopped
-from ftb_opt.errors import InputError, SolverError
 from ftb_opt.mip.backends.scip_settings import SAFE_SETTINGS
 from ftb_opt.mip.formulation import Formulation, LazyRows
 from ftb_opt.separation.oracle import INTEGRAL
 from ftb_opt.separation.rows import Row, is_integral
+from ftb_opt.support.deadline import Limit, Stopped
+from ftb_opt.support.errors import InputError, SolverError
 
 _Reason = mathopt.TerminationReason
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import pulp
 
-from ftb_opt.deadline import Deadline
-from ftb_opt.errors import InputError, SolverError
-from ftb_opt.isolation import call_isolated
+from ftb_opt.support.deadline import Deadline
+from ftb_opt.support.errors import InputError, SolverError
+from ftb_opt.support.isolation import call_isolated
 
 _IN_PROCESS_SECONDS = 0.5
 _OPTIMAL, _INFEASIBLE, _UNBOUNDED, _NO_PROOF = 1, -1, -2, 0

@@ -8,13 +8,13 @@ import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_HEURTIMING, SCIP_PARAMSETTING, SCIP_RESULT
 
-from ftb_opt.arrays import Floats
-from ftb_opt.deadline import Limit, Stopped
-from ftb_opt.errors import SolverError
 from ftb_opt.mip.backends.scip_settings import SAFE_SETTINGS
 from ftb_opt.mip.formulation import Formulation
 from ftb_opt.separation.oracle import INTEGRAL
 from ftb_opt.separation.rows import Row, is_integral
+from ftb_opt.support.arrays import Floats
+from ftb_opt.support.deadline import Limit, Stopped
+from ftb_opt.support.errors import SolverError
 
 # The root has done the cutting, and its rows are dense, so the tree keeps its LP work short.
 _TUNING = {

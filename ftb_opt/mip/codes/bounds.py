@@ -4,7 +4,7 @@ import functools
 import math
 from fractions import Fraction
 
-from ftb_opt.deadline import checkpoint
+from ftb_opt.support.deadline import checkpoint
 
 _MAX_DELSARTE_LENGTH = 40
 _MAX_DIMENSION = 64

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ftb_opt.arrays import Mask
 from ftb_opt.matroids.fields.exact import FiniteField
 from ftb_opt.matroids.linear import LinearMatroid
 from ftb_opt.problem import Problem
 from ftb_opt.separation.rows import Row, flat_row
+from ftb_opt.support.arrays import Mask
 
 _MAX_ROWS = 128
 _MAX_TABLE = 2_000_000

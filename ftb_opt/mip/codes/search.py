@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ftb_opt.deadline import checkpoint
 from ftb_opt.mip.codes.bounds import shortest_length_bound
 from ftb_opt.mip.codes.geometry import cocircuit_table, code_field
 from ftb_opt.search import Search
+from ftb_opt.support.deadline import checkpoint
 
 _STEPS_PER_ELEMENT = 40
 

@@ -9,7 +9,6 @@ from typing import Protocol
 
 import numpy as np
 
-from ftb_opt.arrays import Floats, as_ints
 from ftb_opt.matroids.graph_kernels import adjacency
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.mip.cuts.griesmer import GriesmerRows
@@ -19,6 +18,7 @@ from ftb_opt.mip.cuts.zero_half import ZeroHalfRows
 from ftb_opt.problem import Problem
 from ftb_opt.separation.oracle import Separator
 from ftb_opt.separation.rows import Row, flat_row, is_integral, most_violated
+from ftb_opt.support.arrays import Floats, as_ints
 
 
 class Family(Protocol):

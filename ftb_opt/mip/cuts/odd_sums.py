@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ftb_opt.arrays import Floats, Ints
-from ftb_opt.compiled import floats, helper, ints, kernel
 from ftb_opt.separation.rows import EPSILON
+from ftb_opt.support.arrays import Floats, Ints
+from ftb_opt.support.compiled import floats, helper, ints, kernel
 
 MAX_WEIGHT = 0.96
 _WORD = 60

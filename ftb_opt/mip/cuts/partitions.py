@@ -8,13 +8,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ftb_opt.arrays import groups_of
-from ftb_opt.deadline import checkpoint
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.mip.cuts.point import Point
 from ftb_opt.problem import Problem
 from ftb_opt.separation.lift import HalvedSum
 from ftb_opt.separation.rows import Row, flat_row
+from ftb_opt.support.arrays import groups_of
+from ftb_opt.support.deadline import checkpoint
 
 _LEVELS = 8
 

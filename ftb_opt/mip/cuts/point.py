@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ftb_opt.arrays import Floats
 from ftb_opt.separation.rows import Row
+from ftb_opt.support.arrays import Floats
 
 
 class Point(NamedTuple):

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ftb_opt.arrays import Floats, Ints
-from ftb_opt.compiled import floats, ints, kernel
 from ftb_opt.matroids.graph_kernels import adjacency
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.separation.rows import EPSILON
+from ftb_opt.support.arrays import Floats, Ints
+from ftb_opt.support.compiled import floats, ints, kernel
 
 _MAX_SLACK = 0.7
 _MAX_STEPS = 200_000

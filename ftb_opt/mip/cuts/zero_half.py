@@ -8,9 +8,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ftb_opt.arrays import Floats, Ints, join, offsets
-from ftb_opt.compiled import ints, kernel
-from ftb_opt.deadline import checkpoint
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.mip.cuts.odd_sums import MAX_WEIGHT, odd_sums, tidied
 from ftb_opt.mip.cuts.point import Point
@@ -18,6 +15,9 @@ from ftb_opt.mip.cuts.tight_sets import Shores, TightSets
 from ftb_opt.problem import Problem
 from ftb_opt.separation.lift import HalvedSum
 from ftb_opt.separation.rows import EPSILON, Row
+from ftb_opt.support.arrays import Floats, Ints, join, offsets
+from ftb_opt.support.compiled import ints, kernel
+from ftb_opt.support.deadline import checkpoint
 
 _MAX_FRACTIONAL = 5000
 

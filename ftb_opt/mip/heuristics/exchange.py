@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ftb_opt.arrays import Floats, Ints
-from ftb_opt.compiled import floats, helper, ints, kernel
+from ftb_opt.support.arrays import Floats, Ints
+from ftb_opt.support.compiled import floats, helper, ints, kernel
 
 _GAIN = 1e-7
 _PENALTY = 1e12

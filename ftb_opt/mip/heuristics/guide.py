@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from ftb_opt.arrays import Floats, Ints, mask_of
 from ftb_opt.mip.core import Core
 from ftb_opt.mip.heuristics.networks import NetworkSearch
 from ftb_opt.mip.heuristics.rounding import rounded
 from ftb_opt.search import Search
+from ftb_opt.support.arrays import Floats, Ints, mask_of
 
 _NODES_PER_KICK = 40
 

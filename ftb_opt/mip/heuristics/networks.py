@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ftb_opt.arrays import Floats, Ints, as_ints, mask_of, places_in_group
-from ftb_opt.deadline import checkpoint
 from ftb_opt.matroids.graph_kernels import adjacency
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.mip.heuristics.exchange import improve
 from ftb_opt.problem import Problem
 from ftb_opt.separation.rows import EPSILON
+from ftb_opt.support.arrays import Floats, Ints, as_ints, mask_of, places_in_group
+from ftb_opt.support.deadline import checkpoint
 
 _DOUBTED = 0.4
 _EXTRA_CANDIDATES = 5

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ftb_opt.arrays import Floats, Ints, join
-from ftb_opt.deadline import checkpoint
 from ftb_opt.problem import Problem
 from ftb_opt.separation.failures import first_failure
 from ftb_opt.separation.oracle import Separator
 from ftb_opt.separation.rows import EPSILON, Row
+from ftb_opt.support.arrays import Floats, Ints, join
+from ftb_opt.support.deadline import checkpoint
 
 
 def rounded(problem: Problem, x: Floats, costs: Floats, known: list[Row], rng: np.random.Generator) -> Ints:

@@ -20,9 +20,9 @@ from typing import Any, ParamSpec, TypeVar, cast, get_type_hints
 
 import numpy as np
 
-from ftb_opt.arrays import Array, Floats, Ints
-from ftb_opt.deadline import seconds_left
-from ftb_opt.isolation import start_supervised, stop_supervised
+from ftb_opt.support.arrays import Array, Floats, Ints
+from ftb_opt.support.deadline import seconds_left
+from ftb_opt.support.isolation import start_supervised, stop_supervised
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -131,7 +131,7 @@ class _Compiler:
             if not self._builder:
                 self._builder = start_supervised(
                     [sys.executable, "-m", "ftb_opt.precompile"],
-                    cwd=os.path.dirname(os.path.dirname(__file__)),
+                    cwd=os.path.dirname(os.path.dirname(os.path.dirname(__file__))),
                     stdout=subprocess.DEVNULL,
                     stderr=subprocess.DEVNULL,
                 )

@@ -5,7 +5,7 @@ import numbers
 from collections.abc import Iterable
 from typing import Any
 
-from ftb_opt.errors import InputError
+from ftb_opt.support.errors import InputError
 
 
 def whole_number(value: Any, name: str) -> int:

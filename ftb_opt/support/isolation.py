@@ -9,13 +9,13 @@ import tempfile
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from ftb_opt import supervisor
-from ftb_opt.errors import SolverError
+from ftb_opt.support import supervisor
+from ftb_opt.support.errors import SolverError
 
 T = TypeVar("T")
 
 _POLL_SECONDS = 0.02
-_START = "import sys; sys.path[:] = sys.argv[1:]; from ftb_opt.isolation import _serve; _serve()"
+_START = "import sys; sys.path[:] = sys.argv[1:]; from ftb_opt.support.isolation import _serve; _serve()"
 
 
 def start_supervised(command: list[str], **streams: Any) -> "subprocess.Popen[bytes]":
