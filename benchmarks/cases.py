@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 import ftb_opt as ftb
+from ftb_opt.problem.weights import check_weights
 from ftb_opt.support.arrays import Ints
-from ftb_opt.weights import check_weights
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from ftb_opt.matroids import (
     UniformMatroid,
     check_axioms,
 )
-from ftb_opt.result import Result, Status
+from ftb_opt.problem.result import Result, Status
 from ftb_opt.support.deadline import Limit
 from ftb_opt.support.errors import InputError, ModelWarning, NotAMatroidError, SolverError
 

@@ -16,10 +16,10 @@ from ftb_opt.fpt import cheapest_first as weighted
 from ftb_opt.fpt.important import grow_uniform, important_elements, non_loops
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.oracle import as_matroid
-from ftb_opt.problem import Problem
+from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.weights import parse_weights
 from ftb_opt.support.checks import whole_number
 from ftb_opt.support.errors import InputError
-from ftb_opt.weights import parse_weights
 
 __all__ = ["cheapest_first", "exists", "important", "is_uniform", "remove_loops", "size_bounds", "uniform_set"]
 

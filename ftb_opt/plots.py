@@ -14,7 +14,7 @@ from ftb_opt.formats.atomic import check_output, write_atomically
 from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.labels import element_text, node_text
 from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.result import Result, Status
+from ftb_opt.problem.result import Result, Status
 from ftb_opt.support.arrays import Floats, Ints, join, places_in_group
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import figure as number_text

@@ -8,18 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.api.conditioning import worst_condition
 from ftb_opt.api.methods import Plan
-from ftb_opt.problem import Problem
+from ftb_opt.problem.failures import Failure, first_failure, weak_spots
+from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.result import Progress, Result, Status, relative_gap
+from ftb_opt.problem.search import Run, Search
+from ftb_opt.problem.weights import Weights
 from ftb_opt.reductions import basis_bound
-from ftb_opt.result import Progress, Result, Status, relative_gap
-from ftb_opt.search import Run, Search
-from ftb_opt.separation.failures import Failure, first_failure, weak_spots
+from ftb_opt.structures.vectors.conditioning import worst_condition
 from ftb_opt.support.arrays import Ints, join, without
 from ftb_opt.support.checks import non_negative
 from ftb_opt.support.deadline import Limit, Stopped
 from ftb_opt.support.errors import InputError, ModelWarning
-from ftb_opt.weights import Weights
 
 _QUIET_SECONDS = 0.05
 

@@ -11,15 +11,15 @@ import numpy as np
 
 from ftb_opt.api.methods import NotApplicable, Plan
 from ftb_opt.api.solving import solve
-from ftb_opt.problem import Problem, named_scenarios
-from ftb_opt.result import Result, Status
-from ftb_opt.separation.failures import first_failure
+from ftb_opt.problem.failures import first_failure
+from ftb_opt.problem.problem import Problem, named_scenarios
+from ftb_opt.problem.result import Result, Status
+from ftb_opt.problem.weights import FLOAT_TOLERANCE, Number, Weights, parse_weights
 from ftb_opt.support.arrays import without
 from ftb_opt.support.checks import collection
 from ftb_opt.support.deadline import Limit
 from ftb_opt.support.errors import InputError, SolverError
 from ftb_opt.support.text import table
-from ftb_opt.weights import FLOAT_TOLERANCE, Number, Weights, parse_weights
 
 DEFAULT_METHODS = ("mip", "fpt", "polynomial", "brute")
 

@@ -15,16 +15,16 @@ from ftb_opt.api.methods import Plan
 from ftb_opt.formats.atomic import check_output, write_atomically
 from ftb_opt.formats.programs import WRITERS
 from ftb_opt.mip.proof import collect_proof, every_row, has_more_cocircuits
-from ftb_opt.problem import Problem
-from ftb_opt.result import Result, Status
-from ftb_opt.search import Run
-from ftb_opt.separation.failures import first_failure
-from ftb_opt.separation.oracle import failure_rows
-from ftb_opt.separation.rows import Row
+from ftb_opt.problem.failures import first_failure
+from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.result import Result, Status
+from ftb_opt.problem.rows import Row
+from ftb_opt.problem.search import Run
+from ftb_opt.problem.separation import failure_rows
+from ftb_opt.problem.weights import Weights, check_weights, parse_weights
 from ftb_opt.support.checks import one_of
 from ftb_opt.support.deadline import Stopped
 from ftb_opt.support.errors import InputError
-from ftb_opt.weights import Weights, check_weights, parse_weights
 
 MAX_ROWS = 10_000
 _SOLVERS_RANGE = 1e-6, 1e19

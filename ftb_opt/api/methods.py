@@ -10,9 +10,9 @@ from ftb_opt.fpt.chain import chain_bound
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.mip import solve_mip
 from ftb_opt.mip.backends import BACKENDS
-from ftb_opt.mip.codes.geometry import code_field
-from ftb_opt.problem import Problem
-from ftb_opt.search import Search
+from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.search import Search
+from ftb_opt.structures.codes.geometry import code_field
 from ftb_opt.support.arrays import Ints
 from ftb_opt.support.checks import one_of
 from ftb_opt.support.errors import InputError

@@ -8,8 +8,8 @@ import numpy as np
 from ftb_opt.api.objective import Objective
 from ftb_opt.api.ordered_sets import take_ordered_sets
 from ftb_opt.mip.formulation import LazyRows
-from ftb_opt.result import Status
-from ftb_opt.separation.rows import Row
+from ftb_opt.problem.result import Status
+from ftb_opt.problem.rows import Row
 from ftb_opt.support.arrays import Floats
 from ftb_opt.support.errors import InputError
 

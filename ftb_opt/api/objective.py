@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from ftb_opt.matroids.ground import Ground
+from ftb_opt.problem.weights import RESOLVED_TOTAL, parse_weights
 from ftb_opt.support.errors import InputError
-from ftb_opt.weights import RESOLVED_TOTAL, parse_weights
 
 _LARGEST_EXPONENT = 40
 _VISIBLE = 1e-3

@@ -6,10 +6,10 @@ from typing import Any
 
 from ftb_opt.api.attempt import Attempt
 from ftb_opt.api.methods import Plan
-from ftb_opt.problem import Problem
-from ftb_opt.result import Progress, Result
-from ftb_opt.search import Run
-from ftb_opt.weights import parse_weights
+from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.result import Progress, Result
+from ftb_opt.problem.search import Run
+from ftb_opt.problem.weights import parse_weights
 
 
 def solve(

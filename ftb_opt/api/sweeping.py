@@ -9,14 +9,14 @@ import numpy as np
 
 from ftb_opt.api.attempt import Attempt
 from ftb_opt.api.methods import Plan
-from ftb_opt.problem import Problem
-from ftb_opt.result import Progress, Result, Status
-from ftb_opt.search import Run
+from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.result import Progress, Result, Status
+from ftb_opt.problem.search import Run
+from ftb_opt.problem.weights import parse_weights
 from ftb_opt.support.arrays import Ints, without
 from ftb_opt.support.checks import whole_number
 from ftb_opt.support.deadline import Limit
 from ftb_opt.support.text import table
-from ftb_opt.weights import parse_weights
 
 
 @dataclass(frozen=True)

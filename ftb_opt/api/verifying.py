@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ftb_opt.problem import Problem
-from ftb_opt.separation.failures import first_failure
-from ftb_opt.separation.oracle import Separator
+from ftb_opt.problem.failures import first_failure
+from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.separation import Separator
 from ftb_opt.support.arrays import Floats
 from ftb_opt.support.checks import collection
 from ftb_opt.support.errors import InputError

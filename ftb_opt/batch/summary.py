@@ -8,8 +8,8 @@ from typing import Any
 
 from ftb_opt.api.comparing import Agreement, agreement, contradictions
 from ftb_opt.batch.log import Record
+from ftb_opt.problem.weights import FLOAT_TOLERANCE
 from ftb_opt.support.text import printable, table
-from ftb_opt.weights import FLOAT_TOLERANCE
 
 FACTORS = (1, 2, 4, 10, 100)
 _SHORTEST_SECONDS = 0.01

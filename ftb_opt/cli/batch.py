@@ -17,7 +17,7 @@ from ftb_opt.cli.question import listed, protect_inputs, reading_options
 from ftb_opt.formats.numbers import integer
 from ftb_opt.formats.reading import load
 from ftb_opt.formats.writing import json_text
-from ftb_opt.search import Run
+from ftb_opt.problem.search import Run
 from ftb_opt.support.checks import non_negative
 from ftb_opt.support.errors import InputError
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from enum import IntEnum
 
-from ftb_opt.result import Progress, Result, Status, relative_gap
+from ftb_opt.problem.result import Progress, Result, Status, relative_gap
 from ftb_opt.support.text import figure, printable
 
 _REFRESH_SECONDS = 0.1

@@ -8,7 +8,7 @@ import numpy as np
 from ftb_opt.formats.instance import ROLES_NOTE, Instance
 from ftb_opt.formats.labels import element_text, node_text
 from ftb_opt.matroids import GraphicMatroid, LinearMatroid, Matroid, TransversalMatroid
-from ftb_opt.result import Result, Status
+from ftb_opt.problem.result import Result, Status
 from ftb_opt.support.arrays import without
 from ftb_opt.support.text import counted, figure, printable, some
 

@@ -13,8 +13,8 @@ from ftb_opt.formats.assemble import (
     weight_name,
 )
 from ftb_opt.formats.source import Source
+from ftb_opt.problem.weights import Number
 from ftb_opt.support.text import counted
-from ftb_opt.weights import Number
 
 Attributes: TypeAlias = Mapping[Any, Any]
 

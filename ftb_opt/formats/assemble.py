@@ -14,8 +14,8 @@ from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.fields.floating import TOLERANCE
 from ftb_opt.matroids.ground import ByLabel, Ground
 from ftb_opt.matroids.linear import LinearMatroid
+from ftb_opt.problem.weights import check_weights
 from ftb_opt.support.errors import InputError
-from ftb_opt.weights import check_weights
 
 COST_NAMES = ("weight", "cost", "price", "wage", "salary")
 LENGTH_NAMES = ("distance", "dist", "length")

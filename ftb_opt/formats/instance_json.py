@@ -23,11 +23,11 @@ from ftb_opt.formats.numbers import coordinate
 from ftb_opt.formats.source import Source
 from ftb_opt.matroids import GraphicMatroid, LinearMatroid
 from ftb_opt.matroids.ground import Ground
-from ftb_opt.problem import named_scenarios
+from ftb_opt.problem.problem import named_scenarios
+from ftb_opt.problem.weights import check_weights
 from ftb_opt.support.arrays import as_ints
 from ftb_opt.support.checks import whole_number
 from ftb_opt.support.errors import InputError
-from ftb_opt.weights import check_weights
 
 FORMAT, VERSION = "ftb-opt/instance", 2
 _KEYS = (

@@ -6,8 +6,8 @@ from decimal import Decimal
 from fractions import Fraction
 
 from ftb_opt.formats.limits import LIMITS
+from ftb_opt.problem.weights import Number
 from ftb_opt.support.errors import InputError
-from ftb_opt.weights import Number
 
 _INTEGER = re.compile(r"[+-]?[0-9]+")
 _DECIMAL = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?")

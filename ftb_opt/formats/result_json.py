@@ -18,7 +18,7 @@ from ftb_opt.formats.json_values import (
     plain_number,
 )
 from ftb_opt.formats.reading import load, naming
-from ftb_opt.result import Progress, Result, Stats, Status
+from ftb_opt.problem.result import Progress, Result, Stats, Status
 from ftb_opt.support.checks import one_of
 from ftb_opt.support.deadline import Limit
 from ftb_opt.support.errors import InputError

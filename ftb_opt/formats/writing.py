@@ -14,10 +14,10 @@ from ftb_opt.formats.json_values import plain_number
 from ftb_opt.formats.labels import label_text, spreadsheet_text
 from ftb_opt.formats.result_json import result_to_json
 from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.result import Result
+from ftb_opt.problem.result import Result
+from ftb_opt.problem.weights import check_weights
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import printable
-from ftb_opt.weights import check_weights
 
 RESULT_SUFFIXES = (".json", ".csv", ".graphml")
 

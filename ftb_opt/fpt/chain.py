@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ftb_opt.search import Search
-from ftb_opt.separation.failures import first_failure
+from ftb_opt.problem.failures import first_failure
+from ftb_opt.problem.search import Search
 from ftb_opt.support.arrays import Ints, as_ints, growing_chunks, join, without
 
 

@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterator
 
 from ftb_opt.matroids.base import Matroid
-from ftb_opt.problem import Problem
+from ftb_opt.problem.problem import Problem
 from ftb_opt.support.arrays import Ints, as_ints, growing_chunks, join, places_in_group
 from ftb_opt.support.deadline import checkpoint
 

@@ -5,14 +5,14 @@ import functools
 from collections.abc import Callable
 
 from ftb_opt.mip.backends import load_backend
-from ftb_opt.mip.codes.search import attack_code
 from ftb_opt.mip.formulation import Formulation
 from ftb_opt.mip.memory import flats_behind, rows_from
 from ftb_opt.mip.relaxation import Relaxation, SimplexFailed
 from ftb_opt.mip.root import solve_root
 from ftb_opt.mip.tree import solve_tree
+from ftb_opt.problem.search import Search
 from ftb_opt.reductions import solve_by_components, useful_parallels
-from ftb_opt.search import Search
+from ftb_opt.structures.codes.shortening import attack_code
 
 
 def solve_mip(search: Search, backend: str, solver: object = None) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.separation.rows import Row
+from ftb_opt.problem.rows import Row
 from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, join
 from ftb_opt.support.deadline import Deadline
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.problem import Problem
-from ftb_opt.separation.lift import HalvedSum, Lift
-from ftb_opt.separation.rows import Row, flat_row
+from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.rows import Row, flat_row
+from ftb_opt.structures.networks.lift import HalvedSum, Lift
 from ftb_opt.support.arrays import Ints, groups_of, without
 from ftb_opt.support.deadline import checkpoint
 

@@ -9,9 +9,9 @@ from ftb_opt.mip.cuts import Cuts, first_rows
 from ftb_opt.mip.formulation import Formulation
 from ftb_opt.mip.memory import rows_from
 from ftb_opt.mip.scaling import Scale
-from ftb_opt.problem import Problem
-from ftb_opt.search import Search
-from ftb_opt.separation.rows import Row, flat_row
+from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.rows import Row, flat_row
+from ftb_opt.problem.search import Search
 from ftb_opt.support.arrays import Floats, Ints, as_ints, join
 from ftb_opt.support.deadline import checkpoint
 

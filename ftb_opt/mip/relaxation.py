@@ -3,13 +3,13 @@
 import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.mip import pricing
 from ftb_opt.mip.core import Core, on_columns
 from ftb_opt.mip.cuts import Cuts, first_rows
 from ftb_opt.mip.lp import LinearProgram
 from ftb_opt.mip.scaling import Scale
-from ftb_opt.search import Search
-from ftb_opt.separation.rows import Row
+from ftb_opt.problem.rows import Row
+from ftb_opt.problem.search import Search
+from ftb_opt.structures.networks import pricing
 from ftb_opt.support.arrays import Ints, Mask, as_ints, join, mask_of, without
 
 _MAX_AGE = 3

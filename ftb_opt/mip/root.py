@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ftb_opt.mip.heuristics.guide import Guide
-from ftb_opt.mip.heuristics.networks import NetworkSearch
+from ftb_opt.mip.heuristic import Guide
 from ftb_opt.mip.relaxation import Relaxation
-from ftb_opt.separation.rows import EPSILON, is_integral
+from ftb_opt.problem.rows import EPSILON, is_integral
+from ftb_opt.structures.networks.local_search import NetworkSearch
 
 _SLOW = 0.05
 """A phase is slow when it closes less than this share of the gap."""

@@ -4,9 +4,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from ftb_opt.search import Search
+from ftb_opt.problem.search import Search
+from ftb_opt.problem.weights import RESOLVED_TOTAL
 from ftb_opt.support.arrays import Floats, Ints
-from ftb_opt.weights import RESOLVED_TOTAL
 
 _SCALED_TOTAL = 10**8
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ftb_opt.mip.codes.geometry import is_whole_geometry
-from ftb_opt.problem import Problem
+from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.rows import Row
 from ftb_opt.reductions import twin_ids
-from ftb_opt.separation.rows import Row
+from ftb_opt.structures.codes.geometry import is_whole_geometry
 from ftb_opt.support.arrays import Ints, as_ints, groups_of
 
 

@@ -32,12 +32,12 @@ LARGE_INPUT = 200_000
 KERNEL_MODULES = (
     "ftb_opt.matroids.fields.residues",
     "ftb_opt.matroids.graph_kernels",
-    "ftb_opt.mip.cuts.odd_sums",
-    "ftb_opt.mip.cuts.tight_sets",
-    "ftb_opt.mip.cuts.zero_half",
-    "ftb_opt.mip.heuristics.exchange",
-    "ftb_opt.separation.graph_cuts",
-    "ftb_opt.separation.surplus",
+    "ftb_opt.structures.networks.odd_sums",
+    "ftb_opt.structures.networks.tight_sets",
+    "ftb_opt.structures.networks.zero_half",
+    "ftb_opt.structures.networks.exchange",
+    "ftb_opt.structures.networks.flows",
+    "ftb_opt.structures.default.surplus",
 )
 _DTYPES = {Ints: np.int64, Floats: np.float64}
 

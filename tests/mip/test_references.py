@@ -4,7 +4,7 @@ import pytest
 
 import ftb_opt as ftb
 from benchmarks.cases import code
-from ftb_opt.mip.codes.bounds import shortest_length_bound
+from ftb_opt.structures.codes.bounds import shortest_length_bound
 from tests.data import DATA, needs_data, rows
 
 pytestmark = [needs_data, pytest.mark.filterwarnings("ignore:the graph is disconnected")]

@@ -6,8 +6,8 @@ from decimal import Decimal
 
 from ftb_opt.formats.numbers import number, to_number
 from ftb_opt.formats.source import Source
+from ftb_opt.problem.weights import Number
 from ftb_opt.support.errors import InputError
-from ftb_opt.weights import Number
 
 _CURRENCY = (
     r"(?:[A-Z]{1,2})?[$€£¥₹₩₽₺₪]|EUR|USD|GBP|CHF|JPY|CNY|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|INR|BRL|ZAR|kr\.?|zł|Kč"

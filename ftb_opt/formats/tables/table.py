@@ -16,9 +16,9 @@ from ftb_opt.formats.tables.cells import Rows
 from ftb_opt.formats.tables.ends import end_pairs
 from ftb_opt.formats.tables.figures import is_mostly_numeric, looks_hexadecimal, looks_numeric, parse_columns
 from ftb_opt.formats.tables.headers import has_role, is_length, is_total, words
+from ftb_opt.problem.weights import Number
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import quoted, some
-from ftb_opt.weights import Number
 
 _SAMPLE_ROWS = 1000
 _ROLE_OPTIONS = ("ends", "label", "worker", "post", "coordinates", "ignore", "weight")

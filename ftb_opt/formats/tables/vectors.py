@@ -6,8 +6,8 @@ from ftb_opt.formats.tables import headers
 from ftb_opt.formats.tables.figures import MISSING, looks_hexadecimal, looks_numeric
 from ftb_opt.formats.tables.roles import claim_attributes, claim_labels, priced_columns
 from ftb_opt.formats.tables.table import Table
+from ftb_opt.problem.weights import Number
 from ftb_opt.support.errors import InputError
-from ftb_opt.weights import Number
 
 _NOUNS = headers.ITEMS | headers.WORKERS
 

@@ -1,1 +1,0 @@
-"""Good sets, early: they are what lets reduced costs rule elements out."""

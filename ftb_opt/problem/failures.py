@@ -1,0 +1,119 @@
+"""Exact search for the failures that break a set, by the best routine for its matroid."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.matroids.partition import PartitionMatroid
+from ftb_opt.matroids.transversal import TransversalMatroid
+from ftb_opt.problem.problem import Problem, Threat
+from ftb_opt.structures.default import failures as generic
+from ftb_opt.structures.matchings import hall as transversal
+from ftb_opt.structures.networks import cuts as graphic
+from ftb_opt.structures.partitions import failures as partition
+from ftb_opt.support.arrays import Ints, as_ints, join, without
+
+
+@dataclass(frozen=True, eq=False)
+class Failure:
+    """Elements whose loss breaks a set, and the threat that allows it."""
+
+    elements: Ints
+    threat: Threat
+
+
+def first_failure(problem: Problem, selection: Ints) -> Failure | None:
+    """A failure that `selection` does not survive, or None, which proves that there is none."""
+    return next(failures(problem, selection), None)
+
+
+def failures(problem: Problem, selection: Ints) -> Iterator[Failure]:
+    """Failures that break `selection`, lazily: at least one if any exists."""
+    if not problem.rank:
+        return
+    if not spans(problem, selection, as_ints()):
+        yield Failure(as_ints(), problem.threats[0])
+    elif problem.k:
+        for elements in _k_failures(problem, selection):
+            yield Failure(np.sort(elements), problem.threats[0])
+    for threat in problem.threats[1:]:
+        if not spans(problem, selection, threat.lost):
+            yield Failure(threat.lost, threat)
+
+
+def spans(problem: Problem, selection: Ints, lost: Ints) -> bool:
+    """The definition, for one failure: whether the rest of `selection` has the rank that is asked for."""
+    needed = problem.rank
+    if problem.best_effort and len(lost):
+        needed = problem.matroid.rank_at(without(np.arange(problem.size), lost))
+    left = without(selection, lost)
+    rank = problem.matroid.rank_at(left)
+    if rank > needed:
+        raise problem.contradiction(f"a subset has rank {rank}, but the whole has rank {needed}")
+    return rank == needed
+
+
+def _k_failures(problem: Problem, selection: Ints) -> Iterator[Ints]:
+    matroid, safe = problem.matroid, problem.safe[selection]
+    if problem.best_effort and len(selection) == problem.size:
+        return
+    if (~safe).sum() <= problem.k:  # Losing more never helps, so only the total loss needs testing.
+        if not spans(problem, selection, selection[~safe]):
+            yield _shrunk(problem, selection, selection[~safe])
+    elif isinstance(matroid, GraphicMatroid):
+        yield from graphic.failures(problem, matroid, selection)
+    elif isinstance(matroid, PartitionMatroid):
+        yield from partition.failures(problem, matroid, selection)
+    elif not problem.best_effort and (blocks := partition.truncated_blocks(matroid)) is not None:
+        yield from partition.truncation_failures(problem, blocks, selection)
+    elif isinstance(matroid, TransversalMatroid) and not problem.best_effort and not safe.any():
+        yield from transversal.failures(problem, matroid, selection)
+    else:
+        yield from _confirmed_failures(problem, selection)
+
+
+def _confirmed_failures(problem: Problem, selection: Ints) -> Iterator[Ints]:
+    # A set that survives in the sketch survives in truth; a failure found there is only a suspect.
+    for failure in generic.failures(problem, problem.sketch, selection):
+        if not spans(problem, selection, failure):
+            yield failure
+        elif problem.sketch is problem.matroid:
+            raise problem.contradiction("a set spans when met in one order and not in another")
+        else:
+            yield from generic.failures(problem, problem.matroid, selection)
+            return
+
+
+def _shrunk(problem: Problem, selection: Ints, failure: Ints) -> Ints:
+    """The part of a breaking failure that lies outside one hyperplane: a witness that people can read."""
+    matroid, left = problem.matroid, without(selection, failure)
+    if problem.best_effort:
+        return failure[~matroid.spanned_at(left, failure)]
+    basis = matroid.basis_at(join([left, failure]), problem.rank - 1)
+    return failure[~matroid.spanned_at(basis, failure)]
+
+
+def weak_spots(problem: Problem, selection: Ints) -> list[Ints]:
+    """Allowed failures that the whole ground set does not survive, given a best-effort `selection`.
+
+    Each element that lies in a cocircuit of at most k vulnerable elements is in at least one of them.
+    """
+    found: list[Ints] = []
+    covered = problem.safe.copy()
+    everything = np.arange(problem.size)
+    if isinstance(problem.matroid, GraphicMatroid):
+        found = graphic.weak_spots(problem, problem.matroid, selection)
+    elif problem.k:
+        fewer = replace(problem, k=problem.k - 1, scenarios=(), best_effort=True)
+        for element in selection.tolist():
+            if not covered[element] and (failure := first_failure(fewer, np.delete(everything, element))):
+                lost = join([failure.elements, [element]])
+                basis = problem.matroid.basis_at(join([without(everything, lost), lost[::-1]]))
+                found.append(np.sort(lost[~problem.matroid.spanned_at(basis[basis != element], lost)]))
+                covered[found[-1]] = True
+    for threat in problem.threats[1:]:
+        if problem.matroid.rank_at(without(everything, threat.lost)) < problem.rank:
+            found.append(threat.lost)
+    return list({spot.tobytes(): spot for spot in found}.values())

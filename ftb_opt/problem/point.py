@@ -1,0 +1,18 @@
+"""What a family of rows is asked about."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ftb_opt.problem.rows import Row
+from ftb_opt.support.arrays import Floats
+
+
+class Point(NamedTuple):
+    """A fractional `x`, the mean of `recent` points, rows `known` to be valid, and whether new rows need a lift."""
+
+    x: Floats
+    recent: Floats
+    known: list[Row]
+    rng: np.random.Generator
+    lifts: bool = False

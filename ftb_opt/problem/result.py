@@ -1,0 +1,94 @@
+"""What a solve returns."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from ftb_opt.problem.weights import Number
+from ftb_opt.support.deadline import Limit
+
+
+class Status(StrEnum):
+    """OPTIMAL and INFEASIBLE are proofs. FEASIBLE has a verified set, and UNKNOWN has none."""
+
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    UNKNOWN = "unknown"
+
+
+class Progress(NamedTuple):
+    """The best cost and the lower bound, some seconds into a solve."""
+
+    seconds: float
+    cost: Number | None
+    lower_bound: Number
+
+
+@dataclass
+class Stats:
+    """The work that a solve did. `kernel` names the FPT kernel that ran, and `kernel_size` is what it kept."""
+
+    seconds: float = 0.0
+    cuts: int = 0
+    nodes: int = 0
+    oracle_calls: int = 0
+    kernel: str | None = None
+    kernel_size: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The answer of a solve, in the caller's labels and units. docs/python.md describes each field."""
+
+    status: Status
+    k: int
+    elements: tuple[Any, ...] = ()
+    cost: Number | None = None
+    lower_bound: Number | None = None
+    witness: tuple[Any, ...] | None = None
+    scenario: Any = None
+    limit: Limit | None = None
+    unprotected: tuple[tuple[Any, ...], ...] | None = ()
+    condition: float | None = None
+    method: str = ""
+    backend: str | None = None
+    reason: str = ""
+    stats: Stats = field(default_factory=Stats)
+    history: tuple[Progress, ...] = field(default=(), repr=False)
+
+    @property
+    def gap(self) -> float | None:
+        """(cost - lower_bound) / cost, or None without a set."""
+        return relative_gap(self.cost, self.lower_bound)
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The figures that tables show."""
+        stats = self.stats
+        return {
+            "status": str(self.status),
+            "cost": self.cost,
+            "lower_bound": self.lower_bound,
+            "limit": self.limit and str(self.limit),
+            "seconds": round(stats.seconds, 3),
+            "oracle_calls": stats.oracle_calls,
+            "cuts": stats.cuts,
+            "nodes": stats.nodes,
+            "kernel_size": stats.kernel_size,
+        }
+
+    def __str__(self) -> str:
+        if self.status is Status.INFEASIBLE:
+            return f"infeasible: no set survives the loss of {list(self.witness or ())}"
+        text = f"{self.status}: " + (
+            "no set" if self.cost is None else f"{len(self.elements)} elements, cost {self.cost}"
+        )
+        return f"{text}, lower bound {self.lower_bound} (limit: {self.limit})" if self.limit else text
+
+
+def relative_gap(cost: Number | None, bound: Number | None) -> float | None:
+    if cost is None or bound is None:
+        return None
+    return float(1 - Fraction(bound) / Fraction(cost)) if cost else 0.0

@@ -1,0 +1,67 @@
+"""The separation oracle: given a point, the rows that it violates."""
+
+import itertools
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.matroids.transversal import TransversalMatroid
+from ftb_opt.problem.failures import Failure, failures
+from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.rows import Row, flat_row, is_integral, most_violated
+from ftb_opt.structures.default.flats import FlatRows
+from ftb_opt.structures.matchings.hall import HallRows
+from ftb_opt.structures.networks.cuts import CutRows
+from ftb_opt.support.arrays import Floats, Ints, join, mask_of, without
+
+INTEGRAL = 1e-4
+"""Wider than any solver's own tolerance, so that every point it takes as integral gets the exact test."""
+
+_FAILURES_PER_CALL = 10
+
+
+class Separator:
+    """Rows that a point violates. On an integer point, none proves that the set is feasible."""
+
+    def __init__(self, problem: Problem, rng: np.random.Generator, bonds: bool = False) -> None:
+        self.problem = problem
+        self.rng = rng
+        self.limit = max(100, problem.rank)
+        matroid = problem.matroid
+        self._structured: Callable[[Floats, np.random.Generator], Iterator[Row]]
+        if isinstance(matroid, GraphicMatroid):
+            self._structured = CutRows(problem, matroid, bonds)
+        elif isinstance(matroid, TransversalMatroid) and not problem.best_effort:
+            self._structured = HallRows(problem, matroid)
+        else:
+            self._structured = FlatRows(problem)
+
+    def __call__(self, x: Floats) -> list[Row]:
+        if not self.problem.rank:
+            return []
+        integral = is_integral(x, INTEGRAL)
+        point = np.rint(x) if integral else np.clip(x, 0, 1)
+        rows = most_violated(self._structured(point, self.rng), point, self.limit)
+        if rows or not integral or isinstance(self._structured, CutRows):
+            return rows
+        selection = np.flatnonzero(point)
+        found = list(itertools.islice(failures(self.problem, selection), _FAILURES_PER_CALL))
+        rows = most_violated(
+            (row for f in found for row in failure_rows(self.problem, selection, f)), point, self.limit
+        )
+        if found and not rows:
+            raise self.problem.contradiction("a failure that breaks a set lies outside no hyperplane")
+        return rows
+
+
+def failure_rows(problem: Problem, selection: Ints, failure: Failure) -> Iterator[Row]:
+    """Grow what a failure leaves of a set to hyperplanes, and give the row of each."""
+    left = without(selection, failure.elements)
+    others = without(problem.by_cost, join([left, failure.elements]))
+    order = join([left, others, failure.elements])
+    basis, cocircuits = problem.matroid.cocircuits_at(order)
+    # Under best effort the hyperplane must miss an element that did not fail.
+    outside = others if problem.best_effort else order[len(left) :]
+    for cocircuit in cocircuits[mask_of(outside, problem.size)[basis]]:
+        yield flat_row(problem, failure.threat, np.sort(order[cocircuit]))

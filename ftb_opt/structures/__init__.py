@@ -1,0 +1,1 @@
+"""What each kind of job knows about its matroids, a folder each."""

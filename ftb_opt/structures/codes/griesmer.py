@@ -1,0 +1,30 @@
+"""Griesmer rows over GF(q).
+
+A feasible set, seen modulo a flat of corank c, generates a code of dimension c and distance k + 1. Its length
+is at least the sum over i < c of ceil((k + 1) / q^i), which can be well above the flat row's k + c.
+"""
+
+from collections.abc import Iterator
+
+from ftb_opt.matroids.linear import LinearMatroid
+from ftb_opt.problem.point import Point
+from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.rows import Row
+from ftb_opt.structures.codes.bounds import shortest_length_bound
+
+
+class GriesmerRows:
+    def __init__(self, problem: Problem) -> None:
+        assert isinstance(problem.matroid, LinearMatroid) and problem.matroid.field
+        self.field = int(problem.matroid.field)
+        self.distance = problem.k + 1
+
+    @staticmethod
+    def applies(problem: Problem) -> bool:
+        field = problem.matroid.field if isinstance(problem.matroid, LinearMatroid) else None
+        return field is not None and problem.k > 0 and not problem.best_effort and not problem.safe.any()
+
+    def __call__(self, point: Point) -> Iterator[Row]:
+        for row in point.known:
+            if row.corank > 1 and (length := shortest_length_bound(self.field, row.corank, self.distance)) > row.rhs:
+                yield Row(row.elements, row.coefficients, length)

@@ -1,0 +1,1 @@
+"""What works in any matroid, by its oracle alone."""

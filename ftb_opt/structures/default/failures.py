@@ -1,0 +1,72 @@
+"""The exact failure search that needs nothing but an independence oracle.
+
+A failure that breaks a set must hit every basis of it. So take one basis, and branch on the first of its
+elements to fail; those before it are protected from then on. Each step spends a failure or a unit of rank,
+so there are at most C(r + k - 1, k) leaves, however large the set is: a polynomial where either r or k is
+small. Disjoint bases and the fundamental cocircuits prune most of those.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from ftb_opt.matroids.base import Matroid
+from ftb_opt.problem.problem import Problem
+from ftb_opt.support.arrays import Ints, Mask, as_ints, join, mask_of, without
+from ftb_opt.support.deadline import checkpoint
+
+
+def failures(problem: Problem, matroid: Matroid, selection: Ints) -> Iterator[Ints]:
+    """Sets of at most k vulnerable elements whose loss breaks `selection`: at least one if any exists."""
+    safe = problem.safe[selection]
+    protected, exposed = matroid.basis_at(selection[safe]), selection[~safe]
+    if len(exposed) > 2 * (problem.k + 1) * problem.rank:
+        exposed = matroid.layers_at(exposed, problem.k + 1, problem.rank)
+    # Best effort holds exactly when the elements left out stay spanned.
+    targets = matroid.basis_at(without(np.arange(problem.size), selection)) if problem.best_effort else as_ints()
+    stack = [(protected, exposed, as_ints())]
+    while stack:
+        checkpoint()
+        protected, exposed, failed = stack.pop()
+        budget = problem.k - len(failed)
+        if _has_disjoint_bases(matroid, problem.rank, protected, exposed, budget + 1):
+            continue
+        basis, table = matroid.cocircuits_at(join([protected, exposed, targets]))
+        if mask_of(targets, problem.size)[basis].any() or (len(basis) < problem.rank and not problem.best_effort):
+            yield failed
+            continue
+        first, last = len(protected), len(protected) + len(exposed)
+        basis, cocircuits = basis[first:], table[first:, first:last]
+        needed = table[first:, last:].any(axis=1) if problem.best_effort else np.ones(len(basis), dtype=bool)
+        small = needed & (cocircuits.sum(axis=1) <= budget)
+        for cocircuit in cocircuits[small]:
+            yield join([failed, exposed[cocircuit]])
+        if small.any() or budget <= 1:
+            continue
+        if budget == 2:
+            needed &= _has_twin(cocircuits[:, ~mask_of(basis, problem.size)[exposed]])
+        # Elements that the protected ones span are of no further use, and cannot be worth failing.
+        exposed, suspects = exposed[cocircuits.any(axis=0)], basis[needed]
+        for i in reversed(range(min(len(suspects), len(basis) - 1))):
+            spared = join([protected, suspects[:i]])
+            stack.append((spared, without(exposed, suspects[: i + 1]), join([failed, suspects[i : i + 1]])))
+
+
+def _has_disjoint_bases(matroid: Matroid, rank: int, protected: Ints, exposed: Ints, count: int) -> bool:
+    """Whether greedy finds `count` disjoint ways to complete `protected`: too many to hit them all."""
+    if len(exposed) < count * (rank - len(protected)):
+        return False
+    for _ in range(count):
+        basis = matroid.basis_at(join([protected, exposed]), rank)
+        if len(basis) < rank:
+            return False
+        exposed = without(exposed, basis)
+    return True
+
+
+def _has_twin(rows: Mask) -> Mask:
+    """Two basis elements can form a cocircuit only if the same other elements can replace each."""
+    keys = [row.tobytes() for row in rows]
+    counts = Counter(keys)
+    return np.array([counts[key] > 1 for key in keys], dtype=bool)

@@ -1,0 +1,66 @@
+"""Rows of flats for a fractional point in any matroid, read off one elimination."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ftb_opt.matroids.linear import LinearMatroid
+from ftb_opt.problem.problem import Problem, Threat
+from ftb_opt.problem.rows import MIN_VIOLATION, Row, flat_row, is_integral, most_violated
+from ftb_opt.structures.default.hall import hall_rows
+from ftb_opt.support.arrays import Floats, Mask, join, without
+
+_ROWS_PER_ORDER = 12
+_NOISE = (0.0, 0.3, 0.9)
+_FEW_ELEMENTS = 20
+
+
+class FlatRows:
+    """Take the greedy basis by falling x. Any T of its elements leave a flat of corank len(T), and what lies
+    outside it is the union of their fundamental cocircuits: finding the best T is a Hall surplus problem.
+
+    The coordinates of sparse vectors serve in the same way, and give short rows at no cost in elimination.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.cost_rank = np.argsort(problem.by_cost)
+        self.coordinates = None
+        if isinstance(matroid := problem.matroid, LinearMatroid) and not problem.best_effort:
+            self.coordinates = matroid.sparse_coordinates(problem.rank)
+
+    def __call__(self, x: Floats, rng: np.random.Generator) -> Iterator[Row]:
+        problem = self.problem
+        for threat in problem.threats:
+            supply = x * problem.strength(threat)
+            if self.coordinates is not None:
+                yield from hall_rows(self.problem, threat, self.coordinates[rng.permutation(problem.rank)], supply)
+            for noise in _NOISE if problem.size > _FEW_ELEMENTS and not is_integral(x) else _NOISE[:1]:
+                order = np.lexsort((self.cost_rank, -supply.round(6) * (1 - noise * rng.random(len(x)))))
+                table = problem.sketch.cocircuits_at(order)[1]
+                cocircuits = np.empty_like(table)
+                cocircuits[:, order] = table
+                for row in most_violated(self._candidates(threat, cocircuits, supply), x, _ROWS_PER_ORDER):
+                    if self._holds(threat, row):
+                        yield row
+
+    def _candidates(self, threat: Threat, cocircuits: Mask, supply: Floats) -> Iterator[Row]:
+        short = cocircuits @ supply < threat.k + 1 - MIN_VIOLATION
+        for cocircuit in cocircuits[short]:
+            yield flat_row(self.problem, threat, np.flatnonzero(cocircuit))
+        if self.problem.best_effort:
+            return
+        chain = np.logical_or.accumulate(cocircuits[::-1], axis=0)
+        for at in np.flatnonzero(chain @ supply < threat.k + np.arange(1, len(chain) + 1) - MIN_VIOLATION).tolist():
+            yield flat_row(self.problem, threat, np.flatnonzero(chain[at]), at + 1)
+        yield from hall_rows(
+            self.problem, threat, cocircuits[np.argsort(cocircuits.sum(axis=1), kind="stable")], supply
+        )
+
+    def _holds(self, threat: Threat, row: Row) -> bool:
+        """Whether a row from the sketch is true: its flat may have a higher rank than it had there."""
+        problem = self.problem
+        if problem.sketch is problem.matroid:
+            return True
+        inside = without(np.arange(problem.size), join([row.elements, threat.lost]))
+        return problem.matroid.rank_at(inside) <= problem.rank - (row.rhs - threat.k)

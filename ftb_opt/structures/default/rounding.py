@@ -1,0 +1,45 @@
+"""Rounding in any matroid: take what the LP uses, mend it, and shed what it can spare."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ftb_opt.problem.failures import first_failure
+from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.rows import EPSILON, Row
+from ftb_opt.problem.separation import Separator
+from ftb_opt.support.arrays import Floats, Ints, join
+from ftb_opt.support.deadline import checkpoint
+
+
+def rounded(problem: Problem, x: Floats, costs: Floats, known: list[Row], rng: np.random.Generator) -> Ints:
+    """A feasible set near x from which nothing can be dropped."""
+    if problem.sketch is not problem.matroid and problem.is_plain:  # What survives there survives in truth.
+        sketched = replace(problem, matroid=problem.sketch)
+        problem = problem if first_failure(sketched, np.arange(problem.size)) else sketched
+    separator = Separator(problem, rng)
+    chosen = (x > EPSILON).astype(np.float64)
+    while rows := separator(chosen):
+        for row in rows:
+            options = row.elements[chosen[row.elements] == 0]
+            if row.violation(chosen) > 0:
+                if not len(options):
+                    raise problem.contradiction("the ground set was feasible, and now it is not")
+                chosen[options[np.argmin(costs[options])]] = 1
+    # An element that a known row depends on need not be put to the full test.
+    owner = np.repeat(np.arange(len(known)), [len(row.elements) for row in known])
+    elements, coefficients = join(row.elements for row in known), join(row.coefficients for row in known)
+    used = chosen[elements] > 0
+    owner, elements, coefficients = owner[used], elements[used], coefficients[used]
+    slack = np.bincount(owner, coefficients, len(known)) - [row.rhs for row in known]
+    members = np.flatnonzero(chosen)
+    for element in members[np.lexsort((-costs[members], x[members].round(6)))].tolist():
+        checkpoint()
+        entries = np.flatnonzero(elements == element)
+        if (slack[owner[entries]] >= coefficients[entries]).all():
+            chosen[element] = 0
+            if first_failure(problem, np.flatnonzero(chosen)):
+                chosen[element] = 1
+            else:
+                slack[owner[entries]] -= coefficients[entries]
+    return np.flatnonzero(chosen)

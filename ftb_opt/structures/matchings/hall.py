@@ -1,0 +1,43 @@
+"""Separation in transversal matroids, by Hall's condition with a surplus of k."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ftb_opt.matroids.transversal import TransversalMatroid
+from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.rows import Row
+from ftb_opt.structures.default.hall import hall_rows
+from ftb_opt.structures.default.surplus import short_post_sets
+from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints
+
+
+def incidence(matroid: TransversalMatroid) -> tuple[Mask, Ints]:
+    """Who serves which posts, and how many each needs. The places that one maximum matching fills are enough:
+    they present the same matroid.
+    """
+    table = np.zeros((len(matroid.posts), len(matroid)), dtype=bool)
+    workers = np.repeat(np.arange(len(matroid)), [len(posts) for posts in matroid.choices])
+    table[as_ints([post for posts in matroid.choices for post in posts]), workers] = True
+    needs = as_ints([len(holders) for holders in matroid.matching_at(np.arange(len(matroid))).holders])
+    return table[needs > 0], needs[needs > 0]
+
+
+def failures(problem: Problem, matroid: TransversalMatroid, selection: Ints) -> Iterator[Ints]:
+    serves, needs = incidence(matroid.restrict_at(selection))  # type: ignore[arg-type]
+    for posts in short_post_sets(serves, needs, np.ones(len(selection)), problem.k):
+        neighbours = selection[serves[posts].any(axis=0)]
+        yield neighbours[needs[posts].sum() - 1 :]
+
+
+class HallRows:
+    """Posts for c people need c + k of their neighbours, since the other elements lie in a flat of that corank."""
+
+    def __init__(self, problem: Problem, matroid: TransversalMatroid) -> None:
+        self.problem = problem
+        self.serves, self.needs = incidence(matroid)
+
+    def __call__(self, x: Floats, rng: np.random.Generator) -> Iterator[Row]:
+        for threat in self.problem.threats:
+            order, supply = rng.permutation(len(self.serves)), x * self.problem.strength(threat)
+            yield from hall_rows(self.problem, threat, self.serves[order], supply, self.needs[order])

@@ -1,0 +1,140 @@
+"""Zero-half rows: add some valid rows and bounds so that the right side is odd, halve, and round up.
+
+Over the cuts of a graph these are the odd-partition, F-partition and SP-partition rows and, for k = 1, the
+blossoms and combs. One search modulo 2 over all nearly tight cuts looks for all of them at once.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.problem.point import Point
+from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.rows import EPSILON, Row
+from ftb_opt.structures.networks.lift import HalvedSum
+from ftb_opt.structures.networks.odd_sums import MAX_WEIGHT, odd_sums, tidied
+from ftb_opt.structures.networks.tight_sets import Shores, TightSets
+from ftb_opt.support.arrays import Floats, Ints, join, offsets
+from ftb_opt.support.compiled import ints, kernel
+from ftb_opt.support.deadline import checkpoint
+
+_MAX_FRACTIONAL = 5000
+
+
+class ZeroHalfRows:
+    def __init__(self, problem: Problem) -> None:
+        graph = problem.matroid
+        assert isinstance(graph, GraphicMatroid)
+        self.tight_sets = TightSets(graph, problem.strength(problem.threats[0]), problem.k + 1)
+        self.even_k = problem.k % 2 == 0
+
+    @staticmethod
+    def applies(problem: Problem) -> bool:
+        graph = problem.matroid
+        connected = isinstance(graph, GraphicMatroid) and problem.rank == len(graph.nodes) - 1
+        return connected and problem.k > 0 and not problem.best_effort
+
+    def __call__(self, point: Point) -> Iterator[Row]:
+        yield from self._rows_at(point.x, point)
+        # Rows that also cut off the points just before are harder to sidestep. That pays at even k only.
+        if self.even_k and not np.array_equal(point.x, point.recent):
+            yield from self._rows_at(0.7 * point.x + 0.3 * point.recent, point)
+
+    def _rows_at(self, x: Floats, point: Point) -> Iterator[Row]:
+        rng = point.rng
+        fractional = np.flatnonzero((x > EPSILON) & (x < 1 - EPSILON))
+        if len(fractional) > _MAX_FRACTIONAL:
+            return
+        shores = self.tight_sets(x, rng)
+        known = [row for row in point.known if len(row.elements)]
+        starts = offsets(join([np.diff(shores.starts), [len(row.elements) for row in known]]))
+        elements = join([shores.edges, *(row.elements for row in known)])
+        coefficients = join([self.tight_sets.strength[shores.edges], *(row.coefficients for row in known)])
+        rhs = join([np.full(len(shores.first), self.tight_sets.need), [row.rhs for row in known]])
+        system = (starts, elements, coefficients, rhs)
+        slacks = np.maximum(np.add.reduceat(x[elements] * coefficients, starts[:-1]) - rhs, 0).round(6)
+        order = np.lexsort((np.diff(starts) * rng.random(len(rhs)), slacks))  # Short rows give short sums.
+        checkpoint()
+        sum_starts, members = odd_sums(
+            *system, slacks, order[slacks[order] < MAX_WEIGHT], x, rng.permutation(fractional)
+        )
+        checkpoint()
+        row_starts, columns, _, _, violations, parts = _halve(*system, sum_starts, members, x)
+        # Sums of few parts stay useful longer. At odd k, it also pays to keep the tree's LP sparse.
+        scores = violations / np.maximum(parts + (0 if self.even_k else np.diff(row_starts) / 2), 1)
+        taken = _diverse(row_starts, columns, np.argsort(-scores, kind="stable"), x)
+        sum_starts, members = tidied(*system, slacks, sum_starts, members, taken, x)
+        row_starts, columns, values, sides, _, _ = _halve(*system, sum_starts, members, x)
+        for at in range(len(taken)):
+            span = slice(row_starts[at], row_starts[at + 1])
+            lift = _lift(members[sum_starts[at] : sum_starts[at + 1]], shores, known) if point.lifts else None
+            yield Row(columns[span].copy(), values[span].copy(), int(sides[at]), lift)
+
+
+def _lift(members: Ints, shores: Shores, known: list[Row]) -> HalvedSum:
+    count = len(shores.first)
+    parts = [
+        shores.nodes[shores.first[m] : shores.last[m]] if m < count else known[m - count].lift for m in members.tolist()
+    ]
+    return HalvedSum(parts)
+
+
+@kernel
+def _halve(
+    starts: Ints, elements: Ints, coefficients: Ints, rhs: Ints, sum_starts: Ints, members: Ints, x: Floats
+) -> tuple[Ints, Ints, Ints, Ints, Floats, Ints]:
+    """Each sum, evened out by x >= 0 or x <= 1 and halved.
+
+    Gives the rows, their right sides, their violations, and how many rows and bounds went into each.
+    """
+    total, touched = ints(len(x)), ints(len(x))
+    row_starts, columns, values, sides, violations = [0], [0][:0], [0][:0], [0][:0], [0.0][:0]
+    parts = ints(len(sum_starts) - 1)
+    for number in range(len(sum_starts) - 1):
+        side, width = 0, 0
+        for row in members[sum_starts[number] : sum_starts[number + 1]]:
+            side += rhs[row]
+            for at in range(starts[row], starts[row + 1]):
+                if not total[elements[at]]:
+                    touched[width] = elements[at]
+                    width += 1
+                total[elements[at]] += coefficients[at]
+        activity, bounds = 0.0, 0
+        for column in touched[:width]:
+            lowered = total[column] & 1 if x[column] > 0.5 else 0
+            value = (total[column] + 1) // 2 - lowered
+            bounds += total[column] & 1
+            side, total[column] = side - lowered, 0
+            if value:
+                columns.append(column)
+                values.append(value)
+                activity += value * x[column]
+        row_starts.append(len(columns))
+        sides.append((side + 1) // 2)
+        violations.append(sides[-1] - activity)
+        parts[number] = bounds + sum_starts[number + 1] - sum_starts[number]
+    return (
+        np.array(row_starts, dtype=np.int64),
+        np.array(columns, dtype=np.int64),
+        np.array(values, dtype=np.int64),
+        np.array(sides, dtype=np.int64),
+        np.array(violations, dtype=np.float64),
+        np.asarray(parts, dtype=np.int64),
+    )
+
+
+@kernel
+def _diverse(starts: Ints, columns: Ints, order: Ints, x: Floats) -> Ints:
+    """The rows in `order` that are not mostly about fractional columns which better rows already cover."""
+    covered, taken = ints(len(x)), [0][:0]
+    for row in order:
+        load, width = 0, 0
+        for column in columns[starts[row] : starts[row + 1]]:
+            if EPSILON < x[column] < 1 - EPSILON:
+                load, width = load + covered[column], width + 1
+        if load <= width:
+            taken.append(row)
+            for column in columns[starts[row] : starts[row + 1]]:
+                covered[column] += 1
+    return np.array(taken, dtype=np.int64)

@@ -1,0 +1,41 @@
+"""Failures in partition matroids and their truncations, found by counting."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ftb_opt.matroids.base import Matroid
+from ftb_opt.matroids.partition import PartitionMatroid
+from ftb_opt.matroids.truncation import Truncation
+from ftb_opt.problem.problem import Problem
+from ftb_opt.support.arrays import Ints, groups_of
+
+
+def failures(problem: Problem, matroid: PartitionMatroid, selection: Ints) -> Iterator[Ints]:
+    sizes = np.bincount(matroid.block_of)
+    for places in groups_of(matroid.block_of[selection]):
+        members = selection[places]
+        block = matroid.block_of[members[0]]
+        if problem.best_effort and len(members) == sizes[block]:
+            continue
+        exposed = members[~problem.safe[members]]
+        fatal = len(members) - min(matroid.capacities[block], sizes[block]) + 1
+        if fatal <= min(problem.k, len(exposed)):
+            yield exposed[:fatal]
+
+
+def truncated_blocks(matroid: Matroid) -> Ints | None:
+    """Each element's block, or -1 for a loop, if this is a truncated partition matroid of unit capacities."""
+    base = matroid.base if isinstance(matroid, Truncation) else None
+    if isinstance(base, PartitionMatroid) and (base.capacities[base.block_of] <= 1).all():
+        return base.parallel_ids()
+    return None
+
+
+def truncation_failures(problem: Problem, blocks: Ints, selection: Ints) -> Iterator[Ints]:
+    # The cheapest way to lose rank is to wipe out the smallest blocks until too few are left.
+    used = [selection[places] for places in groups_of(blocks[selection])]
+    exposed = sorted((members for members in used if not problem.safe[members].any()), key=len)
+    fatal = len(used) - problem.rank + 1
+    if fatal <= len(exposed) and sum(map(len, exposed[:fatal])) <= problem.k:
+        yield np.concatenate(exposed[:fatal])
