@@ -58,7 +58,7 @@ def _peak_megabytes() -> float:
 
 def load_our_libraries(kernels: bool = True) -> None:
     """Every contestant's libraries are loaded before its clock starts. These are ours."""
-    for module in ("ftb_opt.mip.backends.scip", "flint", "numpy.random", "numpy.ma"):
+    for module in ("ftb_opt.methods.mip.backends.scip", "flint", "numpy.random", "numpy.ma"):
         importlib.import_module(module)
     if kernels:
         importlib.import_module("ftb_opt.support.compiled").compile_kernels()

@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.api.verifying import Verdict, verify
-from ftb_opt.fpt import cheapest_first as weighted
-from ftb_opt.fpt.important import grow_uniform, important_elements, non_loops
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.oracle import as_matroid
+from ftb_opt.methods.fpt import cheapest_first as weighted
+from ftb_opt.methods.fpt.important import grow_uniform, important_elements, non_loops
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.weights import parse_weights
 from ftb_opt.support.checks import whole_number

@@ -1,6 +1,6 @@
 import pytest
 
-from ftb_opt import mip
+from ftb_opt.methods import mip
 
 
 @pytest.fixture

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.api.methods import Plan
+from ftb_opt.methods.choice import Plan
+from ftb_opt.methods.reductions import basis_bound
 from ftb_opt.problem.failures import Failure, first_failure, weak_spots
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.result import Progress, Result, Status, relative_gap
 from ftb_opt.problem.search import Run, Search
 from ftb_opt.problem.weights import Weights
-from ftb_opt.reductions import basis_bound
 from ftb_opt.structures.vectors.conditioning import worst_condition
 from ftb_opt.support.arrays import Ints, join, without
 from ftb_opt.support.checks import non_negative

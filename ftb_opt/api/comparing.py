@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.api.methods import NotApplicable, Plan
 from ftb_opt.api.solving import solve
+from ftb_opt.methods.choice import NotApplicable, Plan
 from ftb_opt.problem.failures import first_failure
 from ftb_opt.problem.problem import Problem, named_scenarios
 from ftb_opt.problem.result import Result, Status

@@ -7,7 +7,7 @@ import numpy as np
 
 from ftb_opt.api.objective import Objective
 from ftb_opt.api.ordered_sets import take_ordered_sets
-from ftb_opt.mip.formulation import LazyRows
+from ftb_opt.methods.mip.formulation import LazyRows
 from ftb_opt.problem.result import Status
 from ftb_opt.problem.rows import Row
 from ftb_opt.support.arrays import Floats
@@ -60,8 +60,8 @@ class PulpView:
     def solve(self, rows: list[Row], lazy: LazyRows) -> bool:
         import pulp
 
-        from ftb_opt.mip.backends.pulp import add_rows, solve_lazily
-        from ftb_opt.mip.backends.pulp_solver import Unbounded
+        from ftb_opt.methods.mip.backends.pulp import add_rows, solve_lazily
+        from ftb_opt.methods.mip.backends.pulp_solver import Unbounded
 
         try:
             add_rows(self.copy, self.variables, rows, lazy)
@@ -137,7 +137,7 @@ class MathOptView:
         return _is_binary(variable.integer, variable.lower_bound, variable.upper_bound)
 
     def solve(self, rows: list[Row], lazy: LazyRows) -> bool:
-        from ftb_opt.mip.backends.ortools import add_rows, solve_lazily
+        from ftb_opt.methods.mip.backends.ortools import add_rows, solve_lazily
 
         add_rows(self.copy, self.variables, rows, lazy)
         return solve_lazily(self.copy, self.variables, lazy, self.values, self.values)

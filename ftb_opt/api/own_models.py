@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.api.model_views import MathOptView, PulpView
-from ftb_opt.mip.cuts import Cuts, first_rows
-from ftb_opt.mip.formulation import LazyRows
+from ftb_opt.methods.mip.cuts import Cuts, first_rows
+from ftb_opt.methods.mip.formulation import LazyRows
 from ftb_opt.problem.failures import first_failure
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.result import Stats, Status

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from ftb_opt.api.attempt import Attempt
-from ftb_opt.api.methods import Plan
+from ftb_opt.methods.choice import Plan
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.result import Progress, Result
 from ftb_opt.problem.search import Run

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.api.attempt import Attempt
-from ftb_opt.api.methods import Plan
+from ftb_opt.methods.choice import Plan
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.result import Progress, Result, Status
 from ftb_opt.problem.search import Run

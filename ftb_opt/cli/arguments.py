@@ -7,12 +7,12 @@ from typing import Any, NoReturn
 
 from ftb_opt import __version__
 from ftb_opt.api.comparing import DEFAULT_METHODS
-from ftb_opt.api.methods import METHODS
 from ftb_opt.batch.jobs import GRACE_SECONDS
 from ftb_opt.cli import batch, commands
 from ftb_opt.formats.instance import FORMATS, KINDS, METRICS
-from ftb_opt.fpt import KERNELS
-from ftb_opt.mip.backends import BACKENDS
+from ftb_opt.methods.choice import METHODS
+from ftb_opt.methods.fpt import KERNELS
+from ftb_opt.methods.mip.backends import BACKENDS
 from ftb_opt.support.errors import InputError
 
 _EPILOG = "Exit codes: 0 solved, 1 infeasible or no, 2 bad input, 3 stopped early, 4 a solver failed."

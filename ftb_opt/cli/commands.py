@@ -7,12 +7,12 @@ from ftb_opt import plots
 from ftb_opt.api import comparing, exporting, solving, sweeping, verifying
 from ftb_opt.cli.console import Exit, exit_code, live_progress
 from ftb_opt.cli.question import Question, listed
-from ftb_opt.cli.wording import describe_failure, describe_instance, describe_result
 from ftb_opt.formats.atomic import check_output, write_atomically
 from ftb_opt.formats.json_values import label_to_json
 from ftb_opt.formats.result_json import result_to_json
 from ftb_opt.formats.writing import check_result_output, json_text, records_csv, write_result
 from ftb_opt.matroids import GraphicMatroid
+from ftb_opt.reports.wording import describe_failure, describe_instance, describe_result
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import counted, printable
 

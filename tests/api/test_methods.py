@@ -9,7 +9,7 @@ import pytest
 
 import ftb_opt as ftb
 from benchmarks.vectors import vectors
-from ftb_opt.api.methods import NotApplicable
+from ftb_opt.methods.choice import NotApplicable
 from tests.data import catalogue, from_bases, needs_data
 from tests.reference import Definition, Question
 from tests.samples import CLASSES, questions, sample

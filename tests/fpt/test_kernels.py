@@ -8,8 +8,8 @@ import pytest
 
 import ftb_opt as ftb
 from ftb_opt import paper
-from ftb_opt.fpt.cheapest_first import flat_limits
-from ftb_opt.fpt.important import Important, non_loops, threshold
+from ftb_opt.methods.fpt.cheapest_first import flat_limits
+from ftb_opt.methods.fpt.important import Important, non_loops, threshold
 from tests.reference import Definition, Question
 from tests.samples import clustered, independent_over_gf
 

@@ -9,7 +9,7 @@ import pulp
 import pytest
 
 import ftb_opt as ftb
-from ftb_opt.mip.backends import pulp_solver
+from ftb_opt.methods.mip.backends import pulp_solver
 from ftb_opt.support import compiled
 from tests.samples import cities
 
@@ -75,7 +75,7 @@ def test_pulp_ends_its_process_in_silence():
     """PuLP 4 keeps the traceback of its import, and with it the root's LP, until Python shuts down."""
     program = """
 import sys, ftb_opt as ftb
-from ftb_opt import mip
+from ftb_opt.methods import mip
 mip.solve_root = lambda relaxation: relaxation.solve()
 ftb.solve(ftb.GraphicMatroid({(u, v): (u, v) for u in range(6) for v in range(u)}), 1, backend="pulp")
 """
@@ -103,7 +103,7 @@ def test_back_ends_share_a_process_in_any_order_and_print_nothing(order):
     program = f"""
 import importlib, networkx as nx, ftb_opt as ftb
 for name in {order.split()}:
-    importlib.import_module("ftb_opt.mip.backends." + name)
+    importlib.import_module("ftb_opt.methods.mip.backends." + name)
 for name in {order.split()}:
     assert ftb.solve(ftb.GraphicMatroid(nx.petersen_graph()), 1, backend=name).cost == 11
 """

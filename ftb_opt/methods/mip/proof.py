@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ftb_opt.mip.backends import load_backend
-from ftb_opt.mip.cuts import Cuts, first_rows
-from ftb_opt.mip.formulation import Formulation
-from ftb_opt.mip.memory import rows_from
-from ftb_opt.mip.scaling import Scale
+from ftb_opt.methods.mip.backends import load_backend
+from ftb_opt.methods.mip.cuts import Cuts, first_rows
+from ftb_opt.methods.mip.formulation import Formulation
+from ftb_opt.methods.mip.memory import rows_from
+from ftb_opt.methods.mip.scaling import Scale
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import Row, flat_row
 from ftb_opt.problem.search import Search

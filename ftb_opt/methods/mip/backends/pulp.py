@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pulp
 
-from ftb_opt.mip.backends.pulp_solver import PulpSolver
-from ftb_opt.mip.formulation import Formulation, LazyRows
+from ftb_opt.methods.mip.backends.pulp_solver import PulpSolver
+from ftb_opt.methods.mip.formulation import Formulation, LazyRows
 from ftb_opt.problem.rows import Row
 
 

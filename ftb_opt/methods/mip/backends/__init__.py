@@ -3,7 +3,7 @@
 import importlib
 from collections.abc import Callable
 
-from ftb_opt.mip.formulation import Formulation
+from ftb_opt.methods.mip.formulation import Formulation
 
 BACKENDS = ("scip", "ortools", "pulp")
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt import brute, fpt, polynomial
-from ftb_opt.fpt.chain import chain_bound
 from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.mip import solve_mip
-from ftb_opt.mip.backends import BACKENDS
+from ftb_opt.methods import brute, fpt, polynomial
+from ftb_opt.methods.fpt.chain import chain_bound
+from ftb_opt.methods.mip import solve_mip
+from ftb_opt.methods.mip.backends import BACKENDS
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.search import Search
 from ftb_opt.structures.codes.geometry import code_field
@@ -45,7 +45,7 @@ class Plan:
         if self.solver is not None:
             if self.backend != "pulp":
                 raise InputError(f"a solver belongs to backend 'pulp', not to {self.backend!r}")
-            from ftb_opt.mip.backends.pulp_solver import choose_solver
+            from ftb_opt.methods.mip.backends.pulp_solver import choose_solver
 
             choose_solver(self.solver)
 

@@ -5,13 +5,13 @@ from collections.abc import Callable
 import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.mip.core import Core
-from ftb_opt.mip.cuts import Cuts
-from ftb_opt.mip.formulation import Formulation
-from ftb_opt.mip.heuristic import Guide
-from ftb_opt.mip.relaxation import Relaxation
-from ftb_opt.mip.scaling import Scale
-from ftb_opt.mip.symmetry import symmetry_rows
+from ftb_opt.methods.mip.core import Core
+from ftb_opt.methods.mip.cuts import Cuts
+from ftb_opt.methods.mip.formulation import Formulation
+from ftb_opt.methods.mip.heuristic import Guide
+from ftb_opt.methods.mip.relaxation import Relaxation
+from ftb_opt.methods.mip.scaling import Scale
+from ftb_opt.methods.mip.symmetry import symmetry_rows
 from ftb_opt.problem.rows import Row, most_violated
 from ftb_opt.structures.codes.geometry import every_codeword_row
 from ftb_opt.structures.networks.clusters import tallies

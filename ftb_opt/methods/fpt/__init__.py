@@ -4,13 +4,13 @@ import functools
 
 import numpy as np
 
-from ftb_opt.fpt.branching import branch_and_bound
-from ftb_opt.fpt.chain import chain_bound
-from ftb_opt.fpt.cheapest_first import affordable_depth, cheapest_first_kernel
-from ftb_opt.fpt.important import important_elements
+from ftb_opt.methods.fpt.branching import branch_and_bound
+from ftb_opt.methods.fpt.chain import chain_bound
+from ftb_opt.methods.fpt.cheapest_first import affordable_depth, cheapest_first_kernel
+from ftb_opt.methods.fpt.important import important_elements
+from ftb_opt.methods.reductions import solve_by_components
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.search import Search
-from ftb_opt.reductions import solve_by_components
 from ftb_opt.support.arrays import Ints, join
 
 KERNELS = ("auto", "cheapest-first", "paper", "none")

@@ -4,14 +4,14 @@ import contextlib
 import functools
 from collections.abc import Callable
 
-from ftb_opt.mip.backends import load_backend
-from ftb_opt.mip.formulation import Formulation
-from ftb_opt.mip.memory import flats_behind, rows_from
-from ftb_opt.mip.relaxation import Relaxation, SimplexFailed
-from ftb_opt.mip.root import solve_root
-from ftb_opt.mip.tree import solve_tree
+from ftb_opt.methods.mip.backends import load_backend
+from ftb_opt.methods.mip.formulation import Formulation
+from ftb_opt.methods.mip.memory import flats_behind, rows_from
+from ftb_opt.methods.mip.relaxation import Relaxation, SimplexFailed
+from ftb_opt.methods.mip.root import solve_root
+from ftb_opt.methods.mip.tree import solve_tree
+from ftb_opt.methods.reductions import solve_by_components, useful_parallels
 from ftb_opt.problem.search import Search
-from ftb_opt.reductions import solve_by_components, useful_parallels
 from ftb_opt.structures.codes.shortening import attack_code
 
 

@@ -8,8 +8,8 @@ import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_HEURTIMING, SCIP_PARAMSETTING, SCIP_RESULT
 
-from ftb_opt.mip.backends.scip_settings import SAFE_SETTINGS
-from ftb_opt.mip.formulation import Formulation
+from ftb_opt.methods.mip.backends.scip_settings import SAFE_SETTINGS
+from ftb_opt.methods.mip.formulation import Formulation
 from ftb_opt.problem.rows import Row, is_integral
 from ftb_opt.problem.separation import INTEGRAL
 from ftb_opt.support.arrays import Floats

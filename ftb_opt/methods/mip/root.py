@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ftb_opt.mip.heuristic import Guide
-from ftb_opt.mip.relaxation import Relaxation
+from ftb_opt.methods.mip.heuristic import Guide
+from ftb_opt.methods.mip.relaxation import Relaxation
 from ftb_opt.problem.rows import EPSILON, is_integral
 from ftb_opt.structures.networks.local_search import NetworkSearch
 

@@ -13,8 +13,8 @@ import numpy as np
 import ortools
 from ortools.math_opt.python import mathopt
 
-from ftb_opt.mip.backends.scip_settings import SAFE_SETTINGS
-from ftb_opt.mip.formulation import Formulation, LazyRows
+from ftb_opt.methods.mip.backends.scip_settings import SAFE_SETTINGS
+from ftb_opt.methods.mip.formulation import Formulation, LazyRows
 from ftb_opt.problem.rows import Row, is_integral
 from ftb_opt.problem.separation import INTEGRAL
 from ftb_opt.support.deadline import Limit, Stopped

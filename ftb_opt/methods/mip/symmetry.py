@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ftb_opt.methods.reductions import twin_ids
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import Row
-from ftb_opt.reductions import twin_ids
 from ftb_opt.structures.codes.geometry import is_whole_geometry
 from ftb_opt.support.arrays import Ints, as_ints, groups_of
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.mip.core import Core, on_columns
-from ftb_opt.mip.cuts import Cuts, first_rows
-from ftb_opt.mip.lp import LinearProgram
-from ftb_opt.mip.scaling import Scale
+from ftb_opt.methods.mip.core import Core, on_columns
+from ftb_opt.methods.mip.cuts import Cuts, first_rows
+from ftb_opt.methods.mip.lp import LinearProgram
+from ftb_opt.methods.mip.scaling import Scale
 from ftb_opt.problem.rows import Row
 from ftb_opt.problem.search import Search
 from ftb_opt.structures.networks import pricing
