@@ -18,7 +18,7 @@ BASELINES = {
 }
 
 
-def run(contestant: str, source: str, k: int, limit: float, kernels: bool) -> Outcome:
+def run(contestant: str, source: str, k: int, limit: float) -> Outcome:
     task = load(source, k)
     if contestant == OURS:
         solve = _ours
@@ -26,7 +26,7 @@ def run(contestant: str, source: str, k: int, limit: float, kernels: bool) -> Ou
         module, function = BASELINES[contestant]
         solve = getattr(importlib.import_module(f"benchmarks.baselines.{module}"), function)
     if contestant in (OURS, "cocircuit SCIP"):
-        load_our_libraries(kernels)
+        load_our_libraries()
     return timed(lambda: solve(task, limit), limit)
 
 

@@ -56,12 +56,10 @@ def _peak_megabytes() -> float:
     return max(own, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss) / 1024
 
 
-def load_our_libraries(kernels: bool = True) -> None:
+def load_our_libraries() -> None:
     """Every contestant's libraries are loaded before its clock starts. These are ours."""
     for module in ("ftb_opt.methods.mip.backends.scip", "flint", "numpy.random", "numpy.ma"):
         importlib.import_module(module)
-    if kernels:
-        importlib.import_module("ftb_opt.support.compiled").compile_kernels()
 
 
 def machine(*packages: str) -> str:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from benchmarks import contestants, speed_report, suites
-from benchmarks.measure import isolated, load_our_libraries
+from benchmarks.measure import isolated
 from benchmarks.outcome import Outcome
 
 
@@ -32,10 +32,9 @@ def main() -> int:
         for suite in chosen
         if suite.cases
     ]
-    load_our_libraries()  # Fills Numba's cache, as the first large solve after an install would.
 
     def run(suite: suites.Suite, source: str, k: int, name: str) -> Outcome:
-        outcome = isolated(contestants.run, (name, source, k, suite.limit, suite.kernels), suite.limit)
+        outcome = isolated(contestants.run, (name, source, k, suite.limit), suite.limit)
         print(f"{Path(source).stem} k={k} {name}: {outcome}", file=sys.stderr, flush=True)
         return outcome
 

@@ -93,7 +93,7 @@ def _plot(results: Results, path: Path) -> None:
 
 def write(results: Results, folder: Path, command: str) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    hardware = machine("pyscipopt", "pulp", "ortools", "numba", *["gurobipy"] * len(GUROBI))
+    hardware = machine("pyscipopt", "pulp", "ortools", *["gurobipy"] * len(GUROBI))
     verdict = (
         "\n\n".join(conflicts(results)) or "All proven optima agree, and no bound is above another contestant's cost."
     )

@@ -12,13 +12,12 @@ _GUROBI_NODES = 63  # The licence that comes with gurobipy stops at 2,000 variab
 
 @dataclass(frozen=True)
 class Suite:
-    """Instances as (source, k). Without `kernels`, we pay for Numba inside the clock if we turn out to want it."""
+    """Instances as (source, k)."""
 
     title: str
     cases: list[tuple[str, int]]
     baselines: tuple[str, ...] = ()
     limit: float = 60
-    kernels: bool = True
 
 
 def _each_k(sources: list[str]) -> list[tuple[str, int]]:
@@ -42,7 +41,7 @@ def folder(tsplib: Path) -> list[Suite]:
     paths = sorted((path for path in tsplib.glob("*.tsp") if "FIXED_EDGES" not in path.read_text()), key=_node_count)
     small = [str(path) for path in paths if _node_count(path) <= _GUROBI_NODES]
     return [
-        Suite(f"TSPLIB up to {_GUROBI_NODES} nodes", _each_k(small), GUROBI or FREE, kernels=False),
+        Suite(f"TSPLIB up to {_GUROBI_NODES} nodes", _each_k(small), GUROBI or FREE),
         Suite("Larger TSPLIB", _each_k([str(path) for path in paths[len(small) :]]), FREE),
     ]
 

@@ -1,5 +1,6 @@
 """Exact fault-tolerant matroid bases: the cheapest set that still does the whole job after any k failures."""
 
+from ftb_opt import support  # noqa: F401  (First, since it decides which form of the kernels is imported.)
 from ftb_opt.api.comparing import Comparison, compare
 from ftb_opt.api.exporting import export
 from ftb_opt.api.own_models import FaultTolerant, ModelResult, solve_model

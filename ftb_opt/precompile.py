@@ -1,6 +1,7 @@
-"""`python -m ftb_opt.precompile` fills Numba's cache ahead of the first large solve."""
+"""`python -m ftb_opt.precompile` says whether the kernels are compiled. Installing is what compiles them."""
 
-from ftb_opt.support.compiled import compile_kernels
+from ftb_opt.support import builds, kernels
 
 if __name__ == "__main__":
-    compile_kernels()
+    is_compiled = not kernels.__file__.endswith(".py")
+    print("The kernels are compiled." if is_compiled else f"The kernels are interpreted. {builds.CURE}")

@@ -22,7 +22,7 @@ def test_a_baseline_proves_our_optimum(name, source, k):
     pytest.importorskip({"Gurobi": "gurobipy", "CP-SAT": "ortools"}.get(name, "rustworkx"))
     if name == "CBC loop" and not {"PULP_CBC_CMD", "COIN_CMD"} & set(pulp.listSolvers(True)):
         pytest.skip("PuLP sees no CBC")
-    theirs, ours = (contestants.run(who, source, k, 600, False) for who in (name, contestants.OURS))
+    theirs, ours = (contestants.run(who, source, k, 600) for who in (name, contestants.OURS))
     assert (theirs.proven, theirs.cost) == (True, ours.cost)
 
 

@@ -1,63 +1,82 @@
 """The linear-time graph routines under `GraphicMatroid`."""
 
+import cython
 import numpy as np
 
-from ftb_opt.support.arrays import Ints, offsets
-from ftb_opt.support.compiled import helper, ints, kernel
+from ftb_opt.support.arrays import Ints
+
+if cython.compiled:
+    from cython.cimports.ftb_opt.support.kernels import Int, IntView, index_view, int_view, ints, spend
+else:
+    from ftb_opt.support.kernels import Int, IntView, index_view, int_view, ints, spend
 
 
-def adjacency(node_count: int, tails: Ints, heads: Ints) -> tuple[Ints, Ints, Ints]:
+def adjacency(node_count: Int, tails: Ints, heads: Ints) -> tuple[Ints, Ints, Ints]:
     """Arcs grouped by the node they leave: where each node's arcs start, their far ends, and their numbers.
 
     Edge e gives the arcs 2e and 2e + 1. Each node's arcs keep the order of the edges.
     """
-    ends = np.stack([tails, heads], axis=1).ravel()
-    # numpy sorts 16-bit keys by radix, several times faster.
-    arcs = np.argsort(ends.astype(np.uint16) if node_count < 1 << 16 else ends, kind="stable")
-    return offsets(np.bincount(ends, minlength=node_count)), ends[arcs ^ 1], arcs
+    tail, head = index_view(tails, node_count), index_view(heads, node_count, len(tails))
+    starts, cursor = ints(node_count + 1), ints(node_count)
+    for edge in range(len(tail)):
+        starts[tail[edge] + 1] += 1
+        starts[head[edge] + 1] += 1
+    for node in range(node_count):
+        cursor[node] = starts[node]
+        starts[node + 1] += starts[node]
+    targets, arcs = ints(2 * len(tail)), ints(2 * len(tail))
+    for arc in range(len(arcs)):
+        node, other = (head[arc >> 1], tail[arc >> 1]) if arc & 1 else (tail[arc >> 1], head[arc >> 1])
+        targets[cursor[node]], arcs[cursor[node]] = other, arc
+        cursor[node] += 1
+    spend(len(arcs))
+    return np.asarray(starts, np.int64), np.asarray(targets, np.int64), np.asarray(arcs, np.int64)
 
 
-@helper
-def find_root(parent: Ints, node: int) -> int:
+@cython.cfunc
+def _find_root(parent: IntView, node: Int) -> Int:
     while parent[node] != node:
         parent[node] = parent[parent[node]]
         node = parent[node]
     return node
 
 
-@kernel
-def grow_forest(roots: Ints, tails: Ints, heads: Ints, limit: int) -> tuple[Ints, Ints]:
+def grow_forest(roots: Ints, tails: Ints, heads: Ints, limit: Int) -> tuple[Ints, Ints]:
     """Kruskal's scan from the components `roots`: up to `limit` edges taken, and each node's new root."""
-    parent = roots.copy()
-    taken = ints(limit)
-    count = 0
-    for edge in range(len(tails)):
-        if count == limit:
+    parent = index_view(roots.copy(), len(roots))
+    tail, head = index_view(tails, len(roots)), index_view(heads, len(roots), len(tails))
+    for node in range(len(parent)):
+        if parent[node] > node:
+            raise ValueError("a component's root must be its first node")
+    taken, count = ints(limit), 0
+    for edge in range(len(tail)):
+        if count >= limit:
             break
-        u, v = find_root(parent, tails[edge]), find_root(parent, heads[edge])
+        u, v = _find_root(parent, tail[edge]), _find_root(parent, head[edge])
         if u != v:
             parent[max(u, v)] = min(u, v)
             taken[count] = edge
             count += 1
     for node in range(len(parent)):
         parent[node] = parent[parent[node]]
-    return np.asarray(taken[:count], dtype=np.int64), np.asarray(parent, dtype=np.int64)
+    spend(len(parent) + len(tail))
+    return np.asarray(taken, np.int64)[:count], np.asarray(parent, np.int64)
 
 
-@kernel
-def node_blocks(starts: Ints, targets: Ints) -> tuple[Ints, Ints]:
+def node_blocks(node_count: Int, tails: Ints, heads: Ints) -> tuple[Ints, Ints]:
     """Each node's depth-first number, and the biconnected block of the tree edge into it."""
-    node_count = len(starts) - 1
+    first_arcs, far_ends, _ = adjacency(node_count, tails, heads)
+    starts, targets = int_view(first_arcs), int_view(far_ends)
     number, low, parent = ints(node_count, -1), ints(node_count), ints(node_count, -1)
-    cursor, by_number, block = starts.copy(), ints(node_count), ints(node_count, -1)
+    cursor, by_number, block = ints(node_count), ints(node_count), ints(node_count, -1)
     seen = 0
     for root in range(node_count):
         node = root if number[root] < 0 else -1
         while node >= 0:
             if number[node] < 0:
-                number[node] = low[node] = seen
-                by_number[seen] = node
+                number[node], low[node], cursor[node], by_number[seen] = seen, seen, starts[node], node
                 seen += 1
+                spend(starts[node + 1] - starts[node])
             if cursor[node] == starts[node + 1]:
                 if parent[node] >= 0:
                     low[parent[node]] = min(low[parent[node]], low[node])
@@ -70,7 +89,8 @@ def node_blocks(starts: Ints, targets: Ints) -> tuple[Ints, Ints]:
                 node = other
             elif number[other] < low[node]:
                 low[node] = number[other]
-    for node in by_number:
+    for at in range(node_count):
+        node = by_number[at]
         if parent[node] >= 0:
             block[node] = node if low[node] >= number[parent[node]] else block[parent[node]]
-    return np.asarray(number, dtype=np.int64), np.asarray(block, dtype=np.int64)
+    return np.asarray(number, np.int64), np.asarray(block, np.int64)

@@ -138,7 +138,7 @@ class GraphicMatroid(GreedyMatroid):
             joined = mask_of(pairs[pairs >= 0], node_count**2).reshape(node_count, node_count)
             if 2 * (joined | joined.T).sum(axis=0).min() >= node_count:
                 return np.where(pairs < 0, -1, 0)
-        number, block = node_blocks(*adjacency(node_count, self.tails, self.heads)[:2])
+        number, block = node_blocks(node_count, self.tails, self.heads)
         later = np.where(number[self.tails] > number[self.heads], self.tails, self.heads)
         return np.where(pairs < 0, -1, block[later])
 

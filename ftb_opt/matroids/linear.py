@@ -9,10 +9,11 @@ import numpy as np
 
 from ftb_opt.matroids.base import GreedyMatroid, Matroid
 from ftb_opt.matroids.fields import Arithmetic, choose_arithmetic
+from ftb_opt.matroids.fields.elimination import PRIME
 from ftb_opt.matroids.fields.entries import as_table
 from ftb_opt.matroids.fields.exact import Rationals
 from ftb_opt.matroids.fields.floating import TOLERANCE, Reals
-from ftb_opt.matroids.fields.residues import PRIME, Residues
+from ftb_opt.matroids.fields.residues import Residues
 from ftb_opt.matroids.fields.sparse import sparse_rank
 from ftb_opt.matroids.ground import Ground, Label
 from ftb_opt.support.arrays import Array, Ints, Mask, as_ints, groups_of, growing_chunks, join

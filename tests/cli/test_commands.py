@@ -137,15 +137,15 @@ def test_sweep_export_and_pictures(run, tmp_path, file):
     assert "witness" in (tmp_path / "net.svg").read_text()
 
 
-def test_help_and_small_solves_load_no_solver_and_no_compiler():
+def test_help_and_small_solves_load_no_solver():
     program = f"""
 import contextlib, sys
 from ftb_opt.cli import main
 with contextlib.suppress(SystemExit):
     main(["--help"])
-assert not {{"pyscipopt", "ortools", "pulp", "numba", "scipy", "networkx", "flint", "matplotlib"}} & set(sys.modules)
+assert not {{"pyscipopt", "ortools", "pulp", "scipy", "networkx", "flint", "matplotlib"}} & set(sys.modules)
 main(["solve", {str(BACKBONE)!r}, "-k", "1"])
-assert not {{"ortools", "pulp", "numba"}} & set(sys.modules)
+assert not {{"ortools", "pulp", "scipy", "networkx", "flint", "matplotlib"}} & set(sys.modules)
 """
     assert subprocess.run([sys.executable, "-c", program], capture_output=True).returncode == 0
 

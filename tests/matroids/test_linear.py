@@ -10,8 +10,8 @@ import scipy.sparse
 
 import ftb_opt as ftb
 from benchmarks.cases import meters
+from ftb_opt.matroids.fields.elimination import PRIME
 from ftb_opt.matroids.fields.polynomials import default_polynomial
-from ftb_opt.matroids.fields.residues import PRIME
 from tests.samples import EVERY_SOLVER, solver_name
 
 

@@ -1,246 +1,302 @@
-"""Local search for (k + 1)-edge-connected subgraphs, in the manner of Lin and Kernighan.
+"""Local search for networks, in the manner of Lin and Kernighan.
 
-A move walks from a node, dropping and buying edges in turn. It keeps the graph connected enough exactly when
-the ends of each dropped edge are still joined by k + 1 paths, since any new light cut holds a dropped edge.
+A move walks from a node, dropping and buying edges in turn. Where the ends of each dropped edge are still joined
+by k + 1 paths, the network survives all that it did before, since any new light cut holds a dropped edge.
 """
 
-from typing import NamedTuple
-
+import cython
 import numpy as np
 
+from ftb_opt.matroids.graph_kernels import adjacency
 from ftb_opt.support.arrays import Floats, Ints
-from ftb_opt.support.compiled import floats, helper, ints, kernel
 
-_GAIN = 1e-7
-_PENALTY = 1e12
-_BREADTH = (8, 5)
-"""How many edges a walk tries to buy at each step. Longer walks measured slower for the same result."""
-_STEPS_PER_MOVE = 60
+if cython.compiled:
+    from cython.cimports.ftb_opt.support.kernels import (
+        FloatView,
+        Int,
+        IntList,
+        IntView,
+        float_view,
+        floats,
+        index_view,
+        int_view,
+        ints,
+        spend,
+    )
+else:
+    from ftb_opt.support.kernels import (
+        FloatView,
+        Int,
+        IntList,
+        IntView,
+        float_view,
+        floats,
+        index_view,
+        int_view,
+        ints,
+        spend,
+    )
 
-
-class _State(NamedTuple):
-    need: int
-    starts: Ints  # The candidate arcs out of each node, best first.
-    arcs: Ints
-    ends: Ints  # Arc a runs from ends[a] to ends[a ^ 1], along edge a // 2.
-    strength: Ints
-    cost: Floats
-    potential: Floats
-    chosen: Ints
-    degree: Ints
-    held: Ints  # The chosen arcs out of each node, from starts[node] on.
-    held_count: Ints
-    flow: Ints
-    seen: Ints
-    via: Ints
-    queue: Ints
-    trail: Ints
-    counters: Ints  # The last search's stamp, and the work done.
-
-
-@helper
-def _toggle(s: _State, edge: int) -> None:
-    s.chosen[edge] ^= 1
-    for arc in (2 * edge, 2 * edge + 1):
-        node = s.ends[arc]
-        at = s.starts[node]
-        if s.chosen[edge]:
-            s.held[at + s.held_count[node]] = arc
-            s.held_count[node] += 1
-            s.degree[node] += s.strength[edge]
-        else:
-            s.held_count[node] -= 1
-            s.degree[node] -= s.strength[edge]
-            last = s.held[at + s.held_count[node]]
-            while s.held[at] != arc:
-                at += 1
-            s.held[at] = last
+_LEAST_GAIN = cython.declare(cython.double, 1e-7)
+_BANNED_COST = cython.declare(cython.double, 1e12)
+# A walk buys two edges and tries this many for each. Longer walks measured slower for the same result.
+_FIRST_BREADTH = cython.declare(cython.longlong, 8)
+_SECOND_BREADTH = cython.declare(cython.longlong, 5)
+_MAX_DEPTH = cython.declare(cython.longlong, 4)
+_STEPS_PER_MOVE = cython.declare(cython.longlong, 60)
 
 
-@helper
-def _meeting_arc(s: _State, source: int, sink: int) -> int:
-    """Search from both ends at once, so that a small shore is noticed soon. Gives the arc where they meet."""
-    held, ends, seen, queue, flow = s.held, s.ends, s.seen, s.queue, s.flow
-    s.counters[0] += 2
-    stamp, half = s.counters[0], len(s.degree)
-    seen[source], seen[sink], queue[0], queue[half] = stamp, stamp + 1, source, sink
-    head, tail, other_head, other_tail, side = 0, 1, half, half + 1, 0
-    while head < tail:
-        node = queue[head]
-        s.counters[1] += 1
-        for at in range(s.starts[node], s.starts[node] + s.held_count[node]):
-            arc, other = held[at] ^ side, ends[held[at] ^ 1]
-            if seen[other] != stamp + side and flow[arc] < s.strength[arc >> 1]:
-                if seen[other] == stamp + 1 - side:
-                    return arc
-                seen[other], s.via[other], queue[tail] = stamp + side, arc, other
-                tail += 1
-        head, tail, other_head, other_tail, side = other_head, other_tail, head + 1, tail, 1 - side
-    return -1
+@cython.final
+@cython.cclass
+class Network:
+    """Candidate edges, best first, some of them chosen. Arc a runs from ends[a] to ends[a ^ 1], along edge a // 2."""
+
+    need: Int
+    starts: IntView  # The arcs out of each node.
+    arcs: IntView
+    ends: IntView
+    strength: IntView
+    chosen: IntView
+    degree: IntView
+    held: IntView  # The chosen arcs out of each node, from starts[node] on.
+    held_count: IntView
+    flow: IntView
+    trail: IntList  # The arcs that carry flow.
+    stamp: Int  # The current search marks what it has seen from the source with this, and from the sink with one more.
+    seen: IntView
+    via: IntView
+    queue: IntView
+
+    def __init__(self, node_count: Int, tails: Ints, heads: Ints, strength: Ints, need: Int, chosen: Ints) -> None:
+        starts, _, arcs = adjacency(node_count, tails, heads)
+        if (tails == heads).any():
+            raise ValueError("local search takes no loops")
+        self.need, self.starts, self.arcs = need, int_view(starts), int_view(arcs)
+        self.ends, self.strength = int_view(np.stack([tails, heads], axis=1).ravel()), int_view(strength, len(tails))
+        self.chosen, self.degree = ints(len(tails)), ints(node_count)
+        self.held, self.held_count = ints(len(arcs)), ints(node_count)
+        self.flow, self.trail, self.stamp = ints(len(arcs)), IntList(), 0
+        self.seen, self.via, self.queue = ints(node_count), ints(node_count), ints(2 * node_count)
+        edges = index_view(chosen, len(tails))
+        for at in range(len(edges)):
+            self.toggle(edges[at])
+
+    def selection(self) -> Ints:
+        return np.flatnonzero(np.asarray(self.chosen))
+
+    def shed(self, chosen: Ints) -> None:
+        """Drop in turn each of these edges that can go."""
+        edges, walk = index_view(chosen, len(self.chosen)), ints(1)
+        for at in range(len(edges)):
+            walk[0] = edges[at]
+            self.toggle(walk[0])
+            if not self.survives(walk, 1):
+                self.toggle(walk[0])
+
+    @cython.cfunc
+    def toggle(self, edge: Int) -> None:
+        self.chosen[edge] ^= 1
+        for arc in range(2 * edge, 2 * edge + 2):
+            node = self.ends[arc]
+            at = self.starts[node]
+            if self.chosen[edge]:
+                self.held[at + self.held_count[node]] = arc
+                self.held_count[node] += 1
+                self.degree[node] += self.strength[edge]
+            else:
+                self.held_count[node] -= 1
+                self.degree[node] -= self.strength[edge]
+                last = self.held[at + self.held_count[node]]
+                while self.held[at] != arc:
+                    at += 1
+                self.held[at] = last
+
+    @cython.cfunc
+    def survives(self, walk: IntView, length: Int) -> cython.bint:
+        """Whether the network is as robust as before the first edges of `walk` were toggled."""
+        for at in range(length):
+            if min(self.degree[self.ends[2 * walk[at]]], self.degree[self.ends[2 * walk[at] + 1]]) < self.need:
+                return False
+        while length and (self.chosen[walk[length - 1]] or self._still_joined(walk[length - 1])):
+            length -= 1
+        return length == 0
+
+    @cython.cfunc
+    def _still_joined(self, edge: Int) -> cython.bint:
+        source, sink = self.ends[2 * edge], self.ends[2 * edge + 1]
+        paths = 0
+        while paths < self.need:
+            arc = self._meeting_arc(source, sink)
+            if arc < 0:
+                break
+            paths += 1
+            self._send(arc)
+            for side in range(2):
+                node = self.ends[arc ^ side]
+                while node != (sink if side else source):
+                    self._send(self.via[node])
+                    node = self.ends[self.via[node] ^ side]
+        for at in range(self.trail.size):
+            self.flow[self.trail.items[at]] = self.flow[self.trail.items[at] ^ 1] = 0
+        self.trail.size = 0
+        return paths == self.need
+
+    @cython.cfunc
+    def _send(self, arc: Int) -> None:
+        self.flow[arc] += 1
+        self.flow[arc ^ 1] -= 1
+        self.trail.append(arc)
+
+    @cython.cfunc
+    def _meeting_arc(self, source: Int, sink: Int) -> Int:
+        """Search from both ends at once, so that a small shore is noticed soon. Gives the arc where they meet."""
+        self.stamp += 2
+        stamp, half = self.stamp, len(self.degree)
+        self.seen[source], self.seen[sink], self.queue[0], self.queue[half] = stamp, stamp + 1, source, sink
+        head, tail, other_head, other_tail, side = 0, 1, half, half + 1, 0
+        meeting = -1
+        while head < tail and meeting < 0:
+            node = self.queue[head]
+            for at in range(self.starts[node], self.starts[node] + self.held_count[node]):
+                arc, other = self.held[at] ^ side, self.ends[self.held[at] ^ 1]
+                if self.seen[other] != stamp + side and self.flow[arc] < self.strength[arc >> 1]:
+                    if self.seen[other] == stamp + 1 - side:
+                        meeting = arc
+                        break
+                    self.seen[other], self.via[other], self.queue[tail] = stamp + side, arc, other
+                    tail += 1
+            head, tail, other_head, other_tail, side = other_head, other_tail, head + 1, tail, 1 - side
+        spend(4 * (tail + other_tail - half))
+        return meeting
 
 
-@helper
-def _still_joined(s: _State, edge: int) -> bool:
-    source, sink = s.ends[2 * edge], s.ends[2 * edge + 1]
-    paths, used = 0, 0
-    while paths < s.need:
-        arc = _meeting_arc(s, source, sink)
-        if arc < 0:
-            break
-        paths += 1
-        first = used
-        s.trail[used], used = arc, used + 1
-        for side in range(2):
-            node = s.ends[arc ^ side]
-            while node != (sink if side else source):
-                s.trail[used], used = s.via[node], used + 1
-                node = s.ends[s.via[node] ^ side]
-        for step in s.trail[first:used]:
-            s.flow[step] += 1
-            s.flow[step ^ 1] -= 1
-    for step in s.trail[:used]:
-        s.flow[step] = s.flow[step ^ 1] = 0
-    return paths == s.need
+@cython.final
+@cython.cclass
+class Exchanges:
+    """Improving moves in a network. `potential` is roughly what a unit of degree is worth at each node."""
 
+    network: Network
+    true_cost: FloatView
+    cost: FloatView  # The same, but for an edge that is banned.
+    potential: FloatView
+    walk: IntView  # By depth: the edge toggled, and the node, next arc, edges tried and gain before it.
+    tips: IntView
+    cursor: IntView
+    tried: IntView
+    gains: FloatView
+    waiting: IntList  # The nodes to move from.
+    is_waiting: IntView
+    toggled: IntList
 
-@helper
-def _is_feasible(s: _State, walk: Ints, length: int) -> bool:
-    for edge in walk[:length]:
-        if min(s.degree[s.ends[2 * edge]], s.degree[s.ends[2 * edge + 1]]) < s.need:
-            return False
-    for at in range(length - 1, -1, -1):  # noqa: SIM110 - Numba compiles no generators.
-        if not s.chosen[walk[at]] and not _still_joined(s, walk[at]):
-            return False
-    return True
+    def __init__(self, network: Network, costs: Floats, potential: Floats) -> None:
+        self.network, self.potential = network, float_view(potential, len(network.degree))
+        self.true_cost, self.cost = float_view(costs, len(network.chosen)), float_view(costs.copy())
+        size = _MAX_DEPTH + 2
+        self.walk, self.tips, self.cursor, self.tried = ints(size), ints(size), ints(size), ints(size)
+        self.gains, self.is_waiting = floats(size), ints(len(network.degree))
+        self.waiting, self.toggled = IntList(), IntList()
 
+    def descend(self, origins: Ints) -> None:
+        nodes = index_view(origins, len(self.is_waiting))
+        for at in range(len(nodes)):
+            self._settle(nodes[at], -1)
 
-@helper
-def _in_walk(walk: Ints, length: int, edge: int) -> bool:
-    while length and walk[length - 1] != edge:
-        length -= 1
-    return length > 0
+    def kick(self, targets: Ints) -> None:
+        """In turn, ban each edge that is still chosen, descend, lift the ban and descend again."""
+        edges = index_view(targets, len(self.cost))
+        for at in range(len(edges)):
+            if self.network.chosen[edges[at]]:
+                self.cost[edges[at]] = _BANNED_COST
+                self._settle(self.network.ends[2 * edges[at] + (at & 1)], edges[at])
 
-
-@helper
-def _finish(s: _State, origin: int, tip: int, walk: Ints, length: int, gain: float, loose: bool) -> int:
-    """End a walk with a gain: as it is, or by one more edge at `origin`, to `tip` unless that is `loose`."""
-    if gain <= _GAIN:
-        return 0
-    if s.degree[origin] >= s.need and _is_feasible(s, walk, length):
-        return length
-    for arc in s.arcs[s.starts[origin] : s.starts[origin + 1]]:
-        edge = arc >> 1
-        if (loose or s.ends[arc ^ 1] == tip) and not s.chosen[edge] and s.cost[edge] < gain - _GAIN:
-            if _in_walk(walk, length, edge):
-                continue
-            _toggle(s, edge)
-            walk[length] = edge
-            if _is_feasible(s, walk, length + 1):
-                return length + 1
-            _toggle(s, edge)
-    return 0
-
-
-@helper
-def _move(s: _State, origin: int, walk: Ints, tips: Ints, cursor: Ints, tried: Ints, gains: Floats) -> int:
-    """Make one improving move from `origin`, by depth-first search, and give the length of its walk."""
-    depth, tips[0], cursor[0], tried[0], gains[0] = 0, origin, s.starts[origin], 0, 0.0
-    patience = _STEPS_PER_MOVE
-    while depth >= 0:
-        tip, buying = tips[depth], depth & 1
-        if cursor[depth] == s.starts[tip + 1] or patience < 0 or (buying and tried[depth] == _BREADTH[depth >> 1]):
-            depth -= 1
-            if depth >= 0:
-                _toggle(s, walk[depth])
-            continue
-        arc = s.arcs[cursor[depth]]
-        cursor[depth] += 1
-        edge, other = arc >> 1, s.ends[arc ^ 1]
-        if s.chosen[edge] == buying:
-            continue
-        gain = gains[depth] - s.cost[edge] if buying else gains[depth] + s.cost[edge]
-        # Some rotation of an improving cycle gains at every step, under any node potentials.
-        owed = s.potential[origin] if s.degree[origin] < s.need else 0.0
-        if (buying and gain - owed + s.potential[other] <= _GAIN) or _in_walk(walk, depth, edge):
-            continue
-        s.counters[1] += 4
-        tried[depth] += 1
-        patience -= 1
-        _toggle(s, edge)
-        walk[depth] = edge
-        length = _finish(s, origin, other, walk, depth + 1, gain, s.degree[other] >= s.need)
-        if length:
-            return length
-        if depth < 2 * len(_BREADTH):
-            depth += 1
-            tips[depth], cursor[depth], tried[depth], gains[depth] = other, s.starts[other], 0, gain
-        else:
-            _toggle(s, edge)
-    return 0
-
-
-@kernel
-def improve(
-    need: int,
-    starts: Ints,
-    arcs: Ints,
-    ends: Ints,
-    strength: Ints,
-    cost: Floats,
-    potential: Floats,
-    start: Ints,
-    drops: Ints,
-    active: Ints,
-    kicks: Ints,
-    work: int,
-) -> tuple[Ints, int]:
-    """From the edges `start`, shed what can go of `drops`, descend from the `active` nodes, then kick.
-
-    A kick bans its edge, if chosen, descends, lifts the ban and descends again; it is undone if that costs more.
-    Gives the edges chosen, and how many of `active` and `kicks` were used before `work` ran out.
-    """
-    nodes, size = len(starts) - 1, 2 * len(_BREADTH) + 3
-    s = _State(
-        need, starts, arcs, ends, strength, cost.copy(), potential, ints(len(cost)), ints(nodes), ints(len(arcs)),
-        ints(nodes), ints(len(ends)), ints(nodes), ints(nodes), ints(2 * nodes), ints(need * nodes), ints(2),
-    )  # fmt: skip
-    walk, tips, cursor, tried, gains = ints(size), ints(size), ints(size), ints(size), floats(size)
-    for edge in start:
-        _toggle(s, edge)
-    for edge in drops:
-        _toggle(s, edge)
-        walk[0] = edge
-        if not _is_feasible(s, walk, 1):
-            _toggle(s, edge)
-    waiting, stack, log = ints(nodes), [0][:0], [0][:0]
-    done = 0
-    while done < len(active) + len(kicks) and s.counters[1] < work:
-        banned = -1
-        if done < len(active):
-            stack.append(active[done])
-        elif s.chosen[kicks[done - len(active)]]:
-            banned = kicks[done - len(active)]
-            s.cost[banned] = _PENALTY
-            stack.append(ends[2 * banned + (done & 1)])
-        done += 1
-        change = 0.0
-        log.clear()
-        while stack:
-            origin = stack.pop()
-            waiting[origin] = 0
-            for edge in walk[: _move(s, origin, walk, tips, cursor, tried, gains)]:
-                log.append(edge)
-                change += cost[edge] if s.chosen[edge] else -cost[edge]
-                for node in (ends[2 * edge], ends[2 * edge + 1]):
-                    if not waiting[node]:
-                        waiting[node] = 1
-                        stack.append(node)
-            if banned >= 0 and (not stack or s.chosen[banned]):
-                s.cost[banned] = cost[banned]
-                if not s.chosen[banned] and change > _GAIN:
-                    stack.append(ends[2 * banned])
+    @cython.cfunc
+    def _settle(self, origin: Int, banned: Int) -> None:
+        """Move from `origin`, and from every node that a move touches. It is all undone if it costs more."""
+        network, change = self.network, 0.0
+        self.toggled.size = 0
+        self.waiting.append(origin)
+        while self.waiting.size:
+            origin = self.waiting.pop()
+            self.is_waiting[origin] = 0
+            length = self._move(origin)
+            for at in range(length):
+                edge = self.walk[at]
+                self.toggled.append(edge)
+                change += self.true_cost[edge] if network.chosen[edge] else -self.true_cost[edge]
+                for arc in range(2 * edge, 2 * edge + 2):
+                    if not self.is_waiting[network.ends[arc]]:
+                        self.is_waiting[network.ends[arc]] = 1
+                        self.waiting.append(network.ends[arc])
+            if banned >= 0 and (not self.waiting.size or network.chosen[banned]):
+                self.cost[banned] = self.true_cost[banned]
+                if not network.chosen[banned] and change > _LEAST_GAIN:
+                    self.waiting.append(network.ends[2 * banned])
                 banned = -1
-        if change > _GAIN:
-            for edge in log[::-1]:
-                _toggle(s, edge)
-    return np.flatnonzero(np.asarray(s.chosen)), done
+        while change > _LEAST_GAIN and self.toggled.size:
+            network.toggle(self.toggled.pop())
+
+    @cython.cfunc
+    def _move(self, origin: Int) -> Int:
+        """Make one improving move from `origin`, by depth-first search, and give the length of its walk."""
+        network, depth, patience = self.network, 0, _STEPS_PER_MOVE
+        self.tips[0], self.cursor[0], self.tried[0], self.gains[0] = origin, network.starts[origin], 0, 0.0
+        while depth >= 0:
+            tip, buying = self.tips[depth], depth & 1
+            has_tried_enough = buying and self.tried[depth] == (_FIRST_BREADTH if depth == 1 else _SECOND_BREADTH)
+            if self.cursor[depth] == network.starts[tip + 1] or patience < 0 or has_tried_enough:
+                depth -= 1
+                if depth >= 0:
+                    network.toggle(self.walk[depth])
+                continue
+            arc = network.arcs[self.cursor[depth]]
+            self.cursor[depth] += 1
+            edge, other = arc >> 1, network.ends[arc ^ 1]
+            if network.chosen[edge] == buying:
+                continue
+            gain = self.gains[depth] - self.cost[edge] if buying else self.gains[depth] + self.cost[edge]
+            # Some rotation of an improving cycle gains at every step, under any node potentials.
+            owed = self.potential[origin] if network.degree[origin] < network.need else 0.0
+            if (buying and gain - owed + self.potential[other] <= _LEAST_GAIN) or self._is_in_walk(edge, depth):
+                continue
+            self.tried[depth] += 1
+            patience -= 1
+            network.toggle(edge)
+            self.walk[depth] = edge
+            length = self._finish(origin, other, depth + 1, gain)
+            if length:
+                return length
+            if depth < _MAX_DEPTH:
+                depth += 1
+                self.tips[depth], self.cursor[depth] = other, network.starts[other]
+                self.tried[depth], self.gains[depth] = 0, gain
+            else:
+                network.toggle(edge)
+        spend(20 * (_STEPS_PER_MOVE - patience))
+        return 0
+
+    @cython.cfunc
+    def _finish(self, origin: Int, tip: Int, length: Int, gain: float) -> Int:
+        """End a walk with a gain: as it is, or by one more edge at `origin`, to `tip` if that is short of edges."""
+        network = self.network
+        if gain <= _LEAST_GAIN:
+            return 0
+        if network.degree[origin] >= network.need and network.survives(self.walk, length):
+            return length
+        is_loose = network.degree[tip] >= network.need
+        for at in range(network.starts[origin], network.starts[origin + 1]):
+            arc = network.arcs[at]
+            edge = arc >> 1
+            fits = (is_loose or network.ends[arc ^ 1] == tip) and not network.chosen[edge]
+            if fits and self.cost[edge] < gain - _LEAST_GAIN and not self._is_in_walk(edge, length):
+                network.toggle(edge)
+                self.walk[length] = edge
+                if network.survives(self.walk, length + 1):
+                    return length + 1
+                network.toggle(edge)
+        return 0
+
+    @cython.cfunc
+    def _is_in_walk(self, edge: Int, length: Int) -> cython.bint:
+        while length and self.walk[length - 1] != edge:
+            length -= 1
+        return length > 0

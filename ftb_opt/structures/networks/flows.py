@@ -1,74 +1,119 @@
 """Many light cuts of a graph from one sweep of local flows."""
 
+import cython
 import numpy as np
 
 from ftb_opt.matroids.graph_kernels import adjacency
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.rows import MIN_VIOLATION
 from ftb_opt.support.arrays import Floats, Ints, offsets
-from ftb_opt.support.compiled import floats, ints, kernel
 
-MAX_SHORE_NODES = 2_000_000
+if cython.compiled:
+    from cython.cimports.ftb_opt.support.kernels import (
+        FloatView,
+        Int,
+        IntView,
+        float_view,
+        floats,
+        index_view,
+        int_view,
+        ints,
+        spend,
+    )
+else:
+    from ftb_opt.support.kernels import FloatView, Int, IntView, float_view, floats, index_view, int_view, ints, spend
+
+_NO_FLOW = cython.declare(cython.double, 1e-9)
+_MAX_SHORE_NODES = cython.declare(cython.longlong, 2_000_000)  # In all the shores of one sweep, to bound memory.
 
 
-def light_shores(graph: GraphicMatroid, capacity: Floats, need: int, groups: list[Ints] | Ints) -> list[Ints]:
-    """Node sets with less than `need` leaving them: at least one, if any splits one of the `groups` of nodes."""
-    used = np.flatnonzero(capacity > 1e-9)
-    terminals = np.concatenate(groups) if isinstance(groups, list) else groups.ravel()
-    starts, targets, arcs = adjacency(len(graph.nodes), graph.tails[used], graph.heads[used])
-    sizes = offsets([len(group) for group in groups])
-    nodes, ends = _sweep(starts, targets, arcs, np.repeat(capacity[used], 2), need, sizes, terminals)
-    return np.split(nodes, ends)[:-1]
+def light_shores(graph: GraphicMatroid, capacity: Floats, need: Int, groups: list[Ints] | Ints) -> list[Ints]:
+    """Node sets with less than `need` leaving them: at least one, if any splits one of the `groups` of nodes.
 
-
-@kernel
-def _sweep(
-    starts: Ints, targets: Ints, arcs: Ints, capacity: Floats, need: int, group_starts: Ints, terminals: Ints
-) -> tuple[Ints, Ints]:
-    """Each terminal in turn sends `need` to those before it in its group, and is then shrunk into them.
-
-    If it cannot, what it reaches is a light shore. The flow is kept from one terminal to the next, as in Hao
-    and Orlin's algorithm, so most searches end after a few steps.
+    Each node in turn sends `need` to those before it in its group, and is then shrunk into them. If it cannot,
+    what it reaches is a light shore. The flow is kept from one node to the next, as in Hao and Orlin's
+    algorithm, so most searches end after a few steps.
     """
-    node_count = len(starts) - 1
-    residual = floats(len(capacity))
-    group_of_arc, sink_of, seen = ints(len(capacity), -1), ints(node_count, -1), ints(node_count)
-    before, via, queue = ints(node_count), ints(node_count), ints(node_count)
-    nodes, ends = [0][:0], [0][:0]
-    stamp = 0
-    for group in range(len(group_starts) - 1):
-        sink_of[terminals[group_starts[group]]] = group
-        for source in terminals[group_starts[group] + 1 : group_starts[group + 1]]:
-            missing = float(need)
-            while missing > MIN_VIOLATION and len(nodes) < MAX_SHORE_NODES:
-                stamp += 1
-                queue[0], seen[source] = source, stamp
-                head, tail, sink = 0, 1, -1
-                while head < tail and sink < 0:
-                    node = queue[head]
-                    head += 1
-                    for at in range(starts[node], starts[node + 1]):
-                        other, arc = targets[at], arcs[at]
-                        if group_of_arc[arc] != group:  # Each group starts from no flow.
-                            group_of_arc[arc] = group_of_arc[arc ^ 1] = group
-                            residual[arc] = residual[arc ^ 1] = capacity[arc]
-                        if seen[other] != stamp and residual[arc] > 1e-9:
-                            seen[other], before[other], via[other], queue[tail] = stamp, node, arc, other
-                            tail += 1
-                            if sink_of[other] == group:
-                                sink = other
-                                break
+    if not len(groups):
+        return []
+    flow, tolerance = _Flow(graph, capacity), float(MIN_VIOLATION)
+    nodes = index_view(np.concatenate(groups) if isinstance(groups, list) else groups.ravel(), len(graph.nodes))
+    starts = int_view(offsets(list(map(len, groups))))
+    shores, shore_nodes = [], 0
+    for group in range(len(starts) - 1):
+        for at in range(starts[group], starts[group + 1]):
+            source = nodes[at]
+            missing = float(need) if at > starts[group] else 0.0
+            while missing > tolerance and shore_nodes < _MAX_SHORE_NODES:
+                sink = flow.find_sink(source, group)
                 if sink < 0:
-                    nodes.extend(queue[:tail])
-                    ends.append(len(nodes))
+                    shores.append(np.array(flow.queue[: flow.reached], np.int64))
+                    shore_nodes += flow.reached
                     break
-                amount, node = missing, sink
-                while node != source:
-                    amount, node = min(amount, residual[via[node]]), before[node]
-                missing -= amount
-                while sink != source:
-                    residual[via[sink]] -= amount
-                    residual[via[sink] ^ 1] += amount
-                    sink = before[sink]
-            sink_of[source] = group
-    return np.array(nodes, dtype=np.int64), np.array(ends, dtype=np.int64)
+                missing -= flow.send(source, sink, missing)
+            flow.sink_of[source] = group
+    return shores
+
+
+@cython.final
+@cython.cclass
+class _Flow:
+    starts: IntView
+    targets: IntView
+    arcs: IntView
+    capacity: FloatView  # By edge.
+    residual: FloatView  # By arc, and valid for the group in `group_of_edge`: each group starts from no flow.
+    group_of_edge: IntView
+    sink_of: IntView  # The group for which each node is a sink.
+    stamp: Int  # What the current search has seen carries its stamp.
+    seen: IntView
+    before: IntView  # The node and the arc by which the search reached each node.
+    via: IntView
+    queue: IntView
+    reached: Int
+
+    def __init__(self, graph: GraphicMatroid, capacity: Floats) -> None:
+        used, node_count = np.flatnonzero(capacity > _NO_FLOW), len(graph.nodes)
+        starts, targets, arcs = adjacency(node_count, graph.tails[used], graph.heads[used])
+        self.starts, self.targets, self.arcs = int_view(starts), int_view(targets), int_view(arcs)
+        self.capacity, self.residual = float_view(capacity[used], len(used)), floats(len(arcs))
+        self.group_of_edge, self.sink_of = ints(len(used), -1), ints(node_count, -1)
+        self.stamp, self.seen = 0, ints(node_count)
+        self.before, self.via, self.queue = ints(node_count), ints(node_count), ints(node_count)
+
+    @cython.cfunc
+    def find_sink(self, source: Int, group: Int) -> Int:
+        """The nearest sink of the group, or -1. Then the first `reached` nodes of `queue` are a shore."""
+        self.stamp += 1
+        stamp = self.stamp
+        self.queue[0], self.seen[source] = source, stamp
+        head, tail = 0, 1
+        while head < tail:
+            node = self.queue[head]
+            head += 1
+            for at in range(self.starts[node], self.starts[node + 1]):
+                other, arc = self.targets[at], self.arcs[at]
+                if self.group_of_edge[arc >> 1] != group:
+                    self.group_of_edge[arc >> 1] = group
+                    self.residual[arc] = self.residual[arc ^ 1] = self.capacity[arc >> 1]
+                if self.seen[other] != stamp and self.residual[arc] > _NO_FLOW:
+                    self.seen[other], self.before[other], self.via[other], self.queue[tail] = stamp, node, arc, other
+                    tail += 1
+                    if self.sink_of[other] == group:
+                        spend(4 * tail)
+                        return other
+        self.reached = tail
+        spend(4 * tail)
+        return -1
+
+    @cython.cfunc
+    def send(self, source: Int, sink: Int, most: float) -> float:
+        """Augment along the path just found, and give the amount."""
+        amount, node = most, sink
+        while node != source:
+            amount, node = min(amount, self.residual[self.via[node]]), self.before[node]
+        while sink != source:
+            self.residual[self.via[sink]] -= amount
+            self.residual[self.via[sink] ^ 1] += amount
+            sink = self.before[sink]
+        return amount

@@ -1,153 +1,149 @@
 """The search modulo 2 behind zero-half rows: which rows to add up."""
 
+import cython
 import numpy as np
 
-from ftb_opt.problem.rows import EPSILON
 from ftb_opt.support.arrays import Floats, Ints
-from ftb_opt.support.compiled import floats, helper, ints, kernel
+
+if cython.compiled:
+    from cython.cimports.ftb_opt.support.kernels import (
+        FloatView,
+        Int,
+        IntList,
+        IntView,
+        float_view,
+        index_view,
+        int_view,
+        ints,
+        spend,
+    )
+else:
+    from ftb_opt.support.kernels import FloatView, Int, IntList, IntView, float_view, index_view, int_view, ints, spend
 
 MAX_WEIGHT = 0.96
-_WORD = 60
-_MAX_SUMS = 2000
-_ROW_LOSS, _UNUSED_LOSS, _USED_LOSS = 1, 10, 40
-"""How much a sum is taken to lose by one more row, and by an odd column near 0 or near 1."""
+"""A sum of this weight is violated by 0.02, the least that is worth a row."""
+
+_MAX_SUMS = cython.declare(cython.longlong, 2000)
 
 
-@helper
-def _lowest_bit(word: int, bit_at: Ints) -> int:
-    return bit_at[(word & -word) % 67]  # The powers of two differ modulo 67.
-
-
-@kernel
 def odd_sums(
-    starts: Ints,
-    elements: Ints,
-    coefficients: Ints,
-    rhs: Ints,
-    slacks: Floats,
-    order: Ints,
-    x: Floats,
-    fractional: Ints,
+    system: tuple[Ints, Ints, Ints, Ints], slacks: Floats, order: Ints, point: Floats, fractional: Ints
 ) -> tuple[Ints, Ints]:
-    """Sets of rows whose halved sum x violates.
+    """Sets of the rows in `order` whose halved sum the point violates: where each starts, and their members.
 
-    The violation is (1 - weight) / 2, where the weight adds the rows' slacks and, for each fractional column
+    The violation is (1 - weight) / 2, where the weight adds the rows' slacks and, for each `fractional` column
     left odd, its distance to the nearer bound. Keep a lightest basis modulo 2, of bounds at first and then of
     rows, and look at the circuit that each row closes in it.
     """
-    count = len(fractional)
-    words = count // _WORD + 1
-    bit_at, slot_of = ints(67), ints(len(x), -1)
-    for bit in range(_WORD):
-        bit_at[(1 << bit) % 67] = bit
-    in_basis = ints(count * words)  # Each fractional column's unit vector, as a set of slots.
-    holder, weight, odd = ints(count, -1), floats(count), ints(count)
-    for slot in range(count):
-        value = x[fractional[slot]]
-        slot_of[fractional[slot]], weight[slot], odd[slot] = slot, min(value, 1 - value), int(value > 0.5)
-        in_basis[slot * words + slot // _WORD] = 1 << slot % _WORD
-    circuit, found, sum_starts, members = ints(words), {0}, [0], [0][:0]
-    for step in range(2 * len(order) + count):
-        for word in range(words):
-            circuit[word] = 0
-        if len(order) <= step < len(order) + count:  # The bounds that rows displaced get a turn of their own.
-            row, slot = -1, step - len(order)
-            own_weight, own_odd = (min(x[fractional[slot]], 1 - x[fractional[slot]]), int(x[fractional[slot]] > 0.5))
-            for word in range(words):
-                circuit[word] = in_basis[slot * words + word]
-        else:
-            row = order[step if step < len(order) else step - len(order) - count]
-            own_weight, own_odd = slacks[row], rhs[row] & 1
+    row_starts, columns, factors, sides = system
+    x, rhs, slack = float_view(point), int_view(sides), float_view(slacks, len(sides))
+    starts = index_view(row_starts, len(columns) + 1, len(rhs) + 1)
+    elements, coefficients = index_view(columns, len(x)), int_view(factors, len(columns))
+    rows, bounded = index_view(order, len(rhs)), index_view(fractional, len(x))
+    basis, slot_of = _LightestBasis(point[fractional], len(rhs)), ints(len(x), -1)
+    for slot in range(len(bounded)):
+        slot_of[bounded[slot]] = slot
+    for turn in range(2):
+        for number in range(len(rows)):
+            row = rows[number]
+            odd = rhs[row] & 1
             for at in range(starts[row], starts[row + 1]):
                 if coefficients[at] & 1:
-                    slot = slot_of[elements[at]]
-                    if slot >= 0:
-                        for word in range(words):
-                            circuit[word] ^= in_basis[slot * words + word]
+                    if slot_of[elements[at]] >= 0:
+                        basis.add_column(slot_of[elements[at]])
                     elif x[elements[at]] > 0.5:
-                        own_odd ^= 1
-        total, parity, heaviest, name, begin = own_weight, own_odd, -1, 0, len(members)
-        if row >= 0:
-            members.append(row)
+                        odd ^= 1
+            basis.close_circuit(row, slack[row], odd)
+        for slot in range(0 if turn else len(bounded)):  # The bounds that rows displaced get a turn of their own.
+            value = x[bounded[slot]]
+            basis.add_column(slot)
+            basis.close_circuit(-1, min(value, 1 - value), value > 0.5)
+    return basis.sum_starts.array(), basis.members.array()
+
+
+@cython.final
+@cython.cclass
+class _LightestBasis:
+    """One slot for each fractional column, held by a row or, as -1, by a bound. Sets of slots are words of 60 bits."""
+
+    holder: IntView
+    weight: FloatView
+    odd: IntView
+    words: Int
+    in_basis: IntView  # Each column's unit vector, as a set of slots.
+    circuit: IntView  # The sum of the columns added so far.
+    bit_at: IntView
+    row_names: IntView
+    max_weight: float
+    found: set[int]
+    sum_starts: IntList
+    members: IntList
+
+    def __init__(self, values: Floats, row_count: Int) -> None:
+        count: Int = len(values)
+        self.holder, self.words = ints(count, -1), count // 60 + 1
+        self.weight, self.odd = float_view(np.minimum(values, 1 - values)), int_view(values > 0.5)
+        self.in_basis, self.circuit, self.bit_at = ints(count * self.words), ints(self.words), ints(67)
+        one: Int = 1
+        for slot in range(count):
+            self.in_basis[slot * self.words + slot // 60] = one << slot % 60
+        for bit in range(60):
+            self.bit_at[(one << bit) % 67] = bit  # These powers of two differ modulo 67.
+        rows = np.arange(row_count)
+        self.row_names = int_view((rows + 1) * 2654435761 % 2147483647 * (rows + 7919))  # Any scrambling would do.
+        self.max_weight, self.found = MAX_WEIGHT, {0}
+        self.sum_starts, self.members = IntList(), IntList()
+        self.sum_starts.append(0)
+
+    @cython.cfunc
+    def add_column(self, column: Int) -> None:
+        words = self.words
         for word in range(words):
-            bits = circuit[word]
+            self.circuit[word] ^= self.in_basis[column * words + word]
+
+    @cython.cfunc
+    def close_circuit(self, row: Int, own_weight: float, own_odd: Int) -> None:
+        """Keep the circuit of the row just added if it is light and odd, and let the row displace a heavier one."""
+        total, parity, heaviest, begin = own_weight, own_odd, -1, self.members.size
+        if row >= 0:
+            self.members.append(row)
+        for word in range(self.words):
+            bits = self.circuit[word]
             while bits:
-                slot = word * _WORD + _lowest_bit(bits, bit_at)
+                slot = 60 * word + self.bit_at[(bits & -bits) % 67]
                 bits &= bits - 1
-                total, parity = total + weight[slot], parity ^ odd[slot]
-                if holder[slot] >= 0:
-                    members.append(holder[slot])
-                if heaviest < 0 or weight[slot] > weight[heaviest]:
+                total, parity = total + self.weight[slot], parity ^ self.odd[slot]
+                if self.holder[slot] >= 0:
+                    self.members.append(self.holder[slot])
+                if heaviest < 0 or self.weight[slot] > self.weight[heaviest]:
                     heaviest = slot
-        for member in members[begin:]:
-            name ^= (member + 1) * 2654435761 % 2147483647 * (member + 7919)
-        if parity and total < MAX_WEIGHT and name not in found and len(sum_starts) <= _MAX_SUMS:
-            found.add(name)
-            sum_starts.append(len(members))
+        spend(10 * self.words + self.members.size - begin)
+        if parity and total < self.max_weight and self.sum_starts.size <= _MAX_SUMS and self._is_new(begin):
+            self.sum_starts.append(self.members.size)
         else:
-            del members[begin:]
-        if heaviest >= 0 and weight[heaviest] > own_weight + 1e-9:
-            word, bit = heaviest // _WORD, 1 << heaviest % _WORD
-            circuit[word] ^= bit
-            for base in range(0, count * words, words):
-                if in_basis[base + word] & bit:
-                    for at in range(words):
-                        in_basis[base + at] ^= circuit[at]
-            holder[heaviest], weight[heaviest], odd[heaviest] = row, own_weight, own_odd
-    return np.array(sum_starts, dtype=np.int64), np.array(members, dtype=np.int64)
+            self.members.size = begin
+        if heaviest >= 0 and self.weight[heaviest] > own_weight + 1e-9:
+            self._pivot(heaviest)
+            self.holder[heaviest], self.weight[heaviest], self.odd[heaviest] = row, own_weight, own_odd
+        for word in range(self.words):
+            self.circuit[word] = 0
 
+    @cython.cfunc
+    def _is_new(self, begin: Int) -> cython.bint:
+        name: Int = 0
+        for at in range(begin, self.members.size):
+            name ^= self.row_names[self.members.items[at]]
+        known = len(self.found)
+        self.found.add(name)
+        return len(self.found) > known
 
-@kernel
-def tidied(
-    starts: Ints,
-    elements: Ints,
-    coefficients: Ints,
-    rhs: Ints,
-    slacks: Floats,
-    sum_starts: Ints,
-    members: Ints,
-    taken: Ints,
-    x: Floats,
-) -> tuple[Ints, Ints]:
-    """The sums in `taken`, with fewer odd columns and no less violation.
-
-    An odd column is evened out by a bound, which weakens the row wherever that column moves. A tight row that
-    changes no fractional column's parity, nor the right side's, is free to join or leave a sum to even columns out.
-    """
-    free = [0][:0]
-    for row in range(len(slacks)):
-        is_free, at, parity = slacks[row] == 0, starts[row], rhs[row]
-        while is_free and at < starts[row + 1]:
-            is_free = not (coefficients[at] & 1 and EPSILON < x[elements[at]] < 1 - EPSILON)
-            parity += coefficients[at] * (x[elements[at]] > 0.5)
-            at += 1
-        if is_free and not parity & 1:
-            free.append(row)
-    tidy_starts, tidy_members = [0], [0][:0]
-    for number in taken:
-        odd, held = ints(len(x)), ints(len(slacks))
-        for row in members[sum_starts[number] : sum_starts[number + 1]]:
-            _toggle(row, held, odd, starts, elements, coefficients)
-        changed = True
-        while changed:
-            changed = False
-            for row in free:
-                gain = (2 * held[row] - 1) * _ROW_LOSS
-                for at in range(starts[row], starts[row + 1]):
-                    if coefficients[at] & 1:
-                        gain += (2 * odd[elements[at]] - 1) * (_USED_LOSS if x[elements[at]] > 0.5 else _UNUSED_LOSS)
-                if gain > 0:
-                    changed = True
-                    _toggle(row, held, odd, starts, elements, coefficients)
-        for row in range(len(slacks)):
-            if held[row]:
-                tidy_members.append(row)
-        tidy_starts.append(len(tidy_members))
-    return np.array(tidy_starts, dtype=np.int64), np.array(tidy_members, dtype=np.int64)
-
-
-@helper
-def _toggle(row: int, held: Ints, odd: Ints, starts: Ints, elements: Ints, coefficients: Ints) -> None:
-    held[row] ^= 1
-    for at in range(starts[row], starts[row + 1]):
-        odd[elements[at]] ^= coefficients[at] & 1
+    @cython.cfunc
+    def _pivot(self, slot: Int) -> None:
+        one: Int = 1
+        words, own_word, bit = self.words, slot // 60, one << slot % 60
+        self.circuit[own_word] ^= bit
+        for column in range(len(self.holder)):
+            if self.in_basis[column * words + own_word] & bit:
+                for word in range(words):
+                    self.in_basis[column * words + word] ^= self.circuit[word]
+        spend(len(self.holder))

@@ -12,12 +12,11 @@ from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.point import Point
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import EPSILON, Row
+from ftb_opt.structures.networks.halving import RowTable
 from ftb_opt.structures.networks.lift import HalvedSum
-from ftb_opt.structures.networks.odd_sums import MAX_WEIGHT, odd_sums, tidied
+from ftb_opt.structures.networks.odd_sums import MAX_WEIGHT, odd_sums
 from ftb_opt.structures.networks.tight_sets import Shores, TightSets
 from ftb_opt.support.arrays import Floats, Ints, join, offsets
-from ftb_opt.support.compiled import ints, kernel
-from ftb_opt.support.deadline import checkpoint
 
 _MAX_FRACTIONAL = 5000
 
@@ -55,17 +54,15 @@ class ZeroHalfRows:
         system = (starts, elements, coefficients, rhs)
         slacks = np.maximum(np.add.reduceat(x[elements] * coefficients, starts[:-1]) - rhs, 0).round(6)
         order = np.lexsort((np.diff(starts) * rng.random(len(rhs)), slacks))  # Short rows give short sums.
-        checkpoint()
-        sum_starts, members = odd_sums(
-            *system, slacks, order[slacks[order] < MAX_WEIGHT], x, rng.permutation(fractional)
-        )
-        checkpoint()
-        row_starts, columns, _, _, violations, parts = _halve(*system, sum_starts, members, x)
+        order = order[slacks[order] < MAX_WEIGHT]
+        sum_starts, members = odd_sums(system, slacks, order, x, rng.permutation(fractional))
+        table = RowTable(*system, x)
+        row_starts, columns, _, _, violations, parts = table.halved(sum_starts, members)
         # Sums of few parts stay useful longer. At odd k, it also pays to keep the tree's LP sparse.
         scores = violations / np.maximum(parts + (0 if self.even_k else np.diff(row_starts) / 2), 1)
-        taken = _diverse(row_starts, columns, np.argsort(-scores, kind="stable"), x)
-        sum_starts, members = tidied(*system, slacks, sum_starts, members, taken, x)
-        row_starts, columns, values, sides, _, _ = _halve(*system, sum_starts, members, x)
+        taken = table.diverse(row_starts, columns, np.argsort(-scores, kind="stable"))
+        sum_starts, members = table.tidied(sum_starts, members, taken, slacks)
+        row_starts, columns, values, sides, _, _ = table.halved(sum_starts, members)
         for at in range(len(taken)):
             span = slice(row_starts[at], row_starts[at + 1])
             lift = _lift(members[sum_starts[at] : sum_starts[at + 1]], shores, known) if point.lifts else None
@@ -78,63 +75,3 @@ def _lift(members: Ints, shores: Shores, known: list[Row]) -> HalvedSum:
         shores.nodes[shores.first[m] : shores.last[m]] if m < count else known[m - count].lift for m in members.tolist()
     ]
     return HalvedSum(parts)
-
-
-@kernel
-def _halve(
-    starts: Ints, elements: Ints, coefficients: Ints, rhs: Ints, sum_starts: Ints, members: Ints, x: Floats
-) -> tuple[Ints, Ints, Ints, Ints, Floats, Ints]:
-    """Each sum, evened out by x >= 0 or x <= 1 and halved.
-
-    Gives the rows, their right sides, their violations, and how many rows and bounds went into each.
-    """
-    total, touched = ints(len(x)), ints(len(x))
-    row_starts, columns, values, sides, violations = [0], [0][:0], [0][:0], [0][:0], [0.0][:0]
-    parts = ints(len(sum_starts) - 1)
-    for number in range(len(sum_starts) - 1):
-        side, width = 0, 0
-        for row in members[sum_starts[number] : sum_starts[number + 1]]:
-            side += rhs[row]
-            for at in range(starts[row], starts[row + 1]):
-                if not total[elements[at]]:
-                    touched[width] = elements[at]
-                    width += 1
-                total[elements[at]] += coefficients[at]
-        activity, bounds = 0.0, 0
-        for column in touched[:width]:
-            lowered = total[column] & 1 if x[column] > 0.5 else 0
-            value = (total[column] + 1) // 2 - lowered
-            bounds += total[column] & 1
-            side, total[column] = side - lowered, 0
-            if value:
-                columns.append(column)
-                values.append(value)
-                activity += value * x[column]
-        row_starts.append(len(columns))
-        sides.append((side + 1) // 2)
-        violations.append(sides[-1] - activity)
-        parts[number] = bounds + sum_starts[number + 1] - sum_starts[number]
-    return (
-        np.array(row_starts, dtype=np.int64),
-        np.array(columns, dtype=np.int64),
-        np.array(values, dtype=np.int64),
-        np.array(sides, dtype=np.int64),
-        np.array(violations, dtype=np.float64),
-        np.asarray(parts, dtype=np.int64),
-    )
-
-
-@kernel
-def _diverse(starts: Ints, columns: Ints, order: Ints, x: Floats) -> Ints:
-    """The rows in `order` that are not mostly about fractional columns which better rows already cover."""
-    covered, taken = ints(len(x)), [0][:0]
-    for row in order:
-        load, width = 0, 0
-        for column in columns[starts[row] : starts[row + 1]]:
-            if EPSILON < x[column] < 1 - EPSILON:
-                load, width = load + covered[column], width + 1
-        if load <= width:
-            taken.append(row)
-            for column in columns[starts[row] : starts[row + 1]]:
-                covered[column] += 1
-    return np.array(taken, dtype=np.int64)

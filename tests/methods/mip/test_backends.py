@@ -4,13 +4,11 @@ import subprocess
 import sys
 
 import networkx as nx
-import numpy as np
 import pulp
 import pytest
 
 import ftb_opt as ftb
 from ftb_opt.methods.mip.backends import pulp_solver
-from ftb_opt.support import compiled
 from tests.samples import cities
 
 every_backend = pytest.mark.parametrize("backend", ["scip", "ortools", "pulp"])
@@ -109,17 +107,3 @@ for name in {order.split()}:
 """
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
-
-
-def test_compiled_and_interpreted_kernels_give_the_same_answer(monkeypatch):
-    def answers():
-        results = [ftb.solve(cities(35, 2), k, weights="weight") for k in (1, 2)]
-        sparse = np.eye(25, dtype=int) + np.roll(np.eye(25, dtype=int), 1, axis=1)
-        results.append(ftb.solve(ftb.LinearMatroid(np.vstack([sparse, sparse @ sparse])), 1, weights=range(50)))
-        return [(result.elements, result.stats.cuts, result.stats.nodes) for result in results]
-
-    compiled.compile_kernels()
-    fast = answers()
-    monkeypatch.setattr(compiled._compiler, "loaded", {})
-    monkeypatch.setattr(compiled._compiler, "enabled", False)
-    assert answers() == fast

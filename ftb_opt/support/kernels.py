@@ -1,0 +1,99 @@
+# cython: annotation_typing=False
+"""What the hot loops are made of: C arrays when compiled, and lists, which are Python's fastest, when not.
+
+Compiled code trusts its indices, so every array comes in through a `_view` function that checks it. Both forms
+give the same answers as long as integers stay under 63 bits. kernels.pxd has the C types.
+"""
+
+from typing import Any
+
+import cython
+import numpy as np
+
+from ftb_opt.support.arrays import Array, Ints
+from ftb_opt.support.builds import count_interpreted_steps
+from ftb_opt.support.deadline import checkpoint
+
+if not cython.compiled:
+    Int = int
+    IntView = list[int]
+    FloatView = list[float]
+
+_POLL_STEPS = 200_000  # About a millisecond of compiled code.
+_unpolled = 0
+
+
+def ints(size: "Int", fill: "Int" = 0) -> "IntView":
+    return _filled(size, fill, np.int64) if cython.compiled else [fill] * size
+
+
+def floats(size: "Int", fill: float = 0.0) -> "FloatView":
+    return _filled(size, fill, np.float64) if cython.compiled else [fill] * size
+
+
+def _filled(size: "Int", fill: object, dtype: type) -> Any:
+    values: Array = np.empty(size, dtype)  # np.full takes twice as long on a few values.
+    values.fill(fill)
+    return values
+
+
+def int_view(values: Array, size: "Int" = -1) -> "IntView":
+    """The values, to be read only. With a `size`, there must be that many."""
+    return _checked(values, np.int64, size)
+
+
+def float_view(values: Array, size: "Int" = -1) -> "FloatView":
+    return _checked(values, np.float64, size)
+
+
+def index_view(values: Array, limit: "Int", size: "Int" = -1) -> "IntView":
+    """As `int_view`, for values that will index something of length `limit`."""
+    view = int_view(values, size)
+    for at in range(len(view)):
+        if not 0 <= view[at] < limit:
+            raise IndexError(f"a kernel was given the index {view[at]} into {limit} values")
+    return view
+
+
+def _checked(values: Array, dtype: type, size: "Int") -> Any:
+    array: Array = np.ascontiguousarray(values, dtype)
+    if array.ndim != 1 or 0 <= size != len(array):
+        raise ValueError(f"a kernel was given an array of shape {array.shape}, not ({size if size >= 0 else 'n'},)")
+    return (array if array.flags.writeable else array.copy()) if cython.compiled else array.tolist()
+
+
+def spend(steps: "Int") -> None:
+    """Count steps of work, and poll the deadline now and then. Polling also lets Ctrl-C and other threads in."""
+    global _unpolled
+    _unpolled += steps
+    if _unpolled >= _POLL_STEPS:
+        steps, _unpolled = _unpolled, 0
+        checkpoint()
+        if not cython.compiled:
+            count_interpreted_steps(steps)
+
+
+class IntList:
+    """A list that grows: the first `size` of its `items`."""
+
+    def __init__(self) -> None:
+        self.items = ints(64)
+        self.size = 0
+
+    def append(self, value: "Int") -> None:
+        if self.size == len(self.items):
+            self._grow()
+        self.items[self.size] = value
+        self.size += 1
+
+    def pop(self) -> "Int":
+        self.size -= 1
+        return self.items[self.size]
+
+    def _grow(self) -> None:
+        longer = ints(4 * self.size)
+        longer[: self.size] = self.items
+        self.items = longer
+
+    def array(self) -> Ints:
+        return np.array(self.items[: self.size], np.int64)

@@ -1,0 +1,130 @@
+"""Compiles the kernels, which are the modules that import cython. pyproject.toml has all else.
+
+The system's C compiler is tried first, and then the one in the ziglang wheel. If neither works, the install goes on
+with interpreted kernels. FTB_OPT_COMPILE=0 asks for that, and FTB_OPT_CHECK_BOUNDS=1 for a check of every index.
+"""
+
+import os
+import platform
+import re
+import subprocess
+import sys
+import sysconfig
+import tempfile
+import zlib
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from setuptools import Distribution, Extension, setup
+from setuptools.command.build_ext import build_ext
+
+SHARED_MODULE = "ftb_opt.support._cython"  # Cython's own code for arrays, which is most of any one module.
+HEADERS = Path(sysconfig.get_path("include"))
+RECORD = Path("ftb_opt", "support", f"built{sysconfig.get_config_var('EXT_SUFFIX')}.txt")
+# Fused multiply-adds would round otherwise than the interpreter does.
+C_FLAGS = ["-O2", "-g0", "-ffp-contract=off"]
+ZIG_MACHINES = ("x86_64", "amd64", "aarch64", "arm64")
+
+
+def kernel_sources() -> list[Path]:
+    sources = sorted(Path("ftb_opt").rglob("*.py"))
+    return [path for path in sources if re.search(r"^import cython$", path.read_text(encoding="utf-8"), re.MULTILINE)]
+
+
+def has_system_compiler() -> bool:
+    """Whether it builds a module. A `cc` on the PATH may be a stub, or lack its libraries."""
+    with tempfile.TemporaryDirectory() as folder:
+        source = Path(folder, "probe.c")
+        source.write_text("#include <Python.h>\nPyMODINIT_FUNC PyInit_probe(void) { return NULL; }\n")
+        command = build_ext(Distribution({"ext_modules": [Extension("probe", [str(source)])]}))
+        command.build_lib = command.build_temp = folder
+        try:
+            command.ensure_finalized()
+            command.run()
+        except Exception:  # Each platform's compiler has its own way to be missing.
+            return False
+    return True
+
+
+def can_use_zig() -> bool:
+    has_wheel = sys.platform in ("linux", "darwin", "win32") and platform.machine().lower() in ZIG_MACHINES
+    return has_wheel and (HEADERS / "Python.h").exists()
+
+
+class BuildKernels(build_ext):
+    """Builds all kernels or none, since compiled ones can only call compiled ones."""
+
+    def run(self) -> None:
+        self.force = True  # Timestamps do not show a change of flags.
+        records = [Path(self.build_lib, RECORD), *[RECORD] * bool(self.inplace)]
+        outputs = [Path(self.build_lib, self.get_ext_filename(extension.name)) for extension in self.extensions]
+        for path in [*records, *outputs, *map(Path, self.get_output_mapping().values())]:
+            path.unlink(missing_ok=True)
+        try:
+            with tempfile.TemporaryDirectory() as self.build_temp:
+                self.translate()
+                super().run()
+        except Exception as error:
+            print(
+                f"warning: ftb_opt's kernels could not be compiled, and will be interpreted: {error}", file=sys.stderr
+            )
+            for path in outputs:
+                path.unlink(missing_ok=True)
+            self.extensions = []
+            return
+        sources = [*kernel_sources(), *sorted(Path("ftb_opt").rglob("*.pxd"))]
+        lines = [f"{path.as_posix()} {zlib.crc32(path.read_bytes())}" for path in sources]
+        for record in records:  # ftb_opt/support/builds.py reads it.
+            record.write_text("\n".join([*lines, f"{SHARED_MODULE.replace('.', '/')}.py", ""]), encoding="utf-8")
+
+    def translate(self) -> None:
+        """Turn each extension's source from Python into C."""
+        from Cython.Build import cythonize
+
+        checked = os.environ.get("FTB_OPT_CHECK_BOUNDS") == "1"
+        directives = {"boundscheck": checked, "initializedcheck": checked, "overflowcheck": checked}
+        translated = cythonize(
+            self.extensions,
+            build_dir=self.build_temp,
+            shared_utility_qualified_name=SHARED_MODULE,
+            compiler_directives={"language_level": 3, "infer_types": True, "wraparound": False, **directives},
+        )
+        sources = {extension.name: extension.sources for extension in translated}
+        for extension in self.extensions:
+            extension.sources = sources[extension.name]
+
+    def build_extensions(self) -> None:
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            list(pool.map(self.build_extension if USE_SYSTEM_COMPILER else self.build_with_zig, self.extensions))
+
+    def build_with_zig(self, extension: Extension) -> None:
+        """Called directly, since zig refuses many of the flags that Python was built with."""
+        output = Path(self.get_ext_fullpath(extension.name))
+        output.parent.mkdir(parents=True, exist_ok=True)
+        linking = {
+            "darwin": ["-undefined", "dynamic_lookup"],
+            "win32": [f"-L{Path(sys.base_prefix, 'libs')}", f"-lpython{sysconfig.get_config_var('py_version_nodot')}"],
+        }.get(sys.platform, ["-fPIC"])
+        flags = [*C_FLAGS, "-w", "-s", "-DNDEBUG", "-fwrapv", "-mcpu=baseline", f"-I{HEADERS}", *linking]
+        caches = dict.fromkeys(("ZIG_GLOBAL_CACHE_DIR", "ZIG_LOCAL_CACHE_DIR"), self.build_temp)
+        command = [sys.executable, "-m", "ziglang", "cc", "-shared", *extension.sources, *flags, "-o", str(output)]
+        subprocess.run(command, check=True, env={**os.environ, **caches})
+
+
+def extensions() -> list[Extension]:
+    modules = {".".join(path.with_suffix("").parts): [path.as_posix()] for path in kernel_sources()}
+    flags = [] if sys.platform == "win32" else C_FLAGS
+    return [
+        Extension(name, sources, extra_compile_args=flags) for name, sources in {SHARED_MODULE: [], **modules}.items()
+    ]
+
+
+if os.environ.get("FTB_OPT_COMPILE") == "0":
+    setup()
+else:
+    USE_SYSTEM_COMPILER = has_system_compiler()
+    setup(
+        ext_modules=extensions(),
+        cmdclass={"build_ext": BuildKernels},
+        setup_requires=["ziglang>=0.14"] if not USE_SYSTEM_COMPILER and can_use_zig() else [],
+    )

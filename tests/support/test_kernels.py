@@ -1,0 +1,126 @@
+"""Compiled loops refuse what would crash them, stop at the deadline, and answer as the interpreter does."""
+
+import os
+import subprocess
+import sys
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import ftb_opt as ftb
+from ftb_opt.matroids.fields.elimination import PRIME, eliminate
+from ftb_opt.matroids.graph_kernels import adjacency, grow_forest, node_blocks
+from ftb_opt.structures.default.surplus import short_post_sets
+from ftb_opt.structures.networks.exchange import Exchanges, Network
+from ftb_opt.structures.networks.flows import light_shores
+from ftb_opt.structures.networks.halving import RowTable
+from ftb_opt.structures.networks.odd_sums import odd_sums
+from ftb_opt.structures.networks.shores import Incidence, grow_shores
+from ftb_opt.support.arrays import as_ints
+from ftb_opt.support.deadline import Deadline, Stopped
+from tests.data import ROOT
+
+
+def ints(*values):
+    return as_ints(values)
+
+
+def ring(size):
+    return size, np.arange(size), (np.arange(size) + 1) % size
+
+
+def network():
+    return Network(*ring(3), ints(1, 1, 1), 2, np.arange(3))
+
+
+TRIANGLE, HALVES = ftb.GraphicMatroid(nx.cycle_graph(3)), np.full(2, 0.5)
+ONE_ROW = ints(0, 2), ints(0, 1), ints(1, 1), ints(1)
+MISUSES = {
+    "an end beyond the nodes": lambda: adjacency(2, ints(0), ints(2)),
+    "a negative end": lambda: node_blocks(2, ints(-1), ints(0)),
+    "fewer heads than tails": lambda: adjacency(3, ints(0, 1), ints(2)),
+    "a table for a list": lambda: adjacency(3, np.zeros((2, 2), dtype=int), ints(0, 1)),
+    "roots in a cycle": lambda: grow_forest(ints(1, 0), ints(0), ints(1), 1),
+    "an entry that is no residue": lambda: eliminate(np.array([[PRIME]])),
+    "too little supply": lambda: short_post_sets(np.ones((2, 3), dtype=bool), ints(1, 1), HALVES, 1),
+    "too few needs": lambda: short_post_sets(np.ones((2, 2), dtype=bool), ints(1), HALVES, 1),
+    "a group beyond the nodes": lambda: light_shores(TRIANGLE, np.ones(3), 2, [ints(0, 3)]),
+    "too many capacities": lambda: light_shores(TRIANGLE, np.ones(4), 2, [ints(0, 1)]),
+    "too few names": lambda: grow_shores(*ring(3)[1:], np.ones(3), ints(0, 0, 0), ints(1, 2), 2, 2),
+    "a shore beyond its nodes": lambda: Incidence(*ring(3)).edges_leaving(ints(0), ints(0), ints(2)),
+    "a column beyond the point": lambda: odd_sums(ONE_ROW, np.zeros(1), ints(0), HALVES[:1], ints(0)),
+    "a row beyond the system": lambda: odd_sums(ONE_ROW, np.zeros(1), ints(1), HALVES, ints(0)),
+    "a member beyond the rows": lambda: RowTable(*ONE_ROW, HALVES).halved(ints(0, 1), ints(1)),
+    "a sum beyond the sums": lambda: RowTable(*ONE_ROW, HALVES).tidied(ints(0, 1), ints(0), ints(1), np.zeros(1)),
+    "a loop": lambda: Network(2, ints(0), ints(0), ints(1), 1, ints(0)),
+    "an edge beyond the network": lambda: network().shed(ints(3)),
+    "too few costs": lambda: Exchanges(network(), HALVES, np.zeros(3)),
+    "a node beyond the network": lambda: Exchanges(network(), np.ones(3), np.zeros(3)).descend(ints(3)),
+}
+
+
+@pytest.mark.parametrize("misuse", MISUSES)
+def test_a_kernel_checks_sizes_at_its_door(misuse):
+    with pytest.raises((IndexError, ValueError)):
+        MISUSES[misuse]()
+
+
+def test_a_kernel_takes_arrays_that_are_strided_narrow_or_read_only():
+    tails, heads = np.array([0, 9, 1, 9], dtype=np.int32)[::2], ints(1, 2)
+    heads.flags.writeable = False
+    assert [part.tolist() for part in adjacency(3, tails, heads)] == [[0, 1, 3, 4], [1, 0, 2, 1], [0, 1, 2, 3]]
+
+
+def long_calls():
+    """Each is set up, and then gives a call of far more steps than go between two polls."""
+    rng, size = np.random.default_rng(0), 2000
+    graph = ftb.GraphicMatroid(nx.cycle_graph(size))
+    far_apart = np.stack([np.arange(size), (np.arange(size) + size // 2) % size], axis=1)
+    names, x = rng.integers(2**60, size=size), np.full(size, 0.5)
+    rows = 200 * np.arange(size + 1), rng.integers(size, size=200 * size), np.ones(200 * size), np.ones(size)
+    tails = rng.integers(size, size=10 * size)
+    dense = Network(
+        size, tails, (tails + rng.integers(1, size, size=len(tails))) % size, tails * 0 + 1, 3, np.arange(len(tails))
+    )
+    return {
+        "blocks": lambda: node_blocks(*ring(300_000)),
+        "elimination": lambda: eliminate(rng.integers(PRIME, size=(150, 150))),
+        "surplus": lambda: short_post_sets(np.ones((300, 200), dtype=bool), np.ones(300), np.ones(200), 1),
+        "flows": lambda: light_shores(graph, np.ones(size), 2, far_apart),
+        "shores": lambda: grow_shores(*ring(size)[1:], x, names, names, 2, 100),
+        "odd sums": lambda: odd_sums(rows, np.zeros(size), np.arange(size), x, np.arange(size)),
+        "halving": lambda: RowTable(*rows, x).halved(ints(0, size), np.arange(size)),
+        "shedding": lambda: dense.shed(np.arange(len(tails))),
+    }
+
+
+@pytest.mark.parametrize("name", long_calls())
+def test_a_kernel_polls_the_deadline(name):
+    call = long_calls()[name]
+    with Deadline(0).active(), pytest.raises(Stopped):
+        call()
+
+
+def test_compiled_and_interpreted_kernels_give_the_same_answers():
+    program = """
+import numpy as np, ftb_opt as ftb
+from benchmarks.cases import staff
+from ftb_opt.support import kernels
+from tests.samples import cities
+results = [ftb.solve(cities(70, 2), k, weights="weight") for k in (1, 2)]
+sparse = np.eye(25, dtype=int) + np.roll(np.eye(25, dtype=int), 1, axis=1)
+results.append(ftb.solve(ftb.LinearMatroid(np.vstack([sparse, sparse @ sparse])), 1, weights=range(50)))
+team, wages = staff(150, 20)
+results.append(ftb.solve(team, 1, weights=wages))
+print(kernels.__file__.endswith(".py"), [(r.elements, r.stats.cuts, r.stats.nodes) for r in results])
+"""
+    default, interpreted = (
+        subprocess.check_output(
+            [sys.executable, "-c", program], env={**os.environ, "FTB_OPT_COMPILE": switch}, cwd=ROOT, text=True
+        ).split(" ", 1)
+        for switch in ("", "0")
+    )
+    if default[0] == "True":
+        pytest.skip("the kernels are not compiled")
+    assert interpreted == ["True", default[1]]
