@@ -11,9 +11,9 @@ import numpy as np
 
 from ftb_opt.api.sweeping import Sweep
 from ftb_opt.formats.atomic import check_output, write_atomically
-from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.labels import element_text, node_text
 from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.result import Result, Status
 from ftb_opt.support.arrays import Floats, Ints, join, places_in_group
 from ftb_opt.support.errors import InputError

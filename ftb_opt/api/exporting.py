@@ -10,16 +10,16 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.api.attempt import Attempt
+from ftb_opt.api.single_solve import Attempt
 from ftb_opt.formats.atomic import check_output, write_atomically
 from ftb_opt.formats.programs import WRITERS
 from ftb_opt.methods.choice import Plan
 from ftb_opt.methods.mip.proof import collect_proof, every_row, has_more_cocircuits
+from ftb_opt.problem.context import Run
 from ftb_opt.problem.failures import first_failure
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.result import Result, Status
 from ftb_opt.problem.rows import Row
-from ftb_opt.problem.search import Run
 from ftb_opt.problem.separation import failure_rows
 from ftb_opt.problem.weights import Weights, check_weights, parse_weights
 from ftb_opt.support.checks import one_of

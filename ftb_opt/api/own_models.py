@@ -10,11 +10,11 @@ import numpy as np
 from ftb_opt.api.model_views import MathOptView, PulpView
 from ftb_opt.methods.mip.cuts import Cuts, first_rows
 from ftb_opt.methods.mip.formulation import LazyRows
+from ftb_opt.problem.context import Run
 from ftb_opt.problem.failures import first_failure
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.result import Stats, Status
 from ftb_opt.problem.rows import Row
-from ftb_opt.problem.search import Run
 from ftb_opt.support.arrays import Floats, Ints, mask_of
 from ftb_opt.support.checks import collection
 from ftb_opt.support.deadline import Limit, Stopped

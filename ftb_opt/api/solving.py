@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
-from ftb_opt.api.attempt import Attempt
+from ftb_opt.api.single_solve import Attempt
 from ftb_opt.methods.choice import Plan
+from ftb_opt.problem.context import Run
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.result import Progress, Result
-from ftb_opt.problem.search import Run
 from ftb_opt.problem.weights import parse_weights
 
 

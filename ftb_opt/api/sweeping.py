@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.api.attempt import Attempt
+from ftb_opt.api.single_solve import Attempt
 from ftb_opt.methods.choice import Plan
+from ftb_opt.problem.context import Run
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.result import Progress, Result, Status
-from ftb_opt.problem.search import Run
 from ftb_opt.problem.weights import parse_weights
 from ftb_opt.support.arrays import Ints, without
 from ftb_opt.support.checks import whole_number

@@ -13,8 +13,8 @@ from typing import Any
 
 from ftb_opt.api.comparing import method_options
 from ftb_opt.api.solving import solve
-from ftb_opt.formats.instance import Options
 from ftb_opt.formats.json_values import label_to_json, plain_number
+from ftb_opt.formats.options import Options
 from ftb_opt.formats.reading import parse
 from ftb_opt.formats.source import Source
 from ftb_opt.methods.choice import NotApplicable

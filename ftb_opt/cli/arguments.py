@@ -9,7 +9,7 @@ from ftb_opt import __version__
 from ftb_opt.api.comparing import DEFAULT_METHODS
 from ftb_opt.batch.jobs import GRACE_SECONDS
 from ftb_opt.cli import batch, commands
-from ftb_opt.formats.instance import FORMATS, KINDS, METRICS
+from ftb_opt.formats.options import FORMATS, KINDS, METRICS
 from ftb_opt.methods.choice import METHODS
 from ftb_opt.methods.fpt import KERNELS
 from ftb_opt.methods.mip.backends import BACKENDS

@@ -13,11 +13,11 @@ from ftb_opt.batch.log import Log, identity, open_log
 from ftb_opt.batch.summary import summarise
 from ftb_opt.cli.commands import document
 from ftb_opt.cli.console import Exit, complain
-from ftb_opt.cli.question import listed, protect_inputs, reading_options
+from ftb_opt.cli.request import listed, protect_inputs, reading_options
 from ftb_opt.formats.numbers import integer
 from ftb_opt.formats.reading import load
 from ftb_opt.formats.writing import json_text
-from ftb_opt.problem.search import Run
+from ftb_opt.problem.context import Run
 from ftb_opt.support.checks import non_negative
 from ftb_opt.support.errors import InputError
 

@@ -6,7 +6,7 @@ from typing import Any
 from ftb_opt import plots
 from ftb_opt.api import comparing, exporting, solving, sweeping, verifying
 from ftb_opt.cli.console import Exit, exit_code, live_progress
-from ftb_opt.cli.question import Question, listed
+from ftb_opt.cli.request import Question, listed
 from ftb_opt.formats.atomic import check_output, write_atomically
 from ftb_opt.formats.json_values import label_to_json
 from ftb_opt.formats.result_json import result_to_json

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.numbers import to_number
 from ftb_opt.formats.source import Source
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.fields.floating import TOLERANCE
 from ftb_opt.matroids.ground import ByLabel, Ground
 from ftb_opt.matroids.linear import LinearMatroid
+from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.weights import check_weights
 from ftb_opt.support.errors import InputError
 

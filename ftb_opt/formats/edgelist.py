@@ -4,10 +4,10 @@ import ast
 import re
 from typing import Any
 
-from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.network import Network
 from ftb_opt.formats.numbers import number
 from ftb_opt.formats.source import Source
+from ftb_opt.problem.instance import Instance
 from ftb_opt.support.errors import InputError
 
 SIGNATURE = r"\A(?:\s*#.*\n)*\s*[^{\n]+[ \t,;]\{(?:\}|'[^\n]*\})[ \t]*$"

@@ -2,10 +2,10 @@
 
 import re
 
-from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.limits import within_limit
 from ftb_opt.formats.network import from_networkx
 from ftb_opt.formats.source import Source
+from ftb_opt.problem.instance import Instance
 from ftb_opt.support.errors import InputError
 
 _TOKEN = re.compile(r'"[^"]*"|#[^\n]*|\bgraph\s*\[|\bkey\b|[\[\]]|(?<![\w.])([0-9]+)([eE][+-]?[0-9]+)\b')

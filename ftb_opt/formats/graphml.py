@@ -4,10 +4,10 @@ import warnings
 from typing import Any
 from xml.etree.ElementTree import SubElement, tostring
 
-from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.network import from_networkx
 from ftb_opt.formats.source import Source
 from ftb_opt.formats.xml import parse_xml
+from ftb_opt.problem.instance import Instance
 from ftb_opt.support.errors import InputError
 
 

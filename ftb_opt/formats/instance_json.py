@@ -6,7 +6,6 @@ from typing import Any
 
 from ftb_opt.formats import node_link
 from ftb_opt.formats.assemble import assemble
-from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.json_values import (
     check_version,
     expect,
@@ -23,6 +22,7 @@ from ftb_opt.formats.numbers import coordinate
 from ftb_opt.formats.source import Source
 from ftb_opt.matroids import GraphicMatroid, LinearMatroid
 from ftb_opt.matroids.ground import Ground
+from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.problem import named_scenarios
 from ftb_opt.problem.weights import check_weights
 from ftb_opt.support.arrays import as_ints

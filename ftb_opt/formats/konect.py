@@ -4,13 +4,13 @@ import re
 from typing import NamedTuple
 
 from ftb_opt.formats.assemble import assemble
-from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.limits import within_limit
 from ftb_opt.formats.network import Network
 from ftb_opt.formats.numbers import integer, number
 from ftb_opt.formats.source import Source
 from ftb_opt.matroids.ground import Ground
 from ftb_opt.matroids.transversal import TransversalMatroid
+from ftb_opt.problem.instance import Instance
 from ftb_opt.support.errors import InputError
 
 _COUNTED = ("unweighted", "positive", "dynamic")

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ftb_opt.formats.assemble import assemble, vectors_matroid
-from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.limits import within_limit
 from ftb_opt.formats.network import Network, graph_instance
 from ftb_opt.formats.source import Source
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.transversal import TransversalMatroid
+from ftb_opt.problem.instance import Instance
 from ftb_opt.support.arrays import Array, Ints
 from ftb_opt.support.errors import InputError
 

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.limits import within_limit
 from ftb_opt.formats.matrices import Entries, matrix_instance
 from ftb_opt.formats.numbers import integer, number
 from ftb_opt.formats.source import Source
+from ftb_opt.problem.instance import Instance
 from ftb_opt.support.arrays import Array, Ints, as_ints
 from ftb_opt.support.errors import InputError
 

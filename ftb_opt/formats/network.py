@@ -10,12 +10,12 @@ import numpy as np
 from ftb_opt.formats.arcs import merge_arcs
 from ftb_opt.formats.assemble import as_number, assemble, named, plain_name
 from ftb_opt.formats.geometry import distances
-from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.limits import within_limit
 from ftb_opt.formats.names import name_elements, name_nodes
 from ftb_opt.formats.source import Source
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.ground import Ground
+from ftb_opt.problem.instance import Instance
 from ftb_opt.support.arrays import Array, as_ints
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import counted

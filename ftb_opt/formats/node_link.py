@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.json_values import expect, label_from_json
 from ftb_opt.formats.network import Network
 from ftb_opt.formats.source import Source
+from ftb_opt.problem.instance import Instance
 from ftb_opt.support.errors import InputError
 
 

@@ -21,8 +21,9 @@ from ftb_opt.formats import (
     tables,
     tsplib,
 )
-from ftb_opt.formats.instance import FORMATS, KINDS, METRICS, Instance, Options
+from ftb_opt.formats.options import FORMATS, KINDS, METRICS, Options
 from ftb_opt.formats.source import Source, read_bytes
+from ftb_opt.problem.instance import Instance
 from ftb_opt.support.checks import collection, one_of
 from ftb_opt.support.errors import InputError
 

@@ -3,11 +3,11 @@
 import re
 from typing import Any
 
-from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.network import Network
 from ftb_opt.formats.numbers import coordinate, number
 from ftb_opt.formats.source import Source
 from ftb_opt.formats.xml import parse_xml
+from ftb_opt.problem.instance import Instance
 from ftb_opt.support.errors import InputError
 
 _NODE = re.compile(r"([^\s()]+)(?: \( (\S+) (\S+) \))?")

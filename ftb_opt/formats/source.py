@@ -9,8 +9,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from ftb_opt.formats.instance import Options
 from ftb_opt.formats.limits import within_limit
+from ftb_opt.formats.options import Options
 from ftb_opt.support.errors import InputError
 
 _MARKS = (

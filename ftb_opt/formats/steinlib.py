@@ -1,9 +1,9 @@
 """SteinLib graphs (.stp)."""
 
-from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.network import Network
 from ftb_opt.formats.numbers import coordinate, integer, number
 from ftb_opt.formats.source import Source
+from ftb_opt.problem.instance import Instance
 from ftb_opt.support.errors import InputError
 
 

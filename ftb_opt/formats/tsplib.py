@@ -7,12 +7,12 @@ from collections.abc import Callable
 import numpy as np
 
 from ftb_opt.formats.geometry import all_pairs, distances
-from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.limits import within_limit
 from ftb_opt.formats.network import Network, graph_instance
 from ftb_opt.formats.numbers import coordinate, integer, number
 from ftb_opt.formats.source import Source
 from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.problem.instance import Instance
 from ftb_opt.support.arrays import Array, Floats, Ints
 from ftb_opt.support.errors import InputError
 

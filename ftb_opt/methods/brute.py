@@ -5,8 +5,8 @@ import itertools
 
 import numpy as np
 
+from ftb_opt.problem.incumbent import Search
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.search import Search
 from ftb_opt.support.arrays import as_ints
 from ftb_opt.support.deadline import checkpoint
 

@@ -10,8 +10,8 @@ from ftb_opt.methods import brute, fpt, polynomial
 from ftb_opt.methods.fpt.chain import chain_bound
 from ftb_opt.methods.mip import solve_mip
 from ftb_opt.methods.mip.backends import BACKENDS
+from ftb_opt.problem.incumbent import Search
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.search import Search
 from ftb_opt.structures.codes.geometry import code_field
 from ftb_opt.support.arrays import Ints
 from ftb_opt.support.checks import one_of

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from ftb_opt.matroids.partition import PartitionMatroid
+from ftb_opt.problem.incumbent import Search
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.search import Search
 from ftb_opt.structures.default.low_rank import cheapest_in_low_rank, cheapest_in_truncation
 from ftb_opt.structures.partitions.blocks import cheapest_per_block
 from ftb_opt.structures.partitions.failures import truncated_blocks

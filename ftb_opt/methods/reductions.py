@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ftb_opt.problem.incumbent import Search
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.search import Search
 from ftb_opt.support.arrays import Ints, Mask, groups_of, mask_of, places_in_group
 
 

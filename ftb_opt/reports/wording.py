@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.formats.instance import ROLES_NOTE, Instance
 from ftb_opt.formats.labels import element_text, node_text
+from ftb_opt.formats.options import ROLES_NOTE
 from ftb_opt.matroids import GraphicMatroid, LinearMatroid, Matroid, TransversalMatroid
+from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.result import Result, Status
 from ftb_opt.support.arrays import without
 from ftb_opt.support.text import counted, figure, printable, some

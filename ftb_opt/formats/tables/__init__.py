@@ -3,7 +3,6 @@
 import re
 
 from ftb_opt.formats import edgelist
-from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.source import Source
 from ftb_opt.formats.tables import distances, edges, pairs, points, skills, vectors
 from ftb_opt.formats.tables.cells import csv_rows
@@ -11,6 +10,7 @@ from ftb_opt.formats.tables.kinds import guess_kind
 from ftb_opt.formats.tables.table import Table
 from ftb_opt.formats.tables.turning import turned
 from ftb_opt.formats.tables.workbooks import workbook_rows
+from ftb_opt.problem.instance import Instance
 
 
 def read_csv(source: Source) -> Instance:

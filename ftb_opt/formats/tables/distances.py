@@ -3,12 +3,12 @@
 import itertools
 from typing import NamedTuple
 
-from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.network import Network
 from ftb_opt.formats.numbers import to_number
 from ftb_opt.formats.tables.figures import looks_numeric
 from ftb_opt.formats.tables.headers import axis_of, has_role
 from ftb_opt.formats.tables.table import Table
+from ftb_opt.problem.instance import Instance
 from ftb_opt.support.errors import InputError
 
 _NO_LINK = ("", "-", "–", "—", "inf", "∞", "-1", "-1.0")

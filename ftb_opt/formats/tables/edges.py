@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.network import Network
 from ftb_opt.formats.tables import headers
 from ftb_opt.formats.tables.ends import names_nodes, whole_name_ends
 from ftb_opt.formats.tables.roles import claim_attributes
 from ftb_opt.formats.tables.table import Table
+from ftb_opt.problem.instance import Instance
 from ftb_opt.support.errors import InputError
 
 _LINK_NAMES = ("id", "link", "edge", "name", "label")

@@ -3,7 +3,7 @@
 import itertools
 
 from ftb_opt.formats.assemble import COST_NAMES
-from ftb_opt.formats.instance import KINDS
+from ftb_opt.formats.options import KINDS
 from ftb_opt.formats.tables import distances, edges, headcounts, headers, pairs, points, vectors
 from ftb_opt.formats.tables.roles import label_column, priced_columns
 from ftb_opt.formats.tables.table import Table

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from ftb_opt.formats.geometry import all_pairs, distances
-from ftb_opt.formats.instance import Instance
 from ftb_opt.formats.network import graph_instance
 from ftb_opt.formats.numbers import coordinate
 from ftb_opt.formats.tables import headers
 from ftb_opt.formats.tables.roles import claim_labels
 from ftb_opt.formats.tables.table import Table
 from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.problem.instance import Instance
 from ftb_opt.support.errors import InputError
 
 

@@ -8,8 +8,8 @@ from functools import cached_property
 from typing import Any
 
 from ftb_opt.formats.assemble import plain_name, read_marks
-from ftb_opt.formats.instance import ROLES_NOTE, UNUSED
 from ftb_opt.formats.limits import within_limit
+from ftb_opt.formats.options import ROLES_NOTE, UNUSED
 from ftb_opt.formats.source import Source
 from ftb_opt.formats.tables import layout, totals
 from ftb_opt.formats.tables.cells import Rows

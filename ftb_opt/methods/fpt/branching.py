@@ -7,8 +7,8 @@ import numpy as np
 
 from ftb_opt.methods.fpt.multipliers import improve_prices, priced_bound
 from ftb_opt.methods.reductions import twin_ids
+from ftb_opt.problem.incumbent import Search
 from ftb_opt.problem.rows import Row, flat_row
-from ftb_opt.problem.search import Search
 from ftb_opt.problem.separation import Separator
 from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of
 from ftb_opt.support.deadline import checkpoint

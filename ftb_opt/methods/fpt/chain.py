@@ -3,7 +3,7 @@
 import numpy as np
 
 from ftb_opt.problem.failures import first_failure
-from ftb_opt.problem.search import Search
+from ftb_opt.problem.incumbent import Search
 from ftb_opt.support.arrays import Ints, as_ints, growing_chunks, join, without
 
 

@@ -5,13 +5,13 @@ import functools
 from collections.abc import Callable
 
 from ftb_opt.methods.mip.backends import load_backend
+from ftb_opt.methods.mip.carried_flats import flats_behind, rows_from
 from ftb_opt.methods.mip.formulation import Formulation
-from ftb_opt.methods.mip.memory import flats_behind, rows_from
 from ftb_opt.methods.mip.relaxation import Relaxation, SimplexFailed
 from ftb_opt.methods.mip.root import solve_root
 from ftb_opt.methods.mip.tree import solve_tree
 from ftb_opt.methods.reductions import solve_by_components, useful_parallels
-from ftb_opt.problem.search import Search
+from ftb_opt.problem.incumbent import Search
 from ftb_opt.structures.codes.shortening import attack_code
 
 

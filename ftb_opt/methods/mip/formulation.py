@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from ftb_opt.problem.context import Run
 from ftb_opt.problem.rows import Row
-from ftb_opt.problem.search import Run
 from ftb_opt.support.arrays import Floats, Ints
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ftb_opt.methods.mip.core import Core
-from ftb_opt.problem.search import Search
+from ftb_opt.problem.incumbent import Search
 from ftb_opt.structures.default.rounding import rounded
 from ftb_opt.structures.networks.local_search import NetworkSearch
 from ftb_opt.support.arrays import Floats, Ints, mask_of

@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from ftb_opt.methods.mip.backends import load_backend
+from ftb_opt.methods.mip.carried_flats import rows_from
 from ftb_opt.methods.mip.cuts import Cuts, first_rows
 from ftb_opt.methods.mip.formulation import Formulation
-from ftb_opt.methods.mip.memory import rows_from
 from ftb_opt.methods.mip.scaling import Scale
+from ftb_opt.problem.incumbent import Search
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import Row, flat_row
-from ftb_opt.problem.search import Search
 from ftb_opt.support.arrays import Floats, Ints, as_ints, join
 from ftb_opt.support.deadline import checkpoint
 

@@ -7,8 +7,8 @@ from ftb_opt.methods.mip.core import Core, on_columns
 from ftb_opt.methods.mip.cuts import Cuts, first_rows
 from ftb_opt.methods.mip.lp import LinearProgram
 from ftb_opt.methods.mip.scaling import Scale
+from ftb_opt.problem.incumbent import Search
 from ftb_opt.problem.rows import Row
-from ftb_opt.problem.search import Search
 from ftb_opt.structures.networks import pricing
 from ftb_opt.support.arrays import Ints, Mask, as_ints, join, mask_of, without
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ftb_opt.problem.search import Search
+from ftb_opt.problem.incumbent import Search
 from ftb_opt.structures.codes.bounds import shortest_length_bound
 from ftb_opt.structures.codes.geometry import cocircuit_table, code_field
 from ftb_opt.support.deadline import checkpoint

@@ -9,15 +9,16 @@ import numpy as np
 import pytest
 
 import ftb_opt as ftb
+from ftb_opt.methods.mip.carried_flats import flats_behind, rows_from
 from ftb_opt.methods.mip.cuts import FAMILIES, Cuts, first_rows
-from ftb_opt.methods.mip.memory import flats_behind, rows_from
 from ftb_opt.methods.mip.proof import every_row
 from ftb_opt.methods.mip.relaxation import Relaxation
 from ftb_opt.methods.mip.symmetry import symmetry_rows
 from ftb_opt.methods.reductions import useful_parallels
+from ftb_opt.problem.context import Run
+from ftb_opt.problem.incumbent import Search
 from ftb_opt.problem.point import Point
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.search import Run, Search
 from ftb_opt.structures.networks import pricing
 from tests.reference import Definition, Question
 from tests.samples import CLASSES, cities, independent_over_gf, questions, sample

@@ -6,8 +6,8 @@ from argparse import Namespace
 from typing import Any
 
 from ftb_opt.cli.console import complain
-from ftb_opt.formats.instance import ROLES_NOTE, UNUSED, Options
 from ftb_opt.formats.labels import LabelReader
+from ftb_opt.formats.options import ROLES_NOTE, UNUSED, Options
 from ftb_opt.formats.reading import load, parse
 from ftb_opt.formats.selections import read_elements, read_scenarios
 from ftb_opt.support.checks import whole_number

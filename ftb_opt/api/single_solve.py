@@ -10,10 +10,11 @@ import numpy as np
 
 from ftb_opt.methods.choice import Plan
 from ftb_opt.methods.reductions import basis_bound
+from ftb_opt.problem.context import Run
 from ftb_opt.problem.failures import Failure, first_failure, weak_spots
+from ftb_opt.problem.incumbent import Search
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.result import Progress, Result, Status, relative_gap
-from ftb_opt.problem.search import Run, Search
 from ftb_opt.problem.weights import Weights
 from ftb_opt.structures.vectors.conditioning import worst_condition
 from ftb_opt.support.arrays import Ints, join, without

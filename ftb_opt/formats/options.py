@@ -1,10 +1,7 @@
-"""What a file states, and the options that say how to read it."""
+"""The options that say how to read a file."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any
-
-from ftb_opt.matroids.base import Matroid
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 FORMATS = {
     "csv": (".csv", ".tsv"),
@@ -28,25 +25,6 @@ FORMATS = {
 
 KINDS = ("graph", "vectors", "columns", "transversal", "pairs", "points")
 METRICS = ("euclidean", "great-circle")
-
-
-@dataclass(frozen=True, eq=False)
-class Instance:
-    """A matroid with what else its file states.
-
-    `weights` maps labels to weights, and is None when elements are counted. `coordinates` places a graph's
-    nodes. `notes` say what each column of a table became, and what the reader assumed or left out.
-    """
-
-    matroid: Matroid
-    weights: Mapping[Any, Any] | None = None
-    safe: tuple[Any, ...] = ()
-    scenarios: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)
-    k: int | None = None
-    name: str = ""
-    weight_name: str | None = None
-    coordinates: Mapping[Any, tuple[float, float]] = field(default_factory=dict, repr=False)
-    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,26 @@
+"""What a file states."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from ftb_opt.matroids.base import Matroid
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """A matroid with what else its file states.
+
+    `weights` maps labels to weights, and is None when elements are counted. `coordinates` places a graph's
+    nodes. `notes` say what each column of a table became, and what the reader assumed or left out.
+    """
+
+    matroid: Matroid
+    weights: Mapping[Any, Any] | None = None
+    safe: tuple[Any, ...] = ()
+    scenarios: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)
+    k: int | None = None
+    name: str = ""
+    weight_name: str | None = None
+    coordinates: Mapping[Any, tuple[float, float]] = field(default_factory=dict, repr=False)
+    notes: tuple[str, ...] = ()
