@@ -7,7 +7,7 @@ from ftb_opt.methods import mip
 def no_root(monkeypatch):
     """The root closes nearly every small instance alone. This leaves all the work to the back end."""
     monkeypatch.setattr(mip, "solve_root", lambda relaxation: relaxation.solve())
-    monkeypatch.setattr(mip, "attack_code", lambda search: None)
+    monkeypatch.setattr(mip, "bound_and_shorten", lambda search: None)
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.api.solving import solve
-from ftb_opt.methods.choice import NotApplicable, Plan
+from ftb_opt.methods.choice import MethodChoice, NotApplicable
 from ftb_opt.problem.failures import first_failure
 from ftb_opt.problem.problem import Problem, named_scenarios
 from ftb_opt.problem.result import Result, Status
@@ -53,7 +53,7 @@ def method_options(name: str) -> dict[str, Any]:
     """The arguments of `solve` that a name such as "mip", "fpt:paper" or "mip:pulp:SCIP_PY" stands for."""
     parts = name.split(":", 2)
     options = dict(zip(("method", "kernel" if parts[0] == "fpt" else "backend", "solver"), parts, strict=False))
-    Plan(**options)  # type: ignore[arg-type]
+    MethodChoice(**options)  # type: ignore[arg-type]
     return options
 
 

@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.api.single_solve import Attempt
+from ftb_opt.api.single_solve import SingleSolve
 from ftb_opt.formats.atomic import check_output, write_atomically
 from ftb_opt.formats.programs import WRITERS
-from ftb_opt.methods.choice import Plan
+from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.methods.mip.proof import collect_proof, every_row, has_more_cocircuits
-from ftb_opt.problem.context import Run
+from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.failures import first_failure
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.result import Result, Status
@@ -60,15 +60,18 @@ def export(
     but a solution of it may not be fault-tolerant. `rows="all"` writes every row, if there are few enough.
     """
     writer = WRITERS[check_output(path, WRITERS)]
-    run, problem = (replace(Run.of(time_limit, seed), flats=[]), Problem.of(matroid, k, safe, scenarios, best_effort))
+    context, problem = (
+        replace(SolveContext.of(time_limit, seed), carried_flats=[]),
+        Problem.of(matroid, k, safe, scenarios, best_effort),
+    )
     ground = problem.matroid.ground
     parsed = parse_weights(weights, ground)
     problem = replace(problem, costs=parsed.units)
     found: list[Row] = []
     if one_of(rows, ("proof", "all"), "rows") == "all":
-        outcome = _all_rows(problem, run, found)
+        outcome = _all_rows(problem, context, found)
     else:
-        outcome = _proof(problem, int(k), parsed, run, found)
+        outcome = _proof(problem, int(k), parsed, context, found)
     found = list({row.key: row for row in found if row.rhs > 0}.values())
     costs = [1] * len(ground) if weights is None else check_weights(weights, ground).tolist()
     costs, changes = _in_solvers_range(costs, problem, outcome.result)
@@ -101,11 +104,11 @@ def _in_solvers_range(costs: list[Any], problem: Problem, result: Result | None)
     return [int(cost) if cost.denominator == 1 else float(cost) for cost in exact], changes
 
 
-def _all_rows(problem: Problem, run: Run, found: list[Row]) -> Export:
+def _all_rows(problem: Problem, context: SolveContext, found: list[Row]) -> Export:
     try:
-        with run.deadline.active():
+        with context.deadline.active():
             problem.warn_of_shortfall()
-            too_many = has_more_cocircuits(problem, MAX_ROWS, run.rng)
+            too_many = has_more_cocircuits(problem, MAX_ROWS, context.rng)
             found += itertools.islice(every_row(problem), 0 if too_many else MAX_ROWS + 1)
     except Stopped as stop:
         return Export(0, f"This is a relaxation: it was stopped ({stop.limit}) before every row was listed.", False)
@@ -114,9 +117,9 @@ def _all_rows(problem: Problem, run: Run, found: list[Row]) -> Export:
     return Export(0, "This is the whole model: its solutions are exactly the fault-tolerant sets.")
 
 
-def _proof(problem: Problem, k: int, weights: Weights, run: Run, found: list[Row]) -> Export:
-    attempt = Attempt(problem, k, weights, run)
-    result = attempt.solve(Plan("mip"))
+def _proof(problem: Problem, k: int, weights: Weights, context: SolveContext, found: list[Row]) -> Export:
+    single = SingleSolve(problem, k, weights, context)
+    result = single.solve(MethodChoice("mip"))
     everything = np.arange(problem.size)
     if result.status is Status.INFEASIBLE and (failure := first_failure(problem, everything)):
         found += failure_rows(problem, everything, failure)
@@ -124,11 +127,11 @@ def _proof(problem: Problem, k: int, weights: Weights, run: Run, found: list[Row
             0, "This is a relaxation, and its rows already prove that no set is fault-tolerant.", True, result
         )
     limit = result.limit
-    if attempt.search:
-        run.flats = run.learnt
+    if single.incumbent:
+        context.carried_flats = context.binding_flats
         try:
-            with run.deadline.active():
-                collect_proof(attempt.search, found)
+            with context.deadline.active():
+                collect_proof(single.incumbent, found)
         except Stopped as stop:
             limit = stop.limit
     if limit:

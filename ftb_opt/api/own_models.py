@@ -10,7 +10,7 @@ import numpy as np
 from ftb_opt.api.model_views import MathOptView, PulpView
 from ftb_opt.methods.mip.cuts import Cuts, first_rows
 from ftb_opt.methods.mip.formulation import LazyRows
-from ftb_opt.problem.context import Run
+from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.failures import first_failure
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.result import Stats, Status
@@ -79,7 +79,7 @@ def solve_model(
     The model gains no rows. A PuLP model gets its values and status, as after PuLP's own solve. Nothing is
     reduced or fixed by cost, since the model's other constraints could make any element worth having.
     """
-    run = Run.of(time_limit, seed)
+    context = SolveContext.of(time_limit, seed)
     if not all(isinstance(constraint, FaultTolerant) for constraint in constraints):
         raise InputError("each constraint must be a FaultTolerant")
     variables = [variable for constraint in constraints for variable in constraint._variables]
@@ -87,16 +87,16 @@ def solve_model(
     problems = [constraint._problem for constraint in constraints]
     spans = np.split(np.arange(len(view.variables)), np.cumsum([problem.size for problem in problems]))[:-1]
     bounds: list[float] = []
-    result = ModelResult(status=Status.UNKNOWN, stats=run.stats)
-    with run.deadline.active():
+    result = ModelResult(status=Status.UNKNOWN, stats=context.stats)
+    with context.deadline.active():
         try:
             if fixing := _rows_fixing_starts(constraints, spans):
                 trial = _view(model, variables, solver)
-                if _solve(trial, problems, spans, run, [], fixing)["status"] is Status.OPTIMAL:
+                if _solve(trial, problems, spans, context, [], fixing)["status"] is Status.OPTIMAL:
                     view.values.update(trial.values)  # type: ignore[arg-type]
                 else:
                     warnings.warn("the start is not feasible, so it was left out", ModelWarning, stacklevel=2)
-            result = replace(result, **_solve(view, problems, spans, run, bounds, []))
+            result = replace(result, **_solve(view, problems, spans, context, bounds, []))
         except Stopped as stop:
             result = replace(result, limit=stop.limit)
     bound = view.scaled.restore(bounds[-1]) if bounds and result.status is not Status.INFEASIBLE else None
@@ -114,7 +114,7 @@ def solve_model(
             raise problems[0].contradiction("the solver's answer failed verification")
     if isinstance(view, PulpView):
         view.conclude(result.status)
-    run.stats.seconds, run.stats.oracle_calls = run.deadline.elapsed, run.deadline.oracle_calls
+    context.stats.seconds, context.stats.oracle_calls = context.deadline.elapsed, context.deadline.oracle_calls
     return replace(result, bound=result.objective if result.status is Status.OPTIMAL else bound)
 
 
@@ -141,7 +141,7 @@ def _solve(
     view: PulpView | MathOptView,
     problems: list[Problem],
     spans: list[Ints],
-    run: Run,
+    context: SolveContext,
     bounds: list[float],
     extra: list[Row],
 ) -> dict[str, Any]:
@@ -149,7 +149,9 @@ def _solve(
         if failure := first_failure(problem, np.arange(problem.size)):
             return {"status": Status.INFEASIBLE, "witness": problem.matroid.ground.labels(failure.elements)}
     parts = [
-        (Cuts(problem, run.rng), problem, span) for problem, span in zip(problems, spans, strict=True) if problem.rank
+        (Cuts(problem, context.rng), problem, span)
+        for problem, span in zip(problems, spans, strict=True)
+        if problem.rank
     ]
 
     def placed(rows: list[Row], span: Ints) -> list[Row]:
@@ -162,5 +164,7 @@ def _solve(
         return [row for cuts, _, span in parts for row in placed(cuts.stronger(np.clip(x[span], 0, 1), []), span)]
 
     rows = [row for _, problem, span in parts for row in placed(first_rows(problem), span)]
-    solved = view.solve(rows + extra, LazyRows(run=run, needed=needed, stronger=stronger, bounded=bounds.append))
+    solved = view.solve(
+        rows + extra, LazyRows(context=context, needed=needed, stronger=stronger, bounded=bounds.append)
+    )
     return {"status": Status.OPTIMAL if solved else Status.INFEASIBLE}

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.methods.choice import Plan
+from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.methods.reductions import basis_bound
-from ftb_opt.problem.context import Run
+from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.failures import Failure, first_failure, weak_spots
-from ftb_opt.problem.incumbent import Search
+from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.result import Progress, Result, Status, relative_gap
 from ftb_opt.problem.weights import Weights
@@ -25,49 +25,49 @@ from ftb_opt.support.errors import InputError, ModelWarning
 _QUIET_SECONDS = 0.05
 
 
-class Attempt:
+class SingleSolve:
     def __init__(
         self,
         problem: Problem,
         k: int,
         weights: Weights,
-        run: Run,
+        context: SolveContext,
         gap: float = 0,
         progress: Callable[[Progress], None] | None = None,
     ) -> None:
-        self.problem, self.k, self.weights, self.run, self.progress = problem, k, weights, run, progress
+        self.problem, self.k, self.weights, self.context, self.progress = problem, k, weights, context, progress
         self.gap = non_negative(gap, "gap")
         if self.gap > 1:
             raise InputError(f"gap is a fraction of the cost, from 0 to 1, not {gap!r}")
-        self.search: Search | None = None
+        self.incumbent: Incumbent | None = None
         self._failure: Failure | None = None
         self._history: list[Progress] = []
         self._details: dict[str, Any] = {"unprotected": None if problem.best_effort else ()}
 
-    def solve(self, plan: Plan, start: Ints | None = None, known_bound: float = 0) -> Result:
+    def solve(self, choice: MethodChoice, start: Ints | None = None, known_bound: float = 0) -> Result:
         limit = None
-        with self.run.deadline.active():
+        with self.context.deadline.active():
             try:
-                plan = plan.settled(self.problem)
-                if search := self._begin(start):
-                    if plan.method != "brute":
-                        search.raise_bound(max(known_bound, basis_bound(search.problem)))
-                    plan = plan.after_probe(search)
-                    if not search.closed or plan.kernel != "auto":
-                        plan.run(search)
-                    if not search.closed:
-                        raise search.problem.contradiction(f"method {plan.method!r} ended without a proof")
+                choice = choice.settled(self.problem)
+                if incumbent := self._begin(start):
+                    if choice.method != "brute":
+                        incumbent.raise_bound(max(known_bound, basis_bound(incumbent.problem)))
+                    choice = choice.after_probe(incumbent)
+                    if not incumbent.is_proven or choice.kernel != "auto":
+                        choice.solve(incumbent)
+                    if not incumbent.is_proven:
+                        raise incumbent.problem.contradiction(f"method {choice.method!r} ended without a proof")
             except Stopped as stop:
                 limit = stop.limit
             except KeyboardInterrupt:
                 limit = Limit.INTERRUPT
             with contextlib.suppress(Stopped):
-                if self.search:
-                    self._details["condition"] = worst_condition(self.problem, self.search.best)
-        return self._result(plan, limit)
+                if self.incumbent:
+                    self._details["condition"] = worst_condition(self.problem, self.incumbent.best)
+        return self._result(choice, limit)
 
-    def _begin(self, start: Ints | None) -> Search | None:
-        """Decide whether any set exists, and if so start a search from one."""
+    def _begin(self, start: Ints | None) -> Incumbent | None:
+        """Decide whether any set exists, and if so take one as the incumbent."""
         problem = replace(self.problem, best_effort=False) if self.problem.best_effort else self.problem
         problem.warn_of_shortfall()
         first = problem.certificate(problem.by_cost)
@@ -84,39 +84,39 @@ class Attempt:
             first = problem.certificate(problem.by_cost)
             if first_failure(problem, first):
                 raise problem.contradiction("k + 1 greedy bases do not span what they leave out")
-        self.search = search = Search(problem, self.run, first, self._changed)
+        self.incumbent = incumbent = Incumbent(problem, self.context, first, self._changed)
         if failure:
             self._details["unprotected"] = tuple(map(problem.matroid.ground.labels, weak_spots(problem, first)))
         self._changed()
-        if start is not None and not search.offer(start) and first_failure(problem, start):
+        if start is not None and not incumbent.offer(start) and first_failure(problem, start):
             warnings.warn("the start does not survive every failure, so it was completed", ModelWarning, stacklevel=4)
-            search.insist(problem.certificate(join([start, without(problem.by_cost, start)])))
-        return search
+            incumbent.insist(problem.certificate(join([start, without(problem.by_cost, start)])))
+        return incumbent
 
-    def _now(self, search: Search) -> Progress:
-        bound = search.cost if search.closed else search.bound
-        return Progress(self.run.deadline.elapsed, self.weights.value(search.cost), self.weights.value(bound))
+    def _now(self, incumbent: Incumbent) -> Progress:
+        bound = incumbent.cost if incumbent.is_proven else incumbent.bound
+        return Progress(self.context.deadline.elapsed, self.weights.value(incumbent.cost), self.weights.value(bound))
 
     def _changed(self) -> None:
-        assert self.search
-        now = self._now(self.search)
+        assert self.incumbent
+        now = self._now(self.incumbent)
         if len(self._history) > 1 and now.seconds - self._history[-2].seconds < _QUIET_SECONDS * now.seconds:
             self._history.pop()  # Keeps the history short however long the solve is.
         self._history.append(now)
         if self.progress:
             self.progress(now)
-        if self.gap and not self.search.closed and (relative_gap(now.cost, now.lower_bound) or 0) <= self.gap:
+        if self.gap and not self.incumbent.is_proven and (relative_gap(now.cost, now.lower_bound) or 0) <= self.gap:
             raise Stopped(Limit.GAP)
 
-    def _result(self, plan: Plan, limit: Limit | None) -> Result:
-        stats, ground = self.run.stats, self.problem.matroid.ground
-        stats.seconds, stats.oracle_calls = self.run.deadline.elapsed, self.run.deadline.oracle_calls
-        backend = plan.backend if plan.method == "mip" else None
-        reason = "" if plan.method == "auto" else plan.reason
+    def _result(self, choice: MethodChoice, limit: Limit | None) -> Result:
+        stats, ground = self.context.stats, self.problem.matroid.ground
+        stats.seconds, stats.oracle_calls = self.context.deadline.elapsed, self.context.deadline.oracle_calls
+        backend = choice.backend if choice.method == "mip" else None
+        reason = "" if choice.method == "auto" else choice.reason
         result = Result(
             status=Status.UNKNOWN,
             k=self.k,
-            method=plan.method,
+            method=choice.method,
             backend=backend,
             reason=reason,
             stats=stats,
@@ -125,13 +125,13 @@ class Attempt:
         if self._failure:
             witness = ground.labels(self._failure.elements)
             return replace(result, status=Status.INFEASIBLE, witness=witness, scenario=self._failure.threat.scenario)
-        if self.search is None:
+        if self.incumbent is None:
             return replace(result, lower_bound=self.weights.value(0), limit=limit)
-        last, proven = self._now(self.search), self.search.closed
+        last, proven = self._now(self.incumbent), self.incumbent.is_proven
         return replace(
             result,
             status=Status.OPTIMAL if proven else Status.FEASIBLE,
-            elements=ground.labels(self.search.best),
+            elements=ground.labels(self.incumbent.best),
             cost=last.cost,
             lower_bound=last.lower_bound,
             limit=None if proven else limit,

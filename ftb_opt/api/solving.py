@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
-from ftb_opt.api.single_solve import Attempt
-from ftb_opt.methods.choice import Plan
-from ftb_opt.problem.context import Run
+from ftb_opt.api.single_solve import SingleSolve
+from ftb_opt.methods.choice import MethodChoice
+from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.result import Progress, Result
 from ftb_opt.problem.weights import parse_weights
@@ -45,9 +45,11 @@ def solve(
     >>> print(result)
     optimal: 11 elements, cost 11
     """
-    run = Run.of(time_limit, seed)
-    plan = Plan(method, backend, kernel, solver)
+    context = SolveContext.of(time_limit, seed)
+    choice = MethodChoice(method, backend, kernel, solver)
     problem = Problem.of(matroid, k, safe, scenarios, best_effort)
     parsed = parse_weights(weights, problem.matroid.ground)
     positions = None if start is None else problem.matroid.ground.positions(start, "start")
-    return Attempt(replace(problem, costs=parsed.units), int(k), parsed, run, gap, progress).solve(plan, positions)
+    return SingleSolve(replace(problem, costs=parsed.units), int(k), parsed, context, gap, progress).solve(
+        choice, positions
+    )

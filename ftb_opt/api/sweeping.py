@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.api.single_solve import Attempt
-from ftb_opt.methods.choice import Plan
-from ftb_opt.problem.context import Run
+from ftb_opt.api.single_solve import SingleSolve
+from ftb_opt.methods.choice import MethodChoice
+from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.result import Progress, Result, Status
 from ftb_opt.problem.weights import parse_weights
@@ -59,22 +59,22 @@ def sweep(
     >>> [result.cost for result in sweep(UniformMatroid(2, 4)).results]
     [2, 3, 4]
     """
-    plan, problem = Plan(method, backend), Problem.of(matroid, 0, safe, scenarios, best_effort)
+    choice, problem = MethodChoice(method, backend), Problem.of(matroid, 0, safe, scenarios, best_effort)
     parsed = parse_weights(weights, problem.matroid.ground)
     results: list[Result] = []
     flats: list[Any] = []
     bound: float = 0
     for k in itertools.count() if max_k is None else range(whole_number(max_k, "max_k") + 1):
-        run = replace(Run.of(time_limit, seed), flats=flats)
-        attempt = Attempt(replace(problem, k=k, costs=parsed.units), k, parsed, run, gap, progress)
-        result = attempt.solve(plan, known_bound=bound)
+        context = replace(SolveContext.of(time_limit, seed), carried_flats=flats)
+        single = SingleSolve(replace(problem, k=k, costs=parsed.units), k, parsed, context, gap, progress)
+        result = single.solve(choice, known_bound=bound)
         if result.status is Status.INFEASIBLE:
             return Sweep(tuple(results), result)
         results.append(result)
-        search = attempt.search
-        if search is None or result.limit is Limit.INTERRUPT or _survives_every_k(problem, search.best):
+        incumbent = single.incumbent
+        if incumbent is None or result.limit is Limit.INTERRUPT or _survives_every_k(problem, incumbent.best):
             break
-        bound, flats = search.bound, run.learnt
+        bound, flats = incumbent.bound, context.binding_flats
     return Sweep(tuple(results))
 
 

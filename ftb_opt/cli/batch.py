@@ -17,7 +17,7 @@ from ftb_opt.cli.request import listed, protect_inputs, reading_options
 from ftb_opt.formats.numbers import integer
 from ftb_opt.formats.reading import load
 from ftb_opt.formats.writing import json_text
-from ftb_opt.problem.context import Run
+from ftb_opt.problem.context import SolveContext
 from ftb_opt.support.checks import non_negative
 from ftb_opt.support.errors import InputError
 
@@ -51,7 +51,7 @@ def _jobs(flags: Namespace) -> list[Job]:
         plots.check_picture(flags.plot)
     if flags.jobs < 1:
         raise InputError(f"--jobs must be 1 or more, not {flags.jobs}")
-    Run.of(flags.time_limit, flags.seed)
+    SolveContext.of(flags.time_limit, flags.seed)
     methods, ks = listed(flags.methods), dict.fromkeys(integer(text, "-k") for text in listed(flags.k))
     for method in methods:
         method_options(method)

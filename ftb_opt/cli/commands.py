@@ -6,7 +6,7 @@ from typing import Any
 from ftb_opt import plots
 from ftb_opt.api import comparing, exporting, solving, sweeping, verifying
 from ftb_opt.cli.console import Exit, exit_code, live_progress
-from ftb_opt.cli.request import Question, listed
+from ftb_opt.cli.request import Request, listed
 from ftb_opt.formats.atomic import check_output, write_atomically
 from ftb_opt.formats.json_values import label_to_json
 from ftb_opt.formats.result_json import result_to_json
@@ -21,7 +21,7 @@ def document(name: str, **fields: Any) -> dict[str, Any]:
     return {"format": f"ftb-opt/{name}", "version": 1, **fields}
 
 
-def _ask(flags: Namespace) -> Question:
+def _ask(flags: Namespace) -> Request:
     """Read the file and say how it was understood. Outputs are checked first, so that no answer is lost to them."""
     for picture in filter(None, (getattr(flags, name, None) for name in ("plot", "plot_bounds"))):
         plots.check_picture(picture)
@@ -31,12 +31,12 @@ def _ask(flags: Namespace) -> Question:
     if as_csv and flags.json:
         raise InputError("pass --json or --csv, not both")
     has_summary = not (flags.json or as_csv)
-    question = Question(flags, has_summary)
+    request = Request(flags, has_summary)
     if "k" in flags:
-        flags.k = question.k
+        flags.k = request.k
     if has_summary:
-        print(describe_instance(question.instance, question.failures), flush=True)
-    return question
+        print(describe_instance(request.instance, request.failures), flush=True)
+    return request
 
 
 def _show(flags: Namespace, text: str, as_json: dict[str, Any]) -> None:
@@ -51,33 +51,33 @@ def _show_table(flags: Namespace, text: str, as_json: dict[str, Any], rows: list
 
 
 def solve(flags: Namespace) -> Exit:
-    question = _ask(flags)
+    request = _ask(flags)
     if flags.output:
-        check_result_output(flags.output, question.instance)
-    if flags.plot and not isinstance(question.matroid, GraphicMatroid):
+        check_result_output(flags.output, request.instance)
+    if flags.plot and not isinstance(request.matroid, GraphicMatroid):
         raise InputError("--plot draws networks only; --plot-bounds works for any matroid")
-    start = question.elements(None, flags.start, "--start") if flags.start else None
-    arguments = question.arguments("method", "backend", "gap", "kernel", "solver")
+    start = request.elements(None, flags.start, "--start") if flags.start else None
+    arguments = request.arguments("method", "backend", "gap", "kernel", "solver")
     with live_progress() as progress:
-        result = solving.solve(question.matroid, flags.k, start=start, progress=progress, **arguments)
+        result = solving.solve(request.matroid, flags.k, start=start, progress=progress, **arguments)
     try:
         if flags.output:
-            write_result(result, flags.output, question.instance)
+            write_result(result, flags.output, request.instance)
     finally:  # A full disk must not cost the answer, nor a closed pipe the file.
-        print(json_text(result_to_json(result)).rstrip() if flags.json else describe_result(question.matroid, result))
+        print(json_text(result_to_json(result)).rstrip() if flags.json else describe_result(request.matroid, result))
     if flags.plot:
-        plots.save(plots.network(question.instance, result), flags.plot)
+        plots.save(plots.network(request.instance, result), flags.plot)
     if flags.plot_bounds:
         plots.save(plots.bounds(result), flags.plot_bounds)
     return exit_code([result])
 
 
 def verify(flags: Namespace) -> Exit:
-    question = _ask(flags)
-    matroid = question.matroid
+    request = _ask(flags)
+    matroid = request.matroid
     whole = flags.elements is None and flags.solution is None
-    elements = matroid.ground if whole else question.elements(flags.elements, flags.solution, "--elements")
-    verdict = verifying.verify(matroid, elements, flags.k, **question.failures)
+    elements = matroid.ground if whole else request.elements(flags.elements, flags.solution, "--elements")
+    verdict = verifying.verify(matroid, elements, flags.k, **request.failures)
     size = counted(len(matroid.ground.positions(elements)), "element")
     if verdict.witness is None:
         text = f"yes: the set of {size} is fault-tolerant at k = {flags.k}"
@@ -91,8 +91,8 @@ def verify(flags: Namespace) -> Exit:
 
 
 def compare(flags: Namespace) -> Exit:
-    question = _ask(flags)
-    outcome = comparing.compare(question.matroid, flags.k, methods=listed(flags.methods), **question.arguments())
+    request = _ask(flags)
+    outcome = comparing.compare(request.matroid, flags.k, methods=listed(flags.methods), **request.arguments())
     results = {name: result_to_json(result) for name, result in outcome.results.items()}
     fields = {"verdict": outcome.verdict, "conflicts": outcome.conflicts, "skipped": outcome.skipped}
     rows = [{**row, "verdict": str(outcome.verdict)} for row in outcome.rows]
@@ -103,14 +103,14 @@ def compare(flags: Namespace) -> Exit:
 
 
 def sweep(flags: Namespace) -> Exit:
-    question = _ask(flags)
+    request = _ask(flags)
     with live_progress() as progress:
         outcome = sweeping.sweep(
-            question.matroid, progress=progress, **question.arguments("max_k", "method", "backend", "gap")
+            request.matroid, progress=progress, **request.arguments("max_k", "method", "backend", "gap")
         )
     text, results = str(outcome), list(outcome.results)
     if last := outcome.beyond:
-        failure = describe_failure(question.matroid, question.matroid.ground, last.witness or (), last.scenario)
+        failure = describe_failure(request.matroid, request.matroid.ground, last.witness or (), last.scenario)
         text += f"\ninfeasible from k = {last.k}: {failure}"
         results.append(last)
     _show_table(
@@ -122,8 +122,8 @@ def sweep(flags: Namespace) -> Exit:
 
 
 def export(flags: Namespace) -> Exit:
-    question = _ask(flags)
-    outcome = exporting.export(question.matroid, flags.k, flags.output, **question.arguments("rows"))
+    request = _ask(flags)
+    outcome = exporting.export(request.matroid, flags.k, flags.output, **request.arguments("rows"))
     text = f"wrote {counted(outcome.rows, 'row')} to {printable(flags.output)}. {outcome.note}"
     _show(flags, text, document("export", rows=outcome.rows, note=outcome.note, finished=outcome.finished))
     return exit_code(filter(None, [outcome.result])) if outcome.finished else Exit.STOPPED

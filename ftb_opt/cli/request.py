@@ -33,7 +33,7 @@ def protect_inputs(flags: Namespace) -> None:
             raise InputError(f"{output}: is an input, and would be overwritten")
 
 
-class Question:
+class Request:
     def __init__(self, flags: Namespace, has_summary: bool) -> None:
         """The roles of a table's columns are left to the summary. Without one, they are a note if any is not used."""
         self.flags = flags

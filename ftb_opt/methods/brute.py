@@ -5,7 +5,7 @@ import itertools
 
 import numpy as np
 
-from ftb_opt.problem.incumbent import Search
+from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.problem import Problem
 from ftb_opt.support.arrays import as_ints
 from ftb_opt.support.deadline import checkpoint
@@ -19,8 +19,8 @@ def refusal(problem: Problem) -> str | None:
     return None
 
 
-def solve_brute(search: Search) -> None:
-    problem = search.problem
+def solve_brute(incumbent: Incumbent) -> None:
+    problem = incumbent.problem
     whole = 2**problem.size - 1
     exposed = sum(1 << element for element in np.flatnonzero(~problem.safe).tolist())
     scenarios = [sum(1 << element for element in threat.lost.tolist()) for threat in problem.threats]
@@ -46,11 +46,11 @@ def solve_brute(search: Search) -> None:
     for number, subset in enumerate(np.argsort(totals, kind="stable").tolist()):
         checkpoint()
         if number % 4096 == 0:
-            search.raise_bound(totals.item(subset))
+            incumbent.raise_bound(totals.item(subset))
         if subset.bit_count() >= problem.rank:
-            search.run.stats.nodes += 1
+            incumbent.context.stats.nodes += 1
             if survives(subset):
-                search.insist(as_ints(members(subset)))
-                search.close()
+                incumbent.insist(as_ints(members(subset)))
+                incumbent.declare_optimal()
                 return
     raise problem.contradiction("no subset survives, though the whole does")

@@ -10,7 +10,7 @@ from ftb_opt.methods import brute, fpt, polynomial
 from ftb_opt.methods.fpt.chain import chain_bound
 from ftb_opt.methods.mip import solve_mip
 from ftb_opt.methods.mip.backends import BACKENDS
-from ftb_opt.problem.incumbent import Search
+from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.problem import Problem
 from ftb_opt.structures.codes.geometry import code_field
 from ftb_opt.support.arrays import Ints
@@ -29,7 +29,7 @@ class NotApplicable(InputError):
 
 
 @dataclass(frozen=True)
-class Plan:
+class MethodChoice:
     method: str = "auto"
     backend: str = "scip"
     kernel: str = "auto"
@@ -49,8 +49,8 @@ class Plan:
 
             choose_solver(self.solver)
 
-    def settled(self, problem: Problem) -> "Plan":
-        """This plan with a definite method, which applies to the problem."""
+    def settled(self, problem: Problem) -> "MethodChoice":
+        """This choice with a definite method, which applies to the problem."""
         method, reason = (self.method, self.reason) if self.method != "auto" else self._pick(problem)
         refusal = {
             "brute": brute.refusal,
@@ -62,12 +62,12 @@ class Plan:
             raise NotApplicable(f"method {method!r} does not apply: {refusal}. Method 'mip' does")
         return replace(self, method=method, reason=reason)
 
-    def after_probe(self, search: Search) -> "Plan":
+    def after_probe(self, incumbent: Incumbent) -> "MethodChoice":
         """Where either method could win, the FPT method's cheap bound decides: it closes the gap, or it does not."""
         if self.reason != _UNDECIDED:
             return self
-        candidates = chain_bound(search, trim=False)
-        if search.closed:
+        candidates = chain_bound(incumbent, trim=False)
+        if incumbent.is_proven:
             return replace(self, method="fpt", reason="its bound along the cheapest basis is tight")
         reason = f"the FPT method's bound left a gap and {len(candidates):,} elements, where branch-and-cut is faster"
         return replace(self, reason=reason, candidates=candidates)
@@ -88,15 +88,15 @@ class Plan:
                 return "mip", _UNDECIDED
         return "mip", f"with {shape}, branch-and-cut is the faster"
 
-    def run(self, search: Search) -> None:
+    def solve(self, incumbent: Incumbent) -> None:
         if self.candidates is not None:
-            with search.split([np.union1d(self.candidates, search.best)]) as (part,):
+            with incumbent.split([np.union1d(self.candidates, incumbent.best)]) as (part,):
                 solve_mip(part, self.backend, self.solver)
         elif self.method == "mip":
-            solve_mip(search, self.backend, self.solver)
+            solve_mip(incumbent, self.backend, self.solver)
         elif self.method == "fpt":
-            fpt.solve_fpt(search, self.kernel)
+            fpt.solve_fpt(incumbent, self.kernel)
         elif self.method == "polynomial":
-            polynomial.solve_polynomial(search)
+            polynomial.solve_polynomial(incumbent)
         else:
-            brute.solve_brute(search)
+            brute.solve_brute(incumbent)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from ftb_opt.matroids.partition import PartitionMatroid
-from ftb_opt.problem.incumbent import Search
+from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.problem import Problem
 from ftb_opt.structures.default.low_rank import cheapest_in_low_rank, cheapest_in_truncation
 from ftb_opt.structures.partitions.blocks import cheapest_per_block
@@ -39,8 +39,8 @@ def refusal(problem: Problem) -> str | None:
     )
 
 
-def solve_polynomial(search: Search) -> None:
-    case = easy_case(search.problem)
+def solve_polynomial(incumbent: Incumbent) -> None:
+    case = easy_case(incumbent.problem)
     assert case
-    search.insist(case[1](search.problem))
-    search.close()
+    incumbent.insist(case[1](incumbent.problem))
+    incumbent.declare_optimal()

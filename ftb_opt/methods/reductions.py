@@ -4,25 +4,25 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ftb_opt.problem.incumbent import Search
+from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.problem import Problem
 from ftb_opt.support.arrays import Ints, Mask, groups_of, mask_of, places_in_group
 
 
-def solve_by_components(search: Search, method: Callable[[Search], None], useful: Mask | None = None) -> None:
+def solve_by_components(incumbent: Incumbent, method: Callable[[Incumbent], None], useful: Mask | None = None) -> None:
     """Run `method` on each connected component, less the elements that are not `useful`."""
-    problem = search.problem
+    problem = incumbent.problem
     ids = problem.matroid.component_ids()
     if useful is not None:
-        ids = np.where(useful | mask_of(search.best, problem.size), ids, -1)
+        ids = np.where(useful | mask_of(incumbent.best, problem.size), ids, -1)
     if len(ids) and ids.min() == ids.max() >= 0:
-        method(search)
+        method(incumbent)
         return
-    with search.split(groups_of(ids)) as parts:
+    with incumbent.split(groups_of(ids)) as parts:
         for part in parts:
             part.raise_bound(basis_bound(part.problem))
         for part in sorted(parts, key=lambda part: part.problem.size):
-            if not part.closed:
+            if not part.is_proven:
                 method(part)
 
 

@@ -12,20 +12,20 @@ from ftb_opt.support.deadline import Deadline
 
 
 @dataclass
-class Run:
-    """What all parts of one solve share.
+class SolveContext:
+    """In a sweep, `carried_flats` are the flats whose rows bound the LP at the k before, each as a set that spans it.
 
-    In a sweep, `flats` are those whose rows mattered for the k before, and `learnt` gathers them for the next.
+    `binding_flats` gathers them for the next k.
     """
 
     deadline: Deadline
     seed: int = 0
     stats: Stats = field(default_factory=Stats)
-    flats: list[Ints] | None = None
-    learnt: list[Ints] = field(default_factory=list)
+    carried_flats: list[Ints] | None = None
+    binding_flats: list[Ints] = field(default_factory=list)
 
     @classmethod
-    def of(cls, time_limit: float | None, seed: int) -> "Run":
+    def of(cls, time_limit: float | None, seed: int) -> "SolveContext":
         """Check users' arguments and start the clock."""
         seconds = None if time_limit is None else non_negative(time_limit, "the time limit")
         return cls(Deadline(seconds), whole_number(seed, "seed"))

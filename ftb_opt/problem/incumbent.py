@@ -8,27 +8,29 @@ from functools import partial
 
 import numpy as np
 
-from ftb_opt.problem.context import Run
+from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.failures import first_failure
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.weights import FLOAT_TOLERANCE
 from ftb_opt.support.arrays import Ints, join, mask_of
 
 
-class Search:
+class Incumbent:
     """A problem with a verified set `best`, its `cost`, and a `bound` below which there is no set.
 
-    A method returns once the search is `closed`. When a limit stops it, both are still true.
+    A method returns once the set `is_proven` optimal. When a limit stops it, both are still true.
     """
 
-    def __init__(self, problem: Problem, run: Run, verified: Ints, changed: Callable[[], None] = lambda: None) -> None:
+    def __init__(
+        self, problem: Problem, context: SolveContext, verified: Ints, changed: Callable[[], None] = lambda: None
+    ) -> None:
         self.problem = problem
-        self.run = run
+        self.context = context
         self.best = verified
         self.cost = problem.cost(verified)
         self.bound: float = 0
         self.changed = changed
-        self.origin = np.arange(problem.size) if run.flats is not None else None
+        self.origin = np.arange(problem.size) if context.carried_flats is not None else None
 
     @property
     def target(self) -> float:
@@ -38,7 +40,7 @@ class Search:
         return min(self.cost * (1 - FLOAT_TOLERANCE), math.nextafter(self.cost, 0))  # A subnormal product rounds back.
 
     @property
-    def closed(self) -> bool:
+    def is_proven(self) -> bool:
         return self.bound > self.target
 
     def offer(self, selection: Ints) -> bool:
@@ -63,44 +65,44 @@ class Search:
             self.bound = math.ceil(bound) if self.problem.has_exact_costs else float(bound)
             self.changed()
 
-    def close(self) -> None:
+    def declare_optimal(self) -> None:
         """Record that no set is cheaper than the best."""
         self.raise_bound(self.cost)
 
     @contextmanager
-    def split(self, parts: list[Ints]) -> Iterator[list["Search"]]:
-        """Searches on disjoint parts that hold the best set and an optimal one, and whose ranks add up.
+    def split(self, parts: list[Ints]) -> Iterator[list["Incumbent"]]:
+        """Incumbents of disjoint parts that hold the best set and an optimal one, and whose ranks add up.
 
         Such parts form a direct sum, in which a set survives exactly when its share of each part does.
         """
         chosen = mask_of(self.best, self.problem.size)
-        searches = []
+        incumbents = []
         for part in parts:
-            self.run.deadline.check()
-            searches.append(Search(self.problem.restrict(part), self.run, np.flatnonzero(chosen[part])))
+            self.context.deadline.check()
+            incumbents.append(Incumbent(self.problem.restrict(part), self.context, np.flatnonzero(chosen[part])))
             if self.origin is not None:
-                searches[-1].origin = self.origin[part]
-        if sum(search.problem.rank for search in searches) != self.problem.rank:
+                incumbents[-1].origin = self.origin[part]
+        if sum(incumbent.problem.rank for incumbent in incumbents) != self.problem.rank:
             raise self.problem.contradiction("the ranks of its components do not add up")
-        reported = {search: (search.cost, search.bound) for search in searches}
+        reported = {incumbent: (incumbent.cost, incumbent.bound) for incumbent in incumbents}
         bounds: float = 0
 
-        def absorb(search: Search) -> None:
+        def absorb(incumbent: Incumbent) -> None:
             nonlocal bounds
-            (cost, bound), reported[search] = reported[search], (search.cost, search.bound)
-            self.cost, bounds = self.cost - cost + search.cost, bounds - bound + search.bound
-            if not self.problem.has_exact_costs and search.cost < cost:  # The difference may have lost all digits.
+            (cost, bound), reported[incumbent] = reported[incumbent], (incumbent.cost, incumbent.bound)
+            self.cost, bounds = self.cost - cost + incumbent.cost, bounds - bound + incumbent.bound
+            if not self.problem.has_exact_costs and incumbent.cost < cost:  # The difference may have lost all digits.
                 self.cost = math.fsum(cost for cost, _ in reported.values())
             self.bound = min(self.cost, max(self.bound, bounds))
             self.changed()
 
-        for search in searches:
-            search.changed = partial(absorb, search)
+        for incumbent in incumbents:
+            incumbent.changed = partial(absorb, incumbent)
         try:
-            yield searches
+            yield incumbents
         finally:
-            self.best = np.sort(join(part[search.best] for part, search in zip(parts, searches, strict=True)))
+            self.best = np.sort(join(part[incumbent.best] for part, incumbent in zip(parts, incumbents, strict=True)))
             self.cost = self.problem.cost(self.best)
             self.bound = min(self.bound, self.cost)
-        if all(search.closed for search in searches):
-            self.close()
+        if all(incumbent.is_proven for incumbent in incumbents):
+            self.declare_optimal()

@@ -9,7 +9,7 @@ from ftb_opt.methods.fpt.chain import chain_bound
 from ftb_opt.methods.fpt.cheapest_first import affordable_depth, cheapest_first_kernel
 from ftb_opt.methods.fpt.important import important_elements
 from ftb_opt.methods.reductions import solve_by_components
-from ftb_opt.problem.incumbent import Search
+from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.problem import Problem
 from ftb_opt.support.arrays import Ints, join
 
@@ -24,31 +24,31 @@ def refusal(problem: Problem, kernel: str) -> str | None:
     return None
 
 
-def solve_fpt(search: Search, kernel: str) -> None:
+def solve_fpt(incumbent: Incumbent, kernel: str) -> None:
     """A kernel that is asked for by name always runs, in full and on the whole ground set."""
-    problem = search.problem
+    problem = incumbent.problem
     if kernel in ("auto", "none"):
-        solve_by_components(search, functools.partial(_solve_connected, reduce=kernel == "auto"))
+        solve_by_components(incumbent, functools.partial(_solve_connected, reduce=kernel == "auto"))
         return
     if kernel == "paper":
         kept = important_elements(problem.matroid, problem.k)
     else:
         kept = cheapest_first_kernel(problem, problem.by_cost, problem.rank)
-    _record(search, kernel, kept)
-    branch_and_bound(search, kept)
+    _record(incumbent, kernel, kept)
+    branch_and_bound(incumbent, kept)
 
 
-def _solve_connected(search: Search, reduce: bool) -> None:
-    problem = search.problem
-    candidates = chain_bound(search)
-    if reduce and problem.is_plain and not search.closed:
+def _solve_connected(incumbent: Incumbent, reduce: bool) -> None:
+    problem = incumbent.problem
+    candidates = chain_bound(incumbent)
+    if reduce and problem.is_plain and not incumbent.is_proven:
         # The rule may only look at a set that holds a whole optimum, or else the best set already is one.
-        candidates = problem.by_cost[np.isin(problem.by_cost, join([candidates, search.best]))]
+        candidates = problem.by_cost[np.isin(problem.by_cost, join([candidates, incumbent.best]))]
         candidates = cheapest_first_kernel(problem, candidates, affordable_depth(problem, len(candidates)))
-        _record(search, "cheapest-first", candidates)
-    branch_and_bound(search, candidates)
+        _record(incumbent, "cheapest-first", candidates)
+    branch_and_bound(incumbent, candidates)
 
 
-def _record(search: Search, kernel: str, kept: Ints) -> None:
-    stats = search.run.stats
+def _record(incumbent: Incumbent, kernel: str, kept: Ints) -> None:
+    stats = incumbent.context.stats
     stats.kernel, stats.kernel_size = kernel, (stats.kernel_size or 0) + len(kept)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ftb_opt.methods.fpt.multipliers import improve_prices, priced_bound
 from ftb_opt.methods.reductions import twin_ids
-from ftb_opt.problem.incumbent import Search
+from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.rows import Row, flat_row
 from ftb_opt.problem.separation import Separator
 from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of
@@ -28,31 +28,31 @@ class _Node:
     prices: dict[Row, float]
 
 
-def branch_and_bound(search: Search, candidates: Ints) -> None:
-    """Close the search, given candidates that hold a better set if there is one."""
-    if search.closed:
+def branch_and_bound(incumbent: Incumbent, candidates: Ints) -> None:
+    """Prove the optimum, given candidates that hold a better set if there is one."""
+    if incumbent.is_proven:
         return
-    tree = _Tree(search, candidates)
-    stack = [_Node(as_ints(), np.flatnonzero(np.isin(tree.elements, candidates)), search.bound, {})]
+    tree = _Tree(incumbent, candidates)
+    stack = [_Node(as_ints(), np.flatnonzero(np.isin(tree.elements, candidates)), incumbent.bound, {})]
     rounds = _ROOT_ROUNDS
     while stack:
-        search.raise_bound(min(node.bound for node in stack))
-        if search.closed:
+        incumbent.raise_bound(min(node.bound for node in stack))
+        if incumbent.is_proven:
             break
-        search.run.stats.nodes += 1
+        incumbent.context.stats.nodes += 1
         stack += tree.expand(stack.pop(), rounds)
         rounds = _NODE_ROUNDS
-    search.close()
+    incumbent.declare_optimal()
 
 
 class _Tree:
-    def __init__(self, search: Search, candidates: Ints) -> None:
-        self.search, order = search, search.problem.by_cost
-        self.elements = order[np.isin(order, join([candidates, search.best]))]
-        self.core = core = search.problem.restrict(self.elements)
-        self.separate = Separator(core, search.run.rng)
+    def __init__(self, incumbent: Incumbent, candidates: Ints) -> None:
+        self.incumbent, order = incumbent, incumbent.problem.by_cost
+        self.elements = order[np.isin(order, join([candidates, incumbent.best]))]
+        self.core = core = incumbent.problem.restrict(self.elements)
+        self.separate = Separator(core, incumbent.context.rng)
         self.twins = twin_ids(core)
-        self.unit = search.cost
+        self.unit = incumbent.cost
         self.costs = (np.minimum(core.costs, 2 * self.unit) / self.unit).astype(np.float64)
         size_row = [] if core.best_effort else [flat_row(core, core.threats[0], np.arange(core.size), core.rank)]
         self.pool: dict[object, Row] = {row.key: row for row in size_row}
@@ -61,52 +61,52 @@ class _Tree:
 
     def expand(self, node: _Node, rounds: int) -> list[_Node]:
         """The children of a node, the one to try first last; none if it holds no better set."""
-        search = self.search
+        incumbent = self.incumbent
         spent = self.core.cost(node.chosen)
         point = mask_of(node.chosen, self.core.size).astype(np.float64)
         short = [row for row in self.pool.values() if row.violation(point) > 0] or self._learn(point)
         if not short:
-            search.insist(self.elements[node.chosen])
+            incumbent.insist(self.elements[node.chosen])
             return []
         if len(node.chosen) >= self.most:
             return []
         for _ in range(rounds):
             checkpoint()
             node = replace(
-                node, free=node.free[np.asarray(self.core.costs[node.free] <= search.target - spent, dtype=bool)]
+                node, free=node.free[np.asarray(self.core.costs[node.free] <= incumbent.target - spent, dtype=bool)]
             )
             rows = list(dict.fromkeys([*self.pool.values(), *node.prices, *short]))
             rows, table, demands = self._open_rows(rows, node)
             if (table.sum(axis=1) < demands).any():
                 return []
-            costs, aim = self.costs[node.free], float(Fraction(search.cost - spent) / Fraction(self.unit))
+            costs, aim = self.costs[node.free], float(Fraction(incumbent.cost - spent) / Fraction(self.unit))
             prices = np.array([node.prices.get(row, 0.0) for row in rows])
             prices, usage = improve_prices(table, demands, costs, prices, 1.02 * aim, _STEPS)
             priced, reduced = priced_bound(table, demands, costs, prices)
             bound = Fraction(spent) + max(
                 Fraction(priced - 1e-14) * Fraction(self.unit), self._completion(node, table, demands)
             )
-            if bound > search.target:
+            if bound > incumbent.target:
                 return []
             guess = node.free[_cover(table, demands, costs, reduced, usage)]
             point = mask_of(join([node.chosen, guess]), self.core.size).astype(np.float64)
-            known = search.run.stats.cuts, search.cost
-            if spent + self.core.cost(guess) < search.cost and not self._learn(point):
-                search.insist(self.elements[point > 0])
+            known = incumbent.context.stats.cuts, incumbent.cost
+            if spent + self.core.cost(guess) < incumbent.cost and not self._learn(point):
+                incumbent.insist(self.elements[point > 0])
             point[node.free] = usage
             self._learn(point)
-            room = float((Fraction(search.target) - Fraction(spent)) / Fraction(self.unit)) - priced + 1e-12
+            room = float((Fraction(incumbent.target) - Fraction(spent)) / Fraction(self.unit)) - priced + 1e-12
             worth = {row: price for row, price in zip(rows, prices.tolist(), strict=True) if price > 0}
             node = _Node(node.chosen, node.free[reduced <= room], max(node.bound, bound), worth)
             usage = usage[reduced <= room]
-            if known == (search.run.stats.cuts, search.cost):
+            if known == (incumbent.context.stats.cuts, incumbent.cost):
                 break
         return self._children(node, short, usage)
 
     def _learn(self, point: Floats) -> list[Row]:
         rows = self.separate(point)[:20]
         for row in rows:
-            self.search.run.stats.cuts += row.key not in self.pool
+            self.incumbent.context.stats.cuts += row.key not in self.pool
             self.pool[row.key] = self.pool.pop(row.key, row)
         for key in list(self.pool)[1:-_MAX_POOL]:
             del self.pool[key]

@@ -3,21 +3,21 @@
 import numpy as np
 
 from ftb_opt.problem.failures import first_failure
-from ftb_opt.problem.incumbent import Search
+from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.support.arrays import Ints, as_ints, growing_chunks, join, without
 
 
-def chain_bound(search: Search, trim: bool = True) -> Ints:
-    """Bound the search, offer it a set, and give the elements that could still be in a better one.
+def chain_bound(incumbent: Incumbent, trim: bool = True) -> Ints:
+    """Raise the bound, offer a set, and give the elements that could still be in a better one.
 
     The first j elements of the cheapest basis span a flat outside which k + r - j elements are needed. These
     demands are nested, so meeting the innermost first, each as cheaply as can be, is optimal for all of them.
     Where that set is not feasible, `trim` buys a good one, at the price of one verification per element.
     """
-    problem = search.problem
+    problem = incumbent.problem
     matroid, order, rank = problem.matroid, problem.by_cost, problem.rank
     if problem.best_effort or problem.safe.any():
-        _offer_trimmed(search, search.best)
+        _offer_trimmed(incumbent, incumbent.best)
         return order
     basis = matroid.basis_at(order, rank)
     starts = np.flatnonzero(np.isin(order, basis))  # Everything before the j-th lies in the j-th flat.
@@ -34,26 +34,26 @@ def chain_bound(search: Search, trim: bool = True) -> Ints:
             raise problem.contradiction("too few elements lie outside a flat of a feasible ground set")
         dearest.append(problem.costs[relaxed[-1]])
     bound = problem.cost(relaxed)
-    search.offer(relaxed)
-    search.raise_bound(bound)
-    if trim and not search.closed:
-        _offer_trimmed(search, np.union1d(relaxed, search.best))
-    if search.closed:
+    incumbent.offer(relaxed)
+    incumbent.raise_bound(bound)
+    if trim and not incumbent.is_proven:
+        _offer_trimmed(incumbent, np.union1d(relaxed, incumbent.best))
+    if incumbent.is_proven:
         return as_ints()
     # An element of the j-th flat can take the place only of one that was chosen for a lower flat's demand.
     displaced = np.maximum.accumulate(np.array(dearest[::-1], dtype=problem.costs.dtype))
     useless = as_ints()
     for j in range(rank):
-        dear = order[np.searchsorted(problem.costs[order], search.target - bound + displaced[j], side="right") :]
+        dear = order[np.searchsorted(problem.costs[order], incumbent.target - bound + displaced[j], side="right") :]
         useless = join([useless, dear if j == rank - 1 else dear[matroid.spanned_at(basis[: j + 1], dear)]])
         order = without(order, without(useless, relaxed))
     return order
 
 
-def _offer_trimmed(search: Search, feasible: Ints) -> None:
+def _offer_trimmed(incumbent: Incumbent, feasible: Ints) -> None:
     """Drop what a feasible set can spare, dearest first."""
-    problem = search.problem
+    problem = incumbent.problem
     for element in feasible[np.argsort(problem.costs[feasible], kind="stable")][::-1]:
         if not first_failure(problem, feasible[feasible != element]):
             feasible = feasible[feasible != element]
-    search.insist(feasible)
+    incumbent.insist(feasible)

@@ -11,27 +11,29 @@ from ftb_opt.methods.mip.relaxation import Relaxation, SimplexFailed
 from ftb_opt.methods.mip.root import solve_root
 from ftb_opt.methods.mip.tree import solve_tree
 from ftb_opt.methods.reductions import solve_by_components, useful_parallels
-from ftb_opt.problem.incumbent import Search
-from ftb_opt.structures.codes.shortening import attack_code
+from ftb_opt.problem.incumbent import Incumbent
+from ftb_opt.structures.codes.shortening import bound_and_shorten
 
 
-def solve_mip(search: Search, backend: str, solver: object = None) -> None:
-    """Close the search. `solver` names or is the solver that the pulp back end calls."""
+def solve_mip(incumbent: Incumbent, backend: str, solver: object = None) -> None:
+    """Prove the optimum. `solver` names or is the solver that the pulp back end calls."""
     method = functools.partial(_solve_connected, backend=load_backend(backend, solver))
-    solve_by_components(search, method, useful_parallels(search.problem))
+    solve_by_components(incumbent, method, useful_parallels(incumbent.problem))
 
 
-def _solve_connected(search: Search, backend: Callable[[Formulation], None]) -> None:
-    attack_code(search)
-    if search.closed:
+def _solve_connected(incumbent: Incumbent, backend: Callable[[Formulation], None]) -> None:
+    bound_and_shorten(incumbent)
+    if incumbent.is_proven:
         return
-    relaxation = Relaxation(search)
-    if search.origin is not None:
-        relaxation.add(rows_from(search.run.flats or [], relaxation.core, search.origin[relaxation.columns]))
+    relaxation = Relaxation(incumbent)
+    if incumbent.origin is not None:
+        relaxation.add(
+            rows_from(incumbent.context.carried_flats or [], relaxation.core, incumbent.origin[relaxation.columns])
+        )
     with contextlib.suppress(SimplexFailed):  # The back end can do without the root, only more slowly.
         solve_root(relaxation)
-    if search.origin is not None:
+    if incumbent.origin is not None:
         first = relaxation.cuts.permanent_rows
         binding = [row for row, dual in zip(relaxation.rows[first:], relaxation.duals[first:], strict=True) if dual > 0]
-        search.run.learnt += flats_behind(relaxation.core, search.origin[relaxation.columns], binding)
+        incumbent.context.binding_flats += flats_behind(relaxation.core, incumbent.origin[relaxation.columns], binding)
     solve_tree(relaxation, backend)

@@ -11,7 +11,7 @@ from ftb_opt.support.arrays import Floats, Ints, Mask
 
 @dataclass(frozen=True, eq=False)
 class Core:
-    """`problem` is the searched problem on `columns`. `appeal` ranks the columns, the most promising lowest.
+    """`problem` is the incumbent's problem on `columns`. `appeal` ranks the columns, the most promising lowest.
 
     In a graph, `potential` is the dual of each node's row.
     """

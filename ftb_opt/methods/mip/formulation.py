@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from ftb_opt.problem.context import Run
+from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.rows import Row
 from ftb_opt.support.arrays import Floats, Ints
 
@@ -15,7 +15,7 @@ class LazyRows:
     The solver calls `found` with each feasible point it meets, and `bounded` as its bound tightens.
     """
 
-    run: Run
+    context: SolveContext
     needed: Callable[[Floats], list[Row]]
     stronger: Callable[[Floats], list[Row]] = lambda x: []
     found: Callable[[Floats], None] = lambda x: None
@@ -29,7 +29,7 @@ class Formulation(LazyRows):
     Only values below `cutoff` matter. A back end that returns has reported the optimum, or the cutoff, as its
     bound. `start` is the best set so far, which the rows may rule out. `rounded` tries to turn a fractional point
     into a better feasible one; if it `has_local_search`, a solver's own heuristics add nothing. The sum of each of
-    the `tallies` is worth branching on.
+    the `branching_sums` is worth branching on.
     """
 
     costs: Floats
@@ -38,5 +38,5 @@ class Formulation(LazyRows):
     cutoff: float
     start: Floats
     has_local_search: bool = False
-    tallies: list[Ints] = field(default_factory=list)
+    branching_sums: list[Ints] = field(default_factory=list)
     rounded: Callable[[Floats], Floats | None] = lambda x: None

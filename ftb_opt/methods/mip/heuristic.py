@@ -1,11 +1,11 @@
-"""The one entry to the heuristics: from a point of the LP to an offer to the search."""
+"""The one entry to the heuristics: from a point of the LP to an offer to the incumbent."""
 
 import math
 
 import numpy as np
 
 from ftb_opt.methods.mip.core import Core
-from ftb_opt.problem.incumbent import Search
+from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.structures.default.rounding import rounded
 from ftb_opt.structures.networks.local_search import NetworkSearch
 from ftb_opt.support.arrays import Floats, Ints, mask_of
@@ -13,11 +13,11 @@ from ftb_opt.support.arrays import Floats, Ints, mask_of
 _NODES_PER_KICK = 40
 
 
-class Guide:
+class PrimalHeuristic:
     """Heuristics over a core's columns, which have these `costs` in the units of its duals."""
 
-    def __init__(self, search: Search, core: Core, costs: Floats) -> None:
-        self.search, self.core, self.costs = search, core, costs
+    def __init__(self, incumbent: Incumbent, core: Core, costs: Floats) -> None:
+        self.incumbent, self.core, self.costs = incumbent, core, costs
         self.networks = None
         if NetworkSearch.applies(core.problem):
             self.networks = NetworkSearch(core.problem, costs, core.appeal, core.potential)
@@ -27,25 +27,27 @@ class Guide:
     @property
     def best(self) -> Ints:
         """The best set so far, as columns."""
-        return np.flatnonzero(mask_of(self.search.best, self.search.problem.size)[self.core.columns])
+        return np.flatnonzero(mask_of(self.incumbent.best, self.incumbent.problem.size)[self.core.columns])
 
     def round(self, x: Floats, descend: bool = True) -> None:
         if self.networks:
             self._last = self.networks.rounded(x, self.best, descend)
         else:
-            self._last = rounded(self.core.problem, x, self.costs, self.core.rows, self.search.run.rng)
-        self.search.insist(self.core.columns[self._last])
+            self._last = rounded(self.core.problem, x, self.costs, self.core.rows, self.incumbent.context.rng)
+        self.incumbent.insist(self.core.columns[self._last])
 
     def kick(self, x: Floats, count: int) -> None:
         """Go on from the last rounding with this many kicks of the local search, where there is one."""
         if self.networks and count:
-            self.search.insist(self.core.columns[self.networks.kicked(self._last, x, count, self.search.run.rng)])
+            self.incumbent.insist(
+                self.core.columns[self.networks.kicked(self._last, x, count, self.incumbent.context.rng)]
+            )
 
     def at_node(self, x: Floats) -> bool:
         """Try for a better set at a node of the tree. Generic rounding is dear, so it backs off while it fails."""
-        cost = self.search.cost
+        cost = self.incumbent.cost
         if self.networks or math.isqrt(self._fruitless_nodes) ** 2 == self._fruitless_nodes:
             self.round(x)
             self.kick(x, self.core.problem.rank // _NODES_PER_KICK)
-        self._fruitless_nodes = self._fruitless_nodes + 1 if self.search.cost == cost else 0
-        return self.search.cost < cost
+        self._fruitless_nodes = self._fruitless_nodes + 1 if self.incumbent.cost == cost else 0
+        return self.incumbent.cost < cost

@@ -9,22 +9,22 @@ from ftb_opt.methods.mip.carried_flats import rows_from
 from ftb_opt.methods.mip.cuts import Cuts, first_rows
 from ftb_opt.methods.mip.formulation import Formulation
 from ftb_opt.methods.mip.scaling import Scale
-from ftb_opt.problem.incumbent import Search
+from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import Row, flat_row
 from ftb_opt.support.arrays import Floats, Ints, as_ints, join
 from ftb_opt.support.deadline import checkpoint
 
 
-def collect_proof(search: Search, rows: list[Row]) -> None:
-    """Add to `rows` until no 0/1 point that satisfies them is cheaper than the search's best set."""
-    problem, everything = search.problem, np.arange(search.problem.size)
+def collect_proof(incumbent: Incumbent, rows: list[Row]) -> None:
+    """Add to `rows` until no 0/1 point that satisfies them is cheaper than the incumbent."""
+    problem, everything = incumbent.problem, np.arange(incumbent.problem.size)
     if not problem.rank:
         return
-    rows += first_rows(problem) + rows_from(search.run.flats or [], problem, everything)
-    if not search.cost:
+    rows += first_rows(problem) + rows_from(incumbent.context.carried_flats or [], problem, everything)
+    if not incumbent.cost:
         return
-    cuts, scale = Cuts(problem, search.run.rng), Scale(search)
+    cuts, scale = Cuts(problem, incumbent.context.rng), Scale(incumbent)
 
     def recorded(separate: Callable[[Floats], list[Row]]) -> Callable[[Floats], list[Row]]:
         def call(x: Floats) -> list[Row]:
@@ -35,12 +35,12 @@ def collect_proof(search: Search, rows: list[Row]) -> None:
         return call
 
     formulation = Formulation(
-        run=search.run,
+        context=incumbent.context,
         costs=scale.costs(everything),
         lower=np.zeros(problem.size),
         rows=list(rows),
-        start=np.isin(everything, search.best).astype(np.float64),
-        cutoff=scale.down(search.cost) - (0.5 if scale.resolves_units else 0.05),
+        start=np.isin(everything, incumbent.best).astype(np.float64),
+        cutoff=scale.down(incumbent.cost) - (0.5 if scale.resolves_units else 0.05),
         needed=recorded(cuts.needed),
         stronger=recorded(cuts.in_tree(rows)),
     )

@@ -7,7 +7,7 @@ from ftb_opt.methods.mip.core import Core, on_columns
 from ftb_opt.methods.mip.cuts import Cuts, first_rows
 from ftb_opt.methods.mip.lp import LinearProgram
 from ftb_opt.methods.mip.scaling import Scale
-from ftb_opt.problem.incumbent import Search
+from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.rows import Row
 from ftb_opt.structures.networks import pricing
 from ftb_opt.support.arrays import Ints, Mask, as_ints, join, mask_of, without
@@ -26,15 +26,15 @@ class Relaxation:
     `waiting` elements are neither in the LP nor ruled out. Rows, `x` and `lower` are indexed by column.
     """
 
-    def __init__(self, search: Search) -> None:
-        self.search = search
-        problem = search.problem
-        self.scale = Scale(search)
+    def __init__(self, incumbent: Incumbent) -> None:
+        self.incumbent = incumbent
+        problem = incumbent.problem
+        self.scale = Scale(incumbent)
         self._costs = self.scale.costs(np.arange(problem.size))
-        best = mask_of(search.best, problem.size)
+        best = mask_of(incumbent.best, problem.size)
         # A set with e in it also holds rank - 1 others, which cost at least as much as the cheapest do.
         others = problem.cost(problem.by_cost[: problem.rank - 1]) if problem.size < 10**5 else 0
-        alive = np.asarray(problem.costs <= search.target - others, dtype=bool)
+        alive = np.asarray(problem.costs <= incumbent.target - others, dtype=bool)
         starting = best | (alive & pricing.starting_columns(problem, self._costs))
         self.columns: Ints = np.flatnonzero(starting)
         self.waiting: Ints = np.flatnonzero(alive & ~starting)
@@ -58,12 +58,12 @@ class Relaxation:
     @property
     def is_beaten(self) -> bool:
         """Whether the LP, as it stands, holds no better set."""
-        return self.value > self.scale.down(self.search.target)
+        return self.value > self.scale.down(self.incumbent.target)
 
     @property
     def room(self) -> float:
         """How far above the dual bound a better set may cost, in the LP's units."""
-        return self.scale.down(self.search.target) - self.dual_bound
+        return self.scale.down(self.incumbent.target) - self.dual_bound
 
     def snapshot(self) -> Core:
         appeal = self.reduced_costs[self.columns] - 1e-6 * self.x + 1e-9 * self._costs[self.columns]
@@ -72,19 +72,21 @@ class Relaxation:
         )
 
     def _set_core(self) -> None:
-        self.core = self.search.problem.restrict(self.columns)
-        self.cuts = Cuts(self.core, self.search.run.rng, self.is_priced)
+        self.core = self.incumbent.problem.restrict(self.columns)
+        self.cuts = Cuts(self.core, self.incumbent.context.rng, self.is_priced)
 
     def _new_lp(self) -> LinearProgram:
         long_rows = not isinstance(self.core.matroid, GraphicMatroid)
-        return LinearProgram(self._costs[self.columns], self.lower, self.rows, self.search.run.deadline, long_rows)
+        return LinearProgram(
+            self._costs[self.columns], self.lower, self.rows, self.incumbent.context.deadline, long_rows
+        )
 
     def add(self, rows: list[Row]) -> None:
         self._lp.add(rows)
         self.rows += rows
         self._ages = join([self._ages, [0] * len(rows)])
         self.duals = np.append(self.duals, np.zeros(len(rows)))
-        self.search.run.stats.cuts += len(rows)
+        self.incumbent.context.stats.cuts += len(rows)
 
     def solve(self) -> None:
         solution = self._lp.solve()
@@ -116,12 +118,12 @@ class Relaxation:
             self.reduced_costs[self.waiting] = outside
             terms.append(np.minimum(outside, 0).sum())
         self.dual_bound = float(sum(terms) - _ROUNDING * (10 * np.abs(terms).sum() + np.abs(shares).sum()))
-        self.search.raise_bound(self.scale.up(self.dual_bound))
+        self.incumbent.raise_bound(self.scale.up(self.dual_bound))
 
     @property
     def _graph(self) -> GraphicMatroid:
-        assert isinstance(self.search.problem.matroid, GraphicMatroid)
-        return self.search.problem.matroid
+        assert isinstance(self.incumbent.problem.matroid, GraphicMatroid)
+        return self.incumbent.problem.matroid
 
     def cheapest_waiting(self, count: int, below: float = np.inf) -> Ints:
         reduced = self.reduced_costs[self.waiting]
@@ -136,8 +138,8 @@ class Relaxation:
         A set that differs from the dual solution on an element costs that element's |reduced cost| more than
         the dual bound. Where that is too much for a better set, the element is fixed.
         """
-        room, best = self.room, mask_of(self.search.best, len(self._costs))
-        entering = np.union1d(as_ints() if entering is None else entering, without(self.search.best, self.columns))
+        room, best = self.room, mask_of(self.incumbent.best, len(self._costs))
+        entering = np.union1d(as_ints() if entering is None else entering, without(self.incumbent.best, self.columns))
         was_priced = self.is_priced
         self.waiting = without(self.waiting[self.reduced_costs[self.waiting] <= room], entering)
         if len(self.waiting) <= len(self.columns) // 2:  # Few enough to stop pricing, which frees the cuts.

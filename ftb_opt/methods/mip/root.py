@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ftb_opt.methods.mip.heuristic import Guide
+from ftb_opt.methods.mip.heuristic import PrimalHeuristic
 from ftb_opt.methods.mip.relaxation import Relaxation
 from ftb_opt.problem.rows import EPSILON, is_integral
 from ftb_opt.structures.networks.local_search import NetworkSearch
@@ -16,27 +16,27 @@ _DIVE_SHARE = 6
 
 def solve_root(relaxation: Relaxation) -> None:
     """Phases of a few rounds of rows. Each ends with a bound, perhaps a better set, and fewer elements."""
-    search = relaxation.search
-    is_network = NetworkSearch.applies(search.problem)
+    incumbent = relaxation.incumbent
+    is_network = NetworkSearch.applies(incumbent.problem)
     patience = 2 if is_network else 9  # Flat rows come a few at a time, so their bound rises unevenly.
-    rounds = 3 if is_network and search.problem.k % 2 else 2  # At even k, a round separates two points.
-    strengthen, searches, slow_phases = False, 0, 0
+    rounds = 3 if is_network and incumbent.problem.k % 2 else 2  # At even k, a round separates two points.
+    strengthen, incumbents, slow_phases = False, 0, 0
     relaxation.solve()
-    while not search.closed:
+    while not incumbent.is_proven:
         before = relaxation.value
         exhausted = _cut(relaxation, strengthen, rounds)
         relaxation.price()
         gain = abs(relaxation.value - before)
-        if not search.closed and is_network:
+        if not incumbent.is_proven and is_network:
             # Local search is dear, so it waits until the rows alone are not about to close the gap.
-            searches += strengthen and gain < _WORTH_SEARCHING * relaxation.room
-            _search_network(relaxation, searches)
-        elif not search.closed and (exhausted or (gain < _SLOW * relaxation.room and slow_phases % 3 == 0)):
-            _guide(relaxation).round(relaxation.x)
-        if search.closed:
+            incumbents += strengthen and gain < _WORTH_SEARCHING * relaxation.room
+            _search_network(relaxation, incumbents)
+        elif not incumbent.is_proven and (exhausted or (gain < _SLOW * relaxation.room and slow_phases % 3 == 0)):
+            _heuristic(relaxation).round(relaxation.x)
+        if incumbent.is_proven:
             return
         slow_phases = slow_phases + 1 if exhausted or gain < _SLOW * relaxation.room else 0
-        entering = relaxation.cheapest_waiting(2 * search.problem.rank, below=-1e-7)
+        entering = relaxation.cheapest_waiting(2 * incumbent.problem.rank, below=-1e-7)
         relaxation.tighten(entering)
         relaxation.solve()
         if strengthen and not len(entering) and (exhausted or slow_phases >= patience):
@@ -47,16 +47,16 @@ def solve_root(relaxation: Relaxation) -> None:
         strengthen = strengthen or is_network or slow_phases > 0
 
 
-def _guide(relaxation: Relaxation) -> Guide:
-    return Guide(relaxation.search, relaxation.snapshot(), relaxation.scale.costs(relaxation.columns))
+def _heuristic(relaxation: Relaxation) -> PrimalHeuristic:
+    return PrimalHeuristic(relaxation.incumbent, relaxation.snapshot(), relaxation.scale.costs(relaxation.columns))
 
 
 def _search_network(relaxation: Relaxation, effort: int) -> None:
     # A small graph's loops are still interpreted, and its rows close the gap sooner than kicks would.
-    guide, rank = _guide(relaxation), relaxation.search.problem.rank
-    guide.round(relaxation.x, descend=rank >= _SMALL_RANK or effort > 1)
-    if rank >= _SMALL_RANK and not relaxation.search.closed:
-        guide.kick(relaxation.x, min(effort, 8) * rank // 32)
+    heuristic, rank = _heuristic(relaxation), relaxation.incumbent.problem.rank
+    heuristic.round(relaxation.x, descend=rank >= _SMALL_RANK or effort > 1)
+    if rank >= _SMALL_RANK and not relaxation.incumbent.is_proven:
+        heuristic.kick(relaxation.x, min(effort, 8) * rank // 32)
 
 
 def _cut(relaxation: Relaxation, strengthen: bool, rounds: int) -> bool:
@@ -65,7 +65,7 @@ def _cut(relaxation: Relaxation, strengthen: bool, rounds: int) -> bool:
         x = relaxation.x
         rows = relaxation.cuts.needed(x)
         if not rows and is_integral(x):
-            relaxation.search.insist(relaxation.columns[x > 0.5])
+            relaxation.incumbent.insist(relaxation.columns[x > 0.5])
         if strengthen:
             rows += relaxation.cuts.stronger(x, relaxation.rows)
         if not rows:

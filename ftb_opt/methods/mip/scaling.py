@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from ftb_opt.problem.incumbent import Search
+from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.weights import RESOLVED_TOTAL
 from ftb_opt.support.arrays import Floats, Ints
 
@@ -16,11 +16,11 @@ class Scale:
     so that the best set costs 10^8, far above the solvers' absolute tolerances.
     """
 
-    def __init__(self, search: Search) -> None:
-        self._problem = search.problem
-        self._total = search.cost
-        self.resolves_units = search.problem.has_exact_costs and search.cost <= RESOLVED_TOTAL
-        self._unit = Fraction(1) if self.resolves_units else Fraction(search.cost) / _SCALED_TOTAL
+    def __init__(self, incumbent: Incumbent) -> None:
+        self._problem = incumbent.problem
+        self._total = incumbent.cost
+        self.resolves_units = incumbent.problem.has_exact_costs and incumbent.cost <= RESOLVED_TOTAL
+        self._unit = Fraction(1) if self.resolves_units else Fraction(incumbent.cost) / _SCALED_TOTAL
 
     def costs(self, elements: Ints) -> Floats:
         # Clipping only touches elements that are dearer than a whole solution.

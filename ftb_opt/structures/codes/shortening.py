@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ftb_opt.problem.incumbent import Search
+from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.structures.codes.bounds import shortest_length_bound
 from ftb_opt.structures.codes.geometry import cocircuit_table, code_field
 from ftb_opt.support.deadline import checkpoint
@@ -10,26 +10,26 @@ from ftb_opt.support.deadline import checkpoint
 _STEPS_PER_ELEMENT = 40
 
 
-def attack_code(search: Search) -> None:
-    problem = search.problem
+def bound_and_shorten(incumbent: Incumbent) -> None:
+    problem = incumbent.problem
     field = code_field(problem)
     if field is None:
         return
     length = shortest_length_bound(field.order, problem.rank, problem.k + 1)
-    search.raise_bound(problem.cost(problem.by_cost[:length]))
-    if not search.closed and (problem.costs == problem.costs[0]).all():
+    incumbent.raise_bound(problem.cost(problem.by_cost[:length]))
+    if not incumbent.is_proven and (problem.costs == problem.costs[0]).all():
         table = cocircuit_table(problem, field)
         if table is not None:
-            _shorten(search, table.astype(np.float64))
+            _shorten(incumbent, table.astype(np.float64))
 
 
-def _shorten(search: Search, cocircuits: np.ndarray) -> None:
+def _shorten(incumbent: Incumbent, cocircuits: np.ndarray) -> None:
     """Swap elements until every cocircuit is met k + 1 times, then try again with one element fewer.
 
     A cocircuit that stays short grows heavier, which pushes the search out of local minima.
     """
-    problem, rng = search.problem, search.run.rng
-    chosen = search.best.tolist()
+    problem, rng = incumbent.problem, incumbent.context.rng
+    chosen = incumbent.best.tolist()
     short = problem.k + 1 - cocircuits[:, chosen].sum(axis=1)
     weight = np.ones(len(cocircuits))
     newest = -1
@@ -37,8 +37,8 @@ def _shorten(search: Search, cocircuits: np.ndarray) -> None:
         checkpoint()
         feasible = short.max() <= 0
         if feasible:
-            search.insist(np.array(chosen))
-            if search.closed:
+            incumbent.insist(np.array(chosen))
+            if incumbent.is_proven:
                 return
             weight[:] = 1
         loss = (weight * np.maximum(2 * short + 1, 0)) @ cocircuits[:, chosen] + rng.random(len(chosen))

@@ -17,7 +17,7 @@ _LEAST_ISOLATION = 1.5
 _MOST_CLUSTERS = 100
 
 
-def tallies(problem: Problem) -> list[Ints]:
+def branching_sums(problem: Problem) -> list[Ints]:
     graph = problem.matroid
     if not isinstance(graph, GraphicMatroid):
         return []

@@ -15,8 +15,8 @@ from ftb_opt.methods.mip.proof import every_row
 from ftb_opt.methods.mip.relaxation import Relaxation
 from ftb_opt.methods.mip.symmetry import symmetry_rows
 from ftb_opt.methods.reductions import useful_parallels
-from ftb_opt.problem.context import Run
-from ftb_opt.problem.incumbent import Search
+from ftb_opt.problem.context import SolveContext
+from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.point import Point
 from ftb_opt.problem.problem import Problem
 from ftb_opt.structures.networks import pricing
@@ -120,16 +120,18 @@ def test_fixing_by_reduced_cost_keeps_every_better_set(k6):
         question = Question(truth, k, {e: rng.randint(1, 60) for e in truth.ground}, rng.sample(truth.ground, seed % 3))
         problem, points = problem_of(graph, question), truth.points[question.feasible()]
         costs = points @ problem.costs
-        search = Search(problem, Run.of(None, 0), np.flatnonzero(points[np.argsort(costs)[1 + seed % 4]]))
-        relaxation = Relaxation(search)
+        incumbent = Incumbent(
+            problem, SolveContext.of(None, 0), np.flatnonzero(points[np.argsort(costs)[1 + seed % 4]])
+        )
+        relaxation = Relaxation(incumbent)
         for _ in range(3):
             relaxation.solve()
             relaxation.price()
             relaxation.tighten()
             relaxation.add(relaxation.cuts.needed(relaxation.x))
-        better, useful = points[costs < search.cost], relaxation.reduced_costs <= relaxation.room
-        assert (useful | np.isin(range(15), search.best) | ~better.any(axis=0)).all()
-        assert search.bound <= costs.min()
+        better, useful = points[costs < incumbent.cost], relaxation.reduced_costs <= relaxation.room
+        assert (useful | np.isin(range(15), incumbent.best) | ~better.any(axis=0)).all()
+        assert incumbent.bound <= costs.min()
         assert (better.sum(axis=1) == better[:, relaxation.columns].sum(axis=1)).all()
         assert (better[:, relaxation.columns] >= relaxation.lower).all()
         fixed += 15 - useful.sum() + relaxation.lower.sum()

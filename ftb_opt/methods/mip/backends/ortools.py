@@ -37,7 +37,7 @@ def solve(formulation: Formulation) -> None:
 
 def add_rows(model: Any, variables: list[Any], rows: list[Row], lazy: LazyRows) -> None:
     for row in rows:
-        lazy.run.deadline.check()
+        lazy.context.deadline.check()
         model.add_linear_constraint(lb=row.rhs, expr=_expression(variables, row))
 
 
@@ -67,7 +67,7 @@ def solve_lazily(
         )
     except Exception as error:  # MathOpt maps its status codes to several built-in exceptions.
         raise callback.error or _explained(error) from None
-    lazy.run.stats.nodes += result.solve_stats.node_count
+    lazy.context.stats.nodes += result.solve_stats.node_count
     if result.has_primal_feasible_solution():
         values.update({variable.id: value for variable, value in result.variable_values().items()})
     if callback.error:
@@ -97,10 +97,10 @@ def _explained(error: Exception) -> Exception:
 
 
 def _parameters(lazy: LazyRows) -> Any:
-    seconds = lazy.run.deadline.remaining
+    seconds = lazy.context.deadline.remaining
     parameters = mathopt.SolveParameters(
         time_limit=datetime.timedelta(seconds=seconds) if seconds < 1e9 else None,
-        random_seed=lazy.run.seed % 2**30,
+        random_seed=lazy.context.seed % 2**30,
         relative_gap_tolerance=0,
         absolute_gap_tolerance=0,
     )
@@ -125,12 +125,12 @@ class _Callback:
     def __init__(self, variables: list[Any], lazy: LazyRows) -> None:
         self.variables, self.lazy = variables, lazy
         self.error: BaseException | None = None
-        self.context = contextvars.copy_context()  # The solver may call from a thread of its own.
+        self.callers_variables = contextvars.copy_context()  # The solver may call from a thread of its own.
 
     def __call__(self, data: Any) -> Any:
         if self.error is None:
             try:
-                return self.context.run(self._respond, data)
+                return self.callers_variables.run(self._respond, data)
             except BaseException as error:
                 self.error = error
         # The solver goes on for a moment. Whatever it accepts now is unchecked, and so is checked again later.
@@ -138,7 +138,7 @@ class _Callback:
 
     def _respond(self, data: Any) -> Any:
         lazy, response = self.lazy, mathopt.CallbackResult()
-        lazy.run.deadline.check()
+        lazy.context.deadline.check()
         if data.solution is None:
             return response
         x = np.array([data.solution[variable] for variable in self.variables])
@@ -147,7 +147,7 @@ class _Callback:
         for rows, add in ((needed, response.add_lazy_constraint), (stronger, response.add_user_cut)):
             for row in rows:
                 add(lb=row.rhs, expr=_expression(self.variables, row))
-            lazy.run.stats.cuts += len(rows)
+            lazy.context.stats.cuts += len(rows)
         if not needed and is_integral(x, INTEGRAL):  # GSCIP also sends fractional points as solutions.
             lazy.found(x)
         if at_node and abs(data.mip_stats.dual_bound) < 1e19:

@@ -24,7 +24,7 @@ def solve(formulation: Formulation, solver: object = None) -> None:
 
 def add_rows(problem: Any, variables: list[Any], rows: list[Row], lazy: LazyRows) -> None:
     for row in rows:
-        lazy.run.deadline.check()
+        lazy.context.deadline.check()
         problem += pulp.lpDot(row.coefficients.tolist(), [variables[at] for at in row.elements.tolist()]) >= row.rhs
 
 
@@ -40,7 +40,7 @@ def solve_lazily(
 
     Each round solves a relaxation, so its optimum is a bound, and the first that needs no row is the answer.
     """
-    call = PulpSolver(solver, lazy.run.deadline)
+    call = PulpSolver(solver, lazy.context.deadline)
     while True:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", DeprecationWarning)  # PuLP 3 announces PuLP 4 from its own code.
@@ -61,5 +61,5 @@ def solve_lazily(
             formulation.rounded(x)
             if value >= formulation.cutoff:
                 return False
-        lazy.run.stats.cuts += len(rows)
+        lazy.context.stats.cuts += len(rows)
         add_rows(problem, variables, rows, lazy)

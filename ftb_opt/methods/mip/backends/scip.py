@@ -35,22 +35,22 @@ _TUNING = {
 
 
 def solve(formulation: Formulation) -> None:
-    run = formulation.run
+    context = formulation.context
     model = pyscipopt.Model()
     model.hideOutput()
     model.setPresolve(SCIP_PARAMSETTING.OFF)
     model.setSeparating(SCIP_PARAMSETTING.OFF)
     if formulation.has_local_search:
         model.setHeuristics(SCIP_PARAMSETTING.OFF)
-    model.setParams({**SAFE_SETTINGS, **_TUNING, "randomization/randomseedshift": run.seed % 2**30})
+    model.setParams({**SAFE_SETTINGS, **_TUNING, "randomization/randomseedshift": context.seed % 2**30})
     try:
         bridge = _Bridge(model, formulation)
-        model.setParam("limits/time", min(run.deadline.remaining, 1e20))
+        model.setParam("limits/time", min(context.deadline.remaining, 1e20))
         try:
             model.optimize()
         except Exception as error:  # PySCIPOpt turns every return code into a bare Exception.
             raise bridge.error or SolverError(f"SCIP failed: {error}") from None
-        run.stats.nodes += model.getNTotalNodes()
+        context.stats.nodes += model.getNTotalNodes()
         if bridge.error:
             raise bridge.error
         _conclude(model, formulation)
@@ -79,9 +79,11 @@ class _Bridge:
             for cost, lower in zip(formulation.costs.tolist(), formulation.lower.tolist(), strict=True)
         ]
         self.transformed: list[Any] = []
-        self.tallies = [(model.addVar(vtype="I", ub=len(columns)), columns) for columns in formulation.tallies]
-        for tally, columns in self.tallies:
-            model.addCons(pyscipopt.quicksum(self.variables[column] for column in columns.tolist()) == tally)
+        self.branching_sums = [
+            (model.addVar(vtype="I", ub=len(columns)), columns) for columns in formulation.branching_sums
+        ]
+        for total, columns in self.branching_sums:
+            model.addCons(pyscipopt.quicksum(self.variables[column] for column in columns.tolist()) == total)
         model.setObjlimit(formulation.cutoff)
         handler = _LazyRows(self)
         # Below zero, the handler comes after integrality, and so is asked about integer points only.
@@ -103,7 +105,7 @@ class _Bridge:
         model, variables = self.model, self.transformed
         infeasible = False
         for row in rows:
-            self.formulation.run.deadline.check()
+            self.formulation.context.deadline.check()
             cut = model.createEmptyRowUnspec(lhs=row.rhs, rhs=None, local=False)
             model.cacheRowExtensions(cut)
             for column, coefficient in zip(row.elements.tolist(), row.coefficients.tolist(), strict=True):
@@ -132,7 +134,7 @@ def _guarded(fallback: Any) -> Callable[[Callable[..., Any]], Callable[..., Any]
             bridge = plugin.bridge
             if bridge.error is None:
                 try:
-                    bridge.formulation.run.deadline.check()
+                    bridge.formulation.context.deadline.check()
                     return callback(plugin, *args)
                 except BaseException as error:
                     bridge.error = error
@@ -185,7 +187,7 @@ class _LazyRows(pyscipopt.Conshdlr):
         return self._cut(formulation.needed(x) + formulation.stronger(x), SCIP_RESULT.DIDNOTFIND)
 
     def _cut(self, rows: list[Row], otherwise: Any) -> dict[str, Any]:
-        self.bridge.formulation.run.stats.cuts += len(rows)
+        self.bridge.formulation.context.stats.cuts += len(rows)
         return self.bridge.add(rows) if rows else {"result": otherwise}
 
 
@@ -204,6 +206,6 @@ class _Rounding(pyscipopt.Heur):
         solution = model.createOrigSol(self)
         for column in np.flatnonzero(better).tolist():
             model.setSolVal(solution, bridge.variables[column], 1.0)
-        for tally, columns in bridge.tallies:
-            model.setSolVal(solution, tally, better[columns].sum())
+        for total, columns in bridge.branching_sums:
+            model.setSolVal(solution, total, better[columns].sum())
         return {"result": SCIP_RESULT.FOUNDSOL if model.trySol(solution, printreason=False) else SCIP_RESULT.DIDNOTFIND}
