@@ -108,6 +108,8 @@ def _parameters(lazy: LazyRows) -> Any:
     tables = {bool: gscip.bool_params, int: gscip.int_params, float: gscip.real_params, str: gscip.char_params}
     for name, value in SAFE_SETTINGS.items():
         tables[type(value)][name] = value
+    # GSCIP adds rows even for a point met in strong branching. If they fix the variable in question, SCIP fails.
+    gscip.bool_params["branching/checksol"] = False
     if isinstance(lazy, Formulation):  # Its root has been through all this already.
         parameters.presolve = parameters.heuristics = parameters.cuts = mathopt.Emphasis.OFF
     return parameters
