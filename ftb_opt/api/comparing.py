@@ -11,11 +11,10 @@ import numpy as np
 
 from ftb_opt.api.solving import solve
 from ftb_opt.methods.choice import MethodChoice, NotApplicable
-from ftb_opt.problem.failures import first_failure
+from ftb_opt.problem.failures import first_failure, spans
 from ftb_opt.problem.problem import Problem, named_scenarios
 from ftb_opt.problem.result import Result, Status
 from ftb_opt.problem.weights import FLOAT_TOLERANCE, Number, Weights, parse_weights
-from ftb_opt.support.arrays import without
 from ftb_opt.support.checks import collection
 from ftb_opt.support.deadline import Limit
 from ftb_opt.support.errors import InputError, SolverError
@@ -155,8 +154,8 @@ def _fault(problem: Problem, weights: Weights, result: Result) -> str | None:
     if result.status == Status.INFEASIBLE:
         lost = ground.positions(result.witness or ())
         allowed = len(lost) <= problem.k or any(np.isin(lost, threat.lost).all() for threat in problem.threats)
-        breaks = problem.matroid.rank_at(without(np.arange(problem.size), lost)) < problem.rank
-        proven = allowed and breaks and not problem.safe[lost].any() and not problem.best_effort
+        breaks = not spans(problem, problem.elements, lost)
+        proven = allowed and breaks and not problem.safe[lost].any()
         return None if proven else "says infeasible, but its witness does not show that"
     if result.status == Status.UNKNOWN:
         return None

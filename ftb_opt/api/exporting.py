@@ -8,8 +8,6 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
-import numpy as np
-
 from ftb_opt.api.single_solve import SingleSolve
 from ftb_opt.formats.atomic import check_output, write_atomically
 from ftb_opt.formats.programs import WRITERS
@@ -120,7 +118,7 @@ def _all_rows(problem: Problem, context: SolveContext, found: list[Row]) -> Expo
 def _proof(problem: Problem, k: int, weights: Weights, context: SolveContext, found: list[Row]) -> Export:
     single = SingleSolve(problem, k, weights, context)
     result = single.solve(MethodChoice("mip"))
-    everything = np.arange(problem.size)
+    everything = problem.elements
     if result.status is Status.INFEASIBLE and (failure := first_failure(problem, everything)):
         found += failure_rows(problem, everything, failure)
         return Export(

@@ -146,7 +146,7 @@ def _solve(
     extra: list[Row],
 ) -> dict[str, Any]:
     for problem in problems:
-        if failure := first_failure(problem, np.arange(problem.size)):
+        if failure := first_failure(problem, problem.elements):
             return {"status": Status.INFEASIBLE, "witness": problem.matroid.ground.labels(failure.elements)}
     parts = [
         (Cuts(problem, context.rng), problem, span)

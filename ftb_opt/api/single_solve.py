@@ -6,12 +6,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.methods.reductions import basis_bound
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.failures import Failure, first_failure, weak_spots
+from ftb_opt.problem.goals import FULL_RANK
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.result import Progress, Result, Status, relative_gap
@@ -42,7 +41,7 @@ class SingleSolve:
         self.incumbent: Incumbent | None = None
         self._failure: Failure | None = None
         self._history: list[Progress] = []
-        self._details: dict[str, Any] = {"unprotected": None if problem.best_effort else ()}
+        self._details: dict[str, Any] = {"unprotected": () if problem.goal is FULL_RANK else None}
 
     def solve(self, choice: MethodChoice, start: Ints | None = None, known_bound: float = 0) -> Result:
         limit = None
@@ -68,14 +67,14 @@ class SingleSolve:
 
     def _begin(self, start: Ints | None) -> Incumbent | None:
         """Decide whether any set exists, and if so take one as the incumbent."""
-        problem = replace(self.problem, best_effort=False) if self.problem.best_effort else self.problem
+        problem = self.problem if self.problem.goal is FULL_RANK else replace(self.problem, goal=FULL_RANK)
         problem.warn_of_shortfall()
         first = problem.certificate(problem.by_cost)
         failure = first_failure(problem, first)
         if failure is None:  # Then best effort asks for the same as the plain problem.
             self._details["unprotected"] = ()
-        elif not self.problem.best_effort:
-            if problem.matroid.rank_at(without(np.arange(problem.size), failure.elements)) >= problem.rank:
+        elif problem is self.problem:
+            if problem.matroid.rank_at(without(problem.elements, failure.elements)) >= problem.rank:
                 raise problem.contradiction("the ground set survives a failure that its certificate does not")
             self._failure = failure
             return None

@@ -5,15 +5,13 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from ftb_opt.api.single_solve import SingleSolve
 from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.result import Progress, Result, Status
 from ftb_opt.problem.weights import parse_weights
-from ftb_opt.support.arrays import Ints, without
+from ftb_opt.support.arrays import Ints
 from ftb_opt.support.checks import whole_number
 from ftb_opt.support.deadline import Limit
 from ftb_opt.support.text import table
@@ -80,7 +78,5 @@ def sweep(
 
 def _survives_every_k(problem: Problem, selection: Ints) -> bool:
     """Whether the set's safe part spans all that is asked for. Then no larger k has another answer."""
-    asked = np.arange(problem.size)
-    if problem.best_effort:
-        asked = without(asked, selection)
+    asked = problem.goal.owed(problem, selection).elements
     return bool(problem.matroid.spanned_at(selection[problem.safe[selection]], asked).all())

@@ -21,7 +21,6 @@ def refusal(problem: Problem) -> str | None:
 
 def solve_brute(incumbent: Incumbent) -> None:
     problem = incumbent.problem
-    whole = 2**problem.size - 1
     exposed = sum(1 << element for element in np.flatnonzero(~problem.safe).tolist())
     scenarios = [sum(1 << element for element in threat.lost.tolist()) for threat in problem.threats]
 
@@ -32,13 +31,14 @@ def solve_brute(incumbent: Incumbent) -> None:
     def rank(subset: int) -> int:
         return problem.matroid.rank_at(as_ints(members(subset)))
 
+    @functools.cache
+    def rank_after(lost: int) -> int:
+        return problem.goal.rank_after(problem, as_ints(members(lost)))
+
     def survives(subset: int) -> bool:
         bits = [1 << element for element in members(subset & exposed)]
         losses = map(sum, itertools.combinations(bits, min(problem.k, len(bits))))
-        return all(
-            rank(subset & ~lost) == rank(whole & ~lost if problem.best_effort else whole)
-            for lost in itertools.chain(losses, scenarios)
-        )
+        return all(rank(subset & ~lost) == rank_after(lost) for lost in itertools.chain(losses, scenarios))
 
     totals = np.zeros(1, dtype=problem.costs.dtype)
     for cost in problem.costs:

@@ -8,6 +8,7 @@ import numpy as np
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.partition import PartitionMatroid
 from ftb_opt.matroids.transversal import TransversalMatroid
+from ftb_opt.problem.goals import BEST_EFFORT, Owed
 from ftb_opt.problem.problem import Problem, Threat
 from ftb_opt.structures.default import failures as generic
 from ftb_opt.structures.matchings import hall as transversal
@@ -45,9 +46,7 @@ def failures(problem: Problem, selection: Ints) -> Iterator[Failure]:
 
 def spans(problem: Problem, selection: Ints, lost: Ints) -> bool:
     """The definition, for one failure: whether the rest of `selection` has the rank that is asked for."""
-    needed = problem.rank
-    if problem.best_effort and len(lost):
-        needed = problem.matroid.rank_at(without(np.arange(problem.size), lost))
+    needed = problem.goal.rank_after(problem, lost)
     left = without(selection, lost)
     rank = problem.matroid.rank_at(left)
     if rank > needed:
@@ -57,42 +56,45 @@ def spans(problem: Problem, selection: Ints, lost: Ints) -> bool:
 
 def _k_failures(problem: Problem, selection: Ints) -> Iterator[Ints]:
     matroid, safe = problem.matroid, problem.safe[selection]
-    if problem.best_effort and len(selection) == problem.size:
+    owed = problem.goal.owed(problem, selection)
+    if not len(owed.elements):
         return
     if (~safe).sum() <= problem.k:  # Losing more never helps, so only the total loss needs testing.
         if not spans(problem, selection, selection[~safe]):
-            yield _shrunk(problem, selection, selection[~safe])
+            yield _shrunk(problem, selection, selection[~safe], owed)
     elif isinstance(matroid, GraphicMatroid):
-        yield from graphic.failures(problem, matroid, selection)
+        yield from graphic.failures(problem, matroid, selection, owed)
     elif isinstance(matroid, PartitionMatroid):
-        yield from partition.failures(problem, matroid, selection)
-    elif not problem.best_effort and (blocks := partition.truncated_blocks(matroid)) is not None:
+        yield from partition.failures(problem, matroid, selection, owed)
+    elif owed.is_everything and (blocks := partition.truncated_blocks(matroid)) is not None:
         yield from partition.truncation_failures(problem, blocks, selection)
-    elif isinstance(matroid, TransversalMatroid) and not problem.best_effort and not safe.any():
+    elif isinstance(matroid, TransversalMatroid) and owed.is_everything and not safe.any():
         yield from transversal.failures(problem, matroid, selection)
     else:
-        yield from _confirmed_failures(problem, selection)
+        yield from _confirmed_failures(problem, selection, owed)
 
 
-def _confirmed_failures(problem: Problem, selection: Ints) -> Iterator[Ints]:
+def _confirmed_failures(problem: Problem, selection: Ints, owed: Owed) -> Iterator[Ints]:
     # A set that survives in the sketch survives in truth; a failure found there is only a suspect.
-    for failure in generic.failures(problem, problem.sketch, selection):
+    for failure in generic.failures(problem, problem.sketch, selection, owed):
         if not spans(problem, selection, failure):
             yield failure
         elif problem.sketch is problem.matroid:
             raise problem.contradiction("a set spans when met in one order and not in another")
         else:
-            yield from generic.failures(problem, problem.matroid, selection)
+            yield from generic.failures(problem, problem.matroid, selection, owed)
             return
 
 
-def _shrunk(problem: Problem, selection: Ints, failure: Ints) -> Ints:
+def _shrunk(problem: Problem, selection: Ints, failure: Ints, owed: Owed) -> Ints:
     """The part of a breaking failure that lies outside one hyperplane: a witness that people can read."""
     matroid, left = problem.matroid, without(selection, failure)
-    if problem.best_effort:
-        return failure[~matroid.spanned_at(left, failure)]
-    basis = matroid.basis_at(join([left, failure]), problem.rank - 1)
-    return failure[~matroid.spanned_at(basis, failure)]
+    basis = matroid.basis_at(join([left, failure]), problem.rank)
+    for at in np.flatnonzero(np.isin(basis, failure))[::-1].tolist():
+        hyperplane = np.delete(basis, at)
+        if owed.is_everything or not matroid.spanned_at(hyperplane, owed.elements).all():
+            return failure[~matroid.spanned_at(hyperplane, failure)]
+    raise problem.contradiction("a failure that breaks a set lies outside no hyperplane")
 
 
 def weak_spots(problem: Problem, selection: Ints) -> list[Ints]:
@@ -102,11 +104,11 @@ def weak_spots(problem: Problem, selection: Ints) -> list[Ints]:
     """
     found: list[Ints] = []
     covered = problem.safe.copy()
-    everything = np.arange(problem.size)
+    everything = problem.elements
     if isinstance(problem.matroid, GraphicMatroid):
         found = graphic.weak_spots(problem, problem.matroid, selection)
     elif problem.k:
-        fewer = replace(problem, k=problem.k - 1, scenarios=(), best_effort=True)
+        fewer = replace(problem, k=problem.k - 1, scenarios=(), goal=BEST_EFFORT)
         for element in selection.tolist():
             if not covered[element] and (failure := first_failure(fewer, np.delete(everything, element))):
                 lost = join([failure.elements, [element]])

@@ -30,7 +30,7 @@ class Incumbent:
         self.cost = problem.cost(verified)
         self.bound: float = 0
         self.changed = changed
-        self.origin = np.arange(problem.size) if context.carried_flats is not None else None
+        self.origin = problem.elements if context.carried_flats is not None else None
 
     @property
     def target(self) -> float:

@@ -11,6 +11,7 @@ import numpy as np
 
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.oracle import as_matroid
+from ftb_opt.problem.goals import BEST_EFFORT, FULL_RANK, Goal
 from ftb_opt.support.arrays import Array, Ints, Mask, as_ints, join, mask_of, without
 from ftb_opt.support.checks import collection, whole_number
 from ftb_opt.support.errors import ModelWarning, NotAMatroidError, SolverError
@@ -34,14 +35,14 @@ def named_scenarios(scenarios: Any) -> list[tuple[Any, Any]]:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Find the cheapest set, by `costs`, that withstands every threat. Scenarios hold no safe elements."""
+    """Find the cheapest set, by `costs`, that meets the `goal` under every threat. Scenarios hold no safe elements."""
 
     matroid: Matroid
     k: int
     costs: Array
     safe: Mask
     scenarios: tuple[Threat, ...] = ()
-    best_effort: bool = False
+    goal: Goal = FULL_RANK
 
     @classmethod
     def of(
@@ -56,20 +57,31 @@ class Problem:
             lost = ground.positions(members, f"scenario {name!r}")
             threats.append(Threat(0, lost[~is_safe[lost]], name))
         k = min(whole_number(k, "k"), len(ground))  # No more can fail than there are.
-        return cls(checked, k, np.ones(len(ground), dtype=np.int64), is_safe, tuple(threats), bool(best_effort))
+        return cls(
+            checked,
+            k,
+            np.ones(len(ground), dtype=np.int64),
+            is_safe,
+            tuple(threats),
+            BEST_EFFORT if best_effort else FULL_RANK,
+        )
 
     @property
     def size(self) -> int:
         return len(self.costs)
 
     @cached_property
+    def elements(self) -> Ints:
+        return np.arange(self.size)
+
+    @cached_property
     def rank(self) -> int:
-        return self.matroid.rank_at(np.arange(self.size))
+        return self.matroid.rank_at(self.elements)
 
     @cached_property
     def sketch(self) -> Matroid:
-        """The matroid's sketch, where it has the same rank; best effort compares ranks, so it cannot use one."""
-        sketch = self.matroid if self.best_effort else self.matroid.sketch()
+        """The matroid's sketch, where it has the same rank. It can vouch for the full rank, but for no lower one."""
+        sketch = self.matroid.sketch() if self.goal.keeps_full_rank else self.matroid
         return sketch if sketch is self.matroid or sketch.rank() == self.rank else self.matroid
 
     @cached_property
@@ -86,7 +98,7 @@ class Problem:
     @property
     def is_plain(self) -> bool:
         """Whether the only threat is any k failures, which must leave the full rank."""
-        return len(self.threats) == 1 and not self.best_effort
+        return len(self.threats) == 1 and self.goal.keeps_full_rank
 
     @property
     def has_exact_costs(self) -> bool:
@@ -111,7 +123,7 @@ class Problem:
         if self.sketch is not matroid:
             # The sketch's bases are independent in truth, so those of full rank are true bases.
             layers = self.sketch.layers_at(order[~safe], self.k + 1, self.rank)
-            if self.is_plain and len(layers) == (self.k + 1) * self.rank:
+            if len(self.threats) == 1 and len(layers) == (self.k + 1) * self.rank:
                 return np.sort(join([layers, matroid.basis_at(order[safe], self.rank)]))
             if len(order) <= 2 * (self.k + 1) * self.rank:  # Too little to gain from exact elimination.
                 return np.sort(order)
@@ -128,7 +140,7 @@ class Problem:
             replace(threat, lost=np.flatnonzero(np.isin(positions, threat.lost))) for threat in self.threats[1:]
         )
         matroid = self.matroid.restrict_at(positions)
-        return Problem(matroid, self.k, self.costs[positions], self.safe[positions], scenarios, self.best_effort)
+        return Problem(matroid, self.k, self.costs[positions], self.safe[positions], scenarios, self.goal)
 
     def warn_of_shortfall(self) -> None:
         if message := self.matroid.shortfall():

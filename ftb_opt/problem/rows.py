@@ -7,7 +7,7 @@ import numpy as np
 
 from ftb_opt.problem.problem import Problem, Threat
 from ftb_opt.structures.networks.lift import Lift
-from ftb_opt.support.arrays import Floats, Ints
+from ftb_opt.support.arrays import Floats, Ints, as_ints
 
 EPSILON = 1e-6
 """A value this close to a whole number is whole."""
@@ -17,13 +17,16 @@ MIN_VIOLATION = 1e-4
 
 @dataclass(frozen=True, eq=False)
 class Row:
-    """The inequality sum(coefficients * x[elements]) >= rhs. `corank` is set on the row of a flat."""
+    """The inequality sum(coefficients * x[elements]) >= rhs.
+
+    A flat's row against any k failures has a `surviving_rank`: what those must leave outside the flat, come what may.
+    """
 
     elements: Ints
     coefficients: Ints
     rhs: int
     lift: Lift | None = None
-    corank: int = 0
+    surviving_rank: int | None = None
 
     def violation(self, x: Floats) -> float:
         return self.rhs - float(x[self.elements] @ self.coefficients)
@@ -34,19 +37,17 @@ class Row:
 
 
 def flat_row(problem: Problem, threat: Threat, outside: Ints, corank: int = 1, lift: Lift | None = None) -> Row:
-    """The row of a flat of this corank, given the elements `outside` it.
-
-    After k failures, `corank` elements outside the flat must be left, so k + corank are needed unless
-    `corank` of them are safe: a safe one counts 1 + ceil(k / corank) times. Best effort is for hyperplanes
-    only, and asks no more than all of the cocircuit gives.
-    """
+    """The row of a flat of at least this corank, given exactly the elements `outside` it."""
     if len(threat.lost):
         outside = outside[~np.isin(outside, threat.lost)]
-    coefficients = np.where(problem.safe[outside], 1 - (-threat.k // corank), 1)
-    rhs = threat.k + corank
-    if problem.best_effort:
-        rhs = min(rhs, int(coefficients.sum()))
-    return Row(outside, coefficients, rhs, lift, 0 if len(threat.lost) else corank)
+    coefficients, rhs, surviving_rank = problem.goal.demand(threat, problem.safe[outside], corank)
+    return Row(outside, coefficients, rhs, lift, None if len(threat.lost) else surviving_rank)
+
+
+def size_row(problem: Problem) -> Row:
+    """The row of the lowest flat, which holds the loops alone."""
+    is_loop = problem.matroid.spanned_at(as_ints(), problem.elements)
+    return flat_row(problem, problem.threats[0], np.flatnonzero(~is_loop), problem.rank)
 
 
 def most_violated(rows: Iterable[Row], x: Floats, limit: int) -> list[Row]:

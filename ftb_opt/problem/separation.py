@@ -32,7 +32,7 @@ class Separator:
         self._structured: Callable[[Floats, np.random.Generator], Iterator[Row]]
         if isinstance(matroid, GraphicMatroid):
             self._structured = CutRows(problem, matroid, bonds)
-        elif isinstance(matroid, TransversalMatroid) and not problem.best_effort:
+        elif isinstance(matroid, TransversalMatroid):
             self._structured = HallRows(problem, matroid)
         else:
             self._structured = FlatRows(problem)
@@ -61,7 +61,5 @@ def failure_rows(problem: Problem, selection: Ints, failure: Failure) -> Iterato
     others = without(problem.by_cost, join([left, failure.elements]))
     order = join([left, others, failure.elements])
     basis, cocircuits = problem.matroid.cocircuits_at(order)
-    # Under best effort the hyperplane must miss an element that did not fail.
-    outside = others if problem.best_effort else order[len(left) :]
-    for cocircuit in cocircuits[mask_of(outside, problem.size)[basis]]:
+    for cocircuit in cocircuits[~mask_of(left, problem.size)[basis]]:
         yield flat_row(problem, failure.threat, np.sort(order[cocircuit]))

@@ -8,7 +8,7 @@ import numpy as np
 from ftb_opt.methods.fpt.multipliers import improve_prices, priced_bound
 from ftb_opt.methods.reductions import twin_ids
 from ftb_opt.problem.incumbent import Incumbent
-from ftb_opt.problem.rows import Row, flat_row
+from ftb_opt.problem.rows import Row, size_row
 from ftb_opt.problem.separation import Separator
 from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of
 from ftb_opt.support.deadline import checkpoint
@@ -54,8 +54,7 @@ class _Tree:
         self.twins = twin_ids(core)
         self.unit = incumbent.cost
         self.costs = (np.minimum(core.costs, 2 * self.unit) / self.unit).astype(np.float64)
-        size_row = [] if core.best_effort else [flat_row(core, core.threats[0], np.arange(core.size), core.rank)]
-        self.pool: dict[object, Row] = {row.key: row for row in size_row}
+        self.pool: dict[object, Row] = {row.key: row for row in [size_row(core)]}
         # A minimal set is its own certificate: k + 1 bases, one of safe elements and one for each scenario.
         self.most = (core.k + len(core.threats) + bool(core.safe.any())) * core.rank
 

@@ -16,7 +16,7 @@ def chain_bound(incumbent: Incumbent, trim: bool = True) -> Ints:
     """
     problem = incumbent.problem
     matroid, order, rank = problem.matroid, problem.by_cost, problem.rank
-    if problem.best_effort or problem.safe.any():
+    if not problem.goal.keeps_full_rank or problem.safe.any():
         _offer_trimmed(incumbent, incumbent.best)
         return order
     basis = matroid.basis_at(order, rank)

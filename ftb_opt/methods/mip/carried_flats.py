@@ -12,19 +12,20 @@ from ftb_opt.support.deadline import checkpoint
 
 def flats_behind(core: Problem, origin: Ints, rows: list[Row]) -> list[Ints]:
     """For each row of a flat, a set that spans the flat. `origin` gives the core's positions in the whole."""
-    everything = np.arange(core.size)
-    return [origin[core.sketch.basis_at(without(everything, row.elements))] for row in rows if row.corank]
+    everything = core.elements
+    of_flats = [row for row in rows if row.surviving_rank is not None]
+    return [origin[core.sketch.basis_at(without(everything, row.elements))] for row in of_flats]
 
 
 def rows_from(flats: list[Ints], core: Problem, origin: Ints) -> list[Row]:
     """The rows of whatever each set still spans in this core."""
-    rows, matroid, everything = [], core.matroid, np.arange(core.size)
+    rows, matroid, everything = [], core.matroid, core.elements
     for spanning in flats:
         checkpoint()
         inside = np.flatnonzero(np.isin(origin, spanning))
         outside = np.flatnonzero(~core.sketch.spanned_at(inside, everything))
         corank = core.rank - matroid.rank_at(without(everything, outside))
-        if len(inside) and (corank == 1 or (corank and not core.best_effort)):
+        if len(inside) and corank:
             lift: Lift | None = None
             if isinstance(matroid, GraphicMatroid):
                 parts = groups_of(matroid.roots_at(inside))

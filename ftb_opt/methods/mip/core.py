@@ -34,7 +34,7 @@ def on_columns(rows: list[Row], kept: Mask) -> list[Row]:
     """The rows once the other columns are fixed at zero and removed."""
     number = np.cumsum(kept) - 1
     return [
-        Row(number[row.elements[inside]], row.coefficients[inside], row.rhs, row.lift, row.corank)
+        Row(number[row.elements[inside]], row.coefficients[inside], row.rhs, row.lift, row.surviving_rank)
         for row in rows
         for inside in [kept[row.elements]]
     ]

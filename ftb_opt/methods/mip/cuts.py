@@ -13,7 +13,7 @@ from ftb_opt.matroids.graph_kernels import adjacency
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.point import Point
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.rows import Row, flat_row, is_integral, most_violated
+from ftb_opt.problem.rows import Row, flat_row, is_integral, most_violated, size_row
 from ftb_opt.problem.separation import Separator
 from ftb_opt.structures.codes.griesmer import GriesmerRows
 from ftb_opt.structures.networks.partition_rows import PartitionRows
@@ -78,7 +78,4 @@ def first_rows(problem: Problem) -> list[Row]:
         starts, _, arcs = adjacency(len(graph.nodes), graph.tails[links], graph.heads[links])
         stars = np.split(links[arcs // 2], starts[1:-1])
         return [flat_row(problem, threat, star, lift=as_ints([v])) for v, star in enumerate(stars) if len(star)]
-    everything = np.arange(problem.size)
-    if problem.best_effort:
-        return [Row(everything, np.ones(problem.size, dtype=np.int64), problem.rank)]
-    return [flat_row(problem, threat, everything, problem.rank)]
+    return [size_row(problem)]

@@ -66,7 +66,7 @@ def every_row(problem: Problem) -> Iterator[Row]:
     # Each hyperplane is reached once, by its greedy basis: an element that is passed over must stay outside.
     stack: list[tuple[Ints, Ints, Ints]] = []
     if rank:
-        stack.append((as_ints(), np.flatnonzero(~matroid.spanned_at(as_ints(), np.arange(problem.size))), as_ints()))
+        stack.append((as_ints(), np.flatnonzero(~matroid.spanned_at(as_ints(), problem.elements)), as_ints()))
     while stack:
         checkpoint()
         basis, undecided, passed = stack.pop()

@@ -30,7 +30,7 @@ class Relaxation:
         self.incumbent = incumbent
         problem = incumbent.problem
         self.scale = Scale(incumbent)
-        self._costs = self.scale.costs(np.arange(problem.size))
+        self._costs = self.scale.costs(problem.elements)
         best = mask_of(incumbent.best, problem.size)
         # A set with e in it also holds rank - 1 others, which cost at least as much as the cheapest do.
         others = problem.cost(problem.by_cost[: problem.rank - 1]) if problem.size < 10**5 else 0

@@ -22,9 +22,10 @@ class GriesmerRows:
     @staticmethod
     def applies(problem: Problem) -> bool:
         field = problem.matroid.field if isinstance(problem.matroid, LinearMatroid) else None
-        return field is not None and problem.k > 0 and not problem.best_effort and not problem.safe.any()
+        return field is not None and problem.k > 0 and not problem.safe.any()
 
     def __call__(self, point: Point) -> Iterator[Row]:
         for row in point.known:
-            if row.corank > 1 and (length := shortest_length_bound(self.field, row.corank, self.distance)) > row.rhs:
+            dimension = row.surviving_rank or 0
+            if dimension > 1 and (length := shortest_length_bound(self.field, dimension, self.distance)) > row.rhs:
                 yield Row(row.elements, row.coefficients, length)

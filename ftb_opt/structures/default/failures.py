@@ -12,19 +12,19 @@ from collections.abc import Iterator
 import numpy as np
 
 from ftb_opt.matroids.base import Matroid
+from ftb_opt.problem.goals import Owed
 from ftb_opt.problem.problem import Problem
 from ftb_opt.support.arrays import Ints, Mask, as_ints, join, mask_of, without
 from ftb_opt.support.deadline import checkpoint
 
 
-def failures(problem: Problem, matroid: Matroid, selection: Ints) -> Iterator[Ints]:
+def failures(problem: Problem, matroid: Matroid, selection: Ints, owed: Owed) -> Iterator[Ints]:
     """Sets of at most k vulnerable elements whose loss breaks `selection`: at least one if any exists."""
     safe = problem.safe[selection]
     protected, exposed = matroid.basis_at(selection[safe]), selection[~safe]
     if len(exposed) > 2 * (problem.k + 1) * problem.rank:
         exposed = matroid.layers_at(exposed, problem.k + 1, problem.rank)
-    # Best effort holds exactly when the elements left out stay spanned.
-    targets = matroid.basis_at(without(np.arange(problem.size), selection)) if problem.best_effort else as_ints()
+    targets = as_ints() if owed.is_everything else owed.elements  # The rank alone shows whether all is spanned.
     stack = [(protected, exposed, as_ints())]
     while stack:
         checkpoint()
@@ -33,12 +33,12 @@ def failures(problem: Problem, matroid: Matroid, selection: Ints) -> Iterator[In
         if _has_disjoint_bases(matroid, problem.rank, protected, exposed, budget + 1):
             continue
         basis, table = matroid.cocircuits_at(join([protected, exposed, targets]))
-        if mask_of(targets, problem.size)[basis].any() or (len(basis) < problem.rank and not problem.best_effort):
+        if mask_of(targets, problem.size)[basis].any() or (len(basis) < problem.rank and owed.is_everything):
             yield failed
             continue
         first, last = len(protected), len(protected) + len(exposed)
         basis, cocircuits = basis[first:], table[first:, first:last]
-        needed = table[first:, last:].any(axis=1) if problem.best_effort else np.ones(len(basis), dtype=bool)
+        needed = table[first:, last:].any(axis=1) | owed.is_everything
         small = needed & (cocircuits.sum(axis=1) <= budget)
         for cocircuit in cocircuits[small]:
             yield join([failed, exposed[cocircuit]])

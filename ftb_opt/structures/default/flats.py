@@ -26,7 +26,7 @@ class FlatRows:
         self.problem = problem
         self.cost_rank = np.argsort(problem.by_cost)
         self.coordinates = None
-        if isinstance(matroid := problem.matroid, LinearMatroid) and not problem.best_effort:
+        if isinstance(matroid := problem.matroid, LinearMatroid):
             self.coordinates = matroid.sparse_coordinates(problem.rank)
 
     def __call__(self, x: Floats, rng: np.random.Generator) -> Iterator[Row]:
@@ -48,8 +48,6 @@ class FlatRows:
         short = cocircuits @ supply < threat.k + 1 - MIN_VIOLATION
         for cocircuit in cocircuits[short]:
             yield flat_row(self.problem, threat, np.flatnonzero(cocircuit))
-        if self.problem.best_effort:
-            return
         chain = np.logical_or.accumulate(cocircuits[::-1], axis=0)
         for at in np.flatnonzero(chain @ supply < threat.k + np.arange(1, len(chain) + 1) - MIN_VIOLATION).tolist():
             yield flat_row(self.problem, threat, np.flatnonzero(chain[at]), at + 1)
@@ -62,5 +60,5 @@ class FlatRows:
         problem = self.problem
         if problem.sketch is problem.matroid:
             return True
-        inside = without(np.arange(problem.size), join([row.elements, threat.lost]))
+        inside = without(problem.elements, join([row.elements, threat.lost]))
         return problem.matroid.rank_at(inside) <= problem.rank - (row.rhs - threat.k)

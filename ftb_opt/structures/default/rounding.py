@@ -14,9 +14,9 @@ from ftb_opt.support.deadline import checkpoint
 
 def rounded(problem: Problem, x: Floats, costs: Floats, known: list[Row], rng: np.random.Generator) -> Ints:
     """A feasible set near x from which nothing can be dropped."""
-    if problem.sketch is not problem.matroid and problem.is_plain:  # What survives there survives in truth.
+    if problem.sketch is not problem.matroid and len(problem.threats) == 1:  # What survives there survives in truth.
         sketched = replace(problem, matroid=problem.sketch)
-        problem = problem if first_failure(sketched, np.arange(problem.size)) else sketched
+        problem = problem if first_failure(sketched, problem.elements) else sketched
     separator = Separator(problem, rng)
     chosen = (x > EPSILON).astype(np.float64)
     while rows := separator(chosen):

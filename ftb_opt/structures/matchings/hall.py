@@ -1,12 +1,14 @@
 """Separation in transversal matroids, by Hall's condition with a surplus of k."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
 from ftb_opt.matroids.transversal import TransversalMatroid
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import Row
+from ftb_opt.structures.default.flats import FlatRows
 from ftb_opt.structures.default.hall import hall_rows
 from ftb_opt.structures.default.surplus import short_post_sets
 from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints
@@ -38,6 +40,15 @@ class HallRows:
         self.serves, self.needs = incidence(matroid)
 
     def __call__(self, x: Floats, rng: np.random.Generator) -> Iterator[Row]:
+        rows: list[Row] = []
         for threat in self.problem.threats:
             order, supply = rng.permutation(len(self.serves)), x * self.problem.strength(threat)
-            yield from hall_rows(self.problem, threat, self.serves[order], supply, self.needs[order])
+            rows += hall_rows(self.problem, threat, self.serves[order], supply, self.needs[order])
+        yield from rows
+        # Posts may be short and yet have all that is asked for. The search cannot see past those.
+        if any(row.violation(x) <= 0 for row in rows):
+            yield from self._flat_rows(x, rng)
+
+    @cached_property
+    def _flat_rows(self) -> FlatRows:
+        return FlatRows(self.problem)

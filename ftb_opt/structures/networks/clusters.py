@@ -6,8 +6,6 @@ Fixing how many are bought does: in all, or across the gap around a cluster.
 
 from typing import Any
 
-import numpy as np
-
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.problem import Problem
 from ftb_opt.structures.networks.cuts import edges_leaving
@@ -22,7 +20,7 @@ def branching_sums(problem: Problem) -> list[Ints]:
     if not isinstance(graph, GraphicMatroid):
         return []
     cuts = (edges_leaving(graph, shore) for shore in _clusters(problem, graph)[-_MOST_CLUSTERS:])
-    return [*{cut.tobytes(): cut for cut in cuts}.values(), np.arange(problem.size)]
+    return [*{cut.tobytes(): cut for cut in cuts}.values(), problem.elements]
 
 
 def _clusters(problem: Problem, graph: GraphicMatroid) -> list[Ints]:

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.problem.goals import Owed
 from ftb_opt.problem.problem import Problem, Threat
 from ftb_opt.problem.rows import EPSILON, Row, flat_row
 from ftb_opt.structures.networks.flows import light_shores
-from ftb_opt.support.arrays import Floats, Ints, Mask, groups_of, mask_of
+from ftb_opt.support.arrays import Floats, Ints, groups_of, mask_of
 from ftb_opt.support.deadline import checkpoint, oracle_call
 
 _PAIRS_PER_SWEEP = 100
@@ -19,17 +20,24 @@ def edges_leaving(graph: GraphicMatroid, shore: Ints) -> Ints:
     return np.flatnonzero(inside[graph.tails] != inside[graph.heads])
 
 
-def _end_pairs(graph: GraphicMatroid, edges: Mask | Ints) -> Ints:
+def _end_pairs(graph: GraphicMatroid, edges: Ints) -> Ints:
     pairs = np.stack([graph.tails[edges], graph.heads[edges]], axis=1)
     return pairs[pairs[:, 0] != pairs[:, 1]]
 
 
-def failures(problem: Problem, graph: GraphicMatroid, selection: Ints) -> Iterator[Ints]:
+def _joined_by(graph: GraphicMatroid, edges: Ints) -> list[Ints]:
+    """The groups of two or more nodes that these edges connect."""
+    roots = graph.roots_at(edges)
+    return groups_of(np.where(np.bincount(roots)[roots] > 1, roots, -1))
+
+
+def failures(problem: Problem, graph: GraphicMatroid, selection: Ints, owed: Owed) -> Iterator[Ints]:
     oracle_call()
-    chosen = mask_of(selection, problem.size)
     capacity = np.zeros(problem.size)
     capacity[selection] = np.where(problem.safe[selection], problem.k + 1, 1)
-    groups = _end_pairs(graph, ~chosen) if problem.best_effort else groups_of(graph.roots_at(selection))
+    groups = _joined_by(
+        graph, selection if owed.is_everything else owed.elements
+    )  # The selection spans, and is shorter.
     for shore in light_shores(graph, capacity, problem.k + 1, groups):
         inside = mask_of(shore, len(graph.nodes))
         yield selection[inside[graph.tails[selection]] != inside[graph.heads[selection]]]
@@ -49,7 +57,7 @@ def weak_spots(problem: Problem, graph: GraphicMatroid, selection: Ints) -> list
 
 
 class CutRows:
-    """Every cut needs k + 1 edges, and one that outlives each scenario.
+    """Every cut through what is owed needs k + 1 edges, and one that outlives each scenario.
 
     With `bonds`, a cut that leaves more than two pieces is split into the cocircuits that it is made of. That
     takes a pass over the graph for each cut, which costs our own LP more than it gains.
@@ -59,18 +67,15 @@ class CutRows:
         self.bonds = bonds
         self.problem = problem
         self.graph = graph
-        self.components = groups_of(graph.roots_at(np.arange(problem.size)))
+        self.components = _joined_by(graph, problem.elements)
 
     def __call__(self, x: Floats, rng: np.random.Generator) -> Iterator[Row]:
         oracle_call()
         for threat in self.problem.threats:
             strength = self.problem.strength(threat)
-            groups: list[Ints] | Ints
-            if self.problem.best_effort:  # A light cut is fine if all of it is bought.
-                groups = _end_pairs(self.graph, (x < 1 - EPSILON) & (strength > 0))
-            else:
-                groups = [rng.permutation(nodes) for nodes in self.components]
-            shores = light_shores(self.graph, x * strength, threat.k + 1, groups)
+            owed = self.problem.goal.owed(self.problem, np.flatnonzero((x >= 1 - EPSILON) | (strength == 0)))
+            groups = self.components if owed.is_everything else _joined_by(self.graph, owed.elements)
+            shores = light_shores(self.graph, x * strength, threat.k + 1, [rng.permutation(nodes) for nodes in groups])
             for shore in {(len(shore), shore.min(), shore.sum()): shore for shore in shores}.values():
                 checkpoint()
                 yield from (self.row(threat, side) for side in (self._pieces(shore) if self.bonds else [shore]))

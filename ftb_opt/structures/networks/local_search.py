@@ -26,7 +26,7 @@ class NetworkSearch:
 
     @staticmethod
     def applies(problem: Problem) -> bool:
-        return isinstance(problem.matroid, GraphicMatroid) and problem.is_plain
+        return isinstance(problem.matroid, GraphicMatroid) and len(problem.threats) == 1
 
     def rounded(self, x: Floats, feasible: Ints, descend: bool = True) -> Ints:
         """Take the support of x and a feasible set, and shed edges, those that x wants least first."""

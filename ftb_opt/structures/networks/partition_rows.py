@@ -28,7 +28,7 @@ class PartitionRows:
     @staticmethod
     def applies(problem: Problem) -> bool:
         relevant = not problem.k or len(problem.threats) > 1 or problem.safe.any()
-        return isinstance(problem.matroid, GraphicMatroid) and not problem.best_effort and bool(relevant)
+        return isinstance(problem.matroid, GraphicMatroid) and bool(relevant)
 
     def __call__(self, point: Point) -> Iterator[Row]:
         graph = self.graph

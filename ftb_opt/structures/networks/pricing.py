@@ -16,12 +16,12 @@ _MAX_PAIRS_PER_EDGE = 40
 def starting_columns(problem: Problem, costs: Floats) -> Mask:
     """The elements that the first LP holds: each node's near neighbours in a dense graph, and otherwise all."""
     graph, near = problem.matroid, problem.k + 1 + _EXTRA_NEIGHBOURS
-    if not isinstance(graph, GraphicMatroid) or problem.best_effort:
+    if not isinstance(graph, GraphicMatroid):
         return np.ones(problem.size, dtype=bool)
     node_count = len(graph.nodes)
     if near >= node_count or problem.size <= near * node_count or node_count**2 > _MAX_PAIRS_PER_EDGE * problem.size:
         return np.ones(problem.size, dtype=bool)
-    keys = costs + (1 + costs) * 1e-9 * (np.arange(problem.size) * 0.6180339887 % 1)  # Spreads ties over the nodes.
+    keys = costs + (1 + costs) * 1e-9 * (problem.elements * 0.6180339887 % 1)  # Spreads ties over the nodes.
     table = np.full((node_count, node_count), np.inf)
     table[graph.tails, graph.heads] = table[graph.heads, graph.tails] = keys
     reach = np.partition(table, near - 1, axis=1)[:, near - 1]
@@ -75,6 +75,6 @@ def lifted(graph: GraphicMatroid, rows: list[Row], edges: Ints, first_column: in
             continue
         elements = np.concatenate([row.elements, first_column + touched])
         extended.append(
-            Row(elements, np.concatenate([row.coefficients, values[touched]]), row.rhs, row.lift, row.corank)
+            Row(elements, np.concatenate([row.coefficients, values[touched]]), row.rhs, row.lift, row.surviving_rank)
         )
     return extended

@@ -32,7 +32,7 @@ class ZeroHalfRows:
     def applies(problem: Problem) -> bool:
         graph = problem.matroid
         connected = isinstance(graph, GraphicMatroid) and problem.rank == len(graph.nodes) - 1
-        return connected and problem.k > 0 and not problem.best_effort
+        return connected and problem.k > 0
 
     def __call__(self, point: Point) -> Iterator[Row]:
         yield from self._rows_at(point.x, point)
@@ -51,6 +51,8 @@ class ZeroHalfRows:
         elements = join([shores.edges, *(row.elements for row in known)])
         coefficients = join([self.tight_sets.strength[shores.edges], *(row.coefficients for row in known)])
         rhs = join([np.full(len(shores.first), self.tight_sets.need), [row.rhs for row in known]])
+        cuts = slice(len(shores.first))  # No goal that can be met asks for more than all of a cut.
+        rhs[cuts] = np.minimum(rhs, np.add.reduceat(coefficients, starts[:-1]))[cuts]
         system = (starts, elements, coefficients, rhs)
         slacks = np.maximum(np.add.reduceat(x[elements] * coefficients, starts[:-1]) - rhs, 0).round(6)
         order = np.lexsort((np.diff(starts) * rng.random(len(rhs)), slacks))  # Short rows give short sums.

@@ -7,20 +7,20 @@ import numpy as np
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.partition import PartitionMatroid
 from ftb_opt.matroids.truncation import Truncation
+from ftb_opt.problem.goals import Owed
 from ftb_opt.problem.problem import Problem
-from ftb_opt.support.arrays import Ints, groups_of
+from ftb_opt.support.arrays import Ints, groups_of, mask_of
 
 
-def failures(problem: Problem, matroid: PartitionMatroid, selection: Ints) -> Iterator[Ints]:
+def failures(problem: Problem, matroid: PartitionMatroid, selection: Ints, owed: Owed) -> Iterator[Ints]:
     sizes = np.bincount(matroid.block_of)
+    is_owed = mask_of(matroid.block_of[owed.elements], len(sizes))
     for places in groups_of(matroid.block_of[selection]):
         members = selection[places]
         block = matroid.block_of[members[0]]
-        if problem.best_effort and len(members) == sizes[block]:
-            continue
         exposed = members[~problem.safe[members]]
         fatal = len(members) - min(matroid.capacities[block], sizes[block]) + 1
-        if fatal <= min(problem.k, len(exposed)):
+        if is_owed[block] and fatal <= min(problem.k, len(exposed)):
             yield exposed[:fatal]
 
 

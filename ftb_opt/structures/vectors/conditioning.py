@@ -19,7 +19,9 @@ def worst_condition(problem: Problem, selection: Ints) -> float | None:
     None for exact matroids, under best effort, and where there are too many failures to try.
     """
     matroid = problem.matroid
-    if not (isinstance(matroid, LinearMatroid) and matroid.is_approximate and problem.rank) or problem.best_effort:
+    if not (
+        isinstance(matroid, LinearMatroid) and matroid.is_approximate and problem.rank and problem.goal.keeps_full_rank
+    ):
         return None
     exposed = selection[~problem.safe[selection]].tolist()
     count = min(problem.k, len(exposed))

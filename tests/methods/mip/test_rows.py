@@ -2,7 +2,6 @@
 
 import itertools
 import random
-from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -18,29 +17,10 @@ from ftb_opt.methods.reductions import useful_parallels
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.point import Point
-from ftb_opt.problem.problem import Problem
 from ftb_opt.structures.networks import pricing
 from tests.reference import Definition, Question
+from tests.rows import problem_of, satisfied, with_truth
 from tests.samples import CLASSES, cities, independent_over_gf, questions, sample
-
-
-def problem_of(matroid, question):
-    problem = Problem.of(matroid, question.k, **question.failures)
-    return replace(problem, costs=np.array([question.cost([label]) for label in matroid.ground]))
-
-
-def satisfied(points, rows):
-    holds = np.ones(len(points), dtype=bool)
-    for row in rows:
-        holds &= points[:, row.elements] @ row.coefficients >= row.rhs
-    return holds
-
-
-def with_truth(graph):
-    matroid = ftb.GraphicMatroid(graph)
-    return matroid, Definition(
-        matroid.ground, lambda edges: len(edges) < len(graph) and nx.is_forest(nx.Graph(list(edges)))
-    )
 
 
 @pytest.fixture(scope="module")

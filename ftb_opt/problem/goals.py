@@ -1,0 +1,88 @@
+"""What each allowed failure must leave. Failure searches, rows and local search ask a goal, and never which it is."""
+
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from ftb_opt.support.arrays import Ints, Mask, without
+
+if TYPE_CHECKING:
+    from ftb_opt.problem.problem import Problem, Threat
+
+
+class Owed(NamedTuple):
+    """The `elements` that a set must still span after a failure, and whether they span the whole ground set."""
+
+    elements: Ints
+    is_everything: bool
+
+
+class Demand(NamedTuple):
+    """A row over the elements outside a flat, and the rank that every failure must leave there."""
+
+    coefficients: Ints
+    rhs: int
+    surviving_rank: int
+
+
+class Goal(ABC):
+    keeps_full_rank: bool
+    """For theorems that are proven only of the paper's problem."""
+
+    @abstractmethod
+    def rank_after(self, problem: "Problem", lost: Ints) -> int:
+        """The definition: the rank that a set must have once these elements are lost."""
+
+    @abstractmethod
+    def owed(self, problem: "Problem", settled: Ints) -> Owed:
+        """What must stay spanned, given the elements that are `settled`: bought, or lost in any case."""
+
+    @abstractmethod
+    def demand(self, threat: "Threat", is_safe: Mask, corank: int) -> Demand:
+        """What a set needs outside a flat of this corank, given which of the elements left there are safe."""
+
+
+class FullRank(Goal):
+    """Every failure must leave the rank of the whole ground set."""
+
+    keeps_full_rank = True
+
+    def rank_after(self, problem: "Problem", lost: Ints) -> int:
+        return problem.rank
+
+    def owed(self, problem: "Problem", settled: Ints) -> Owed:
+        return Owed(problem.elements, True)
+
+    def demand(self, threat: "Threat", is_safe: Mask, corank: int) -> Demand:
+        """After k failures, c = `corank` elements must be left. So k + c are needed unless c of them are safe,
+        and a safe one counts 1 + ceil(k / c) times.
+        """
+        return Demand(np.where(is_safe, 1 - (-threat.k // corank), 1), threat.k + corank, corank)
+
+
+class BestEffort(Goal):
+    """Every failure must leave the rank that it leaves of the whole ground set."""
+
+    keeps_full_rank = False
+
+    def rank_after(self, problem: "Problem", lost: Ints) -> int:
+        return problem.matroid.rank_at(without(problem.elements, lost)) if len(lost) else problem.rank
+
+    def owed(self, problem: "Problem", settled: Ints) -> Owed:
+        """An element that is bought either fails or spans itself, so only the others are owed."""
+        basis = problem.matroid.basis_at(without(problem.elements, settled), problem.rank)
+        return Owed(basis, len(basis) == problem.rank)
+
+    def demand(self, threat: "Threat", is_safe: Mask, corank: int) -> Demand:
+        """A set either holds all that lies outside the flat, or must keep some element e there spanned.
+
+        Then c - 1 of its elements extend the flat to a hyperplane that misses e, and outside that it needs a safe
+        element or k + 1 others. A scenario may itself lower c, so there only the hyperplane counts.
+        """
+        coefficients = np.where(is_safe, threat.k + 1, 1)
+        needed = threat.k + (1 if len(threat.lost) else corank)
+        return Demand(coefficients, min(needed, int(coefficients.sum())), 0)
+
+
+FULL_RANK, BEST_EFFORT = FullRank(), BestEffort()

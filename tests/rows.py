@@ -1,0 +1,29 @@
+"""What the tests of rows share."""
+
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+
+import ftb_opt as ftb
+from ftb_opt.problem.problem import Problem
+from tests.reference import Definition
+
+
+def problem_of(matroid, question):
+    problem = Problem.of(matroid, question.k, **question.failures)
+    return replace(problem, costs=np.array([question.cost([label]) for label in matroid.ground]))
+
+
+def satisfied(points, rows):
+    holds = np.ones(len(points), dtype=bool)
+    for row in rows:
+        holds &= points[:, row.elements] @ row.coefficients >= row.rhs
+    return holds
+
+
+def with_truth(graph):
+    matroid = ftb.GraphicMatroid(graph)
+    return matroid, Definition(
+        matroid.ground, lambda edges: len(edges) < len(graph) and nx.is_forest(nx.Graph(list(edges)))
+    )
