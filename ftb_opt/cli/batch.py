@@ -5,7 +5,6 @@ import itertools
 import os
 from argparse import Namespace
 
-from ftb_opt import plots
 from ftb_opt.api.comparing import method_options
 from ftb_opt.batch.executors import run_locally, run_on_dask
 from ftb_opt.batch.jobs import Job, Settings
@@ -18,6 +17,7 @@ from ftb_opt.formats.numbers import integer
 from ftb_opt.formats.reading import load
 from ftb_opt.formats.writing import json_text
 from ftb_opt.problem.context import SolveContext
+from ftb_opt.reports import pictures
 from ftb_opt.support.checks import non_negative
 from ftb_opt.support.errors import InputError
 
@@ -38,7 +38,7 @@ def run(flags: Namespace) -> Exit:
     fields = {"instances": summary.verdicts, "conflicts": summary.conflicts, "methods": summary.rows}
     print(json_text(document("batch-summary", **fields)).rstrip() if flags.json else summary)
     if flags.plot:
-        plots.save(plots.profile(summary.ratios), flags.plot)
+        pictures.save(pictures.profile(summary.ratios), flags.plot)
     if summary.conflicts:
         return Exit.NO
     return Exit.STOPPED if any(row["stopped"] or row["failed"] for row in summary.rows) else Exit.SOLVED
@@ -48,7 +48,7 @@ def _jobs(flags: Namespace) -> list[Job]:
     """Every flag is checked here, so that a slip is one error and not a log full of them."""
     protect_inputs(flags)
     if flags.plot:
-        plots.check_picture(flags.plot)
+        pictures.check_picture(flags.plot)
     if flags.jobs < 1:
         raise InputError(f"--jobs must be 1 or more, not {flags.jobs}")
     SolveContext.of(flags.time_limit, flags.seed)

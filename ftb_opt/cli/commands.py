@@ -3,7 +3,6 @@
 from argparse import Namespace
 from typing import Any
 
-from ftb_opt import plots
 from ftb_opt.api import comparing, exporting, solving, sweeping, verifying
 from ftb_opt.cli.console import Exit, exit_code, live_progress
 from ftb_opt.cli.request import Request, listed
@@ -12,6 +11,7 @@ from ftb_opt.formats.json_values import label_to_json
 from ftb_opt.formats.result_json import result_to_json
 from ftb_opt.formats.writing import check_result_output, json_text, records_csv, write_result
 from ftb_opt.matroids import GraphicMatroid
+from ftb_opt.reports import pictures
 from ftb_opt.reports.wording import describe_failure, describe_instance, describe_result
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import counted, printable
@@ -24,7 +24,7 @@ def document(name: str, **fields: Any) -> dict[str, Any]:
 def _ask(flags: Namespace) -> Request:
     """Read the file and say how it was understood. Outputs are checked first, so that no answer is lost to them."""
     for picture in filter(None, (getattr(flags, name, None) for name in ("plot", "plot_bounds"))):
-        plots.check_picture(picture)
+        pictures.check_picture(picture)
     as_csv = getattr(flags, "csv", None)
     if as_csv is not None and flags.output:
         check_output(flags.output, (".json", ".csv"))
@@ -66,9 +66,9 @@ def solve(flags: Namespace) -> Exit:
     finally:  # A full disk must not cost the answer, nor a closed pipe the file.
         print(json_text(result_to_json(result)).rstrip() if flags.json else describe_result(request.matroid, result))
     if flags.plot:
-        plots.save(plots.network(request.instance, result), flags.plot)
+        pictures.save(pictures.network(request.instance, result), flags.plot)
     if flags.plot_bounds:
-        plots.save(plots.bounds(result), flags.plot_bounds)
+        pictures.save(pictures.bounds(result), flags.plot_bounds)
     return exit_code([result])
 
 
@@ -117,7 +117,7 @@ def sweep(flags: Namespace) -> Exit:
         flags, text, document("sweep", rows=outcome.rows, results=list(map(result_to_json, results))), outcome.rows
     )
     if flags.plot:
-        plots.save(plots.costs(outcome), flags.plot)
+        pictures.save(pictures.costs(outcome), flags.plot)
     return exit_code(outcome.results or results)
 
 

@@ -10,14 +10,7 @@ from ftb_opt.formats.names import ByEnds
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.support.errors import InputError
-from ftb_opt.support.text import printable
-
-
-def label_text(label: Any) -> str:
-    """A link (u, v) as u–v, and (u, v, key) as u–v[key]."""
-    if isinstance(label, tuple) and len(label) in (2, 3) and not any(isinstance(part, tuple) for part in label):
-        return printable(f"{label[0]}–{label[1]}" + "".join(f"[{key}]" for key in label[2:]))
-    return printable(str(label))
+from ftb_opt.support.text import label_text, printable
 
 
 def node_text(graph: GraphicMatroid, node: Any) -> str:

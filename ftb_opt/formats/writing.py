@@ -10,14 +10,14 @@ from typing import Any
 from ftb_opt.formats.atomic import check_output, write_atomically
 from ftb_opt.formats.instance_json import instance_to_json
 from ftb_opt.formats.json_values import plain_number
-from ftb_opt.formats.labels import label_text, spreadsheet_text
+from ftb_opt.formats.labels import spreadsheet_text
 from ftb_opt.formats.result_json import result_to_json
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.result import Result
 from ftb_opt.problem.weights import check_weights
 from ftb_opt.support.errors import InputError
-from ftb_opt.support.text import printable
+from ftb_opt.support.text import label_text, printable
 
 RESULT_SUFFIXES = (".json", ".csv", ".graphml")
 

@@ -37,3 +37,10 @@ def some(texts: Sequence[str], most: int = 6, separator: str = ", ") -> str:
 
 def quoted(names: Iterable[Any], most: int = 6) -> str:
     return some(list(map(repr, names)), most)
+
+
+def label_text(label: Any) -> str:
+    """A link (u, v) as u–v, and (u, v, key) as u–v[key]."""
+    if isinstance(label, tuple) and len(label) in (2, 3) and not any(isinstance(part, tuple) for part in label):
+        return printable(f"{label[0]}–{label[1]}" + "".join(f"[{key}]" for key in label[2:]))
+    return printable(str(label))

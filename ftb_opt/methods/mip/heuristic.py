@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from ftb_opt.methods.mip.core import Core
+from ftb_opt.methods.mip.rounding import rounded
 from ftb_opt.problem.incumbent import Incumbent
-from ftb_opt.structures.default.rounding import rounded
 from ftb_opt.structures.networks.local_search import NetworkSearch
 from ftb_opt.support.arrays import Floats, Ints, mask_of
 
