@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
+from ftb_opt.api.posing import pose
 from ftb_opt.api.verifying import Verdict, verify
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.oracle import as_matroid
 from ftb_opt.methods.fpt import cheapest_first as weighted
 from ftb_opt.methods.fpt.important import grow_uniform, important_elements, non_loops
-from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.weights import parse_weights
 from ftb_opt.support.checks import whole_number
 from ftb_opt.support.errors import InputError
@@ -68,7 +68,7 @@ def important(matroid: Any, k: int) -> tuple[Any, ...]:
 
 def cheapest_first(matroid: Any, k: int, *, weights: Any = None, safe: Iterable[Any] = ()) -> tuple[Any, ...]:
     """The kernel for weights and safe elements, which the paper leaves open. It holds a cheapest set."""
-    problem = Problem.of(matroid, k, safe)
+    problem = pose(matroid, k, safe)
     ground = problem.matroid.ground
     problem = replace(problem, costs=parse_weights(weights, ground).units)
     return ground.labels(np.sort(weighted.cheapest_first_kernel(problem, problem.by_cost, problem.rank)))

@@ -1,13 +1,14 @@
 import pytest
 
 from ftb_opt.methods import mip
+from ftb_opt.structures.codes import Codes
 
 
 @pytest.fixture
 def no_root(monkeypatch):
     """The root closes nearly every small instance alone. This leaves all the work to the back end."""
     monkeypatch.setattr(mip, "solve_root", lambda relaxation: relaxation.solve())
-    monkeypatch.setattr(mip, "bound_and_shorten", lambda search: None)
+    monkeypatch.setattr(Codes, "head_start", lambda structure, incumbent: None)
 
 
 @pytest.fixture

@@ -6,12 +6,12 @@ import networkx as nx
 import numpy as np
 
 import ftb_opt as ftb
-from ftb_opt.problem.problem import Problem
+from ftb_opt.api.posing import pose
 from tests.reference import Definition
 
 
 def problem_of(matroid, question):
-    problem = Problem.of(matroid, question.k, **question.failures)
+    problem = pose(matroid, question.k, **question.failures)
     return replace(problem, costs=np.array([question.cost([label]) for label in matroid.ground]))
 
 

@@ -9,10 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from ftb_opt.api.posing import pose
 from ftb_opt.api.solving import solve
 from ftb_opt.methods.choice import MethodChoice, NotApplicable
 from ftb_opt.problem.failures import first_failure, spans
-from ftb_opt.problem.problem import Problem, named_scenarios
+from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.question import named_scenarios
 from ftb_opt.problem.result import Result, Status
 from ftb_opt.problem.weights import FLOAT_TOLERANCE, Number, Weights, parse_weights
 from ftb_opt.support.checks import collection
@@ -83,7 +85,7 @@ def compare(
         "best_effort": best_effort,
     }
     weights = _reusable(weights)
-    problem = Problem.of(matroid, k, **failures)
+    problem = pose(matroid, k, **failures)
     parsed = parse_weights(weights, problem.matroid.ground)
     problem = replace(problem, costs=parsed.units)
     solvers = _solvers(collection(methods, "methods"))

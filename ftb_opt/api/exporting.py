@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
+from ftb_opt.api.posing import pose
 from ftb_opt.api.single_solve import SingleSolve
 from ftb_opt.formats.atomic import check_output, write_atomically
 from ftb_opt.formats.programs import WRITERS
@@ -60,7 +61,7 @@ def export(
     writer = WRITERS[check_output(path, WRITERS)]
     context, problem = (
         replace(SolveContext.of(time_limit, seed), carried_flats=[]),
-        Problem.of(matroid, k, safe, scenarios, best_effort),
+        pose(matroid, k, safe, scenarios, best_effort),
     )
     ground = problem.matroid.ground
     parsed = parse_weights(weights, ground)

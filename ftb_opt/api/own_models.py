@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.api.model_views import MathOptView, PulpView
-from ftb_opt.methods.mip.cuts import Cuts, first_rows
+from ftb_opt.api.posing import pose
+from ftb_opt.methods.mip.cuts import Cuts
 from ftb_opt.methods.mip.formulation import LazyRows
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.failures import first_failure
@@ -39,7 +40,7 @@ class FaultTolerant:
         best_effort: bool = False,
         start: Iterable[Any] | None = None,
     ) -> None:
-        self._problem = Problem.of(matroid, k, safe, scenarios, best_effort)
+        self._problem = pose(matroid, k, safe, scenarios, best_effort)
         self._problem.warn_of_shortfall()
         ground = self._problem.matroid.ground
         self._start = None if start is None else ground.positions(start, "start")
@@ -163,7 +164,7 @@ def _solve(
     def stronger(x: Floats) -> list[Row]:
         return [row for cuts, _, span in parts for row in placed(cuts.stronger(np.clip(x[span], 0, 1), []), span)]
 
-    rows = [row for _, problem, span in parts for row in placed(first_rows(problem), span)]
+    rows = [row for _, problem, span in parts for row in placed(problem.structure.first_rows(), span)]
     solved = view.solve(
         rows + extra, LazyRows(context=context, needed=needed, stronger=stronger, bounded=bounds.append)
     )

@@ -15,7 +15,6 @@ from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.result import Progress, Result, Status, relative_gap
 from ftb_opt.problem.weights import Weights
-from ftb_opt.structures.vectors.conditioning import worst_condition
 from ftb_opt.support.arrays import Ints, join, without
 from ftb_opt.support.checks import non_negative
 from ftb_opt.support.deadline import Limit, Stopped
@@ -62,7 +61,7 @@ class SingleSolve:
                 limit = Limit.INTERRUPT
             with contextlib.suppress(Stopped):
                 if self.incumbent:
-                    self._details["condition"] = worst_condition(self.problem, self.incumbent.best)
+                    self._details["condition"] = self.problem.structure.condition(self.incumbent.best)
         return self._result(choice, limit)
 
     def _begin(self, start: Ints | None) -> Incumbent | None:

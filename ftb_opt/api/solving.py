@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
+from ftb_opt.api.posing import pose
 from ftb_opt.api.single_solve import SingleSolve
 from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.problem.context import SolveContext
-from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.result import Progress, Result
 from ftb_opt.problem.weights import parse_weights
 
@@ -47,7 +47,7 @@ def solve(
     """
     context = SolveContext.of(time_limit, seed)
     choice = MethodChoice(method, backend, kernel, solver)
-    problem = Problem.of(matroid, k, safe, scenarios, best_effort)
+    problem = pose(matroid, k, safe, scenarios, best_effort)
     parsed = parse_weights(weights, problem.matroid.ground)
     positions = None if start is None else problem.matroid.ground.positions(start, "start")
     return SingleSolve(replace(problem, costs=parsed.units), int(k), parsed, context, gap, progress).solve(

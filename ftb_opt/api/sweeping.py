@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from ftb_opt.api.posing import pose
 from ftb_opt.api.single_solve import SingleSolve
 from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.problem.context import SolveContext
@@ -57,7 +58,7 @@ def sweep(
     >>> [result.cost for result in sweep(UniformMatroid(2, 4)).results]
     [2, 3, 4]
     """
-    choice, problem = MethodChoice(method, backend), Problem.of(matroid, 0, safe, scenarios, best_effort)
+    choice, problem = MethodChoice(method, backend), pose(matroid, 0, safe, scenarios, best_effort)
     parsed = parse_weights(weights, problem.matroid.ground)
     results: list[Result] = []
     flats: list[Any] = []

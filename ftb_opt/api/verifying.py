@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ftb_opt.api.posing import pose
 from ftb_opt.problem.failures import first_failure
-from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.separation import Separator
 from ftb_opt.support.arrays import Floats
 from ftb_opt.support.checks import collection
@@ -43,7 +43,7 @@ def verify(
     >>> bool(verify(triangle, ["ab", "bc", "ca"], 1)), verify(triangle, ["ab", "bc"], 1).witness
     (True, ('ab',))
     """
-    problem = Problem.of(matroid, k, safe, scenarios, best_effort)
+    problem = pose(matroid, k, safe, scenarios, best_effort)
     problem.warn_of_shortfall()
     ground = problem.matroid.ground
     failure = first_failure(problem, ground.positions(elements))
@@ -71,9 +71,9 @@ class SeparationOracle:
     def __init__(
         self, matroid: Any, k: int, *, safe: Iterable[Any] = (), scenarios: Any = (), best_effort: bool = False
     ) -> None:
-        self._problem = Problem.of(matroid, k, safe, scenarios, best_effort)
+        self._problem = pose(matroid, k, safe, scenarios, best_effort)
         self._problem.warn_of_shortfall()
-        self._separate = Separator(self._problem, np.random.default_rng(0), bonds=True)
+        self._separate = Separator(self._problem, np.random.default_rng(0), minimal=True)
 
     def __call__(self, x: Any) -> list[Cut]:
         ground = self._problem.matroid.ground

@@ -10,9 +10,9 @@ from ftb_opt.formats.atomic import check_output, write_atomically
 from ftb_opt.formats.json_values import label_to_json
 from ftb_opt.formats.result_json import result_to_json
 from ftb_opt.formats.writing import check_result_output, json_text, records_csv, write_result
-from ftb_opt.matroids import GraphicMatroid
 from ftb_opt.reports import pictures
 from ftb_opt.reports.wording import describe_failure, describe_instance, describe_result
+from ftb_opt.structures import presenter_of
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import counted, printable
 
@@ -54,7 +54,7 @@ def solve(flags: Namespace) -> Exit:
     request = _ask(flags)
     if flags.output:
         check_result_output(flags.output, request.instance)
-    if flags.plot and not isinstance(request.matroid, GraphicMatroid):
+    if flags.plot and not presenter_of(request.matroid).can_draw:
         raise InputError("--plot draws networks only; --plot-bounds works for any matroid")
     start = request.elements(None, flags.start, "--start") if flags.start else None
     arguments = request.arguments("method", "backend", "gap", "kernel", "solver")

@@ -23,7 +23,7 @@ from ftb_opt.formats.source import Source
 from ftb_opt.matroids import GraphicMatroid, LinearMatroid
 from ftb_opt.matroids.ground import Ground
 from ftb_opt.problem.instance import Instance
-from ftb_opt.problem.problem import named_scenarios
+from ftb_opt.problem.question import named_scenarios
 from ftb_opt.problem.weights import check_weights
 from ftb_opt.support.arrays import as_ints
 from ftb_opt.support.checks import whole_number

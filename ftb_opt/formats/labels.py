@@ -13,25 +13,6 @@ from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import label_text, printable
 
 
-def node_text(graph: GraphicMatroid, node: Any) -> str:
-    return label_text(graph.node_names.get(node, node))
-
-
-def element_text(matroid: Matroid, label: Any) -> str:
-    """An element for people to read: with its name if it has one, and a link with the names of its ends."""
-    ground = matroid.ground
-    text, more = label_text(label), ground.names.get(label)
-    # A plain (u, v) says it all, and finding its position would index every label of the graph.
-    if isinstance(matroid, GraphicMatroid) and (matroid.node_names or not ground.undirected):
-        at = ground.position(label, "the graph")
-        ends = tuple(node_text(matroid, matroid.nodes[end[at]]) for end in (matroid.tails, matroid.heads))
-        if ground.undirected:
-            text = label_text((*ends, *label[2:]))
-        else:
-            more = label_text(ends)
-    return f"{text} ({printable(more)})" if more else text
-
-
 def spreadsheet_text(text: str) -> str:
     """Text that no spreadsheet runs as a formula. A leading apostrophe marks it, and `from_spreadsheet` undoes that."""
     text = printable(text)

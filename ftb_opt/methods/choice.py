@@ -5,14 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.methods import brute, fpt, polynomial
 from ftb_opt.methods.fpt.chain import chain_bound
 from ftb_opt.methods.mip import solve_mip
 from ftb_opt.methods.mip.backends import BACKENDS
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.problem import Problem
-from ftb_opt.structures.codes.geometry import code_field
 from ftb_opt.support.arrays import Ints
 from ftb_opt.support.checks import one_of
 from ftb_opt.support.errors import InputError
@@ -78,10 +76,9 @@ class MethodChoice:
         if self.backend != "scip":
             return "mip", "a back end was named"
         if case := polynomial.easy_case(problem):
-            return "polynomial", case[0]
+            return "polynomial", case.reason
         shape = f"rank {problem.rank} and k = {problem.k} on {problem.size:,} elements"
-        structured = isinstance(problem.matroid, GraphicMatroid) or code_field(problem) is not None
-        if problem.is_plain and not structured and problem.size >= _MANY_ELEMENTS:
+        if problem.is_plain and not problem.structure.tuning().prefers_mip and problem.size >= _MANY_ELEMENTS:
             if problem.rank <= _FPT_RANK and problem.k <= _FPT_K:
                 return "fpt", f"with {shape}, few elements can matter"
             if problem.rank <= _PROBE_RANK and not problem.safe.any():

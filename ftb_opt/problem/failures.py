@@ -1,19 +1,12 @@
-"""Exact search for the failures that break a set, by the best routine for its matroid."""
+"""Exact search for the failures that break a set, with the routine of its structure."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.matroids.partition import PartitionMatroid
-from ftb_opt.matroids.transversal import TransversalMatroid
-from ftb_opt.problem.goals import BEST_EFFORT, Owed
+from ftb_opt.problem.goals import Owed
 from ftb_opt.problem.problem import Problem, Threat
-from ftb_opt.structures.default import failures as generic
-from ftb_opt.structures.matchings import hall as transversal
-from ftb_opt.structures.networks import cuts as graphic
-from ftb_opt.structures.partitions import failures as partition
 from ftb_opt.support.arrays import Ints, as_ints, join, without
 
 
@@ -55,35 +48,15 @@ def spans(problem: Problem, selection: Ints, lost: Ints) -> bool:
 
 
 def _k_failures(problem: Problem, selection: Ints) -> Iterator[Ints]:
-    matroid, safe = problem.matroid, problem.safe[selection]
+    safe = problem.safe[selection]
     owed = problem.goal.owed(problem, selection)
     if not len(owed.elements):
         return
     if (~safe).sum() <= problem.k:  # Losing more never helps, so only the total loss needs testing.
         if not spans(problem, selection, selection[~safe]):
             yield _shrunk(problem, selection, selection[~safe], owed)
-    elif isinstance(matroid, GraphicMatroid):
-        yield from graphic.failures(problem, matroid, selection, owed)
-    elif isinstance(matroid, PartitionMatroid):
-        yield from partition.failures(problem, matroid, selection, owed)
-    elif owed.is_everything and (blocks := partition.truncated_blocks(matroid)) is not None:
-        yield from partition.truncation_failures(problem, blocks, selection)
-    elif isinstance(matroid, TransversalMatroid) and owed.is_everything and not safe.any():
-        yield from transversal.failures(problem, matroid, selection)
     else:
-        yield from _confirmed_failures(problem, selection, owed)
-
-
-def _confirmed_failures(problem: Problem, selection: Ints, owed: Owed) -> Iterator[Ints]:
-    # A set that survives in the sketch survives in truth; a failure found there is only a suspect.
-    for failure in generic.failures(problem, problem.sketch, selection, owed):
-        if not spans(problem, selection, failure):
-            yield failure
-        elif problem.sketch is problem.matroid:
-            raise problem.contradiction("a set spans when met in one order and not in another")
-        else:
-            yield from generic.failures(problem, problem.matroid, selection, owed)
-            return
+        yield from problem.structure.failures(selection, owed)
 
 
 def _shrunk(problem: Problem, selection: Ints, failure: Ints, owed: Owed) -> Ints:
@@ -102,20 +75,8 @@ def weak_spots(problem: Problem, selection: Ints) -> list[Ints]:
 
     Each element that lies in a cocircuit of at most k vulnerable elements is in at least one of them.
     """
-    found: list[Ints] = []
-    covered = problem.safe.copy()
-    everything = problem.elements
-    if isinstance(problem.matroid, GraphicMatroid):
-        found = graphic.weak_spots(problem, problem.matroid, selection)
-    elif problem.k:
-        fewer = replace(problem, k=problem.k - 1, scenarios=(), goal=BEST_EFFORT)
-        for element in selection.tolist():
-            if not covered[element] and (failure := first_failure(fewer, np.delete(everything, element))):
-                lost = join([failure.elements, [element]])
-                basis = problem.matroid.basis_at(join([without(everything, lost), lost[::-1]]))
-                found.append(np.sort(lost[~problem.matroid.spanned_at(basis[basis != element], lost)]))
-                covered[found[-1]] = True
+    found = problem.structure.weak_spots(selection)
     for threat in problem.threats[1:]:
-        if problem.matroid.rank_at(without(everything, threat.lost)) < problem.rank:
+        if problem.matroid.rank_at(without(problem.elements, threat.lost)) < problem.rank:
             found.append(threat.lost)
     return list({spot.tobytes(): spot for spot in found}.values())

@@ -2,19 +2,20 @@
 
 import math
 import warnings
-from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ftb_opt.matroids.base import Matroid
-from ftb_opt.matroids.oracle import as_matroid
-from ftb_opt.problem.goals import BEST_EFFORT, FULL_RANK, Goal
-from ftb_opt.support.arrays import Array, Ints, Mask, as_ints, join, mask_of, without
-from ftb_opt.support.checks import collection, whole_number
-from ftb_opt.support.errors import ModelWarning, NotAMatroidError, SolverError
+from ftb_opt.matroids.blame import blame
+from ftb_opt.problem.goals import FULL_RANK, Goal
+from ftb_opt.support.arrays import Array, Ints, Mask, as_ints, join, without
+from ftb_opt.support.errors import ModelWarning
+
+if TYPE_CHECKING:
+    from ftb_opt.problem.structure import Structure
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,45 +27,21 @@ class Threat:
     scenario: Any = None
 
 
-def named_scenarios(scenarios: Any) -> list[tuple[Any, Any]]:
-    """Scenarios given as a mapping, or as a sequence, in which case their numbers name them."""
-    if scenarios is None:
-        return []
-    return list(scenarios.items() if isinstance(scenarios, Mapping) else enumerate(collection(scenarios, "scenarios")))
-
-
 @dataclass(frozen=True, eq=False)
 class Problem:
     """Find the cheapest set, by `costs`, that meets the `goal` under every threat. Scenarios hold no safe elements."""
 
     matroid: Matroid
+    kind: "type[Structure]"
     k: int
     costs: Array
     safe: Mask
     scenarios: tuple[Threat, ...] = ()
     goal: Goal = FULL_RANK
 
-    @classmethod
-    def of(
-        cls, matroid: Any, k: Any, safe: Iterable[Any] = (), scenarios: Any = (), best_effort: bool = False
-    ) -> "Problem":
-        """Check users' arguments and turn labels into positions. Every element costs 1."""
-        checked = as_matroid(matroid)
-        ground = checked.ground
-        is_safe = mask_of(ground.positions(() if safe is None else safe, "safe"), len(ground))
-        threats = []
-        for name, members in named_scenarios(scenarios):
-            lost = ground.positions(members, f"scenario {name!r}")
-            threats.append(Threat(0, lost[~is_safe[lost]], name))
-        k = min(whole_number(k, "k"), len(ground))  # No more can fail than there are.
-        return cls(
-            checked,
-            k,
-            np.ones(len(ground), dtype=np.int64),
-            is_safe,
-            tuple(threats),
-            BEST_EFFORT if best_effort else FULL_RANK,
-        )
+    @property
+    def structure(self) -> "Structure":
+        return self.kind(self)  # Not kept, since a cycle would hold large arrays until the collector runs.
 
     @property
     def size(self) -> int:
@@ -140,7 +117,9 @@ class Problem:
             replace(threat, lost=np.flatnonzero(np.isin(positions, threat.lost))) for threat in self.threats[1:]
         )
         matroid = self.matroid.restrict_at(positions)
-        return Problem(matroid, self.k, self.costs[positions], self.safe[positions], scenarios, self.goal)
+        return replace(
+            self, matroid=matroid, costs=self.costs[positions], safe=self.safe[positions], scenarios=scenarios
+        )
 
     def warn_of_shortfall(self) -> None:
         if message := self.matroid.shortfall():
@@ -148,16 +127,4 @@ class Problem:
 
     def contradiction(self, detail: str) -> Exception:
         """The error for an outcome that matroid theory rules out."""
-        root = self.matroid
-        while hasattr(root, "base"):
-            root = root.base
-        if getattr(root, "is_approximate", False):
-            return NotAMatroidError(
-                f"these floats do not form a matroid at this tolerance ({detail}); give exact entries, "
-                "or --exact for a file"
-            )
-        if hasattr(root, "oracle") or not type(root).__module__.startswith("ftb_opt."):
-            return NotAMatroidError(
-                f"the oracle is not a matroid ({detail}); check_axioms() can find the sets at fault"
-            )
-        return SolverError(f"internal error, please report it: {detail}")
+        return blame(self.matroid, detail)

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from ftb_opt.problem.problem import Problem, Threat
-from ftb_opt.structures.networks.lift import Lift
 from ftb_opt.support.arrays import Floats, Ints, as_ints
 
 EPSILON = 1e-6
@@ -20,12 +20,13 @@ class Row:
     """The inequality sum(coefficients * x[elements]) >= rhs.
 
     A flat's row against any k failures has a `surviving_rank`: what those must leave outside the flat, come what may.
+    Its `lift` is for the structure's `Pricing` to read.
     """
 
     elements: Ints
     coefficients: Ints
     rhs: int
-    lift: Lift | None = None
+    lift: Any = None
     surviving_rank: int | None = None
 
     def violation(self, x: Floats) -> float:
@@ -36,7 +37,7 @@ class Row:
         return self.elements.tobytes(), self.coefficients.tobytes(), self.rhs
 
 
-def flat_row(problem: Problem, threat: Threat, outside: Ints, corank: int = 1, lift: Lift | None = None) -> Row:
+def flat_row(problem: Problem, threat: Threat, outside: Ints, corank: int = 1, lift: Any = None) -> Row:
     """The row of a flat of at least this corank, given exactly the elements `outside` it."""
     if len(threat.lost):
         outside = outside[~np.isin(outside, threat.lost)]

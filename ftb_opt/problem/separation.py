@@ -1,18 +1,13 @@
 """The separation oracle: given a point, the rows that it violates."""
 
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
-from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.matroids.transversal import TransversalMatroid
 from ftb_opt.problem.failures import Failure, failures
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import Row, flat_row, is_integral, most_violated
-from ftb_opt.structures.default.flats import FlatRows
-from ftb_opt.structures.matchings.hall import HallRows
-from ftb_opt.structures.networks.cuts import CutRows
 from ftb_opt.support.arrays import Floats, Ints, join, mask_of, without
 
 INTEGRAL = 1e-4
@@ -24,26 +19,19 @@ _FAILURES_PER_CALL = 10
 class Separator:
     """Rows that a point violates. On an integer point, none proves that the set is feasible."""
 
-    def __init__(self, problem: Problem, rng: np.random.Generator, bonds: bool = False) -> None:
+    def __init__(self, problem: Problem, rng: np.random.Generator, minimal: bool = False) -> None:
         self.problem = problem
         self.rng = rng
         self.limit = max(100, problem.rank)
-        matroid = problem.matroid
-        self._structured: Callable[[Floats, np.random.Generator], Iterator[Row]]
-        if isinstance(matroid, GraphicMatroid):
-            self._structured = CutRows(problem, matroid, bonds)
-        elif isinstance(matroid, TransversalMatroid):
-            self._structured = HallRows(problem, matroid)
-        else:
-            self._structured = FlatRows(problem)
+        self._find_rows = problem.structure.row_finder(minimal)
 
     def __call__(self, x: Floats) -> list[Row]:
         if not self.problem.rank:
             return []
         integral = is_integral(x, INTEGRAL)
         point = np.rint(x) if integral else np.clip(x, 0, 1)
-        rows = most_violated(self._structured(point, self.rng), point, self.limit)
-        if rows or not integral or isinstance(self._structured, CutRows):
+        rows = most_violated(self._find_rows(point, self.rng), point, self.limit)
+        if rows or not integral or self._find_rows.is_exact:
             return rows
         selection = np.flatnonzero(point)
         found = list(itertools.islice(failures(self.problem, selection), _FAILURES_PER_CALL))

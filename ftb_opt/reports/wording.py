@@ -3,17 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
-from ftb_opt.formats.labels import element_text, node_text
 from ftb_opt.formats.options import ROLES_NOTE
-from ftb_opt.matroids import GraphicMatroid, LinearMatroid, Matroid, TransversalMatroid
+from ftb_opt.matroids.base import Matroid
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.result import Result, Status
+from ftb_opt.structures import presenter_of
 from ftb_opt.support.arrays import without
-from ftb_opt.support.text import counted, figure, printable, some
+from ftb_opt.support.text import MOST_LABELS, counted, figure, printable, some
 
-_MOST_LABELS = 12
 _LIMITS = {
     "time": "the time limit hit",
     "gap": "the gap that was asked for is reached",
@@ -22,31 +19,14 @@ _LIMITS = {
 }
 
 
-def _noun(matroid: Matroid) -> str:
-    nouns = {GraphicMatroid: "link", LinearMatroid: "vector", TransversalMatroid: "worker"}
-    return nouns.get(type(matroid), "element")
-
-
 def _labels(matroid: Matroid, labels: Sequence[Any], separator: str = ", ") -> str:
-    return some([element_text(matroid, label) for label in labels], _MOST_LABELS, separator)
+    return some(list(map(presenter_of(matroid).element, labels)), MOST_LABELS, separator)
 
 
 def describe_instance(instance: Instance, failures: dict[str, Any]) -> str:
     matroid = instance.matroid
-    size = counted(len(matroid), _noun(matroid))
-    if isinstance(matroid, GraphicMatroid):
-        kind = f"graph, {counted(len(matroid.nodes), 'node')}, {size}"
-    elif isinstance(matroid, LinearMatroid):
-        entries = f"over GF({matroid.field})" if matroid.field else "floats" if matroid.is_approximate else "exact"
-        kind = f"linear ({entries}), {size} of length {matroid.vectors.shape[1]}"
-    elif isinstance(matroid, TransversalMatroid):
-        kind = f"transversal, {size}, {counted(len(matroid.posts), 'post')}"
-        heads = sum(matroid.headcounts.values())
-        kind += f" for {heads:,} people" * (heads != len(matroid.posts))
-    else:
-        kind = f"{type(matroid).__name__.removesuffix('Matroid').lower()}, {size}"
     parts = [
-        kind,
+        presenter_of(matroid).summary(),
         f"rank {matroid.rank()}",
         "unweighted" if instance.weights is None else f"weight {instance.weight_name!r}",
     ]
@@ -60,20 +40,12 @@ def describe_failure(matroid: Matroid, elements: Sequence[Any], witness: Sequenc
     """What the loss of `witness` does to the set `elements`."""
     left = without(matroid.ground.positions(elements), matroid.ground.positions(witness))
     cause = (
-        f"losing {_noun(matroid)}{'s' * (len(witness) > 1)} {_labels(matroid, witness)}"
+        f"losing {presenter_of(matroid).noun}{'s' * (len(witness) > 1)} {_labels(matroid, witness)}"
         if witness
         else "with nothing lost, the set"
     )
     cause += "" if scenario is None else printable(f" (scenario {scenario!r})")
-    if not isinstance(matroid, GraphicMatroid):
-        return f"{cause} leaves rank {matroid.rank_at(left)} of {matroid.rank()}"
-    # In each component of the graph, the largest piece that is left counts as the network.
-    before, after = matroid.roots_at(np.arange(len(matroid))), matroid.roots_at(left)
-    standing = np.bincount(after)[after] * len(after) - after
-    best = np.zeros(len(after), dtype=np.int64)
-    np.maximum.at(best, before, standing)
-    cut_off = [node_text(matroid, matroid.nodes[node]) for node in np.flatnonzero(standing < best[before]).tolist()]
-    return f"{cause} cuts off {counted(len(cut_off), 'node')}: {some(cut_off, _MOST_LABELS)}"
+    return f"{cause} {presenter_of(matroid).loss(left)}"
 
 
 def describe_result(matroid: Matroid, result: Result) -> str:
@@ -85,7 +57,7 @@ def describe_result(matroid: Matroid, result: Result) -> str:
     elif result.cost is None:
         lines.append(f"unknown at k = {result.k}: no set was found yet")
     else:
-        size = counted(len(result.elements), _noun(matroid))
+        size = counted(len(result.elements), presenter_of(matroid).noun)
         lines.append(f"{result.status} at k = {result.k}: cost {figure(result.cost)}, {size}")
     if result.limit:
         gap = "" if result.gap is None else f", gap {result.gap:.3%}"
@@ -93,12 +65,12 @@ def describe_result(matroid: Matroid, result: Result) -> str:
     if result.elements:
         lines.append(
             f"chosen: {_labels(matroid, result.elements)}"
-            + " (--json or -o gives all)" * (len(result.elements) > _MOST_LABELS)
+            + " (--json or -o gives all)" * (len(result.elements) > MOST_LABELS)
         )
     if result.unprotected:
         lines.append(
             "cannot be protected: "
-            + some([_labels(matroid, spot, " + ") for spot in result.unprotected], _MOST_LABELS, "; ")
+            + some([_labels(matroid, spot, " + ") for spot in result.unprotected], MOST_LABELS, "; ")
         )
     if result.condition is not None:
         lines.append(f"condition number after the worst failure: {result.condition:.3g}")

@@ -3,6 +3,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+MOST_LABELS = 12
+"""How many of a set a report names."""
+
 
 def printable(text: str) -> str:
     """The text with control characters spelt out, so that it cannot steer a terminal or break a line."""

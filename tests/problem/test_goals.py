@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import ftb_opt as ftb
-from ftb_opt.methods.mip.cuts import Cuts, first_rows
+from ftb_opt.methods.mip.cuts import Cuts
 from ftb_opt.problem.rows import flat_row
 from ftb_opt.structures.networks import pricing
 from tests.reference import Question
@@ -48,7 +48,7 @@ def test_the_rows_and_the_local_search_of_networks_serve_best_effort():
         matroid, truth = with_truth(graph)
         for question in best_effort_questions(truth, seed):
             problem = problem_of(matroid, question)
-            cuts, rows = Cuts(problem, rng), first_rows(problem)
+            cuts, rows = Cuts(problem, rng), problem.structure.first_rows()
             for _ in range(4):
                 x = rng.integers(4, size=len(matroid)) / 3
                 rows += cuts.needed(x) + (stronger := cuts.stronger(x, rows[-30:]))

@@ -12,7 +12,6 @@ from ftb_opt.methods.mip.root import solve_root
 from ftb_opt.methods.mip.tree import solve_tree
 from ftb_opt.methods.reductions import solve_by_components, useful_parallels
 from ftb_opt.problem.incumbent import Incumbent
-from ftb_opt.structures.codes.shortening import bound_and_shorten
 
 
 def solve_mip(incumbent: Incumbent, backend: str, solver: object = None) -> None:
@@ -22,7 +21,7 @@ def solve_mip(incumbent: Incumbent, backend: str, solver: object = None) -> None
 
 
 def _solve_connected(incumbent: Incumbent, backend: Callable[[Formulation], None]) -> None:
-    bound_and_shorten(incumbent)
+    incumbent.problem.structure.head_start(incumbent)
     if incumbent.is_proven:
         return
     relaxation = Relaxation(incumbent)
@@ -33,7 +32,7 @@ def _solve_connected(incumbent: Incumbent, backend: Callable[[Formulation], None
     with contextlib.suppress(SimplexFailed):  # The back end can do without the root, only more slowly.
         solve_root(relaxation)
     if incumbent.origin is not None:
-        first = relaxation.cuts.permanent_rows
+        first = relaxation.permanent_rows
         binding = [row for row, dual in zip(relaxation.rows[first:], relaxation.duals[first:], strict=True) if dual > 0]
         incumbent.context.binding_flats += flats_behind(relaxation.core, incumbent.origin[relaxation.columns], binding)
     solve_tree(relaxation, backend)

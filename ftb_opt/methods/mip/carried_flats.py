@@ -2,11 +2,9 @@
 
 import numpy as np
 
-from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import Row, flat_row
-from ftb_opt.structures.networks.lift import HalvedSum, Lift
-from ftb_opt.support.arrays import Ints, groups_of, without
+from ftb_opt.support.arrays import Ints, without
 from ftb_opt.support.deadline import checkpoint
 
 
@@ -20,15 +18,13 @@ def flats_behind(core: Problem, origin: Ints, rows: list[Row]) -> list[Ints]:
 def rows_from(flats: list[Ints], core: Problem, origin: Ints) -> list[Row]:
     """The rows of whatever each set still spans in this core."""
     rows, matroid, everything = [], core.matroid, core.elements
+    pricing = core.structure.pricing()
     for spanning in flats:
         checkpoint()
         inside = np.flatnonzero(np.isin(origin, spanning))
         outside = np.flatnonzero(~core.sketch.spanned_at(inside, everything))
         corank = core.rank - matroid.rank_at(without(everything, outside))
         if len(inside) and corank:
-            lift: Lift | None = None
-            if isinstance(matroid, GraphicMatroid):
-                parts = groups_of(matroid.roots_at(inside))
-                lift = min(parts, key=len) if len(parts) == 2 else HalvedSum(parts)
+            lift = pricing.lift_of_flat(inside) if pricing else None
             rows.append(flat_row(core, core.threats[0], outside, corank, lift))
     return list({row.key: row for row in rows}.values())

@@ -13,7 +13,7 @@ from ftb_opt.support.arrays import Floats, Ints, Mask
 class Core:
     """`problem` is the incumbent's problem on `columns`. `appeal` ranks the columns, the most promising lowest.
 
-    In a graph, `potential` is the dual of each node's row.
+    `first_duals` are those of the structure's first rows.
     """
 
     columns: Ints
@@ -21,13 +21,13 @@ class Core:
     rows: list[Row]
     lower: Floats
     appeal: Floats
-    potential: Floats
+    first_duals: Floats
 
     def narrowed(self, kept: Mask) -> "Core":
         if kept.all():
             return self
         problem, rows = self.problem.restrict(np.flatnonzero(kept)), on_columns(self.rows, kept)
-        return Core(self.columns[kept], problem, rows, self.lower[kept], self.appeal[kept], self.potential)
+        return Core(self.columns[kept], problem, rows, self.lower[kept], self.appeal[kept], self.first_duals)
 
 
 def on_columns(rows: list[Row], kept: Mask) -> list[Row]:

@@ -7,7 +7,6 @@ import numpy as np
 from ftb_opt.methods.mip.core import Core
 from ftb_opt.methods.mip.rounding import rounded
 from ftb_opt.problem.incumbent import Incumbent
-from ftb_opt.structures.networks.local_search import NetworkSearch
 from ftb_opt.support.arrays import Floats, Ints, mask_of
 
 _NODES_PER_KICK = 40
@@ -18,9 +17,8 @@ class PrimalHeuristic:
 
     def __init__(self, incumbent: Incumbent, core: Core, costs: Floats) -> None:
         self.incumbent, self.core, self.costs = incumbent, core, costs
-        self.networks = None
-        if NetworkSearch.applies(core.problem):
-            self.networks = NetworkSearch(core.problem, costs, core.appeal, core.potential)
+        kind = core.problem.structure.local_search()
+        self.local_search = kind(core.problem, costs, core.appeal, core.first_duals) if kind else None
         self._last = self.best
         self._fruitless_nodes = 0
 
@@ -30,23 +28,23 @@ class PrimalHeuristic:
         return np.flatnonzero(mask_of(self.incumbent.best, self.incumbent.problem.size)[self.core.columns])
 
     def round(self, x: Floats, descend: bool = True) -> None:
-        if self.networks:
-            self._last = self.networks.rounded(x, self.best, descend)
+        if self.local_search:
+            self._last = self.local_search.rounded(x, self.best, descend)
         else:
             self._last = rounded(self.core.problem, x, self.costs, self.core.rows, self.incumbent.context.rng)
         self.incumbent.insist(self.core.columns[self._last])
 
     def kick(self, x: Floats, count: int) -> None:
         """Go on from the last rounding with this many kicks of the local search, where there is one."""
-        if self.networks and count:
+        if self.local_search and count:
             self.incumbent.insist(
-                self.core.columns[self.networks.kicked(self._last, x, count, self.incumbent.context.rng)]
+                self.core.columns[self.local_search.kicked(self._last, x, count, self.incumbent.context.rng)]
             )
 
     def at_node(self, x: Floats) -> bool:
         """Try for a better set at a node of the tree. Generic rounding is dear, so it backs off while it fails."""
         cost = self.incumbent.cost
-        if self.networks or math.isqrt(self._fruitless_nodes) ** 2 == self._fruitless_nodes:
+        if self.local_search or math.isqrt(self._fruitless_nodes) ** 2 == self._fruitless_nodes:
             self.round(x)
             self.kick(x, self.core.problem.rank // _NODES_PER_KICK)
         self._fruitless_nodes = self._fruitless_nodes + 1 if self.incumbent.cost == cost else 0

@@ -6,7 +6,7 @@ import numpy as np
 
 from ftb_opt.methods.mip.backends import load_backend
 from ftb_opt.methods.mip.carried_flats import rows_from
-from ftb_opt.methods.mip.cuts import Cuts, first_rows
+from ftb_opt.methods.mip.cuts import Cuts
 from ftb_opt.methods.mip.formulation import Formulation
 from ftb_opt.methods.mip.scaling import Scale
 from ftb_opt.problem.incumbent import Incumbent
@@ -21,7 +21,7 @@ def collect_proof(incumbent: Incumbent, rows: list[Row]) -> None:
     problem, everything = incumbent.problem, np.arange(incumbent.problem.size)
     if not problem.rank:
         return
-    rows += first_rows(problem) + rows_from(incumbent.context.carried_flats or [], problem, everything)
+    rows += problem.structure.first_rows() + rows_from(incumbent.context.carried_flats or [], problem, everything)
     if not incumbent.cost:
         return
     cuts, scale = Cuts(problem, incumbent.context.rng), Scale(incumbent)

@@ -2,14 +2,12 @@
 
 import numpy as np
 
-from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.methods.mip.core import Core, on_columns
-from ftb_opt.methods.mip.cuts import Cuts, first_rows
+from ftb_opt.methods.mip.cuts import Cuts
 from ftb_opt.methods.mip.lp import LinearProgram
 from ftb_opt.methods.mip.scaling import Scale
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.rows import Row
-from ftb_opt.structures.networks import pricing
 from ftb_opt.support.arrays import Ints, Mask, as_ints, join, mask_of, without
 
 _MAX_AGE = 3
@@ -35,12 +33,14 @@ class Relaxation:
         # A set with e in it also holds rank - 1 others, which cost at least as much as the cheapest do.
         others = problem.cost(problem.by_cost[: problem.rank - 1]) if problem.size < 10**5 else 0
         alive = np.asarray(problem.costs <= incumbent.target - others, dtype=bool)
-        starting = best | (alive & pricing.starting_columns(problem, self._costs))
+        self._pricing = problem.structure.pricing()
+        starting = best | (alive & self._pricing.starting_columns(self._costs) if self._pricing else alive)
         self.columns: Ints = np.flatnonzero(starting)
         self.waiting: Ints = np.flatnonzero(alive & ~starting)
         self.lower = np.zeros(len(self.columns))
         self._set_core()
-        self.rows: list[Row] = first_rows(self.core)
+        self.rows: list[Row] = self.core.structure.first_rows()
+        self.permanent_rows = len(self.rows)
         self._ages = np.zeros(len(self.rows), dtype=np.int64)
         self._lp = self._new_lp()
         self.x, self.duals = np.zeros(len(self.columns)), np.zeros(len(self.rows))
@@ -67,16 +67,14 @@ class Relaxation:
 
     def snapshot(self) -> Core:
         appeal = self.reduced_costs[self.columns] - 1e-6 * self.x + 1e-9 * self._costs[self.columns]
-        return Core(
-            self.columns, self.core, list(self.rows), self.lower, appeal, self.duals[: self.cuts.permanent_rows]
-        )
+        return Core(self.columns, self.core, list(self.rows), self.lower, appeal, self.duals[: self.permanent_rows])
 
     def _set_core(self) -> None:
         self.core = self.incumbent.problem.restrict(self.columns)
         self.cuts = Cuts(self.core, self.incumbent.context.rng, self.is_priced)
 
     def _new_lp(self) -> LinearProgram:
-        long_rows = not isinstance(self.core.matroid, GraphicMatroid)
+        long_rows = self.core.structure.tuning().has_long_rows
         return LinearProgram(
             self._costs[self.columns], self.lower, self.rows, self.incumbent.context.deadline, long_rows
         )
@@ -113,17 +111,12 @@ class Relaxation:
         load = np.bincount(join(row.elements for row in rows), shares, len(self.columns))
         inside = self.reduced_costs[self.columns] = self._costs[self.columns] - load
         terms = [duals @ [row.rhs for row in rows], np.where(self.lower > 0, inside, np.minimum(inside, 0)).sum()]
-        if self.is_priced:
-            outside = self._costs[self.waiting] - pricing.dual_load(self._graph, self.waiting, rows, duals)
+        if self._pricing and self.is_priced:
+            outside = self._costs[self.waiting] - self._pricing.dual_load(self.waiting, rows, duals)
             self.reduced_costs[self.waiting] = outside
             terms.append(np.minimum(outside, 0).sum())
         self.dual_bound = float(sum(terms) - _ROUNDING * (10 * np.abs(terms).sum() + np.abs(shares).sum()))
         self.incumbent.raise_bound(self.scale.up(self.dual_bound))
-
-    @property
-    def _graph(self) -> GraphicMatroid:
-        assert isinstance(self.incumbent.problem.matroid, GraphicMatroid)
-        return self.incumbent.problem.matroid
 
     def cheapest_waiting(self, count: int, below: float = np.inf) -> Ints:
         reduced = self.reduced_costs[self.waiting]
@@ -149,7 +142,7 @@ class Relaxation:
         self.lower[forced] = 1
         self.force(forced, True)
         kept_columns = (reduced <= room) | best[self.columns] | basic_columns | (self.lower > 0)
-        kept_rows = ~slack_rows | (self._ages <= _MAX_AGE) | (np.arange(len(self.rows)) < self.cuts.permanent_rows)
+        kept_rows = ~slack_rows | (self._ages <= _MAX_AGE) | (np.arange(len(self.rows)) < self.permanent_rows)
         if len(entering) or was_priced != self.is_priced or min(kept_columns.mean(), kept_rows.mean()) < 0.8:
             self._rebuild(kept_columns, kept_rows, entering)
 
@@ -158,8 +151,8 @@ class Relaxation:
         self._ages, self.duals = self._ages[kept_rows], self.duals[kept_rows]
         if not kept_columns.all():
             self.rows = on_columns(self.rows, kept_columns)
-        if len(entering):
-            self.rows = pricing.lifted(self._graph, self.rows, entering, int(kept_columns.sum()))
+        if self._pricing and len(entering):
+            self.rows = self._pricing.lifted(self.rows, entering, int(kept_columns.sum()))
         self.columns = join([self.columns[kept_columns], entering])
         self.lower = np.append(self.lower[kept_columns], np.zeros(len(entering)))
         self.x = np.append(self.x[kept_columns], np.zeros(len(entering)))

@@ -5,7 +5,6 @@ import numpy as np
 from ftb_opt.methods.mip.heuristic import PrimalHeuristic
 from ftb_opt.methods.mip.relaxation import Relaxation
 from ftb_opt.problem.rows import EPSILON, is_integral
-from ftb_opt.structures.networks.local_search import NetworkSearch
 
 _SLOW = 0.05
 """A phase is slow when it closes less than this share of the gap."""
@@ -17,9 +16,9 @@ _DIVE_SHARE = 6
 def solve_root(relaxation: Relaxation) -> None:
     """Phases of a few rounds of rows. Each ends with a bound, perhaps a better set, and fewer elements."""
     incumbent = relaxation.incumbent
-    is_network = NetworkSearch.applies(incumbent.problem)
+    is_network = incumbent.problem.structure.local_search() is not None
     patience = 2 if is_network else 9  # Flat rows come a few at a time, so their bound rises unevenly.
-    rounds = 3 if is_network and incumbent.problem.k % 2 else 2  # At even k, a round separates two points.
+    rounds = incumbent.problem.structure.tuning().rounds_per_phase
     strengthen, incumbents, slow_phases = False, 0, 0
     relaxation.solve()
     while not incumbent.is_proven:

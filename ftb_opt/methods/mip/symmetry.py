@@ -5,7 +5,6 @@ import numpy as np
 from ftb_opt.methods.reductions import twin_ids
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import Row
-from ftb_opt.structures.codes.geometry import is_whole_geometry
 from ftb_opt.support.arrays import Ints, as_ints, groups_of
 
 
@@ -16,8 +15,4 @@ def symmetry_rows(problem: Problem, columns: Ints) -> list[Row]:
     order = columns.argsort()[np.argsort(core.costs[columns.argsort()], kind="stable")]
     classes = [order[places] for places in groups_of(twin_ids(core)[order])]
     rows = [Row(twins[at : at + 2], as_ints([1, -1]), 0) for twins in classes for at in range(len(twins) - 1)]
-    if len(columns) == problem.size and is_whole_geometry(problem):
-        # A change of coordinates maps any basis of a set to this one, and the set to another of the same cost.
-        basis = core.matroid.basis_at(order)
-        rows.append(Row(basis, np.ones(len(basis), dtype=np.int64), len(basis)))
-    return rows
+    return rows + core.structure.symmetry_rows(order) if len(columns) == problem.size else rows

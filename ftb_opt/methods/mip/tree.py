@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.methods.mip.core import Core
 from ftb_opt.methods.mip.cuts import Cuts
 from ftb_opt.methods.mip.formulation import Formulation
@@ -13,12 +12,9 @@ from ftb_opt.methods.mip.relaxation import Relaxation
 from ftb_opt.methods.mip.scaling import Scale
 from ftb_opt.methods.mip.symmetry import symmetry_rows
 from ftb_opt.problem.rows import Row, most_violated
-from ftb_opt.structures.codes.geometry import every_codeword_row
-from ftb_opt.structures.networks.clusters import branching_sums
 from ftb_opt.support.arrays import Floats, Ints, join
 from ftb_opt.support.deadline import Limit, Stopped
 
-_GRAPH_CORE_PER_RANK, _CORE_PER_RANK = 6, 1.5
 _SMALLEST_CORE = 300
 _MAX_NEAR_TIES = 25
 _NEAR_TIE = 1.0
@@ -29,7 +25,7 @@ def solve_tree(relaxation: Relaxation, backend: Callable[[Formulation], None]) -
     """Branch on the columns with the lowest reduced costs, and on more of them while others could matter."""
     incumbent = relaxation.incumbent
     compared: list[Ints] = [incumbent.best]
-    per_rank = _GRAPH_CORE_PER_RANK if isinstance(incumbent.problem.matroid, GraphicMatroid) else _CORE_PER_RANK
+    per_rank = incumbent.problem.structure.tuning().core_per_rank
     wanted = max(_SMALLEST_CORE, int(per_rank * incumbent.problem.rank))
     while not incumbent.is_proven:
         core, least_left_out = _next_core(relaxation, wanted)
@@ -61,7 +57,7 @@ def _formulate(relaxation: Relaxation, core: Core, least_left_out: float, compar
     rows = core.rows + symmetry_rows(incumbent.problem, columns)
     needed: Callable[[Floats], list[Row]]
     needed, stronger = cuts.needed, cuts.in_tree(core.rows)
-    if whole := every_codeword_row(core.problem):
+    if whole := core.problem.structure.all_rows():
         rows, needed, stronger = rows + whole, lambda x: most_violated(whole, x, len(whole)), lambda x: []
     # A set with an element that is left out costs at least the dual bound plus that element's reduced cost.
     ceiling = relaxation.scale.up(min(relaxation.dual_bound + least_left_out, 1e300))
@@ -94,11 +90,11 @@ def _formulate(relaxation: Relaxation, core: Core, least_left_out: float, compar
         rows=rows,
         cutoff=cutoff,
         start=best(),
-        branching_sums=branching_sums(core.problem),
+        branching_sums=core.problem.structure.branching_sums(),
         needed=needed,
         stronger=stronger,
         found=found,
         bounded=lambda value: incumbent.raise_bound(min(scale.up(min(value, cutoff) - margin), ceiling)),
         rounded=rounded,
-        has_local_search=heuristic.networks is not None,
+        has_local_search=heuristic.local_search is not None,
     )

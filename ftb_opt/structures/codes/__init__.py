@@ -1,1 +1,53 @@
 """What coding theory adds over GF(q), where a feasible set is a code of dimension r and distance k + 1."""
+
+import numpy as np
+
+from ftb_opt.matroids.base import Matroid
+from ftb_opt.matroids.linear import LinearMatroid
+from ftb_opt.problem.incumbent import Incumbent
+from ftb_opt.problem.rows import Row
+from ftb_opt.problem.structure import Family, Tuning
+from ftb_opt.structures.codes.geometry import every_codeword_row, field_of, is_whole_geometry
+from ftb_opt.structures.codes.griesmer import GriesmerRows
+from ftb_opt.structures.codes.shortening import bound_and_shorten
+from ftb_opt.structures.vectors import Vectors
+from ftb_opt.support.arrays import Ints
+
+
+class Codes(Vectors):
+    @staticmethod
+    def claims(matroid: Matroid) -> bool:
+        return isinstance(matroid, LinearMatroid) and matroid.field is not None
+
+    @property
+    def asks_for_a_code(self) -> bool:
+        """Whether the feasible sets are exactly the codes of distance k + 1 among the vectors."""
+        return self.problem.is_plain and not self.problem.safe.any()
+
+    def families(self) -> list[Family]:
+        distance = self.problem.k + 1
+        return (
+            [GriesmerRows(field_of(self.vectors).order, distance)]
+            if distance > 1 and not self.problem.safe.any()
+            else []
+        )
+
+    def all_rows(self) -> list[Row] | None:
+        return every_codeword_row(self.problem, self.vectors) if self.asks_for_a_code else None
+
+    def symmetry_rows(self, order: Ints) -> list[Row]:
+        if not (self.asks_for_a_code and is_whole_geometry(self.problem, self.vectors)):
+            return []
+        # A change of coordinates maps any basis of a set to this one, and the set to another of the same cost.
+        basis = self.vectors.basis_at(order)
+        return [Row(basis, np.ones(len(basis), dtype=np.int64), len(basis))]
+
+    def head_start(self, incumbent: Incumbent) -> None:
+        if self.asks_for_a_code:
+            bound_and_shorten(incumbent, self.vectors)
+
+    def tuning(self) -> Tuning:
+        return Tuning(prefers_mip=self.asks_for_a_code)
+
+
+STRUCTURES = [Codes]

@@ -6,23 +6,14 @@ is at least the sum over i < c of ceil((k + 1) / q^i), which can be well above t
 
 from collections.abc import Iterator
 
-from ftb_opt.matroids.linear import LinearMatroid
 from ftb_opt.problem.point import Point
-from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import Row
 from ftb_opt.structures.codes.bounds import shortest_length_bound
 
 
 class GriesmerRows:
-    def __init__(self, problem: Problem) -> None:
-        assert isinstance(problem.matroid, LinearMatroid) and problem.matroid.field
-        self.field = int(problem.matroid.field)
-        self.distance = problem.k + 1
-
-    @staticmethod
-    def applies(problem: Problem) -> bool:
-        field = problem.matroid.field if isinstance(problem.matroid, LinearMatroid) else None
-        return field is not None and problem.k > 0 and not problem.safe.any()
+    def __init__(self, field: int, distance: int) -> None:
+        self.field, self.distance = field, distance
 
     def __call__(self, point: Point) -> Iterator[Row]:
         for row in point.known:

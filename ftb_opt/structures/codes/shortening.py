@@ -2,23 +2,21 @@
 
 import numpy as np
 
+from ftb_opt.matroids.linear import LinearMatroid
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.structures.codes.bounds import shortest_length_bound
-from ftb_opt.structures.codes.geometry import cocircuit_table, code_field
+from ftb_opt.structures.codes.geometry import cocircuit_table, field_of
 from ftb_opt.support.deadline import checkpoint
 
 _STEPS_PER_ELEMENT = 40
 
 
-def bound_and_shorten(incumbent: Incumbent) -> None:
+def bound_and_shorten(incumbent: Incumbent, vectors: LinearMatroid) -> None:
     problem = incumbent.problem
-    field = code_field(problem)
-    if field is None:
-        return
-    length = shortest_length_bound(field.order, problem.rank, problem.k + 1)
+    length = shortest_length_bound(field_of(vectors).order, problem.rank, problem.k + 1)
     incumbent.raise_bound(problem.cost(problem.by_cost[:length]))
     if not incumbent.is_proven and (problem.costs == problem.costs[0]).all():
-        table = cocircuit_table(problem, field)
+        table = cocircuit_table(vectors)
         if table is not None:
             _shorten(incumbent, table.astype(np.float64))
 

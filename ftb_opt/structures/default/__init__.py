@@ -1,1 +1,33 @@
-"""What works in any matroid, by its oracle alone."""
+"""What can be done with nothing but an independence oracle. Every other structure builds on it."""
+
+from collections.abc import Iterator
+
+from ftb_opt.matroids.base import Matroid
+from ftb_opt.problem.goals import Owed
+from ftb_opt.problem.structure import EasyCase, RowFinder, Structure
+from ftb_opt.structures.default.failures import confirmed_failures, small_cocircuits
+from ftb_opt.structures.default.flats import FlatRows
+from ftb_opt.structures.default.low_rank import cheapest_in_low_rank
+from ftb_opt.support.arrays import Ints
+
+
+class AnyMatroid(Structure):
+    @staticmethod
+    def claims(matroid: Matroid) -> bool:
+        return True
+
+    def failures(self, selection: Ints, owed: Owed) -> Iterator[Ints]:
+        return confirmed_failures(self.problem, selection, owed)
+
+    def weak_spots(self, selection: Ints) -> list[Ints]:
+        return small_cocircuits(self.problem, selection)
+
+    def row_finder(self, minimal: bool) -> RowFinder:
+        return FlatRows(self.problem)
+
+    def easy_case(self) -> EasyCase | None:
+        is_easy = self.problem.rank <= 2 and not self.problem.safe.any()
+        return EasyCase("the rank is at most 2", lambda: cheapest_in_low_rank(self.problem)) if is_easy else None
+
+
+STRUCTURES = [AnyMatroid]

@@ -8,17 +8,46 @@ small. Disjoint bases and the fundamental cocircuits prune most of those.
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from ftb_opt.matroids.base import Matroid
-from ftb_opt.problem.goals import Owed
+from ftb_opt.problem.failures import first_failure, spans
+from ftb_opt.problem.goals import BEST_EFFORT, Owed
 from ftb_opt.problem.problem import Problem
 from ftb_opt.support.arrays import Ints, Mask, as_ints, join, mask_of, without
 from ftb_opt.support.deadline import checkpoint
 
 
-def failures(problem: Problem, matroid: Matroid, selection: Ints, owed: Owed) -> Iterator[Ints]:
+def confirmed_failures(problem: Problem, selection: Ints, owed: Owed) -> Iterator[Ints]:
+    """A set that survives in the sketch survives in truth; a failure found there is only a suspect."""
+    for failure in _failures(problem, problem.sketch, selection, owed):
+        if not spans(problem, selection, failure):
+            yield failure
+        elif problem.sketch is problem.matroid:
+            raise problem.contradiction("a set spans when met in one order and not in another")
+        else:
+            yield from _failures(problem, problem.matroid, selection, owed)
+            return
+
+
+def small_cocircuits(problem: Problem, selection: Ints) -> list[Ints]:
+    """An element lies in a cocircuit of at most k exactly when k - 1 failures leave the others short of it."""
+    if not problem.k:
+        return []
+    found, covered, matroid = [], problem.safe.copy(), problem.matroid
+    fewer = replace(problem, k=problem.k - 1, scenarios=(), goal=BEST_EFFORT)
+    for element in selection.tolist():
+        if not covered[element] and (failure := first_failure(fewer, np.delete(problem.elements, element))):
+            lost = join([failure.elements, [element]])
+            basis = matroid.basis_at(join([without(problem.elements, lost), lost[::-1]]))
+            found.append(np.sort(lost[~matroid.spanned_at(basis[basis != element], lost)]))
+            covered[found[-1]] = True
+    return found
+
+
+def _failures(problem: Problem, matroid: Matroid, selection: Ints, owed: Owed) -> Iterator[Ints]:
     """Sets of at most k vulnerable elements whose loss breaks `selection`: at least one if any exists."""
     safe = problem.safe[selection]
     protected, exposed = matroid.basis_at(selection[safe]), selection[~safe]

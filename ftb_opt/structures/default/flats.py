@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ftb_opt.matroids.linear import LinearMatroid
 from ftb_opt.problem.problem import Problem, Threat
 from ftb_opt.problem.rows import MIN_VIOLATION, Row, flat_row, is_integral, most_violated
 from ftb_opt.structures.default.hall import hall_rows
@@ -19,15 +18,15 @@ class FlatRows:
     """Take the greedy basis by falling x. Any T of its elements leave a flat of corank len(T), and what lies
     outside it is the union of their fundamental cocircuits: finding the best T is a Hall surplus problem.
 
-    The coordinates of sparse vectors serve in the same way, and give short rows at no cost in elimination.
+    The `coordinates` of sparse vectors serve in the same way, and give short rows at no cost in elimination.
     """
 
-    def __init__(self, problem: Problem) -> None:
+    is_exact = False
+
+    def __init__(self, problem: Problem, coordinates: Mask | None = None) -> None:
         self.problem = problem
         self.cost_rank = np.argsort(problem.by_cost)
-        self.coordinates = None
-        if isinstance(matroid := problem.matroid, LinearMatroid):
-            self.coordinates = matroid.sparse_coordinates(problem.rank)
+        self.coordinates = coordinates
 
     def __call__(self, x: Floats, rng: np.random.Generator) -> Iterator[Row]:
         problem = self.problem

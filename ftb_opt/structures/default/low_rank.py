@@ -1,17 +1,10 @@
-"""Unit-capacity partition matroids truncated to rank r, and through them every matroid of rank 2 or less."""
+"""Every matroid of rank 2 or less, as a truncated partition matroid of unit capacities."""
 
 import numpy as np
 
 from ftb_opt.problem.problem import Problem
-from ftb_opt.structures.partitions.failures import truncated_blocks
 from ftb_opt.support.arrays import Ints, as_ints, places_in_group
 from ftb_opt.support.deadline import checkpoint
-
-
-def cheapest_in_truncation(problem: Problem) -> Ints:
-    blocks = truncated_blocks(problem.matroid)
-    assert blocks is not None
-    return _cheapest_over_blocks(problem, blocks)
 
 
 def cheapest_in_low_rank(problem: Problem) -> Ints:
@@ -26,10 +19,10 @@ def cheapest_in_low_rank(problem: Problem) -> Ints:
         if len(left):
             parallel = matroid.spanned_at(left[:1], left)
             blocks[left[parallel]], left = block, left[~parallel]
-    return _cheapest_over_blocks(problem, blocks)
+    return cheapest_over_blocks(problem, blocks)
 
 
-def _cheapest_over_blocks(problem: Problem, blocks: Ints) -> Ints:
+def cheapest_over_blocks(problem: Problem, blocks: Ints) -> Ints:
     """The minimal feasible sets have, for some s, s (r - 1) + k + 1 elements and at most s from each block.
 
     For each s greedy finds the cheapest such set. No s above k + 1 helps: k + 1 from a block never all fail.

@@ -25,7 +25,7 @@ def incidence(matroid: TransversalMatroid) -> tuple[Mask, Ints]:
     return table[needs > 0], needs[needs > 0]
 
 
-def failures(problem: Problem, matroid: TransversalMatroid, selection: Ints) -> Iterator[Ints]:
+def surplus_failures(problem: Problem, matroid: TransversalMatroid, selection: Ints) -> Iterator[Ints]:
     serves, needs = incidence(matroid.restrict_at(selection))  # type: ignore[arg-type]
     for posts in short_post_sets(serves, needs, np.ones(len(selection)), problem.k):
         neighbours = selection[serves[posts].any(axis=0)]
@@ -34,6 +34,8 @@ def failures(problem: Problem, matroid: TransversalMatroid, selection: Ints) -> 
 
 class HallRows:
     """Posts for c people need c + k of their neighbours, since the other elements lie in a flat of that corank."""
+
+    is_exact = False
 
     def __init__(self, problem: Problem, matroid: TransversalMatroid) -> None:
         self.problem = problem

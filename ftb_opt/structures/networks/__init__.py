@@ -1,1 +1,68 @@
-"""Graphs."""
+"""Graphs, where a cocircuit is a cut."""
+
+from collections.abc import Iterator
+from typing import cast
+
+from ftb_opt.matroids.base import Matroid
+from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.problem.goals import Owed
+from ftb_opt.problem.rows import Row
+from ftb_opt.problem.structure import Family, LocalSearch, Pricing, RowFinder, Tuning
+from ftb_opt.structures.default import AnyMatroid
+from ftb_opt.structures.networks.clusters import cluster_cuts
+from ftb_opt.structures.networks.cuts import CutRows, cut_failures, node_rows, small_cuts
+from ftb_opt.structures.networks.local_search import NetworkSearch
+from ftb_opt.structures.networks.partition_rows import PartitionRows
+from ftb_opt.structures.networks.presenter import NetworkPresenter
+from ftb_opt.structures.networks.pricing import EdgePricing
+from ftb_opt.structures.networks.zero_half import ZeroHalfRows
+from ftb_opt.support.arrays import Ints
+
+
+class Networks(AnyMatroid):
+    presenter = NetworkPresenter
+
+    @staticmethod
+    def claims(matroid: Matroid) -> bool:
+        return isinstance(matroid, GraphicMatroid)
+
+    @property
+    def graph(self) -> GraphicMatroid:
+        return cast(GraphicMatroid, self.problem.matroid)
+
+    def failures(self, selection: Ints, owed: Owed) -> Iterator[Ints]:
+        return cut_failures(self.problem, self.graph, selection, owed)
+
+    def weak_spots(self, selection: Ints) -> list[Ints]:
+        return small_cuts(self.problem, self.graph, selection)
+
+    def row_finder(self, minimal: bool) -> RowFinder:
+        return CutRows(self.problem, self.graph, bonds=minimal)
+
+    def first_rows(self) -> list[Row]:
+        return node_rows(self.problem, self.graph)
+
+    def families(self) -> list[Family]:
+        families: list[Family] = [PartitionRows(self.problem, self.graph)]
+        if self.problem.k and self.problem.rank == len(self.graph.nodes) - 1:
+            families.append(ZeroHalfRows(self.problem, self.graph))
+        return families
+
+    def local_search(self) -> type[LocalSearch] | None:
+        return (
+            NetworkSearch if len(self.problem.threats) == 1 else None
+        )  # Its moves count paths, and know no scenarios.
+
+    def pricing(self) -> Pricing:
+        return EdgePricing(self.problem, self.graph)
+
+    def branching_sums(self) -> list[Ints]:
+        return [*cluster_cuts(self.problem, self.graph), self.problem.elements]
+
+    def tuning(self) -> Tuning:
+        # At even k, a round of zero-half rows separates two points.
+        rounds = 3 if self.problem.k % 2 and self.local_search() else 2
+        return Tuning(prefers_mip=True, has_long_rows=False, rounds_per_phase=rounds, core_per_rank=6)
+
+
+STRUCTURES = [Networks]

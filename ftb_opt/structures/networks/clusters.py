@@ -15,12 +15,9 @@ _LEAST_ISOLATION = 1.5
 _MOST_CLUSTERS = 100
 
 
-def branching_sums(problem: Problem) -> list[Ints]:
-    graph = problem.matroid
-    if not isinstance(graph, GraphicMatroid):
-        return []
+def cluster_cuts(problem: Problem, graph: GraphicMatroid) -> list[Ints]:
     cuts = (edges_leaving(graph, shore) for shore in _clusters(problem, graph)[-_MOST_CLUSTERS:])
-    return [*{cut.tobytes(): cut for cut in cuts}.values(), problem.elements]
+    return list({cut.tobytes(): cut for cut in cuts}.values())
 
 
 def _clusters(problem: Problem, graph: GraphicMatroid) -> list[Ints]:

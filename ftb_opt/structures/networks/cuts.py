@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ftb_opt.matroids.graph_kernels import adjacency
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.goals import Owed
 from ftb_opt.problem.problem import Problem, Threat
 from ftb_opt.problem.rows import EPSILON, Row, flat_row
 from ftb_opt.structures.networks.flows import light_shores
-from ftb_opt.support.arrays import Floats, Ints, groups_of, mask_of
+from ftb_opt.support.arrays import Floats, Ints, as_ints, groups_of, mask_of
 from ftb_opt.support.deadline import checkpoint, oracle_call
 
 _PAIRS_PER_SWEEP = 100
@@ -31,7 +32,7 @@ def _joined_by(graph: GraphicMatroid, edges: Ints) -> list[Ints]:
     return groups_of(np.where(np.bincount(roots)[roots] > 1, roots, -1))
 
 
-def failures(problem: Problem, graph: GraphicMatroid, selection: Ints, owed: Owed) -> Iterator[Ints]:
+def cut_failures(problem: Problem, graph: GraphicMatroid, selection: Ints, owed: Owed) -> Iterator[Ints]:
     oracle_call()
     capacity = np.zeros(problem.size)
     capacity[selection] = np.where(problem.safe[selection], problem.k + 1, 1)
@@ -43,7 +44,7 @@ def failures(problem: Problem, graph: GraphicMatroid, selection: Ints, owed: Owe
         yield selection[inside[graph.tails[selection]] != inside[graph.heads[selection]]]
 
 
-def weak_spots(problem: Problem, graph: GraphicMatroid, selection: Ints) -> list[Ints]:
+def small_cuts(problem: Problem, graph: GraphicMatroid, selection: Ints) -> list[Ints]:
     """Cuts of at most k vulnerable edges, which between them hold every edge that is in such a cut."""
     capacity = problem.strength(problem.threats[0]).astype(np.float64)
     spots: list[Ints] = []
@@ -56,12 +57,22 @@ def weak_spots(problem: Problem, graph: GraphicMatroid, selection: Ints) -> list
     return spots
 
 
+def node_rows(problem: Problem, graph: GraphicMatroid) -> list[Row]:
+    """The cut around each node that has a link, in node order."""
+    links = np.flatnonzero(graph.tails != graph.heads)
+    starts, _, arcs = adjacency(len(graph.nodes), graph.tails[links], graph.heads[links])
+    stars = enumerate(np.split(links[arcs // 2], starts[1:-1]))
+    return [flat_row(problem, problem.threats[0], star, lift=as_ints([node])) for node, star in stars if len(star)]
+
+
 class CutRows:
     """Every cut through what is owed needs k + 1 edges, and one that outlives each scenario.
 
     With `bonds`, a cut that leaves more than two pieces is split into the cocircuits that it is made of. That
     takes a pass over the graph for each cut, which costs our own LP more than it gains.
     """
+
+    is_exact = True
 
     def __init__(self, problem: Problem, graph: GraphicMatroid, bonds: bool) -> None:
         self.bonds = bonds

@@ -1,5 +1,7 @@
 """LP-guided networks: round a point, then improve it by exchanges among the edges the LP likes."""
 
+from typing import cast
+
 import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
@@ -13,22 +15,17 @@ _EXTRA_CANDIDATES = 5
 
 
 class NetworkSearch:
-    """`appeal` ranks the edges, lowest first. `potential` is roughly what a unit of degree is worth at a node."""
+    """`appeal` ranks the edges, lowest first. The dual of a node's row is roughly what its degree is worth."""
 
-    def __init__(self, problem: Problem, costs: Floats, appeal: Floats, potential: Floats) -> None:
-        assert isinstance(problem.matroid, GraphicMatroid)
-        self.problem, self.graph = problem, problem.matroid
-        self.costs, self.potential = costs, potential
+    def __init__(self, problem: Problem, costs: Floats, appeal: Floats, duals: Floats) -> None:
+        self.problem, self.graph = problem, cast(GraphicMatroid, problem.matroid)
+        self.costs, self.potential = costs, duals
         self.order = np.argsort(appeal, kind="stable")
         ends = np.stack([self.graph.tails[self.order], self.graph.heads[self.order]], axis=1)
         near = places_in_group(ends.ravel()).reshape(-1, 2).min(axis=1) <= problem.k + _EXTRA_CANDIDATES
         self.near = mask_of(self.order[near], problem.size)
 
-    @staticmethod
-    def applies(problem: Problem) -> bool:
-        return isinstance(problem.matroid, GraphicMatroid) and len(problem.threats) == 1
-
-    def rounded(self, x: Floats, feasible: Ints, descend: bool = True) -> Ints:
+    def rounded(self, x: Floats, feasible: Ints, descend: bool) -> Ints:
         """Take the support of x and a feasible set, and shed edges, those that x wants least first."""
         start = np.flatnonzero((x > EPSILON) | mask_of(feasible, len(x)))
         drops = start[np.lexsort((-self.costs[start], x[start].round(6)))]

@@ -20,15 +20,9 @@ _LEVELS = 8
 
 
 class PartitionRows:
-    def __init__(self, problem: Problem) -> None:
-        assert isinstance(problem.matroid, GraphicMatroid)
-        self.problem, self.graph = problem, problem.matroid
+    def __init__(self, problem: Problem, graph: GraphicMatroid) -> None:
+        self.problem, self.graph = problem, graph
         self.threats = [threat for threat in problem.threats if not threat.k or problem.safe.any()]
-
-    @staticmethod
-    def applies(problem: Problem) -> bool:
-        relevant = not problem.k or len(problem.threats) > 1 or problem.safe.any()
-        return isinstance(problem.matroid, GraphicMatroid) and bool(relevant)
 
     def __call__(self, point: Point) -> Iterator[Row]:
         graph = self.graph

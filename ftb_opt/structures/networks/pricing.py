@@ -5,76 +5,80 @@ import numpy as np
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import Row
-from ftb_opt.structures.networks.lift import HalvedSum
-from ftb_opt.support.arrays import Floats, Ints, Mask, join
+from ftb_opt.structures.networks.lift import HalvedSum, Lift
+from ftb_opt.support.arrays import Floats, Ints, Mask, groups_of, join
 from ftb_opt.support.deadline import checkpoint
 
 _EXTRA_NEIGHBOURS = 6
 _MAX_PAIRS_PER_EDGE = 40
 
 
-def starting_columns(problem: Problem, costs: Floats) -> Mask:
-    """The elements that the first LP holds: each node's near neighbours in a dense graph, and otherwise all."""
-    graph, near = problem.matroid, problem.k + 1 + _EXTRA_NEIGHBOURS
-    if not isinstance(graph, GraphicMatroid):
-        return np.ones(problem.size, dtype=bool)
-    node_count = len(graph.nodes)
-    if near >= node_count or problem.size <= near * node_count or node_count**2 > _MAX_PAIRS_PER_EDGE * problem.size:
-        return np.ones(problem.size, dtype=bool)
-    keys = costs + (1 + costs) * 1e-9 * (problem.elements * 0.6180339887 % 1)  # Spreads ties over the nodes.
-    table = np.full((node_count, node_count), np.inf)
-    table[graph.tails, graph.heads] = table[graph.heads, graph.tails] = keys
-    reach = np.partition(table, near - 1, axis=1)[:, near - 1]
-    # A lift counts every edge once, so those that a threat counts differently are in from the start.
-    chosen = problem.safe | (keys <= np.maximum(reach[graph.tails], reach[graph.heads]))
-    chosen[join(threat.lost for threat in problem.threats)] = True
-    return chosen
+class EdgePricing:
+    def __init__(self, problem: Problem, graph: GraphicMatroid) -> None:
+        self.problem, self.graph = problem, graph
 
+    def starting_columns(self, costs: Floats) -> Mask:
+        """Each node's near neighbours in a dense graph, and otherwise all edges."""
+        problem, graph = self.problem, self.graph
+        node_count, near = len(graph.nodes), problem.k + 1 + _EXTRA_NEIGHBOURS
+        if (
+            near >= node_count
+            or problem.size <= near * node_count
+            or node_count**2 > _MAX_PAIRS_PER_EDGE * problem.size
+        ):
+            return np.ones(problem.size, dtype=bool)
+        keys = costs + (1 + costs) * 1e-9 * (problem.elements * 0.6180339887 % 1)  # Spreads ties over the nodes.
+        table = np.full((node_count, node_count), np.inf)
+        table[graph.tails, graph.heads] = table[graph.heads, graph.tails] = keys
+        reach = np.partition(table, near - 1, axis=1)[:, near - 1]
+        # A lift counts every edge once, so those that a threat counts differently are in from the start.
+        chosen = problem.safe | (keys <= np.maximum(reach[graph.tails], reach[graph.heads]))
+        chosen[join(threat.lost for threat in problem.threats)] = True
+        return chosen
 
-def dual_load(graph: GraphicMatroid, edges: Ints, rows: list[Row], duals: Floats) -> Floats:
-    """For edges outside the LP, the sum over rows of dual times coefficient.
+    def lift_of_flat(self, spanning: Ints) -> Lift:
+        parts = groups_of(self.graph.roots_at(spanning))
+        return min(parts, key=len) if len(parts) == 2 else HalvedSum(parts)
 
-    A coefficient is what each end would have against a far node, plus a correction if the row touches both.
-    """
-    node_count = len(graph.nodes)
-    potential, correction = np.zeros(node_count), np.zeros((node_count, node_count))
-    for row, dual in zip(rows, duals.tolist(), strict=True):
-        checkpoint()
-        if isinstance(row.lift, HalvedSum):
-            nodes, table = row.lift.table(node_count)
-            alone = dual * table[-1, :-1]
-            potential[nodes] += alone
-            correction[nodes[:, None], nodes] += dual * table[:-1, :-1] - alone - alone[:, None]
-        else:
-            assert row.lift is not None, "a row without a lift does not hold while edges are being priced"
-            potential[row.lift] += dual
-            if len(row.lift) > 1:
-                correction[row.lift[:, None], row.lift] -= 2 * dual
-    tails, heads = graph.tails[edges], graph.heads[edges]
-    return potential[tails] + potential[heads] + correction[tails, heads]
+    def dual_load(self, elements: Ints, rows: list[Row], duals: Floats) -> Floats:
+        """A coefficient is what each end would have against a far node, plus a correction if the row touches both."""
+        graph, node_count = self.graph, len(self.graph.nodes)
+        potential, correction = np.zeros(node_count), np.zeros((node_count, node_count))
+        for row, dual in zip(rows, duals.tolist(), strict=True):
+            checkpoint()
+            if isinstance(row.lift, HalvedSum):
+                nodes, table = row.lift.table(node_count)
+                alone = dual * table[-1, :-1]
+                potential[nodes] += alone
+                correction[nodes[:, None], nodes] += dual * table[:-1, :-1] - alone - alone[:, None]
+            else:
+                assert row.lift is not None, "a row without a lift does not hold while edges are being priced"
+                potential[row.lift] += dual
+                if len(row.lift) > 1:
+                    correction[row.lift[:, None], row.lift] -= 2 * dual
+        tails, heads = graph.tails[elements], graph.heads[elements]
+        return potential[tails] + potential[heads] + correction[tails, heads]
 
-
-def lifted(graph: GraphicMatroid, rows: list[Row], edges: Ints, first_column: int) -> list[Row]:
-    """The rows with coefficients for `edges`, which become the columns from `first_column` on."""
-    node_count, tails, heads = len(graph.nodes), graph.tails[edges], graph.heads[edges]
-    extended = []
-    for row in rows:
-        checkpoint()
-        at = np.full(node_count, -1)
-        if isinstance(row.lift, HalvedSum):
-            nodes, table = row.lift.table(node_count)
-            at[nodes] = np.arange(len(nodes))
-            values = table[at[tails], at[heads]]
-        else:
-            assert row.lift is not None
-            at[row.lift] = 0
-            values = at[tails] != at[heads]
-        (touched,) = values.nonzero()
-        if not len(touched):
-            extended.append(row)
-            continue
-        elements = np.concatenate([row.elements, first_column + touched])
-        extended.append(
-            Row(elements, np.concatenate([row.coefficients, values[touched]]), row.rhs, row.lift, row.surviving_rank)
-        )
-    return extended
+    def lifted(self, rows: list[Row], elements: Ints, first_column: int) -> list[Row]:
+        node_count, tails, heads = len(self.graph.nodes), self.graph.tails[elements], self.graph.heads[elements]
+        extended = []
+        for row in rows:
+            checkpoint()
+            at = np.full(node_count, -1)
+            if isinstance(row.lift, HalvedSum):
+                nodes, table = row.lift.table(node_count)
+                at[nodes] = np.arange(len(nodes))
+                values = table[at[tails], at[heads]]
+            else:
+                assert row.lift is not None
+                at[row.lift] = 0
+                values = at[tails] != at[heads]
+            (touched,) = values.nonzero()
+            if not len(touched):
+                extended.append(row)
+                continue
+            columns = np.concatenate([row.elements, first_column + touched])
+            extended.append(
+                Row(columns, np.concatenate([row.coefficients, values[touched]]), row.rhs, row.lift, row.surviving_rank)
+            )
+        return extended

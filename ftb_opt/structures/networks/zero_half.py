@@ -22,17 +22,11 @@ _MAX_FRACTIONAL = 5000
 
 
 class ZeroHalfRows:
-    def __init__(self, problem: Problem) -> None:
-        graph = problem.matroid
-        assert isinstance(graph, GraphicMatroid)
+    """For a connected graph, and k > 0."""
+
+    def __init__(self, problem: Problem, graph: GraphicMatroid) -> None:
         self.tight_sets = TightSets(graph, problem.strength(problem.threats[0]), problem.k + 1)
         self.even_k = problem.k % 2 == 0
-
-    @staticmethod
-    def applies(problem: Problem) -> bool:
-        graph = problem.matroid
-        connected = isinstance(graph, GraphicMatroid) and problem.rank == len(graph.nodes) - 1
-        return connected and problem.k > 0
 
     def __call__(self, point: Point) -> Iterator[Row]:
         yield from self._rows_at(point.x, point)

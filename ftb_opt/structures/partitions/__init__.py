@@ -1,1 +1,62 @@
-"""Blocks with capacities."""
+"""Blocks with capacities, where counting and sorting settle nearly everything."""
+
+from collections.abc import Iterator
+from typing import cast
+
+from ftb_opt.matroids.base import Matroid
+from ftb_opt.matroids.partition import PartitionMatroid
+from ftb_opt.matroids.truncation import Truncation
+from ftb_opt.problem.goals import Owed
+from ftb_opt.problem.structure import EasyCase
+from ftb_opt.structures.default import AnyMatroid
+from ftb_opt.structures.default.low_rank import cheapest_over_blocks
+from ftb_opt.structures.partitions.blocks import cheapest_per_block
+from ftb_opt.structures.partitions.failures import block_failures, truncation_failures
+from ftb_opt.support.arrays import Ints
+
+
+class Partitions(AnyMatroid):
+    @staticmethod
+    def claims(matroid: Matroid) -> bool:
+        return isinstance(matroid, PartitionMatroid)
+
+    @property
+    def partition(self) -> PartitionMatroid:
+        return cast(PartitionMatroid, self.problem.matroid)
+
+    def failures(self, selection: Ints, owed: Owed) -> Iterator[Ints]:
+        return block_failures(self.problem, self.partition, selection, owed)
+
+    def easy_case(self) -> EasyCase:
+        reason = "each block of a partition matroid is solved by sorting"
+        return EasyCase(reason, lambda: cheapest_per_block(self.problem, self.partition))
+
+
+class TruncatedPartitions(AnyMatroid):
+    """At most one element from each block, and at most r in all."""
+
+    @staticmethod
+    def claims(matroid: Matroid) -> bool:
+        base = matroid.base if isinstance(matroid, Truncation) else None
+        return isinstance(base, PartitionMatroid) and bool((base.capacities[base.block_of] <= 1).all())
+
+    @property
+    def blocks(self) -> Ints:
+        """Each element's block, or -1 for a loop."""
+        return cast(Truncation, self.problem.matroid).base.parallel_ids()
+
+    def failures(self, selection: Ints, owed: Owed) -> Iterator[Ints]:
+        if owed.is_everything:
+            return truncation_failures(self.problem, self.blocks, selection)
+        return super().failures(selection, owed)
+
+    def easy_case(self) -> EasyCase | None:
+        reason = "it is a truncated partition matroid of unit capacities"
+        return (
+            None
+            if self.problem.safe.any()
+            else EasyCase(reason, lambda: cheapest_over_blocks(self.problem, self.blocks))
+        )
+
+
+STRUCTURES = [Partitions, TruncatedPartitions]

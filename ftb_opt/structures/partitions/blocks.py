@@ -6,11 +6,9 @@ from ftb_opt.support.arrays import Ints, groups_of, join
 from ftb_opt.support.deadline import checkpoint
 
 
-def cheapest_per_block(problem: Problem) -> Ints:
+def cheapest_per_block(problem: Problem, matroid: PartitionMatroid) -> Ints:
     """A block of rank c needs c safe elements, or else c + k elements of any kind."""
-    matroid, order = problem.matroid, problem.by_cost
-    assert isinstance(matroid, PartitionMatroid)
-    chosen = []
+    order, chosen = problem.by_cost, []
     for places in groups_of(matroid.block_of[order]):
         checkpoint()
         block = order[places]

@@ -4,15 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.partition import PartitionMatroid
-from ftb_opt.matroids.truncation import Truncation
 from ftb_opt.problem.goals import Owed
 from ftb_opt.problem.problem import Problem
 from ftb_opt.support.arrays import Ints, groups_of, mask_of
 
 
-def failures(problem: Problem, matroid: PartitionMatroid, selection: Ints, owed: Owed) -> Iterator[Ints]:
+def block_failures(problem: Problem, matroid: PartitionMatroid, selection: Ints, owed: Owed) -> Iterator[Ints]:
     sizes = np.bincount(matroid.block_of)
     is_owed = mask_of(matroid.block_of[owed.elements], len(sizes))
     for places in groups_of(matroid.block_of[selection]):
@@ -22,14 +20,6 @@ def failures(problem: Problem, matroid: PartitionMatroid, selection: Ints, owed:
         fatal = len(members) - min(matroid.capacities[block], sizes[block]) + 1
         if is_owed[block] and fatal <= min(problem.k, len(exposed)):
             yield exposed[:fatal]
-
-
-def truncated_blocks(matroid: Matroid) -> Ints | None:
-    """Each element's block, or -1 for a loop, if this is a truncated partition matroid of unit capacities."""
-    base = matroid.base if isinstance(matroid, Truncation) else None
-    if isinstance(base, PartitionMatroid) and (base.capacities[base.block_of] <= 1).all():
-        return base.parallel_ids()
-    return None
 
 
 def truncation_failures(problem: Problem, blocks: Ints, selection: Ints) -> Iterator[Ints]:

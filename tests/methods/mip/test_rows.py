@@ -9,7 +9,7 @@ import pytest
 
 import ftb_opt as ftb
 from ftb_opt.methods.mip.carried_flats import flats_behind, rows_from
-from ftb_opt.methods.mip.cuts import FAMILIES, Cuts, first_rows
+from ftb_opt.methods.mip.cuts import Cuts
 from ftb_opt.methods.mip.proof import every_row
 from ftb_opt.methods.mip.relaxation import Relaxation
 from ftb_opt.methods.mip.symmetry import symmetry_rows
@@ -28,7 +28,7 @@ def k6():
     return with_truth(nx.complete_graph(6))
 
 
-@pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.__name__)
+@pytest.mark.parametrize("family", ["GriesmerRows", "PartitionRows", "ZeroHalfRows"])
 def test_a_family_cuts_off_no_feasible_set(family, k6):
     vectors = [[a, b, c] for a, b, c in itertools.product((0, 1), repeat=3) if a + b + c] * 2
     code = (
@@ -39,9 +39,10 @@ def test_a_family_cuts_off_no_feasible_set(family, k6):
     for matroid, truth in (k6, code):
         for question in questions(truth, 0, (1, 2, 3)):
             problem = problem_of(matroid, question)
-            if not family.applies(problem):
+            separate = {type(found).__name__: found for found in problem.structure.families()}.get(family)
+            if not separate:
                 continue
-            feasible, separate, known = (truth.points[question.feasible()], family(problem), first_rows(problem))
+            feasible, known = (truth.points[question.feasible()], problem.structure.first_rows())
             for _ in range(12):
                 x = rng.integers(4, size=len(matroid)) / 3 * (rng.random(len(matroid)) < 0.3 + 0.2 * question.k)
                 rows = list(separate(Point(x, rng.integers(3, size=len(x)) / 2, known[-60:], rng)))
@@ -60,18 +61,18 @@ def test_lifted_rows_hold_for_edges_that_were_not_in_the_model(k6, k, safe):
     feasible, problem = truth.points[question.feasible()], problem_of(graph, question)
     inside, outside = np.arange(15)[~np.isin(np.arange(15), [4, 5, 12])], np.array([4, 5, 12])
     core = problem.restrict(inside)
-    cuts, rows = Cuts(core, rng, lifts=True), first_rows(core)
+    cuts, rows = Cuts(core, rng, lifts=True), core.structure.first_rows()
     for _ in range(25):
         x = rng.integers(1, 4, size=12) / 3 * (rng.random(12) < 0.5 + 0.15 * k)
         rows += cuts.needed(x) + cuts.stronger(x, rows[-40:])
-    lifted = pricing.lifted(graph, rows, outside, 12)
+    lifted = problem.structure.pricing().lifted(rows, outside, 12)
     assert sum(not isinstance(row.lift, np.ndarray) for row in rows) > 10
     assert satisfied(feasible[:, np.concatenate([inside, outside])], lifted).all()
     duals = rng.random(len(rows))
     load = sum(
         dual * np.bincount(row.elements, row.coefficients, 15)[12:] for row, dual in zip(lifted, duals, strict=True)
     )
-    assert pricing.dual_load(graph, outside, rows, duals) == pytest.approx(load)
+    assert problem.structure.pricing().dual_load(outside, rows, duals) == pytest.approx(load)
 
 
 @pytest.mark.parametrize("kind", CLASSES)
@@ -86,7 +87,7 @@ def test_reductions_keep_an_optimum_and_rows_keep_every_set(kind):
             if feasible.any() and problem.rank:
                 points = truth.points[feasible]
                 remembered = rows_from(flats_behind(problem, everything, rows[:5]), problem, everything)
-                assert satisfied(points, first_rows(problem) + remembered).all()
+                assert satisfied(points, problem.structure.first_rows() + remembered).all()
                 optima = points[points @ problem.costs == question.optimum()]
                 kept = ~optima[:, ~useful_parallels(problem)].any(axis=1)
                 assert (kept & satisfied(optima, symmetry_rows(problem, everything))).any()

@@ -1,0 +1,144 @@
+"""What a kind of job tells the methods. They know this interface, and no matroid class."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, NamedTuple, Protocol
+
+import numpy as np
+
+from ftb_opt.matroids.base import Matroid
+from ftb_opt.problem.goals import Owed
+from ftb_opt.problem.point import Point
+from ftb_opt.problem.presenter import Presenter
+from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.rows import Row, size_row
+from ftb_opt.support.arrays import Floats, Ints, Mask
+
+if TYPE_CHECKING:
+    from ftb_opt.problem.incumbent import Incumbent
+
+Family = Callable[[Point], Iterable[Row]]
+"""Rows that every feasible set satisfies, whatever the costs, and that the point may violate."""
+
+
+class RowFinder(Protocol):
+    """Rows of flats that a point violates. If it `is_exact`, finding none proves an integer point feasible."""
+
+    is_exact: bool
+
+    def __call__(self, x: Floats, rng: np.random.Generator) -> Iterable[Row]: ...
+
+
+class LocalSearch(Protocol):
+    """`appeal` ranks the elements, lowest first, and `duals` are those of the structure's first rows."""
+
+    def __init__(self, problem: Problem, costs: Floats, appeal: Floats, duals: Floats) -> None: ...
+
+    def rounded(self, x: Floats, feasible: Ints, descend: bool) -> Ints:
+        """A feasible set near x, given any feasible set. With `descend`, it is a local optimum."""
+
+    def kicked(self, selection: Ints, x: Floats, count: int, rng: np.random.Generator) -> Ints:
+        """A feasible set that is no dearer, after `count` tries to leave the local optimum."""
+
+
+class Pricing(Protocol):
+    """Keeps most elements out of the LP. Each row then carries a `lift`, from which it gets their coefficients."""
+
+    def starting_columns(self, costs: Floats) -> Mask: ...
+
+    def lift_of_flat(self, spanning: Ints) -> object: ...
+
+    def dual_load(self, elements: Ints, rows: list[Row], duals: Floats) -> Floats:
+        """For elements outside the LP, the sum over rows of dual times coefficient."""
+
+    def lifted(self, rows: list[Row], elements: Ints, first_column: int) -> list[Row]:
+        """The rows with coefficients for `elements`, which become the columns from `first_column` on."""
+
+
+class EasyCase(NamedTuple):
+    reason: str
+    solve: Callable[[], Ints]
+
+
+class Tuning(NamedTuple):
+    """Measured settings. None of them changes an optimum."""
+
+    prefers_mip: bool = False  # Its rows beat the FPT method even at a low rank.
+    has_long_rows: bool = True  # Most rows hold most columns, and are better written as what they lack.
+    rounds_per_phase: int = 2  # Rounds of rows at the root, between two looks at the gap.
+    core_per_rank: float = 1.5  # The columns of the first tree, for each unit of rank.
+
+
+class Structure(ABC):
+    """One kind of job's knowledge of a problem. It is made anew for each use, so it keeps no state."""
+
+    presenter = Presenter
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+
+    @staticmethod
+    @abstractmethod
+    def claims(matroid: Matroid) -> bool:
+        """Whether this structure serves the matroid, and with it all that `restrict_at` makes of it."""
+
+    # Failures
+
+    @abstractmethod
+    def failures(self, selection: Ints, owed: Owed) -> Iterator[Ints]:
+        """Sets of at most k vulnerable elements whose loss leaves something owed unspanned: one at least, if any.
+
+        The selection spans the ground set, and has more than k vulnerable elements.
+        """
+
+    @abstractmethod
+    def weak_spots(self, selection: Ints) -> list[Ints]:
+        """Cocircuits of at most k vulnerable elements that cover all such, given a set that holds them all."""
+
+    def condition(self, selection: Ints) -> float | None:
+        """Where ranks rest on floats, how close the worst failure brings a feasible set to losing its own."""
+        return None
+
+    # Rows
+
+    @abstractmethod
+    def row_finder(self, minimal: bool) -> RowFinder:
+        """With `minimal`, rows are split as far as they go, even where that costs our own LP more than it gains."""
+
+    def first_rows(self) -> list[Row]:
+        """The rows that every LP starts with, and keeps."""
+        return [size_row(self.problem)]
+
+    def families(self) -> list[Family]:
+        return []
+
+    def all_rows(self) -> list[Row] | None:
+        """The whole formulation, if it is so small that a solver is better off without separation."""
+        return None
+
+    def symmetry_rows(self, order: Ints) -> list[Row]:
+        """Rows that some optimal set satisfies, among those that buy twins in this order."""
+        return []
+
+    # Speed
+
+    @abstractmethod
+    def easy_case(self) -> EasyCase | None:
+        """A polynomial algorithm for the plain problem."""
+
+    def head_start(self, incumbent: "Incumbent") -> None:
+        """Bounds and sets that are worth having before any LP."""
+        return
+
+    def local_search(self) -> type[LocalSearch] | None:
+        return None
+
+    def pricing(self) -> Pricing | None:
+        return None
+
+    def branching_sums(self) -> list[Ints]:
+        """Sets of elements whose count is worth branching on."""
+        return []
+
+    def tuning(self) -> Tuning:
+        return Tuning()
