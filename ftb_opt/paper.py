@@ -6,18 +6,18 @@ and `solve(..., method="polynomial")` covers the paper's polynomial cases.
 
 import itertools
 from collections.abc import Iterable
-from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
-from ftb_opt.api.posing import pose
+from ftb_opt.api.posing import bare_matroid, pose_weighted
 from ftb_opt.api.verifying import Verdict, verify
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.oracle import as_matroid
 from ftb_opt.methods.fpt import cheapest_first as weighted
+from ftb_opt.methods.fpt import refusal
 from ftb_opt.methods.fpt.important import grow_uniform, important_elements, non_loops
-from ftb_opt.problem.weights import parse_weights
+from ftb_opt.problem.question import Question, listing_keywords
 from ftb_opt.support.checks import whole_number
 from ftb_opt.support.errors import InputError
 
@@ -30,9 +30,9 @@ def size_bounds(matroid: Any, k: int) -> tuple[int, int]:
     return (rank + k if rank else 0), (k + 1) * rank
 
 
-def exists(matroid: Any, k: int) -> Verdict:
+def exists(matroid: Any, k: int | None = None) -> Verdict:
     """Whether there is a k-fault-tolerant basis. If not, the witness lowers the rank of the ground set."""
-    return verify(matroid, as_matroid(matroid).ground, k)
+    return verify(matroid, as_matroid(bare_matroid(matroid)).ground, k)
 
 
 def remove_loops(matroid: Any) -> Matroid:
@@ -66,9 +66,12 @@ def important(matroid: Any, k: int) -> tuple[Any, ...]:
     return checked.ground.labels(important_elements(checked, whole_number(k, "k")))
 
 
-def cheapest_first(matroid: Any, k: int, *, weights: Any = None, safe: Iterable[Any] = ()) -> tuple[Any, ...]:
+@listing_keywords
+def cheapest_first(matroid: Any, k: int | None = None, **question: Unpack[Question]) -> tuple[Any, ...]:
     """The kernel for weights and safe elements, which the paper leaves open. It holds a cheapest set."""
-    problem = pose(matroid, k, safe)
-    ground = problem.matroid.ground
-    problem = replace(problem, costs=parse_weights(weights, ground).units)
-    return ground.labels(np.sort(weighted.cheapest_first_kernel(problem, problem.by_cost, problem.rank)))
+    problem = pose_weighted(matroid, k, question).problem
+    if reason := refusal(problem, "cheapest-first"):
+        raise InputError(reason)
+    return problem.matroid.ground.labels(
+        np.sort(weighted.cheapest_first_kernel(problem, problem.by_cost, problem.rank))
+    )

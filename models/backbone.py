@@ -5,11 +5,10 @@ from pathlib import Path
 import ftb_opt as ftb
 
 network = ftb.read(Path(__file__).with_suffix(".csv"))
-common = {"weights": network.weights, "safe": network.safe}
 
-naive = ftb.solve(network.matroid, 1, **common)
-check = ftb.verify(network.matroid, naive.elements, 1, safe=network.safe, scenarios=network.scenarios)
+naive = ftb.solve(network, 1, scenarios=())
+check = ftb.verify(network, naive.elements, 1)
 print(f"Ignoring ducts: cost {naive.cost}, but it does not survive the {check.scenario}")
 
-careful = ftb.solve(network.matroid, 1, scenarios=network.scenarios, **common)
+careful = ftb.solve(network, 1)
 print(f"With ducts: cost {careful.cost}")

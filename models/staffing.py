@@ -5,6 +5,6 @@ from pathlib import Path
 import ftb_opt as ftb
 
 staff = ftb.read(Path(__file__).with_suffix(".csv"))
-result = ftb.solve(staff.matroid, 2, weights=staff.weights)
+result = ftb.solve(staff, 2)
 print(f"Crew {', '.join(result.elements)}: cost {result.cost}")
-print(ftb.compare(staff.matroid, 2, weights=staff.weights).verdict)
+print(ftb.compare(staff, 2).verdict)

@@ -8,6 +8,6 @@ from pathlib import Path
 import ftb_opt as ftb
 
 blocks = ftb.read(Path(__file__).with_suffix(".csv"), field=4)
-result = ftb.solve(blocks.matroid, 3, weights=blocks.weights)
+result = ftb.solve(blocks, 3)
 print(f"Store {len(result.elements)} blocks, where replication takes 12: cost {result.cost}")
 print(", ".join(result.elements))

@@ -5,5 +5,5 @@ from pathlib import Path
 import ftb_opt as ftb
 
 supply = ftb.read(Path(__file__).with_suffix(".json"))
-result = ftb.solve(supply.matroid, supply.k, weights=supply.weights)
+result = ftb.solve(supply)
 print(f"Rent {', '.join(result.elements)}: cost {result.cost}")

@@ -7,7 +7,7 @@ import ftb_opt as ftb
 from ftb_opt import plots
 
 towns = ftb.read(Path(__file__).with_suffix(".tsp"))
-result = ftb.solve(towns.matroid, 2, weights=towns.weights)
+result = ftb.solve(towns, 2)
 print(result)
 for picture in sys.argv[1:]:
     plots.save(plots.network(towns, result), picture)

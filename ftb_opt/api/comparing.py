@@ -2,21 +2,21 @@
 
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
-from typing import Any
+from typing import Any, Unpack, cast
 
 import numpy as np
 
-from ftb_opt.api.posing import pose
+from ftb_opt.api.posing import bare_matroid, pose_weighted, stated
 from ftb_opt.api.solving import solve
 from ftb_opt.methods.choice import MethodChoice, NotApplicable
 from ftb_opt.problem.failures import first_failure, spans
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.question import named_scenarios
+from ftb_opt.problem.question import Question, listing_keywords, named_scenarios
 from ftb_opt.problem.result import Result, Status
-from ftb_opt.problem.weights import FLOAT_TOLERANCE, Number, Weights, parse_weights
+from ftb_opt.problem.weights import FLOAT_TOLERANCE, Number, Weights
 from ftb_opt.support.checks import collection
 from ftb_opt.support.deadline import Limit
 from ftb_opt.support.errors import InputError, SolverError
@@ -58,17 +58,15 @@ def method_options(name: str) -> dict[str, Any]:
     return options
 
 
+@listing_keywords
 def compare(
     matroid: Any,
-    k: int,
+    k: int | None = None,
     *,
     methods: Iterable[str | Callable[..., Result]] = DEFAULT_METHODS,
-    weights: Any = None,
-    safe: Iterable[Any] = (),
-    scenarios: Any = (),
-    best_effort: bool = False,
     time_limit: float | Mapping[str, float | None] | None = 60,
     seed: int = 0,
+    **question: Unpack[Question],
 ) -> Comparison:
     """Run each method from scratch, verify every answer again, and say whether they agree.
 
@@ -79,15 +77,8 @@ def compare(
     >>> print(compare(UniformMatroid(2, 6), 1).verdict)
     agree
     """
-    failures = {
-        "safe": _reusable(safe),
-        "scenarios": {name: _reusable(members) for name, members in named_scenarios(scenarios)},
-        "best_effort": best_effort,
-    }
-    weights = _reusable(weights)
-    problem = pose(matroid, k, **failures)
-    parsed = parse_weights(weights, problem.matroid.ground)
-    problem = replace(problem, costs=parsed.units)
+    question = _reusable(stated(matroid, question))
+    problem, weights, k = pose_weighted(matroid, k, question)
     solvers = _solvers(collection(methods, "methods"))
     limits = time_limit if isinstance(time_limit, Mapping) else dict.fromkeys(solvers, time_limit)
     if unknown := [name for name in limits if name not in solvers]:
@@ -96,7 +87,7 @@ def compare(
     for name, (function, options) in solvers.items():
         try:
             results[name] = function(
-                matroid, k, weights=weights, time_limit=limits.get(name), seed=seed, **failures, **options
+                bare_matroid(matroid), k, time_limit=limits.get(name), seed=seed, **question, **options
             )
         except NotApplicable as error:
             skipped[name] = str(error)
@@ -104,15 +95,20 @@ def compare(
             conflicts.append(f"{name} failed: {error}")
         if name in results and results[name].limit is Limit.INTERRUPT:
             break
-    conflicts += [f"{name} {fault}" for name, result in results.items() if (fault := _fault(problem, parsed, result))]
+    conflicts += [f"{name} {fault}" for name, result in results.items() if (fault := _fault(problem, weights, result))]
     tolerance = 0 if problem.has_exact_costs else 2 * FLOAT_TOLERANCE
     conflicts += contradictions({name: _claim(result) for name, result in results.items()}, tolerance)
     return Comparison(agreement([r.status for r in results.values()], conflicts), results, skipped, tuple(conflicts))
 
 
-def _reusable(values: Any) -> Any:
+def _reusable(question: Question) -> Question:
     """The first method would use up an iterator."""
-    return list(values) if isinstance(values, Iterator) else values
+
+    def listed(values: Any) -> Any:
+        return list(values) if isinstance(values, Iterator) else values
+
+    scenarios = {name: listed(members) for name, members in named_scenarios(question["scenarios"])}
+    return cast(Question, {name: listed(value) for name, value in question.items()} | {"scenarios": scenarios})
 
 
 def agreement(statuses: Iterable[str], conflicts: list[str]) -> Agreement:

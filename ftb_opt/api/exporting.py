@@ -3,12 +3,11 @@
 import itertools
 import math
 import os
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, Unpack
 
-from ftb_opt.api.posing import pose
+from ftb_opt.api.posing import WeightedProblem, pose_weighted, stated
 from ftb_opt.api.single_solve import SingleSolve
 from ftb_opt.formats.atomic import check_output, write_atomically
 from ftb_opt.formats.programs import WRITERS
@@ -17,10 +16,11 @@ from ftb_opt.methods.mip.proof import collect_proof, every_row, has_more_cocircu
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.failures import first_failure
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.question import Question, listing_keywords
 from ftb_opt.problem.result import Result, Status
 from ftb_opt.problem.rows import Row
 from ftb_opt.problem.separation import failure_rows
-from ftb_opt.problem.weights import Weights, check_weights, parse_weights
+from ftb_opt.problem.weights import check_weights
 from ftb_opt.support.checks import one_of
 from ftb_opt.support.deadline import Stopped
 from ftb_opt.support.errors import InputError
@@ -40,18 +40,16 @@ class Export:
     result: Result | None = None
 
 
+@listing_keywords
 def export(
     matroid: Any,
-    k: int,
+    k: int | None,
     path: str | os.PathLike[str],
     *,
-    weights: Any = None,
-    safe: Iterable[Any] = (),
-    scenarios: Any = (),
-    best_effort: bool = False,
     rows: str = "proof",
     time_limit: float | None = None,
     seed: int = 0,
+    **question: Unpack[Question],
 ) -> Export:
     """Write the model to an .lp or .mps file, with a binary variable for each element.
 
@@ -59,23 +57,20 @@ def export(
     but a solution of it may not be fault-tolerant. `rows="all"` writes every row, if there are few enough.
     """
     writer = WRITERS[check_output(path, WRITERS)]
-    context, problem = (
-        replace(SolveContext.of(time_limit, seed), carried_flats=[]),
-        pose(matroid, k, safe, scenarios, best_effort),
-    )
-    ground = problem.matroid.ground
-    parsed = parse_weights(weights, ground)
-    problem = replace(problem, costs=parsed.units)
+    context = replace(SolveContext.of(time_limit, seed), carried_flats=[])
+    question = stated(matroid, question)
+    posed = pose_weighted(matroid, k, question)
+    problem, ground, weights = posed.problem, posed.problem.matroid.ground, question["weights"]
     found: list[Row] = []
     if one_of(rows, ("proof", "all"), "rows") == "all":
         outcome = _all_rows(problem, context, found)
     else:
-        outcome = _proof(problem, int(k), parsed, context, found)
+        outcome = _proof(posed, context, found)
     found = list({row.key: row for row in found if row.rhs > 0}.values())
     costs = [1] * len(ground) if weights is None else check_weights(weights, ground).tolist()
     costs, changes = _in_solvers_range(costs, problem, outcome.result)
     outcome = replace(outcome, note=" ".join([outcome.note, *changes]))
-    comments = [f"ftb_opt, k = {k}. {outcome.note}", *(f"x{at} is {label!a}" for at, label in enumerate(ground))]
+    comments = [f"ftb_opt, k = {posed.k}. {outcome.note}", *(f"x{at} is {label!a}" for at, label in enumerate(ground))]
     write_atomically(path, writer(comments, costs, found).encode())
     return replace(outcome, rows=len(found))
 
@@ -116,8 +111,8 @@ def _all_rows(problem: Problem, context: SolveContext, found: list[Row]) -> Expo
     return Export(0, "This is the whole model: its solutions are exactly the fault-tolerant sets.")
 
 
-def _proof(problem: Problem, k: int, weights: Weights, context: SolveContext, found: list[Row]) -> Export:
-    single = SingleSolve(problem, k, weights, context)
+def _proof(posed: WeightedProblem, context: SolveContext, found: list[Row]) -> Export:
+    problem, single = posed.problem, SingleSolve(posed, context)
     result = single.solve(MethodChoice("mip"))
     everything = problem.elements
     if result.status is Status.INFEASIBLE and (failure := first_failure(problem, everything)):

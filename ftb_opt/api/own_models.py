@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from ftb_opt.methods.mip.formulation import LazyRows
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.failures import first_failure
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.question import Requirements, listing_keywords
 from ftb_opt.problem.result import Stats, Status
 from ftb_opt.problem.rows import Row
 from ftb_opt.support.arrays import Floats, Ints, mask_of
@@ -29,18 +30,17 @@ class FaultTolerant:
     `start` is a set that survives, from which the solve starts if the rest of the model allows it.
     """
 
+    @listing_keywords
     def __init__(
         self,
         variables: Mapping[Any, Any] | Iterable[Any],
         matroid: Any,
-        k: int,
+        k: int | None = None,
         *,
-        safe: Iterable[Any] = (),
-        scenarios: Any = (),
-        best_effort: bool = False,
         start: Iterable[Any] | None = None,
+        **requirements: Unpack[Requirements],
     ) -> None:
-        self._problem = pose(matroid, k, safe, scenarios, best_effort)
+        self._problem = pose(matroid, k, requirements)
         self._problem.warn_of_shortfall()
         ground = self._problem.matroid.ground
         self._start = None if start is None else ground.positions(start, "start")

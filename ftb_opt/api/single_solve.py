@@ -6,15 +6,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from ftb_opt.api.posing import WeightedProblem
 from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.methods.reductions import basis_bound
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.failures import Failure, first_failure, weak_spots
 from ftb_opt.problem.goals import FULL_RANK
 from ftb_opt.problem.incumbent import Incumbent
-from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.result import Progress, Result, Status, relative_gap
-from ftb_opt.problem.weights import Weights
 from ftb_opt.support.arrays import Ints, join, without
 from ftb_opt.support.checks import non_negative
 from ftb_opt.support.deadline import Limit, Stopped
@@ -26,21 +25,20 @@ _QUIET_SECONDS = 0.05
 class SingleSolve:
     def __init__(
         self,
-        problem: Problem,
-        k: int,
-        weights: Weights,
+        posed: WeightedProblem,
         context: SolveContext,
         gap: float = 0,
         progress: Callable[[Progress], None] | None = None,
     ) -> None:
-        self.problem, self.k, self.weights, self.context, self.progress = problem, k, weights, context, progress
+        self.problem, self.weights, self.k = posed
+        self.context, self.progress = context, progress
         self.gap = non_negative(gap, "gap")
         if self.gap > 1:
             raise InputError(f"gap is a fraction of the cost, from 0 to 1, not {gap!r}")
         self.incumbent: Incumbent | None = None
         self._failure: Failure | None = None
         self._history: list[Progress] = []
-        self._details: dict[str, Any] = {"unprotected": () if problem.goal is FULL_RANK else None}
+        self._details: dict[str, Any] = {"unprotected": () if self.problem.goal is FULL_RANK else None}
 
     def solve(self, choice: MethodChoice, start: Ints | None = None, known_bound: float = 0) -> Result:
         limit = None

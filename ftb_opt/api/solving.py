@@ -1,25 +1,21 @@
 """`solve`."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
-from ftb_opt.api.posing import pose
+from ftb_opt.api.posing import pose_weighted
 from ftb_opt.api.single_solve import SingleSolve
 from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.problem.context import SolveContext
+from ftb_opt.problem.question import Question, listing_keywords
 from ftb_opt.problem.result import Progress, Result
-from ftb_opt.problem.weights import parse_weights
 
 
+@listing_keywords
 def solve(
     matroid: Any,
-    k: int,
+    k: int | None = None,
     *,
-    weights: Any = None,
-    safe: Iterable[Any] = (),
-    scenarios: Any = (),
-    best_effort: bool = False,
     method: str = "auto",
     backend: str = "scip",
     time_limit: float | None = None,
@@ -29,9 +25,11 @@ def solve(
     kernel: str = "auto",
     solver: Any = None,
     progress: Callable[[Progress], None] | None = None,
+    **question: Unpack[Question],
 ) -> Result:
     """Find a cheapest set that keeps the matroid's rank after any k of its elements fail.
 
+    In place of a matroid, an `Instance` brings all that its file states, k included; a keyword overrides that.
     `weights` is a mapping, a sequence in ground order or an edge attribute's name; None counts elements.
     `safe` elements never fail. Each of the `scenarios` is a set that may fail together, apart from the k.
     With `best_effort`, the set need only survive what the whole ground set would.
@@ -47,9 +45,6 @@ def solve(
     """
     context = SolveContext.of(time_limit, seed)
     choice = MethodChoice(method, backend, kernel, solver)
-    problem = pose(matroid, k, safe, scenarios, best_effort)
-    parsed = parse_weights(weights, problem.matroid.ground)
-    positions = None if start is None else problem.matroid.ground.positions(start, "start")
-    return SingleSolve(replace(problem, costs=parsed.units), int(k), parsed, context, gap, progress).solve(
-        choice, positions
-    )
+    posed = pose_weighted(matroid, k, question)
+    positions = None if start is None else posed.problem.matroid.ground.positions(start, "start")
+    return SingleSolve(posed, context, gap, progress).solve(choice, positions)

@@ -1,17 +1,17 @@
 """`sweep`: the cost of robustness, k by k."""
 
 import itertools
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Unpack
 
-from ftb_opt.api.posing import pose
+from ftb_opt.api.posing import WeightedProblem, pose_weighted
 from ftb_opt.api.single_solve import SingleSolve
 from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.question import Question, listing_keywords
 from ftb_opt.problem.result import Progress, Result, Status
-from ftb_opt.problem.weights import parse_weights
 from ftb_opt.support.arrays import Ints
 from ftb_opt.support.checks import whole_number
 from ftb_opt.support.deadline import Limit
@@ -35,20 +35,18 @@ class Sweep:
         return table(self.rows)
 
 
+@listing_keywords
 def sweep(
     matroid: Any,
     *,
     max_k: int | None = None,
-    weights: Any = None,
-    safe: Iterable[Any] = (),
-    scenarios: Any = (),
-    best_effort: bool = False,
     method: str = "auto",
     backend: str = "scip",
     time_limit: float | None = None,
     gap: float = 0,
     seed: int = 0,
     progress: Callable[[Progress], None] | None = None,
+    **question: Unpack[Question],
 ) -> Sweep:
     """Solve for k = 0, 1, ... up to `max_k`, the largest feasible k, or the k after which nothing changes.
 
@@ -58,14 +56,14 @@ def sweep(
     >>> [result.cost for result in sweep(UniformMatroid(2, 4)).results]
     [2, 3, 4]
     """
-    choice, problem = MethodChoice(method, backend), pose(matroid, 0, safe, scenarios, best_effort)
-    parsed = parse_weights(weights, problem.matroid.ground)
+    choice = MethodChoice(method, backend)
+    problem, weights, _ = pose_weighted(matroid, 0, question)
     results: list[Result] = []
     flats: list[Any] = []
     bound: float = 0
     for k in itertools.count() if max_k is None else range(whole_number(max_k, "max_k") + 1):
         context = replace(SolveContext.of(time_limit, seed), carried_flats=flats)
-        single = SingleSolve(replace(problem, k=k, costs=parsed.units), k, parsed, context, gap, progress)
+        single = SingleSolve(WeightedProblem(replace(problem, k=k), weights, k), context, gap, progress)
         result = single.solve(choice, known_bound=bound)
         if result.status is Status.INFEASIBLE:
             return Sweep(tuple(results), result)

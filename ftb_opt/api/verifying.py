@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
 from ftb_opt.api.posing import pose
 from ftb_opt.problem.failures import first_failure
+from ftb_opt.problem.question import Requirements, listing_keywords
 from ftb_opt.problem.separation import Separator
 from ftb_opt.support.arrays import Floats
 from ftb_opt.support.checks import collection
@@ -25,14 +26,9 @@ class Verdict:
         return self.witness is None
 
 
+@listing_keywords
 def verify(
-    matroid: Any,
-    elements: Iterable[Any],
-    k: int,
-    *,
-    safe: Iterable[Any] = (),
-    scenarios: Any = (),
-    best_effort: bool = False,
+    matroid: Any, elements: Iterable[Any], k: int | None = None, **requirements: Unpack[Requirements]
 ) -> Verdict:
     """Decide exactly whether `elements` keep the matroid's rank after every allowed failure.
 
@@ -43,7 +39,7 @@ def verify(
     >>> bool(verify(triangle, ["ab", "bc", "ca"], 1)), verify(triangle, ["ab", "bc"], 1).witness
     (True, ('ab',))
     """
-    problem = pose(matroid, k, safe, scenarios, best_effort)
+    problem = pose(matroid, k, requirements)
     problem.warn_of_shortfall()
     ground = problem.matroid.ground
     failure = first_failure(problem, ground.positions(elements))
@@ -68,10 +64,9 @@ class SeparationOracle:
     [Cut(coefficients={0: 1, 1: 1, 2: 1}, rhs=2)]
     """
 
-    def __init__(
-        self, matroid: Any, k: int, *, safe: Iterable[Any] = (), scenarios: Any = (), best_effort: bool = False
-    ) -> None:
-        self._problem = pose(matroid, k, safe, scenarios, best_effort)
+    @listing_keywords
+    def __init__(self, matroid: Any, k: int | None = None, **requirements: Unpack[Requirements]) -> None:
+        self._problem = pose(matroid, k, requirements)
         self._problem.warn_of_shortfall()
         self._separate = Separator(self._problem, np.random.default_rng(0), minimal=True)
 

@@ -88,11 +88,8 @@ def _run(job: Job) -> dict[str, Any]:
     with warnings.catch_warnings(record=True) as caught:
         instance = parse(Source(job.data, Path(job.file), settings.options))
         result = solve(
-            instance.matroid,
+            instance,
             job.k,
-            weights=instance.weights,
-            safe=instance.safe,
-            scenarios=instance.scenarios,
             best_effort=settings.best_effort,
             time_limit=settings.time_limit,
             gap=settings.gap,

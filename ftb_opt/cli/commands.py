@@ -35,7 +35,7 @@ def _ask(flags: Namespace) -> Request:
     if "k" in flags:
         flags.k = request.k
     if has_summary:
-        print(describe_instance(request.instance, request.failures), flush=True)
+        print(describe_instance(request.instance), flush=True)
     return request
 
 
@@ -59,7 +59,7 @@ def solve(flags: Namespace) -> Exit:
     start = request.elements(None, flags.start, "--start") if flags.start else None
     arguments = request.arguments("method", "backend", "gap", "kernel", "solver")
     with live_progress() as progress:
-        result = solving.solve(request.matroid, flags.k, start=start, progress=progress, **arguments)
+        result = solving.solve(request.instance, flags.k, start=start, progress=progress, **arguments)
     try:
         if flags.output:
             write_result(result, flags.output, request.instance)
@@ -77,7 +77,7 @@ def verify(flags: Namespace) -> Exit:
     matroid = request.matroid
     whole = flags.elements is None and flags.solution is None
     elements = matroid.ground if whole else request.elements(flags.elements, flags.solution, "--elements")
-    verdict = verifying.verify(matroid, elements, flags.k, **request.failures)
+    verdict = verifying.verify(request.instance, elements, flags.k, best_effort=flags.best_effort)
     size = counted(len(matroid.ground.positions(elements)), "element")
     if verdict.witness is None:
         text = f"yes: the set of {size} is fault-tolerant at k = {flags.k}"
@@ -92,7 +92,7 @@ def verify(flags: Namespace) -> Exit:
 
 def compare(flags: Namespace) -> Exit:
     request = _ask(flags)
-    outcome = comparing.compare(request.matroid, flags.k, methods=listed(flags.methods), **request.arguments())
+    outcome = comparing.compare(request.instance, flags.k, methods=listed(flags.methods), **request.arguments())
     results = {name: result_to_json(result) for name, result in outcome.results.items()}
     fields = {"verdict": outcome.verdict, "conflicts": outcome.conflicts, "skipped": outcome.skipped}
     rows = [{**row, "verdict": str(outcome.verdict)} for row in outcome.rows]
@@ -106,7 +106,7 @@ def sweep(flags: Namespace) -> Exit:
     request = _ask(flags)
     with live_progress() as progress:
         outcome = sweeping.sweep(
-            request.matroid, progress=progress, **request.arguments("max_k", "method", "backend", "gap")
+            request.instance, progress=progress, **request.arguments("max_k", "method", "backend", "gap")
         )
     text, results = str(outcome), list(outcome.results)
     if last := outcome.beyond:
@@ -123,7 +123,7 @@ def sweep(flags: Namespace) -> Exit:
 
 def export(flags: Namespace) -> Exit:
     request = _ask(flags)
-    outcome = exporting.export(request.matroid, flags.k, flags.output, **request.arguments("rows"))
+    outcome = exporting.export(request.instance, flags.k, flags.output, **request.arguments("rows"))
     text = f"wrote {counted(outcome.rows, 'row')} to {printable(flags.output)}. {outcome.note}"
     _show(flags, text, document("export", rows=outcome.rows, note=outcome.note, finished=outcome.finished))
     return exit_code(filter(None, [outcome.result])) if outcome.finished else Exit.STOPPED

@@ -46,15 +46,14 @@ class Request:
         self.labels = LabelReader(instance.matroid, instance.weights)
         safe = [*instance.safe, *self.elements(flags.safe, flags.safe_file, "--safe")]
         scenarios: dict[str, Any] = dict(instance.scenarios)
-        added = {
+        added: dict[str, Any] = {
             f"--scenario {number}": self.elements(texts, None, "--scenario")
             for number, texts in enumerate(flags.scenario, 1)
         }
         added |= read_scenarios(flags.scenarios, self.labels) if flags.scenarios else {}
         if twice := set(scenarios) & set(added):
             raise InputError(f"scenario {min(twice)!r} is defined both in {flags.file} and in {flags.scenarios}")
-        self.instance = dataclasses.replace(instance, safe=tuple(safe))
-        self.failures: dict[str, Any] = {"safe": safe, "scenarios": scenarios | added, "best_effort": flags.best_effort}
+        self.instance = dataclasses.replace(instance, safe=tuple(safe), scenarios=scenarios | added)
 
     @property
     def k(self) -> int:
@@ -69,6 +68,5 @@ class Request:
         )
 
     def arguments(self, *names: str) -> dict[str, Any]:
-        """The keyword arguments that all solving calls take, and the flags of these names."""
-        flags = {name: getattr(self.flags, name) for name in ("time_limit", "seed", *names)}
-        return {"weights": self.instance.weights, **self.failures, **flags}
+        """The flags that all solving calls take, and those of these names. The instance has the rest."""
+        return {name: getattr(self.flags, name) for name in ("best_effort", "time_limit", "seed", *names)}

@@ -52,10 +52,10 @@ def as_matroid(candidate: Any) -> Matroid:
         return candidate
     if callable(getattr(candidate, "groundset", None)) and callable(getattr(candidate, "rank", None)):
         return OracleMatroid(candidate.groundset(), _HasFullRank(candidate))
-    raise InputError(
-        f"expected a matroid, not {type(candidate).__name__}; wrap a graph in GraphicMatroid, "
-        "vectors in LinearMatroid, and take .matroid of what read() returns"
-    )
+    cure = "wrap a graph in GraphicMatroid or vectors in LinearMatroid, or read() a file"
+    if hasattr(candidate, "matroid"):
+        cure = "this is about the matroid alone, so pass its .matroid"
+    raise InputError(f"expected a matroid, not {type(candidate).__name__}; {cure}")
 
 
 class _HasFullRank:

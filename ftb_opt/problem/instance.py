@@ -9,7 +9,7 @@ from ftb_opt.matroids.base import Matroid
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """A matroid with what else its file states.
+    """A matroid with what else its file states. Entry points take it in place of the matroid, and use all that.
 
     `weights` maps labels to weights, and is None when elements are counted. `coordinates` places a graph's
     nodes. `notes` say what each column of a table became, and what the reader assumed or left out.

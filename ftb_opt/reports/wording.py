@@ -23,15 +23,15 @@ def _labels(matroid: Matroid, labels: Sequence[Any], separator: str = ", ") -> s
     return some(list(map(presenter_of(matroid).element, labels)), MOST_LABELS, separator)
 
 
-def describe_instance(instance: Instance, failures: dict[str, Any]) -> str:
+def describe_instance(instance: Instance) -> str:
     matroid = instance.matroid
     parts = [
         presenter_of(matroid).summary(),
         f"rank {matroid.rank()}",
         "unweighted" if instance.weights is None else f"weight {instance.weight_name!r}",
     ]
-    parts += [f"{len(matroid.ground.positions(failures['safe']))} safe"] * bool(failures["safe"])
-    parts += [counted(len(failures["scenarios"]), "scenario")] * bool(failures["scenarios"])
+    parts += [f"{len(matroid.ground.positions(instance.safe))} safe"] * bool(instance.safe)
+    parts += [counted(len(instance.scenarios), "scenario")] * bool(instance.scenarios)
     roles = [note for note in instance.notes if note.startswith(ROLES_NOTE)]
     return "\n".join(map(printable, [f"{instance.name}: {', '.join(parts)}", *roles]))
 
