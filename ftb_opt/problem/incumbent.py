@@ -18,7 +18,8 @@ from ftb_opt.support.arrays import Ints, join, mask_of
 class Incumbent:
     """A problem with a verified set `best`, its `cost`, and a `bound` below which there is no set.
 
-    A method returns once the set `is_proven` optimal. When a limit stops it, both are still true.
+    A method returns once the set `is_proven` optimal. When a limit stops it, both are still true. Where flats are
+    carried from one k to the next, `origin` gives each element's position in the whole problem.
     """
 
     def __init__(

@@ -13,9 +13,11 @@ from ftb_opt.problem.separation import Separator
 from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of
 from ftb_opt.support.deadline import checkpoint
 
-_ROOT_ROUNDS, _NODE_ROUNDS = 30, 2
-_STEPS = 30
-_MAX_POOL = 300
+_ROOT_ROUNDS, _NODE_ROUNDS = 30, 2  # Of pricing and separation. A child inherits its prices, so it needs few.
+_STEPS = 30  # Subgradient steps in each round.
+_OVERSHOOT = 1.02  # Steps aim just past the bound that would prune, since they shrink as they near their aim.
+_ROWS_PER_POINT = 20  # Every row widens the table that each step multiplies by,
+_MAX_POOL = 300  # so the pool keeps only those that were violated last.
 
 
 @dataclass(frozen=True)
@@ -80,7 +82,7 @@ class _Tree:
                 return []
             costs, aim = self.costs[node.free], float(Fraction(incumbent.cost - spent) / Fraction(self.unit))
             prices = np.array([node.prices.get(row, 0.0) for row in rows])
-            prices, usage = improve_prices(table, demands, costs, prices, 1.02 * aim, _STEPS)
+            prices, usage = improve_prices(table, demands, costs, prices, _OVERSHOOT * aim, _STEPS)
             priced, reduced = priced_bound(table, demands, costs, prices)
             bound = Fraction(spent) + max(
                 Fraction(priced - 1e-14) * Fraction(self.unit), self._completion(node, table, demands)
@@ -103,7 +105,7 @@ class _Tree:
         return self._children(node, short, usage)
 
     def _learn(self, point: Floats) -> list[Row]:
-        rows = self.separate(point)[:20]
+        rows = self.separate(point)[:_ROWS_PER_POINT]
         for row in rows:
             self.incumbent.context.stats.cuts += row.key not in self.pool
             self.pool[row.key] = self.pool.pop(row.key, row)

@@ -5,7 +5,7 @@ import functools
 from collections.abc import Callable
 
 from ftb_opt.methods.mip.backends import load_backend
-from ftb_opt.methods.mip.carried_flats import flats_behind, rows_from
+from ftb_opt.methods.mip.carried_flats import add_carried_flats, keep_binding_flats
 from ftb_opt.methods.mip.formulation import Formulation
 from ftb_opt.methods.mip.relaxation import Relaxation, SimplexFailed
 from ftb_opt.methods.mip.root import solve_root
@@ -25,14 +25,8 @@ def _solve_connected(incumbent: Incumbent, backend: Callable[[Formulation], None
     if incumbent.is_proven:
         return
     relaxation = Relaxation(incumbent)
-    if incumbent.origin is not None:
-        relaxation.add(
-            rows_from(incumbent.context.carried_flats or [], relaxation.core, incumbent.origin[relaxation.columns])
-        )
+    add_carried_flats(relaxation)
     with contextlib.suppress(SimplexFailed):  # The back end can do without the root, only more slowly.
         solve_root(relaxation)
-    if incumbent.origin is not None:
-        first = relaxation.permanent_rows
-        binding = [row for row, dual in zip(relaxation.rows[first:], relaxation.duals[first:], strict=True) if dual > 0]
-        incumbent.context.binding_flats += flats_behind(relaxation.core, incumbent.origin[relaxation.columns], binding)
+    keep_binding_flats(relaxation)
     solve_tree(relaxation, backend)

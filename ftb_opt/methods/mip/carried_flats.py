@@ -2,10 +2,24 @@
 
 import numpy as np
 
+from ftb_opt.methods.mip.relaxation import Relaxation
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import Row, flat_row
 from ftb_opt.support.arrays import Ints, without
 from ftb_opt.support.deadline import checkpoint
+
+
+def add_carried_flats(relaxation: Relaxation) -> None:
+    origin, flats = relaxation.incumbent.origin, relaxation.incumbent.context.carried_flats
+    if origin is not None and flats:
+        relaxation.add(rows_from(flats, relaxation.core, origin[relaxation.columns]))
+
+
+def keep_binding_flats(relaxation: Relaxation) -> None:
+    incumbent, first = relaxation.incumbent, relaxation.permanent_rows
+    if incumbent.origin is not None:
+        binding = [row for row, dual in zip(relaxation.rows[first:], relaxation.duals[first:], strict=True) if dual > 0]
+        incumbent.context.binding_flats += flats_behind(relaxation.core, incumbent.origin[relaxation.columns], binding)
 
 
 def flats_behind(core: Problem, origin: Ints, rows: list[Row]) -> list[Ints]:

@@ -1,17 +1,19 @@
 """Rows that tighten the LP beyond what feasibility needs."""
 
 from collections import deque
-from collections.abc import Callable
 
 import numpy as np
 
+from ftb_opt.methods.mip.formulation import RowsAt
 from ftb_opt.problem.point import Point
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import Row, is_integral, most_violated
 from ftb_opt.problem.separation import Separator
 from ftb_opt.support.arrays import Floats
 
-_MAX_IDLE_CALLS = 10
+_RECENT_POINTS = 4  # Families may also aim at the mean of so many points before the present one.
+_TIGHT = 0.01  # In the tree, a row with less slack than this counts as in use,
+_MAX_IDLE_CALLS = 10  # and is forgotten after so many calls out of use.
 
 
 class Cuts:
@@ -21,7 +23,7 @@ class Cuts:
         self.needed = Separator(problem, rng)
         self.lifts = lifts
         self._rng = rng
-        self._recent: deque[Floats] = deque(maxlen=4)
+        self._recent: deque[Floats] = deque(maxlen=_RECENT_POINTS)
         self._families = problem.structure.families()
 
     def stronger(self, x: Floats, known: list[Row]) -> list[Row]:
@@ -32,13 +34,13 @@ class Cuts:
         self._recent.append(x)
         return most_violated((row for family in self._families for row in family(point)), x, self.needed.limit)
 
-    def in_tree(self, start: list[Row]) -> Callable[[Floats], list[Row]]:
+    def in_tree(self, start: list[Row]) -> RowsAt:
         """`stronger` for a solver whose LP we cannot see: rows that were tight of late stand in for it."""
         idle = dict.fromkeys(start, 0)
 
         def stronger(x: Floats) -> list[Row]:
             for row, calls in list(idle.items()):
-                idle[row] = 0 if row.violation(x) > -0.01 else calls + 1
+                idle[row] = 0 if row.violation(x) > -_TIGHT else calls + 1
                 if idle[row] > _MAX_IDLE_CALLS:
                     del idle[row]
             found = self.stronger(x, [row for row, calls in idle.items() if not calls])

@@ -7,6 +7,8 @@ from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.rows import Row
 from ftb_opt.support.arrays import Floats, Ints
 
+RowsAt = Callable[[Floats], list[Row]]
+
 
 @dataclass(kw_only=True)
 class LazyRows:
@@ -16,8 +18,8 @@ class LazyRows:
     """
 
     context: SolveContext
-    needed: Callable[[Floats], list[Row]]
-    stronger: Callable[[Floats], list[Row]] = lambda x: []
+    needed: RowsAt
+    stronger: RowsAt = lambda x: []
     found: Callable[[Floats], None] = lambda x: None
     bounded: Callable[[float], None] = lambda bound: None
 

@@ -9,7 +9,7 @@ from ftb_opt.methods.mip.rounding import rounded
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.support.arrays import Floats, Ints, mask_of
 
-_NODES_PER_KICK = 40
+_RANK_PER_KICK = 40  # At each node of the tree, where more kicks would outweigh the node's LP.
 
 
 class PrimalHeuristic:
@@ -42,10 +42,12 @@ class PrimalHeuristic:
             )
 
     def at_node(self, x: Floats) -> bool:
-        """Try for a better set at a node of the tree. Generic rounding is dear, so it backs off while it fails."""
+        """Try for a better set at a node of the tree. Generic rounding is dear, so while it fails, it runs
+        only at every square number of nodes.
+        """
         cost = self.incumbent.cost
         if self.local_search or math.isqrt(self._fruitless_nodes) ** 2 == self._fruitless_nodes:
             self.round(x)
-            self.kick(x, self.core.problem.rank // _NODES_PER_KICK)
+            self.kick(x, self.core.problem.rank // _RANK_PER_KICK)
         self._fruitless_nodes = self._fruitless_nodes + 1 if self.incumbent.cost == cost else 0
         return self.incumbent.cost < cost

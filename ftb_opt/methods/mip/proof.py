@@ -1,13 +1,13 @@
 """Rows over the whole ground set, with nothing reduced or fixed, for export."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
 from ftb_opt.methods.mip.backends import load_backend
 from ftb_opt.methods.mip.carried_flats import rows_from
 from ftb_opt.methods.mip.cuts import Cuts
-from ftb_opt.methods.mip.formulation import Formulation
+from ftb_opt.methods.mip.formulation import Formulation, RowsAt
 from ftb_opt.methods.mip.scaling import Scale
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.problem import Problem
@@ -26,7 +26,7 @@ def collect_proof(incumbent: Incumbent, rows: list[Row]) -> None:
         return
     cuts, scale = Cuts(problem, incumbent.context.rng), Scale(incumbent)
 
-    def recorded(separate: Callable[[Floats], list[Row]]) -> Callable[[Floats], list[Row]]:
+    def recorded(separate: RowsAt) -> RowsAt:
         def call(x: Floats) -> list[Row]:
             found = separate(x)
             rows.extend(found)

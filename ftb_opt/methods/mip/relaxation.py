@@ -10,8 +10,12 @@ from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.rows import Row
 from ftb_opt.support.arrays import Ints, Mask, as_ints, join, mask_of, without
 
-_MAX_AGE = 3
-_ROUNDING = 1e-13
+_MAX_AGE = 3  # A slack row leaves the LP after so many solves without a dual.
+_WORTH_REBUILDING = 0.8  # A new LP pays once less than this share of the rows or of the columns is kept.
+_COLUMNS_PER_WAITING = 2  # With so few elements left waiting, they all enter, which frees the rows from lifts.
+_MANY_ELEMENTS = 10**5  # From here on, sorting all elements costs more than ruling out the dearest saves.
+_ROUNDING = 1e-13  # The relative error that the sums behind the dual bound may have.
+_TIE_BREAKS = 1e-6, 1e-9  # Among equal reduced costs, a higher x has more appeal, and then a lower cost.
 
 
 class SimplexFailed(Exception):
@@ -31,7 +35,7 @@ class Relaxation:
         self._costs = self.scale.costs(problem.elements)
         best = mask_of(incumbent.best, problem.size)
         # A set with e in it also holds rank - 1 others, which cost at least as much as the cheapest do.
-        others = problem.cost(problem.by_cost[: problem.rank - 1]) if problem.size < 10**5 else 0
+        others = problem.cost(problem.by_cost[: problem.rank - 1]) if problem.size < _MANY_ELEMENTS else 0
         alive = np.asarray(problem.costs <= incumbent.target - others, dtype=bool)
         self._pricing = problem.structure.pricing()
         starting = best | (alive & self._pricing.starting_columns(self._costs) if self._pricing else alive)
@@ -66,7 +70,8 @@ class Relaxation:
         return self.scale.down(self.incumbent.target) - self.dual_bound
 
     def snapshot(self) -> Core:
-        appeal = self.reduced_costs[self.columns] - 1e-6 * self.x + 1e-9 * self._costs[self.columns]
+        by_x, by_cost = _TIE_BREAKS
+        appeal = self.reduced_costs[self.columns] - by_x * self.x + by_cost * self._costs[self.columns]
         return Core(self.columns, self.core, list(self.rows), self.lower, appeal, self.duals[: self.permanent_rows])
 
     def _set_core(self) -> None:
@@ -135,7 +140,7 @@ class Relaxation:
         entering = np.union1d(as_ints() if entering is None else entering, without(self.incumbent.best, self.columns))
         was_priced = self.is_priced
         self.waiting = without(self.waiting[self.reduced_costs[self.waiting] <= room], entering)
-        if len(self.waiting) <= len(self.columns) // 2:  # Few enough to stop pricing, which frees the cuts.
+        if len(self.waiting) <= len(self.columns) // _COLUMNS_PER_WAITING:
             entering, self.waiting = np.union1d(entering, self.waiting), as_ints()
         reduced, (basic_columns, slack_rows) = self.reduced_costs[self.columns], self._lp.basic()
         forced = np.flatnonzero((-reduced > room) & best[self.columns] & (self.lower == 0))
@@ -143,7 +148,8 @@ class Relaxation:
         self.force(forced, True)
         kept_columns = (reduced <= room) | best[self.columns] | basic_columns | (self.lower > 0)
         kept_rows = ~slack_rows | (self._ages <= _MAX_AGE) | (np.arange(len(self.rows)) < self.permanent_rows)
-        if len(entering) or was_priced != self.is_priced or min(kept_columns.mean(), kept_rows.mean()) < 0.8:
+        has_shrunk = min(kept_columns.mean(), kept_rows.mean()) < _WORTH_REBUILDING
+        if len(entering) or was_priced != self.is_priced or has_shrunk:
             self._rebuild(kept_columns, kept_rows, entering)
 
     def _rebuild(self, kept_columns: Mask, kept_rows: Mask, entering: Ints) -> None:

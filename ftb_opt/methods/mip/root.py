@@ -1,93 +1,157 @@
 """The root node, shared by all back ends: cut, price, round and fix until the gap stops closing."""
 
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
 import numpy as np
 
 from ftb_opt.methods.mip.heuristic import PrimalHeuristic
 from ftb_opt.methods.mip.relaxation import Relaxation
 from ftb_opt.problem.rows import EPSILON, is_integral
 
-_SLOW = 0.05
-"""A phase is slow when it closes less than this share of the gap."""
-_WORTH_SEARCHING = 0.4
-_SMALL_RANK = 64
-_DIVE_SHARE = 6
+_SLOW_SHARE = 0.05  # A phase is slow when it closes less than this share of the gap.
+_ENTERING_PER_RANK = 2  # More new columns at once would mostly leave again.
+_ENTERING_BELOW = -1e-7  # A reduced cost nearer to zero is the simplex's noise.
+
+
+class _Phase(NamedTuple):
+    """How far a few rounds of rows moved the LP's value, and whether they ran out of rows."""
+
+    gain: float
+    is_exhausted: bool
 
 
 def solve_root(relaxation: Relaxation) -> None:
-    """Phases of a few rounds of rows. Each ends with a bound, perhaps a better set, and fewer elements."""
-    incumbent = relaxation.incumbent
-    is_network = incumbent.problem.structure.local_search() is not None
-    patience = 2 if is_network else 9  # Flat rows come a few at a time, so their bound rises unevenly.
-    rounds = incumbent.problem.structure.tuning().rounds_per_phase
-    strengthen, incumbents, slow_phases = False, 0, 0
-    relaxation.solve()
-    while not incumbent.is_proven:
-        before = relaxation.value
-        exhausted = _cut(relaxation, strengthen, rounds)
-        relaxation.price()
-        gain = abs(relaxation.value - before)
-        if not incumbent.is_proven and is_network:
-            # Local search is dear, so it waits until the rows alone are not about to close the gap.
-            incumbents += strengthen and gain < _WORTH_SEARCHING * relaxation.room
-            _search_network(relaxation, incumbents)
-        elif not incumbent.is_proven and (exhausted or (gain < _SLOW * relaxation.room and slow_phases % 3 == 0)):
-            _heuristic(relaxation).round(relaxation.x)
-        if incumbent.is_proven:
-            return
-        slow_phases = slow_phases + 1 if exhausted or gain < _SLOW * relaxation.room else 0
-        entering = relaxation.cheapest_waiting(2 * incumbent.problem.rank, below=-1e-7)
-        relaxation.tighten(entering)
-        relaxation.solve()
-        if strengthen and not len(entering) and (exhausted or slow_phases >= patience):
-            if not is_network:
-                _dive(relaxation)
-            relaxation.price()
-            return
-        strengthen = strengthen or is_network or slow_phases > 0
+    has_local_search = relaxation.incumbent.problem.structure.local_search() is not None
+    (_SearchingRoot if has_local_search else _RoundingRoot)(relaxation).solve()
 
 
-def _heuristic(relaxation: Relaxation) -> PrimalHeuristic:
-    return PrimalHeuristic(relaxation.incumbent, relaxation.snapshot(), relaxation.scale.costs(relaxation.columns))
+class _Root(ABC):
+    """Phases that each end with a bound, perhaps a better set, and fewer elements."""
 
+    patience: int  # After so many slow phases in a row, the tree takes over.
+    slow_phases_before_families: int  # Until then, only the rows that feasibility needs are added.
 
-def _search_network(relaxation: Relaxation, effort: int) -> None:
-    # A small graph's loops are still interpreted, and its rows close the gap sooner than kicks would.
-    heuristic, rank = _heuristic(relaxation), relaxation.incumbent.problem.rank
-    heuristic.round(relaxation.x, descend=rank >= _SMALL_RANK or effort > 1)
-    if rank >= _SMALL_RANK and not relaxation.incumbent.is_proven:
-        heuristic.kick(relaxation.x, min(effort, 8) * rank // 32)
+    def __init__(self, relaxation: Relaxation) -> None:
+        self.relaxation, self.incumbent = relaxation, relaxation.incumbent
+        self.rank = self.incumbent.problem.rank
+        self.uses_families = False
+        self.slow_phases = 0
 
+    def solve(self) -> None:
+        self.relaxation.solve()
+        while not self.incumbent.is_proven:
+            phase = self._raise_bound()
+            if not self.incumbent.is_proven:
+                self.look_for_a_better_set(phase)
+            if self.incumbent.is_proven:
+                return
+            self.slow_phases = self.slow_phases + 1 if self.is_slow(phase) else 0
+            has_new_columns = self._exchange_columns()
+            if self.uses_families and not has_new_columns and (phase.is_exhausted or self.slow_phases >= self.patience):
+                self.finish()
+                return
+            self.uses_families |= self.slow_phases >= self.slow_phases_before_families
 
-def _cut(relaxation: Relaxation, strengthen: bool, rounds: int) -> bool:
-    """Add rows and solve again, a few times. Says whether no more rows were found."""
-    for _ in range(rounds):
-        x = relaxation.x
-        rows = relaxation.cuts.needed(x)
-        if not rows and is_integral(x):
-            relaxation.incumbent.insist(relaxation.columns[x > 0.5])
-        if strengthen:
-            rows += relaxation.cuts.stronger(x, relaxation.rows)
-        if not rows:
-            return True
-        relaxation.add(rows)
-        relaxation.solve()
-        if not relaxation.is_priced and relaxation.is_beaten:
-            break
-    return False
+    @abstractmethod
+    def look_for_a_better_set(self, phase: _Phase) -> None: ...
 
+    def finish(self) -> None:
+        self.relaxation.price()
 
-def _dive(relaxation: Relaxation) -> None:
-    """Buy the likeliest elements a few at a time and let the LP adapt, until it is whole or too dear."""
-    forced = np.zeros(len(relaxation.columns), dtype=bool)
-    while not relaxation.is_beaten:
-        x = relaxation.x
-        fractional = np.flatnonzero((x > EPSILON) & (x < 1 - EPSILON))
-        if len(fractional):
-            likeliest = fractional[np.argsort(-x[fractional], kind="stable")[: len(fractional) // _DIVE_SHARE + 1]]
-            forced[likeliest] = True
-            relaxation.force(likeliest, True)
+    def is_slow(self, phase: _Phase) -> bool:
+        return phase.is_exhausted or phase.gain < _SLOW_SHARE * self.relaxation.room
+
+    def heuristic(self) -> PrimalHeuristic:
+        relaxation = self.relaxation
+        return PrimalHeuristic(self.incumbent, relaxation.snapshot(), relaxation.scale.costs(relaxation.columns))
+
+    def add_rows(self, rounds: int, uses_families: bool) -> bool:
+        """Add rows and solve again, so many times. Says whether no more rows were found."""
+        relaxation = self.relaxation
+        for _ in range(rounds):
+            x = relaxation.x
+            rows = relaxation.cuts.needed(x)
+            if not rows and is_integral(x):
+                self.incumbent.insist(relaxation.columns[x > 0.5])
+            if uses_families:
+                rows += relaxation.cuts.stronger(x, relaxation.rows)
+            if not rows:
+                return True
+            relaxation.add(rows)
             relaxation.solve()
-        if _cut(relaxation, False, 2) and is_integral(relaxation.x):
-            break
-    relaxation.force(np.flatnonzero(forced), False)
-    relaxation.solve()
+            if not relaxation.is_priced and relaxation.is_beaten:
+                break
+        return False
+
+    def _raise_bound(self) -> _Phase:
+        before = self.relaxation.value
+        is_exhausted = self.add_rows(self.incumbent.problem.structure.tuning().rounds_per_phase, self.uses_families)
+        self.relaxation.price()
+        return _Phase(abs(self.relaxation.value - before), is_exhausted)
+
+    def _exchange_columns(self) -> bool:
+        """Drop the columns that cannot help, and take in those that price out. Says whether any came in."""
+        entering = self.relaxation.cheapest_waiting(_ENTERING_PER_RANK * self.rank, below=_ENTERING_BELOW)
+        self.relaxation.tighten(entering)
+        self.relaxation.solve()
+        return len(entering) > 0
+
+
+class _SearchingRoot(_Root):
+    """With a local search, which runs in every phase and tries harder as the rows slow down."""
+
+    patience = 2  # Such structures give many rows a round, so a slow phase is seldom followed by a fast one.
+    slow_phases_before_families = 0
+    slowing_share = 0.4  # While phases close more of the gap than this, the rows alone are about to close it.
+    small_rank = 64  # Below this, they close it sooner than kicks would in any case.
+    rank_per_kick = 32  # For each step of effort.
+    most_effort = 8  # Caps the time that one phase spends on kicks.
+
+    def __init__(self, relaxation: Relaxation) -> None:
+        super().__init__(relaxation)
+        self.effort = 0
+
+    def look_for_a_better_set(self, phase: _Phase) -> None:
+        if self.uses_families and phase.gain < self.slowing_share * self.relaxation.room:
+            self.effort = min(self.effort + 1, self.most_effort)
+        heuristic, x, is_large = self.heuristic(), self.relaxation.x, self.rank >= self.small_rank
+        heuristic.round(x, descend=is_large or self.effort > 1)
+        if is_large and not self.incumbent.is_proven:
+            heuristic.kick(x, self.effort * self.rank // self.rank_per_kick)
+
+
+class _RoundingRoot(_Root):
+    """Without one. Rounding takes a verification for each element, so it waits for the rows to stall."""
+
+    patience = 9  # Flat rows come a few at a time, so their bound rises unevenly.
+    slow_phases_before_families = 1
+    slow_phases_per_rounding = 3  # The point barely moves from one slow phase to the next.
+    fractional_per_forced = 6  # A dive buys one in so many of the fractional elements at each step,
+    rounds_per_dive_step = 2  # and then adds only so many rounds of rows.
+
+    def look_for_a_better_set(self, phase: _Phase) -> None:
+        if phase.is_exhausted or (self.is_slow(phase) and self.slow_phases % self.slow_phases_per_rounding == 0):
+            self.heuristic().round(self.relaxation.x)
+
+    def finish(self) -> None:
+        self._dive()
+        super().finish()
+
+    def _dive(self) -> None:
+        """Buy the likeliest elements a few at a time and let the LP adapt, until it is whole or too dear."""
+        relaxation = self.relaxation
+        forced = np.zeros(len(relaxation.columns), dtype=bool)
+        while not relaxation.is_beaten:
+            x = relaxation.x
+            fractional = np.flatnonzero((x > EPSILON) & (x < 1 - EPSILON))
+            if len(fractional):
+                count = len(fractional) // self.fractional_per_forced + 1
+                likeliest = fractional[np.argsort(-x[fractional], kind="stable")[:count]]
+                forced[likeliest] = True
+                relaxation.force(likeliest, True)
+                relaxation.solve()
+            if self.add_rows(self.rounds_per_dive_step, uses_families=False) and is_integral(relaxation.x):
+                break
+        relaxation.force(np.flatnonzero(forced), False)
+        relaxation.solve()

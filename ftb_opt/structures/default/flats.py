@@ -9,9 +9,9 @@ from ftb_opt.problem.rows import MIN_VIOLATION, Row, flat_row, is_integral, most
 from ftb_opt.structures.default.hall import hall_rows
 from ftb_opt.support.arrays import Floats, Mask, join, without
 
-_ROWS_PER_ORDER = 12
-_NOISE = (0.0, 0.3, 0.9)
-_FEW_ELEMENTS = 20
+_ROWS_PER_ORDER = 12  # Rows from one basis are much alike.
+_NOISE = (0.0, 0.3, 0.9)  # How far x is perturbed for each order that is tried.
+_FEW_ELEMENTS = 20  # Up to here, the first order alone is tried.
 
 
 class FlatRows:

@@ -11,8 +11,8 @@ from ftb_opt.problem.problem import Problem
 from ftb_opt.structures.networks.cuts import edges_leaving
 from ftb_opt.support.arrays import Ints, as_ints
 
-_LEAST_ISOLATION = 1.5
-_MOST_CLUSTERS = 100
+_LEAST_ISOLATION = 1.5  # A cluster's way out, over its longest link.
+_MOST_CLUSTERS = 100  # Each adds a variable and a row to every LP of the tree.
 
 
 def cluster_cuts(problem: Problem, graph: GraphicMatroid) -> list[Ints]:

@@ -10,8 +10,8 @@ from ftb_opt.problem.rows import EPSILON
 from ftb_opt.structures.networks.exchange import Exchanges, Network
 from ftb_opt.support.arrays import Floats, Ints, mask_of, places_in_group
 
-_DOUBTED = 0.4
-_EXTRA_CANDIDATES = 5
+_DOUBTED = 0.4  # A descent starts from the chosen edges whose x is lower.
+_EXTRA_CANDIDATES = 5  # Moves use each node's k + 1 most appealing edges, and so many more.
 
 
 class NetworkSearch:

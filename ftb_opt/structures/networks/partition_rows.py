@@ -16,7 +16,7 @@ from ftb_opt.structures.networks.lift import HalvedSum
 from ftb_opt.support.arrays import groups_of
 from ftb_opt.support.deadline import checkpoint
 
-_LEVELS = 8
+_LEVELS = 8  # Thresholds tried for each point. Each takes a pass over the graph.
 
 
 class PartitionRows:

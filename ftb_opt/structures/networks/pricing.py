@@ -9,8 +9,8 @@ from ftb_opt.structures.networks.lift import HalvedSum, Lift
 from ftb_opt.support.arrays import Floats, Ints, Mask, groups_of, join
 from ftb_opt.support.deadline import checkpoint
 
-_EXTRA_NEIGHBOURS = 6
-_MAX_PAIRS_PER_EDGE = 40
+_EXTRA_NEIGHBOURS = 6  # The first LP has each node's k + 1 cheapest edges, and so many more.
+_MAX_PAIRS_PER_EDGE = 40  # Pricing fills a table of all pairs of nodes, which a sparser graph does not repay.
 
 
 class EdgePricing:

@@ -18,7 +18,8 @@ from ftb_opt.structures.networks.odd_sums import MAX_WEIGHT, odd_sums
 from ftb_opt.structures.networks.tight_sets import Shores, TightSets
 from ftb_opt.support.arrays import Floats, Ints, join, offsets
 
-_MAX_FRACTIONAL = 5000
+_MAX_FRACTIONAL = 5000  # The elimination's table is square in their number.
+_RECENT_SHARE = 0.3  # Of the second point, which lies between the present one and those just before.
 
 
 class ZeroHalfRows:
@@ -32,7 +33,7 @@ class ZeroHalfRows:
         yield from self._rows_at(point.x, point)
         # Rows that also cut off the points just before are harder to sidestep. That pays at even k only.
         if self.even_k and not np.array_equal(point.x, point.recent):
-            yield from self._rows_at(0.7 * point.x + 0.3 * point.recent, point)
+            yield from self._rows_at((1 - _RECENT_SHARE) * point.x + _RECENT_SHARE * point.recent, point)
 
     def _rows_at(self, x: Floats, point: Point) -> Iterator[Row]:
         rng = point.rng
