@@ -4,6 +4,7 @@ The system's C compiler is tried first, and then the one in the ziglang wheel. I
 with interpreted kernels. FTB_OPT_COMPILE=0 asks for that, and FTB_OPT_CHECK_BOUNDS=1 for a check of every index.
 """
 
+import compileall
 import os
 import platform
 import re
@@ -73,6 +74,8 @@ class BuildKernels(build_ext):
             self.extensions = []
             return
         sources = [*kernel_sources(), *sorted(Path("ftb_opt").rglob("*.pxd"))]
+        if self.inplace:  # pip does this for any other install, and a first run would take twice as long without.
+            compileall.compile_dir("ftb_opt", quiet=2)
         lines = [f"{path.as_posix()} {zlib.crc32(path.read_bytes())}" for path in sources]
         for record in records:  # ftb_opt/support/builds.py reads it.
             record.write_text("\n".join([*lines, f"{SHARED_MODULE.replace('.', '/')}.py", ""]), encoding="utf-8")

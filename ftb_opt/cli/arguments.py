@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 from ftb_opt import __version__
 from ftb_opt.api.comparing import DEFAULT_METHODS
 from ftb_opt.batch.jobs import GRACE_SECONDS
-from ftb_opt.cli import batch, commands
+from ftb_opt.cli import commands
 from ftb_opt.formats.options import FORMATS, KINDS, METRICS
 from ftb_opt.methods.choice import METHODS
 from ftb_opt.methods.fpt import KERNELS
@@ -25,6 +25,12 @@ class _Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def _run_batch(flags: argparse.Namespace) -> Any:
+    from ftb_opt.cli import batch  # Its pools and logs would slow the start of every other command.
+
+    return batch.run(flags)
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -80,7 +86,7 @@ def build_parser() -> argparse.ArgumentParser:
         "--rows", choices=("proof", "all"), default="proof", help="those that prove the optimum, or every one"
     )
 
-    sub = command("batch", batch.run, "run files × k × methods, resumably", _best_effort, _limits, _gap)
+    sub = command("batch", _run_batch, "run files × k × methods, resumably", _best_effort, _limits, _gap)
     sub.add_argument("files", nargs="+", metavar="FILE")
     sub.add_argument("-k", nargs="+", action="extend", required=True, help="one value or several")
     _methods(sub, ("auto",))

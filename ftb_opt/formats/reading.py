@@ -1,49 +1,38 @@
 """`read`: pick the reader for a file, and name the file in every complaint."""
 
 import os
+import pkgutil
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from ftb_opt.formats import (
-    dimacs,
-    edgelist,
-    gml,
-    graphml,
-    instance_json,
-    konect,
-    matrices,
-    matrix_market,
-    sndlib,
-    steinlib,
-    tables,
-    tsplib,
-)
+from ftb_opt.formats import edgelist
 from ftb_opt.formats.options import FORMATS, KINDS, METRICS, Options
 from ftb_opt.formats.source import Source, read_bytes
 from ftb_opt.problem.instance import Instance
 from ftb_opt.support.checks import collection, one_of
 from ftb_opt.support.errors import InputError
 
-_READERS: dict[str, Callable[[Source], Instance]] = {
-    "csv": tables.read_csv,
-    "xlsx": tables.read_workbook,
-    "xls": tables.read_workbook,
-    "ods": tables.read_workbook,
-    "edgelist": edgelist.read,
-    "json": instance_json.read,
-    "tsplib": tsplib.read,
-    "gml": gml.read,
-    "graphml": graphml.read,
-    "sndlib": sndlib.read_native,
-    "sndlib-xml": sndlib.read_xml,
-    "steinlib": steinlib.read,
-    "dimacs": dimacs.read,
-    "konect": konect.read,
-    "mtx": matrix_market.read,
-    "npy": matrices.read_npy,
+# By name, so that a command loads only the reader that it needs.
+_READERS = {
+    "csv": "tables:read_csv",
+    "xlsx": "tables:read_workbook",
+    "xls": "tables:read_workbook",
+    "ods": "tables:read_workbook",
+    "edgelist": "edgelist:read",
+    "json": "instance_json:read",
+    "tsplib": "tsplib:read",
+    "gml": "gml:read",
+    "graphml": "graphml:read",
+    "sndlib": "sndlib:read_native",
+    "sndlib-xml": "sndlib:read_xml",
+    "steinlib": "steinlib:read",
+    "dimacs": "dimacs:read",
+    "konect": "konect:read",
+    "mtx": "matrix_market:read",
+    "npy": "matrices:read_npy",
 }
 _SIGNATURES = {
     "json": r"\A\s*\{",
@@ -136,7 +125,8 @@ def parse(source: Source) -> Instance:
     with naming(source.path):
         if not source.data:
             raise InputError("is empty")
-        instance = _READERS[options.format or _format_of(source)](source)
+        reader = pkgutil.resolve_name(f"ftb_opt.formats.{_READERS[options.format or _format_of(source)]}")
+        instance = reader(source)
         _report_unused(source, options)
     return replace(instance, name=instance.name or source.path.stem, notes=tuple(dict.fromkeys(source.notes)))
 
