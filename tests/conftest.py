@@ -1,7 +1,9 @@
+import networkx as nx
 import pytest
 
 from ftb_opt.methods import mip
 from ftb_opt.structures.codes import Codes
+from tests.rows import with_truth
 
 
 @pytest.fixture
@@ -19,3 +21,8 @@ def file(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture(scope="session")
+def k6():
+    return with_truth(nx.complete_graph(6))

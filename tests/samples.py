@@ -208,3 +208,11 @@ EVERY_SOLVER = [
 
 def solver_name(options):
     return "-".join(options.values())
+
+
+def best_effort_questions(truth, seed):
+    rng = random.Random(seed)
+    for k, safe, scenarios in itertools.product(range(4), (0, 2), (0, 1)):
+        weights = {label: rng.randint(1, 30) for label in truth.ground}
+        lost = [rng.sample(truth.ground, 3) for _ in range(scenarios)]
+        yield Question(truth, k, weights, rng.sample(truth.ground, safe), lost, best_effort=True)

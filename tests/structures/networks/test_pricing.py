@@ -1,0 +1,49 @@
+"""Edges that wait outside the LP."""
+
+import numpy as np
+import pytest
+
+import ftb_opt as ftb
+from ftb_opt.methods.mip.cuts import Cuts
+from ftb_opt.structures.networks import pricing
+from tests.reference import Question
+from tests.rows import problem_of, satisfied
+from tests.samples import cities
+
+
+@pytest.mark.parametrize("k", [1, 2, 3])
+@pytest.mark.parametrize("safe", [0, 2])
+def test_lifted_rows_hold_for_edges_that_were_not_in_the_model(k6, k, safe):
+    graph, truth = k6
+    rng = np.random.default_rng(k)
+    question = Question(truth, k, safe=truth.ground[:safe])
+    feasible, problem = truth.points[question.feasible()], problem_of(graph, question)
+    inside, outside = np.arange(15)[~np.isin(np.arange(15), [4, 5, 12])], np.array([4, 5, 12])
+    core = problem.restrict(inside)
+    cuts, rows = Cuts(core, rng, lifts=True), core.structure.first_rows()
+    for _ in range(25):
+        x = rng.integers(1, 4, size=12) / 3 * (rng.random(12) < 0.5 + 0.15 * k)
+        rows += cuts.needed(x) + cuts.stronger(x, rows[-40:])
+    lifted = problem.structure.pricing().lifted(rows, outside, 12)
+    assert sum(not isinstance(row.lift, np.ndarray) for row in rows) > 10
+    assert satisfied(feasible[:, np.concatenate([inside, outside])], lifted).all()
+    duals = rng.random(len(rows))
+    load = sum(
+        dual * np.bincount(row.elements, row.coefficients, 15)[12:] for row, dual in zip(lifted, duals, strict=True)
+    )
+    assert problem.structure.pricing().dual_load(outside, rows, duals) == pytest.approx(load)
+
+
+@pytest.mark.parametrize("k", [1, 2, 3])
+def test_pricing_changes_no_optimum(k, monkeypatch):
+    instances = [
+        (
+            cities(26, seed),
+            {"safe": [(0, 1), (5, 9)][: seed % 3], "scenarios": [[(0, v) for v in range(1, 20)]][: seed % 2]},
+        )
+        for seed in range(6)
+    ]
+    monkeypatch.setattr(pricing, "_EXTRA_NEIGHBOURS", 0)
+    priced = [ftb.solve(graph, k, weights="weight", **options).cost for graph, options in instances]
+    monkeypatch.setattr(pricing, "_EXTRA_NEIGHBOURS", 100)
+    assert priced == [ftb.solve(graph, k, weights="weight", **options).cost for graph, options in instances]
