@@ -5,8 +5,8 @@ with interpreted kernels. FTB_OPT_COMPILE=0 asks for that, and FTB_OPT_CHECK_BOU
 """
 
 import compileall
+import importlib.util
 import os
-import platform
 import re
 import subprocess
 import sys
@@ -24,7 +24,7 @@ HEADERS = Path(sysconfig.get_path("include"))
 RECORD = Path("ftb_opt", "support", f"built{sysconfig.get_config_var('EXT_SUFFIX')}.txt")
 # Fused multiply-adds would round otherwise than the interpreter does.
 C_FLAGS = ["-O2", "-g0", "-ffp-contract=off"]
-ZIG_MACHINES = ("x86_64", "amd64", "aarch64", "arm64")
+ZIG = "ziglang>=0.14"
 
 
 def kernel_sources() -> list[Path]:
@@ -47,9 +47,17 @@ def has_system_compiler() -> bool:
     return True
 
 
-def can_use_zig() -> bool:
-    has_wheel = sys.platform in ("linux", "darwin", "win32") and platform.machine().lower() in ZIG_MACHINES
-    return has_wheel and (HEADERS / "Python.h").exists()
+def can_get_zig() -> bool:
+    """A build requirement that cannot be met ends the install, and not every platform or mirror has this wheel."""
+    if not (HEADERS / "Python.h").exists():
+        return False
+    if importlib.util.find_spec("ziglang"):
+        return True
+    with tempfile.TemporaryDirectory() as folder:
+        options = ["--dry-run", "--no-deps", "--only-binary=:all:", "--retries=1", f"--target={folder}"]
+        # With -I, Python leaves the isolated build and sees its own pip again.
+        trial = subprocess.run([sys.executable, "-I", "-m", "pip", "install", *options, ZIG], capture_output=True)
+    return trial.returncode == 0 or b"No module named pip" in trial.stderr  # Another installer is taken on trust.
 
 
 class BuildKernels(build_ext):
@@ -129,5 +137,5 @@ else:
     setup(
         ext_modules=extensions(),
         cmdclass={"build_ext": BuildKernels},
-        setup_requires=["ziglang>=0.14"] if not USE_SYSTEM_COMPILER and can_use_zig() else [],
+        setup_requires=[ZIG] if not USE_SYSTEM_COMPILER and can_get_zig() else [],
     )
