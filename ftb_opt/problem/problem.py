@@ -118,7 +118,12 @@ class Problem:
         )
         matroid = self.matroid.restrict_at(positions)
         return replace(
-            self, matroid=matroid, costs=self.costs[positions], safe=self.safe[positions], scenarios=scenarios
+            self,
+            matroid=matroid,
+            kind=self.kind.for_part(matroid),
+            costs=self.costs[positions],
+            safe=self.safe[positions],
+            scenarios=scenarios,
         )
 
     def warn_of_shortfall(self) -> None:

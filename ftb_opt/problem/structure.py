@@ -79,8 +79,12 @@ class Structure(ABC):
 
     @staticmethod
     @abstractmethod
-    def claims(matroid: Matroid) -> bool:
-        """Whether this structure serves the matroid, and with it all that `restrict_at` makes of it."""
+    def claims(matroid: Matroid) -> bool: ...
+
+    @classmethod
+    def for_part(cls, part: Matroid) -> "type[Structure]":
+        """This structure, or the one that it refines if `restrict_at` gave a matroid of another class."""
+        return next(kind for kind in cls.__mro__ if issubclass(kind, Structure) and kind.claims(part))
 
     # Failures
 

@@ -5,7 +5,7 @@ import pytest
 
 from ftb_opt.problem.rows import flat_row
 from tests.rows import problem_of, satisfied
-from tests.samples import CLASSES, sample
+from tests.samples import CLASSES, best_effort_questions, sample
 
 
 @pytest.mark.parametrize("kind", CLASSES)
