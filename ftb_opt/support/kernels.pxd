@@ -22,6 +22,6 @@ cdef class IntList:
     cdef IntView items
     cdef Int size
     cdef append(self, Int value)
-    cdef Int pop(self) except? -1
+    cdef Int pop(self) except *  # Cython 3.3 writes bad C for "except? -1" when it checks overflows.
     cdef _grow(self)
     cdef array(self)
