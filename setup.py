@@ -20,6 +20,7 @@ from setuptools import Distribution, Extension, setup
 from setuptools.command.build_ext import build_ext
 
 SHARED_MODULE = "ftb_opt.support._cython"  # Cython's own code for arrays, which is most of any one module.
+KERNEL_IMPORT = "ftb_opt.support.kernels import"
 HEADERS = Path(sysconfig.get_path("include"))
 RECORD = Path("ftb_opt", "support", f"built{sysconfig.get_config_var('EXT_SUFFIX')}.txt")
 # Fused multiply-adds would round otherwise than the interpreter does.
@@ -92,17 +93,30 @@ class BuildKernels(build_ext):
         """Turn each extension's source from Python into C."""
         from Cython.Build import cythonize
 
+        for extension in self.extensions:
+            extension.sources = [self.with_c_imports(Path(source)) for source in extension.sources]
         checked = os.environ.get("FTB_OPT_CHECK_BOUNDS") == "1"
         directives = {"boundscheck": checked, "initializedcheck": checked, "overflowcheck": checked}
         translated = cythonize(
             self.extensions,
             build_dir=self.build_temp,
+            include_path=["."],
             shared_utility_qualified_name=SHARED_MODULE,
             compiler_directives={"language_level": 3, "infer_types": True, "wraparound": False, **directives},
         )
         sources = {extension.name: extension.sources for extension in translated}
         for extension in self.extensions:
             extension.sources = sources[extension.name]
+
+    def with_c_imports(self, source: Path) -> str:
+        """A copy that takes the C face of support/kernels.py, which Cython spells in a way that Python cannot run."""
+        text = source.read_text(encoding="utf-8")
+        if KERNEL_IMPORT not in text:
+            return str(source)
+        copy = Path(self.build_temp, "sources", source)
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        copy.write_text(text.replace(KERNEL_IMPORT, f"cython.cimports.{KERNEL_IMPORT}"), encoding="utf-8")
+        return str(copy)
 
     def build_extensions(self) -> None:
         with ThreadPoolExecutor(os.cpu_count()) as pool:

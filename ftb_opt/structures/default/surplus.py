@@ -5,21 +5,7 @@ import numpy as np
 
 from ftb_opt.problem.rows import MIN_VIOLATION
 from ftb_opt.support.arrays import Floats, Ints, Mask, offsets
-
-if cython.compiled:
-    from cython.cimports.ftb_opt.support.kernels import (
-        FloatView,
-        Int,
-        IntList,
-        IntView,
-        float_view,
-        floats,
-        int_view,
-        ints,
-        spend,
-    )
-else:
-    from ftb_opt.support.kernels import FloatView, Int, IntList, IntView, float_view, floats, int_view, ints, spend
+from ftb_opt.support.kernels import FloatView, Int, IntList, IntView, float_view, floats, int_view, ints, spend
 
 _NO_FLOW = cython.declare(cython.double, 1e-9)
 

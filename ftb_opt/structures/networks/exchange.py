@@ -9,33 +9,18 @@ import numpy as np
 
 from ftb_opt.matroids.graph_kernels import adjacency
 from ftb_opt.support.arrays import Floats, Ints
-
-if cython.compiled:
-    from cython.cimports.ftb_opt.support.kernels import (
-        FloatView,
-        Int,
-        IntList,
-        IntView,
-        float_view,
-        floats,
-        index_view,
-        int_view,
-        ints,
-        spend,
-    )
-else:
-    from ftb_opt.support.kernels import (
-        FloatView,
-        Int,
-        IntList,
-        IntView,
-        float_view,
-        floats,
-        index_view,
-        int_view,
-        ints,
-        spend,
-    )
+from ftb_opt.support.kernels import (
+    FloatView,
+    Int,
+    IntList,
+    IntView,
+    float_view,
+    floats,
+    index_view,
+    int_view,
+    ints,
+    spend,
+)
 
 _LEAST_GAIN = cython.declare(cython.double, 1e-7)
 _BANNED_COST = cython.declare(cython.double, 1e12)

@@ -7,21 +7,7 @@ from ftb_opt.matroids.graph_kernels import adjacency
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.rows import MIN_VIOLATION
 from ftb_opt.support.arrays import Floats, Ints, offsets
-
-if cython.compiled:
-    from cython.cimports.ftb_opt.support.kernels import (
-        FloatView,
-        Int,
-        IntView,
-        float_view,
-        floats,
-        index_view,
-        int_view,
-        ints,
-        spend,
-    )
-else:
-    from ftb_opt.support.kernels import FloatView, Int, IntView, float_view, floats, index_view, int_view, ints, spend
+from ftb_opt.support.kernels import FloatView, Int, IntView, float_view, floats, index_view, int_view, ints, spend
 
 _NO_FLOW = cython.declare(cython.double, 1e-9)
 _MAX_SHORE_NODES = cython.declare(cython.longlong, 2_000_000)  # In all the shores of one sweep, to bound memory.

@@ -5,33 +5,18 @@ import numpy as np
 
 from ftb_opt.problem.rows import EPSILON
 from ftb_opt.support.arrays import Floats, Ints
-
-if cython.compiled:
-    from cython.cimports.ftb_opt.support.kernels import (
-        FloatView,
-        Int,
-        IntList,
-        IntView,
-        float_view,
-        floats,
-        index_view,
-        int_view,
-        ints,
-        spend,
-    )
-else:
-    from ftb_opt.support.kernels import (
-        FloatView,
-        Int,
-        IntList,
-        IntView,
-        float_view,
-        floats,
-        index_view,
-        int_view,
-        ints,
-        spend,
-    )
+from ftb_opt.support.kernels import (
+    FloatView,
+    Int,
+    IntList,
+    IntView,
+    float_view,
+    floats,
+    index_view,
+    int_view,
+    ints,
+    spend,
+)
 
 # How much a sum is taken to lose by one more row, and by an odd column near 0 or near 1.
 _ROW_LOSS = cython.declare(cython.longlong, 1)

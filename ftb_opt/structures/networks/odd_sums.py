@@ -4,21 +4,7 @@ import cython
 import numpy as np
 
 from ftb_opt.support.arrays import Floats, Ints
-
-if cython.compiled:
-    from cython.cimports.ftb_opt.support.kernels import (
-        FloatView,
-        Int,
-        IntList,
-        IntView,
-        float_view,
-        index_view,
-        int_view,
-        ints,
-        spend,
-    )
-else:
-    from ftb_opt.support.kernels import FloatView, Int, IntList, IntView, float_view, index_view, int_view, ints, spend
+from ftb_opt.support.kernels import FloatView, Int, IntList, IntView, float_view, index_view, int_view, ints, spend
 
 MAX_WEIGHT = 0.96
 """A sum of this weight is violated by 0.02, the least that is worth a row."""

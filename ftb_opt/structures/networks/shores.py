@@ -4,21 +4,7 @@ import cython
 
 from ftb_opt.matroids.graph_kernels import adjacency
 from ftb_opt.support.arrays import Floats, Ints
-
-if cython.compiled:
-    from cython.cimports.ftb_opt.support.kernels import (
-        Int,
-        IntList,
-        IntView,
-        float_view,
-        floats,
-        index_view,
-        int_view,
-        ints,
-        spend,
-    )
-else:
-    from ftb_opt.support.kernels import Int, IntList, IntView, float_view, floats, index_view, int_view, ints, spend
+from ftb_opt.support.kernels import Int, IntList, IntView, float_view, floats, index_view, int_view, ints, spend
 
 _MAX_SLACK = cython.declare(cython.double, 0.7)  # A cut with more is of no use in a violated half-sum.
 _HOPELESS_SLACK = cython.declare(cython.double, 4)  # A cut with more seldom gets light again as its shore grows.
