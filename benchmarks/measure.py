@@ -2,6 +2,7 @@
 
 import importlib
 import os
+import pkgutil
 import platform
 import re
 import resource
@@ -12,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.outcome import Outcome
+from ftb_opt import structures
 from ftb_opt.support.isolation import call_isolated
 
 _READING_SECONDS = 20
@@ -60,6 +62,8 @@ def load_our_libraries() -> None:
     """Every contestant's libraries are loaded before its clock starts. These are ours."""
     for module in ("ftb_opt.methods.mip.backends.scip", "flint", "numpy.random", "numpy.ma"):
         importlib.import_module(module)
+    for folder in pkgutil.iter_modules(structures.__path__):
+        importlib.import_module(f"{structures.__name__}.{folder.name}")
 
 
 def machine(*packages: str) -> str:
