@@ -97,11 +97,6 @@ def checkpoint() -> None:
         deadline.check()
 
 
-def seconds_left() -> float:
-    deadline = _current.get()
-    return deadline.remaining if deadline else math.inf
-
-
 def oracle_call() -> None:
     """Count one question to a matroid, and poll the deadline."""
     if deadline := _current.get():

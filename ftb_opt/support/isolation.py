@@ -18,13 +18,13 @@ _POLL_SECONDS = 0.02
 _START = "import sys; sys.path[:] = sys.argv[1:]; from ftb_opt.support.isolation import _serve; _serve()"
 
 
-def start_supervised(command: list[str], **streams: Any) -> "subprocess.Popen[bytes]":
+def _start_supervised(command: list[str], **streams: Any) -> "subprocess.Popen[bytes]":
     """Start a command that cannot outlive this process. Its own session keeps our Ctrl-C from it."""
     watched = [sys.executable, "-I", "-S", supervisor.__file__, *command]
     return subprocess.Popen(watched, stdin=subprocess.PIPE, bufsize=0, start_new_session=True, **streams)
 
 
-def stop_supervised(child: "subprocess.Popen[bytes]") -> None:
+def _stop_supervised(child: "subprocess.Popen[bytes]") -> None:
     """Returns once the command and all that it started are gone."""
     assert child.stdin
     with child, contextlib.suppress(OSError):
@@ -36,14 +36,14 @@ def call_isolated(function: Callable[..., T], arguments: tuple[Any, ...], poll: 
     with tempfile.TemporaryFile(buffering=0) as exchange, tempfile.TemporaryFile() as log:
         pickle.dump((function, arguments), exchange)
         command = [sys.executable, "-c", _START, *map(os.path.abspath, sys.path)]
-        child = start_supervised(command, stdout=exchange, stderr=log)
+        child = _start_supervised(command, stdout=exchange, stderr=log)
         try:
             while child.returncode is None:
                 poll()
                 with contextlib.suppress(subprocess.TimeoutExpired):
                     child.wait(_POLL_SECONDS)
         finally:
-            stop_supervised(child)
+            _stop_supervised(child)
         if child.returncode:
             log.seek(0)
             last_words = "".join(log.read().decode(errors="replace").strip().splitlines()[-1:])
