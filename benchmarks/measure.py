@@ -2,7 +2,6 @@
 
 import importlib
 import os
-import pkgutil
 import platform
 import re
 import resource
@@ -13,7 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.outcome import Outcome
-from ftb_opt import structures
+from ftb_opt import UniformMatroid
+from ftb_opt.structures import structure_of
 from ftb_opt.support.isolation import call_isolated
 
 _READING_SECONDS = 20
@@ -62,8 +62,7 @@ def load_our_libraries() -> None:
     """Every contestant's libraries are loaded before its clock starts. These are ours."""
     for module in ("ftb_opt.methods.mip.backends.scip", "flint", "numpy.random", "numpy.ma"):
         importlib.import_module(module)
-    for folder in pkgutil.iter_modules(structures.__path__):
-        importlib.import_module(f"{structures.__name__}.{folder.name}")
+    structure_of(UniformMatroid(1, 1))  # The first lookup loads every kind of job.
 
 
 def machine(*packages: str) -> str:

@@ -10,7 +10,7 @@ from ftb_opt.api.posing import WeightedProblem
 from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.methods.reductions import basis_bound
 from ftb_opt.problem.context import SolveContext
-from ftb_opt.problem.failures import Failure, first_failure, weak_spots
+from ftb_opt.problem.failures import Failure, first_failure, spans, weak_spots
 from ftb_opt.problem.goals import FULL_RANK
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.result import Progress, Result, Status, relative_gap
@@ -71,7 +71,7 @@ class SingleSolve:
         if failure is None:  # Then best effort asks for the same as the plain problem.
             self._details["unprotected"] = ()
         elif problem is self.problem:
-            if problem.matroid.rank_at(without(problem.elements, failure.elements)) >= problem.rank:
+            if spans(problem, problem.elements, failure.elements):
                 raise problem.contradiction("the ground set survives a failure that its certificate does not")
             self._failure = failure
             return None

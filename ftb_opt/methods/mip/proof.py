@@ -18,7 +18,7 @@ from ftb_opt.support.deadline import checkpoint
 
 def collect_proof(incumbent: Incumbent, rows: list[Row]) -> None:
     """Add to `rows` until no 0/1 point that satisfies them is cheaper than the incumbent."""
-    problem, everything = incumbent.problem, np.arange(incumbent.problem.size)
+    problem, everything = incumbent.problem, incumbent.problem.elements
     if not problem.rank:
         return
     rows += problem.structure.first_rows() + rows_from(incumbent.context.carried_flats or [], problem, everything)
