@@ -56,7 +56,8 @@ class _Tree:
         self.twins = twin_ids(core)
         self.unit = incumbent.cost
         self.costs = (np.minimum(core.costs, 2 * self.unit) / self.unit).astype(np.float64)
-        self.pool: dict[object, Row] = {row.key: row for row in [size_row(core)]}
+        first = size_row(core)
+        self.pool: dict[object, Row] = {first.key: first}
         # A minimal set is its own certificate: k + 1 bases, one of safe elements and one for each scenario.
         self.most = (core.k + len(core.threats) + bool(core.safe.any())) * core.rank
 

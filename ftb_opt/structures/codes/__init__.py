@@ -25,12 +25,9 @@ class Codes(Vectors):
         return self.problem.is_plain and not self.problem.safe.any()
 
     def families(self) -> list[Family]:
-        distance = self.problem.k + 1
-        return (
-            [GriesmerRows(field_of(self.vectors).order, distance)]
-            if distance > 1 and not self.problem.safe.any()
-            else []
-        )
+        if not self.problem.k or self.problem.safe.any():
+            return []
+        return [GriesmerRows(field_of(self.vectors).order, self.problem.k + 1)]
 
     def all_rows(self) -> list[Row] | None:
         return every_codeword_row(self.problem, self.vectors) if self.asks_for_a_code else None

@@ -49,9 +49,8 @@ class Networks(AnyMatroid):
         return families
 
     def local_search(self) -> type[LocalSearch] | None:
-        return (
-            NetworkSearch if len(self.problem.threats) == 1 else None
-        )  # Its moves count paths, and know no scenarios.
+        # Its moves count paths, and know no scenarios.
+        return NetworkSearch if len(self.problem.threats) == 1 else None
 
     def pricing(self) -> Pricing:
         return EdgePricing(self.problem, self.graph)

@@ -36,9 +36,8 @@ def cut_failures(problem: Problem, graph: GraphicMatroid, selection: Ints, owed:
     oracle_call()
     capacity = np.zeros(problem.size)
     capacity[selection] = np.where(problem.safe[selection], problem.k + 1, 1)
-    groups = _joined_by(
-        graph, selection if owed.is_everything else owed.elements
-    )  # The selection spans, and is shorter.
+    # Where everything is owed, the selection joins the same nodes with fewer edges.
+    groups = _joined_by(graph, selection if owed.is_everything else owed.elements)
     for shore in light_shores(graph, capacity, problem.k + 1, groups):
         inside = mask_of(shore, len(graph.nodes))
         yield selection[inside[graph.tails[selection]] != inside[graph.heads[selection]]]

@@ -51,12 +51,10 @@ class TruncatedPartitions(AnyMatroid):
         return super().failures(selection, owed)
 
     def easy_case(self) -> EasyCase | None:
+        if self.problem.safe.any():
+            return None
         reason = "it is a truncated partition matroid of unit capacities"
-        return (
-            None
-            if self.problem.safe.any()
-            else EasyCase(reason, lambda: cheapest_over_blocks(self.problem, self.blocks))
-        )
+        return EasyCase(reason, lambda: cheapest_over_blocks(self.problem, self.blocks))
 
 
 STRUCTURES = [Partitions, TruncatedPartitions]
