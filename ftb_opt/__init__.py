@@ -9,6 +9,7 @@ from ftb_opt.api.sweeping import Sweep, sweep
 from ftb_opt.api.verifying import SeparationOracle, Verdict, verify
 from ftb_opt.formats import Instance, read, read_result, write_instance, write_result
 from ftb_opt.matroids import (
+    Devices,
     Gammoid,
     GraphicMatroid,
     LinearMatroid,
@@ -27,6 +28,7 @@ __version__ = "0.2.0"
 
 __all__ = [
     "Comparison",
+    "Devices",
     "FaultTolerant",
     "Gammoid",
     "GraphicMatroid",

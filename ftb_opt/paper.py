@@ -10,7 +10,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from ftb_opt.api.posing import bare_matroid, pose_weighted
+from ftb_opt.api.posing import pose, pose_weighted
 from ftb_opt.api.verifying import Verdict, verify
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.oracle import as_matroid
@@ -18,31 +18,40 @@ from ftb_opt.methods.fpt import cheapest_first as weighted
 from ftb_opt.methods.fpt import refusal
 from ftb_opt.methods.fpt.important import grow_uniform, important_elements, non_loops
 from ftb_opt.problem.question import Question, listing_keywords
+from ftb_opt.structures import keeping
 from ftb_opt.support.checks import whole_number
 from ftb_opt.support.errors import InputError
 
 __all__ = ["cheapest_first", "exists", "important", "is_uniform", "remove_loops", "size_bounds", "uniform_set"]
 
 
+def _true_matroid(matroid: Any) -> Matroid:
+    checked = as_matroid(matroid)
+    if not keeping(checked, None, False, None, 0).duty.needs_basis:
+        raise InputError("the paper's results are about matroids, and do not hold for devices")
+    return checked
+
+
 def size_bounds(matroid: Any, k: int) -> tuple[int, int]:
     """The least and the greatest size of a k-fault-tolerant basis: r + k and (k + 1) r, or 0 in rank 0."""
-    rank, k = as_matroid(matroid).rank(), whole_number(k, "k")
+    rank, k = _true_matroid(matroid).rank(), whole_number(k, "k")
     return (rank + k if rank else 0), (k + 1) * rank
 
 
 def exists(matroid: Any, k: int | None = None) -> Verdict:
     """Whether there is a k-fault-tolerant basis. If not, the witness lowers the rank of the ground set."""
-    return verify(matroid, as_matroid(bare_matroid(matroid)).ground, k)
+    posed = pose(matroid, k, {})
+    return verify(matroid, posed.labels(posed.problem.elements), k)
 
 
 def remove_loops(matroid: Any) -> Matroid:
-    checked = as_matroid(matroid)
+    checked = _true_matroid(matroid)
     return checked.restrict_at(non_loops(checked))
 
 
 def is_uniform(matroid: Any, elements: Iterable[Any], h: int) -> bool:
     """Whether the set is h-uniform: of rank h, with every h of its elements independent."""
-    checked = as_matroid(matroid)
+    checked = _true_matroid(matroid)
     positions = checked.ground.positions(elements)
     subsets = itertools.combinations(positions.tolist(), whole_number(h, "h"))
     return checked.rank_at(positions) == h and all(checked.rank_at(np.array(s, dtype=np.int64)) == h for s in subsets)
@@ -50,7 +59,7 @@ def is_uniform(matroid: Any, elements: Iterable[Any], h: int) -> bool:
 
 def uniform_set(matroid: Any, independent: Iterable[Any], size: int | None = None) -> tuple[Any, ...]:
     """Extend an independent set of h elements to an h-uniform set: of `size` elements, or else maximal."""
-    checked = as_matroid(matroid)
+    checked = _true_matroid(matroid)
     start, elements = checked.ground.positions(independent), non_loops(checked)
     if not len(start) or checked.rank_at(start) < len(start):
         raise InputError("a uniform set grows from a set that is independent and not empty")
@@ -62,16 +71,15 @@ def uniform_set(matroid: Any, independent: Iterable[Any], size: int | None = Non
 
 def important(matroid: Any, k: int) -> tuple[Any, ...]:
     """The paper's set W: bounded in r and k, and holding a smallest fault-tolerant set if there is any."""
-    checked = as_matroid(matroid)
+    checked = _true_matroid(matroid)
     return checked.ground.labels(important_elements(checked, whole_number(k, "k")))
 
 
 @listing_keywords
 def cheapest_first(matroid: Any, k: int | None = None, **question: Unpack[Question]) -> tuple[Any, ...]:
     """The kernel for weights and safe elements, which the paper leaves open. It holds a cheapest set."""
-    problem = pose_weighted(matroid, k, question).problem
+    posed = pose_weighted(matroid, k, question)
+    problem = posed.problem
     if reason := refusal(problem, "cheapest-first"):
         raise InputError(reason)
-    return problem.matroid.ground.labels(
-        np.sort(weighted.cheapest_first_kernel(problem, problem.by_cost, problem.rank))
-    )
+    return posed.ground.labels(posed.answer(weighted.cheapest_first_kernel(problem, problem.by_cost, problem.rank)))

@@ -11,7 +11,7 @@ from tests.reference import Definition
 
 
 def problem_of(matroid, question):
-    problem = pose(matroid, question.k, question.failures)
+    problem = pose(matroid, question.k, question.failures).problem
     return replace(problem, costs=np.array([question.cost([label]) for label in matroid.ground]))
 
 

@@ -1,7 +1,7 @@
 """`compare`: several exact methods on one instance, each checked against the others."""
 
 import itertools
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
 from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
@@ -9,20 +9,22 @@ from typing import Any, Unpack, cast
 
 import numpy as np
 
+from ftb_opt.api.posed import Posed
 from ftb_opt.api.posing import bare_matroid, pose_weighted, stated
 from ftb_opt.api.solving import solve
 from ftb_opt.methods.choice import MethodChoice, NotApplicable
 from ftb_opt.problem.failures import first_failure, spans
-from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.question import Question, listing_keywords, named_scenarios
+from ftb_opt.problem.question import Question, listing_keywords, named_sets
 from ftb_opt.problem.result import Result, Status
-from ftb_opt.problem.weights import FLOAT_TOLERANCE, Number, Weights
+from ftb_opt.problem.weights import FLOAT_TOLERANCE, Number
+from ftb_opt.support.arrays import without
 from ftb_opt.support.checks import collection
 from ftb_opt.support.deadline import Limit
 from ftb_opt.support.errors import InputError, SolverError
 from ftb_opt.support.text import table
 
 DEFAULT_METHODS = ("mip", "fpt", "polynomial", "brute")
+_FIRST_KEYWORDS = ("weights", "safe", "scenarios", "best_effort")
 
 
 class Agreement(StrEnum):
@@ -78,7 +80,9 @@ def compare(
     agree
     """
     question = _reusable(stated(matroid, question))
-    problem, weights, k = pose_weighted(matroid, k, question)
+    posed = pose_weighted(matroid, k, question)
+    # A function that was written for the first release gets later keywords only where they are used.
+    passed = {name: value for name, value in question.items() if name in _FIRST_KEYWORDS or _is_used(name, value)}
     solvers = _solvers(collection(methods, "methods"))
     limits = time_limit if isinstance(time_limit, Mapping) else dict.fromkeys(solvers, time_limit)
     if unknown := [name for name in limits if name not in solvers]:
@@ -87,7 +91,7 @@ def compare(
     for name, (function, options) in solvers.items():
         try:
             results[name] = function(
-                bare_matroid(matroid), k, time_limit=limits.get(name), seed=seed, **question, **options
+                bare_matroid(matroid), posed.k, time_limit=limits.get(name), seed=seed, **passed, **options
             )
         except NotApplicable as error:
             skipped[name] = str(error)
@@ -95,8 +99,8 @@ def compare(
             conflicts.append(f"{name} failed: {error}")
         if name in results and results[name].limit is Limit.INTERRUPT:
             break
-    conflicts += [f"{name} {fault}" for name, result in results.items() if (fault := _fault(problem, weights, result))]
-    tolerance = 0 if problem.has_exact_costs else 2 * FLOAT_TOLERANCE
+    conflicts += [f"{name} {fault}" for name, result in results.items() if (fault := _fault(posed, result))]
+    tolerance = 0 if posed.problem.has_exact_costs else 2 * FLOAT_TOLERANCE
     conflicts += contradictions({name: _claim(result) for name, result in results.items()}, tolerance)
     return Comparison(agreement([r.status for r in results.values()], conflicts), results, skipped, tuple(conflicts))
 
@@ -107,8 +111,16 @@ def _reusable(question: Question) -> Question:
     def listed(values: Any) -> Any:
         return list(values) if isinstance(values, Iterator) else values
 
-    scenarios = {name: listed(members) for name, members in named_scenarios(question["scenarios"])}
-    return cast(Question, {name: listed(value) for name, value in question.items()} | {"scenarios": scenarios})
+    sets = {
+        keyword: {name: listed(members) for name, members in named_sets(cast(Any, question)[keyword], keyword)}
+        for keyword in ("scenarios", "groups")
+    }
+    return cast(Question, {name: listed(value) for name, value in question.items()} | sets)
+
+
+def _is_used(keyword: str, value: Any) -> bool:
+    is_empty = isinstance(value, Sized) and not len(value) and keyword not in ("terminals", "targets")
+    return not (value is None or value is False or is_empty)
 
 
 def agreement(statuses: Iterable[str], conflicts: list[str]) -> Agreement:
@@ -144,23 +156,37 @@ def contradictions(claims: Mapping[str, tuple[str, Number | None, Number | None]
     return found
 
 
-def _fault(problem: Problem, weights: Weights, result: Result) -> str | None:
+def _shows_infeasible(posed: Posed, result: Result) -> bool:
+    """Whether the witness is an allowed failure, and breaks the set of all allowed elements."""
+    problem, hazards = posed.problem, [*posed.groups, *(label for label, _ in posed.nodes)]
+    try:
+        causes = [hazards.index(name, 0, len(posed.groups)) for name in result.failed_groups]
+        causes += [hazards.index(node, len(posed.groups)) for node in result.failed_nodes]
+    except ValueError:
+        return False
+    threat = problem.hazards.threat(problem.k, tuple(causes))
+    lost = np.flatnonzero(np.isin(posed.allowed, posed.ground.positions(result.witness or ())))
+    alone = without(lost, threat.lost)
+    is_scenario = not causes and any(np.isin(lost, scenario.lost).all() for scenario in problem.threats)
+    is_allowed = is_scenario or (len(alone) <= threat.k and not problem.safe[alone].any())
+    return is_allowed and not spans(problem, problem.elements, np.union1d(lost, threat.lost), threat.causes)
+
+
+def _fault(posed: Posed, result: Result) -> str | None:
     """What is wrong with a result in itself."""
-    ground = problem.matroid.ground
+    ground = posed.ground
     if unknown := [label for label in (*result.elements, *(result.witness or ())) if label not in ground]:
         return f"returned {unknown[0]!r}, which is not an element"
     if result.status == Status.INFEASIBLE:
-        lost = ground.positions(result.witness or ())
-        allowed = len(lost) <= problem.k or any(np.isin(lost, threat.lost).all() for threat in problem.threats)
-        breaks = not spans(problem, problem.elements, lost)
-        proven = allowed and breaks and not problem.safe[lost].any()
-        return None if proven else "says infeasible, but its witness does not show that"
+        return None if _shows_infeasible(posed, result) else "says infeasible, but its witness does not show that"
     if result.status == Status.UNKNOWN:
         return None
-    selection = ground.positions(result.elements)
-    if failure := first_failure(problem, selection):
-        return f"returned a set that does not survive the loss of {list(ground.labels(failure.elements))}"
-    cost = weights.value(problem.cost(selection))
+    positions = ground.positions(result.elements)
+    if breach := posed.breach(positions):
+        return f"is wrong, since {breach}"
+    if failure := first_failure(posed.problem, selection := posed.selection(positions)):
+        return f"returned a set that does not survive the loss of {list(posed.labels(failure.elements))}"
+    cost = posed.value(posed.problem.cost(selection))
     slack = Fraction(cost) / 10**12 if isinstance(cost, float) else 0
     wrong = result.cost is None or abs(Fraction(cost) - Fraction(result.cost)) > slack
     return f"reports the cost {result.cost} for a set that costs {cost}" if wrong else None

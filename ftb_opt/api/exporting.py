@@ -7,20 +7,22 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Unpack
 
-from ftb_opt.api.posing import WeightedProblem, pose_weighted, stated
+from ftb_opt.api.posed import Posed
+from ftb_opt.api.posing import pose_weighted, stated
 from ftb_opt.api.single_solve import SingleSolve
 from ftb_opt.formats.atomic import check_output, write_atomically
 from ftb_opt.formats.programs import WRITERS
 from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.methods.mip.proof import collect_proof, every_row, has_more_cocircuits
 from ftb_opt.problem.context import SolveContext
-from ftb_opt.problem.failures import first_failure
-from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.failures import first_failure, first_set
 from ftb_opt.problem.question import Question, listing_keywords
 from ftb_opt.problem.result import Result, Status
 from ftb_opt.problem.rows import Row
 from ftb_opt.problem.separation import failure_rows
+from ftb_opt.problem.threats import Failure
 from ftb_opt.problem.weights import check_weights
+from ftb_opt.support.arrays import join
 from ftb_opt.support.checks import one_of
 from ftb_opt.support.deadline import Stopped
 from ftb_opt.support.errors import InputError
@@ -60,31 +62,35 @@ def export(
     context = replace(SolveContext.of(time_limit, seed), carried_flats=[])
     question = stated(matroid, question)
     posed = pose_weighted(matroid, k, question)
-    problem, ground, weights = posed.problem, posed.problem.matroid.ground, question["weights"]
+    ground, weights, unpriced = posed.ground, question["weights"], join([posed.installed, posed.forbidden])
     found: list[Row] = []
     if one_of(rows, ("proof", "all"), "rows") == "all":
-        outcome = _all_rows(problem, context, found)
+        outcome = _all_rows(posed, context, found)
     else:
         outcome = _proof(posed, context, found)
-    found = list({row.key: row for row in found if row.rhs > 0}.values())
-    costs = [1] * len(ground) if weights is None else check_weights(weights, ground).tolist()
-    costs, changes = _in_solvers_range(costs, problem, outcome.result)
+    found = list({row.key: row for row in posed.users_rows(found) if row.rhs > 0}.values())
+    found += posed.fixing_rows(with_installed=True)
+    costs = [1] * len(ground) if weights is None else check_weights(weights, ground, unpriced).tolist()
+    for at in unpriced.tolist():
+        costs[at] = 0
+    costs, changes = _in_solvers_range(costs, posed, outcome.result)
     outcome = replace(outcome, note=" ".join([outcome.note, *changes]))
     comments = [f"ftb_opt, k = {posed.k}. {outcome.note}", *(f"x{at} is {label!a}" for at, label in enumerate(ground))]
     write_atomically(path, writer(comments, costs, found).encode())
     return replace(outcome, rows=len(found))
 
 
-def _in_solvers_range(costs: list[Any], problem: Problem, result: Result | None) -> tuple[list[Any], list[str]]:
+def _in_solvers_range(costs: list[Any], posed: Posed, result: Result | None) -> tuple[list[Any], list[str]]:
     """Costs that a solver accepts, under which the same sets are optimal, and what was done to them."""
     low, high = _SOLVERS_RANGE
     if not any(costs) or low <= max(costs) < high / len(costs):
         return costs, []
     exact, changes = [Fraction(cost) for cost in costs], []
     if result and result.elements:
-        known = problem.matroid.ground.positions(result.elements)
+        known = posed.ground.positions(result.elements)
     else:
-        known = problem.certificate(problem.by_cost)
+        first = first_set(posed.problem, posed.problem.by_cost)
+        known = posed.answer(posed.problem.elements if isinstance(first, Failure) else first)
     # An element that is dearer than a whole feasible set is in no optimum, and stays so at twice that set's cost.
     cap = 2 * sum((exact[at] for at in known.tolist()), Fraction()) or min(filter(None, exact))
     if max(exact) > cap:
@@ -98,10 +104,11 @@ def _in_solvers_range(costs: list[Any], problem: Problem, result: Result | None)
     return [int(cost) if cost.denominator == 1 else float(cost) for cost in exact], changes
 
 
-def _all_rows(problem: Problem, context: SolveContext, found: list[Row]) -> Export:
+def _all_rows(posed: Posed, context: SolveContext, found: list[Row]) -> Export:
+    problem = posed.problem
     try:
         with context.deadline.active():
-            problem.warn_of_shortfall()
+            posed.warn_of_shortfall()
             too_many = has_more_cocircuits(problem, MAX_ROWS, context.rng)
             found += itertools.islice(every_row(problem), 0 if too_many else MAX_ROWS + 1)
     except Stopped as stop:
@@ -111,7 +118,7 @@ def _all_rows(problem: Problem, context: SolveContext, found: list[Row]) -> Expo
     return Export(0, "This is the whole model: its solutions are exactly the fault-tolerant sets.")
 
 
-def _proof(posed: WeightedProblem, context: SolveContext, found: list[Row]) -> Export:
+def _proof(posed: Posed, context: SolveContext, found: list[Row]) -> Export:
     problem, single = posed.problem, SingleSolve(posed, context)
     result = single.solve(MethodChoice("mip"))
     everything = problem.elements

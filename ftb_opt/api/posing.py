@@ -2,28 +2,24 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple, cast
+from typing import Any, cast
 
 import numpy as np
 
+from ftb_opt.api.posed import Posed
 from ftb_opt.matroids.oracle import as_matroid
+from ftb_opt.problem.failures import spans
 from ftb_opt.problem.goals import BEST_EFFORT, FULL_RANK
 from ftb_opt.problem.instance import Instance
-from ftb_opt.problem.problem import Problem, Threat
-from ftb_opt.problem.question import DEFAULTS, Question, Requirements, named_scenarios
-from ftb_opt.problem.weights import Weights, parse_weights
-from ftb_opt.structures import structure_of
-from ftb_opt.support.arrays import mask_of
+from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.question import DEFAULTS, Question, Requirements, named_sets
+from ftb_opt.problem.threats import Hazards, Threat
+from ftb_opt.problem.weights import parse_weights
+from ftb_opt.structures import keeping, structure_of
+from ftb_opt.support.arrays import Ints, as_ints, join, mask_of, without
 from ftb_opt.support.checks import whole_number
 from ftb_opt.support.errors import InputError
-
-
-class WeightedProblem(NamedTuple):
-    """A problem with costs, the `weights` that turn those back into users' figures, and `k` as it was asked for."""
-
-    problem: Problem
-    weights: Weights
-    k: int
+from ftb_opt.support.sets import Sets
 
 
 def bare_matroid(source: Any) -> Any:
@@ -42,35 +38,90 @@ def stated(source: Any, keywords: Mapping[str, Any], declared: type = Question) 
     if unknown := [name for name in keywords if name not in declared.__annotations__]:
         raise TypeError(f"got an unexpected keyword argument {unknown[0]!r}")
     in_file = vars(source) if isinstance(source, Instance) else {}
-    return cast(Question, {name: keywords.get(name, in_file.get(name, value)) for name, value in DEFAULTS.items()})
+    question = {name: keywords.get(name, in_file.get(name, value)) for name, value in DEFAULTS.items()}
+    if question["terminals"] is True:
+        question["terminals"] = in_file.get("terminals") or in_file.get("marked_terminals")
+        if question["terminals"] is None:
+            raise InputError("no file marks any terminals here, so name them")
+    elif question["terminals"] is False:
+        question["terminals"] = None
+    question["node_failures"] = False if question["node_failures"] is None else question["node_failures"]
+    return cast(Question, question)
 
 
-def pose(source: Any, k: int | None, requirements: Requirements) -> Problem:
-    """The problem on a matroid or an instance, in which every element costs 1."""
-    return _problem(source, stated_k(source, k), stated(source, requirements, Requirements))
+def pose(source: Any, k: int | None, requirements: Requirements) -> Posed:
+    """The question on a matroid or an instance, in which every element costs 1."""
+    return _posed(source, stated_k(source, k), {**stated(source, requirements, Requirements), "weights": None})
 
 
-def pose_weighted(source: Any, k: int | None, keywords: Question) -> WeightedProblem:
-    question, k = stated(source, keywords), stated_k(source, k)
-    problem = _problem(source, k, question)
-    weights = parse_weights(question["weights"], problem.matroid.ground)
-    return WeightedProblem(replace(problem, costs=weights.units), weights, k)
+def pose_weighted(source: Any, k: int | None, keywords: Question) -> Posed:
+    question = stated(source, keywords)
+    return _posed(source, stated_k(source, k), question)
 
 
-def _problem(source: Any, k: int, question: Question) -> Problem:
+def _posed(source: Any, k: int, question: Question) -> Posed:
     matroid = as_matroid(bare_matroid(source))
     ground, size = matroid.ground, len(matroid)
-    is_safe = mask_of(ground.positions(() if question["safe"] is None else question["safe"], "safe"), size)
-    scenarios = []
-    for name, members in named_scenarios(question["scenarios"]):
-        lost = ground.positions(members, f"scenario {name!r}")
-        scenarios.append(Threat(0, lost[~is_safe[lost]], name))
-    return Problem(
-        matroid=matroid,
-        kind=structure_of(matroid),
-        k=min(k, size),  # No more can fail than there are.
-        costs=np.ones(size, dtype=np.int64),
-        safe=is_safe,
-        scenarios=tuple(scenarios),
-        goal=BEST_EFFORT if question["best_effort"] else FULL_RANK,
+    safe, installed, required, forbidden = (
+        ground.positions(() if given is None else given, name)
+        for name in ("safe", "installed", "required", "forbidden")
+        for given in [cast(Any, question)[name]]
     )
+    for name, bought in (("installed", installed), ("required", required)):
+        if len(both := np.intersect1d(bought, forbidden)):
+            raise InputError(f"element {ground[both[0]]!r} is both {name} and forbidden")
+    required, is_safe = without(required, installed), mask_of(safe, size)
+
+    def exposed(sets: Any, noun: str) -> list[tuple[Any, Ints]]:
+        found = [
+            (name, ground.positions(members, f"{noun} {name!r}")) for name, members in named_sets(sets, f"{noun}s")
+        ]
+        return [(name, lost[~is_safe[lost]]) for name, lost in found]
+
+    scenarios, groups = exposed(question["scenarios"], "scenario"), exposed(question["groups"], "group")
+    kept = keeping(matroid, question["terminals"], question["node_failures"], question["targets"], len(groups))
+    grouped = Sets.of([lost for _, lost in groups])
+    lost = grouped + kept.lost
+    weights = parse_weights(question["weights"], ground, join([installed, forbidden]))
+    whole = Problem(
+        matroid=kept.matroid,
+        kind=structure_of(kept.matroid),
+        k=min(k, size + len(lost)),  # No more can fail than there are.
+        costs=weights.units,
+        safe=is_safe,
+        scenarios=tuple(Threat(0, lost, name) for name, lost in scenarios),
+        goal=BEST_EFFORT if question["best_effort"] else FULL_RANK,
+        hazards=Hazards(lost, lost if kept.hit is kept.lost else grouped + kept.hit, len(groups)),
+        duty=kept.duty,
+    )
+    allowed = without(whole.elements, forbidden)
+    return Posed(
+        matroid=matroid,
+        whole=whole,
+        problem=_on_allowed(whole, allowed, required),
+        k=k,
+        weights=weights,
+        fixed_cost=whole.cost(required),
+        allowed=allowed,
+        installed=installed,
+        required=required,
+        forbidden=forbidden,
+        groups=[name for name, _ in groups],
+        nodes=kept.nodes,
+        keeps_all=question["terminals"] is None and question["targets"] is None,
+    )
+
+
+def _on_allowed(whole: Problem, allowed: Ints, required: Ints) -> Problem:
+    """Allowed elements that do the duty with nothing lost define it just as all elements do. Others are hopeless."""
+    problem, has_forbidden = whole, len(allowed) < whole.size
+    if len(required):
+        problem = replace(problem, costs=whole.costs.copy())
+        problem.costs[required] = 0
+    if has_forbidden:
+        problem = problem.restrict(allowed)
+    if not has_forbidden and whole.duty.needs_basis:
+        return problem
+    if whole.goal.keeps_full_rank:
+        return replace(problem, is_hopeless=not spans(whole, allowed, as_ints()))
+    return replace(problem, duty=problem.duty.attainable(problem.matroid))

@@ -6,14 +6,17 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from ftb_opt.api.posing import WeightedProblem
+import numpy as np
+
+from ftb_opt.api.posed import Posed
 from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.methods.reductions import basis_bound
 from ftb_opt.problem.context import SolveContext
-from ftb_opt.problem.failures import Failure, first_failure, spans, weak_spots
+from ftb_opt.problem.failures import first_failure, first_set, weak_spots
 from ftb_opt.problem.goals import FULL_RANK
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.result import Progress, Result, Status, relative_gap
+from ftb_opt.problem.threats import Failure
 from ftb_opt.support.arrays import Ints, join, without
 from ftb_opt.support.checks import non_negative
 from ftb_opt.support.deadline import Limit, Stopped
@@ -24,13 +27,9 @@ _QUIET_SECONDS = 0.05
 
 class SingleSolve:
     def __init__(
-        self,
-        posed: WeightedProblem,
-        context: SolveContext,
-        gap: float = 0,
-        progress: Callable[[Progress], None] | None = None,
+        self, posed: Posed, context: SolveContext, gap: float = 0, progress: Callable[[Progress], None] | None = None
     ) -> None:
-        self.problem, self.weights, self.k = posed
+        self.posed, self.problem = posed, posed.problem
         self.context, self.progress = context, progress
         self.gap = non_negative(gap, "gap")
         if self.gap > 1:
@@ -59,39 +58,50 @@ class SingleSolve:
                 limit = Limit.INTERRUPT
             with contextlib.suppress(Stopped):
                 if self.incumbent:
+                    self._shed_free_elements(self.incumbent)
                     self._details["condition"] = self.problem.structure.condition(self.incumbent.best)
         return self._result(choice, limit)
 
     def _begin(self, start: Ints | None) -> Incumbent | None:
         """Decide whether any set exists, and if so take one as the incumbent."""
         problem = self.problem if self.problem.goal is FULL_RANK else replace(self.problem, goal=FULL_RANK)
-        problem.warn_of_shortfall()
-        first = problem.certificate(problem.by_cost)
-        failure = first_failure(problem, first)
-        if failure is None:  # Then best effort asks for the same as the plain problem.
+        self.posed.warn_of_shortfall()
+        first = first_set(problem, problem.by_cost)
+        if not isinstance(first, Failure):  # Then best effort asks for the same as the plain problem.
             self._details["unprotected"] = ()
         elif problem is self.problem:
-            if spans(problem, problem.elements, failure.elements):
-                raise problem.contradiction("the ground set survives a failure that its certificate does not")
-            self._failure = failure
+            self._failure = first
             return None
         else:
             problem = self.problem
-            first = problem.certificate(problem.by_cost)
-            if first_failure(problem, first):
-                raise problem.contradiction("k + 1 greedy bases do not span what they leave out")
+            first = self._sure_set(problem.by_cost)
         self.incumbent = incumbent = Incumbent(problem, self.context, first, self._changed)
-        if failure:
-            self._details["unprotected"] = tuple(map(problem.matroid.ground.labels, weak_spots(problem, first)))
+        if self._details["unprotected"] is None:
+            self._details["unprotected"] = tuple(map(self.posed.labels, weak_spots(problem, first)))
         self._changed()
         if start is not None and not incumbent.offer(start) and first_failure(problem, start):
             warnings.warn("the start does not survive every failure, so it was completed", ModelWarning, stacklevel=4)
-            incumbent.insist(problem.certificate(join([start, without(problem.by_cost, start)])))
+            incumbent.insist(self._sure_set(join([start, without(problem.by_cost, start)])))
         return incumbent
+
+    def _sure_set(self, order: Ints) -> Ints:
+        """A first set, where one is known to exist."""
+        if isinstance(first := first_set(self.problem, order), Failure):
+            raise self.problem.contradiction("k + 1 greedy bases do not span what they leave out")
+        return first
+
+    def _shed_free_elements(self, incumbent: Incumbent) -> None:
+        """The fixed elements join the set only now, and may leave one that costs nothing with nothing to do."""
+        problem, fixed = incumbent.problem, self.posed.selection(self.posed.required)
+        if len(fixed):
+            incumbent.best = np.union1d(incumbent.best, fixed)
+            for element in without(incumbent.best[problem.costs[incumbent.best] == 0], fixed).tolist():
+                if not first_failure(problem, rest := incumbent.best[incumbent.best != element]):
+                    incumbent.best = rest
 
     def _now(self, incumbent: Incumbent) -> Progress:
         bound = incumbent.cost if incumbent.is_proven else incumbent.bound
-        return Progress(self.context.deadline.elapsed, self.weights.value(incumbent.cost), self.weights.value(bound))
+        return Progress(self.context.deadline.elapsed, self.posed.value(incumbent.cost), self.posed.value(bound))
 
     def _changed(self) -> None:
         assert self.incumbent
@@ -105,13 +115,13 @@ class SingleSolve:
             raise Stopped(Limit.GAP)
 
     def _result(self, choice: MethodChoice, limit: Limit | None) -> Result:
-        stats, ground = self.context.stats, self.problem.matroid.ground
+        stats, posed = self.context.stats, self.posed
         stats.seconds, stats.oracle_calls = self.context.deadline.elapsed, self.context.deadline.oracle_calls
         backend = choice.backend if choice.method == "mip" else None
         reason = "" if choice.method == "auto" else choice.reason
         result = Result(
             status=Status.UNKNOWN,
-            k=self.k,
+            k=posed.k,
             method=choice.method,
             backend=backend,
             reason=reason,
@@ -119,15 +129,15 @@ class SingleSolve:
             **self._details,
         )
         if self._failure:
-            witness = ground.labels(self._failure.elements)
-            return replace(result, status=Status.INFEASIBLE, witness=witness, scenario=self._failure.threat.scenario)
+            return replace(result, status=Status.INFEASIBLE, **posed.witness(self.problem.elements, self._failure))
         if self.incumbent is None:
-            return replace(result, lower_bound=self.weights.value(0), limit=limit)
-        last, proven = self._now(self.incumbent), self.incumbent.is_proven
+            return replace(result, lower_bound=posed.value(0), limit=limit)
+        last, proven, chosen = self._now(self.incumbent), self.incumbent.is_proven, posed.answer(self.incumbent.best)
         return replace(
             result,
             status=Status.OPTIMAL if proven else Status.FEASIBLE,
-            elements=ground.labels(self.incumbent.best),
+            elements=posed.ground.labels(chosen),
+            added=posed.ground.labels(without(chosen, posed.installed)),
             cost=last.cost,
             lower_bound=last.lower_bound,
             limit=None if proven else limit,

@@ -9,6 +9,7 @@ from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.question import Question, listing_keywords
 from ftb_opt.problem.result import Progress, Result
+from ftb_opt.support.arrays import join
 
 
 @listing_keywords
@@ -32,7 +33,11 @@ def solve(
     In place of a matroid, an `Instance` brings all that its file states, k included; a keyword overrides that.
     `weights` is a mapping, a sequence in ground order or an edge attribute's name; None counts elements.
     `safe` elements never fail. Each of the `scenarios` is a set that may fail together, apart from the k.
-    With `best_effort`, the set need only survive what the whole ground set would.
+    With `best_effort`, the set need only survive what all allowed elements would.
+
+    `installed` elements are there at no cost, `required` ones must be bought, and `forbidden` ones may not be.
+    Losing one of the `groups`, or a node of `node_failures`, is one of the k failures. Only `terminals` need stay
+    connected, or only `targets` spanned.
 
     "optimal" and "infeasible" are proofs, and any set returned has been verified outside the solver. The
     problem is NP-hard: `time_limit`, `gap` or Ctrl-C ends the solve with the best set and a true bound.
@@ -46,5 +51,7 @@ def solve(
     context = SolveContext.of(time_limit, seed)
     choice = MethodChoice(method, backend, kernel, solver)
     posed = pose_weighted(matroid, k, question)
-    positions = None if start is None else posed.problem.matroid.ground.positions(start, "start")
+    positions = (
+        None if start is None else posed.selection(join([posed.ground.positions(start, "start"), posed.required]))
+    )
     return SingleSolve(posed, context, gap, progress).solve(choice, positions)

@@ -1,33 +1,48 @@
 """`sweep`: the cost of robustness, k by k."""
 
 import itertools
+import math
+import numbers
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any, Unpack
 
-from ftb_opt.api.posing import WeightedProblem, pose_weighted
+import numpy as np
+
+from ftb_opt.api.posing import pose_weighted
 from ftb_opt.api.single_solve import SingleSolve
 from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.question import Question, listing_keywords
 from ftb_opt.problem.result import Progress, Result, Status
-from ftb_opt.support.arrays import Ints
-from ftb_opt.support.checks import whole_number
+from ftb_opt.support.arrays import Ints, without
+from ftb_opt.support.checks import non_negative, whole_number
 from ftb_opt.support.deadline import Limit
 from ftb_opt.support.text import table
 
 
 @dataclass(frozen=True)
 class Sweep:
-    """`results[k]` is the result for k. `beyond` is the infeasible result that ended the sweep, if one did."""
+    """`results[k]` is the result for k. `beyond` ended the sweep, if one did: it is infeasible, or over the budget.
+
+    The last result `is_final` if its set survives any number of failures.
+    """
 
     results: tuple[Result, ...]
     beyond: Result | None = None
+    is_final: bool = False
+
+    @property
+    def affordable(self) -> Result | None:
+        """The result for the most failures that have a set, within the budget if there is one."""
+        return next((result for result in reversed(self.results) if result.cost is not None), None)
 
     @property
     def rows(self) -> list[dict[str, Any]]:
-        """One record for each k, the infeasible one included, ready for a DataFrame."""
+        """One record for each k, the one beyond included, ready for a DataFrame."""
         results = [*self.results, *filter(None, [self.beyond])]
         return [{"k": result.k, "elements": len(result.elements), **result.summary} for result in results]
 
@@ -40,6 +55,7 @@ def sweep(
     matroid: Any,
     *,
     max_k: int | None = None,
+    budget: Any = None,
     method: str = "auto",
     backend: str = "scip",
     time_limit: float | None = None,
@@ -50,32 +66,55 @@ def sweep(
 ) -> Sweep:
     """Solve for k = 0, 1, ... up to `max_k`, the largest feasible k, or the k after which nothing changes.
 
-    `time_limit` is for each k. Each solve starts from the bound and the cuts of the one before.
+    With a `budget`, it ends at the first k that costs more. `time_limit` is for each k.
+    Each solve starts from the bound and the cuts of the one before.
 
     >>> from ftb_opt import UniformMatroid
     >>> [result.cost for result in sweep(UniformMatroid(2, 4)).results]
     [2, 3, 4]
     """
     choice = MethodChoice(method, backend)
-    problem, weights, _ = pose_weighted(matroid, 0, question)
+    posed, most = pose_weighted(matroid, 0, question), None if budget is None else _amount(budget)
     results: list[Result] = []
     flats: list[Any] = []
     bound: float = 0
     for k in itertools.count() if max_k is None else range(whole_number(max_k, "max_k") + 1):
         context = replace(SolveContext.of(time_limit, seed), carried_flats=flats)
-        single = SingleSolve(WeightedProblem(replace(problem, k=k), weights, k), context, gap, progress)
+        single = SingleSolve(posed.at_k(k), context, gap, progress)
         result = single.solve(choice, known_bound=bound)
-        if result.status is Status.INFEASIBLE:
+        if result.status is Status.INFEASIBLE or (most is not None and _amount(result.cost or 0) > most):
             return Sweep(tuple(results), result)
         results.append(result)
         incumbent = single.incumbent
-        if incumbent is None or result.limit is Limit.INTERRUPT or _survives_every_k(problem, incumbent.best):
+        if incumbent is None or result.limit is Limit.INTERRUPT:
             break
+        if _survives_every_k(single.problem, incumbent.best):
+            return Sweep(tuple(results), is_final=True)
         bound, flats = incumbent.bound, context.binding_flats
     return Sweep(tuple(results))
 
 
+def _amount(value: Any) -> Fraction | float:
+    """A float counts as it is written, so that 0.3 buys what costs 0.1 + 0.2."""
+    if isinstance(value, Decimal) and value.is_finite() and value >= 0:
+        return Fraction(value)
+    if not isinstance(value, numbers.Rational) or isinstance(value, bool) or value < 0:
+        value = non_negative(value, "budget")
+    return value if value == math.inf else Fraction(str(value))
+
+
 def _survives_every_k(problem: Problem, selection: Ints) -> bool:
-    """Whether the set's safe part spans all that is asked for. Then no larger k has another answer."""
-    asked = problem.goal.owed(problem, selection).elements
-    return bool(problem.matroid.spanned_at(selection[problem.safe[selection]], asked).all())
+    """A reason why no larger k has another answer, for a set that is feasible at this one."""
+    if problem.k >= problem.size + len(problem.hazards):
+        return True
+    matroid, duty, rest = problem.matroid, problem.duty, without(problem.elements, selection)
+    lasting = selection[problem.safe[selection]]
+    if problem.hazards.has_nodes:
+        lasting = lasting[~np.isin(lasting, problem.hazards.hit.members)]
+    if duty.level(matroid, lasting) == duty.ideal(problem):
+        return True
+    if problem.goal.keeps_full_rank:
+        return False
+    # What is not bought is of no use: it is spanned by what never fails, or lies in components of its own.
+    ids, rest = matroid.component_ids(), rest[~matroid.spanned_at(lasting, rest)]
+    return not np.isin(ids[rest], ids[selection]).any()

@@ -1,7 +1,7 @@
 """`verify`, and the separation oracle for users' own callbacks."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Unpack
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from ftb_opt.api.posing import pose
 from ftb_opt.problem.failures import first_failure
 from ftb_opt.problem.question import Requirements, listing_keywords
+from ftb_opt.problem.rows import most_violated
 from ftb_opt.problem.separation import Separator
 from ftb_opt.support.arrays import Floats
 from ftb_opt.support.checks import collection
@@ -17,10 +18,15 @@ from ftb_opt.support.errors import InputError
 
 @dataclass(frozen=True)
 class Verdict:
-    """True if the set survives. Otherwise `witness` is a failure that breaks it, from `scenario` if any."""
+    """True if the set survives. Otherwise `witness` has the elements of a failure that breaks it, which are lost in
+    `scenario` or with the `failed_groups` and `failed_nodes`, if any. `description` says so in words.
+    """
 
     witness: tuple[Any, ...] | None = None
     scenario: Any = None
+    failed_groups: tuple[Any, ...] = ()
+    failed_nodes: tuple[Any, ...] = ()
+    description: str = field(default="", repr=False, compare=False)
 
     def __bool__(self) -> bool:
         return self.witness is None
@@ -32,18 +38,21 @@ def verify(
 ) -> Verdict:
     """Decide exactly whether `elements` keep the matroid's rank after every allowed failure.
 
-    An empty witness means that they do not span even when nothing fails.
+    What is installed counts, listed or not. An empty witness means that they fall short even when nothing fails, or
+    go against what is required or forbidden.
 
     >>> from ftb_opt import GraphicMatroid
     >>> triangle = GraphicMatroid({"ab": (1, 2), "bc": (2, 3), "ca": (3, 1)})
     >>> bool(verify(triangle, ["ab", "bc", "ca"], 1)), verify(triangle, ["ab", "bc"], 1).witness
     (True, ('ab',))
     """
-    problem = pose(matroid, k, requirements)
-    problem.warn_of_shortfall()
-    ground = problem.matroid.ground
-    failure = first_failure(problem, ground.positions(elements))
-    return Verdict(ground.labels(failure.elements), failure.threat.scenario) if failure else Verdict()
+    posed = pose(matroid, k, requirements)
+    posed.warn_of_shortfall()
+    positions = posed.ground.positions(elements)
+    if breach := posed.breach(positions):
+        return Verdict((), description=breach)
+    failure = first_failure(posed.problem, selection := posed.selection(positions))
+    return Verdict(**posed.witness(selection, failure)) if failure else Verdict()
 
 
 class Cut(NamedTuple):
@@ -57,6 +66,7 @@ class SeparationOracle:
     """Called with a point, gives rows that it violates. On a 0/1 point, none proves the set feasible.
 
     The point is a mapping from labels to values, where a missing label is 0, or a sequence in ground order.
+    An installed element counts as 1 whatever its value, and is in no row.
     No row assumes anything about costs, so all hold in a model with other constraints.
 
     >>> from ftb_opt import UniformMatroid
@@ -66,19 +76,20 @@ class SeparationOracle:
 
     @listing_keywords
     def __init__(self, matroid: Any, k: int | None = None, **requirements: Unpack[Requirements]) -> None:
-        self._problem = pose(matroid, k, requirements)
-        self._problem.warn_of_shortfall()
-        self._separate = Separator(self._problem, np.random.default_rng(0), minimal=True)
+        self._posed = pose(matroid, k, requirements)
+        self._posed.warn_of_shortfall()
+        self._fixing = self._posed.fixing_rows(with_installed=False)
+        self._separate = Separator(self._posed.problem, np.random.default_rng(0), minimal=True)
 
     def __call__(self, x: Any) -> list[Cut]:
-        ground = self._problem.matroid.ground
-        rows = self._separate(self._point(x))
+        posed, ground, point = self._posed, self._posed.ground, self._point(x)
+        rows = most_violated(self._fixing, point, len(ground)) + posed.users_rows(self._separate(posed.point(point)))
         return [
             Cut(dict(zip(ground.labels(row.elements), row.coefficients.tolist(), strict=True)), row.rhs) for row in rows
         ]
 
     def _point(self, x: Any) -> Floats:
-        ground = self._problem.matroid.ground
+        ground = self._posed.ground
         values = ground.arrange(x.items(), "the point") if hasattr(x, "items") else collection(x, "the point")
         if len(values) != len(ground):
             raise InputError(f"there are {len(ground)} elements, but the point has {len(values)} values")

@@ -3,6 +3,8 @@
 from argparse import Namespace
 from typing import Any
 
+import numpy as np
+
 from ftb_opt.api import comparing, exporting, solving, sweeping, verifying
 from ftb_opt.cli.console import Exit, exit_code, live_progress
 from ftb_opt.cli.request import Request, listed
@@ -10,8 +12,9 @@ from ftb_opt.formats.atomic import check_output, write_atomically
 from ftb_opt.formats.json_values import label_to_json
 from ftb_opt.formats.result_json import result_to_json
 from ftb_opt.formats.writing import check_result_output, json_text, records_csv, write_result
+from ftb_opt.problem.result import Status
 from ftb_opt.reports import pictures
-from ftb_opt.reports.wording import describe_failure, describe_instance, describe_result
+from ftb_opt.reports.wording import describe_instance, describe_result
 from ftb_opt.structures import presenter_of
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import counted, printable
@@ -76,17 +79,17 @@ def verify(flags: Namespace) -> Exit:
     request = _ask(flags)
     matroid = request.matroid
     whole = flags.elements is None and flags.solution is None
-    elements = matroid.ground if whole else request.elements(flags.elements, flags.solution, "--elements")
+    elements: Any = matroid.ground if whole else request.elements(flags.elements, flags.solution, "--elements")
+    if whole and request.instance.forbidden:
+        elements = matroid.delete(request.instance.forbidden).ground
     verdict = verifying.verify(request.instance, elements, flags.k, best_effort=flags.best_effort)
-    size = counted(len(matroid.ground.positions(elements)), "element")
+    size = counted(len(np.union1d(*map(matroid.ground.positions, (elements, request.instance.installed)))), "element")
     if verdict.witness is None:
         text = f"yes: the set of {size} is fault-tolerant at k = {flags.k}"
     else:
-        text = f"no: {describe_failure(matroid, elements, verdict.witness, verdict.scenario)}"
-    witness = label_to_json(verdict.witness)
-    _show(
-        flags, text, document("verdict", survives=bool(verdict), k=flags.k, witness=witness, scenario=verdict.scenario)
-    )
+        text = f"no: {verdict.description}"
+    fields = {name: label_to_json(value) for name, value in vars(verdict).items()}
+    _show(flags, text, document("verdict", survives=bool(verdict), k=flags.k, **fields))
     return Exit.SOLVED if verdict else Exit.NO
 
 
@@ -110,8 +113,7 @@ def sweep(flags: Namespace) -> Exit:
         )
     text, results = str(outcome), list(outcome.results)
     if last := outcome.beyond:
-        failure = describe_failure(request.matroid, request.matroid.ground, last.witness or (), last.scenario)
-        text += f"\ninfeasible from k = {last.k}: {failure}"
+        text += f"\ninfeasible from k = {last.k}: {last.description}" * (last.status is Status.INFEASIBLE)
         results.append(last)
     _show_table(
         flags, text, document("sweep", rows=outcome.rows, results=list(map(result_to_json, results))), outcome.rows

@@ -23,7 +23,7 @@ from ftb_opt.formats.source import Source
 from ftb_opt.matroids import GraphicMatroid, LinearMatroid
 from ftb_opt.matroids.ground import Ground
 from ftb_opt.problem.instance import Instance
-from ftb_opt.problem.question import named_scenarios
+from ftb_opt.problem.question import named_sets
 from ftb_opt.problem.weights import check_weights
 from ftb_opt.support.arrays import as_ints
 from ftb_opt.support.checks import whole_number
@@ -123,7 +123,10 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
         weights,
         None if instance.k is None else whole_number(instance.k, "k"),
         members(instance.safe, "safe") or None,
-        {str(name): members(labels, f"scenario {name!r}") for name, labels in named_scenarios(instance.scenarios)}
+        {
+            str(name): members(labels, f"scenario {name!r}")
+            for name, labels in named_sets(instance.scenarios, "scenarios")
+        }
         or None,
         [[label_to_json(node), *map(float, point)] for node, point in instance.coordinates.items()] or None,
         label_to_json(tuple(ground.names.items())) or None,

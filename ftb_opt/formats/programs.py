@@ -16,7 +16,8 @@ def _commented(comments: list[str], mark: str) -> list[str]:
 
 
 def _terms(columns: Iterable[int], factors: Iterable[Any]) -> list[str]:
-    terms = [f"+ {_number(factor)} x{column}" for column, factor in zip(columns, factors, strict=True)] or ["0 x0"]
+    pairs = zip(columns, factors, strict=True)
+    terms = [f"{'-' if factor < 0 else '+'} {_number(abs(factor))} x{column}" for column, factor in pairs] or ["0 x0"]
     return ["  " + " ".join(terms[at : at + 6]) for at in range(0, len(terms), 6)]
 
 

@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Iterable
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -10,7 +11,7 @@ import numpy as np
 from ftb_opt.matroids.base import GreedyMatroid, Matroid
 from ftb_opt.matroids.fields import Arithmetic, choose_arithmetic
 from ftb_opt.matroids.fields.elimination import PRIME
-from ftb_opt.matroids.fields.entries import as_table
+from ftb_opt.matroids.fields.entries import as_table, check_entries, holds_floats
 from ftb_opt.matroids.fields.exact import Rationals
 from ftb_opt.matroids.fields.floating import TOLERANCE, Reals
 from ftb_opt.matroids.fields.residues import Residues
@@ -53,6 +54,7 @@ class LinearMatroid(GreedyMatroid):
         super().__init__(Ground.of(labels, "labels"))
         if len(self) != len(self.vectors):
             raise InputError(f"there are {len(self.vectors)} vectors but {len(self)} labels")
+        self.axes: tuple[str, ...] = tuple(map(str, getattr(vectors, "columns", ())))  # The coordinates' names, if any.
         self.field = field
         self.tolerance = tolerance
         self.arithmetic: Arithmetic
@@ -72,6 +74,16 @@ class LinearMatroid(GreedyMatroid):
         """The matroid of a matrix's columns."""
         vectors = matrix.T if hasattr(matrix, "columns") else as_table(matrix).T
         return cls(vectors, field, labels, tolerance=tolerance, polynomial=polynomial)
+
+    def extended(self, vectors: list[list[Any]]) -> "LinearMatroid":
+        """This matroid with more vectors, in its own arithmetic. Beside exact ones, the float 0.1 is a tenth."""
+        more = as_table(vectors).reshape(len(vectors), self.vectors.shape[1])
+        check_entries(more, [f"target {number}" for number in range(len(more))])
+        if not self.is_approximate and holds_floats(more):
+            more = as_table([[Fraction(str(entry)) for entry in row] for row in more.tolist()])
+        kind = self.vectors.dtype if self.is_approximate or more.dtype == self.vectors.dtype else object
+        both = np.vstack([self.vectors.astype(kind), more.astype(kind)])
+        return LinearMatroid(both, self.field, tolerance=self.tolerance, polynomial=self.polynomial)
 
     def rank_at(self, positions: Ints) -> int:
         if self._is_large_and_exact and (rank := sparse_rank(self._sparse_vectors, positions)) is not None:

@@ -2,12 +2,14 @@
 
 import functools
 import itertools
+from collections.abc import Iterator
 
 import numpy as np
 
+from ftb_opt.problem.duties import Duty
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.problem import Problem
-from ftb_opt.support.arrays import as_ints
+from ftb_opt.support.arrays import Ints, as_ints
 from ftb_opt.support.deadline import checkpoint
 
 MAX_ELEMENTS = 20
@@ -21,24 +23,34 @@ def refusal(problem: Problem) -> str | None:
 
 def solve_brute(incumbent: Incumbent) -> None:
     problem = incumbent.problem
-    exposed = sum(1 << element for element in np.flatnonzero(~problem.safe).tolist())
-    scenarios = [sum(1 << element for element in threat.lost.tolist()) for threat in problem.threats]
+
+    def bits(positions: Ints) -> int:
+        return sum(1 << element for element in positions.tolist())
 
     def members(subset: int) -> list[int]:
         return [element for element in range(problem.size) if subset >> element & 1]
 
-    @functools.cache
-    def rank(subset: int) -> int:
-        return problem.matroid.rank_at(as_ints(members(subset)))
+    exposed = bits(np.flatnonzero(~problem.safe))
+    duty_after = functools.cache(problem.duty.after)
+    threats = [(threat.k, bits(threat.lost), duty_after(threat.causes)) for threat in problem.every_threat()]
 
     @functools.cache
-    def rank_after(lost: int) -> int:
-        return problem.goal.rank_after(problem, as_ints(members(lost)))
+    def level(duty: Duty, subset: int) -> int:
+        return duty.level(problem.matroid, as_ints(members(subset)))
+
+    @functools.cache
+    def level_after(duty: Duty, lost: int) -> int:
+        return problem.goal.level_after(problem, duty, as_ints(members(lost)))
+
+    def losses(subset: int) -> Iterator[tuple[Duty, int]]:
+        for k, lost, duty in threats:
+            singles = [1 << element for element in members(subset & exposed & ~lost)]
+            most = min(k, len(singles))
+            for count in range(most if duty.needs_basis else 0, most + 1):  # A further loss can excuse a target.
+                yield from ((duty, lost + sum(more)) for more in itertools.combinations(singles, count))
 
     def survives(subset: int) -> bool:
-        bits = [1 << element for element in members(subset & exposed)]
-        losses = map(sum, itertools.combinations(bits, min(problem.k, len(bits))))
-        return all(rank(subset & ~lost) == rank_after(lost) for lost in itertools.chain(losses, scenarios))
+        return all(level(duty, subset & ~lost) == level_after(duty, lost) for duty, lost in losses(subset))
 
     totals = np.zeros(1, dtype=problem.costs.dtype)
     for cost in problem.costs:
@@ -47,7 +59,7 @@ def solve_brute(incumbent: Incumbent) -> None:
         checkpoint()
         if number % 4096 == 0:
             incumbent.raise_bound(totals.item(subset))
-        if subset.bit_count() >= problem.rank:
+        if subset.bit_count() >= problem.least_size:
             incumbent.context.stats.nodes += 1
             if survives(subset):
                 incumbent.insist(as_ints(members(subset)))

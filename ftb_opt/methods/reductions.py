@@ -12,7 +12,8 @@ from ftb_opt.support.arrays import Ints, Mask, groups_of, mask_of, places_in_gro
 def solve_by_components(incumbent: Incumbent, method: Callable[[Incumbent], None], useful: Mask | None = None) -> None:
     """Run `method` on each connected component, less the elements that are not `useful`."""
     problem = incumbent.problem
-    ids = problem.matroid.component_ids()
+    # A terminal or a target can lean on several components.
+    ids = problem.matroid.component_ids() if problem.duty.needs_basis else np.zeros(problem.size, dtype=np.int64)
     if useful is not None:
         ids = np.where(useful | mask_of(incumbent.best, problem.size), ids, -1)
     if len(ids) and ids.min() == ids.max() >= 0:
@@ -27,16 +28,20 @@ def solve_by_components(incumbent: Incumbent, method: Callable[[Incumbent], None
 
 
 def basis_bound(problem: Problem) -> float:
-    """Every feasible set holds a basis, and so costs at least as much as the cheapest."""
-    if problem.sketch is not problem.matroid:  # Exact elimination is slow here; a basis has `rank` elements.
-        return problem.cost(problem.by_cost[: problem.rank])
+    """Where every feasible set holds a basis, it costs at least as much as the cheapest."""
+    if not problem.duty.needs_basis or problem.sketch is not problem.matroid:  # The latter's elimination is slow.
+        return problem.cost(problem.by_cost[: problem.least_size])
     return problem.cost(problem.matroid.basis_at(problem.by_cost, problem.rank))
 
 
 def twin_ids(problem: Problem) -> Ints:
     """Equal numbers for elements that can stand in for each other: parallel, and alike in how they fail."""
     ids = problem.matroid.parallel_ids()
-    for members in [np.flatnonzero(problem.safe), *(threat.lost for threat in problem.threats[1:])]:
+    ranked = np.sort(ids)
+    if not (ranked[1:] == ranked[:-1]).any():
+        return ids
+    groups = map(problem.hazards.lost.__getitem__, range(problem.hazards.group_count))  # Parallels share their nodes.
+    for members in [np.flatnonzero(problem.safe), *(threat.lost for threat in problem.threats[1:]), *groups]:
         if len(members):
             refined = np.unique(2 * ids + mask_of(members, problem.size), return_inverse=True)[1]
             ids = np.where(ids < 0, -1, refined)

@@ -1,21 +1,18 @@
 """Exact search for the failures that break a set, with the routine of its structure."""
 
+import itertools
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
-from ftb_opt.problem.goals import Owed
-from ftb_opt.problem.problem import Problem, Threat
+from ftb_opt.problem.goals import FULL_RANK, Owed
+from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.threats import Failure
 from ftb_opt.support.arrays import Ints, as_ints, join, without
 
-
-@dataclass(frozen=True, eq=False)
-class Failure:
-    """Elements whose loss breaks a set, and the threat that allows it."""
-
-    elements: Ints
-    threat: Threat
+_REPAIRS_PER_SEARCH = 200
+_MOST_SPOTS = 1000  # Of those with hazards, terminals, targets or devices, which can be far more than the elements.
 
 
 def first_failure(problem: Problem, selection: Ints) -> Failure | None:
@@ -25,26 +22,53 @@ def first_failure(problem: Problem, selection: Ints) -> Failure | None:
 
 def failures(problem: Problem, selection: Ints) -> Iterator[Failure]:
     """Failures that break `selection`, lazily: at least one if any exists."""
-    if not problem.rank:
+    if not (problem.rank or problem.is_hopeless):
         return
     if not spans(problem, selection, as_ints()):
         yield Failure(as_ints(), problem.threats[0])
+    elif problem.k and not problem.duty.needs_basis:
+        yield from problem.structure.duty_failures(selection)
     elif problem.k:
         for elements in _k_failures(problem, selection):
             yield Failure(np.sort(elements), problem.threats[0])
+        if len(problem.hazards):
+            yield from problem.structure.hazard_failures(selection)
     for threat in problem.threats[1:]:
         if not spans(problem, selection, threat.lost):
             yield Failure(threat.lost, threat)
 
 
-def spans(problem: Problem, selection: Ints, lost: Ints) -> bool:
-    """The definition, for one failure: whether the rest of `selection` has the rank that is asked for."""
-    needed = problem.goal.rank_after(problem, lost)
-    left = without(selection, lost)
-    rank = problem.matroid.rank_at(left)
-    if rank > needed:
-        raise problem.contradiction(f"a subset has rank {rank}, but the whole has rank {needed}")
-    return rank == needed
+def spans(problem: Problem, selection: Ints, lost: Ints, causes: tuple[int, ...] = ()) -> bool:
+    """The definition, for one failure: whether the rest of `selection` keeps what is asked for."""
+    if problem.is_hopeless:
+        return False
+    duty = problem.duty.after(causes)
+    needed = problem.goal.level_after(problem, duty, lost)
+    level = duty.level(problem.matroid, without(selection, lost))
+    if level > needed:
+        raise problem.contradiction(f"a subset has rank {level}, but the whole has rank {needed}")
+    return level == needed
+
+
+def first_set(problem: Problem, order: Ints) -> Ints | Failure:
+    """A feasible set that prefers the first elements of `order`, which lists all; or else proof that there is none.
+
+    The certificate survives what the ground set does, but for hazards. Each that breaks it brings in what the
+    ground set relies on then.
+    """
+    selection = problem.certificate(order)
+    while found := list(itertools.islice(failures(problem, selection), _REPAIRS_PER_SEARCH)):
+        before = len(selection)
+        for failure in found:
+            lost, causes = failure.elements, failure.threat.causes
+            if not spans(problem, problem.elements, lost, causes):
+                return failure
+            if not spans(problem, selection, lost, causes):
+                support = problem.duty.after(causes).support(problem.matroid, without(order, lost))
+                selection = np.union1d(selection, support)
+        if len(selection) == before:
+            raise problem.contradiction("the ground set survives a failure that its certificate does not")
+    return selection
 
 
 def _k_failures(problem: Problem, selection: Ints) -> Iterator[Ints]:
@@ -73,10 +97,12 @@ def _shrunk(problem: Problem, selection: Ints, failure: Ints, owed: Owed) -> Int
 def weak_spots(problem: Problem, selection: Ints) -> list[Ints]:
     """Allowed failures that the whole ground set does not survive, given a best-effort `selection`.
 
-    Each element that lies in a cocircuit of at most k vulnerable elements is in at least one of them.
+    Where a basis is needed, each element that lies in a cocircuit of at most k vulnerable elements is in one of them.
     """
-    found = problem.structure.weak_spots(selection)
-    for threat in problem.threats[1:]:
-        if problem.matroid.rank_at(without(problem.elements, threat.lost)) < problem.rank:
-            found.append(threat.lost)
+    strict = replace(problem, goal=FULL_RANK)
+    found = problem.structure.weak_spots(selection) if problem.duty.needs_basis else []
+    if len(problem.hazards) or not problem.duty.needs_basis:
+        some = itertools.islice(failures(replace(strict, scenarios=()), selection), _MOST_SPOTS)
+        found += [failure.elements for failure in some if failure.threat.causes or not problem.duty.needs_basis]
+    found += [threat.lost for threat in problem.threats[1:] if not spans(strict, problem.elements, threat.lost)]
     return list({spot.tobytes(): spot for spot in found}.values())

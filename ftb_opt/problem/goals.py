@@ -5,10 +5,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from ftb_opt.problem.duties import Duty
+from ftb_opt.problem.threats import Threat
 from ftb_opt.support.arrays import Ints, Mask, without
 
 if TYPE_CHECKING:
-    from ftb_opt.problem.problem import Problem, Threat
+    from ftb_opt.problem.problem import Problem
 
 
 class Owed(NamedTuple):
@@ -31,30 +33,30 @@ class Goal(ABC):
     """For theorems that are proven only of the paper's problem."""
 
     @abstractmethod
-    def rank_after(self, problem: "Problem", lost: Ints) -> int:
-        """The definition: the rank that a set must have once these elements are lost."""
+    def level_after(self, problem: "Problem", duty: Duty, lost: Ints) -> int:
+        """The definition: the level that a set must have once these elements are lost, and this duty is left."""
 
     @abstractmethod
     def owed(self, problem: "Problem", settled: Ints) -> Owed:
         """What must stay spanned, given the elements that are `settled`: bought, or lost in any case."""
 
     @abstractmethod
-    def demand(self, threat: "Threat", is_safe: Mask, corank: int) -> Demand:
+    def demand(self, threat: Threat, is_safe: Mask, corank: int) -> Demand:
         """What a set needs outside a flat of this corank, given which of the elements left there are safe."""
 
 
 class FullRank(Goal):
-    """Every failure must leave the rank of the whole ground set."""
+    """Every failure must leave the whole duty done."""
 
     keeps_full_rank = True
 
-    def rank_after(self, problem: "Problem", lost: Ints) -> int:
-        return problem.rank
+    def level_after(self, problem: "Problem", duty: Duty, lost: Ints) -> int:
+        return duty.ideal(problem)
 
     def owed(self, problem: "Problem", settled: Ints) -> Owed:
         return Owed(problem.elements, True)
 
-    def demand(self, threat: "Threat", is_safe: Mask, corank: int) -> Demand:
+    def demand(self, threat: Threat, is_safe: Mask, corank: int) -> Demand:
         """After k failures, c = `corank` elements must be left. So k + c are needed unless c of them are safe,
         and a safe one counts 1 + ceil(k / c) times.
         """
@@ -62,26 +64,28 @@ class FullRank(Goal):
 
 
 class BestEffort(Goal):
-    """Every failure must leave the rank that it leaves of the whole ground set."""
+    """Every failure must leave as much of the duty done as the whole ground set would."""
 
     keeps_full_rank = False
 
-    def rank_after(self, problem: "Problem", lost: Ints) -> int:
-        return problem.matroid.rank_at(without(problem.elements, lost)) if len(lost) else problem.rank
+    def level_after(self, problem: "Problem", duty: Duty, lost: Ints) -> int:
+        if duty.needs_basis and not len(lost):
+            return problem.rank
+        return duty.level(problem.matroid, without(problem.elements, lost))
 
     def owed(self, problem: "Problem", settled: Ints) -> Owed:
         """An element that is bought either fails or spans itself, so only the others are owed."""
         basis = problem.matroid.basis_at(without(problem.elements, settled), problem.rank)
         return Owed(basis, len(basis) == problem.rank)
 
-    def demand(self, threat: "Threat", is_safe: Mask, corank: int) -> Demand:
+    def demand(self, threat: Threat, is_safe: Mask, corank: int) -> Demand:
         """A set either holds all that lies outside the flat, or must keep some element e there spanned.
 
         Then c - 1 of its elements extend the flat to a hyperplane that misses e, and outside that it needs a safe
-        element or k + 1 others. A scenario may itself lower c, so there only the hyperplane counts.
+        element or k + 1 others. What is lost first may itself lower c, so there only the hyperplane counts.
         """
         coefficients = np.where(is_safe, threat.k + 1, 1)
-        needed = threat.k + (1 if len(threat.lost) else corank)
+        needed = threat.k + (corank if threat.is_bare else 1)
         return Demand(coefficients, min(needed, int(coefficients.sum())), 0)
 
 

@@ -13,6 +13,7 @@ class Instance:
 
     `weights` maps labels to weights, and is None when elements are counted. `coordinates` places a graph's
     nodes. `notes` say what each column of a table became, and what the reader assumed or left out.
+    `marked_terminals` count only where `terminals=True` asks for them. `copies` lists each element's further copies.
     """
 
     matroid: Matroid
@@ -24,3 +25,12 @@ class Instance:
     weight_name: str | None = None
     coordinates: Mapping[Any, tuple[float, float]] = field(default_factory=dict, repr=False)
     notes: tuple[str, ...] = ()
+    installed: tuple[Any, ...] = ()
+    required: tuple[Any, ...] = ()
+    forbidden: tuple[Any, ...] = ()
+    groups: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)
+    node_failures: bool | tuple[Any, ...] = False
+    terminals: tuple[Any, ...] | None = None
+    targets: tuple[Any, ...] | None = None
+    marked_terminals: tuple[Any, ...] | None = field(default=None, repr=False)
+    copies: Mapping[Any, tuple[Any, ...]] = field(default_factory=dict, repr=False)

@@ -1,5 +1,6 @@
 """How a kind of job is put to people. Reports know this interface, and no matroid class."""
 
+from collections.abc import Callable
 from typing import Any
 
 from ftb_opt.matroids.base import Matroid
@@ -15,8 +16,9 @@ class Presenter:
     noun = "element"
     can_draw = False
 
-    def __init__(self, matroid: Matroid) -> None:
-        self.matroid = matroid
+    def __init__(self, matroid: Matroid, look_up: "Callable[[Matroid], Presenter] | None" = None) -> None:
+        """`look_up` gives the presenter of a matroid that this one is made of."""
+        self.matroid, self.look_up = matroid, look_up or Presenter
 
     @property
     def size(self) -> str:

@@ -1,35 +1,36 @@
 """The one problem type that every method solves: positions and arrays, with no labels."""
 
+import itertools
 import math
-import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.blame import blame
+from ftb_opt.problem.duties import WHOLE_SPAN, Duty
 from ftb_opt.problem.goals import FULL_RANK, Goal
-from ftb_opt.support.arrays import Array, Ints, Mask, as_ints, join, without
-from ftb_opt.support.errors import ModelWarning
+from ftb_opt.problem.threats import NO_HAZARDS, Hazards, Threat
+from ftb_opt.support.arrays import Array, Floats, Ints, Mask, as_ints, join, without
+from ftb_opt.support.deadline import checkpoint
 
 if TYPE_CHECKING:
     from ftb_opt.problem.structure import Structure
 
 
-@dataclass(frozen=True, eq=False)
-class Threat:
-    """The elements `lost` fail together, and then any `k` more. `scenario` is the name of `lost`."""
-
-    k: int
-    lost: Ints
-    scenario: Any = None
+_HEAVY_GROUPS = 20  # Each costs a pass of separation.
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Find the cheapest set, by `costs`, that meets the `goal` under every threat. Scenarios hold no safe elements."""
+    """Find the cheapest set, by `costs`, that does its `duty` as far as the `goal` asks, after any k failures of
+    elements or `hazards` and after each scenario. Scenarios and groups hold no safe elements.
+
+    It `is_hopeless` if even all elements fall short with nothing lost.
+    """
 
     matroid: Matroid
     kind: "type[Structure]"
@@ -38,6 +39,9 @@ class Problem:
     safe: Mask
     scenarios: tuple[Threat, ...] = ()
     goal: Goal = FULL_RANK
+    hazards: Hazards = NO_HAZARDS
+    duty: Duty = WHOLE_SPAN
+    is_hopeless: bool = False
 
     @property
     def structure(self) -> "Structure":
@@ -72,10 +76,42 @@ class Problem:
     def threats(self) -> tuple[Threat, ...]:
         return Threat(self.k, as_ints()), *(threat for threat in self.scenarios if len(threat.lost))
 
+    def every_threat(self) -> Iterator[Threat]:
+        """The threats, and every choice of up to k hazards: for the definition and the written-out model alone."""
+        yield from self.threats
+        for count in range(1, min(self.k, len(self.hazards)) + 1):
+            for causes in itertools.combinations(range(len(self.hazards)), count):
+                checkpoint()
+                yield self.hazards.threat(self.k, causes)
+
+    def threats_at(self, x: Floats) -> list[Threat]:
+        """The threats, and those of the groups on which x leans most: each alone, and the heaviest together.
+
+        A group that holds no more than 1 of x takes no more than an element does.
+        """
+        if not (self.k and self.hazards.group_count):
+            return list(self.threats)
+        loads = self.hazards.lost.totals(x)[: self.hazards.group_count]
+        heavy = np.argsort(-loads, kind="stable")[: min(np.count_nonzero(loads > 1 + 1e-6), _HEAVY_GROUPS)].tolist()
+        choices = [(group,) for group in heavy]
+        for count in range(2, self.k + 1):
+            choices += [(*heavy[: count - 1], group) for group in heavy[count - 1 : 2 * count]]
+        return [*self.threats, *(self.hazards.threat(self.k, causes) for causes in choices)]
+
+    @property
+    def has_joint_failures(self) -> bool:
+        """Whether a scenario, a group or a node can take several elements at once."""
+        return len(self.threats) > 1 or bool(self.k and len(self.hazards))
+
     @property
     def is_plain(self) -> bool:
-        """Whether the only threat is any k failures, which must leave the full rank."""
-        return len(self.threats) == 1 and self.goal.keeps_full_rank
+        """Whether the only threat is any k failures of elements, which must leave a matroid's full rank."""
+        return not self.has_joint_failures and self.goal.keeps_full_rank and self.duty.needs_basis
+
+    @property
+    def least_size(self) -> int:
+        """No feasible set has fewer elements."""
+        return self.rank if self.duty.needs_basis else 0
 
     @property
     def has_exact_costs(self) -> bool:
@@ -91,7 +127,7 @@ class Problem:
         return strength
 
     def certificate(self, order: Ints) -> Ints:
-        """A subset of `order` that spans whatever `order` spans after every allowed failure.
+        """A subset of `order` that spans whatever `order` spans after any k elements fail, or a scenario.
 
         It holds a basis of the safe elements, k + 1 disjoint greedy bases of the others (one of which escapes
         any k failures, and spans all that was left out), and a basis that avoids each scenario.
@@ -124,11 +160,9 @@ class Problem:
             costs=self.costs[positions],
             safe=self.safe[positions],
             scenarios=scenarios,
+            hazards=self.hazards.on(positions, self.size),
+            duty=self.duty.restricted(self.matroid, positions, matroid),
         )
-
-    def warn_of_shortfall(self) -> None:
-        if message := self.matroid.shortfall():
-            warnings.warn(message, ModelWarning, stacklevel=3)
 
     def contradiction(self, detail: str) -> Exception:
         """The error for an outcome that matroid theory rules out."""

@@ -15,7 +15,21 @@ class Requirements(TypedDict, total=False):
     scenarios: Iterable[Iterable[Any]] | Mapping[Any, Iterable[Any]]
     """Sets that may each fail together, apart from the k. A mapping names them."""
     best_effort: bool
-    """The set need only survive what the whole ground set would."""
+    """The set need only survive what all allowed elements would."""
+    installed: Iterable[Any]
+    """Elements that are already there: in every answer, at no cost."""
+    required: Iterable[Any]
+    """Elements that must be bought, at their cost."""
+    forbidden: Iterable[Any]
+    """Elements that may not be bought. What must be kept stays the same."""
+    groups: Iterable[Iterable[Any]] | Mapping[Any, Iterable[Any]]
+    """Sets whose loss is one of the k failures. A mapping names them."""
+    node_failures: bool | Iterable[Any]
+    """The nodes whose loss, with all their links, is one of the k failures; True for all."""
+    terminals: bool | Iterable[Any] | None
+    """The only nodes that must stay connected; True for those that an instance marks."""
+    targets: Iterable[Any] | None
+    """The only vectors, coordinates or elements that must stay spanned."""
 
 
 class Question(Requirements, total=False):
@@ -25,7 +39,19 @@ class Question(Requirements, total=False):
     """A mapping, a sequence in ground order or an edge attribute's name. None counts elements."""
 
 
-DEFAULTS: Question = {"weights": None, "safe": (), "scenarios": (), "best_effort": False}
+DEFAULTS: Question = {
+    "weights": None,
+    "safe": (),
+    "scenarios": (),
+    "best_effort": False,
+    "installed": (),
+    "required": (),
+    "forbidden": (),
+    "groups": (),
+    "node_failures": False,
+    "terminals": None,
+    "targets": None,
+}
 """What holds where neither a keyword nor an `Instance`, by a field of the same name, says otherwise."""
 
 _Entry = TypeVar("_Entry", bound=Callable[..., Any])
@@ -46,8 +72,8 @@ def listing_keywords(entry: _Entry) -> _Entry:
     return entry
 
 
-def named_scenarios(scenarios: Any) -> list[tuple[Any, Any]]:
-    """Scenarios given as a mapping, or as a sequence, in which case their numbers name them."""
-    if scenarios is None:
+def named_sets(sets: Any, keyword: str) -> list[tuple[Any, Any]]:
+    """Scenarios or groups given as a mapping, or as a sequence, in which case their numbers name them."""
+    if sets is None:
         return []
-    return list(scenarios.items() if isinstance(scenarios, Mapping) else enumerate(collection(scenarios, "scenarios")))
+    return list(sets.items() if isinstance(sets, Mapping) else enumerate(collection(sets, keyword)))

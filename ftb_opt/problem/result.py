@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 from ftb_opt.problem.weights import Number
 from ftb_opt.support.deadline import Limit
 
+_ALL: Any = object()  # Where nothing is said to be installed, all elements are added.
+
 
 class Status(StrEnum):
     """OPTIMAL and INFEASIBLE are proofs. FEASIBLE has a verified set, and UNKNOWN has none."""
@@ -45,10 +47,14 @@ class Result:
     status: Status
     k: int
     elements: tuple[Any, ...] = ()
+    added: tuple[Any, ...] = field(default=_ALL, repr=False)
     cost: Number | None = None
     lower_bound: Number | None = None
     witness: tuple[Any, ...] | None = None
     scenario: Any = None
+    failed_groups: tuple[Any, ...] = ()
+    failed_nodes: tuple[Any, ...] = ()
+    description: str = field(default="", repr=False, compare=False)
     limit: Limit | None = None
     unprotected: tuple[tuple[Any, ...], ...] | None = ()
     condition: float | None = None
@@ -57,6 +63,10 @@ class Result:
     reason: str = ""
     stats: Stats = field(default_factory=Stats)
     history: tuple[Progress, ...] = field(default=(), repr=False)
+
+    def __post_init__(self) -> None:
+        if self.added is _ALL:
+            object.__setattr__(self, "added", self.elements)
 
     @property
     def gap(self) -> float | None:
@@ -81,10 +91,11 @@ class Result:
 
     def __str__(self) -> str:
         if self.status is Status.INFEASIBLE:
+            if self.description and (self.failed_groups or self.failed_nodes or not self.witness):
+                return f"infeasible: {self.description}"
             return f"infeasible: no set survives the loss of {list(self.witness or ())}"
-        text = f"{self.status}: " + (
-            "no set" if self.cost is None else f"{len(self.elements)} elements, cost {self.cost}"
-        )
+        size = f"{len(self.elements)} elements" + f", {len(self.added)} of them added" * (self.added != self.elements)
+        text = f"{self.status}: " + ("no set" if self.cost is None else f"{size}, cost {self.cost}")
         return f"{text}, lower bound {self.lower_bound} (limit: {self.limit})" if self.limit else text
 
 

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.problem.problem import Problem, Threat
+from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.threats import Threat
 from ftb_opt.support.arrays import Floats, Ints, as_ints
 
 EPSILON = 1e-6
@@ -38,11 +39,13 @@ class Row:
 
 
 def flat_row(problem: Problem, threat: Threat, outside: Ints, corank: int = 1, lift: Any = None) -> Row:
-    """The row of a flat of at least this corank, given exactly the elements `outside` it."""
+    """The row of a flat that falls short of the duty by `corank` elements or more, given exactly those `outside` it."""
     if len(threat.lost):
         outside = outside[~np.isin(outside, threat.lost)]
     coefficients, rhs, surviving_rank = problem.goal.demand(threat, problem.safe[outside], corank)
-    return Row(outside, coefficients, rhs, lift, None if len(threat.lost) else surviving_rank)
+    return Row(
+        outside, coefficients, rhs, lift, surviving_rank if threat.is_bare and problem.duty.needs_basis else None
+    )
 
 
 def size_row(problem: Problem) -> Row:

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ftb_opt.problem.failures import Failure, failures
+from ftb_opt.problem.duties import Duty
+from ftb_opt.problem.failures import failures
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import Row, flat_row, is_integral, most_violated
-from ftb_opt.support.arrays import Floats, Ints, join, mask_of, without
+from ftb_opt.problem.threats import Failure
+from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of, without
 
 INTEGRAL = 1e-4
 """Wider than any solver's own tolerance, so that every point it takes as integral gets the exact test."""
@@ -26,6 +28,8 @@ class Separator:
         self._find_rows = problem.structure.row_finder(minimal)
 
     def __call__(self, x: Floats) -> list[Row]:
+        if self.problem.is_hopeless:
+            return [Row(as_ints(), as_ints(), 1)]
         if not self.problem.rank:
             return []
         integral = is_integral(x, INTEGRAL)
@@ -45,9 +49,34 @@ class Separator:
 
 def failure_rows(problem: Problem, selection: Ints, failure: Failure) -> Iterator[Row]:
     """Grow what a failure leaves of a set to hyperplanes, and give the row of each."""
-    left = without(selection, failure.elements)
+    left, duty = without(selection, failure.elements), problem.duty.after(failure.threat.causes)
     others = without(problem.by_cost, join([left, failure.elements]))
+    if problem.is_hopeless:
+        yield Row(as_ints(), as_ints(), 1)
+        return
+    if not duty.needs_basis:
+        level = problem.goal.level_after(problem, duty, failure.elements)
+        order = join([others, without(failure.elements, failure.threat.lost)])
+        yield flat_row(problem, failure.threat, np.sort(left_out(problem, duty, level, left, order)))
+        return
     order = join([left, others, failure.elements])
     basis, cocircuits = problem.matroid.cocircuits_at(order)
     for cocircuit in cocircuits[~mask_of(left, problem.size)[basis]]:
         yield flat_row(problem, failure.threat, np.sort(order[cocircuit]))
+
+
+def left_out(problem: Problem, duty: Duty, level: int, start: Ints, order: Ints) -> Ints:
+    """Grow `start` by each element of `order` that keeps it below `level`, and give those that it cannot take.
+
+    They act as a cocircuit: the grown set falls short, and any one of them makes it keep more.
+    """
+    refused, chunks = [], [order] if len(order) else []
+    while chunks:
+        chunk = chunks.pop()
+        if duty.level(problem.matroid, grown := join([start, chunk])) < level:
+            start = grown
+        elif len(chunk) == 1:
+            refused.append(chunk)
+        else:
+            chunks += np.array_split(chunk, 2)[::-1]
+    return join(refused)

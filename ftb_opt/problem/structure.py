@@ -12,6 +12,7 @@ from ftb_opt.problem.point import Point
 from ftb_opt.problem.presenter import Presenter
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import Row, size_row
+from ftb_opt.problem.threats import Failure
 from ftb_opt.support.arrays import Floats, Ints, Mask
 
 if TYPE_CHECKING:
@@ -30,7 +31,10 @@ class RowFinder(Protocol):
 
 
 class LocalSearch(Protocol):
-    """`appeal` ranks the elements, lowest first, and `duals` are those of the structure's first rows."""
+    """`appeal` ranks the elements, lowest first, and `duals` are those of the structure's first rows.
+
+    Its sets need only survive the failures of single elements.
+    """
 
     def __init__(self, problem: Problem, costs: Floats, appeal: Floats, duals: Floats) -> None: ...
 
@@ -96,6 +100,14 @@ class Structure(ABC):
         """
 
     @abstractmethod
+    def hazard_failures(self, selection: Ints) -> Iterator[Failure]:
+        """Failures with a hazard among them, where a basis is needed: one at least, if only such break the set."""
+
+    @abstractmethod
+    def duty_failures(self, selection: Ints) -> Iterator[Failure]:
+        """Where no basis is needed, any k failures that break a set which does its duty: one at least, if any."""
+
+    @abstractmethod
     def weak_spots(self, selection: Ints) -> list[Ints]:
         """Cocircuits of at most k vulnerable elements that cover all such, given a set that holds them all."""
 
@@ -111,7 +123,7 @@ class Structure(ABC):
 
     def first_rows(self) -> list[Row]:
         """The rows that every LP starts with, and keeps."""
-        return [size_row(self.problem)]
+        return [size_row(self.problem)] if self.problem.duty.needs_basis else []
 
     def families(self) -> list[Family]:
         return []

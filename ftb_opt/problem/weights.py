@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ftb_opt.matroids.ground import ByLabel, Ground
-from ftb_opt.support.arrays import Array
+from ftb_opt.support.arrays import NOTHING, Array, Ints
 from ftb_opt.support.checks import collection
 from ftb_opt.support.errors import InputError
 
@@ -48,11 +48,17 @@ class Weights:
         return self.kind(exact)
 
 
-def parse_weights(weights: Any, ground: Ground) -> Weights:
-    """Check None, a mapping, a sequence in ground order or an attribute's name, and convert it."""
+def parse_weights(weights: Any, ground: Ground, unpriced: Ints = NOTHING) -> Weights:
+    """Check None, a mapping, a sequence in ground order or an attribute's name, and convert it.
+
+    The `unpriced` elements are never paid for, and get the weight 0.
+    """
+    values: Array = np.ones(len(ground), np.int64) if weights is None else check_weights(weights, ground, unpriced)
+    if len(unpriced):
+        values = values.copy()
+        values[unpriced] = 0
     if weights is None:
-        return Weights(np.ones(len(ground), dtype=np.int64))
-    values = check_weights(weights, ground)
+        return Weights(values)
     if values.dtype.kind == "f":
         return _from_floats(values.astype(np.float64))
     if values.dtype != object:
@@ -66,9 +72,13 @@ def parse_weights(weights: Any, ground: Ground) -> Weights:
     return _from_integers(np.array([int(f * scale) for f in fractions], dtype=object), Fraction(1, scale), kind)
 
 
-def check_weights(weights: Any, ground: Ground) -> Array:
-    """One finite, non-negative number for each element, in ground order."""
+def check_weights(weights: Any, ground: Ground, unpriced: Ints = NOTHING) -> Array:
+    """One finite, non-negative number for each element, in ground order. An `unpriced` one may lack it, and gets 0."""
     values = _in_ground_order(weights, ground)
+    if missing := [at for at in unpriced.tolist() if values[at] is None or values[at] != values[at]]:
+        values = values.copy() if isinstance(values, np.ndarray) else list(values)
+        for at in missing:
+            values[at] = 0
     if not (isinstance(values, np.ndarray) and values.dtype.kind in "iuf"):
         plain = [value.item() if isinstance(value, np.generic) else value for value in values]
         kinds = set(map(type, plain))

@@ -8,7 +8,6 @@ from ftb_opt.matroids.base import Matroid
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.result import Result, Status
 from ftb_opt.structures import presenter_of
-from ftb_opt.support.arrays import without
 from ftb_opt.support.text import MOST_LABELS, counted, figure, printable, some
 
 _LIMITS = {
@@ -30,42 +29,34 @@ def describe_instance(instance: Instance) -> str:
         f"rank {matroid.rank()}",
         "unweighted" if instance.weights is None else f"weight {instance.weight_name!r}",
     ]
-    parts += [f"{len(matroid.ground.positions(instance.safe))} safe"] * bool(instance.safe)
-    parts += [counted(len(instance.scenarios), "scenario")] * bool(instance.scenarios)
+    for name in ("installed", "required", "forbidden", "safe"):
+        parts += [f"{len(matroid.ground.positions(labels)):,} {name}" for labels in [getattr(instance, name)] if labels]
+    for noun in ("scenario", "group", "terminal", "target"):
+        parts += [counted(len(stated), noun) for stated in [getattr(instance, f"{noun}s")] if stated]
+    if nodes := instance.node_failures:
+        parts.append(f"{'any node' if nodes is True else counted(len(nodes), 'node')} can fail")
     roles = [note for note in instance.notes if note.startswith(ROLES_NOTE)]
     return "\n".join(map(printable, [f"{instance.name}: {', '.join(parts)}", *roles]))
-
-
-def describe_failure(matroid: Matroid, elements: Sequence[Any], witness: Sequence[Any], scenario: Any) -> str:
-    """What the loss of `witness` does to the set `elements`."""
-    left = without(matroid.ground.positions(elements), matroid.ground.positions(witness))
-    cause = (
-        f"losing {presenter_of(matroid).noun}{'s' * (len(witness) > 1)} {_labels(matroid, witness)}"
-        if witness
-        else "with nothing lost, the set"
-    )
-    cause += "" if scenario is None else printable(f" (scenario {scenario!r})")
-    return f"{cause} {presenter_of(matroid).loss(left)}"
 
 
 def describe_result(matroid: Matroid, result: Result) -> str:
     lines = []
     if result.status is Status.INFEASIBLE:
-        failure = describe_failure(matroid, matroid.ground, result.witness or (), result.scenario)
-        lines.append(f"infeasible at k = {result.k}: {failure}")
+        lines.append(f"infeasible at k = {result.k}: {result.description}")
         lines.append("--best-effort finds the cheapest set that is as robust as it can be")
     elif result.cost is None:
         lines.append(f"unknown at k = {result.k}: no set was found yet")
     else:
-        size = counted(len(result.elements), presenter_of(matroid).noun)
+        size, kept = counted(len(result.added), presenter_of(matroid).noun), len(result.elements) - len(result.added)
+        size += f" added to the {kept:,} installed" * bool(kept)
         lines.append(f"{result.status} at k = {result.k}: cost {figure(result.cost)}, {size}")
     if result.limit:
         gap = "" if result.gap is None else f", gap {result.gap:.3%}"
         lines.append(f"not proven ({_LIMITS[result.limit]}): lower bound {figure(result.lower_bound)}{gap}")
-    if result.elements:
+    if result.added:
         lines.append(
-            f"chosen: {_labels(matroid, result.elements)}"
-            + " (--json or -o gives all)" * (len(result.elements) > MOST_LABELS)
+            f"{'chosen' if result.added == result.elements else 'add'}: {_labels(matroid, result.added)}"
+            + " (--json or -o gives all)" * (len(result.added) > MOST_LABELS)
         )
     if result.unprotected:
         lines.append(

@@ -3,10 +3,16 @@
 import functools
 import importlib
 import pkgutil
+from typing import Any
 
 from ftb_opt.matroids.base import Matroid
+from ftb_opt.matroids.devices import Devices
+from ftb_opt.problem.duties import WHOLE_SPAN, Keeping
 from ftb_opt.problem.presenter import Presenter
 from ftb_opt.problem.structure import Structure
+from ftb_opt.structures.devices.duty import DeviceSpan, keeping_targets
+from ftb_opt.structures.networks.duty import keeping_connected
+from ftb_opt.support.errors import InputError
 
 
 @functools.cache
@@ -21,4 +27,15 @@ def structure_of(matroid: Matroid) -> type[Structure]:
 
 
 def presenter_of(matroid: Matroid) -> Presenter:
-    return structure_of(matroid).presenter(matroid)
+    return structure_of(matroid).presenter(matroid, presenter_of)
+
+
+def keeping(matroid: Matroid, terminals: Any, node_failures: Any, targets: Any, group_count: int) -> Keeping:
+    """What must be kept, from users' keywords. Nodes are numbered as hazards after so many groups."""
+    if terminals is not None or node_failures is not False:
+        if targets is not None:
+            raise InputError("targets do not go with terminals or node failures; name the terminals instead")
+        return keeping_connected(matroid, terminals, node_failures, group_count)
+    if targets is not None:
+        return keeping_targets(matroid, targets)
+    return Keeping(matroid, DeviceSpan() if isinstance(matroid, Devices) else WHOLE_SPAN)

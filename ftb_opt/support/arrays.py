@@ -16,6 +16,9 @@ def as_ints(values: Sequence[int] | Array = ()) -> Ints:
     return np.asarray(values, dtype=np.int64)
 
 
+NOTHING = as_ints()
+
+
 def join(parts: Iterable[Sequence[int] | Array]) -> Ints:
     """Concatenate integer sequences, of which there may be none."""
     return np.concatenate([as_ints(), *parts], dtype=np.int64, casting="unsafe")

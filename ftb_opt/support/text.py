@@ -38,6 +38,11 @@ def some(texts: Sequence[str], most: int = 6, separator: str = ", ") -> str:
     return separator.join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
 
 
+def listing(texts: Sequence[str]) -> str:
+    """A, B and C."""
+    return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
+
+
 def quoted(names: Iterable[Any], most: int = 6) -> str:
     return some(list(map(repr, names)), most)
 

@@ -18,7 +18,10 @@ KERNELS = ("auto", "cheapest-first", "paper", "none")
 
 def refusal(problem: Problem, kernel: str) -> str | None:
     if kernel in ("cheapest-first", "paper") and not problem.is_plain:
-        return f"the {kernel} kernel covers neither scenarios nor best effort"
+        return (
+            f"the {kernel} kernel covers neither scenarios nor best effort, nor groups, node failures, terminals, "
+            "targets or devices"
+        )
     if kernel == "paper" and (problem.safe.any() or (problem.costs != problem.costs[:1]).any()):
         return "the paper kernel holds only without weights and safe elements; use kernel='cheapest-first'"
     return None

@@ -56,10 +56,11 @@ class _Tree:
         self.twins = twin_ids(core)
         self.unit = incumbent.cost
         self.costs = (np.minimum(core.costs, 2 * self.unit) / self.unit).astype(np.float64)
-        first = size_row(core)
+        first = size_row(core) if core.duty.needs_basis else Row(as_ints(), as_ints(), 0)
         self.pool: dict[object, Row] = {first.key: first}
         # A minimal set is its own certificate: k + 1 bases, one of safe elements and one for each scenario.
-        self.most = (core.k + len(core.threats) + bool(core.safe.any())) * core.rank
+        # Hazards can take from all of those at once.
+        self.most = core.size if len(core.hazards) else (core.k + len(core.threats) + int(core.safe.any())) * core.rank
 
     def expand(self, node: _Node, rounds: int) -> list[_Node]:
         """The children of a node, the one to try first last; none if it holds no better set."""

@@ -16,7 +16,7 @@ def chain_bound(incumbent: Incumbent, trim: bool = True) -> Ints:
     """
     problem = incumbent.problem
     matroid, order, rank = problem.matroid, problem.by_cost, problem.rank
-    if not problem.goal.keeps_full_rank or problem.safe.any():
+    if not (problem.goal.keeps_full_rank and problem.duty.needs_basis) or problem.safe.any():
         _offer_trimmed(incumbent, incumbent.best)
         return order
     basis = matroid.basis_at(order, rank)

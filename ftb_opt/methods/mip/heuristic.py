@@ -30,16 +30,26 @@ class PrimalHeuristic:
     def round(self, x: Floats, descend: bool = True) -> None:
         if self.local_search:
             self._last = self.local_search.rounded(x, self.best, descend)
+            self._offer(self._last)
         else:
-            self._last = rounded(self.core.problem, x, self.costs, self.core.rows, self.incumbent.context.rng)
-        self.incumbent.insist(self.core.columns[self._last])
+            self._offer_rounded(x)
+
+    def _offer_rounded(self, x: Floats) -> None:
+        found = rounded(self.core.problem, x, self.costs, self.core.rows, self.incumbent.context.rng)
+        self.incumbent.insist(self.core.columns[found])
+
+    def _offer(self, selection: Ints) -> None:
+        """A local search knows only the failures of single elements, so with others its set may need mending."""
+        problem, incumbent = self.core.problem, self.incumbent
+        if not problem.has_joint_failures:
+            incumbent.insist(self.core.columns[selection])
+        elif problem.cost(selection) < incumbent.cost and not incumbent.offer(self.core.columns[selection]):
+            self._offer_rounded(mask_of(selection, problem.size).astype(np.float64))
 
     def kick(self, x: Floats, count: int) -> None:
         """Go on from the last rounding with this many kicks of the local search, where there is one."""
         if self.local_search and count:
-            self.incumbent.insist(
-                self.core.columns[self.local_search.kicked(self._last, x, count, self.incumbent.context.rng)]
-            )
+            self._offer(self.local_search.kicked(self._last, x, count, self.incumbent.context.rng))
 
     def at_node(self, x: Floats) -> bool:
         """Try for a better set at a node of the tree. Generic rounding is dear, so while it fails, it runs

@@ -9,11 +9,16 @@ from ftb_opt.methods.mip.carried_flats import rows_from
 from ftb_opt.methods.mip.cuts import Cuts
 from ftb_opt.methods.mip.formulation import Formulation, RowsAt
 from ftb_opt.methods.mip.scaling import Scale
+from ftb_opt.problem.duties import Duty
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import Row, flat_row
-from ftb_opt.support.arrays import Floats, Ints, as_ints, join
+from ftb_opt.problem.separation import left_out
+from ftb_opt.support.arrays import Floats, Ints, as_ints, join, without
 from ftb_opt.support.deadline import checkpoint
+from ftb_opt.support.errors import InputError
+
+_MOST_STEPS = 50_000  # About a minute.
 
 
 def collect_proof(incumbent: Incumbent, rows: list[Row]) -> None:
@@ -49,6 +54,8 @@ def collect_proof(incumbent: Incumbent, rows: list[Row]) -> None:
 
 def has_more_cocircuits(problem: Problem, count: int, rng: np.random.Generator) -> bool:
     """True if random bases show more than `count` cocircuits, which is far quicker than listing them."""
+    if not problem.duty.needs_basis:
+        return False
     seen: set[bytes] = set()
     idle = 0
     while len(seen) <= count and idle < 20:
@@ -61,7 +68,44 @@ def has_more_cocircuits(problem: Problem, count: int, rng: np.random.Generator) 
 
 
 def every_row(problem: Problem) -> Iterator[Row]:
-    """The row of each cocircuit under each threat: the whole formulation."""
+    """The whole formulation: under each threat, the row of each largest set that falls short."""
+    if problem.is_hopeless:
+        yield Row(as_ints(), as_ints(), 1)
+        return
+    cocircuits: list[Ints] = []
+    for threat in problem.every_threat():
+        duty = problem.duty.after(threat.causes)
+        if not duty.needs_basis:
+            asked = problem.goal.level_after(problem, duty, threat.lost)
+            for level in range(max(asked, 1) if problem.goal.keeps_full_rank else 1, asked + 1):
+                order = without(problem.elements, threat.lost)
+                yield from (flat_row(problem, threat, outside) for outside in _short_sets(problem, duty, level, order))
+        elif threat is problem.threats[0]:
+            for cocircuit in _cocircuits(problem):
+                cocircuits.append(cocircuit)
+                yield flat_row(problem, threat, cocircuit)
+        else:
+            yield from (flat_row(problem, threat, cocircuit) for cocircuit in cocircuits)
+
+
+def _short_sets(problem: Problem, duty: Duty, level: int, order: Ints) -> Iterator[Ints]:
+    """What each largest subset of `order` below `level` leaves out. Any other holds an element that this one lacks."""
+    stack, seen = [(as_ints(), as_ints())], set()
+    for _ in range(_MOST_STEPS):
+        if not stack:
+            return
+        held, barred = stack.pop()
+        if duty.level(problem.matroid, held) < level:
+            outside = left_out(problem, duty, level, held, join([without(order, join([held, barred])), barred]))
+            if (key := np.sort(outside).tobytes()) not in seen:
+                seen.add(key)
+                yield np.sort(outside)
+            free = without(outside, barred)
+            stack += [(join([held, free[at : at + 1]]), join([barred, free[:at]])) for at in range(len(free))]
+    raise InputError("the full model is too large to list; export the rows of the proof instead")
+
+
+def _cocircuits(problem: Problem) -> Iterator[Ints]:
     matroid, rank = problem.matroid, problem.rank
     # Each hyperplane is reached once, by its greedy basis: an element that is passed over must stay outside.
     stack: list[tuple[Ints, Ints, Ints]] = []
@@ -71,7 +115,7 @@ def every_row(problem: Problem) -> Iterator[Row]:
         checkpoint()
         basis, undecided, passed = stack.pop()
         if len(basis) == rank - 1:
-            yield from (flat_row(problem, threat, np.sort(join([passed, undecided]))) for threat in problem.threats)
+            yield np.sort(join([passed, undecided]))
         elif matroid.rank_at(join([basis, undecided])) >= rank - 1:
             longer = join([basis, undecided[:1]])
             spanned = matroid.spanned_at(longer, undecided)

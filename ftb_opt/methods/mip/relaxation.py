@@ -34,8 +34,9 @@ class Relaxation:
         self.scale = Scale(incumbent)
         self._costs = self.scale.costs(problem.elements)
         best = mask_of(incumbent.best, problem.size)
-        # A set with e in it also holds rank - 1 others, which cost at least as much as the cheapest do.
-        others = problem.cost(problem.by_cost[: problem.rank - 1]) if problem.size < _MANY_ELEMENTS else 0
+        # A set with e in it also holds so many others, which cost at least as much as the cheapest do.
+        count = max(problem.least_size - 1, 0)
+        others = problem.cost(problem.by_cost[:count]) if problem.size < _MANY_ELEMENTS else 0
         alive = np.asarray(problem.costs <= incumbent.target - others, dtype=bool)
         self._pricing = problem.structure.pricing()
         starting = best | (alive & self._pricing.starting_columns(self._costs) if self._pricing else alive)
@@ -148,7 +149,7 @@ class Relaxation:
         self.force(forced, True)
         kept_columns = (reduced <= room) | best[self.columns] | basic_columns | (self.lower > 0)
         kept_rows = ~slack_rows | (self._ages <= _MAX_AGE) | (np.arange(len(self.rows)) < self.permanent_rows)
-        has_shrunk = min(kept_columns.mean(), kept_rows.mean()) < _WORTH_REBUILDING
+        has_shrunk = min(kept_columns.mean(), kept_rows.mean() if len(kept_rows) else 1) < _WORTH_REBUILDING
         if len(entering) or was_priced != self.is_priced or has_shrunk:
             self._rebuild(kept_columns, kept_rows, entering)
 

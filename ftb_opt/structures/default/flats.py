@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ftb_opt.problem.problem import Problem, Threat
+from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import MIN_VIOLATION, Row, flat_row, is_integral, most_violated
+from ftb_opt.problem.threats import Threat
 from ftb_opt.structures.default.hall import hall_rows
 from ftb_opt.support.arrays import Floats, Mask, join, without
 
@@ -30,7 +31,7 @@ class FlatRows:
 
     def __call__(self, x: Floats, rng: np.random.Generator) -> Iterator[Row]:
         problem = self.problem
-        for threat in problem.threats:
+        for threat in problem.threats_at(x):
             supply = x * problem.strength(threat)
             if self.coordinates is not None:
                 yield from hall_rows(self.problem, threat, self.coordinates[rng.permutation(problem.rank)], supply)

@@ -43,7 +43,7 @@ class HallRows:
 
     def __call__(self, x: Floats, rng: np.random.Generator) -> Iterator[Row]:
         rows: list[Row] = []
-        for threat in self.problem.threats:
+        for threat in self.problem.threats_at(x):
             order, supply = rng.permutation(len(self.serves)), x * self.problem.strength(threat)
             rows += hall_rows(self.problem, threat, self.serves[order], supply, self.needs[order])
         yield from rows

@@ -3,14 +3,17 @@
 from collections.abc import Iterator
 from typing import cast
 
+import numpy as np
+
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.goals import Owed
 from ftb_opt.problem.rows import Row
 from ftb_opt.problem.structure import Family, LocalSearch, Pricing, RowFinder, Tuning
+from ftb_opt.problem.threats import Failure
 from ftb_opt.structures.default import AnyMatroid
 from ftb_opt.structures.networks.clusters import cluster_cuts
-from ftb_opt.structures.networks.cuts import CutRows, cut_failures, node_rows, small_cuts
+from ftb_opt.structures.networks.cuts import CutRows, cut_failures, mixed_failures, node_rows, small_cuts
 from ftb_opt.structures.networks.local_search import NetworkSearch
 from ftb_opt.structures.networks.partition_rows import PartitionRows
 from ftb_opt.structures.networks.presenter import NetworkPresenter
@@ -30,8 +33,24 @@ class Networks(AnyMatroid):
     def graph(self) -> GraphicMatroid:
         return cast(GraphicMatroid, self.problem.matroid)
 
+    @property
+    def is_about_cuts(self) -> bool:
+        """Whether each cut has a demand of its own. Under best effort between terminals, it depends on the others."""
+        return self.problem.duty.needs_basis or self.problem.goal.keeps_full_rank
+
     def failures(self, selection: Ints, owed: Owed) -> Iterator[Ints]:
         return cut_failures(self.problem, self.graph, selection, owed)
+
+    def hazard_failures(self, selection: Ints) -> Iterator[Failure]:
+        return mixed_failures(self.problem, self.graph, selection)
+
+    def duty_failures(self, selection: Ints) -> Iterator[Failure]:
+        problem = self.problem
+        if not self.is_about_cuts:
+            return super().duty_failures(selection)
+        if len(problem.hazards):
+            return mixed_failures(problem, self.graph, selection)
+        return (Failure(np.sort(cut), problem.threats[0]) for cut in cut_failures(problem, self.graph, selection, None))
 
     def weak_spots(self, selection: Ints) -> list[Ints]:
         return small_cuts(self.problem, self.graph, selection)
@@ -43,17 +62,19 @@ class Networks(AnyMatroid):
         return node_rows(self.problem, self.graph)
 
     def families(self) -> list[Family]:
+        if not self.is_about_cuts:
+            return []
         families: list[Family] = [PartitionRows(self.problem, self.graph)]
         if self.problem.k and self.problem.rank == len(self.graph.nodes) - 1:
             families.append(ZeroHalfRows(self.problem, self.graph))
         return families
 
     def local_search(self) -> type[LocalSearch] | None:
-        # Its moves count paths, and know no scenarios.
-        return NetworkSearch if len(self.problem.threats) == 1 else None
+        # Its moves count paths between all nodes.
+        return NetworkSearch if len(self.problem.threats) == 1 and self.problem.duty.needs_basis else None
 
-    def pricing(self) -> Pricing:
-        return EdgePricing(self.problem, self.graph)
+    def pricing(self) -> Pricing | None:
+        return EdgePricing(self.problem, self.graph) if self.is_about_cuts else None
 
     def branching_sums(self) -> list[Ints]:
         return [*cluster_cuts(self.problem, self.graph), self.problem.elements]

@@ -12,13 +12,13 @@ from ftb_opt.support.arrays import Array, Ints, as_ints, join
 
 
 class HalvedSum:
-    """Half the sum of an edge's coefficients under other lifts, rounded up.
+    """Half the sum of an edge's coefficients under other lifts, rounded up; or 0 if it ends at a `dead` node.
 
     Most rows leave the LP before anything is priced against them, so the table is built on first use.
     """
 
-    def __init__(self, parts: Sequence["Lift"]) -> None:
-        self._parts = parts
+    def __init__(self, parts: Sequence["Lift"], dead: Sequence[int] = ()) -> None:
+        self._parts, self._dead = parts, list(dead)
         self._table: tuple[Ints, Array] | None = None
 
     def table(self, node_count: int) -> tuple[Ints, Array]:
@@ -32,7 +32,7 @@ class HalvedSum:
         tables = [part.table(node_count) for part in self._parts if isinstance(part, HalvedSum)]
         members = np.concatenate(shores) if shores else as_ints()
         place = np.zeros(node_count, dtype=np.int64)
-        place[members] = place[join(nodes for nodes, _ in tables)] = 1
+        place[members] = place[self._dead] = place[join(nodes for nodes, _ in tables)] = 1
         nodes = np.flatnonzero(place)
         place[nodes] = np.arange(len(nodes))
         inside = np.zeros((len(nodes) + 1, len(shores)), dtype=np.float32)
@@ -44,6 +44,7 @@ class HalvedSum:
             at[place[own_nodes]] = np.arange(len(own_nodes))
             total += table[at][:, at]
         total = (total + 1) >> 1
+        total[place[self._dead]] = total[:, place[self._dead]] = 0
         return nodes, total.astype(np.int8 if total.max() < 128 else np.int32)
 
 

@@ -37,13 +37,17 @@ class NetworkPresenter(Presenter):
         return remarked(label_text(label), label_text(ends))
 
     def loss(self, left: Ints) -> str:
-        """In each component of the graph, the largest piece that is left counts as the network."""
-        before, after = self.matroid.roots_at(np.arange(len(self.matroid))), self.matroid.roots_at(left)
-        standing = np.bincount(after)[after] * len(after) - after
-        best = np.zeros(len(after), dtype=np.int64)
-        np.maximum.at(best, before, standing)
-        cut_off = [self.node(node) for node in np.flatnonzero(standing < best[before]).tolist()]
-        return f"cuts off {counted(len(cut_off), 'node')}: {some(cut_off, MOST_LABELS)}"
+        return self.cut_off(left, self.matroid.roots_at(np.arange(len(self.matroid))), "node")
+
+    def cut_off(self, left: Ints, sides: Ints, noun: str) -> str:
+        """Of the nodes of each side, the piece that holds the most counts as the network. Side -1 does not matter."""
+        (nodes,) = np.nonzero(sides >= 0)
+        sides, pieces = sides[nodes], self.matroid.roots_at(left)[nodes]
+        standing = np.bincount(pieces)[pieces] * len(self.matroid.nodes) - pieces
+        best = np.zeros(sides.max(initial=0) + 1, dtype=np.int64)
+        np.maximum.at(best, sides, standing)
+        names = [self.node(node) for node in nodes[standing < best[sides]].tolist()]
+        return f"cuts off {counted(len(names), noun)}: {some(names, MOST_LABELS)}"
 
     def draw(self, axes: Any, instance: Instance, result: Result) -> None:
         draw_network(axes, self.matroid, instance, result, self.node, self.element)

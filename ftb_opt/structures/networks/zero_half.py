@@ -12,11 +12,12 @@ from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.point import Point
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import EPSILON, Row
+from ftb_opt.structures.networks.cuts import terminal_groups
 from ftb_opt.structures.networks.halving import RowTable
 from ftb_opt.structures.networks.lift import HalvedSum
 from ftb_opt.structures.networks.odd_sums import MAX_WEIGHT, odd_sums
 from ftb_opt.structures.networks.tight_sets import Shores, TightSets
-from ftb_opt.support.arrays import Floats, Ints, join, offsets
+from ftb_opt.support.arrays import Floats, Ints, join, mask_of, offsets
 
 _MAX_FRACTIONAL = 5000  # The elimination's table is square in their number.
 _RECENT_SHARE = 0.3  # Of the second point, which lies between the present one and those just before.
@@ -28,6 +29,9 @@ class ZeroHalfRows:
     def __init__(self, problem: Problem, graph: GraphicMatroid) -> None:
         self.tight_sets = TightSets(graph, problem.strength(problem.threats[0]), problem.k + 1)
         self.even_k = problem.k % 2 == 0
+        self.is_terminal = None
+        if not problem.duty.needs_basis:
+            self.is_terminal = mask_of(join(terminal_groups(problem, graph)), len(graph.nodes))
 
     def __call__(self, point: Point) -> Iterator[Row]:
         yield from self._rows_at(point.x, point)
@@ -48,6 +52,10 @@ class ZeroHalfRows:
         rhs = join([np.full(len(shores.first), self.tight_sets.need), [row.rhs for row in known]])
         cuts = slice(len(shores.first))  # No goal that can be met asks for more than all of a cut.
         rhs[cuts] = np.minimum(rhs, np.add.reduceat(coefficients, starts[:-1]))[cuts]
+        if self.is_terminal is not None:  # Nor does a cut with all terminals on one side ask for anything.
+            before = offsets(self.is_terminal[shores.nodes])
+            held = before[shores.last] - before[shores.first]
+            rhs[cuts] *= (held > 0) & (held < self.is_terminal.sum())
         system = (starts, elements, coefficients, rhs)
         slacks = np.maximum(np.add.reduceat(x[elements] * coefficients, starts[:-1]) - rhs, 0).round(6)
         order = np.lexsort((np.diff(starts) * rng.random(len(rhs)), slacks))  # Short rows give short sums.

@@ -15,9 +15,9 @@ _MAX_WORK = 2 * 10**9
 def worst_condition(problem: Problem, unit_vectors: Floats, selection: Ints) -> float | None:
     """The largest condition number of the unit vectors that an allowed failure leaves.
 
-    None where a failure may lower the rank, and where there are too many failures to try.
+    None where a failure may lower the rank, with groups, and where there are too many failures to try.
     """
-    if not problem.rank or not problem.goal.keeps_full_rank:
+    if not problem.rank or not problem.goal.keeps_full_rank or len(problem.hazards):
         return None
     exposed = selection[~problem.safe[selection]].tolist()
     count = min(problem.k, len(exposed))

@@ -1,0 +1,138 @@
+"""A question once it is posed: its problem, and the way between that and users' terms."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ftb_opt.matroids.base import Matroid
+from ftb_opt.matroids.ground import Ground
+from ftb_opt.problem.duties import WHOLE_SPAN
+from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.rows import Row
+from ftb_opt.problem.threats import Failure
+from ftb_opt.problem.weights import Number, Weights
+from ftb_opt.structures import presenter_of
+from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of, without
+from ftb_opt.support.errors import ModelWarning
+from ftb_opt.support.text import MOST_LABELS, label_text, listing, printable, some
+
+
+@dataclass(frozen=True, eq=False)
+class Posed:
+    """`whole` is the problem on the user's ground set, in which the other arrays are positions.
+
+    Methods solve `problem`, which has only the `allowed` elements. Those that are installed or required cost nothing
+    there and join every answer, which no set is the worse for. The required ones add `fixed_cost` to every total.
+    `k` is as it was asked for. `groups` has the names of the groups, and `nodes` a label and a name for each node that
+    can fail.
+    """
+
+    matroid: Matroid
+    whole: Problem
+    problem: Problem
+    k: int
+    weights: Weights
+    fixed_cost: float
+    allowed: Ints
+    installed: Ints
+    required: Ints
+    forbidden: Ints
+    groups: Sequence[Any]
+    nodes: Sequence[tuple[Any, str]]
+    keeps_all: bool
+
+    @property
+    def ground(self) -> Ground:
+        return self.matroid.ground
+
+    def at_k(self, k: int) -> "Posed":
+        most = min(k, self.whole.size + len(self.whole.hazards))  # No more can fail than there are.
+        return replace(self, k=k, whole=replace(self.whole, k=most), problem=replace(self.problem, k=most))
+
+    def value(self, cost: float) -> Number:
+        """A cost of the problem, or a bound on one, as users count it."""
+        return self.weights.value(cost + self.fixed_cost)
+
+    def selection(self, positions: Ints) -> Ints:
+        """A user's set, with what is installed, as a set of the problem."""
+        return np.flatnonzero(mask_of(join([positions, self.installed]), self.whole.size)[self.allowed])
+
+    def answer(self, selection: Ints) -> Ints:
+        """A set of the problem, with all that is fixed, as a user's set."""
+        return np.unique(join([self.allowed[selection], self.installed, self.required]))
+
+    def labels(self, selection: Ints) -> tuple[Any, ...]:
+        return self.ground.labels(self.allowed[selection])
+
+    def point(self, x: Floats) -> Floats:
+        """A user's point, with what is installed, as a point of the problem."""
+        return np.maximum(x, mask_of(self.installed, len(x)))[self.allowed]
+
+    def users_rows(self, rows: list[Row]) -> list[Row]:
+        """Rows of the problem over the user's elements, less what the installed ones supply."""
+        is_installed, placed = mask_of(self.installed, self.whole.size), []
+        for row in rows:
+            there = is_installed[elements := self.allowed[row.elements]]
+            if (rhs := row.rhs - int(row.coefficients[there].sum())) > 0 or (row.coefficients < 0).any():
+                placed.append(Row(elements[~there], row.coefficients[~there], rhs))
+        return placed
+
+    def fixing_rows(self, with_installed: bool) -> list[Row]:
+        bought = join([self.installed if with_installed else as_ints(), self.required])
+        return [
+            *(Row(as_ints([at]), as_ints([1]), 1) for at in bought.tolist()),
+            *(Row(as_ints([at]), as_ints([-1]), 0) for at in self.forbidden.tolist()),
+        ]
+
+    def breach(self, positions: Ints) -> str | None:
+        """How a user's set goes against what is required or forbidden."""
+        if len(missing := without(self.required, positions)):
+            return f"the set lacks the required {self._named(missing)}"
+        if len(barred := np.intersect1d(self.forbidden, positions)):
+            return f"the set holds the forbidden {self._named(barred)}"
+        return None
+
+    def witness(self, selection: Ints, failure: Failure) -> dict[str, Any]:
+        """The fields in which a result or a verdict names a failure that breaks a set."""
+        threat, count = failure.threat, len(self.groups)
+        groups = [self.groups[cause] for cause in sorted(threat.causes) if cause < count]
+        nodes = [self.nodes[cause - count] for cause in sorted(threat.causes) if cause >= count]
+        alone = self.allowed[without(failure.elements, threat.lost) if threat.causes else failure.elements]
+        lost = [_several("site", [name for _, name in nodes]), _several("group", list(map(label_text, groups)))]
+        cause = listing(list(filter(None, [*lost, self._named(alone)])))
+        cause += "" if threat.scenario is None else printable(f" (scenario {threat.scenario!r})")
+        if not cause:
+            is_all = len(selection) == len(self.allowed)
+            cause = "with nothing lost, " + ("the set of all that may be bought" if is_all else "the set")
+        left = self.allowed[without(selection, failure.elements)]
+        return {
+            "witness": self.labels(failure.elements),
+            "scenario": threat.scenario,
+            "failed_groups": tuple(groups),
+            "failed_nodes": tuple(label for label, _ in nodes),
+            "description": "losing " * bool(len(failure.elements) or threat.causes)
+            + f"{cause} {self._loss(left, threat.causes)}",
+        }
+
+    def _loss(self, left: Ints, causes: tuple[int, ...] = ()) -> str:
+        return self.whole.duty.after(causes).loss(self.whole.matroid, left) or presenter_of(self.matroid).loss(left)
+
+    def _named(self, positions: Ints) -> str:
+        words = presenter_of(self.matroid)
+        return _several(words.noun, list(map(words.element, self.ground.labels(positions))))
+
+    def warn_of_shortfall(self) -> None:
+        """Say so where even all elements do less than users will expect, and that is not called infeasible."""
+        message, whole = self.matroid.shortfall() if self.keeps_all else None, self.whole
+        is_in_doubt = not whole.goal.keeps_full_rank and (len(self.forbidden) or whole.duty is not WHOLE_SPAN)
+        if is_in_doubt and whole.duty.level(whole.matroid, self.allowed) < whole.duty.ideal(whole):
+            message = f"even with nothing lost, the set of all that may be bought {self._loss(self.allowed)}"
+        if message:
+            warnings.warn(message, ModelWarning, stacklevel=3)
+
+
+def _several(noun: str, names: list[str]) -> str:
+    return f"{noun}{'s' * (len(names) > 1)} {some(names, MOST_LABELS)}" if names else ""

@@ -1,0 +1,85 @@
+"""What must be kept: the whole span, or only some terminals or targets."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from ftb_opt.matroids.base import Matroid
+from ftb_opt.support.arrays import Ints, join, without
+from ftb_opt.support.sets import NO_SETS, Sets
+
+if TYPE_CHECKING:
+    from ftb_opt.problem.problem import Problem
+
+
+class Duty(ABC):
+    """It measures a set by a `level`, which grows with the set. A subset of equal level keeps all that the set does."""
+
+    needs_basis = False
+    """Whether the elements form a matroid, and all of it must be spanned. Matroid theory holds only then."""
+
+    @abstractmethod
+    def level(self, matroid: Matroid, left: Ints) -> int: ...
+
+    @abstractmethod
+    def ideal(self, problem: "Problem") -> int:
+        """The level at which all is kept."""
+
+    @abstractmethod
+    def support(self, matroid: Matroid, order: Ints) -> Ints:
+        """A small subset of the same level, which prefers the first elements."""
+
+    def suspects(self, problem: "Problem", left: Ints, lost: Ints, support: Ints) -> Ints:
+        """Of a set that has survived the loss of `lost`, elements that include all that it cannot lose as well.
+
+        Those lie in every support, so also in one that takes the elements of the first last.
+        """
+        return np.intersect1d(support, self.support(problem.matroid, join([without(left, support), support])))
+
+    def after(self, causes: tuple[int, ...]) -> "Duty":
+        """The duty once these hazards have struck. A failed node is excused."""
+        return self
+
+    def restricted(self, matroid: Matroid, positions: Ints, part: Matroid) -> "Duty":
+        """The duty of `part`, which is the matroid on these positions."""
+        return self
+
+    def attainable(self, matroid: Matroid) -> "Duty":
+        """The duty less what even all elements do not keep."""
+        return self
+
+    def loss(self, matroid: Matroid, left: Ints) -> str | None:
+        """What these elements fail to keep, as the end of a sentence. None leaves that to the matroid's presenter."""
+        return None
+
+
+class WholeSpan(Duty):
+    """The paper's duty."""
+
+    needs_basis = True
+
+    def level(self, matroid: Matroid, left: Ints) -> int:
+        return matroid.rank_at(left)
+
+    def ideal(self, problem: "Problem") -> int:
+        return problem.rank
+
+    def support(self, matroid: Matroid, order: Ints) -> Ints:
+        return matroid.basis_at(order)
+
+
+WHOLE_SPAN = WholeSpan()
+
+
+class Keeping(NamedTuple):
+    """A duty, and the matroid that it is stated on. Each of the `nodes` that can fail is a label and a name to show,
+    and has its elements in `lost` and `hit`.
+    """
+
+    matroid: Matroid
+    duty: Duty
+    lost: Sets = NO_SETS
+    hit: Sets = NO_SETS
+    nodes: Sequence[tuple[Any, str]] = ()

@@ -1,0 +1,64 @@
+"""What can fail together, and a failure that did."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ftb_opt.support.arrays import Ints, as_ints
+from ftb_opt.support.sets import NO_SETS, Sets
+
+
+@dataclass(frozen=True, eq=False)
+class Threat:
+    """The elements `lost` fail together, and then any `k` more: a smaller problem of the same kind.
+
+    They are lost in the `scenario` of that name, or with the hazards of the numbers `causes`.
+    """
+
+    k: int
+    lost: Ints
+    scenario: Any = None
+    causes: tuple[int, ...] = ()
+
+    @property
+    def is_bare(self) -> bool:
+        """Whether nothing is lost before the k failures."""
+        return not (len(self.lost) or self.causes)
+
+
+@dataclass(frozen=True, eq=False)
+class Failure:
+    """Elements whose loss breaks a set, those of the threat included, and the threat that allows it."""
+
+    elements: Ints
+    threat: Threat
+
+
+@dataclass(frozen=True, eq=False)
+class Hazards:
+    """The groups and then the nodes, each of whose loss is one of the k failures. Their numbers never change.
+
+    Each takes the elements `lost`. It harms those that it has `hit`, which differ where a node takes a part of a
+    device.
+    """
+
+    lost: Sets = NO_SETS
+    hit: Sets = NO_SETS
+    group_count: int = 0
+
+    def __len__(self) -> int:
+        return len(self.lost)
+
+    @property
+    def has_nodes(self) -> bool:
+        return len(self) > self.group_count
+
+    def threat(self, k: int, causes: tuple[int, ...]) -> Threat:
+        """What is left of k failures once these hazards have struck."""
+        return Threat(k - len(causes), self.lost.union(as_ints(causes)), causes=causes)
+
+    def on(self, positions: Ints, size: int) -> "Hazards":
+        lost = self.lost.on(positions, size)
+        return Hazards(lost, lost if self.hit is self.lost else self.hit.on(positions, size), self.group_count)
+
+
+NO_HAZARDS = Hazards()

@@ -1,0 +1,100 @@
+"""The duty of devices, and of targets. Each element of a matroid with targets is a device of its own."""
+
+import numbers
+from dataclasses import dataclass, replace
+from typing import Any, cast
+
+import numpy as np
+
+from ftb_opt.matroids.base import Matroid
+from ftb_opt.matroids.devices import Devices
+from ftb_opt.matroids.linear import LinearMatroid
+from ftb_opt.problem.duties import Duty, Keeping
+from ftb_opt.problem.problem import Problem
+from ftb_opt.support.arrays import Ints, Mask, as_ints, join, mask_of, without
+from ftb_opt.support.checks import collection
+from ftb_opt.support.errors import InputError
+from ftb_opt.support.sets import Sets
+from ftb_opt.support.text import MOST_LABELS, counted, label_text, quoted, some
+
+
+class DeviceSpan(Duty):
+    """The rank of all devices."""
+
+    def level(self, matroid: Matroid, left: Ints) -> int:
+        return matroid.rank_at(left)
+
+    def ideal(self, problem: Problem) -> int:
+        return problem.rank
+
+    def support(self, matroid: Matroid, order: Ints) -> Ints:
+        return matroid.basis_at(order)
+
+
+@dataclass(frozen=True, eq=False)
+class Targets(Duty):
+    """These `positions` of the matroid that the devices are made of stay spanned. They need be in no device."""
+
+    positions: Ints
+    names: dict[int, str]
+
+    def _spanned(self, matroid: Matroid, left: Ints) -> Mask:
+        devices = cast(Devices, matroid)
+        return devices.base.spanned_at(devices.members.union(left), self.positions)
+
+    def level(self, matroid: Matroid, left: Ints) -> int:
+        return int(self._spanned(matroid, left).sum())
+
+    def ideal(self, problem: Problem) -> int:
+        return len(self.positions)
+
+    def support(self, matroid: Matroid, order: Ints) -> Ints:
+        """The devices of the targets' fundamental circuits."""
+        devices, spanned = cast(Devices, matroid), self.positions[self._spanned(matroid, order)]
+        parts, owners = devices.parts_at(order)
+        basis = devices.base.basis_at(parts)
+        columns = join([basis, without(spanned, basis)])
+        needed = devices.base.cocircuits_at(columns)[1][: len(basis), np.isin(columns, spanned)].any(axis=1)
+        return np.unique(owners[mask_of(basis[needed], len(devices.base))[parts]])
+
+    def attainable(self, matroid: Matroid) -> "Targets":
+        return replace(self, positions=self.positions[self._spanned(matroid, np.arange(len(matroid)))])
+
+    def loss(self, matroid: Matroid, left: Ints) -> str:
+        names = [self.names[at] for at in self.positions[~self._spanned(matroid, left)].tolist()]
+        return f"leaves {counted(len(names), 'target')} undetermined: {some(names, MOST_LABELS)}"
+
+
+def keeping_targets(matroid: Matroid, targets: Any) -> Keeping:
+    """Targets are elements of the matroid. Among vectors, they are vectors or the names of coordinates too."""
+    base, members = matroid, Sets(len(matroid), np.arange(len(matroid)), np.arange(len(matroid)))
+    if isinstance(matroid, Devices):
+        base, members = matroid.base, matroid.members
+    listed = collection(targets.to_numpy() if hasattr(targets, "columns") else targets, "targets")
+    if isinstance(base, LinearMatroid):
+        vectors = [_as_vector(base, target) for target in listed]
+        names = {len(base) + at: _text(target) for at, target in enumerate(listed)}
+        base = base.extended(vectors)
+    else:
+        names = {at: label_text(base.ground[at]) for at in (base.ground.position(t, "targets") for t in listed)}
+    return Keeping(Devices._from_sets(matroid.ground, base, members), Targets(as_ints(list(names)), names))
+
+
+def _text(target: Any) -> str:
+    return label_text(target) if isinstance(target, str) else str(collection(target, "a target"))
+
+
+def _as_vector(matroid: LinearMatroid, target: Any) -> list[Any]:
+    length = matroid.vectors.shape[1]
+    if isinstance(target, str) and target in matroid.axes:
+        return [int(axis == target) for axis in matroid.axes]
+    if isinstance(target, str) and (at := matroid.ground.find(target)) is not None:
+        return matroid.vectors[at].tolist()
+    if isinstance(target, str):
+        known = f"; the coordinates are {quoted(matroid.axes, 20)}" if matroid.axes else ""
+        raise InputError(f"unknown coordinate {target!r} in targets{known}")
+    if isinstance(target, numbers.Number):
+        raise InputError(f"targets must list vectors, such as [[1, 0], [0, 1]], and not numbers such as {target!r}")
+    if len(vector := collection(target, "a target")) != length:
+        raise InputError(f"the target {vector} has {len(vector)} entries, but the vectors have {length}")
+    return vector

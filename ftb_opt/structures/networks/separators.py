@@ -1,0 +1,233 @@
+"""Light cuts that are made of links, nodes and groups together, from flows in a graph with each node split in two."""
+
+import cython
+import numpy as np
+
+from ftb_opt.matroids.graph_kernels import adjacency
+from ftb_opt.problem.rows import MIN_VIOLATION
+from ftb_opt.support.arrays import Floats, Ints, Mask
+from ftb_opt.support.kernels import (
+    FloatView,
+    Int,
+    IntList,
+    IntView,
+    float_view,
+    floats,
+    index_view,
+    int_view,
+    ints,
+    spend,
+)
+from ftb_opt.support.sets import Sets
+
+_NO_FLOW = cython.declare(cython.double, 1e-9)
+_ENDLESS = cython.declare(cython.double, 1e18)
+_MAX_SHORE_NODES = cython.declare(cython.longlong, 2_000_000)  # In all the cuts of one search, to bound memory.
+_CUTS_PER_SOURCE = cython.declare(cython.longlong, 3)  # Those of one source are much alike.
+
+
+@cython.final
+@cython.cclass
+class Separators:
+    """Finds `cuts` as (shore, failed nodes, failed groups), where j failures leave less than k + 1 - j of x.
+
+    Node v is an arc from 2v to 2v + 1, which carries 1 if the node can fail. So one flow of k + 1 rules out all
+    failures of links and nodes. It also rules out the groups that carry at most 1 of it, since to lose those takes
+    no more than it spends. Only the others are branched on.
+
+    Arc a < n is that of node a. Then come two for each link.
+    """
+
+    k: Int
+    tolerance: float
+    starts: IntView
+    targets: IntView
+    arcs: IntView  # Twice the arc's number, plus 1 against its direction.
+    capacity: FloatView  # By arc.
+    is_safe: IntView
+    flow: FloatView
+    dead: IntView  # By arc, the number of failed groups that hold it.
+    trail: IntList  # The arcs that have carried flow.
+    group_starts: IntView
+    group_arcs: IntView
+    arc_starts: IntView
+    arc_groups: IntView
+    load: FloatView
+    spared: IntView
+    failed: IntList
+    sink_of: IntView  # A vertex is a sink while it carries the current `mark`.
+    mark: Int
+    stamp: Int
+    seen: IntView
+    before: IntView
+    via: IntView
+    queue: IntView
+    reached: Int
+    shore_nodes: Int
+    quota: Int
+    cuts: list[tuple[Ints, Ints, Ints]]
+
+    def __init__(self, tails: Ints, heads: Ints, x: Floats, safe: Mask, fallible: Mask, groups: Sets, k: Int) -> None:
+        count, nodes = len(fallible), np.arange(len(fallible))
+        if not len(tails) == len(heads) == len(x) == len(safe):
+            raise ValueError("each link needs two ends, a value and a flag")
+        leaving, entering = np.stack([tails, heads], axis=1).ravel(), np.stack([heads, tails], axis=1).ravel()
+        starts, targets, arcs = adjacency(
+            2 * count, np.concatenate([2 * nodes, 2 * leaving + 1]), np.concatenate([2 * nodes + 1, 2 * entering])
+        )
+        self.k, self.tolerance = k, MIN_VIOLATION
+        self.starts, self.targets, self.arcs = int_view(starts), int_view(targets), int_view(arcs)
+        self.capacity = float_view(np.concatenate([np.where(fallible, 1, _ENDLESS), np.repeat(x, 2)]))
+        self.is_safe = int_view(np.concatenate([np.zeros(count), np.repeat(safe, 2)]))
+        size: Int = len(self.capacity)
+        self.flow, self.dead, self.trail = floats(size), ints(size), IntList()
+        both_ways = count + 2 * groups.members[:, None] + np.arange(2)
+        by_arc = Sets(len(groups), np.repeat(groups.owners, 2), both_ways.ravel())
+        self.group_arcs, self.group_starts = index_view(by_arc.members, size), int_view(by_arc.starts, len(groups) + 1)
+        by_arc = by_arc.inverted(size)
+        self.arc_groups, self.arc_starts = index_view(by_arc.members, len(groups)), int_view(by_arc.starts, size + 1)
+        self.load, self.spared, self.failed = floats(len(groups)), ints(len(groups)), IntList()
+        self.sink_of, self.mark, self.stamp, self.seen = ints(2 * count), 0, 0, ints(2 * count)
+        self.before, self.via, self.queue = ints(2 * count), ints(2 * count), ints(2 * count)
+        self.shore_nodes, self.cuts = 0, []
+
+    def found(self) -> list[tuple[Ints, Ints, Ints]]:
+        return self.cuts
+
+    def between(self, sources: Ints, sinks: Ints, immune: Sets) -> None:
+        """Look for cuts between each source and its sink. Neither of them fails, nor do that pair's `immune` groups."""
+        source = index_view(sources, len(self.seen) // 2)
+        sink = index_view(sinks, len(self.seen) // 2, len(source))
+        starts, groups = int_view(immune.starts, len(source) + 1), index_view(immune.members, len(self.spared))
+        for pair in range(len(source)):
+            for at in range(starts[pair], starts[pair + 1]):
+                self.spared[groups[at]] += 1
+            self._between(source[pair], sink[pair])
+            for at in range(starts[pair], starts[pair + 1]):
+                self.spared[groups[at]] -= 1
+
+    def among(self, terminals: Ints) -> None:
+        """Look for cuts between any two of these nodes that survive, as Even's algorithm does.
+
+        Once some earlier terminal is sure to survive, it is enough to send flow from each to all earlier ones.
+        """
+        nodes = index_view(terminals, len(self.seen) // 2)
+        first = 0
+        while first < len(nodes) and first <= self.k and (first == 0 or self.capacity[nodes[first - 1]] < _ENDLESS):
+            for earlier in range(first):
+                self._between(nodes[first], nodes[earlier])
+            first += 1
+        self.mark += 1
+        for at in range(len(nodes)):
+            if at >= first:
+                self.quota = _CUTS_PER_SOURCE
+                self._search(2 * nodes[at] + 1)
+            self.sink_of[2 * nodes[at] + 1] = self.mark
+
+    @cython.cfunc
+    def _between(self, source: Int, sink: Int) -> None:
+        self.mark += 1
+        self.sink_of[2 * sink], self.quota = self.mark, _CUTS_PER_SOURCE
+        self._search(2 * source + 1)
+
+    @cython.cfunc
+    def _search(self, source: Int) -> None:
+        if not self.quota or self.shore_nodes > _MAX_SHORE_NODES:
+            return
+        need: Int = self.k + 1 - self.failed.size
+        missing = float(need)
+        while missing > self.tolerance:
+            sink = self._find_sink(source, need)
+            if sink < 0:
+                self._record()
+                self._drain(False)
+                return
+            missing -= self._send(source, sink, need, missing)
+        heavy: IntList = self._drain(need > 1)
+        for at in range(heavy.size):
+            group = heavy.items[at]
+            self.spared[group] += 1
+            self.failed.append(group)
+            self._strike(group, 1)
+            self._search(source)
+            self._strike(self.failed.pop(), -1)
+        for at in range(heavy.size):
+            self.spared[heavy.items[at]] -= 1
+
+    @cython.cfunc
+    def _strike(self, group: Int, change: Int) -> None:
+        for at in range(self.group_starts[group], self.group_starts[group + 1]):
+            self.dead[self.group_arcs[at]] += change
+
+    @cython.cfunc
+    def _drain(self, branches: cython.bint) -> IntList:
+        """Take the flow away, and give the groups that carried more than 1 of it."""
+        heavy = IntList()
+        for at in range(self.trail.size):
+            arc = self.trail.items[at]
+            for entry in range(self.arc_starts[arc], self.arc_starts[arc + 1]):
+                self.load[self.arc_groups[entry]] += self.flow[arc]
+            self.flow[arc] = 0
+        for at in range(self.trail.size):
+            arc = self.trail.items[at]
+            for entry in range(self.arc_starts[arc], self.arc_starts[arc + 1]):
+                group = self.arc_groups[entry]
+                if branches and self.load[group] > 1 + self.tolerance and not self.spared[group]:
+                    heavy.append(group)
+                self.load[group] = 0
+        self.trail.size = 0
+        return heavy
+
+    @cython.cfunc
+    def _room(self, step: Int, need: Int) -> float:
+        arc = step >> 1
+        if step & 1:
+            return self.flow[arc]
+        return 0.0 if self.dead[arc] else self.capacity[arc] * (need if self.is_safe[arc] else 1) - self.flow[arc]
+
+    @cython.cfunc
+    def _find_sink(self, source: Int, need: Int) -> Int:
+        """The nearest sink, or -1. Then the first `reached` vertices of `queue` are all that can be reached."""
+        self.stamp += 1
+        self.queue[0], self.seen[source] = source, self.stamp
+        head, tail = 0, 1
+        while head < tail:
+            vertex = self.queue[head]
+            head += 1
+            for at in range(self.starts[vertex], self.starts[vertex + 1]):
+                other = self.targets[at]
+                if self.seen[other] != self.stamp and self._room(self.arcs[at], need) > _NO_FLOW:
+                    self.seen[other], self.before[other], self.via[other] = self.stamp, vertex, self.arcs[at]
+                    self.queue[tail] = other
+                    tail += 1
+                    if self.sink_of[other] == self.mark:
+                        spend(6 * tail)
+                        return other
+        self.reached = tail
+        spend(6 * tail)
+        return -1
+
+    @cython.cfunc
+    def _send(self, source: Int, sink: Int, need: Int, most: float) -> float:
+        amount, vertex = most, sink
+        while vertex != source:
+            amount, vertex = min(amount, self._room(self.via[vertex], need)), self.before[vertex]
+        while sink != source:
+            step = self.via[sink]
+            self.flow[step >> 1] += -amount if step & 1 else amount
+            self.trail.append(step >> 1)
+            sink = self.before[sink]
+        return amount
+
+    @cython.cfunc
+    def _record(self) -> None:
+        shore, nodes = IntList(), IntList()
+        for at in range(self.reached):
+            vertex = self.queue[at]
+            if vertex & 1:
+                shore.append(vertex >> 1)
+            elif self.seen[vertex + 1] != self.stamp:
+                nodes.append(vertex >> 1)
+        self.cuts.append((shore.array(), nodes.array(), self.failed.array()))
+        self.shore_nodes += shore.size
+        self.quota -= 1
