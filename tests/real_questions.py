@@ -1,0 +1,217 @@
+"""Questions with every option, and their answers straight from the definition. The answers never use the package."""
+
+import functools
+import itertools
+import random
+from dataclasses import dataclass, field
+
+import networkx as nx
+import numpy as np
+
+import ftb_opt as ftb
+from tests.samples import CLASSES, sample
+
+KINDS = [*CLASSES, "network", "denser network"]
+
+
+class Spanning:
+    """What a set of parts keeps: a bit for each of the `wanted` elements that it spans."""
+
+    def __init__(self, truth, wanted):
+        self.parts, self.nodes = truth.ground, []
+        spans = [truth.ranks[truth.subsets | truth.mask([label])] == truth.ranks for label in wanted]
+        self.table = sum((each.astype(int) << bit for bit, each in enumerate(spans)), np.zeros_like(truth.ranks))
+        self.everything = 2 ** len(wanted) - 1
+
+    def kept(self, masks, dead):
+        return self.table[masks]
+
+    def asked(self, dead):
+        return self.everything
+
+
+class Connecting:
+    """What a set of links keeps: a bit for each of the `pairs` of surviving nodes that it connects."""
+
+    def __init__(self, edges, nodes, pairs):
+        self.parts, self.edges, self.nodes, self.pairs = list(edges), edges, nodes, pairs
+        self.table = np.array([self._joined(mask) for mask in range(2 ** len(edges))])
+
+    def _joined(self, mask):
+        piece = {node: node for node in self.nodes}
+        for at, (u, v) in enumerate(self.edges.values()):
+            if mask >> at & 1:
+                piece = {node: piece[u] if own == piece[v] else own for node, own in piece.items()}
+        return sum((piece[u] == piece[v]) << bit for bit, (u, v) in enumerate(self.pairs))
+
+    def kept(self, masks, dead):
+        return self.table[masks & sum(dead.isdisjoint(ends) << at for at, ends in enumerate(self.edges.values()))]
+
+    def asked(self, dead):
+        return sum(dead.isdisjoint(pair) << bit for bit, pair in enumerate(self.pairs))
+
+
+@dataclass
+class RealQuestion:
+    """`units` maps what is bought to its parts in the `job`. Sets of units are bit masks."""
+
+    matroid: object
+    job: object
+    units: dict
+    k: int
+    weights: dict | None = None
+    options: dict = field(default_factory=dict)
+
+    def mask(self, labels):
+        return sum(1 << list(self.units).index(label) for label in set(labels))
+
+    def stated(self, name):
+        return self.mask(self.options.get(name, ()))
+
+    @functools.cached_property
+    def subsets(self):
+        return np.arange(2 ** len(self.units))
+
+    @functools.cached_property
+    def points(self):
+        return self.subsets[:, None] >> np.arange(len(self.units)) & 1
+
+    @functools.cached_property
+    def parts(self):
+        own = [sum(1 << self.job.parts.index(part) for part in set(parts)) for parts in self.units.values()]
+        return np.bitwise_or.reduce(self.points * np.array(own, dtype=int), axis=1)
+
+    @property
+    def allowed(self):
+        return self.subsets[-1] & ~self.stated("forbidden")
+
+    @property
+    def fallible(self):
+        nodes = self.options.get("node_failures", ())
+        return self.job.nodes if nodes is True else nodes
+
+    def failures(self):
+        """Each as the units lost, and the nodes."""
+        safe = self.stated("safe")
+        sets = [*([unit] for unit in self.units), *self.options.get("groups", {}).values()]
+        events = [(self.mask(lost) & ~safe, ()) for lost in sets] + [(0, (node,)) for node in self.fallible]
+        found = {(0, frozenset())}
+        for _ in range(self.k):
+            found |= {(lost | more, dead.union(nodes)) for lost, dead in found for more, nodes in events}
+        return found | {(self.mask(lost) & ~safe, frozenset()) for lost in self.options.get("scenarios", ())}
+
+    def breaks(self, subsets, lost, dead):
+        asked = self.job.asked(dead)
+        if self.options.get("best_effort"):
+            asked &= self.job.kept(self.parts[self.allowed & ~lost], dead)
+        return self.job.kept(self.parts[subsets & ~lost], dead) & asked != asked
+
+    @functools.cached_property
+    def feasible(self):
+        """For every subset, whether it is an answer once the installed units join it."""
+        subsets, required = self.subsets | self.stated("installed"), self.stated("required")
+        obeys = (subsets & required == required) & (subsets & self.stated("forbidden") == 0)
+        return obeys & ~np.any([self.breaks(subsets, *failure) for failure in self.failures()], axis=0)
+
+    @functools.cached_property
+    def costs(self):
+        installed = self.options.get("installed", ())
+        return [0 if unit in installed else self.weights[unit] if self.weights else 1 for unit in self.units]
+
+    @functools.cached_property
+    def optimum(self):
+        return min((self.points[self.feasible] @ self.costs).tolist(), default=None)
+
+    def check_witness(self, subset, found):
+        safe, dead = self.stated("safe"), frozenset(found.failed_nodes)
+        lost, explained = self.mask(found.witness), 0
+        for name in found.failed_groups:
+            explained |= self.mask(self.options["groups"][name]) & ~safe
+        if found.scenario is not None:
+            explained |= self.mask(self.options["scenarios"][found.scenario]) & ~safe
+        at_dead = [u for u, parts in self.units.items() if dead and all(dead & set(self.job.edges[p]) for p in parts)]
+        alone = lost & ~explained & ~self.mask(at_dead)
+        budget = 0 if found.scenario is not None else self.k
+        assert alone.bit_count() + len(dead) + len(found.failed_groups) <= budget
+        assert not alone & safe
+        assert dead <= set(self.fallible)
+        assert self.breaks(subset, lost, dead)
+
+    def check(self, result):
+        if self.optimum is None:
+            assert result.status == "infeasible"
+            self.check_witness(self.allowed, result)
+        else:
+            assert (result.status, result.cost, result.lower_bound) == ("optimal", self.optimum, self.optimum)
+            chosen, installed = self.mask(result.elements), self.stated("installed")
+            assert self.feasible[chosen]
+            assert self.points[chosen] @ self.costs == self.optimum
+            assert (chosen & installed, self.mask(result.added)) == (installed, chosen & ~installed)
+
+
+def _network(rng, is_dense):
+    nodes = list("abcdef"[: rng.randint(3, 5) if is_dense else rng.randint(4, 6)])
+    ends = [rng.choice(nodes) * 2 if rng.random() < 0.04 else rng.sample(nodes, 2) for _ in range(rng.randint(8, 10))]
+    graph = nx.MultiGraph([tuple(pair) for pair in ends])
+    graph.add_nodes_from(nodes if rng.random() < 0.2 else ())
+    return ftb.GraphicMatroid(graph), {label: label[:2] for label in graph.edges(keys=True)}, list(graph)
+
+
+def _devices(rng, parts):
+    count = rng.randint(6, 9)
+    return {f"d{at}": rng.sample(parts, min(len(parts), rng.choice([0, 1, 1, 2, 2, 2, 3, 3]))) for at in range(count)}
+
+
+def _job(kind, seed, rng, options):
+    """The matroid, its job and its units, with random terminals, node failures, targets and devices."""
+    if kind.endswith("network"):
+        matroid, edges, nodes = _network(rng, kind != "network")
+        parts = list(edges)
+    else:
+        matroid, truth = sample(kind, seed % 12)
+        parts = wanted = truth.ground
+        if rng.random() < 0.5:
+            wanted = options["targets"] = rng.sample(parts, rng.randint(1, 3))
+            if isinstance(matroid, ftb.LinearMatroid):  # The first target is no element.
+                options["targets"], parts = matroid.vectors[wanted].tolist(), [e for e in parts if e != wanted[0]]
+                matroid = matroid.delete(wanted[:1])
+    units = {part: [part] for part in parts}
+    if rng.random() < 0.3:
+        matroid = ftb.Devices(matroid, units := _devices(rng, parts))
+    held = sorted({part for each in units.values() for part in each}, key=str)
+    if not kind.endswith("network"):
+        return matroid, Spanning(truth, wanted if "targets" in options else held), units
+    if rng.random() < 0.6:
+        options["node_failures"] = rng.random() < 0.5 or rng.sample(nodes, rng.randint(1, 3))
+    if rng.random() < 0.5:
+        options["terminals"] = rng.sample(nodes, rng.choice([1, 2, 2, 3, 3, 3, len(nodes)]))
+        pairs = list(itertools.combinations(options["terminals"], 2))
+    else:
+        pieces = nx.connected_components(nx.MultiGraph([edges[part] for part in held]))
+        pairs = [pair for piece in pieces for pair in itertools.combinations(sorted(piece), 2)]
+    return matroid, Connecting(edges, nodes, pairs), units
+
+
+@functools.cache
+def real_question(kind, seed):
+    rng, options = random.Random(f"{kind} real {seed}"), {}
+    matroid, job, units = _job(kind, seed, rng, options)
+    shuffled = rng.sample(list(units), len(units))
+    for name, most in (("installed", 2), ("required", 1), ("forbidden", 2)):
+        if rng.random() < 0.3:
+            options[name] = [shuffled.pop() for _ in range(rng.randint(1, most))]
+    if rng.random() < 0.4:
+        options["safe"] = rng.sample(list(units), rng.randint(1, 4))
+    if rng.random() < 0.5:
+        options["groups"] = {f"g{at}": rng.sample(list(units), rng.randint(1, 3)) for at in range(rng.randint(1, 4))}
+    if rng.random() < 0.25:
+        options["scenarios"] = [rng.sample(list(units), rng.randint(1, 3)) for _ in range(2)]
+    if rng.random() < 0.45:
+        options["best_effort"] = True
+    weights = {unit: rng.choice([0, 1, 2, 3, 5, 8, 13, 40]) for unit in units} if rng.random() < 0.8 else None
+    return RealQuestion(matroid, job, units, rng.choice([0, 1, 1, 1, 2, 2, 3]), weights, options)
+
+
+def real_questions(kind, count):
+    """Networks have the most options, and so get the most questions."""
+    return [real_question(kind, seed) for seed in range(count * (5 if kind.endswith("network") else 1))]
