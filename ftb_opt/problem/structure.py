@@ -71,6 +71,7 @@ class Tuning(NamedTuple):
     has_long_rows: bool = True  # Most rows hold most columns, and are better written as what they lack.
     rounds_per_phase: int = 2  # Rounds of rows at the root, between two looks at the gap.
     core_per_rank: float = 1.5  # The columns of the first tree, for each unit of rank.
+    solves_in_rounds: bool = False  # Few rows stay unknown, so a solver gains more by presolving than by one tree.
 
 
 class Structure(ABC):

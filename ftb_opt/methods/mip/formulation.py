@@ -31,7 +31,7 @@ class Formulation(LazyRows):
     Only values below `cutoff` matter. A back end that returns has reported the optimum, or the cutoff, as its
     bound. `start` is the best set so far, which the rows may rule out. `rounded` tries to turn a fractional point
     into a better feasible one; if it `has_local_search`, a solver's own heuristics add nothing. The sum of each of
-    the `branching_sums` is worth branching on.
+    the `branching_sums` is worth branching on. If it `prefers_rounds`, it is best solved anew after each round of rows.
     """
 
     costs: Floats
@@ -40,5 +40,6 @@ class Formulation(LazyRows):
     cutoff: float
     start: Floats
     has_local_search: bool = False
+    prefers_rounds: bool = False
     branching_sums: list[Ints] = field(default_factory=list)
     rounded: Callable[[Floats], Floats | None] = lambda x: None

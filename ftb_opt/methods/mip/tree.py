@@ -78,6 +78,7 @@ def _formulate(relaxation: Relaxation, core: Core, least_left_out: float, cutoff
         found=found,
         bounded=lambda value: incumbent.raise_bound(min(cutoff.true_bound(value), ceiling)),
         rounded=lambda x: best() if heuristic.at_node(x) and not cutoff.lists_near_ties else None,
+        prefers_rounds=core.problem.structure.tuning().solves_in_rounds,
         has_local_search=heuristic.local_search is not None,
     )
 

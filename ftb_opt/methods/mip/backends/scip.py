@@ -8,6 +8,7 @@ import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_HEURTIMING, SCIP_PARAMSETTING, SCIP_RESULT
 
+from ftb_opt.methods.mip.backends.scip_rounds import solve_in_rounds
 from ftb_opt.methods.mip.backends.scip_settings import SAFE_SETTINGS
 from ftb_opt.methods.mip.formulation import Formulation
 from ftb_opt.problem.rows import Row, is_integral
@@ -35,6 +36,9 @@ _TUNING = {
 
 
 def solve(formulation: Formulation) -> None:
+    if formulation.prefers_rounds:
+        solve_in_rounds(formulation)
+        return
     context = formulation.context
     model = pyscipopt.Model()
     model.hideOutput()
