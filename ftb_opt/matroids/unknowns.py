@@ -1,0 +1,128 @@
+"""The unknowns of a sparse linear system, such as the voltages of a power grid."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from ftb_opt.matroids.base import Matroid
+from ftb_opt.matroids.fields.gaussian import PRIME, Gaussian, exact_rank
+from ftb_opt.matroids.graph_kernels import grow_forest
+from ftb_opt.matroids.ground import Label
+from ftb_opt.support.arrays import Ints, Mask, as_ints, mask_of
+from ftb_opt.support.deadline import checkpoint, oracle_call
+from ftb_opt.support.errors import SolverError
+
+
+class Unknowns(Matroid):
+    """Some unknowns span another when their values and the `equations` determine it.
+
+    Each equation maps positions to coefficients. A cocircuit is a smallest set of unknowns that can change while all
+    others stay: a circuit of the system's columns. Those are local, so no dense matrix is ever formed.
+    """
+
+    def __init__(self, ground: Iterable[Label], equations: Sequence[Mapping[int, Gaussian]]) -> None:
+        super().__init__(ground)
+        self.equations = [{at: value for at, value in equation.items() if value} for equation in equations]
+        self.columns: list[dict[int, int]] = [{} for _ in range(len(self))]
+        for row, equation in enumerate(self.equations):
+            for at, value in equation.items():
+                self.columns[at][row] = value.residue()
+                if not self.columns[at][row]:
+                    raise _unlucky()
+        self._confirmed: set[frozenset[int]] = set()
+
+    def around(self, start: int, is_unknown: Callable[[int], bool], border: set[int]) -> Iterator[int]:
+        """The unknowns that equations tie to `start`, nearest first. The known values met on the way join `border`."""
+        queue, seen = [start], {start}
+        rows: set[int] = set()
+        for at in queue:
+            yield at
+            for row in self.columns[at].keys() - rows:
+                rows.add(row)
+                for other in self.equations[row].keys() - seen:
+                    seen.add(other)
+                    (queue.append if is_unknown(other) else border.add)(other)
+
+    def circuits(self, order: Iterable[int]) -> Iterator[list[int]]:
+        """For each column that earlier ones span, its circuit among those that are not spanned.
+
+        Columns that are independent modulo a prime are so in truth, and every dependency is confirmed.
+        """
+        pivots: dict[int, tuple[int, dict[int, int]]] = {}  # By row. The keys ~column record what was added up.
+        for column in order:
+            vector = {**self.columns[column], ~column: 1}
+            while held := vector.keys() & pivots.keys():
+                row = min(held, key=lambda row: pivots[row][0])
+                pivot = pivots[row][1]
+                keep, take = pivot[row], vector[row]
+                vector = {key: value * keep % PRIME for key, value in vector.items()}
+                for key, value in pivot.items():
+                    vector[key] = (vector.get(key, 0) - value * take) % PRIME
+                    if not vector[key]:
+                        del vector[key]
+            if (row := max(vector)) >= 0:
+                pivots[row] = len(pivots), vector
+            else:
+                yield self._confirm([~key for key in vector])
+            checkpoint()
+
+    def _confirm(self, circuit: list[int]) -> list[int]:
+        """More columns than rows are dependent whatever their entries. Others are so by a symmetry, or by chance."""
+        rows = {row for column in circuit for row in self.columns[column]}
+        if len(rows) >= len(circuit) and frozenset(circuit) not in self._confirmed:
+            table = [[self.equations[row].get(column, Gaussian()) for column in circuit] for row in rows]
+            if exact_rank(table) == len(circuit):
+                raise _unlucky()
+            self._confirmed.add(frozenset(circuit))
+        return circuit
+
+    def circuit_through(self, start: int, is_unknown: Callable[[int], bool], border: set[int]) -> list[int] | None:
+        """A circuit of unknowns that holds `start`. If there is none, any that holds it must reach into `border`."""
+        if not self.columns[start]:
+            return [start]
+        return next((found for found in self.circuits(self.around(start, is_unknown, border)) if start in found), None)
+
+    def _all_circuits(self, known: Ints) -> Iterator[list[int]]:
+        oracle_call()
+        is_unknown = (~mask_of(known, len(self))).tolist()
+        for start in range(len(self)):
+            if is_unknown[start]:
+                tied = list(self.around(start, is_unknown.__getitem__, set()))
+                yield from self.circuits(tied)
+                for at in tied:
+                    is_unknown[at] = False
+
+    @cached_property
+    def _freedom(self) -> int:
+        """The dimension of all solutions. It is found on the equations, which are fewer and seldom dependent."""
+        turned = [{row: self.equations[row][at] for row in column} for at, column in enumerate(self.columns)]
+        turned.sort(key=len, reverse=True)  # Pivots are taken from the end, and rare ones cause no fill.
+        redundant = sum(1 for _ in Unknowns(range(len(self.equations)), turned).circuits(range(len(self.equations))))
+        return len(self) - len(self.equations) + redundant
+
+    def rank_at(self, positions: Ints) -> int:
+        return self._freedom - sum(1 for _ in self._all_circuits(positions))
+
+    def spanned_at(self, subset: Ints, candidates: Ints) -> Mask:
+        loose = as_ints([at for circuit in self._all_circuits(subset) for at in circuit])
+        return ~mask_of(loose, len(self))[candidates]
+
+    def basis_at(self, order: Ints, limit: int | None = None) -> Ints:
+        oracle_call()
+        is_unknown = [True] * len(self)
+        basis: list[int] = []
+        for at in order.tolist():
+            if len(basis) != limit and self.circuit_through(at, is_unknown.__getitem__, set()):
+                basis.append(at)
+            is_unknown[at] = False
+        return as_ints(basis)
+
+    def component_ids(self) -> Ints:
+        """By the equations that tie unknowns together, which may be coarser than the true components."""
+        ends = as_ints([end for equation in self.equations for at in equation for end in (at, min(equation))])
+        return grow_forest(np.arange(len(self)), ends[0::2], ends[1::2], len(self))[1]
+
+
+def _unlucky() -> SolverError:
+    return SolverError("a coefficient or a determinant is a multiple of the 64-bit prime that ranks are found with")

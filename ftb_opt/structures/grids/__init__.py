@@ -1,0 +1,75 @@
+"""Devices that each measure a few unknowns of a sparse system, as phasor measurement units do in a power grid."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ftb_opt.matroids.base import Matroid
+from ftb_opt.matroids.devices import Devices
+from ftb_opt.matroids.unknowns import Unknowns
+from ftb_opt.problem.presenter import Presenter
+from ftb_opt.problem.rows import Row
+from ftb_opt.problem.structure import LocalSearch, RowFinder, Tuning
+from ftb_opt.problem.threats import Failure
+from ftb_opt.structures.default import AnyMatroid
+from ftb_opt.structures.default.hazards import group_failures
+from ftb_opt.structures.devices import AnyDevices
+from ftb_opt.structures.devices.duty import DeviceSpan
+from ftb_opt.structures.grids.blind_spots import BlindSpotRows, Shedding, blind_spot_failures, nearest_rows
+from ftb_opt.support.arrays import Ints
+from ftb_opt.support.text import MOST_LABELS, some
+
+
+class VoltagePresenter(Presenter):
+    matroid: Unknowns
+    noun = "voltage"
+
+    def summary(self) -> str:
+        equations = len(self.matroid.equations)
+        return f"a grid, {self.size}" + f", {equations:,} with zero injection" * bool(equations)
+
+    def loss(self, left: Ints) -> str:
+        loose = np.flatnonzero(~self.matroid.spanned_at(left, np.arange(len(self.matroid))))
+        names = list(map(self.element, self.matroid.ground.labels(loose)))
+        return f"leaves {len(names):,} bus{'es' * (len(names) != 1)} unobserved: {some(names, MOST_LABELS)}"
+
+
+class Voltages(AnyMatroid):
+    presenter = VoltagePresenter
+
+    @staticmethod
+    def claims(matroid: Matroid) -> bool:
+        return isinstance(matroid, Unknowns)
+
+
+class Grids(AnyDevices):
+    @staticmethod
+    def claims(matroid: Matroid) -> bool:
+        return isinstance(matroid, Devices) and isinstance(matroid.base, Unknowns)
+
+    @property
+    def is_local(self) -> bool:
+        """Whether each blind spot has a demand of its own. Under best effort for targets, it depends on the others."""
+        return isinstance(self.problem.duty, DeviceSpan) or self.problem.goal.keeps_full_rank
+
+    def duty_failures(self, selection: Ints) -> Iterator[Failure]:
+        if not self.is_local:
+            yield from super().duty_failures(selection)
+            return
+        yield from blind_spot_failures(self.problem, selection)
+        yield from group_failures(self.problem, selection)
+
+    def row_finder(self, minimal: bool) -> RowFinder:
+        return BlindSpotRows(self.problem) if self.is_local else super().row_finder(minimal)
+
+    def first_rows(self) -> list[Row]:
+        return nearest_rows(self.problem) if self.is_local else []
+
+    def local_search(self) -> type[LocalSearch] | None:
+        return Shedding if isinstance(self.problem.duty, DeviceSpan) else None
+
+    def tuning(self) -> Tuning:
+        return Tuning(prefers_mip=True, has_long_rows=False, core_per_rank=1e9, solves_in_rounds=True)
+
+
+STRUCTURES = [Voltages, Grids]
