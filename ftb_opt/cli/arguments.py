@@ -171,13 +171,18 @@ def _reading(sub: Any) -> None:
     group = sub.add_argument_group("how to read the file")
     group.add_argument("--weight", metavar="NAME", help="the column or attribute that is the cost")
     group.add_argument("--unweighted", action="store_true", help="count elements")
-    group.add_argument("--kind", choices=KINDS, help="what a table or a matrix holds")
+    group.add_argument("--kind", choices=KINDS, help="what a table, a matrix or a power grid holds")
     group.add_argument("--field", type=int, metavar="Q", help="vectors are over GF(Q)")
     group.add_argument("--polynomial", type=_integer, metavar="P", help="the modulus of GF(Q), such as 0x11B")
     group.add_argument("--tolerance", type=float, metavar="T", help="floats this close to a subspace lie in it (1e-9)")
     group.add_argument("--merge-arcs", action="store_true", default=None, help="opposite arcs are one link")
     group.add_argument("--exact", action="store_true", help="decimals in a table or a matrix are exact, not floats")
     group.add_argument("--metric", choices=METRICS, help="links cost the distance between their ends")
+    group.add_argument(
+        "--zero-injection", action="store_true", default=None, help="in a grid, use the buses without load or generator"
+    )
+    group.add_argument("--new-links", metavar="all|FILE", help="the file's links are installed, and these may be added")
+    group.add_argument("--copies", type=int, metavar="N", help="any element may be bought up to N times")
     group.add_argument("--format", choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
     group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
     group.add_argument(

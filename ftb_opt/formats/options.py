@@ -20,10 +20,13 @@ FORMATS = {
     "konect": (),
     "mtx": (".mtx",),
     "npy": (".npy",),
+    "matpower": (".m",),
+    "geojson": (".geojson",),
 }
 """Each format's suffixes. A file with another suffix is recognised by how it starts."""
 
-KINDS = ("graph", "vectors", "columns", "transversal", "pairs", "points")
+TABLE_KINDS = ("graph", "vectors", "columns", "transversal", "pairs", "points")
+KINDS = (*TABLE_KINDS, "pmu", "meters")
 METRICS = ("euclidean", "great-circle")
 
 
@@ -54,6 +57,9 @@ class Options:
     post: Sequence[str] | None = None
     coordinates: Sequence[str] | None = None
     ignore: Sequence[str] | None = None
+    zero_injection: bool | None = None
+    new_links: str | None = None
+    copies: int | None = None
 
 
 ROLES_NOTE = ("columns: ", "rows: ")

@@ -33,6 +33,8 @@ _READERS = {
     "konect": "konect:read",
     "mtx": "matrix_market:read",
     "npy": "matrices:read_npy",
+    "matpower": "grids:read",
+    "geojson": "geojson:read",
 }
 _SIGNATURES = {
     "json": r"\A\s*\{",
@@ -45,6 +47,7 @@ _SIGNATURES = {
     "tsplib": r"^[ \t]*DIMENSION *:",
     "dimacs": r"^p +(edges?|col|sp) +\d",
     "gml": r"^[ \t]*graph\s*\[",
+    "matpower": r"^[ \t]*mpc\.(version|baseMVA) *=",
     "edgelist": edgelist.SIGNATURE,
 }
 _APPLIES_TO = {
@@ -57,6 +60,7 @@ _APPLIES_TO = {
     "post": "a table of workers",
     "coordinates": "a table of vectors or of points",
     "ignore": "a table",
+    "zero_injection": "a MATPOWER case, with --kind pmu or --kind meters",
 }
 
 
@@ -83,15 +87,19 @@ def read(
     post: str | Sequence[str] | None = None,
     coordinates: str | Sequence[str] | None = None,
     ignore: str | Sequence[str] | None = None,
+    zero_injection: bool = False,
+    new_links: str | os.PathLike[str] | None = None,
+    copies: int | None = None,
 ) -> Instance:
     """Read an instance. Where a file is ambiguous, the `InputError` names the option that settles it.
 
-    The last six options give roles to a table's columns, each named by its header or its number from 1.
+    The options from `ends` to `ignore` give roles to a table's columns, each named by its header or its number from 1.
     """
     options = Options(
         format, kind, weight, unweighted, field, exact, metric, sheet, header, decimal, encoding, polynomial, tolerance,
         merge_arcs or None, _columns(ends, "ends"), label, worker, _columns(post, "post"),
-        _columns(coordinates, "coordinates"), _columns(ignore, "ignore"),
+        _columns(coordinates, "coordinates"), _columns(ignore, "ignore"), zero_injection or None,
+        None if new_links is None else str(new_links), copies,
     )  # fmt: skip
     return parse(load(path, options))
 

@@ -11,6 +11,7 @@ from ftb_opt.formats.tables.table import Table
 from ftb_opt.formats.tables.turning import turned
 from ftb_opt.formats.tables.workbooks import workbook_rows
 from ftb_opt.problem.instance import Instance
+from ftb_opt.support.errors import InputError
 
 
 def read_csv(source: Source) -> Instance:
@@ -40,7 +41,8 @@ _READERS = {
 
 def _interpret(table: Table) -> Instance:
     stated = table.source.use("kind")
-    kind = stated or guess_kind(table)
+    if (kind := stated or guess_kind(table)) not in _READERS:
+        raise InputError(f"holds a table, and --kind {kind} needs a MATPOWER case")
     if kind == "columns" or (not stated and kind == "transversal" and skills.has_posts_as_rows(table)):
         table = turned(table)
     instance = _READERS[kind](table)

@@ -1,0 +1,139 @@
+"""The three questions about a power grid: its lines, its meters, and its phasor measurement units."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ftb_opt.formats.assemble import assemble
+from ftb_opt.formats.limits import within_limit
+from ftb_opt.formats.matpower import Branch, Case, parse_case
+from ftb_opt.formats.names import name_elements
+from ftb_opt.formats.network import Network, link_labels
+from ftb_opt.formats.source import Source
+from ftb_opt.matroids.devices import Devices
+from ftb_opt.matroids.fields.gaussian import Gaussian
+from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.matroids.ground import Ground
+from ftb_opt.matroids.linear import LinearMatroid
+from ftb_opt.matroids.unknowns import Unknowns
+from ftb_opt.problem.instance import Instance
+from ftb_opt.support.arrays import Ints, as_ints, join
+from ftb_opt.support.errors import InputError
+from ftb_opt.support.sets import Sets
+from ftb_opt.support.text import label_text, some
+
+_ONE = Gaussian(Fraction(1))
+
+
+def read(source: Source) -> Instance:
+    readers = {"pmu": _units, "meters": _meters, "graph": _lines}
+    case = parse_case(source)
+    if (kind := source.use("kind")) not in readers:
+        raise InputError(
+            "a power grid does not say what to buy; pass --kind pmu (phasor measurement units), --kind meters "
+            "(flow and injection meters) or --kind graph (its lines)"
+        )
+    return readers[kind](source, case)
+
+
+def _ends(case: Case) -> tuple[Ints, Ints]:
+    return as_ints([branch.tail for branch in case.branches]), as_ints([branch.head for branch in case.branches])
+
+
+def _lines(source: Source, case: Case) -> Instance:
+    network = Network(source)
+    for bus in case.buses:
+        network.add_node(bus.number, "the buses", {"name": case.names.get(bus.number)})
+    for branch in case.branches:
+        ends = case.buses[branch.tail].number, case.buses[branch.head].number
+        network.add_link(ends, {"r": abs(float(branch.resistance)), "x": abs(float(branch.reactance))}, branch.place)
+    return network.instance()
+
+
+def _quiet_buses(source: Source, case: Case) -> list[int]:
+    if not source.use("zero_injection"):
+        return []
+    quiet = [at for at, bus in enumerate(case.buses) if not bus.injects]
+    names = some([str(case.buses[at].number) for at in quiet]) or "none"
+    source.notes.append(f"buses without load or generator, whose balance of currents is free and never fails: {names}")
+    return quiet
+
+
+def _units(source: Source, case: Case) -> Instance:
+    """A unit measures the voltage of its bus, and through the currents those of its neighbours."""
+    count, (tails, heads), numbers = len(case.buses), _ends(case), [bus.number for bus in case.buses]
+    voltages = Unknowns(numbers, _admittance_rows(case, _quiet_buses(source, case)))
+    sights = Sets.from_pairs(count, join([range(count), tails, heads]), join([range(count), heads, tails]))
+    units = Devices._from_sets(Ground(numbers), voltages, sights)
+    name_elements(source, units.ground, case.names)
+    name_elements(source, voltages.ground, case.names)
+    return assemble(source, units)
+
+
+def _admittance_rows(case: Case, buses: Sequence[int]) -> list[dict[int, Gaussian]]:
+    """Each branch is a pi section behind an ideal transformer at its first end."""
+    rows = {at: {at: Gaussian(case.buses[at].conductance, case.buses[at].susceptance)} for at in buses}
+    for branch in case.branches:
+        u, v = branch.tail, branch.head
+        if u in rows or v in rows:
+            if not (impedance := Gaussian(branch.resistance, branch.reactance)):
+                raise InputError(f"{branch.place}: the branch has no impedance; merge its buses")
+            series, tap = _ONE / impedance, Gaussian(branch.ratio) * _rotation(branch.shift)
+            own = series + Gaussian(imag=branch.charging / 2)
+            across = [(u, v, -series / tap.conjugate()), (v, u, -series / tap)]
+            for row, column, value in [(u, u, own / Gaussian(branch.ratio**2)), (v, v, own), *across]:
+                if row in rows:
+                    rows[row][column] = rows[row].get(column, Gaussian()) + value
+    return list(rows.values())
+
+
+def _rotation(degrees: Fraction) -> Gaussian:
+    """A rational point of the unit circle, as near to this angle as a float can say."""
+    half = Gaussian(Fraction(1), Fraction(math.tan(math.radians(degrees) / 2)))
+    return half / half.conjugate()
+
+
+def _meters(source: Source, case: Case) -> Instance:
+    """The DC model: a flow is the difference of two angles over the reactance, and an injection a sum of flows."""
+    count, flows = len(case.buses), len(case.branches)
+    within_limit((flows + count) * count, "entries")
+    vectors: list[dict[int, Any]] = [{} for _ in range(flows + count)]
+    for at, branch in enumerate(case.branches):
+        for u, v in ((branch.tail, branch.head), (branch.head, branch.tail)):
+            for row, size in ((vectors[flows + u], _susceptance(branch)), (vectors[at], int(u == branch.tail))):
+                row[u], row[v] = row.get(u, 0) + size, row.get(v, 0)
+                row[v] -= size
+    table = np.zeros((len(vectors), count), dtype=object)
+    for at, vector in enumerate(vectors):
+        scale = math.lcm(*(Fraction(entry).denominator for entry in vector.values()))  # Scaling keeps every rank.
+        table[at, list(vector)] = [int(entry * scale) for entry in vector.values()]
+    numbers = [bus.number for bus in case.buses]
+    links = link_labels([(numbers[branch.tail], numbers[branch.head]) for branch in case.branches])
+    names = [label_text(link[:2] if link[2:] == (0,) else link).replace("–", "-") for link in links]
+    labels = [*(f"flow {name}" for name in names), *(f"injection {number}" for number in numbers)]
+    angles = _free_angles(source, case)
+    meters = LinearMatroid(table[:, angles], labels=labels)
+    meters.axes = tuple(str(numbers[at]) for at in angles.tolist())
+    known = tuple(labels[flows + at] for at in _quiet_buses(source, case))
+    return replace(assemble(source, meters), installed=known, safe=known)
+
+
+def _susceptance(branch: Branch) -> Fraction:
+    if not branch.reactance:
+        raise InputError(f"{branch.place}: the branch has no reactance, which the DC model of meters needs")
+    return 1 / (branch.reactance * branch.ratio)
+
+
+def _free_angles(source: Source, case: Case) -> Ints:
+    """All buses but one of each island, its reference if it has one."""
+    roots = GraphicMatroid._from_arrays(case.buses, *_ends(case)).roots_at(np.arange(len(case.branches))).tolist()
+    reference = {root: root for root in roots} | {
+        roots[at]: at for at, bus in enumerate(case.buses) if bus.is_reference
+    }
+    names = some([str(case.buses[at].number) for at in reference.values()])
+    source.notes.append(f"the coordinates are the angles of the buses in the DC model, measured from bus {names}")
+    return np.setdiff1d(np.arange(len(roots)), list(reference.values()))
