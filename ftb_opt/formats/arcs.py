@@ -3,16 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeAlias
 
-from ftb_opt.formats.assemble import (
-    SAFE_NAMES,
-    SCENARIO_NAMES,
-    as_number,
-    named,
-    read_marks,
-    scenario_names,
-    weight_name,
-)
+from ftb_opt.formats.assemble import as_number, weight_name
 from ftb_opt.formats.source import Source
+from ftb_opt.formats.words import SAFE_NAMES, SCENARIO_NAMES, named, read_marks, scenario_names
 from ftb_opt.problem.weights import Number
 from ftb_opt.support.text import counted
 

@@ -1,7 +1,6 @@
 """From a matroid and its elements' attributes to an instance: the weight, safe elements and scenarios."""
 
-import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import compress
 from typing import Any
 
@@ -9,6 +8,16 @@ import numpy as np
 
 from ftb_opt.formats.numbers import to_number
 from ftb_opt.formats.source import Source
+from ftb_opt.formats.words import (
+    COST_NAMES,
+    LENGTH_NAMES,
+    SAFE_NAMES,
+    SCENARIO_NAMES,
+    named,
+    plain_name,
+    read_marks,
+    scenario_names,
+)
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.fields.floating import TOLERANCE
 from ftb_opt.matroids.ground import ByLabel, Ground
@@ -16,24 +25,6 @@ from ftb_opt.matroids.linear import LinearMatroid
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.weights import check_weights
 from ftb_opt.support.errors import InputError
-
-COST_NAMES = ("weight", "cost", "price", "wage", "salary")
-LENGTH_NAMES = ("distance", "dist", "length")
-SAFE_NAMES = ("safe",)
-SCENARIO_NAMES = ("scenario", "scenarios")
-TICKS = ("✓", "✔", "✔\ufe0f", "☑", "☑\ufe0f", "✅", "√", "🗸")
-CROSSES = ("✗", "✘", "✕", "✖", "❌", "☒", "×")
-YES = ("1", "1.0", "true", "yes", "y", "x", "●", "•", *TICKS)
-NO = ("", "0", "0.0", "false", "no", "n", "none", "-", "–", "—", "☐")
-
-
-def plain_name(name: object) -> str:
-    """A column's or attribute's name without regard to letter case, spaces, or a unit in brackets."""
-    return re.sub(r"[\s_.-]+|[(\[][^()\[\]]*[)\]]\s*$", "", str(name)).casefold()
-
-
-def named(names: Iterable[Any], wanted: Sequence[str]) -> list[Any]:
-    return [name for name in names if plain_name(name) in wanted]
 
 
 def assemble(
@@ -91,29 +82,11 @@ def _is_numeric(ground: Ground, name: Any) -> bool:
     return isinstance(values, np.ndarray) or all(type(as_number(value)) in (int, float) for value in values)
 
 
-def read_marks(values: Sequence[Any], place: Callable[[int], str], advice: str = "") -> list[bool]:
-    """Yes or no for each value. A cross is no beside ticks, and an x is yes where there are none."""
-    texts = [str(value).strip().lower() for value in values]
-    has_ticks = not set(TICKS).isdisjoint(texts)
-    known = {*YES, *NO, *CROSSES} - {"x"} if has_ticks else {*YES, *NO}
-    for at, text in enumerate(texts):
-        if text in ("x", *CROSSES) and text not in known:
-            raise InputError(f"{place(at)}: {values[at]!r} could mean yes or no here; write yes or no")
-        if text not in known:
-            raise InputError(f"{place(at)}: expected yes or no (or 1 or 0), not {values[at]!r}{advice}")
-    return [text in YES for text in texts]
-
-
 def _safe(ground: Ground) -> tuple[Any, ...]:
     def marks(name: Any) -> list[bool]:
         return read_marks(ground.attributes[name], lambda at: f"{name!r} of element {ground[at]!r}")
 
     return tuple(label for name in named(ground.attributes, SAFE_NAMES) for label in compress(ground, marks(name)))
-
-
-def scenario_names(value: Any) -> list[str]:
-    listed = value if isinstance(value, list) else re.split("[|;]", "" if value is None else str(value))
-    return list(filter(None, (str(each).strip() for each in listed)))
 
 
 def _scenarios(ground: Ground) -> dict[str, tuple[Any, ...]]:

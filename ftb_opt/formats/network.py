@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.formats.arcs import merge_arcs
-from ftb_opt.formats.assemble import as_number, assemble, named, plain_name
+from ftb_opt.formats.assemble import as_number, assemble
 from ftb_opt.formats.geometry import distances
 from ftb_opt.formats.limits import within_limit
 from ftb_opt.formats.names import name_elements, name_nodes
 from ftb_opt.formats.source import Source
+from ftb_opt.formats.words import named, plain_name
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.ground import Ground
 from ftb_opt.problem.instance import Instance

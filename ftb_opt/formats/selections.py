@@ -4,7 +4,6 @@ import os
 from typing import Any
 
 from ftb_opt.formats import graphml
-from ftb_opt.formats.assemble import named, plain_name
 from ftb_opt.formats.json_values import labels_from_json, parse_json
 from ftb_opt.formats.labels import LabelReader, from_spreadsheet
 from ftb_opt.formats.numbers import to_number
@@ -12,6 +11,7 @@ from ftb_opt.formats.reading import load, naming
 from ftb_opt.formats.result_json import result_from_json
 from ftb_opt.formats.source import Source
 from ftb_opt.formats.tables.cells import csv_rows
+from ftb_opt.formats.words import named, plain_name
 from ftb_opt.support.errors import InputError
 
 

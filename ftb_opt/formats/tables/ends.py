@@ -4,8 +4,8 @@ import itertools
 import re
 from collections.abc import Callable, Sequence
 
-from ftb_opt.formats.assemble import plain_name
 from ftb_opt.formats.tables.headers import IDS, NAMES, NODES, has_role, words
+from ftb_opt.formats.words import plain_name
 
 _DIRECTIONS = (("source", "target"), ("from", "to"), ("src", "dst"), ("origin", "destination"), ("start", "end"))
 _NOUNS = ("node", "bus", "id", "vertex", "site", "city", "station")

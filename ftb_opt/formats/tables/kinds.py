@@ -2,11 +2,11 @@
 
 import itertools
 
-from ftb_opt.formats.assemble import COST_NAMES
 from ftb_opt.formats.options import TABLE_KINDS
 from ftb_opt.formats.tables import distances, edges, headcounts, headers, pairs, points, vectors
 from ftb_opt.formats.tables.roles import label_column, priced_columns
 from ftb_opt.formats.tables.table import Table
+from ftb_opt.formats.words import COST_NAMES
 from ftb_opt.support.errors import InputError
 
 _ANY_KIND = f"--kind with one of {', '.join(TABLE_KINDS)}"

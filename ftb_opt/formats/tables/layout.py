@@ -4,12 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Callable
 
-from ftb_opt.formats.assemble import CROSSES, NO, YES
 from ftb_opt.formats.source import Source
 from ftb_opt.formats.tables.cells import Rows
 from ftb_opt.formats.tables.ends import end_pairs
 from ftb_opt.formats.tables.figures import MISSING, is_mostly_numeric, is_unit, looks_numeric
 from ftb_opt.formats.tables.headers import REMARKS, ends_in, has_role, is_total
+from ftb_opt.formats.words import CROSSES, NO, YES
 from ftb_opt.support.errors import InputError
 
 _MOST_CAPTIONS, _SAMPLE_ROWS = 20, 200

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ftb_opt.formats.assemble import NO, assemble
+from ftb_opt.formats.assemble import assemble
 from ftb_opt.formats.names import name_elements
 from ftb_opt.formats.numbers import integer
 from ftb_opt.formats.tables import headers, layout
 from ftb_opt.formats.tables.headcounts import counted_posts
 from ftb_opt.formats.tables.roles import WORKER_NAMES, claim_attributes, claim_names
 from ftb_opt.formats.tables.table import Table
+from ftb_opt.formats.words import NO
 from ftb_opt.matroids.transversal import TransversalMatroid
 from ftb_opt.problem.instance import Instance
 from ftb_opt.support.errors import InputError

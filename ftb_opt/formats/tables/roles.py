@@ -4,10 +4,10 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ftb_opt.formats.assemble import COST_NAMES, LENGTH_NAMES, SAFE_NAMES, SCENARIO_NAMES, plain_name
 from ftb_opt.formats.names import name_elements
 from ftb_opt.formats.tables import headers
 from ftb_opt.formats.tables.table import Table
+from ftb_opt.formats.words import COST_NAMES, LENGTH_NAMES, SAFE_NAMES, SCENARIO_NAMES, plain_name
 from ftb_opt.matroids.ground import Ground
 from ftb_opt.support.errors import InputError
 

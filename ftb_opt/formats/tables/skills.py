@@ -1,11 +1,12 @@
 """Skills tables: a row for each worker, marked under each post that they can hold."""
 
-from ftb_opt.formats.assemble import COST_NAMES, YES, assemble
+from ftb_opt.formats.assemble import assemble
 from ftb_opt.formats.numbers import integer
 from ftb_opt.formats.tables import headers
 from ftb_opt.formats.tables.headcounts import counted_posts, note_headcounts, take_headcount_row
 from ftb_opt.formats.tables.roles import claim_attributes, claim_labels
 from ftb_opt.formats.tables.table import Table
+from ftb_opt.formats.words import COST_NAMES, YES
 from ftb_opt.matroids.transversal import TransversalMatroid
 from ftb_opt.problem.instance import Instance
 from ftb_opt.support.errors import InputError

@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
-from ftb_opt.formats.assemble import plain_name, read_marks
 from ftb_opt.formats.limits import within_limit
 from ftb_opt.formats.options import ROLES_NOTE, UNUSED
 from ftb_opt.formats.source import Source
@@ -16,6 +15,7 @@ from ftb_opt.formats.tables.cells import Rows
 from ftb_opt.formats.tables.ends import end_pairs
 from ftb_opt.formats.tables.figures import is_mostly_numeric, looks_hexadecimal, looks_numeric, parse_columns
 from ftb_opt.formats.tables.headers import has_role, is_length, is_total, words
+from ftb_opt.formats.words import plain_name, read_marks
 from ftb_opt.problem.weights import Number
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import quoted, some

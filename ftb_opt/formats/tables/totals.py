@@ -3,12 +3,12 @@
 import math
 from decimal import Decimal
 
-from ftb_opt.formats.assemble import YES
 from ftb_opt.formats.numbers import to_number
 from ftb_opt.formats.tables.cells import Rows
 from ftb_opt.formats.tables.figures import looks_numeric, split_unit
 from ftb_opt.formats.tables.headers import is_total
 from ftb_opt.formats.tables.layout import is_mark, own_cells
+from ftb_opt.formats.words import YES
 
 
 def looks_like_total(rows: Rows) -> bool:

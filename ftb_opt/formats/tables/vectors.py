@@ -1,10 +1,11 @@
 """Tables of vectors, one to a row or one to a column."""
 
-from ftb_opt.formats.assemble import COST_NAMES, assemble, vectors_matroid
+from ftb_opt.formats.assemble import assemble, vectors_matroid
 from ftb_opt.formats.tables import headers
 from ftb_opt.formats.tables.figures import MISSING, looks_hexadecimal, looks_numeric
 from ftb_opt.formats.tables.roles import claim_attributes, claim_labels, priced_columns
 from ftb_opt.formats.tables.table import Table
+from ftb_opt.formats.words import COST_NAMES
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.weights import Number
 from ftb_opt.support.errors import InputError

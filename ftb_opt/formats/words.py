@@ -1,0 +1,43 @@
+"""The words by which any file names an attribute, says yes or no, or lists names."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from ftb_opt.support.errors import InputError
+
+COST_NAMES = ("weight", "cost", "price", "wage", "salary")
+LENGTH_NAMES = ("distance", "dist", "length")
+SAFE_NAMES = ("safe",)
+SCENARIO_NAMES = ("scenario", "scenarios")
+TICKS = ("✓", "✔", "✔\ufe0f", "☑", "☑\ufe0f", "✅", "√", "🗸")
+CROSSES = ("✗", "✘", "✕", "✖", "❌", "☒", "×")
+YES = ("1", "1.0", "true", "yes", "y", "x", "●", "•", *TICKS)
+NO = ("", "0", "0.0", "false", "no", "n", "none", "-", "–", "—", "☐")
+
+
+def plain_name(name: object) -> str:
+    """A column's or attribute's name without regard to letter case, spaces, or a unit in brackets."""
+    return re.sub(r"[\s_.-]+|[(\[][^()\[\]]*[)\]]\s*$", "", str(name)).casefold()
+
+
+def named(names: Iterable[Any], wanted: Sequence[str]) -> list[Any]:
+    return [name for name in names if plain_name(name) in wanted]
+
+
+def read_marks(values: Sequence[Any], place: Callable[[int], str], advice: str = "") -> list[bool]:
+    """Yes or no for each value. A cross is no beside ticks, and an x is yes where there are none."""
+    texts = [str(value).strip().lower() for value in values]
+    has_ticks = not set(TICKS).isdisjoint(texts)
+    known = {*YES, *NO, *CROSSES} - {"x"} if has_ticks else {*YES, *NO}
+    for at, text in enumerate(texts):
+        if text in ("x", *CROSSES) and text not in known:
+            raise InputError(f"{place(at)}: {values[at]!r} could mean yes or no here; write yes or no")
+        if text not in known:
+            raise InputError(f"{place(at)}: expected yes or no (or 1 or 0), not {values[at]!r}{advice}")
+    return [text in YES for text in texts]
+
+
+def scenario_names(value: Any) -> list[str]:
+    listed = value if isinstance(value, list) else re.split("[|;]", "" if value is None else str(value))
+    return list(filter(None, (str(each).strip() for each in listed)))
