@@ -214,4 +214,4 @@ def real_question(kind, seed):
 
 def real_questions(kind, count):
     """Networks have the most options, and so get the most questions."""
-    return [real_question(kind, seed) for seed in range(count * (5 if kind.endswith("network") else 1))]
+    return [real_question(kind, seed) for seed in range(count * (8 if kind.endswith("network") else 1))]

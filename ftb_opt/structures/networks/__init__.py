@@ -59,7 +59,10 @@ class Networks(AnyMatroid):
         return CutRows(self.problem, self.graph, bonds=minimal)
 
     def first_rows(self) -> list[Row]:
-        return node_rows(self.problem, self.graph)
+        if self.is_about_cuts:
+            return node_rows(self.problem, self.graph)
+        # The links of a terminal may lead to no other, so only the bonds among them give rows.
+        return list(self.row_finder(True)(np.zeros(self.problem.size), np.random.default_rng(0)))
 
     def families(self) -> list[Family]:
         if not self.is_about_cuts:
