@@ -5,7 +5,7 @@ import hashlib
 import json
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -17,6 +17,7 @@ from ftb_opt.formats.json_values import label_to_json, plain_number
 from ftb_opt.formats.options import Options
 from ftb_opt.formats.reading import parse
 from ftb_opt.formats.source import Source
+from ftb_opt.formats.statements import Statements
 from ftb_opt.methods.choice import NotApplicable
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.isolation import call_isolated
@@ -34,11 +35,12 @@ class Settings:
     time_limit: float | None = None
     gap: float = 0
     seed: int = 0
+    statements: Statements = dataclasses.field(default_factory=Statements)
 
 
 @dataclass(frozen=True)
 class Job:
-    """A run carries its file's bytes, so a worker needs no shared disk."""
+    """A run carries the bytes of its file and of those that flags name, so a worker needs no shared disk."""
 
     file: str
     data: bytes = dataclasses.field(repr=False)
@@ -46,12 +48,15 @@ class Job:
     method: str
     settings: Settings
     grace: float = GRACE_SECONDS
+    attachments: Mapping[str, bytes] = dataclasses.field(default_factory=dict, repr=False)
 
     @cached_property
     def fingerprint(self) -> str:
         """Changes with the file's content or any option. Options left at None do not count, so new ones can come."""
         stated = dataclasses.asdict(self.settings)
-        stated = {name: value for name, value in {**stated.pop("options"), **stated}.items() if value is not None}
+        stated = {**stated.pop("options"), **stated.pop("statements"), **stated}
+        stated = {name: value for name, value in stated.items() if value is not None}
+        stated |= {f"file {path}": hashlib.sha256(data).hexdigest() for path, data in self.attachments.items()}
         return "sha256:" + hashlib.sha256(json.dumps(stated, sort_keys=True).encode() + self.data).hexdigest()[:16]
 
     def row(self, **outcome: Any) -> dict[str, Any]:
@@ -86,7 +91,8 @@ def run_isolated(job: Job, is_cancelled: Callable[[], bool]) -> dict[str, Any]:
 def _run(job: Job) -> dict[str, Any]:
     settings = job.settings
     with warnings.catch_warnings(record=True) as caught:
-        instance = parse(Source(job.data, Path(job.file), settings.options))
+        source = Source(job.data, Path(job.file), settings.options, attachments=job.attachments)
+        instance = settings.statements.added_to(parse(source), source)
         result = solve(
             instance,
             job.k,
@@ -101,5 +107,6 @@ def _run(job: Job) -> dict[str, Any]:
         for name in ("elements", "witness")
         if (labels := getattr(result, name)) is not None
     }
-    message = "; ".join(dict.fromkeys([*instance.notes, *(str(warning.message) for warning in caught)]))
+    said = [result.description, *instance.notes, *(str(warning.message) for warning in caught)]
+    message = "; ".join(dict.fromkeys(filter(None, said)))
     return job.row(**{name: plain_number(value) for name, value in result.summary.items()}, message=message, **lists)

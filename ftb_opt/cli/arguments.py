@@ -9,6 +9,7 @@ from ftb_opt import __version__
 from ftb_opt.api.comparing import DEFAULT_METHODS
 from ftb_opt.batch.jobs import GRACE_SECONDS
 from ftb_opt.cli import commands
+from ftb_opt.formats.numbers import to_number
 from ftb_opt.formats.options import FORMATS, KINDS, METRICS
 from ftb_opt.methods.choice import METHODS
 from ftb_opt.methods.fpt import KERNELS
@@ -49,7 +50,7 @@ def build_parser() -> argparse.ArgumentParser:
         return sub
 
     sub = command(
-        "solve", commands.solve, "find a cheapest set, with a proof", _one_k, _failures, _method, _limits, _gap
+        "solve", commands.solve, "find a cheapest set, with a proof", _one_k, _question, _method, _limits, _gap
     )
     sub.add_argument("--kernel", choices=KERNELS, default="auto", help="the kernel of method fpt")
     sub.add_argument("--solver", metavar="NAME", help="the solver of back end pulp, such as PULP_CBC_CMD")
@@ -58,7 +59,7 @@ def build_parser() -> argparse.ArgumentParser:
     sub.add_argument("--plot", metavar="PICTURE", help="draw the network, as .png, .svg or .pdf")
     sub.add_argument("--plot-bounds", metavar="PICTURE", help="draw the cost and the bound over time")
 
-    sub = command("verify", commands.verify, "check that a set survives", _one_k, _failures)
+    sub = command("verify", commands.verify, "check that a set survives", _one_k, _question)
     sub.add_argument("--solution", metavar="FILE", help="the set: a result, or a list of labels")
     sub.add_argument("--elements", nargs="*", metavar="LABEL", help="the set; by default, all elements")
 
@@ -67,7 +68,7 @@ def build_parser() -> argparse.ArgumentParser:
         commands.compare,
         "run several methods and check them against each other",
         _one_k,
-        _failures,
+        _question,
         _limits,
         _table,
     )
@@ -75,18 +76,19 @@ def build_parser() -> argparse.ArgumentParser:
     sub.set_defaults(time_limit=60.0)
 
     sub = command(
-        "sweep", commands.sweep, "solve for k = 0, 1, 2, ...", _file, _failures, _method, _limits, _gap, _table
+        "sweep", commands.sweep, "solve for k = 0, 1, 2, ...", _file, _question, _method, _limits, _gap, _table
     )
     sub.add_argument("-k", "--max-k", type=int, metavar="K", help="stop here; by default at the largest feasible k")
+    sub.add_argument("--budget", type=_amount, metavar="B", help="stop at the first k that costs more than this")
     sub.add_argument("--plot", metavar="PICTURE", help="draw cost against k")
 
-    sub = command("export", commands.export, "write the model as LP or MPS", _one_k, _failures, _limits)
+    sub = command("export", commands.export, "write the model as LP or MPS", _one_k, _question, _limits)
     sub.add_argument("-o", "--output", metavar="OUT", required=True, help="an .lp or .mps file")
     sub.add_argument(
         "--rows", choices=("proof", "all"), default="proof", help="those that prove the optimum, or every one"
     )
 
-    sub = command("batch", _run_batch, "run files × k × methods, resumably", _best_effort, _limits, _gap)
+    sub = command("batch", _run_batch, "run files × k × methods, resumably", _question, _limits, _gap)
     sub.add_argument("files", nargs="+", metavar="FILE")
     sub.add_argument("-k", nargs="+", action="extend", required=True, help="one value or several")
     _methods(sub, ("auto",))
@@ -107,35 +109,44 @@ def _integer(text: str) -> int:
         raise argparse.ArgumentTypeError(f"expected a whole number such as 283 or 0x11B, not {text!r}") from None
 
 
+def _amount(text: str) -> Any:
+    if (amount := to_number(text, exact=True)) is None or amount < 0 or "," in text:
+        raise argparse.ArgumentTypeError(f"expected a number, 0 or more, such as 1500 or 2.5, not {text!r}")
+    return amount
+
+
 def _file(sub: Any) -> None:
     sub.add_argument("file", metavar="FILE", help="a network, a table or a matrix")
 
 
 def _one_k(sub: Any) -> None:
     _file(sub)
-    sub.add_argument("-k", type=int, help="how many elements may fail; needed unless the file states it")
+    sub.add_argument("-k", type=int, help="how many failures to survive; needed unless the file states it")
 
 
-def _best_effort(sub: Any) -> None:
-    sub.add_argument("--best-effort", action="store_true", help="survive only what the whole ground set would")
-
-
-def _failures(sub: Any) -> None:
+def _question(sub: Any) -> None:
+    labels: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "LABEL"}
+    sets: dict[str, Any] = {**labels, "action": "append"}
+    nodes: dict[str, Any] = {"nargs": "*", "action": "extend", "metavar": "NODE"}
+    group = sub.add_argument_group("what is bought, beside what the file states")
+    group.add_argument("--installed", help="elements that are already there, at no cost", **labels)
+    group.add_argument("--installed-file", metavar="FILE", help="a list of those, or an earlier result")
+    group.add_argument("--require", help="elements that must be bought", **labels)
+    group.add_argument("--forbid", help="elements that may not be bought", **labels)
     group = sub.add_argument_group("what can fail, beside what the file states")
-    group.add_argument(
-        "--safe", nargs="+", action="extend", default=[], metavar="LABEL", help="elements that never fail"
-    )
+    group.add_argument("--safe", help="elements that never fail", **labels)
     group.add_argument("--safe-file", metavar="FILE", help="a list of safe elements")
-    group.add_argument(
-        "--scenario",
-        nargs="+",
-        action="append",
-        default=[],
-        metavar="LABEL",
-        help="elements that fail together; repeat for more",
-    )
+    group.add_argument("--group", help="elements whose loss is one of the k failures; repeat for more", **sets)
+    group.add_argument("--groups", metavar="FILE", help="named groups, as JSON or a table")
+    group.add_argument("--node-failures", help="losing a node is one of the k failures: any, or these", **nodes)
+    group.add_argument("--scenario", help="elements that fail together, apart from the k; repeat for more", **sets)
     group.add_argument("--scenarios", metavar="FILE", help="named scenarios, as JSON or a table")
-    _best_effort(group)
+    group = sub.add_argument_group("what must be kept")
+    group.add_argument("--terminals", help="only these nodes must stay connected; by default, the file's", **nodes)
+    group.add_argument(
+        "--targets", help="only these coordinates must stay determined", **labels | {"metavar": "COLUMN"}
+    )
+    group.add_argument("--best-effort", action="store_true", help="keep only what all allowed elements would")
 
 
 def _method(sub: Any) -> None:
@@ -197,4 +208,4 @@ def _reading(sub: Any) -> None:
     group.add_argument("--worker", metavar="COLUMN", help="the workers")
     group.add_argument("--post", help="the post in a list of pairs, or the posts that are marked", **several)
     group.add_argument("--coordinates", help="the entries of each vector, or the place of each point", **several)
-    group.add_argument("--ignore", help="columns to pass over", **several)
+    group.add_argument("--ignore", help="columns to pass over, or attributes of a graph", **several)

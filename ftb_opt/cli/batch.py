@@ -12,7 +12,7 @@ from ftb_opt.batch.log import Log, identity, open_log
 from ftb_opt.batch.summary import summarise
 from ftb_opt.cli.commands import document
 from ftb_opt.cli.console import Exit, complain
-from ftb_opt.cli.request import listed, protect_inputs, reading_options
+from ftb_opt.cli.request import listed, other_inputs, protect_inputs, reading_options, statements
 from ftb_opt.formats.numbers import integer
 from ftb_opt.formats.reading import load
 from ftb_opt.formats.writing import json_text
@@ -56,12 +56,18 @@ def _jobs(flags: Namespace) -> list[Job]:
     for method in methods:
         method_options(method)
     settings = Settings(
-        reading_options(flags), flags.best_effort, flags.time_limit, non_negative(flags.gap, "gap"), flags.seed
+        reading_options(flags),
+        flags.best_effort,
+        flags.time_limit,
+        non_negative(flags.gap, "gap"),
+        flags.seed,
+        statements(flags),
     )
+    attachments = {path: load(path).data for path in other_inputs(flags)}
     contents = {os.path.normpath(file): load(file).data for file in flags.files}
     grace = non_negative(flags.grace, "--grace")
     return [
-        Job(file, contents[file], k, method, settings, grace)
+        Job(file, contents[file], k, method, settings, grace, attachments)
         for file, k, method in itertools.product(contents, ks, methods)
     ]
 

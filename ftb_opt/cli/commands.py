@@ -14,7 +14,7 @@ from ftb_opt.formats.result_json import result_to_json
 from ftb_opt.formats.writing import check_result_output, json_text, records_csv, write_result
 from ftb_opt.problem.result import Status
 from ftb_opt.reports import pictures
-from ftb_opt.reports.wording import describe_instance, describe_result
+from ftb_opt.reports.wording import describe_budget, describe_instance, describe_result
 from ftb_opt.structures import presenter_of
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import counted, printable
@@ -109,18 +109,21 @@ def sweep(flags: Namespace) -> Exit:
     request = _ask(flags)
     with live_progress() as progress:
         outcome = sweeping.sweep(
-            request.instance, progress=progress, **request.arguments("max_k", "method", "backend", "gap")
+            request.instance, progress=progress, **request.arguments("max_k", "budget", "method", "backend", "gap")
         )
     text, results = str(outcome), list(outcome.results)
     if last := outcome.beyond:
         text += f"\ninfeasible from k = {last.k}: {last.description}" * (last.status is Status.INFEASIBLE)
         results.append(last)
-    _show_table(
-        flags, text, document("sweep", rows=outcome.rows, results=list(map(result_to_json, results))), outcome.rows
-    )
+    fields: dict[str, Any] = {"rows": outcome.rows, "results": list(map(result_to_json, results))}
+    if flags.budget is not None:
+        text += "\n" + describe_budget(request.matroid, outcome, flags.budget)
+        fields |= {"budget": flags.budget, "affordable_k": outcome.affordable and outcome.affordable.k}
+    _show_table(flags, text, document("sweep", **fields), outcome.rows)
     if flags.plot:
         pictures.save(pictures.costs(outcome), flags.plot)
-    return exit_code(outcome.results or results)
+    code = exit_code([*outcome.results, *(result for result in results if result.limit)])
+    return code if outcome.results or code is Exit.STOPPED else Exit.NO
 
 
 def export(flags: Namespace) -> Exit:

@@ -9,7 +9,8 @@ from ftb_opt.cli.console import complain
 from ftb_opt.formats.labels import LabelReader
 from ftb_opt.formats.options import ROLES_NOTE, UNUSED, Options
 from ftb_opt.formats.reading import load, parse
-from ftb_opt.formats.selections import read_elements, read_scenarios
+from ftb_opt.formats.selections import read_elements
+from ftb_opt.formats.statements import Statements
 from ftb_opt.support.checks import whole_number
 from ftb_opt.support.errors import InputError
 
@@ -18,16 +19,22 @@ def reading_options(flags: Namespace) -> Options:
     return Options(**{field.name: getattr(flags, field.name) for field in dataclasses.fields(Options)})
 
 
+def statements(flags: Namespace) -> Statements:
+    return Statements(**{field.name: getattr(flags, field.name) for field in dataclasses.fields(Statements)})
+
+
+def other_inputs(flags: Namespace) -> list[str]:
+    """The files that flags name."""
+    return statements(flags).files + [flags.new_links] * (flags.new_links not in (None, "all"))
+
+
 def listed(values: list[str]) -> list[str]:
     """The values of a flag, which may be separated by commas as well as by spaces."""
     return list(dict.fromkeys(part for value in values for part in value.split(",") if part))
 
 
 def protect_inputs(flags: Namespace) -> None:
-    inputs = [
-        *getattr(flags, "files", []),
-        *(getattr(flags, name, None) for name in ("file", "safe_file", "scenarios")),
-    ]
+    inputs = [*getattr(flags, "files", []), getattr(flags, "file", None), *other_inputs(flags)]
     for output in filter(None, (getattr(flags, name, None) for name in ("output", "plot", "plot_bounds"))):
         if any(os.path.realpath(output) == os.path.realpath(path) for path in filter(None, inputs)):
             raise InputError(f"{output}: is an input, and would be overwritten")
@@ -38,22 +45,12 @@ class Request:
         """The roles of a table's columns are left to the summary. Without one, they are a note if any is not used."""
         self.flags = flags
         protect_inputs(flags)
-        self.instance = instance = parse(load(flags.file, reading_options(flags)))
-        for note in instance.notes:
+        source = load(flags.file, reading_options(flags))
+        self.instance = statements(flags).added_to(parse(source), source)
+        self.matroid = self.instance.matroid
+        for note in self.instance.notes:
             if not note.startswith(ROLES_NOTE) or (UNUSED in note and not has_summary):
                 complain("note", note)
-        self.matroid = instance.matroid
-        self.labels = LabelReader(instance.matroid, instance.weights)
-        safe = [*instance.safe, *self.elements(flags.safe, flags.safe_file, "--safe")]
-        scenarios: dict[str, Any] = dict(instance.scenarios)
-        added: dict[str, Any] = {
-            f"--scenario {number}": self.elements(texts, None, "--scenario")
-            for number, texts in enumerate(flags.scenario, 1)
-        }
-        added |= read_scenarios(flags.scenarios, self.labels) if flags.scenarios else {}
-        if twice := set(scenarios) & set(added):
-            raise InputError(f"scenario {min(twice)!r} is defined both in {flags.file} and in {flags.scenarios}")
-        self.instance = dataclasses.replace(instance, safe=tuple(safe), scenarios=scenarios | added)
 
     @property
     def k(self) -> int:
@@ -63,9 +60,8 @@ class Request:
         return whole_number(k, "k")
 
     def elements(self, texts: list[str] | None, path: str | None, flag: str) -> list[Any]:
-        return self.labels.all([(text, flag) for text in texts or ()]) + (
-            read_elements(path, self.labels) if path else []
-        )
+        labels = LabelReader(self.matroid, self.instance.weights)
+        return labels.all([(text, flag) for text in texts or ()]) + (read_elements(load(path), labels) if path else [])
 
     def arguments(self, *names: str) -> dict[str, Any]:
         """The flags that all solving calls take, and those of these names. The instance has the rest."""

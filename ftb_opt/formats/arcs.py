@@ -1,11 +1,12 @@
 """Opposite arcs as one link."""
 
 from collections.abc import Callable, Mapping, Sequence
+from itertools import chain
 from typing import Any, TypeAlias
 
 from ftb_opt.formats.assemble import as_number, weight_name
 from ftb_opt.formats.source import Source
-from ftb_opt.formats.words import SAFE_NAMES, SCENARIO_NAMES, named, read_marks, scenario_names
+from ftb_opt.formats.words import DEVICE_NAMES, MARK_NAMES, SET_NAMES, listed_names, mostly_marks, named, read_marks
 from ftb_opt.problem.weights import Number
 from ftb_opt.support.text import counted
 
@@ -69,8 +70,10 @@ def _both(first: Attributes, second: Attributes, weight: Any, place: str) -> Att
     costs = [as_number(arc.get(weight)) for arc in (first, second)]
     if all(isinstance(cost, Number) for cost in costs):
         link[weight] = min(costs) if min(costs) < 0 else max(costs)  # A negative weight must still be refused.
-    for name in named(link, SAFE_NAMES):
-        link[name] = all(read_marks([first.get(name), second.get(name)], lambda _: f"'safe' of {place}"))
-    for name in named(link, SCENARIO_NAMES):
-        link[name] = scenario_names(first.get(name)) + scenario_names(second.get(name))
+    for field, names in MARK_NAMES.items():
+        for name in named(link, names):
+            if mostly_marks(values := [first.get(name), second.get(name)]) or field == "safe":
+                link[name] = (all if field == "safe" else any)(read_marks(values, lambda _: f"{name!r} of {place}"))  # noqa: B023
+    for name in named(link, [*chain(*SET_NAMES.values()), *DEVICE_NAMES]):
+        link[name] = list(dict.fromkeys(listed_names(first.get(name)) + listed_names(second.get(name))))
     return link

@@ -1,23 +1,15 @@
 """From a matroid and its elements' attributes to an instance: the weight, safe elements and scenarios."""
 
-from collections.abc import Mapping, Sequence
-from itertools import compress
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
+from ftb_opt.formats.attributes import as_devices, devices_of, marked, sets_of
 from ftb_opt.formats.numbers import to_number
 from ftb_opt.formats.source import Source
-from ftb_opt.formats.words import (
-    COST_NAMES,
-    LENGTH_NAMES,
-    SAFE_NAMES,
-    SCENARIO_NAMES,
-    named,
-    plain_name,
-    read_marks,
-    scenario_names,
-)
+from ftb_opt.formats.words import COST_NAMES, DEVICE_NAMES, LENGTH_NAMES, MARK_NAMES, SET_NAMES, named, plain_name
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.fields.floating import TOLERANCE
 from ftb_opt.matroids.ground import ByLabel, Ground
@@ -32,13 +24,16 @@ def assemble(
 ) -> Instance:
     ground = matroid.ground
     name = weight_name(source, list(ground.attributes))
-    weights = None
+    marks: dict[str, Any] = {field: marked(source, ground, field) for field in MARK_NAMES}
+    weights, devices = None, devices_of(ground)
     if name is not None:
         values = ground.attributes[name]
+        unpriced = ground.positions([*marks["installed"], *marks["forbidden"], *chain(*devices.values())])
         if not isinstance(values, np.ndarray):
-            values = [as_number(value) for value in values]
+            values = [None if value == "" else as_number(value) for value in values]
+            source.unpriced = {ground[at] for at in unpriced.tolist() if values[at] is None}
         try:
-            weights = ByLabel(ground, check_weights(values, ground))
+            weights = ByLabel(ground, check_weights(values, ground, unpriced))
         except InputError as error:
             raise InputError(f"{error} (weight {name!r}; --unweighted counts elements instead)") from None
     others = [str(other) for other in ground.attributes if other != name and _is_numeric(ground, other)]
@@ -46,9 +41,9 @@ def assemble(
         source.notes.append(
             f"nothing is called weight or cost, so elements are counted; --weight takes {', '.join(others)}"
         )
-    return Instance(
-        matroid, weights, _safe(ground), _scenarios(ground), weight_name=name, coordinates=coordinates or {}
-    )
+    sets: dict[str, Any] = {field: sets_of(ground, names) for field, names in SET_NAMES.items()}
+    instance = Instance(matroid, weights, weight_name=name, coordinates=coordinates or {}, **marks, **sets)
+    return as_devices(source, instance, devices) if devices else instance
 
 
 def weight_name(source: Source, names: list[Any], usual: Sequence[str] = COST_NAMES + LENGTH_NAMES) -> Any:
@@ -77,32 +72,19 @@ def as_number(value: Any) -> Any:
 
 def _is_numeric(ground: Ground, name: Any) -> bool:
     values = ground.attributes[name]
-    if plain_name(name) in ("id", "key", *SAFE_NAMES, *SCENARIO_NAMES):
+    if plain_name(name) in ("id", "key", *DEVICE_NAMES, *chain(*MARK_NAMES.values(), *SET_NAMES.values())):
         return False
     return isinstance(values, np.ndarray) or all(type(as_number(value)) in (int, float) for value in values)
 
 
-def _safe(ground: Ground) -> tuple[Any, ...]:
-    def marks(name: Any) -> list[bool]:
-        return read_marks(ground.attributes[name], lambda at: f"{name!r} of element {ground[at]!r}")
-
-    return tuple(label for name in named(ground.attributes, SAFE_NAMES) for label in compress(ground, marks(name)))
-
-
-def _scenarios(ground: Ground) -> dict[str, tuple[Any, ...]]:
-    members: dict[str, list[Any]] = {}
-    for name in named(ground.attributes, SCENARIO_NAMES):
-        for label, value in zip(ground, ground.attributes[name], strict=True):
-            for scenario in dict.fromkeys(scenario_names(value)):
-                members.setdefault(scenario, []).append(label)
-    return {scenario: tuple(labels) for scenario, labels in members.items()}
-
-
-def vectors_matroid(source: Source, vectors: Any, labels: Sequence[Any], as_rows: bool) -> LinearMatroid:
-    """`as_rows` says that the file has a vector to a row."""
+def vectors_matroid(
+    source: Source, vectors: Any, labels: Sequence[Any], axes: Iterable[Any], as_rows: bool
+) -> LinearMatroid:
+    """`axes` name the coordinates. `as_rows` says that the file has a vector to a row."""
     tolerance = TOLERANCE if source.options.tolerance is None else source.options.tolerance
     field, polynomial = source.use("field"), source.use("polynomial")
     matroid = LinearMatroid(vectors, field, labels, tolerance=tolerance, polynomial=polynomial)
+    matroid.axes = tuple(map(str, axes))
     if matroid.is_approximate:
         source.use("tolerance")
     count, length = matroid.vectors.shape

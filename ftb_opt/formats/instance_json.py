@@ -20,16 +20,18 @@ from ftb_opt.formats.names import name_elements, name_nodes
 from ftb_opt.formats.network import measure_links
 from ftb_opt.formats.numbers import coordinate
 from ftb_opt.formats.source import Source
-from ftb_opt.matroids import GraphicMatroid, LinearMatroid
+from ftb_opt.formats.words import MARK_NAMES, SET_NAMES
+from ftb_opt.matroids import Devices, GraphicMatroid, LinearMatroid
 from ftb_opt.matroids.ground import Ground
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.question import named_sets
 from ftb_opt.problem.weights import check_weights
-from ftb_opt.support.arrays import as_ints
-from ftb_opt.support.checks import whole_number
+from ftb_opt.support.arrays import Array, as_ints
+from ftb_opt.support.checks import collection, whole_number
 from ftb_opt.support.errors import InputError
 
 FORMAT, VERSION = "ftb-opt/instance", 2
+_LISTS = ("node_failures", "terminals", "marked_terminals", "targets")
 _KEYS = (
     "format",
     "version",
@@ -43,12 +45,24 @@ _KEYS = (
     "coordinates",
     "names",
     "node_names",
+    "installed",
+    "required",
+    "forbidden",
+    "groups",
+    "node_failures",
+    "terminals",
+    "marked_terminals",
+    "targets",
 )
 
 
 def read(source: Source) -> Instance:
-    """An instance, or else node-link JSON."""
+    """An instance, or else GeoJSON or node-link JSON."""
     document = expect(parse_json(source.text), dict, "the top level")
+    if document.get("type") in ("FeatureCollection", "Feature"):
+        from ftb_opt.formats import geojson  # It would load the readers of tables for every other command.
+
+        return geojson.from_document(source, document)
     if "matroid" not in document and not str(document.get("format")).startswith("ftb-opt"):
         return node_link.from_document(source, document)
     check_version(document, FORMAT, VERSION)
@@ -58,11 +72,12 @@ def read(source: Source) -> Instance:
     matroid = matroid_from_json(stated.get("matroid"))
     ground = matroid.ground
     name_elements(source, ground, _names(stated, "names"))
-    if isinstance(matroid, GraphicMatroid):
-        name_nodes(source, matroid, _names(stated, "node_names"))
-    elif isinstance(matroid, LinearMatroid):
+    base = matroid.base if isinstance(matroid, Devices) else matroid
+    if isinstance(base, GraphicMatroid):
+        name_nodes(source, base, _names(stated, "node_names"))
+    elif isinstance(base, LinearMatroid):
         source.used |= {
-            name for name in ("field", "polynomial") if getattr(source.options, name) == getattr(matroid, name)
+            name for name in ("field", "polynomial") if getattr(source.options, name) == getattr(base, name)
         }
     if "weights" in stated:
         listed = expect(stated["weights"], list, '"weights"')
@@ -75,11 +90,21 @@ def read(source: Source) -> Instance:
     coordinates = _coordinates(stated.get("coordinates", []))
     if isinstance(matroid, GraphicMatroid):
         measure_links(source, matroid, coordinates)
-    scenarios = expect(stated.get("scenarios", {}), dict, '"scenarios"')
+    fields: dict[str, Any] = {key: _members(ground, stated.get(key, []), f'"{key}"') for key in MARK_NAMES}
+    for key in SET_NAMES:
+        sets = expect(stated.get(key, {}), dict, f'"{key}"')
+        fields[key] = {name: _members(ground, members, f"{key[:-1]} {name!r}") for name, members in sets.items()}
+    for key in stated.keys() & set(_LISTS):
+        is_flag = key == "node_failures" and isinstance(stated[key], bool)
+        fields[key] = stated[key] if is_flag else tuple(labels_from_json(stated[key], f'"{key}"'))
+    if isinstance(base, LinearMatroid) and "targets" in fields:
+        fields["targets"] = tuple(
+            tuple(number_from_json(entry, '"targets"') for entry in target) if isinstance(target, tuple) else target
+            for target in fields["targets"]
+        )
     return replace(
         assemble(source, matroid, coordinates),
-        safe=_members(ground, stated.get("safe", []), '"safe"'),
-        scenarios={name: _members(ground, members, f"scenario {name!r}") for name, members in scenarios.items()},
+        **fields,
         k=whole_number(stated["k"], '"k"') if "k" in stated else None,
         name=expect(stated.get("name", ""), str, '"name"'),
     )
@@ -109,27 +134,48 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
     if instance.weights is not None:
         # A class may list its elements in another order than this object has them.
         order = as_ints([ground.position(label, "the matroid") for label in matroid_from_json(spec).ground])
-        weights = [number_to_json(weight) for weight in check_weights(instance.weights, ground)[order].tolist()]
+        weights = [number_to_json(weight) for weight in weights_of(instance)[order].tolist()]
 
     def members(labels: Any, place: str) -> Any:
         return label_to_json(ground.labels(ground.positions(labels, place)))
 
-    values = (
-        FORMAT,
-        VERSION,
-        instance.name or None,
-        spec,
-        instance.weight_name,
-        weights,
-        None if instance.k is None else whole_number(instance.k, "k"),
-        members(instance.safe, "safe") or None,
-        {
-            str(name): members(labels, f"scenario {name!r}")
-            for name, labels in named_sets(instance.scenarios, "scenarios")
-        }
+    def listed(values: Any, key: str) -> Any:
+        if values is None or isinstance(values, bool):
+            return values or None
+        return [
+            _entry(value, is_vector=key == "targets" and isinstance(base, LinearMatroid))
+            for value in collection(values, key)
+        ]
+
+    base = instance.matroid.base if isinstance(instance.matroid, Devices) else instance.matroid
+    values = {
+        "format": FORMAT,
+        "version": VERSION,
+        "name": instance.name or None,
+        "matroid": spec,
+        "weight_name": instance.weight_name,
+        "weights": weights,
+        "k": None if instance.k is None else whole_number(instance.k, "k"),
+        "coordinates": [[label_to_json(node), *map(float, point)] for node, point in instance.coordinates.items()]
         or None,
-        [[label_to_json(node), *map(float, point)] for node, point in instance.coordinates.items()] or None,
-        label_to_json(tuple(ground.names.items())) or None,
-        label_to_json(tuple(getattr(instance.matroid, "node_names", {}).items())) or None,
-    )
-    return {key: value for key, value in zip(_KEYS, values, strict=True) if value is not None}
+        "names": label_to_json(tuple(ground.names.items())) or None,
+        "node_names": label_to_json(tuple(getattr(base, "node_names", {}).items())) or None,
+        **{key: members(getattr(instance, key), key) or None for key in MARK_NAMES},
+        **{key: listed(getattr(instance, key), key) for key in _LISTS},
+    }
+    for key in SET_NAMES:
+        sets = named_sets(getattr(instance, key), key)
+        values[key] = {str(name): members(labels, f"{key[:-1]} {name!r}") for name, labels in sets} or None
+    return {key: values[key] for key in _KEYS if values[key] is not None}
+
+
+def _entry(value: Any, is_vector: bool) -> Any:
+    if is_vector and not isinstance(value, str):
+        return list(map(number_to_json, collection(value, "a target")))
+    return label_to_json(value)
+
+
+def weights_of(instance: Instance) -> Array:
+    """In ground order, with 0 for what is never paid for and has none."""
+    ground = instance.matroid.ground
+    return check_weights(instance.weights, ground, ground.positions([*instance.installed, *instance.forbidden]))

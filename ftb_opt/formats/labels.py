@@ -8,6 +8,7 @@ from typing import Any
 from ftb_opt.formats.json_values import label_from_json, parse_json, plain_number
 from ftb_opt.formats.names import ByEnds
 from ftb_opt.matroids.base import Matroid
+from ftb_opt.matroids.devices import Devices
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import label_text, printable
@@ -29,7 +30,8 @@ class LabelReader:
     def __init__(self, matroid: Matroid, weights: Mapping[Any, Any] | None = None) -> None:
         self.ground, self.weights = matroid.ground, weights
         self.by_ends = ByEnds(matroid) if isinstance(matroid, GraphicMatroid) else None
-        self.nodes = _by_text(self.by_ends.nodes, self.by_ends.names) if self.by_ends else {}
+        graph = matroid.base if isinstance(matroid, Devices) else matroid
+        self.nodes = _by_text(graph.nodes, graph.node_names) if isinstance(graph, GraphicMatroid) else {}
 
     @cached_property
     def _labels(self) -> dict[str, list[Any]]:
@@ -44,6 +46,12 @@ class LabelReader:
         if not found:
             example = f"; labels look like {label_text(self.ground[0])}" if len(self.ground) else ""
             raise InputError(f"unknown element {text!r} in {place}{example}")
+        return found[0]
+
+    def node(self, text: str, place: str) -> Any:
+        if len(found := self.nodes.get(printable(text), [])) != 1:
+            example = f"; nodes look like {next(iter(self.nodes))}" if self.nodes else ", which is for networks"
+            raise InputError(f"{'ambiguous' if found else 'unknown'} node {text!r} in {place}{example}")
         return found[0]
 
     def all(self, texts: Sequence[tuple[str, str]], weights: Sequence[Any] = ()) -> list[Any]:

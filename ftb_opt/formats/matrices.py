@@ -74,7 +74,8 @@ def matrix_instance(source: Source, matrix: Entries | Array, first: int, has_val
     if kind in ("vectors", "columns"):
         table = matrix.dense() if isinstance(matrix, Entries) else matrix
         table = table.T if kind == "columns" else table
-        return assemble(source, vectors_matroid(source, table, range(first, first + len(table)), kind == "vectors"))
+        labels, axes = (range(first, first + count) for count in table.shape)
+        return assemble(source, vectors_matroid(source, table, labels, axes, kind == "vectors"))
     if not isinstance(matrix, Entries):
         rows, columns = np.nonzero(matrix)
         matrix = Entries((len(matrix), matrix.shape[1]), rows, columns, matrix[rows, columns])

@@ -3,11 +3,13 @@
 import itertools
 import math
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Any
 
 from ftb_opt.formats.json_values import expect, label_to_json, labels_from_json, number_from_json, number_to_json
 from ftb_opt.formats.limits import within_limit
 from ftb_opt.matroids import (
+    Devices,
     Gammoid,
     GraphicMatroid,
     LinearMatroid,
@@ -18,9 +20,11 @@ from ftb_opt.matroids import (
     UniformMatroid,
 )
 from ftb_opt.matroids.dual import Dual
+from ftb_opt.matroids.fields.gaussian import Gaussian
 from ftb_opt.matroids.ground import Ground
 from ftb_opt.matroids.minor import Minor
 from ftb_opt.matroids.truncation import Truncation
+from ftb_opt.matroids.unknowns import Unknowns
 from ftb_opt.support.arrays import as_ints, groups_of
 from ftb_opt.support.errors import InputError
 
@@ -73,7 +77,27 @@ def _graphic(spec: _Spec) -> Matroid:
 def _linear(spec: _Spec) -> Matroid:
     rows = [[number_from_json(e, f"vectors[{at}]") for e in row] for at, row in enumerate(_tuples(spec, "vectors"))]
     settings = {key: spec[key] for key in ("tolerance", "polynomial") if key in spec}
-    return LinearMatroid(rows, spec.get("field"), _elements(spec, len(rows)), **settings)
+    matroid = LinearMatroid(rows, spec.get("field"), _elements(spec, len(rows)), **settings)
+    matroid.axes = tuple(Ground.of(map(str, _list(spec, "axes")), '"axes"')) if "axes" in spec else ()
+    if len(matroid.axes) not in (0, matroid.vectors.shape[1]):
+        raise InputError(f'"axes" has {len(matroid.axes)} names for {matroid.vectors.shape[1]} coordinates')
+    return matroid
+
+
+def _devices(spec: _Spec) -> Matroid:
+    members = _tuples(spec, "members")
+    return Devices(matroid_from_json(spec.get("of")), dict(zip(_elements(spec, len(members)), members, strict=True)))
+
+
+def _unknowns(spec: _Spec) -> Matroid:
+    ground, equations = Ground.of(_list(spec, "elements"), '"elements"'), []
+    for number, terms in enumerate(_tuples(spec, "equations")):
+        place = f"equations[{number}]"
+        if not all(isinstance(term, tuple) and len(term) == 3 for term in terms):
+            raise InputError(f"{place} must list [element, real part, imaginary part]")
+        parts = {label: [Fraction(number_from_json(str(part), place)) for part in value] for label, *value in terms}
+        equations.append({ground.position(label, place): Gaussian(*value) for label, value in parts.items()})
+    return Unknowns(ground, equations)
 
 
 def _transversal(spec: _Spec) -> Matroid:
@@ -120,7 +144,7 @@ def _minor(spec: _Spec) -> Matroid:
 
 _READERS: dict[str, tuple[str, Callable[[_Spec], Matroid]]] = {
     "graphic": ("edges elements nodes", _graphic),
-    "linear": ("vectors elements field polynomial tolerance", _linear),
+    "linear": ("vectors elements field polynomial tolerance axes", _linear),
     "transversal": ("positions elements headcounts", _transversal),
     "gammoid": ("arcs sources elements vertices", _gammoid),
     "partition": ("blocks capacities", lambda spec: PartitionMatroid(_tuples(spec, "blocks"), spec.get("capacities"))),
@@ -129,6 +153,8 @@ _READERS: dict[str, tuple[str, Callable[[_Spec], Matroid]]] = {
     "truncation": ("of rank", lambda spec: matroid_from_json(spec.get("of")).truncate(spec.get("rank", ""))),
     "dual": ("of", lambda spec: matroid_from_json(spec.get("of")).dual()),
     "minor": ("of contract delete", _minor),
+    "devices": ("of members elements", _devices),
+    "unknowns": ("equations elements", _unknowns),
 }
 
 
@@ -147,6 +173,7 @@ def matroid_to_json(matroid: Matroid) -> _Spec:
                 "field": number_to_json(matroid.field),
                 "polynomial": matroid.polynomial,
                 "tolerance": matroid.tolerance,
+                **({"axes": list(matroid.axes)} if matroid.axes else {}),
             }
             return {"type": "linear", "vectors": vectors, "elements": labels(ground), **settings}
         case TransversalMatroid():
@@ -163,6 +190,15 @@ def matroid_to_json(matroid: Matroid) -> _Spec:
             blocks = groups_of(matroid.block_of)
             capacities = [int(matroid.capacities[matroid.block_of[block[0]]]) for block in blocks]
             return {"type": "partition", "blocks": labels(map(ground.labels, blocks)), "capacities": capacities}
+        case Devices(base=base):
+            members = labels(base.ground.labels(matroid.members[at]) for at in range(len(ground)))
+            return {"type": "devices", "of": matroid_to_json(base), "members": members, "elements": labels(ground)}
+        case Unknowns():
+            equations = [
+                [[label_to_json(ground[at]), str(value.real), str(value.imag)] for at, value in equation.items()]
+                for equation in matroid.equations
+            ]
+            return {"type": "unknowns", "equations": equations, "elements": labels(ground)}
         case Truncation():
             return {"type": "truncation", "of": matroid_to_json(matroid.base), "rank": matroid.max_rank}
         case Dual():

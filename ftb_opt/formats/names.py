@@ -73,6 +73,8 @@ class ByEnds:
         if not isinstance(label, tuple) or len(label) not in (2, 3):
             return None
         links = self.between(*label[:2])
+        if len(label) == 2 and len(links) > 1 and self.labels is not None:  # A later copy leaves the first its label.
+            links = [at for at in links if len(self.labels[at]) == 2]
         if len(label) == 3:  # Links that have labels of their own are numbered in file order.
             keys = [(number,) if self.labels is None else self.labels[at][2:] for number, at in enumerate(links)]
             links = [at for at, key in zip(links, keys, strict=True) if key == label[2:]]

@@ -1,25 +1,28 @@
 """What all readers of graphs share: collecting nodes and links into an instance."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from ftb_opt.formats.arcs import merge_arcs
 from ftb_opt.formats.assemble import as_number, assemble
+from ftb_opt.formats.attributes import marked
 from ftb_opt.formats.geometry import distances
 from ftb_opt.formats.limits import within_limit
 from ftb_opt.formats.names import name_elements, name_nodes
 from ftb_opt.formats.source import Source
-from ftb_opt.formats.words import named, plain_name
+from ftb_opt.formats.words import TERMINAL_NAMES, mostly_marks, named, plain_name, read_marks
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.ground import Ground
 from ftb_opt.problem.instance import Instance
-from ftb_opt.support.arrays import Array, as_ints
+from ftb_opt.support.arrays import Array, Floats, Ints, as_ints, mask_of
 from ftb_opt.support.errors import InputError
-from ftb_opt.support.text import counted
+from ftb_opt.support.text import counted, quoted
 
 _AXES = (("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"), ("x", "y"))
 
@@ -33,6 +36,7 @@ class Network:
         self.nodes: dict[Any, int] = {}
         self.coordinates: dict[Any, tuple[float, float]] = {}
         self.node_names: dict[Any, Any] = {}
+        self.terminal_marks: dict[Any, Any] = {}
         self.merges = False
         self.links: list[tuple[Any, Any]] = []
         self.attributes: list[Mapping[Any, Any]] = []
@@ -45,6 +49,8 @@ class Network:
             if point := place_of(attributes):
                 self.coordinates[node] = point
             self.node_names[node] = next((attributes[name] for name in named(attributes, ("name", "label"))), None)
+            for name in named(attributes, TERMINAL_NAMES):
+                self.terminal_marks[node] = attributes[name]
 
     def add_ends(self, ends: Sequence[Any], attributes: Mapping[Any, Any]) -> None:
         """Add a link, in a file that lists no nodes apart from their links."""
@@ -99,7 +105,19 @@ class Network:
         ground = link_labels(self.links, keys) if labels is None else Ground.of(labels, "the links")
         name_elements(self.source, ground, dict(zip(ground, names, strict=False)))
         graph = GraphicMatroid._from_arrays(nodes, ends[0::2], ends[1::2], ground)
-        return graph_instance(self.source, graph, columns, self.coordinates, self.node_names)
+        terminals = self.terminals()
+        instance = graph_instance(self.source, graph, columns, self.coordinates, self.node_names, terminals is not None)
+        return replace(instance, terminals=terminals or None)
+
+    def terminals(self) -> tuple[Any, ...] | None:
+        """None if no node says whether it is one."""
+        nodes, marks = list(self.terminal_marks), list(self.terminal_marks.values())
+        if not nodes or "terminal" in map(plain_name, self.source.options.ignore or ()):
+            return () if nodes else None
+        if not mostly_marks(marks):
+            self.source.notes.append("the nodes' attribute 'terminal' does not say yes or no, and is not used")
+            return ()
+        return tuple(compress(nodes, read_marks(marks, lambda at: f"'terminal' of node {nodes[at]!r}")))
 
 
 def link_labels(links: list[tuple[Any, Any]], keys: Sequence[Any] = ()) -> Ground:
@@ -119,10 +137,16 @@ def graph_instance(
     attributes: Mapping[Any, Sequence[Any] | Array],
     coordinates: Mapping[Any, tuple[float, float]] | None = None,
     node_names: Mapping[Any, Any] | None = None,
+    marks_terminals: bool = False,
 ) -> Instance:
     if source.use("kind") not in (None, "graph", "points"):
         raise InputError(f"holds a graph, so --kind {source.options.kind} does not apply")
-    graph.ground.attributes = dict(attributes)
+    ignored = [] if "ignore" in source.used else source.use("ignore") or []  # A table has passed over its own.
+    known = [*attributes, *["terminal"] * marks_terminals]
+    if unknown := [name for name in ignored if not named(known, [plain_name(name)])]:
+        raise InputError(f"has no attribute for --ignore called {unknown[0]!r}; it has {quoted(known, 20) or 'none'}")
+    passed_over = named(attributes, list(map(plain_name, ignored)))
+    graph.ground.attributes = {name: values for name, values in attributes.items() if name not in passed_over}
     name_nodes(source, graph, node_names or {})
     measure_links(source, graph, coordinates or {})
     return assemble(source, graph, coordinates)
@@ -132,15 +156,30 @@ def measure_links(source: Source, graph: GraphicMatroid, coordinates: Mapping[An
     """With --metric, make the distance between a link's ends its weight."""
     if not (metric := source.use("metric")):
         return
-    if unplaced := [node for node in graph.nodes if node not in coordinates]:
-        raise InputError(f"--metric needs coordinates, and node {unplaced[0]!r} has none")
-    points = np.array([coordinates[node] for node in graph.nodes]).reshape(-1, 2)
-    graph.ground.attributes = {**graph.ground.attributes, metric: distances(points, graph.tails, graph.heads, metric)}
+    lengths: Any = link_lengths(graph, coordinates, graph.tails, graph.heads, metric)
+    if np.isnan(lengths).any():
+        is_priced = ~mask_of(graph.ground.positions(marked(source, graph.ground, "installed")), len(graph))
+        if len(lacking := np.flatnonzero(np.isnan(lengths) & is_priced)):
+            ends = graph.nodes[graph.tails[lacking[0]]], graph.nodes[graph.heads[lacking[0]]]
+            raise InputError(
+                f"--metric needs coordinates, and node {next(end for end in ends if end not in coordinates)!r} has "
+                "none; only a link that is installed, as all are with --new-links, can do without them"
+            )
+        lengths = [None if math.isnan(length) else length for length in lengths.tolist()]
+    graph.ground.attributes = {**graph.ground.attributes, metric: lengths}
     if source.options.unweighted or source.options.weight not in (None, metric):
         source.notes.append(
             f"--metric has no effect beside --{'unweighted' if source.options.unweighted else 'weight'}"
         )
     source.options = replace(source.options, weight=source.options.weight or metric)
+
+
+def link_lengths(
+    graph: GraphicMatroid, coordinates: Mapping[Any, tuple[float, float]], tails: Ints, heads: Ints, metric: str
+) -> Floats:
+    """Not a number where an end has no coordinates."""
+    points = np.array([coordinates.get(node, (np.nan, np.nan)) for node in graph.nodes]).reshape(-1, 2)
+    return distances(points, tails, heads, metric)
 
 
 def place_of(attributes: Mapping[Any, Any]) -> tuple[float, float] | None:

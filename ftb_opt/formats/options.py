@@ -65,3 +65,5 @@ class Options:
 ROLES_NOTE = ("columns: ", "rows: ")
 """How the note starts that gives the role of each column of a table, or of each row if it is read on its side."""
 UNUSED = "not used:"
+TERMINALS_NOTE = "the file marks "
+"""How the note starts that says that a file's terminals are not used."""

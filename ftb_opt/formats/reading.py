@@ -3,14 +3,15 @@
 import os
 import pkgutil
 import re
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 
 from ftb_opt.formats import edgelist
+from ftb_opt.formats.candidates import with_new_links
+from ftb_opt.formats.copies import with_copies
 from ftb_opt.formats.options import FORMATS, KINDS, METRICS, Options
-from ftb_opt.formats.source import Source, read_bytes
+from ftb_opt.formats.source import Source, naming, read_bytes
 from ftb_opt.problem.instance import Instance
 from ftb_opt.support.checks import collection, one_of
 from ftb_opt.support.errors import InputError
@@ -59,7 +60,7 @@ _APPLIES_TO = {
     "worker": "a table of workers",
     "post": "a table of workers",
     "coordinates": "a table of vectors or of points",
-    "ignore": "a table",
+    "ignore": "a table, and to the attributes of a graph",
     "zero_injection": "a MATPOWER case, with --kind pmu or --kind meters",
 }
 
@@ -108,14 +109,6 @@ def _columns(given: str | Sequence[str] | None, option: str) -> list[str] | None
     return None if given is None else ([given] if isinstance(given, str | int) else collection(given, option)) or None
 
 
-@contextmanager
-def naming(path: str | os.PathLike[str]) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise type(error)(f"{os.fspath(path)}: {error}") from None
-
-
 def load(path: str | os.PathLike[str], options: Options | None = None) -> Source:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, not {type(path).__name__}")
@@ -134,7 +127,9 @@ def parse(source: Source) -> Instance:
         if not source.data:
             raise InputError("is empty")
         reader = pkgutil.resolve_name(f"ftb_opt.formats.{_READERS[options.format or _format_of(source)]}")
-        instance = reader(source)
+        instance = with_new_links(source, reader, parse) if options.new_links else reader(source)
+        if options.copies is not None:
+            instance = with_copies(source, instance)
         _report_unused(source, options)
     return replace(instance, name=instance.name or source.path.stem, notes=tuple(dict.fromkeys(source.notes)))
 

@@ -17,13 +17,15 @@ from ftb_opt.formats.json_values import (
     parse_json,
     plain_number,
 )
-from ftb_opt.formats.reading import load, naming
+from ftb_opt.formats.reading import load
+from ftb_opt.formats.source import naming
 from ftb_opt.problem.result import Progress, Result, Stats, Status
 from ftb_opt.support.checks import one_of
 from ftb_opt.support.deadline import Limit
 from ftb_opt.support.errors import InputError
 
-FORMAT, VERSION = "ftb-opt/result", 1
+FORMAT, VERSION = "ftb-opt/result", 2
+_SINCE_VERSION_2 = ("added", "failed_groups", "failed_nodes")
 
 
 def result_to_json(result: Result) -> dict[str, Any]:
@@ -40,7 +42,8 @@ def result_to_json(result: Result) -> dict[str, Any]:
         "gap": result.gap,
         "limit": result.limit and result.limit.value,
         **{name: label_to_json(getattr(result, name)) for name in ("elements", "witness", "scenario", "unprotected")},
-        **{name: getattr(result, name) for name in ("condition", "method", "backend", "reason")},
+        **{name: label_to_json(getattr(result, name)) for name in _SINCE_VERSION_2},
+        **{name: getattr(result, name) for name in ("description", "condition", "method", "backend", "reason")},
         "stats": dataclasses.asdict(result.stats),
         "history": [list(map(number_to_json, point)) for point in result.history],
     }
@@ -62,7 +65,8 @@ def result_from_json(document: Any) -> Result:
             for name in ("cost", "lower_bound", "condition")
         },
         **{name: label_from_json(document.get(name), f'"{name}"') for name in ("witness", "scenario", "unprotected")},
-        **{name: document[name] for name in ("method", "backend", "reason") if name in document},
+        **{name: document[name] for name in ("description", "method", "backend", "reason") if name in document},
+        **{name: tuple(labels_from_json(document[name], f'"{name}"')) for name in _SINCE_VERSION_2 if name in document},
     }
     return Result(
         status=Status(one_of(document.get("status"), Status, "status")),

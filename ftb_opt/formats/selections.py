@@ -1,24 +1,21 @@
-"""Files that list elements: a set to verify or start from, safe elements, or scenarios."""
+"""Files that list elements: a set to verify or start from, safe or installed elements, scenarios or groups."""
 
-import os
 from typing import Any
 
 from ftb_opt.formats import graphml
 from ftb_opt.formats.json_values import labels_from_json, parse_json
 from ftb_opt.formats.labels import LabelReader, from_spreadsheet
 from ftb_opt.formats.numbers import to_number
-from ftb_opt.formats.reading import load, naming
 from ftb_opt.formats.result_json import result_from_json
-from ftb_opt.formats.source import Source
+from ftb_opt.formats.source import Source, naming
 from ftb_opt.formats.tables.cells import csv_rows
 from ftb_opt.formats.words import named, plain_name
 from ftb_opt.support.errors import InputError
 
 
-def read_elements(path: str | os.PathLike[str], labels: LabelReader) -> list[Any]:
+def read_elements(source: Source, labels: LabelReader) -> list[Any]:
     """A result in any format, a JSON list, or a text file with a label on each line."""
-    source = load(path)
-    with naming(path):
+    with naming(source.path):
         if source.path.suffix.lower() == ".json":
             document = parse_json(source.text)
             listed = (
@@ -42,23 +39,22 @@ def read_elements(path: str | os.PathLike[str], labels: LabelReader) -> list[Any
         return labels.all([(text, f"line {line}") for line, text in lines], weights)
 
 
-def read_scenarios(path: str | os.PathLike[str], labels: LabelReader) -> dict[str, list[Any]]:
-    """A JSON object from names to lists of labels, or a table with the columns scenario and element."""
-    source = load(path)
-    scenarios: dict[str, list[Any]] = {}
-    with naming(path):
+def read_sets(source: Source, labels: LabelReader, noun: str) -> dict[str, list[Any]]:
+    """A JSON object from names to lists of labels, or a table with the columns `noun` and element."""
+    sets: dict[str, list[Any]] = {}
+    with naming(source.path):
         if source.path.suffix.lower() != ".json":
-            rows = _columns(source, ["scenario", "element"])
+            rows = _columns(source, [noun, "element"])
             members = labels.all([(text, f"line {line}") for line, (_, text) in rows])
             for (_, (name, _)), member in zip(rows, members, strict=True):
-                scenarios.setdefault(name, []).append(member)
-            return scenarios
+                sets.setdefault(name, []).append(member)
+            return sets
         document = parse_json(source.text)
         if not isinstance(document, dict):
-            raise InputError("expected an object that maps each scenario's name to a list of labels")
+            raise InputError(f"expected an object that maps each {noun}'s name to a list of labels")
         for name, listed in document.items():
-            scenarios[name] = _known(labels_from_json(listed, f"scenario {name!r}"), labels, f"scenario {name!r}")
-    return scenarios
+            sets[name] = _known(labels_from_json(listed, f"{noun} {name!r}"), labels, f"{noun} {name!r}")
+    return sets
 
 
 def _known(listed: Any, labels: LabelReader, place: str) -> list[Any]:

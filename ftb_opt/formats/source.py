@@ -3,7 +3,8 @@
 import codecs
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -22,6 +23,14 @@ _MARKS = (
 )
 
 
+@contextmanager
+def naming(path: str | os.PathLike[str]) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{os.fspath(path)}: {error}") from None
+
+
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
     try:
         with open(path, "rb") as file:
@@ -37,13 +46,25 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
 
 @dataclass
 class Source:
-    """A reader's input. It adds to `notes` whatever a user should know about how the file was taken."""
+    """A reader's input. It adds to `notes` whatever a user should know about how the file was taken.
+
+    `attachments` holds the other files that options name, where they travel with this one. A reader leaves in
+    `unpriced` the elements without a weight, and in `metric` the one that its coordinates call for, if it knows.
+    """
 
     data: bytes
     path: Path
     options: Options = field(default_factory=Options)
     notes: list[str] = field(default_factory=list)
     used: set[str] = field(default_factory=set)
+    attachments: Mapping[str, bytes] = field(default_factory=dict)
+    unpriced: set[Any] = field(default_factory=set)
+    metric: str | None = None
+
+    def attached(self, path: str, options: Options | None = None) -> "Source":
+        with naming(path):
+            data = self.attachments[path] if path in self.attachments else read_bytes(path)
+        return Source(data, Path(path), options or Options())
 
     def use(self, option: str) -> Any:
         """An option's value, for the reader that acts on it. One that is given and never used gets reported."""

@@ -3,6 +3,7 @@
 import itertools
 import re
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -28,12 +29,21 @@ def read(source: Source) -> Instance:
         source.notes.append(
             "the places of this routing problem are linked; its demands, depots and capacity are not used"
         )
-    if sections.get("FIXED_EDGES"):
-        raise InputError(
-            f"{sections['FIXED_EDGES'][0][0]}: fixed edges are not supported, since any link may be left out; remove "
-            "the FIXED_EDGES section, or fix them in a model of your own with solve_model"
-        )
     count = within_limit(integer(fields.get("DIMENSION", ""), "DIMENSION"), "nodes")
+    instance = _network(source, count, kind, fields, sections)
+    ends = [
+        integer(word, place, 1, count)
+        for place, words in sections.get("FIXED_EDGES", [])
+        for word in words
+        if word != "-1"
+    ]
+    if len(ends) % 2:
+        raise InputError(f"the fixed edge at node {ends[-1]} has only one end")
+    ground, fixed = instance.matroid.ground, list(zip(ends[0::2], ends[1::2], strict=True))
+    return replace(instance, required=ground.labels(ground.positions(fixed, "the fixed edges")))
+
+
+def _network(source: Source, count: int, kind: str, fields: dict[str, str], sections: dict[str, _Lines]) -> Instance:
     if fields.get("TYPE") == "HCP" or "EDGE_DATA" in sections:
         return _listed_edges(source, count, fields, sections)
     rule, points = fields.get("EDGE_WEIGHT_TYPE", ""), None

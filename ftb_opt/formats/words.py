@@ -10,6 +10,12 @@ COST_NAMES = ("weight", "cost", "price", "wage", "salary")
 LENGTH_NAMES = ("distance", "dist", "length")
 SAFE_NAMES = ("safe",)
 SCENARIO_NAMES = ("scenario", "scenarios")
+SET_NAMES = {"scenarios": SCENARIO_NAMES, "groups": ("group", "groups")}
+"""The attributes that list the sets which an element is in, by the field of an instance that they fill."""
+MARK_NAMES = {"safe": SAFE_NAMES} | {name: (name, f"is{name}") for name in ("installed", "required", "forbidden")}
+"""Likewise for those that say yes or no."""
+DEVICE_NAMES = ("device", "devices", "deviceid", "devicename")
+TERMINAL_NAMES = ("terminal", "isterminal")
 TICKS = ("✓", "✔", "✔\ufe0f", "☑", "☑\ufe0f", "✅", "√", "🗸")
 CROSSES = ("✗", "✘", "✕", "✖", "❌", "☒", "×")
 YES = ("1", "1.0", "true", "yes", "y", "x", "●", "•", *TICKS)
@@ -38,6 +44,19 @@ def read_marks(values: Sequence[Any], place: Callable[[int], str], advice: str =
     return [text in YES for text in texts]
 
 
-def scenario_names(value: Any) -> list[str]:
+def mostly_marks(values: Sequence[Any]) -> bool:
+    """Whether they are meant as yes or no. An attribute `installed` can also hold years, or megawatts."""
+    texts = [text for value in values if value is not None and (text := str(value).strip().lower())]
+    return 2 * sum(text in YES or text in NO or text in CROSSES for text in texts) >= len(texts)
+
+
+def makes_devices(values: Sequence[Any]) -> bool:
+    """Whether any element shares a device. Otherwise the names only say which device each one is."""
+    listed = [listed_names(value) for value in values]
+    names = [name for each in listed for name in each]
+    return len(set(names)) < len(names) or any(len(each) > 1 for each in listed)
+
+
+def listed_names(value: Any) -> list[str]:
     listed = value if isinstance(value, list) else re.split("[|;]", "" if value is None else str(value))
     return list(filter(None, (str(each).strip() for each in listed)))

@@ -8,14 +8,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ftb_opt.formats.atomic import check_output, write_atomically
-from ftb_opt.formats.instance_json import instance_to_json
+from ftb_opt.formats.instance_json import instance_to_json, weights_of
 from ftb_opt.formats.json_values import plain_number
 from ftb_opt.formats.labels import spreadsheet_text
 from ftb_opt.formats.result_json import result_to_json
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.result import Result
-from ftb_opt.problem.weights import check_weights
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import label_text, printable
 
@@ -76,6 +75,9 @@ def _node_names(graph: GraphicMatroid) -> list[str]:
 
 def _columns(result: Result, instance: Instance | None) -> dict[str, list[Any]]:
     columns: dict[str, list[Any]] = {"element": [label_text(label) for label in result.elements]}
+    if result.added != result.elements:
+        added = set(result.added)
+        columns["installed"] = [label not in added for label in result.elements]
     if instance:
         matroid = instance.matroid
         positions = [matroid.ground.position(label, "the result") for label in result.elements]
@@ -85,9 +87,7 @@ def _columns(result: Result, instance: Instance | None) -> dict[str, list[Any]]:
                 [names[v] for v in ends[positions]] for ends in (matroid.tails, matroid.heads)
             )
         if instance.weights is not None:
-            columns["weight"] = list(
-                map(plain_number, check_weights(instance.weights, matroid.ground)[positions].tolist())
-            )
+            columns["weight"] = list(map(plain_number, weights_of(instance)[positions].tolist()))
     return columns
 
 

@@ -72,6 +72,9 @@ class GraphicMatroid(GreedyMatroid):
             room -= len(places)
         return join(taken), roots
 
+    def ends(self, edge: int) -> tuple[Any, Any]:
+        return _pair(self.nodes, self.tails, self.heads, edge)
+
     def roots_at(self, edges: Ints) -> Ints:
         """For each node, the first node of its component in the subgraph with these edges."""
         return self._forest(edges)[1]

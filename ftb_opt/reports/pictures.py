@@ -98,7 +98,12 @@ def costs(sweep: Sweep) -> Any:
             label="lower bound",
         )
     if sweep.beyond:
-        axes.axvline(sweep.beyond.k, color=RED, linestyle="--", label="infeasible from here")
+        axes.axvline(
+            sweep.beyond.k,
+            color=RED,
+            linestyle="--",
+            label=f"{'infeasible' if sweep.beyond.cost is None else 'over the budget'} from here",
+        )
     axes.xaxis.get_major_locator().set_params(integer=True)
     axes.set(xlabel="k", ylabel="cost", ylim=(0, None))
     axes.legend(frameon=False, loc="upper left")

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from ftb_opt.api.sweeping import Sweep
 from ftb_opt.formats.options import ROLES_NOTE
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.problem.instance import Instance
@@ -39,6 +40,28 @@ def describe_instance(instance: Instance) -> str:
     return "\n".join(map(printable, [f"{instance.name}: {', '.join(parts)}", *roles]))
 
 
+def _purchase(matroid: Matroid, result: Result) -> list[str]:
+    text = f"{'chosen' if result.added == result.elements else 'add'}: {_labels(matroid, result.added)}"
+    return [text + " (--json or -o gives all)" * (len(result.added) > MOST_LABELS)] * bool(result.added)
+
+
+def describe_budget(matroid: Matroid, sweep: Sweep, budget: Any) -> str:
+    """What it buys, and whether more is ruled out."""
+    best, last, subject = sweep.affordable, sweep.beyond, f"a budget of {figure(budget)}"
+    if best:
+        reach = "any number of failures" if sweep.is_final else counted(best.k, "failure")
+        lines = [
+            f"{subject} buys protection against {reach}, at a cost of {figure(best.cost)}",
+            *_purchase(matroid, best),
+        ]
+    else:
+        lines = [f"{subject} buys no set that was found, even for k = 0"]
+    if last and last.cost is not None:
+        bound = f", and may be as low as {figure(last.lower_bound)}" * bool(last.limit)
+        lines.append(f"k = {last.k} costs {figure(last.cost)}{bound}")
+    return "\n".join(lines)
+
+
 def describe_result(matroid: Matroid, result: Result) -> str:
     lines = []
     if result.status is Status.INFEASIBLE:
@@ -53,11 +76,7 @@ def describe_result(matroid: Matroid, result: Result) -> str:
     if result.limit:
         gap = "" if result.gap is None else f", gap {result.gap:.3%}"
         lines.append(f"not proven ({_LIMITS[result.limit]}): lower bound {figure(result.lower_bound)}{gap}")
-    if result.added:
-        lines.append(
-            f"{'chosen' if result.added == result.elements else 'add'}: {_labels(matroid, result.added)}"
-            + " (--json or -o gives all)" * (len(result.added) > MOST_LABELS)
-        )
+    lines += _purchase(matroid, result)
     if result.unprotected:
         lines.append(
             "cannot be protected: "

@@ -4,12 +4,7 @@ import ftb_opt as ftb
 from tests.data import DATA, needs_data, rows
 
 pytestmark = needs_data
-REFUSED = {
-    "airquality.csv": "line 6, column 'Ozone': missing",
-    "young1c.mtx": "complex",
-    "linhp318.tsp": "fixed edges",
-    "alb4000.hcp": "fixed edges",
-}
+REFUSED = {"airquality.csv": "line 6, column 'Ozone': missing", "young1c.mtx": "complex"}
 PATTERNS = [
     "bipartite/*",
     "dimacs/*",

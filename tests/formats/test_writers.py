@@ -9,6 +9,7 @@ import pytest
 
 import ftb_opt as ftb
 from ftb_opt.formats.labels import LabelReader
+from ftb_opt.formats.reading import load
 from ftb_opt.formats.selections import read_elements
 from tests.reference import Definition
 from tests.samples import CLASSES, sample
@@ -73,7 +74,7 @@ def test_labels_stay_text(tmp_path):
         assert "\x1b" not in (tmp_path / f"r{suffix}").read_text()
     with open(tmp_path / "r.csv", newline="") as table:
         assert not any(cell.startswith(tuple("=+-@")) for row in csv.reader(table) for cell in row)
-    assert read_elements(tmp_path / "r.csv", LabelReader(graph)) == list(result.elements)
+    assert read_elements(load(tmp_path / "r.csv"), LabelReader(graph)) == list(result.elements)
     written = nx.read_graphml(tmp_path / "r.graphml")
     assert (len(written), written.size("weight")) == (9, 18)
     assert "'<b>&amp;'" in written

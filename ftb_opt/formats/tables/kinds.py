@@ -4,7 +4,7 @@ import itertools
 
 from ftb_opt.formats.options import TABLE_KINDS
 from ftb_opt.formats.tables import distances, edges, headcounts, headers, pairs, points, vectors
-from ftb_opt.formats.tables.roles import label_column, priced_columns
+from ftb_opt.formats.tables.roles import label_column, priced_columns, question_columns
 from ftb_opt.formats.tables.table import Table
 from ftb_opt.formats.words import COST_NAMES
 from ftb_opt.support.errors import InputError
@@ -38,6 +38,7 @@ def _by_data(table: Table) -> str:
     options, label = table.source.options, label_column(table, headers.ITEMS | headers.WORKERS)
     priced = table.called(COST_NAMES) + priced_columns(table, "staff")
     described = table.free(lambda header: headers.is_safe(header) or headers.is_scenario(header))
+    described += question_columns(table, "vectors")
     columns = table.named_by("coordinates") or [
         at for at in table.free() if at not in (label, *priced, *described) and not vectors.is_descriptive(table, at)
     ]

@@ -8,9 +8,9 @@ from ftb_opt.formats.names import name_elements
 from ftb_opt.formats.numbers import integer
 from ftb_opt.formats.tables import headers, layout
 from ftb_opt.formats.tables.headcounts import counted_posts
-from ftb_opt.formats.tables.roles import WORKER_NAMES, claim_attributes, claim_names
+from ftb_opt.formats.tables.roles import WORKER_NAMES, claim_attributes, claim_names, question_columns
 from ftb_opt.formats.tables.table import Table
-from ftb_opt.formats.words import NO
+from ftb_opt.formats.words import NO, makes_devices
 from ftb_opt.matroids.transversal import TransversalMatroid
 from ftb_opt.problem.instance import Instance
 from ftb_opt.support.errors import InputError
@@ -37,7 +37,9 @@ def is_list(table: Table) -> bool:
     is_once_each = table.is_distinct(workers[0])
     if is_once_each and workers == table.called(["name"]):
         return False
-    others = [at for at in table.free(_could_be_post) if at not in workers + posts]
+    others = [
+        at for at in table.free(_could_be_post) if at not in (*workers, *posts, *question_columns(table, "staff"))
+    ]
     if is_once_each and len(others) > 1:
         raise InputError(
             f"the posts could be listed under {table.titles(posts)} or be the columns {table.titles(others)}; "
@@ -80,7 +82,15 @@ def read(table: Table) -> Instance:
     table.claim("post", pair[1:])
     workers, titles = map(table.names, pair)
     names = claim_names(table, workers, headers.WORKERS)
-    attributes = claim_attributes(table, "staff")
+    # Here a group can be that of the post, and a number that is required is its headcount.
+    about_posts = [
+        at
+        for at, role in question_columns(table, "staff").items()
+        if (role == "required" and table.is_numeric(at))
+        or len(set(zip(workers, table.cells(at), strict=True))) > len(set(workers))
+        or (role == "devices" and not makes_devices(list(dict(zip(workers, table.cells(at), strict=True)).values())))
+    ]
+    attributes = claim_attributes(table, "staff", about_posts)
     if counts := table.claim("headcount", [at for at in table.free(headers.is_headcount) if table.is_numeric(at)][:1]):
         numbers = [integer(cell, table.place(row, counts[0])) for row, cell in enumerate(table.cells(counts[0]))]
         posts, headcounts = titles, _one_each(table, titles, "headcount", numbers)

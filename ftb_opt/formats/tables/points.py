@@ -10,6 +10,7 @@ from ftb_opt.formats.numbers import coordinate
 from ftb_opt.formats.tables import headers
 from ftb_opt.formats.tables.roles import claim_labels
 from ftb_opt.formats.tables.table import Table
+from ftb_opt.formats.words import TERMINAL_NAMES, mostly_marks
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.instance import Instance
 from ftb_opt.support.errors import InputError
@@ -31,6 +32,7 @@ def read(table: Table) -> Instance:
         raise InputError(
             "great-circle distances need a longitude and a latitude; name them, in that order, with --coordinates"
         )
+    flags = table.claim("terminals", [at for at in table.called(TERMINAL_NAMES) if mostly_marks(table.cells(at))][:1])
     named = claim_labels(table, headers.NODES)
     columns = columns or table.claim(
         "coordinates",
@@ -53,6 +55,6 @@ def read(table: Table) -> Instance:
     graph = GraphicMatroid._from_arrays(nodes, tails, heads)
     if named.were_numbered:
         graph.ground.former = GraphicMatroid._from_arrays(range(len(nodes)), tails, heads).ground
-    return graph_instance(
-        source, graph, {"distance": distances(points, tails, heads, metric)}, coordinates, named.names
-    )
+    lengths, source.metric = {"distance": distances(points, tails, heads, metric)}, metric
+    terminals = [node for node, (mark,) in zip(nodes, table.marks(flags), strict=True) if mark] if flags else []
+    return replace(graph_instance(source, graph, lengths, coordinates, named.names), terminals=tuple(terminals) or None)

@@ -1,4 +1,4 @@
-"""The roles that all kinds of table share: the label, the weight, safe elements and scenarios."""
+"""The roles that all kinds of table share: the label, the weight, and what is stated of each element."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
@@ -7,7 +7,18 @@ from typing import Any
 from ftb_opt.formats.names import name_elements
 from ftb_opt.formats.tables import headers
 from ftb_opt.formats.tables.table import Table
-from ftb_opt.formats.words import COST_NAMES, LENGTH_NAMES, SAFE_NAMES, SCENARIO_NAMES, plain_name
+from ftb_opt.formats.words import (
+    COST_NAMES,
+    DEVICE_NAMES,
+    LENGTH_NAMES,
+    MARK_NAMES,
+    SAFE_NAMES,
+    SCENARIO_NAMES,
+    SET_NAMES,
+    makes_devices,
+    mostly_marks,
+    plain_name,
+)
 from ftb_opt.matroids.ground import Ground
 from ftb_opt.support.errors import InputError
 
@@ -17,22 +28,57 @@ _MAY_REPEAT = ("name", "label", "node", "city", "site")
 _COUNTER_NAMES = ("no", "nr", "number", "index", "row", "#")
 
 
-def claim_attributes(table: Table, kind: str) -> dict[str, list[Any]]:
-    """The weight as checked numbers, and the safe and scenario columns under their usual names."""
-    found: dict[str, list[Any]] = {}
-    for column in table.claim("weight", _weight_column(table, kind)):
-        name, (weights,) = table.header[column] or str(column + 1), table.numbers([column])
-        for row, value in enumerate(weights):
-            if value < 0:
-                raise InputError(f"{table.place(row, column)}: the weight {value} is negative")
-        found[str(name)] = weights
-        table.source.options = replace(table.source.options, weight=str(name))
-    for column in table.claim("safe", table.free(headers.is_safe)):
-        found[_usual(table, column, SAFE_NAMES, found)] = [mark for (mark,) in table.marks([column])]
-    for column in table.claim("scenarios", table.free(headers.is_scenario)):
-        table.note_look_alike(table.cells(column))
-        found[_usual(table, column, SCENARIO_NAMES, found)] = list(map(str, table.cells(column)))
+def question_columns(table: Table, kind: str) -> dict[int, str]:
+    """The free columns that say what is installed, required or forbidden, or give groups or devices, with their roles.
+
+    Among workers, a column of marks that is called group or device is a post.
+    """
+    found: dict[int, str] = {}
+    for role, names in (*list(MARK_NAMES.items())[1:], ("groups", SET_NAMES["groups"]), ("devices", DEVICE_NAMES)):
+        for column in table.free(lambda header: "".join(headers.words(header)) in names):  # noqa: B023
+            cells = table.cells(column)
+            if role in MARK_NAMES:
+                fits = mostly_marks(cells)
+            else:
+                fits = not (kind == "staff" and table.is_marks(column)) and (role == "groups" or makes_devices(cells))
+            found |= {column: role} if fits else {}
     return found
+
+
+def claim_attributes(table: Table, kind: str, passed_over: Collection[int] = ()) -> dict[str, list[Any]]:
+    """The weight as checked numbers, and the other columns that state something under their usual names."""
+    found: dict[str, list[Any]] = {}
+    weight = table.claim("weight", _weight_column(table, kind))
+    roles = dict.fromkeys(table.free(headers.is_safe), "safe") | dict.fromkeys(
+        table.free(headers.is_scenario), "scenarios"
+    )
+    roles |= {column: role for column, role in question_columns(table, kind).items() if column not in passed_over}
+    needs_weight = [True] * len(table.rows)
+    for column, role in roles.items():
+        table.claim(role, [column])
+        values: list[Any] = list(map(str, table.cells(column)))
+        if role in MARK_NAMES:
+            values = [mark for (mark,) in table.marks([column], f"; {table.flag('ignore', [column])} leaves it out")]
+        else:
+            table.note_look_alike(values)
+        found[_usual(table, column, (MARK_NAMES | SET_NAMES).get(role, DEVICE_NAMES), found)] = values
+        if role in ("installed", "forbidden", "devices"):
+            needs_weight = [needs and not value for needs, value in zip(needs_weight, values, strict=True)]
+    for column in weight:
+        name = str(table.header[column] or column + 1)
+        found[name] = _weights(table, column, needs_weight)
+        table.source.options = replace(table.source.options, weight=name)
+    return found
+
+
+def _weights(table: Table, column: int, is_needed: list[bool]) -> list[Any]:
+    cells, (weights,) = table.cells(column), table.numbers([column], blank=0)
+    for row, value in enumerate(weights):
+        if value < 0:
+            raise InputError(f"{table.place(row, column)}: the weight {value} is negative")
+        if is_needed[row] and not cells[row]:
+            raise InputError(f"{table.place(row, column)}: missing value ''")
+    return [value if cell else None for value, cell in zip(weights, cells, strict=True)]
 
 
 def _usual(table: Table, column: int, names: Sequence[str], taken: Collection[str]) -> str:
@@ -113,6 +159,8 @@ def _is_own(header: str, nouns: Collection[str]) -> bool:
 
 def _first_column(table: Table) -> list[int]:
     if 0 not in table.free() or 0 in table.called(COST_NAMES + SAFE_NAMES + SCENARIO_NAMES):
+        return []
+    if 0 in question_columns(table, "vectors") and not table.is_distinct(0):
         return []
     counts_rows = 0 in table.called(_COUNTER_NAMES) and all(map(str.isdigit, table.cells(0)))
     return [0] if not table.header[0] or counts_rows or not table.is_numeric(0) else []

@@ -25,7 +25,7 @@ def read_rows(table: Table) -> Instance:
     if not columns:
         raise InputError("has no columns of coordinates; --coordinates names them")
     vectors = list(zip(*_entries(table, columns), strict=True))
-    matroid = vectors_matroid(source, vectors, named.labels, not table.turned)
+    matroid = vectors_matroid(source, vectors, named.labels, [table.header[at] for at in columns], not table.turned)
     matroid.ground.attributes = attributes
     named.attach(table, matroid.ground)
     return assemble(source, matroid)

@@ -32,7 +32,7 @@ class NetworkPresenter(Presenter):
             return super().element(label)
         at = ground.position(label, "the graph")
         ends = self.node(graph.tails[at]), self.node(graph.heads[at])
-        if ground.undirected:
+        if ground.undirected or (isinstance(label, tuple) and label[:2] == graph.ends(at)):
             return remarked(label_text((*ends, *label[2:])), ground.names.get(label))
         return remarked(label_text(label), label_text(ends))
 

@@ -1,0 +1,149 @@
+"""--new-links: a file's links are installed, and others may be added."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ftb_opt.formats.geometry import all_pairs
+from ftb_opt.formats.labels import LabelReader
+from ftb_opt.formats.names import name_elements, name_nodes
+from ftb_opt.formats.network import link_lengths
+from ftb_opt.formats.options import Options
+from ftb_opt.formats.source import Source, naming
+from ftb_opt.formats.words import MARK_NAMES, SET_NAMES
+from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.matroids.ground import ByLabel, Ground
+from ftb_opt.problem.instance import Instance
+from ftb_opt.problem.weights import check_weights
+from ftb_opt.support.arrays import Ints, as_ints, join, mask_of
+from ftb_opt.support.errors import InputError
+from ftb_opt.support.text import counted, label_text, quoted
+
+_Reader = Callable[[Source], Instance]
+_FOR_A_TABLE = ("ends", "label", "header", "decimal", "sheet", "merge_arcs", "exact")
+"""These go to the file of new links, if the first file has no use for them."""
+
+
+def with_new_links(source: Source, reader: _Reader, parse: _Reader) -> Instance:
+    options, metric = source.options, source.use("metric")
+    # What is installed needs a price only for its copies.
+    is_priced = (options.copies or 1) > 1 and not (metric or options.unweighted or options.new_links == "all")
+    source.options = replace(
+        options, metric=None, weight=options.weight if is_priced else None, unweighted=not is_priced
+    )
+    old = reader(source)
+    if not isinstance(graph := old.matroid, GraphicMatroid):
+        raise InputError("--new-links applies only to a network of single links")
+    if source.use("new_links") == "all":
+        metric = None if options.unweighted else metric or source.metric
+        if options.weight is not None or not (metric or options.unweighted):
+            raise InputError("--new-links all takes its prices from --metric; or pass --unweighted to count links")
+        new, (tails, heads) = None, _unlinked_pairs(source, old, graph, needs_places=bool(metric))
+    else:
+        new, tails, heads = _listed_links(source, options, graph, parse)
+    grown = with_links(source, graph, tails, heads, new.matroid.ground if new else None)
+    ground, weights = grown.ground, None
+    if metric and not options.unweighted:
+        lengths = link_lengths(grown, old.coordinates, grown.tails, grown.heads, metric)
+        unplaced = np.flatnonzero(np.isnan(lengths))
+        if len(unplaced) and unplaced[-1] >= len(graph):
+            raise InputError(
+                f"--metric needs coordinates, and an end of the new link {ground[unplaced[-1]]!r} has none"
+            )
+        weights, source.unpriced = np.nan_to_num(lengths), set(ground.labels(unplaced))
+    elif new and new.weights is not None:
+        own = [0] * len(graph) if old.weights is None else check_weights(old.weights, graph.ground).tolist()
+        weights = check_weights([*own, *check_weights(new.weights, new.matroid.ground).tolist()], ground)
+        source.unpriced |= set(graph.ground if old.weights is None else ())
+    return replace(
+        old,
+        matroid=grown,
+        weights=None if weights is None else ByLabel(ground, weights),
+        weight_name=None if weights is None else metric or (new or old).weight_name,
+        **_stated_by_both(replace(old, installed=tuple(graph.ground)), new, ground),
+    )
+
+
+def _unlinked_pairs(source: Source, old: Instance, graph: GraphicMatroid, needs_places: bool) -> tuple[Ints, Ints]:
+    is_open = np.array([node in old.coordinates or not needs_places for node in graph.nodes], dtype=bool)
+    if not is_open.any():
+        raise InputError("--metric needs coordinates, and no node has any; --unweighted counts new links instead")
+    if unplaced := [graph.node_names.get(graph.nodes[at], graph.nodes[at]) for at in np.flatnonzero(~is_open).tolist()]:
+        source.notes.append(
+            f"no new link ends at {counted(len(unplaced), 'node')} without coordinates: {quoted(unplaced)}; "
+            "if the installed links there are too few, only --best-effort has an answer"
+        )
+    tails, heads = (np.flatnonzero(is_open)[ends] for ends in all_pairs(int(is_open.sum())))
+    is_new = ~np.isin(tails * len(graph.nodes) + heads, graph.parallel_ids())
+    return tails[is_new], heads[is_new]
+
+
+def _listed_links(
+    source: Source, options: Options, graph: GraphicMatroid, parse: _Reader
+) -> tuple[Instance, Ints, Ints]:
+    passed = {name: source.use(name) for name in _FOR_A_TABLE if name not in source.used}
+    pricing: dict[str, Any] = (
+        {"unweighted": True} if options.metric or options.unweighted else {"weight": options.weight}
+    )
+    listing = source.attached(str(options.new_links), Options(kind="graph", **pricing, **passed))
+    new, labels = parse(listing), LabelReader(graph)
+    source.notes += [f"{listing.path.name}: {note}" for note in new.notes]
+    with naming(listing.path):
+        if not isinstance(links := new.matroid, GraphicMatroid):
+            raise InputError("must list single links")
+        number = {node: at for at, node in enumerate(graph.nodes)}
+        used = mask_of(join([links.tails, links.heads]), len(links.nodes)).tolist()
+        own = as_ints(
+            [
+                number[labels.node(label_text(node), "the new links")] if used[at] else -1
+                for at, node in enumerate(links.nodes)
+            ]
+        )
+    return new, own[links.tails], own[links.heads]
+
+
+def with_links(
+    source: Source, graph: GraphicMatroid, tails: Ints, heads: Ints, own: Sequence[Any] | None
+) -> GraphicMatroid:
+    """The graph with more links, which leaves every label as it is.
+
+    The new links keep their `own` labels, if those are no mere ends and are not taken. Otherwise they go by their
+    ends, with a key if there are parallels.
+    """
+    old, nodes = graph.ground, list(graph.nodes)
+    is_named = own is not None and not getattr(own, "undirected", False) and not any(label in old for label in own)
+    labels = list(own or ()) if is_named else []
+    if not is_named:
+        has_keys = old.undirected and len(old) > 0 and len(old[0]) == 3
+        parallels = Counter(map(frozenset, zip(graph.tails.tolist(), graph.heads.tolist(), strict=True)))
+        for ends in zip(tails.tolist(), heads.tolist(), strict=True):
+            pair, link = frozenset(ends), (nodes[ends[0]], nodes[ends[1]])
+            while has_keys and (*link, parallels[pair]) in old:
+                parallels[pair] += 1
+            labels.append((*link, parallels[pair]) if has_keys or parallels[pair] else link)
+            parallels[pair] += 1
+    ground = Ground([*old, *labels], undirected=old.undirected and not is_named)
+    grown = GraphicMatroid._from_arrays(graph.nodes, join([graph.tails, tails]), join([graph.heads, heads]), ground)
+    name_elements(source, ground, old.names)
+    name_nodes(source, grown, graph.node_names)
+    return grown
+
+
+def _stated_by_both(old: Instance, new: Instance | None, ground: Ground) -> dict[str, Any]:
+    """Scenarios and groups of one name are one."""
+    fields: dict[str, Any] = {field: getattr(old, field) for field in MARK_NAMES}
+    fields |= {field: dict(getattr(old, field)) for field in SET_NAMES}
+    if new:
+
+        def relabelled(labels: Sequence[Any]) -> tuple[Any, ...]:
+            return ground.labels(new.matroid.ground.positions(labels) + len(old.matroid))
+
+        for field in MARK_NAMES:
+            fields[field] += relabelled(getattr(new, field))
+        for field in SET_NAMES:
+            for name, members in getattr(new, field).items():
+                fields[field][name] = fields[field].get(name, ()) + relabelled(members)
+    return fields
