@@ -97,25 +97,39 @@ class Posed:
 
     def witness(self, selection: Ints, failure: Failure) -> dict[str, Any]:
         """The fields in which a result or a verdict names a failure that breaks a set."""
-        threat, count = failure.threat, len(self.groups)
-        groups = [self.groups[cause] for cause in sorted(threat.causes) if cause < count]
-        nodes = [self.nodes[cause - count] for cause in sorted(threat.causes) if cause >= count]
-        alone = self.allowed[without(failure.elements, threat.lost) if threat.causes else failure.elements]
-        lost = [_several("site", [name for _, name in nodes]), _several("group", list(map(label_text, groups)))]
-        cause = listing(list(filter(None, [*lost, self._named(alone)])))
-        cause += "" if threat.scenario is None else printable(f" (scenario {threat.scenario!r})")
-        if not cause:
+        threat, (groups, nodes) = failure.threat, self._hazards(failure)
+        cause = f"losing {self._cause(failure)}"
+        if not (len(failure.elements) or threat.causes):
             is_all = len(selection) == len(self.allowed)
             cause = "with nothing lost, " + ("the set of all that may be bought" if is_all else "the set")
-        left = self.allowed[without(selection, failure.elements)]
         return {
             "witness": self.labels(failure.elements),
             "scenario": threat.scenario,
             "failed_groups": tuple(groups),
             "failed_nodes": tuple(label for label, _ in nodes),
-            "description": "losing " * bool(len(failure.elements) or threat.causes)
-            + f"{cause} {self._loss(left, threat.causes)}",
+            "description": f"{cause} {self._loss(self.allowed[without(selection, failure.elements)], threat.causes)}",
         }
+
+    def unprotected(self, spots: list[Failure]) -> dict[str, Any]:
+        """The fields in which a result lists them. Words are needed where the elements do not show what failed."""
+        words = [self._cause(spot) for spot in spots[:MOST_LABELS]] + [""] * (len(spots) - MOST_LABELS)
+        return {
+            "unprotected": tuple(self.labels(spot.elements) for spot in spots),
+            "description": some(words, MOST_LABELS, "; ") * any(spot.threat.causes for spot in spots),
+        }
+
+    def _hazards(self, failure: Failure) -> tuple[list[Any], list[tuple[Any, str]]]:
+        causes, count = sorted(failure.threat.causes), len(self.groups)
+        return [self.groups[at] for at in causes if at < count], [
+            self.nodes[at - count] for at in causes if at >= count
+        ]
+
+    def _cause(self, failure: Failure) -> str:
+        threat, (groups, nodes) = failure.threat, self._hazards(failure)
+        alone = self.allowed[without(failure.elements, threat.lost) if threat.causes else failure.elements]
+        lost = [_several("site", [name for _, name in nodes]), _several("group", list(map(label_text, groups)))]
+        scenario = "" if threat.scenario is None else printable(f" (scenario {threat.scenario!r})")
+        return listing(list(filter(None, [*lost, self._named(alone)]))) + scenario
 
     def _loss(self, left: Ints, causes: tuple[int, ...] = ()) -> str:
         return self.whole.duty.after(causes).loss(self.whole.matroid, left) or presenter_of(self.matroid).loss(left)

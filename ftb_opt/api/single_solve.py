@@ -77,7 +77,7 @@ class SingleSolve:
             first = self._sure_set(problem.by_cost)
         self.incumbent = incumbent = Incumbent(problem, self.context, first, self._changed)
         if self._details["unprotected"] is None:
-            self._details["unprotected"] = tuple(map(self.posed.labels, weak_spots(problem, first)))
+            self._details |= self.posed.unprotected(weak_spots(problem, first))
         self._changed()
         if start is not None and not incumbent.offer(start) and first_failure(problem, start):
             warnings.warn("the start does not survive every failure, so it was completed", ModelWarning, stacklevel=4)

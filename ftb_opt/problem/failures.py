@@ -94,15 +94,18 @@ def _shrunk(problem: Problem, selection: Ints, failure: Ints, owed: Owed) -> Int
     raise problem.contradiction("a failure that breaks a set lies outside no hyperplane")
 
 
-def weak_spots(problem: Problem, selection: Ints) -> list[Ints]:
+def weak_spots(problem: Problem, selection: Ints) -> list[Failure]:
     """Allowed failures that the whole ground set does not survive, given a best-effort `selection`.
 
     Where a basis is needed, each element that lies in a cocircuit of at most k vulnerable elements is in one of them.
     """
     strict = replace(problem, goal=FULL_RANK)
-    found = problem.structure.weak_spots(selection) if problem.duty.needs_basis else []
+    cocircuits = problem.structure.weak_spots(selection) if problem.duty.needs_basis else []
+    found = [Failure(cocircuit, problem.threats[0]) for cocircuit in cocircuits]
     if len(problem.hazards) or not problem.duty.needs_basis:
         some = itertools.islice(failures(replace(strict, scenarios=()), selection), _MOST_SPOTS)
-        found += [failure.elements for failure in some if failure.threat.causes or not problem.duty.needs_basis]
-    found += [threat.lost for threat in problem.threats[1:] if not spans(strict, problem.elements, threat.lost)]
-    return list({spot.tobytes(): spot for spot in found}.values())
+        found += [failure for failure in some if failure.threat.causes or not problem.duty.needs_basis]
+    found += [
+        Failure(each.lost, each) for each in problem.threats[1:] if not spans(strict, problem.elements, each.lost)
+    ]
+    return list({spot.elements.tobytes(): spot for spot in found}.values())

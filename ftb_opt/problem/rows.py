@@ -54,6 +54,15 @@ def size_row(problem: Problem) -> Row:
     return flat_row(problem, problem.threats[0], np.flatnonzero(~is_loop), problem.rank)
 
 
+def lowest_rows(problem: Problem) -> list[Row]:
+    """The size row, and that of the flat which the safe elements span: it counts none of them too high."""
+    safe = np.flatnonzero(problem.safe)
+    if not len(safe) or not (corank := problem.rank - problem.matroid.rank_at(safe)):
+        return [size_row(problem)]
+    outside = np.flatnonzero(~problem.matroid.spanned_at(safe, problem.elements))
+    return [size_row(problem), flat_row(problem, problem.threats[0], outside, corank)]
+
+
 def most_violated(rows: Iterable[Row], x: Floats, limit: int) -> list[Row]:
     """Up to `limit` distinct violated rows, by their distance from x."""
     scored: list[tuple[float, int, Row]] = []

@@ -11,7 +11,7 @@ from ftb_opt.problem.goals import Owed
 from ftb_opt.problem.point import Point
 from ftb_opt.problem.presenter import Presenter
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.rows import Row, size_row
+from ftb_opt.problem.rows import Row, lowest_rows
 from ftb_opt.problem.threats import Failure
 from ftb_opt.support.arrays import Floats, Ints, Mask
 
@@ -124,7 +124,7 @@ class Structure(ABC):
 
     def first_rows(self) -> list[Row]:
         """The rows that every LP starts with, and keeps."""
-        return [size_row(self.problem)] if self.problem.duty.needs_basis else []
+        return lowest_rows(self.problem) if self.problem.duty.needs_basis else []
 
     def families(self) -> list[Family]:
         return []

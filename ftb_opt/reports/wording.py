@@ -78,10 +78,8 @@ def describe_result(matroid: Matroid, result: Result) -> str:
         lines.append(f"not proven ({_LIMITS[result.limit]}): lower bound {figure(result.lower_bound)}{gap}")
     lines += _purchase(matroid, result)
     if result.unprotected:
-        lines.append(
-            "cannot be protected: "
-            + some([_labels(matroid, spot, " + ") for spot in result.unprotected], MOST_LABELS, "; ")
-        )
+        spots = result.description or some([_labels(matroid, s, " + ") for s in result.unprotected], MOST_LABELS, "; ")
+        lines.append(f"cannot be protected: {spots}")
     if result.condition is not None:
         lines.append(f"condition number after the worst failure: {result.condition:.3g}")
     stats = result.stats
