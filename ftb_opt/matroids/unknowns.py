@@ -1,5 +1,6 @@
 """The unknowns of a sparse linear system, such as the voltages of a power grid."""
 
+import itertools
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 
@@ -12,6 +13,8 @@ from ftb_opt.matroids.ground import Label
 from ftb_opt.support.arrays import Ints, Mask, as_ints, mask_of
 from ftb_opt.support.deadline import checkpoint, oracle_call
 from ftb_opt.support.errors import SolverError
+
+_NEAR = 24  # Most circuits lie among so many unknowns, and are found without a walk through all that are tied up.
 
 
 class Unknowns(Matroid):
@@ -81,7 +84,45 @@ class Unknowns(Matroid):
         """A circuit of unknowns that holds `start`. If there is none, any that holds it must reach into `border`."""
         if not self.columns[start]:
             return [start]
-        return next((found for found in self.circuits(self.around(start, is_unknown, border)) if start in found), None)
+        for row in self.columns[start]:
+            if not any(map(is_unknown, others := self.equations[row].keys() - {start})):
+                border.update(others)
+                return None
+        nearest = self.around(start, is_unknown, set())
+        tied = list(itertools.islice(nearest, _NEAR))
+        if circuit := next((found for found in self.circuits(tied) if start in found), None):
+            return circuit
+        solved, needed = self._substituted([*tied, *nearest], start), {start}
+        if start not in solved:
+            needed.clear()
+            tied_up = self.around(start, lambda at: at not in solved and is_unknown(at), needed)
+            if circuit := next((found for found in self.circuits(tied_up) if start in found), None):
+                return circuit
+        # The start stays determined while the known values of the equations that determine it stay known.
+        queue = list(needed)
+        for at in queue:
+            if at in solved:
+                queue += self.equations[solved[at]].keys() - needed
+                needed.update(self.equations[solved[at]])
+            else:
+                border.add(at)
+        return None
+
+    def _substituted(self, unknowns: list[int], wanted: int = -1) -> dict[int, int]:
+        """Solve each equation that has one unknown left, until `wanted` is found. Gives the equation of each."""
+        open_in: dict[int, set[int]] = {}
+        for at in unknowns:
+            for row in self.columns[at]:
+                open_in.setdefault(row, set()).add(at)
+        solved: dict[int, int] = {}
+        ready = [row for row, left in open_in.items() if len(left) == 1]
+        for row in ready:
+            if open_in[row] and wanted not in solved:
+                solved[at := open_in[row].pop()] = row
+                for other in self.columns[at]:
+                    open_in[other].discard(at)
+                    ready += [other] * (len(open_in[other]) == 1)
+        return solved
 
     def _all_circuits(self, known: Ints) -> Iterator[list[int]]:
         oracle_call()
@@ -89,7 +130,8 @@ class Unknowns(Matroid):
         for start in range(len(self)):
             if is_unknown[start]:
                 tied = list(self.around(start, is_unknown.__getitem__, set()))
-                yield from self.circuits(tied)
+                solved = self._substituted(tied)
+                yield from self.circuits(at for at in tied if at not in solved)
                 for at in tied:
                     is_unknown[at] = False
 
