@@ -1,7 +1,7 @@
 """Partition rows in graphs: p parts need p - 1 + k edges between them, as the row of that flat.
 
 Where every cut needs two edges or more, half the sum of the cut rows already says this. So the family is for
-the other cases: scenarios, k = 0, and safe edges, one of which can satisfy a cut. Between
+the other cases: scenarios, k failures that are all groups, k = 0, and safe edges, one of which can satisfy a cut. Between
 terminals it is always of use, and each part must hold a terminal.
 """
 
@@ -25,13 +25,14 @@ _LEVELS = 8  # Thresholds tried for each point. Each takes a pass over the graph
 class PartitionRows:
     def __init__(self, problem: Problem, graph: GraphicMatroid) -> None:
         self.problem, self.graph = problem, graph
-        is_weak = problem.safe.any() or not problem.duty.needs_basis
-        self.threats = [threat for threat in problem.threats if not threat.k or is_weak]
+        self.is_always_of_use = problem.safe.any() or not problem.duty.needs_basis
         self.terminals = None if problem.duty.needs_basis else terminal_groups(problem, graph)
 
     def __call__(self, point: Point) -> Iterator[Row]:
         graph = self.graph
-        for threat in self.threats:
+        for threat in self.problem.threats_at(point.x):
+            if threat.k and not self.is_always_of_use:
+                continue
             # The parts are what the heaviest edges join, at a few thresholds.
             supply = (point.x * self.problem.strength(threat)).round(6)
             levels = np.unique(supply[supply > 0])
