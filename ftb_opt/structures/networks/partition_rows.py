@@ -1,8 +1,8 @@
 """Partition rows in graphs: p parts need p - 1 + k edges between them, as the row of that flat.
 
 Where every cut needs two edges or more, half the sum of the cut rows already says this. So the family is for
-the other cases: scenarios, k failures that are all groups, k = 0, and safe edges, one of which can satisfy a cut. Between
-terminals it is always of use, and each part must hold a terminal.
+the other cases: scenarios, k failures that are all groups, k = 0, and safe edges, one of which can satisfy a cut.
+Between terminals it is always of use, and each part must hold a terminal.
 """
 
 from collections.abc import Iterator

@@ -24,6 +24,7 @@ _NO_FLOW = cython.declare(cython.double, 1e-9)
 _ENDLESS = cython.declare(cython.double, 1e18)
 _MAX_SHORE_NODES = cython.declare(cython.longlong, 2_000_000)  # In all the cuts of one search, to bound memory.
 _CUTS_PER_SOURCE = cython.declare(cython.longlong, 3)  # Those of one source are much alike.
+_SEARCHES_PER_SOURCE = cython.declare(cython.longlong, 150)  # Once any cut is known. Until then, there is no limit.
 
 
 @cython.final
@@ -33,7 +34,7 @@ class Separators:
 
     Node v is an arc from 2v to 2v + 1, which carries 1 if the node can fail. So one flow of k + 1 rules out all
     failures of links and nodes. It also rules out the groups that carry at most 1 of it, since to lose those takes
-    no more than it spends. Only the others are branched on.
+    no more than it spends. Only the others are branched on, so the flow `spreads` over the groups while it can.
 
     Arc a < n is that of node a. Then come two for each link.
     """
@@ -53,6 +54,7 @@ class Separators:
     arc_starts: IntView
     arc_groups: IntView
     load: FloatView
+    spreads: cython.bint
     spared: IntView
     failed: IntList
     sink_of: IntView  # A vertex is a sink while it carries the current `mark`.
@@ -64,7 +66,7 @@ class Separators:
     queue: IntView
     reached: Int
     shore_nodes: Int
-    quota: Int
+    searches: Int  # For the present source.
     cuts: list[tuple[Ints, Ints, Ints]]
 
     def __init__(self, tails: Ints, heads: Ints, x: Floats, safe: Mask, fallible: Mask, groups: Sets, k: Int) -> None:
@@ -120,29 +122,33 @@ class Separators:
         self.mark += 1
         for at in range(len(nodes)):
             if at >= first:
-                self.quota = _CUTS_PER_SOURCE
+                self.searches = 0
                 self._search(2 * nodes[at] + 1)
             self.sink_of[2 * nodes[at] + 1] = self.mark
 
     @cython.cfunc
     def _between(self, source: Int, sink: Int) -> None:
         self.mark += 1
-        self.sink_of[2 * sink], self.quota = self.mark, _CUTS_PER_SOURCE
+        self.sink_of[2 * sink], self.searches = self.mark, 0
         self._search(2 * source + 1)
 
     @cython.cfunc
     def _search(self, source: Int) -> None:
-        if not self.quota or self.shore_nodes > _MAX_SHORE_NODES:
+        self.searches += 1
+        if self.shore_nodes > _MAX_SHORE_NODES or (self.searches > _SEARCHES_PER_SOURCE and self.shore_nodes):
             return
         need: Int = self.k + 1 - self.failed.size
-        missing = float(need)
+        missing, self.spreads = float(need), need > 1 and len(self.load) > 0
         while missing > self.tolerance:
             sink = self._find_sink(source, need)
-            if sink < 0:
+            if sink >= 0:
+                missing -= self._send(source, sink, need, missing)
+            elif self.spreads:
+                self.spreads = False
+            else:
                 self._record()
                 self._drain(False)
                 return
-            missing -= self._send(source, sink, need, missing)
         heavy: IntList = self._drain(need > 1)
         for at in range(heavy.size):
             group = heavy.items[at]
@@ -163,19 +169,14 @@ class Separators:
     def _drain(self, branches: cython.bint) -> IntList:
         """Take the flow away, and give the groups that carried more than 1 of it."""
         heavy = IntList()
-        for at in range(self.trail.size):
-            arc = self.trail.items[at]
-            for entry in range(self.arc_starts[arc], self.arc_starts[arc + 1]):
-                self.load[self.arc_groups[entry]] += self.flow[arc]
+        while self.trail.size:  # Backwards, so those nearest to the source come first.
+            arc = self.trail.pop()
             self.flow[arc] = 0
-        for at in range(self.trail.size):
-            arc = self.trail.items[at]
             for entry in range(self.arc_starts[arc], self.arc_starts[arc + 1]):
                 group = self.arc_groups[entry]
                 if branches and self.load[group] > 1 + self.tolerance and not self.spared[group]:
                     heavy.append(group)
                 self.load[group] = 0
-        self.trail.size = 0
         return heavy
 
     @cython.cfunc
@@ -183,7 +184,11 @@ class Separators:
         arc = step >> 1
         if step & 1:
             return self.flow[arc]
-        return 0.0 if self.dead[arc] else self.capacity[arc] * (need if self.is_safe[arc] else 1) - self.flow[arc]
+        room = 0.0 if self.dead[arc] else self.capacity[arc] * (need if self.is_safe[arc] else 1) - self.flow[arc]
+        for entry in range(self.arc_starts[arc], self.arc_starts[arc + 1] if self.spreads else 0):
+            if not self.spared[self.arc_groups[entry]]:
+                room = min(room, 1 - self.load[self.arc_groups[entry]])
+        return room
 
     @cython.cfunc
     def _find_sink(self, source: Int, need: Int) -> Int:
@@ -213,9 +218,11 @@ class Separators:
         while vertex != source:
             amount, vertex = min(amount, self._room(self.via[vertex], need)), self.before[vertex]
         while sink != source:
-            step = self.via[sink]
-            self.flow[step >> 1] += -amount if step & 1 else amount
-            self.trail.append(step >> 1)
+            arc, change = self.via[sink] >> 1, -amount if self.via[sink] & 1 else amount
+            self.flow[arc] += change
+            for entry in range(self.arc_starts[arc], self.arc_starts[arc + 1]):
+                self.load[self.arc_groups[entry]] += change
+            self.trail.append(arc)
             sink = self.before[sink]
         return amount
 
@@ -230,4 +237,4 @@ class Separators:
                 nodes.append(vertex >> 1)
         self.cuts.append((shore.array(), nodes.array(), self.failed.array()))
         self.shore_nodes += shore.size
-        self.quota -= 1
+        self.searches += _SEARCHES_PER_SOURCE // _CUTS_PER_SOURCE
