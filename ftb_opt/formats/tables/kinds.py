@@ -38,7 +38,7 @@ def _by_data(table: Table) -> str:
     options, label = table.source.options, label_column(table, headers.ITEMS | headers.WORKERS)
     priced = table.called(COST_NAMES) + priced_columns(table, "staff")
     described = table.free(lambda header: headers.is_safe(header) or headers.is_scenario(header))
-    described += question_columns(table, "vectors")
+    described += question_columns(table, "staff")
     columns = table.named_by("coordinates") or [
         at for at in table.free() if at not in (label, *priced, *described) and not vectors.is_descriptive(table, at)
     ]
