@@ -4,14 +4,18 @@ import functools
 import itertools
 import random
 from dataclasses import dataclass, field
+from fractions import Fraction
 
 import networkx as nx
 import numpy as np
 
 import ftb_opt as ftb
+from ftb_opt.matroids.fields.gaussian import Gaussian
+from ftb_opt.matroids.unknowns import Unknowns
+from tests.reference import Definition
 from tests.samples import CLASSES, sample
 
-KINDS = [*CLASSES, "network", "denser network"]
+KINDS = [*CLASSES, "grid", "network", "denser network"]
 
 
 class Spanning:
@@ -157,6 +161,22 @@ def _network(rng, is_dense):
     return ftb.GraphicMatroid(graph), {label: label[:2] for label in graph.edges(keys=True)}, list(graph)
 
 
+@functools.cache
+def _grid(seed):
+    """Unknowns are independent when the equations and their values are. Few distinct entries make for symmetries."""
+    rng = random.Random(seed)
+    table = np.array([[rng.choice([0, 0, 0, 0, 0, 1, 1, -1, 1j, 1 + 1j]) for _ in range(8)] for _ in range(seed % 6)])
+    table = table.reshape(-1, 8).astype(complex)
+    equations = [
+        {at: Gaussian(Fraction(z.real), Fraction(z.imag)) for at, z in enumerate(row)} for row in table.tolist()
+    ]
+
+    def rank(chosen):
+        return np.linalg.matrix_rank(np.vstack([table, np.eye(8)[list(chosen)], np.zeros(8)]))
+
+    return Unknowns(range(8), equations), Definition(range(8), lambda chosen: rank(chosen) == rank([]) + len(chosen))
+
+
 def _devices(rng, parts):
     count = rng.randint(6, 9)
     return {f"d{at}": rng.sample(parts, min(len(parts), rng.choice([0, 1, 1, 2, 2, 2, 3, 3]))) for at in range(count)}
@@ -168,7 +188,7 @@ def _job(kind, seed, rng, options):
         matroid, edges, nodes = _network(rng, kind != "network")
         parts = list(edges)
     else:
-        matroid, truth = sample(kind, seed % 12)
+        matroid, truth = _grid(seed % 12) if kind == "grid" else sample(kind, seed % 12)
         parts = wanted = truth.ground
         if rng.random() < 0.5:
             wanted = options["targets"] = rng.sample(parts, rng.randint(1, 3))
@@ -176,7 +196,7 @@ def _job(kind, seed, rng, options):
                 options["targets"], parts = matroid.vectors[wanted].tolist(), [e for e in parts if e != wanted[0]]
                 matroid = matroid.delete(wanted[:1])
     units = {part: [part] for part in parts}
-    if rng.random() < 0.3:
+    if rng.random() < (0.9 if kind == "grid" else 0.3):
         matroid = ftb.Devices(matroid, units := _devices(rng, parts))
     held = sorted({part for each in units.values() for part in each}, key=str)
     if not kind.endswith("network"):
@@ -213,5 +233,6 @@ def real_question(kind, seed):
 
 
 def real_questions(kind, count):
-    """Networks have the most options, and so get the most questions."""
-    return [real_question(kind, seed) for seed in range(count * (8 if kind.endswith("network") else 1))]
+    """Networks and grids have routines of their own for the most options, and so get the most questions."""
+    share = {"network": 8, "denser network": 4, "grid": 4}.get(kind, 1)
+    return [real_question(kind, seed) for seed in range(count * share)]

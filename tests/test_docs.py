@@ -18,6 +18,10 @@ from tests.data import ROOT
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 MODELS = {
     "backbone": "cost 140, but it does not survive the river duct\nWith ducts: cost 152",
+    "growth": "But losing site Hamburg cuts off 3 nodes: Kiel, Rostock, Schwerin\nAgainst a lost site too: 377 km",
+    "junctions": "k = 1: 1592 m",
+    "pmu": "With zero injection, k = 1: 5 units",
+    "racks": "Against two racks: cost 84",
     "sensors": "k = 1: cost 150\nk = 2: cost 240",
     "side_constraints": "optimal: cost 154",
     "staffing": "cost 309\nagree",

@@ -16,9 +16,11 @@ from ftb_opt.structures.networks.exchange import Exchanges, Network
 from ftb_opt.structures.networks.flows import light_shores
 from ftb_opt.structures.networks.halving import RowTable
 from ftb_opt.structures.networks.odd_sums import odd_sums
+from ftb_opt.structures.networks.separators import Separators
 from ftb_opt.structures.networks.shores import Incidence, grow_shores
 from ftb_opt.support.arrays import as_ints
 from ftb_opt.support.deadline import Deadline, Stopped
+from ftb_opt.support.sets import NO_SETS, Sets
 from tests.data import ROOT
 
 
@@ -34,6 +36,10 @@ def network():
     return Network(*ring(3), ints(1, 1, 1), 2, np.arange(3))
 
 
+def separators(size, tails, heads, groups=NO_SETS):
+    return Separators(tails, heads, np.ones(len(tails)), tails < 0, np.ones(size, dtype=bool), groups, 1)
+
+
 TRIANGLE, HALVES = ftb.GraphicMatroid(nx.cycle_graph(3)), np.full(2, 0.5)
 ONE_ROW = ints(0, 2), ints(0, 1), ints(1, 1), ints(1)
 MISUSES = {
@@ -47,6 +53,10 @@ MISUSES = {
     "too few needs": lambda: short_post_sets(np.ones((2, 2), dtype=bool), ints(1), HALVES, 1),
     "a group beyond the nodes": lambda: light_shores(TRIANGLE, np.ones(3), 2, [ints(0, 3)]),
     "too many capacities": lambda: light_shores(TRIANGLE, np.ones(4), 2, [ints(0, 1)]),
+    "a link beyond the nodes": lambda: separators(2, ints(0), ints(2)),
+    "a group beyond the links": lambda: separators(*ring(3), Sets.of([ints(3)])),
+    "a terminal beyond the nodes": lambda: separators(*ring(3)).among(ints(0, 3)),
+    "an immune group beyond the groups": lambda: separators(*ring(3)).between(ints(0), ints(1), Sets.of([ints(0)])),
     "too few names": lambda: grow_shores(*ring(3)[1:], np.ones(3), ints(0, 0, 0), ints(1, 2), 2, 2),
     "a shore beyond its nodes": lambda: Incidence(*ring(3)).edges_leaving(ints(0), ints(0), ints(2)),
     "a column beyond the point": lambda: odd_sums(ONE_ROW, np.zeros(1), ints(0), HALVES[:1], ints(0)),
@@ -88,6 +98,7 @@ def long_calls():
         "elimination": lambda: eliminate(rng.integers(PRIME, size=(150, 150))),
         "surplus": lambda: short_post_sets(np.ones((300, 200), dtype=bool), np.ones(300), np.ones(200), 1),
         "flows": lambda: light_shores(graph, np.ones(size), 2, far_apart),
+        "separators": lambda: separators(*ring(size)).between(*far_apart.T, Sets.of([ints()] * size)),
         "shores": lambda: grow_shores(*ring(size)[1:], x, names, names, 2, 100),
         "odd sums": lambda: odd_sums(rows, np.zeros(size), np.arange(size), x, np.arange(size)),
         "halving": lambda: RowTable(*rows, x).halved(ints(0, size), np.arange(size)),
@@ -109,6 +120,7 @@ from benchmarks.cases import staff
 from ftb_opt.support import kernels
 from tests.samples import cities
 results = [ftb.solve(cities(70, 2), k, weights="weight") for k in (1, 2)]
+results.append(ftb.solve(cities(30, 2), 2, weights="weight", node_failures=True, groups=[[(0, 1), (2, 3), (4, 5)]]))
 sparse = np.eye(25, dtype=int) + np.roll(np.eye(25, dtype=int), 1, axis=1)
 results.append(ftb.solve(ftb.LinearMatroid(np.vstack([sparse, sparse @ sparse])), 1, weights=range(50)))
 team, wages = staff(150, 20)

@@ -11,20 +11,10 @@ import pytest
 
 import ftb_opt as ftb
 from ftb_opt.api import comparing
-from ftb_opt.cli import main
 from tests.data import ROOT
 
 BACKBONE, TOWNS = ROOT / "models" / "backbone.csv", ROOT / "models" / "towns.tsp"
 BRIDGED = "from,to,cost\nA,B,5\n" + "".join(f"{u},{v},1\n" for u, v in ("BC", "CD", "DB", "AE", "EF", "FG", "GA", "AF"))
-
-
-@pytest.fixture
-def run(capsys):
-    def call(*arguments):
-        code = main([str(argument) for argument in arguments])
-        return code, *capsys.readouterr()
-
-    return call
 
 
 def test_solve_says_how_the_file_was_understood(run):

@@ -50,6 +50,8 @@ NETWORKS = {
     + "</links></networkStructure></network>\n",
 }
 OPTIONS = {
+    "pmu.m": {"kind": "pmu", "zero_injection": True},
+    "growth.gml": {"new_links": "all", "metric": "great-circle", "copies": 2},
     "square.mtx": {"kind": "graph"},
     "sndlib.txt": {"weight": "setup_cost"},
     "sndlib.xml": {"weight": "setup_cost"},

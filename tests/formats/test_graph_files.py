@@ -160,7 +160,7 @@ def test_a_flag_without_effect_gets_a_note(name, options, file):
     assert sum("has no effect" in note for note in ftb.read(file(name, NETWORKS[name]), **options).notes) == 1
 
 
-@pytest.mark.parametrize("options", [{"field": 2}, {"polynomial": 7}, {"ends": ["a", "b"]}, {"ignore": "a"}])
+@pytest.mark.parametrize("options", [{"field": 2}, {"polynomial": 7}, {"ends": ["a", "b"]}, {"zero_injection": True}])
 def test_a_flag_that_would_change_the_question_is_refused(options, file):
     with pytest.raises(ftb.InputError, match="applies only to"):
         ftb.read(file("a.gml", NETWORKS["square.gml"]), **options)

@@ -122,11 +122,13 @@ TOKENS = [
     "\x1b",
     "\\ud800",
 ]
+MODELS = [ROOT / "models" / name for name in ("towns.tsp", "pmu.m", "junctions.geojson", "growth.gml")]
 SEEDS = {name: text for name, text in NETWORKS.items() if name != "square.mtx"} | {
-    path.name: path.read_text() for path in [*SAMPLES, *ROOT.glob("models/*.csv"), ROOT / "models" / "towns.tsp"]
+    path.name: path.read_text() for path in [*SAMPLES, *ROOT.glob("models/*.csv"), *MODELS]
 } | {
     "cycle.hcp": "TYPE: HCP\nDIMENSION: 3\nEDGE_DATA_FORMAT: ADJ_LIST\nEDGE_DATA_SECTION\n1 2 3 -1\n2 3 -1\n-1\n",
     "points.csv": "city,lat,lon\nA,0,0\nB,0,90\nC,90,0\n",
+    "stated.csv": "id,cost,device,installed,forbidden,group,u,w\np,,A,yes,,g,1,2\nq,3,B,,,g|h,0,2\nr,3,B,,,,5,1\n",
     "pairs.csv": "worker,post,cost\nann,gate,3\nann,desk,3\n",
 }  # fmt: skip
 
@@ -152,7 +154,7 @@ def mutated_json(value, rng):
 def test_fuzzing_gives_an_instance_or_our_own_error(name, file):
     rng, opened = random.Random(name), 0
     for trial in range(400):
-        structured = name.endswith(".json") and trial % 2
+        structured = name.endswith("json") and trial % 2
         text = json.dumps(mutated_json(json.loads(SEEDS[name]), rng)) if structured else mutated_text(SEEDS[name], rng)
         options = OPTIONS.get(name, {})
         if name.endswith(".csv") and trial % 2:

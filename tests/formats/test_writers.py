@@ -43,11 +43,11 @@ def test_frozen_instances_of_version_1(name, cost):
     assert ftb.solve(i.matroid, i.k, weights=i.weights, safe=i.safe, scenarios=i.scenarios).cost == cost
 
 
-@pytest.mark.parametrize(("name", "cost"), [("linear", 7), ("transversal", 4)])
+@pytest.mark.parametrize(("name", "cost"), [("linear", 7), ("transversal", 4), ("devices", 20), ("network", 7)])
 def test_frozen_instances_of_version_2_open_and_survive_json(name, cost, tmp_path):
     ftb.write_instance(ftb.read(path := SAMPLES / f"instance-2-{name}.json"), tmp_path / "again.json")
     for i in map(ftb.read, (path, tmp_path / "again.json")):
-        assert ftb.solve(i.matroid, i.k, weights=i.weights).cost == cost
+        assert ftb.solve(i).cost == cost
 
 
 def test_the_frozen_result_of_version_1():
@@ -55,6 +55,13 @@ def test_the_frozen_result_of_version_1():
     assert (result.status, result.cost, result.lower_bound, result.limit) == ("feasible", Fraction(10, 3), 3, "time")
     assert (result.elements, result.unprotected) == ((("a", 1), ("a", "1")), ((("a", 1),),))
     assert (result.stats.cuts, result.history[0].cost, result.k, result.backend) == (4, Fraction(10, 3), 1, "scip")
+    assert (result.added, result.failed_groups, result.failed_nodes) == (result.elements, (), ())
+
+
+def test_the_frozen_result_of_version_2():
+    result = ftb.read_result(SAMPLES / "result-2.json")
+    assert (result.failed_groups, result.failed_nodes, result.added) == (("duct",), ("b",), ())
+    assert str(result) == "infeasible: losing site b and group duct cuts off 1 node: a"
 
 
 @pytest.mark.parametrize("k", [1, 3])

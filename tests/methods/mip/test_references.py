@@ -55,3 +55,32 @@ def test_the_topology_zoo():
     assert len(chosen) >= 2 * 276
     for row in chosen:
         check(row)
+
+
+@pytest.mark.filterwarnings("ignore::ftb_opt.ModelWarning")
+def test_the_zoo_can_be_grown():
+    for row in rows("topology-zoo/index.csv")[::9]:
+        path = DATA / "topology-zoo" / f"{row['name']}.gml"
+        if ftb.read(path).coordinates:
+            network = ftb.read(path, new_links="all", metric="great-circle")
+            assert len(network.installed) == int(row["edges"])
+            assert ftb.solve(network, 1, best_effort=True, gap=0.2).cost is not None
+
+
+@pytest.mark.parametrize("row", rows("expected/steiner.csv"), ids=lambda row: row["file"])
+def test_no_steiner_optimum_is_contradicted(row):
+    graph = ftb.read(DATA / row["file"])
+    assert graph.terminals is None
+    result = ftb.solve(graph, 0, terminals=True, time_limit=0.5)
+    assert result.lower_bound <= int(row["optimum"]) <= (result.cost or int(row["optimum"]))
+
+
+@pytest.mark.parametrize(
+    "row",
+    [row for row in rows("expected/pmu.csv") if "9241" not in row["file"]],
+    ids=lambda row: "-".join(row.values()),
+)
+def test_the_fewest_units(row):
+    grid = ftb.read(DATA / row["file"], kind="pmu", zero_injection=row["zero_injection"] == "yes")
+    result = ftb.solve(grid, int(row["k"]))
+    assert (result.status, result.cost) == ("optimal", int(row["optimum"]))
