@@ -46,7 +46,9 @@ def read_sets(source: Source, labels: LabelReader, noun: str) -> dict[str, list[
         if source.path.suffix.lower() != ".json":
             rows = _columns(source, [noun, "element"])
             members = labels.all([(text, f"line {line}") for line, (_, text) in rows])
-            for (_, (name, _)), member in zip(rows, members, strict=True):
+            for (line, (name, _)), member in zip(rows, members, strict=True):
+                if not name and noun == "group":  # A scenario without a name was always accepted.
+                    raise InputError(f"line {line}: the group has no name")
                 sets.setdefault(name, []).append(member)
             return sets
         document = parse_json(source.text)
@@ -65,9 +67,12 @@ def _known(listed: Any, labels: LabelReader, place: str) -> list[Any]:
 
 
 def _columns(source: Source, names: list[str]) -> list[tuple[int, list[str]]]:
-    (_, header), *rows = csv_rows(source)[0] or [(0, [])]
-    if any(len(named(header, [name])) != 1 for name in names):
+    """What stands above the header is a title."""
+    lines = csv_rows(source)[0]
+    starts = (at for at, (_, cells) in enumerate(lines) if all(len(named(cells, [name])) == 1 for name in names))
+    if (start := next(starts, None)) is None:
         raise InputError(f"needs a header with the columns {' and '.join(names)}")
+    (_, header), *rows = lines[start:]
     columns = [header.index(named(header, [name])[0]) for name in names]
     for line, cells in rows:
         if len(cells) != len(header):

@@ -9,7 +9,7 @@ from ftb_opt.formats.labels import LabelReader
 from ftb_opt.formats.options import TERMINALS_NOTE
 from ftb_opt.formats.selections import read_elements, read_sets
 from ftb_opt.formats.source import Source
-from ftb_opt.formats.words import named, plain_name
+from ftb_opt.formats.words import look_alike, named, plain_name
 from ftb_opt.matroids import Devices, LinearMatroid, Matroid
 from ftb_opt.problem.instance import Instance
 from ftb_opt.support.errors import InputError
@@ -42,7 +42,7 @@ class Statements:
 
     def added_to(self, instance: Instance, source: Source) -> Instance:
         """What may fail and what is fixed add to what the file states. Terminals and targets replace it."""
-        labels = LabelReader(instance.matroid, instance.weights)
+        labels, notes = LabelReader(instance.matroid, instance.weights), list(instance.notes)
 
         def elements(texts: _Texts, flag: str, path: str | None = None) -> list[Any]:
             typed = labels.all([(text, flag) for text in texts or ()])
@@ -52,6 +52,8 @@ class Statements:
             typed, path, own = getattr(self, noun) or (), getattr(self, f"{noun}s"), getattr(instance, f"{noun}s")
             added = {f"--{noun} {number}": elements(texts, f"--{noun}") for number, texts in enumerate(typed, 1)}
             added |= read_sets(source.attached(path), labels, noun) if path else {}
+            notes.extend([f"{path} lists no {noun}s"] if path and len(added) == len(typed) else [])
+            notes.extend(look_alike([*own, *added], {}))
             if twice := set(own) & set(added):
                 raise InputError(f"{noun} {min(twice)!r} is defined both in {source.path} and in {path}")
             return {**own, **{name: and_copies(members, instance.copies) for name, members in added.items()}}
@@ -76,10 +78,10 @@ class Statements:
             )
             if not fields["terminals"]:
                 raise InputError(f"{source.path}: marks no terminals, so name them after --terminals")
-            fields["notes"] = tuple(note for note in instance.notes if not note.startswith(TERMINALS_NOTE))
+            notes = [note for note in notes if not note.startswith(TERMINALS_NOTE)]
         if self.targets is not None:
             fields["targets"] = _targets(instance.matroid, self.targets)
-        return replace(instance, **fields)
+        return replace(instance, notes=tuple(dict.fromkeys(notes)), **fields)
 
 
 def _split(texts: Sequence[str], known: Any) -> list[str]:

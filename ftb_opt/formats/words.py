@@ -1,6 +1,7 @@
 """The words by which any file names an attribute, says yes or no, or lists names."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -42,6 +43,15 @@ def read_marks(values: Sequence[Any], place: Callable[[int], str], advice: str =
         if text not in known:
             raise InputError(f"{place(at)}: expected yes or no (or 1 or 0), not {values[at]!r}{advice}")
     return [text in YES for text in texts]
+
+
+def look_alike(names: Iterable[str], spellings: dict[str, str]) -> list[str]:
+    """A note on the first name that differs from an earlier one only in how it is typed. `spellings` gathers them."""
+    for name in names:
+        first = spellings.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
+        if first != name:
+            return [f"{first!r} and {name!r} look alike, but are taken as different names"]
+    return []
 
 
 def mostly_marks(values: Sequence[Any]) -> bool:

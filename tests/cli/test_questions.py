@@ -98,3 +98,16 @@ def test_a_budget(budget, code, text, run):
 def test_bad_flags(flags, message, run):
     code, _, err = run("solve", *GROWTH, "-k", 1, *flags.split())
     assert (code, message in err) == (2, True), err
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("duct,A1\nDuct,B1\n", "'duct' and 'Duct' look alike"),
+        ("", "lists no groups"),
+        ("duct,A1\n,B1\n", "line 4: the group has no name"),
+    ],
+)
+def test_a_doubtful_file_of_groups_is_reported(rows, message, run, file):
+    groups = file("groups.csv", f"Shared risks\ngroup,element\n{rows}")
+    assert message in run("solve", MODELS / "racks.csv", "-k", 1, "--field", 256, "--groups", groups)[2]

@@ -14,7 +14,7 @@ LINKS = """from,to,cost,Installed?,required,forbidden,group
 a,b,,yes,,,duct|bridge
 b,c,2,no,x,,duct
 c,a,3,no,,,
-c,d,,no,,1,
+c,d,n/a,no,,1,
 """
 
 

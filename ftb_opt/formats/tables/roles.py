@@ -6,6 +6,7 @@ from typing import Any
 
 from ftb_opt.formats.names import name_elements
 from ftb_opt.formats.tables import headers
+from ftb_opt.formats.tables.figures import MISSING
 from ftb_opt.formats.tables.table import Table
 from ftb_opt.formats.words import (
     COST_NAMES,
@@ -59,8 +60,6 @@ def claim_attributes(table: Table, kind: str, passed_over: Collection[int] = ())
         values: list[Any] = list(map(str, table.cells(column)))
         if role in MARK_NAMES:
             values = [mark for (mark,) in table.marks([column], f"; {table.flag('ignore', [column])} leaves it out")]
-        else:
-            table.note_look_alike(values)
         found[_usual(table, column, (MARK_NAMES | SET_NAMES).get(role, DEVICE_NAMES), found)] = values
         if role in ("installed", "forbidden", "devices"):
             needs_weight = [needs and not value for needs, value in zip(needs_weight, values, strict=True)]
@@ -72,6 +71,9 @@ def claim_attributes(table: Table, kind: str, passed_over: Collection[int] = ())
 
 
 def _weights(table: Table, column: int, is_needed: list[bool]) -> list[Any]:
+    for (_, row_cells), needed in zip(table.rows, is_needed, strict=True):
+        if not needed and row_cells[column].lower() in (*MISSING, "-", "–", "—"):
+            row_cells[column] = ""
     cells, (weights,) = table.cells(column), table.numbers([column], blank=0)
     for row, value in enumerate(weights):
         if value < 0:

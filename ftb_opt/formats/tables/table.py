@@ -1,7 +1,6 @@
 """Rows of text as a table: its header, its cells, and the role that each column has been given."""
 
 import shlex
-import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
@@ -15,7 +14,7 @@ from ftb_opt.formats.tables.cells import Rows
 from ftb_opt.formats.tables.ends import end_pairs
 from ftb_opt.formats.tables.figures import is_mostly_numeric, looks_hexadecimal, looks_numeric, parse_columns
 from ftb_opt.formats.tables.headers import has_role, is_length, is_total, words
-from ftb_opt.formats.words import plain_name, read_marks
+from ftb_opt.formats.words import look_alike, plain_name, read_marks
 from ftb_opt.problem.weights import Number
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import quoted, some
@@ -248,11 +247,7 @@ class Table:
         return cells
 
     def note_look_alike(self, names: Iterable[str]) -> None:
-        for name in names:
-            first = self._spellings.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
-            if first != name:
-                self.source.notes.append(f"{first!r} and {name!r} look alike, but are taken as different names")
-                return
+        self.source.notes += look_alike(names, self._spellings)
 
     def numbers(self, columns: Sequence[int], blank: int | None = None) -> list[list[Number]]:
         """By column."""
