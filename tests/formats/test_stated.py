@@ -140,3 +140,13 @@ def test_questions_and_their_results_survive_json(kind, tmp_path):
         assert result.cost == question.optimum
         ftb.write_result(result, tmp_path / "r.json")
         assert ftb.read_result(tmp_path / "r.json") == result
+
+
+def test_a_list_of_pairs_states_a_worker_once_or_rules_out_one_pair(file):
+    text = "worker,post,wage,{}\nAnn,crane,1,{}\nAnn,fork,1,{}\nBob,crane,12,\nCy,fork,9,\n"
+    assert ftb.solve(ftb.read(file("a.csv", text.format("forbidden", "yes", "no"))), 0).elements == ("Ann", "Bob")
+    assert ftb.read(file("a.csv", text.format("forbidden", "yes", "yes"))).forbidden == ("Ann",)
+    assert ftb.solve(ftb.read(file("a.csv", text.format("installed", "yes", ""))), 0).added == ("Cy",)
+    assert ftb.read(file("a.csv", text.format("group", "", "car"))).groups == {"car": ("Ann",)}
+    with pytest.raises(ftb.InputError, match="'Ann' has installed False here, but True"):
+        ftb.read(file("a.csv", text.format("installed", "yes", "no")))

@@ -22,7 +22,8 @@ _ABLE = headers.vocabulary(
     "valid active current competent licensed skilled has authorised authorized"
 )
 _UNABLE = headers.vocabulary(
-    "not no non cannot unable unqualified untrained unavailable inactive expired lapsed revoked excluded absent"
+    "not no non cannot unable unqualified untrained unavailable inactive expired lapsed revoked excluded absent "
+    "forbidden"
 )
 _LEVELS = headers.vocabulary("level proficiency rating score competence status")
 
@@ -82,15 +83,7 @@ def read(table: Table) -> Instance:
     table.claim("post", pair[1:])
     workers, titles = map(table.names, pair)
     names = claim_names(table, workers, headers.WORKERS)
-    # Here a group can be that of the post, and a number that is required is its headcount.
-    about_posts = [
-        at
-        for at, role in question_columns(table, "staff").items()
-        if (role == "required" and table.is_numeric(at))
-        or len(set(zip(workers, table.cells(at), strict=True))) > len(set(workers))
-        or (role == "devices" and not makes_devices(list(dict(zip(workers, table.cells(at), strict=True)).values())))
-    ]
-    attributes = claim_attributes(table, "staff", about_posts)
+    attributes = claim_attributes(table, "staff", _about_posts(table, workers))
     if counts := table.claim("headcount", [at for at in table.free(headers.is_headcount) if table.is_numeric(at)][:1]):
         numbers = [integer(cell, table.place(row, counts[0])) for row, cell in enumerate(table.cells(counts[0]))]
         posts, headcounts = titles, _one_each(table, titles, "headcount", numbers)
@@ -107,6 +100,29 @@ def read(table: Table) -> Instance:
     }
     name_elements(source, matroid.ground, names)
     return assemble(source, matroid)
+
+
+def _about_posts(table: Table, workers: list[str]) -> list[int]:
+    """The columns that would state something of a worker elsewhere, but here do so of the post or of the pair.
+
+    What the others state in one of a worker's rows is filled into the blank ones.
+    """
+    found = []
+    for column, role in question_columns(table, "staff").items():
+        cells = table.cells(column)
+        own = {worker: cell for worker, cell in zip(workers, cells, strict=True) if cell}
+        differs = any(
+            cell != own.get(worker, "") and (cell or role == "forbidden")
+            for worker, cell in zip(workers, cells, strict=True)
+        )
+        is_headcount = role == "required" and table.is_numeric(column)
+        is_one_each = role == "devices" and not makes_devices(list(own.values()))
+        if is_headcount or is_one_each or (differs and role not in ("installed", "required")):
+            found.append(column)
+        else:
+            for worker, (_, row) in zip(workers, table.rows, strict=True):
+                row[column] = row[column] or own.get(worker, "")
+    return found
 
 
 def _pair(table: Table) -> list[int]:
