@@ -13,12 +13,12 @@ from ftb_opt.formats.names import name_elements, name_nodes
 from ftb_opt.formats.network import link_lengths
 from ftb_opt.formats.options import Options
 from ftb_opt.formats.source import Source, naming
-from ftb_opt.formats.words import MARK_NAMES, SET_NAMES
+from ftb_opt.formats.words import MARK_NAMES, SET_NAMES, mostly_marks, named
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.ground import ByLabel, Ground
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.weights import check_weights
-from ftb_opt.support.arrays import Ints, as_ints, join, mask_of
+from ftb_opt.support.arrays import Ints, as_ints, join, mask_of, without
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import counted, label_text, quoted
 
@@ -29,14 +29,15 @@ _FOR_A_TABLE = ("ends", "label", "header", "decimal", "sheet", "merge_arcs", "ex
 
 def with_new_links(source: Source, reader: _Reader, parse: _Reader) -> Instance:
     options, metric = source.options, source.use("metric")
-    # What is installed needs a price only for its copies.
-    is_priced = (options.copies or 1) > 1 and not (metric or options.unweighted or options.new_links == "all")
-    source.options = replace(
-        options, metric=None, weight=options.weight if is_priced else None, unweighted=not is_priced
-    )
-    old = reader(source)
+    source.options = replace(options, metric=None, weight=None, unweighted=True)
+    old, is_measured = reader(source), metric or options.unweighted or options.new_links == "all"
     if not isinstance(graph := old.matroid, GraphicMatroid):
         raise InputError("--new-links applies only to a network of single links")
+    installed = _installed(old)
+    for_sale = without(np.arange(len(graph)), graph.ground.positions([*installed, *old.forbidden]))
+    if not is_measured and (len(for_sale) or (options.copies or 1) > 1):  # Only these need the file's own prices.
+        source.options, source.notes = replace(options, metric=None), []
+        old = reader(source)
     if source.use("new_links") == "all":
         metric = None if options.unweighted else metric or source.metric
         if options.weight is not None or not (metric or options.unweighted):
@@ -49,13 +50,15 @@ def with_new_links(source: Source, reader: _Reader, parse: _Reader) -> Instance:
     if metric and not options.unweighted:
         lengths = link_lengths(grown, old.coordinates, grown.tails, grown.heads, metric)
         unplaced = np.flatnonzero(np.isnan(lengths))
-        if len(unplaced) and unplaced[-1] >= len(graph):
-            raise InputError(
-                f"--metric needs coordinates, and an end of the new link {ground[unplaced[-1]]!r} has none"
-            )
+        if len(lacking := np.intersect1d(unplaced, join([for_sale, range(len(graph), len(grown))]))):
+            raise InputError(f"--metric needs coordinates, and an end of the new link {ground[lacking[0]]!r} has none")
         weights, source.unpriced = np.nan_to_num(lengths), set(ground.labels(unplaced))
+    elif new and len(for_sale) and (old.weights is None) != (new.weights is None):
+        raise InputError(
+            f"its links that are not installed and those of {options.new_links} need weights in both or in neither"
+        )
     elif new and new.weights is not None:
-        own = [0] * len(graph) if old.weights is None else check_weights(old.weights, graph.ground).tolist()
+        own = [0] * len(graph) if old.weights is None else check_weights(old.weights, old.matroid.ground).tolist()
         weights = check_weights([*own, *check_weights(new.weights, new.matroid.ground).tolist()], ground)
         source.unpriced |= set(graph.ground if old.weights is None else ())
     return replace(
@@ -63,8 +66,16 @@ def with_new_links(source: Source, reader: _Reader, parse: _Reader) -> Instance:
         matroid=grown,
         weights=None if weights is None else ByLabel(ground, weights),
         weight_name=None if weights is None else metric or (new or old).weight_name,
-        **_stated_by_both(replace(old, installed=tuple(graph.ground)), new, ground),
+        **_stated_by_both(replace(old, installed=installed), new, ground),
     )
+
+
+def _installed(old: Instance) -> tuple[Any, ...]:
+    """All of the file's links, but for what the file itself says."""
+    ground = old.matroid.ground
+    if not any(mostly_marks(ground.attributes[name]) for name in named(ground.attributes, MARK_NAMES["installed"])):
+        return ground.labels(without(np.arange(len(ground)), ground.positions(old.forbidden)))
+    return old.installed
 
 
 def _unlinked_pairs(source: Source, old: Instance, graph: GraphicMatroid, needs_places: bool) -> tuple[Ints, Ints]:

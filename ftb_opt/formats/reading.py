@@ -96,6 +96,8 @@ def read(
 
     The options from `ends` to `ignore` give roles to a table's columns, each named by its header or its number from 1.
     """
+    if not isinstance(new_links, str | os.PathLike | None):
+        raise InputError(f'new_links must be "all" or the path of a file, not a {type(new_links).__name__}')
     options = Options(
         format, kind, weight, unweighted, field, exact, metric, sheet, header, decimal, encoding, polynomial, tolerance,
         merge_arcs or None, _columns(ends, "ends"), label, worker, _columns(post, "post"),

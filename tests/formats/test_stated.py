@@ -150,3 +150,11 @@ def test_a_list_of_pairs_states_a_worker_once_or_rules_out_one_pair(file):
     assert ftb.read(file("a.csv", text.format("group", "", "car"))).groups == {"car": ("Ann",)}
     with pytest.raises(ftb.InputError, match="'Ann' has installed False here, but True"):
         ftb.read(file("a.csv", text.format("installed", "yes", "no")))
+
+
+def test_new_links_leave_unbuilt_what_the_file_calls_so(file):
+    path = file("net.csv", "from,to,cost,installed\nA,B,,yes\nB,C,1,yes\nA,C,50,no\n")
+    for price, cost in ((7, 7), (70, 50)):
+        assert ftb.solve(ftb.read(path, new_links=file("new.csv", f"from,to,cost\nA,C,{price}\n")), 1).cost == cost
+    with pytest.raises(ftb.InputError, match="weights in both or in neither"):
+        ftb.read(path, new_links=file("new.csv", "from,to\nA,C\n"))
