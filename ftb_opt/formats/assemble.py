@@ -9,16 +9,7 @@ import numpy as np
 from ftb_opt.formats.attributes import as_devices, devices_of, marked, sets_of
 from ftb_opt.formats.numbers import to_number
 from ftb_opt.formats.source import Source
-from ftb_opt.formats.words import (
-    COST_NAMES,
-    DEVICE_NAMES,
-    LENGTH_NAMES,
-    MARK_NAMES,
-    SET_NAMES,
-    look_alike,
-    named,
-    plain_name,
-)
+from ftb_opt.formats.words import COST_NAMES, DEVICE_NAMES, LENGTH_NAMES, MARK_NAMES, SET_NAMES, named, plain_name
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.fields.floating import TOLERANCE
 from ftb_opt.matroids.ground import ByLabel, Ground
@@ -34,7 +25,7 @@ def assemble(
     ground = matroid.ground
     name = weight_name(source, list(ground.attributes))
     marks: dict[str, Any] = {field: marked(source, ground, field) for field in MARK_NAMES}
-    weights, devices = None, devices_of(ground)
+    weights, devices = None, devices_of(source, ground)
     if name is not None:
         values = ground.attributes[name]
         unpriced = ground.positions([*marks["installed"], *marks["forbidden"], *chain(*devices.values())])
@@ -50,9 +41,7 @@ def assemble(
         source.notes.append(
             f"nothing is called weight or cost, so elements are counted; --weight takes {', '.join(others)}"
         )
-    sets: dict[str, Any] = {field: sets_of(ground, names) for field, names in SET_NAMES.items()}
-    for names in (*sets.values(), devices):
-        source.notes += look_alike(names, {})
+    sets: dict[str, Any] = {field: sets_of(source, ground, names) for field, names in SET_NAMES.items()}
     instance = Instance(matroid, weights, weight_name=name, coordinates=coordinates or {}, **marks, **sets)
     return as_devices(source, instance, devices) if devices else instance
 

@@ -11,6 +11,7 @@ from ftb_opt.formats.words import (
     MARK_NAMES,
     SET_NAMES,
     listed_names,
+    look_alike,
     makes_devices,
     mostly_marks,
     named,
@@ -35,18 +36,29 @@ def marked(source: Source, ground: Ground, field: str) -> tuple[Any, ...]:
     return tuple(found)
 
 
-def sets_of(ground: Ground, names: Sequence[str]) -> dict[str, tuple[Any, ...]]:
+def sets_of(source: Source, ground: Ground, names: Sequence[str]) -> dict[str, tuple[Any, ...]]:
     members: dict[str, list[Any]] = {}
     for name in named(ground.attributes, names):
         for label, value in zip(ground, ground.attributes[name], strict=True):
             for each in dict.fromkeys(listed_names(value)):
                 members.setdefault(each, []).append(label)
+        if "NA" in map(str, ground.attributes[name]):
+            source.notes.append(f"'NA' under {name!r} is taken as a blank; rename it if it is a name")
+    source.notes += look_alike(members, {})
+    for each in members:
+        if "," in each and any(part.strip() in members for part in each.split(",")):
+            doubt = f"{each!r} could be one {names[0]} or several; write | between several, or rename it"
+            if names != SET_NAMES["scenarios"]:  # Release 0.1 read such scenarios, so they still open.
+                raise InputError(doubt)
+            source.notes.append(f"{doubt}; it is taken as one")
     return {each: tuple(labels) for each, labels in members.items()}
 
 
-def devices_of(ground: Ground) -> dict[str, tuple[Any, ...]]:
+def devices_of(source: Source, ground: Ground) -> dict[str, tuple[Any, ...]]:
     names = named(ground.attributes, DEVICE_NAMES)
-    return sets_of(ground, DEVICE_NAMES) if any(makes_devices(ground.attributes[name]) for name in names) else {}
+    return (
+        sets_of(source, ground, DEVICE_NAMES) if any(makes_devices(ground.attributes[name]) for name in names) else {}
+    )
 
 
 def as_devices(source: Source, instance: Instance, named_devices: dict[str, tuple[Any, ...]]) -> Instance:

@@ -9,7 +9,7 @@ from ftb_opt.formats.numbers import to_number
 from ftb_opt.formats.result_json import result_from_json
 from ftb_opt.formats.source import Source, naming
 from ftb_opt.formats.tables.cells import csv_rows
-from ftb_opt.formats.words import named, plain_name
+from ftb_opt.formats.words import listed_names, named, plain_name
 from ftb_opt.support.errors import InputError
 
 
@@ -47,9 +47,11 @@ def read_sets(source: Source, labels: LabelReader, noun: str) -> dict[str, list[
             rows = _columns(source, [noun, "element"])
             members = labels.all([(text, f"line {line}") for line, (_, text) in rows])
             for (line, (name, _)), member in zip(rows, members, strict=True):
-                if not name and noun == "group":  # A scenario without a name was always accepted.
+                names = listed_names(name) if noun == "group" else [name]  # Release 0.1 took a scenario's name whole.
+                if not names:
                     raise InputError(f"line {line}: the group has no name")
-                sets.setdefault(name, []).append(member)
+                for each in names:
+                    sets.setdefault(each, []).append(member)
             return sets
         document = parse_json(source.text)
         if not isinstance(document, dict):

@@ -23,6 +23,11 @@ YES = ("1", "1.0", "true", "yes", "y", "x", "●", "•", *TICKS)
 NO = ("", "0", "0.0", "false", "no", "n", "none", "-", "–", "—", "☐")
 
 
+_NO_NAME = ("", "na", "n/a", "#n/a", "nan", "<na>", "null", "none", "-", "–", "—")
+_QUOTED = "'[^']*'|\"[^\"]*\""
+_PRINTED_LIST = re.compile(rf"\[(?:(?:{_QUOTED})(?:, ?(?:{_QUOTED}))*)?\]")
+
+
 def plain_name(name: object) -> str:
     """A column's or attribute's name without regard to letter case, spaces, or a unit in brackets."""
     return re.sub(r"[\s_.-]+|[(\[][^()\[\]]*[)\]]\s*$", "", str(name)).casefold()
@@ -68,5 +73,12 @@ def makes_devices(values: Sequence[Any]) -> bool:
 
 
 def listed_names(value: Any) -> list[str]:
-    listed = value if isinstance(value, list) else re.split("[|;]", "" if value is None else str(value))
-    return list(filter(None, (str(each).strip() for each in listed)))
+    """A list, or text with | or ; between the names. A format without lists may hold one as Python prints it."""
+    text = "" if value is None else str(value).strip()
+    if isinstance(value, list | tuple):
+        listed = value
+    elif _PRINTED_LIST.fullmatch(text):
+        listed = [name[1:-1] for name in re.findall(_QUOTED, text)]
+    else:
+        listed = re.split("[|;]", text)
+    return [name for each in listed if (name := str(each).strip()).lower() not in _NO_NAME]

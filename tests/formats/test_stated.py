@@ -158,3 +158,24 @@ def test_new_links_leave_unbuilt_what_the_file_calls_so(file):
         assert ftb.solve(ftb.read(path, new_links=file("new.csv", f"from,to,cost\nA,C,{price}\n")), 1).cost == cost
     with pytest.raises(ftb.InputError, match="weights in both or in neither"):
         ftb.read(path, new_links=file("new.csv", "from,to\nA,C\n"))
+
+
+@pytest.mark.parametrize(
+    ("cell", "groups"),
+    [
+        ("NA", "x"),
+        ("nan", "x"),
+        ("-", "x"),
+        ("[]", "x"),
+        ("\"['y', 'x']\"", "yx"),
+        ("y; x", "yx"),
+        ('"y, z"', ["y, z", "x"]),
+    ],
+)
+def test_how_a_cell_lists_groups(cell, groups, file):
+    assert list(ftb.read(file("a.csv", f"from,to,cost,group\na,b,1,{cell}\nb,c,1,x\n")).groups) == list(groups)
+
+
+def test_a_comma_between_groups_is_not_guessed_at(file):
+    with pytest.raises(ftb.InputError, match="could be one group or several"):
+        ftb.read(file("a.csv", 'from,to,cost,group\na,b,1,"y, x"\nb,c,1,x\n'))

@@ -16,6 +16,7 @@ from ftb_opt.formats.words import (
     SAFE_NAMES,
     SCENARIO_NAMES,
     SET_NAMES,
+    listed_names,
     makes_devices,
     mostly_marks,
     plain_name,
@@ -62,7 +63,10 @@ def claim_attributes(table: Table, kind: str, passed_over: Collection[int] = ())
             values = [mark for (mark,) in table.marks([column], f"; {table.flag('ignore', [column])} leaves it out")]
         found[_usual(table, column, (MARK_NAMES | SET_NAMES).get(role, DEVICE_NAMES), found)] = values
         if role in ("installed", "forbidden", "devices"):
-            needs_weight = [needs and not value for needs, value in zip(needs_weight, values, strict=True)]
+            needs_weight = [
+                needs and not (listed_names(value) if role == "devices" else value)
+                for needs, value in zip(needs_weight, values, strict=True)
+            ]
     for column in weight:
         name = str(table.header[column] or column + 1)
         found[name] = _weights(table, column, needs_weight)
