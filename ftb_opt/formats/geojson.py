@@ -1,5 +1,6 @@
 """GeoJSON: lines are links, and points name or mark their ends. Points alone may all be linked."""
 
+import math
 import re
 from collections import Counter
 from dataclasses import replace
@@ -133,6 +134,8 @@ def _join(network: Network, lines: list[_Feature], metric: str) -> list[list[Any
     """Add the nodes, and give the ends of each line. An end without a name is whichever node stands at its point."""
     columns, notes = _end_names(lines), network.source.notes
     stated = [[_as_name(line.properties.get(name)) for name in columns] or [None, None] for line in lines]
+    by_text: dict[str, Any] = {}  # One column may hold 3, and the other "3".
+    stated = [[None if name is None else by_text.setdefault(str(name), name) for name in names] for names in stated]
     tips = [[_rounded(line.path[at], metric) for at in (0, -1)] for line in lines]
     pairs = Counter(
         pair for names, points in zip(stated, tips, strict=True) for pair in zip(names, points, strict=True)
@@ -176,8 +179,8 @@ def _end_names(lines: list[_Feature]) -> list[str]:
 
 
 def _as_name(value: Any) -> Any:
-    if isinstance(value, float) and value.is_integer():
-        return int(value)
+    if isinstance(value, float) and (value.is_integer() or math.isnan(value)):
+        return int(value) if value.is_integer() else None
     return None if value in (None, "") else value if isinstance(value, str | int) else str(value)
 
 

@@ -12,8 +12,9 @@ from ftb_opt.support.text import counted
 
 _COMMENT = re.compile(r"^[ \t]*%\{[ \t]*$.*?^[ \t]*%\}[ \t]*$|('[^'\n]*')|[%#][^\n]*", re.MULTILINE | re.DOTALL)
 _CHANGE = re.compile(r"^[ \t]*(?:\w+\.)?(?:bus|gen|branch)[ \t]*\((.*?)\)[ \t]*=(.*)", re.MULTILINE)
+_REPLACEMENT = re.compile(r"^[ \t]*mpc(\.(?:bus|gen|branch)|)[ \t]*=(?![ \t]*(?:\[|struct\b))(.*)", re.MULTILINE)
 # Distribution feeders are listed in ohms and kilowatts, and then converted by such lines.
-_RESCALING = re.compile(r"\s*:\s*,\s*\[?\s*(?:(?:BR_R|BR_X|PD|QD)[\s,]*)+\]?\s*")
+_RESCALING = re.compile(r"\s*:\s*,\s*\[?\s*(?:(?:BR_R|BR_X|PD|QD|3|4)[\s,]*)+\]?\s*")
 _FACTOR = re.compile(r"\s*(?:\w+\.)?(?:bus|branch)\(\s*:[^)]*\)\s*[*/][^;]*;?\s*")
 _ISOLATED, _REFERENCE = 4, 3
 
@@ -77,7 +78,9 @@ def parse_case(source: Source) -> Case:
     feeding = {row.bus(1, known) for row in generators if row(8) > 0}
     if converters := [row for row in _table(code, "dcline", needed=False) if row(3)]:
         feeding |= {row.bus(column, known) for row in converters for column in (1, 2)}
-        source.notes.append(f"{counted(len(converters), 'DC line')} inject power at their ends, and are no branches")
+        source.notes.append(
+            f"not taken as branches, but as injections at their ends: {counted(len(converters), 'DC line')}"
+        )
     stated = re.search(r"\bbaseMVA\s*=\s*([^;\n]*)", code)
     if not stated or (base := _Row("baseMVA", [stated[1].strip()])(1)) <= 0:
         raise InputError("needs a positive baseMVA")
@@ -129,7 +132,7 @@ def _table(code: str, name: str, needed: bool = True) -> list[_Row]:
 
 
 def _check_changes(source: Source, code: str) -> None:
-    for change in _CHANGE.finditer(code):
+    for change in (*_CHANGE.finditer(code), *_REPLACEMENT.finditer(code)):
         place = f"line {code.count(chr(10), 0, change.start()) + 1}"
         if not (_RESCALING.fullmatch(change[1]) and _FACTOR.fullmatch(change[2])):
             raise InputError(f"{place}: changes the case by code, which is not run; write it out with savecase first")

@@ -94,3 +94,8 @@ def test_real_maps(name, nodes, links, cost):
     network = ftb.read(DATA / "gis" / name)
     assert (len(network.matroid.nodes), len(network.matroid)) == (nodes, links)
     assert ftb.solve(network, 1, best_effort=True).cost == pytest.approx(cost, rel=1e-5)
+
+
+def test_an_end_is_the_same_as_a_number_or_as_text(read):
+    ends = [(1, 2), (2.0, "3"), (3, 1)]
+    assert len(read(*(line([0, 0], [1, 1], start_node=u, end_node=v) for u, v in ends)).matroid.nodes) == 3

@@ -65,6 +65,7 @@ def test_what_matlab_allows(old, new, links, file):
             "line 40: changes the case by code",
         ),
         ("10\t1\t24", "9\t1\t24", "bus 9 is defined twice"),
+        (LAST_BRANCH + "\n];", LAST_BRANCH + "\n];\nmpc = scale_load(0, mpc);", "line 40: changes the case by code"),
         ("mpc.gen", "mpc.other", "expected one table mpc.gen"),
     ],
 )
