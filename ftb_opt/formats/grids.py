@@ -117,7 +117,7 @@ def _meters(source: Source, case: Case) -> Instance:
     labels = [*(f"flow {name}" for name in names), *(f"injection {number}" for number in numbers)]
     angles = _free_angles(source, case)
     meters = LinearMatroid(table[:, angles], labels=labels)
-    meters.axes = tuple(str(numbers[at]) for at in angles.tolist())
+    meters.axes = tuple(numbers[at] for at in angles.tolist())
     known = tuple(labels[flows + at] for at in _quiet_buses(source, case))
     return replace(assemble(source, meters), installed=known, safe=known)
 

@@ -170,7 +170,7 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
 
 
 def _entry(value: Any, is_vector: bool) -> Any:
-    if is_vector and not isinstance(value, str):
+    if is_vector and not isinstance(value, str | int):
         return list(map(number_to_json, collection(value, "a target")))
     return label_to_json(value)
 

@@ -78,7 +78,7 @@ def _linear(spec: _Spec) -> Matroid:
     rows = [[number_from_json(e, f"vectors[{at}]") for e in row] for at, row in enumerate(_tuples(spec, "vectors"))]
     settings = {key: spec[key] for key in ("tolerance", "polynomial") if key in spec}
     matroid = LinearMatroid(rows, spec.get("field"), _elements(spec, len(rows)), **settings)
-    matroid.axes = tuple(Ground.of(map(str, _list(spec, "axes")), '"axes"')) if "axes" in spec else ()
+    matroid.axes = tuple(Ground.of(_list(spec, "axes"), '"axes"')) if "axes" in spec else ()
     if len(matroid.axes) not in (0, matroid.vectors.shape[1]):
         raise InputError(f'"axes" has {len(matroid.axes)} names for {matroid.vectors.shape[1]} coordinates')
     return matroid

@@ -93,7 +93,7 @@ def _targets(matroid: Matroid, texts: Sequence[str]) -> tuple[Any, ...]:
     base = matroid.base if isinstance(matroid, Devices) else matroid
     if not isinstance(base, LinearMatroid):
         return tuple(LabelReader(base).all([(text, "--targets") for text in texts]))
-    axes = base.axes or tuple(str(number + 1) for number in range(base.vectors.shape[1]))
+    axes = tuple(map(str, base.axes)) or tuple(str(number + 1) for number in range(base.vectors.shape[1]))
     targets: list[Any] = []
     for text in _split(texts, axes):
         if len(found := [text] if text in axes else named(axes, [plain_name(text)])) != 1:

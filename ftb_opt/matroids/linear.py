@@ -54,7 +54,9 @@ class LinearMatroid(GreedyMatroid):
         super().__init__(Ground.of(labels, "labels"))
         if len(self) != len(self.vectors):
             raise InputError(f"there are {len(self.vectors)} vectors but {len(self)} labels")
-        self.axes: tuple[str, ...] = tuple(map(str, getattr(vectors, "columns", ())))  # The coordinates' names, if any.
+        self.axes: tuple[str | int, ...] = tuple(
+            map(str, getattr(vectors, "columns", ()))
+        )  # The coordinates' names, if any.
         self.field = field
         self.tolerance = tolerance
         self.arithmetic: Arithmetic

@@ -59,6 +59,7 @@ def test_nothing_is_added_just_because_it_is_free():
         (SQUARE, {"groups": {"duct": ["xy"]}}, "unknown element 'xy' in group 'duct'"),
         (SQUARE, {"groups": ["ab", "bc"]}, "group 0 must be a collection"),
         (SQUARE, {"terminals": ["a", "z"]}, "unknown node 'z' in terminals"),
+        (SQUARE, {"terminals": {"a": True, "b": False}}, "looks like a mask"),
         (SQUARE, {"terminals": True}, "no file marks any terminals"),
         (SQUARE, {"node_failures": "a"}, "node_failures must be a collection"),
         (SQUARE, {"node_failures": True, "targets": ["ab"]}, "targets do not go with"),
@@ -79,6 +80,7 @@ def test_targets_keep_the_arithmetic_of_the_vectors():
     close = ftb.LinearMatroid([[10**15, 10**14 + 1], [10, 1], [0, 1]])
     assert ftb.solve(close, 0, weights=[1, 5, 5], targets=np.array([[1, 0.1]])).elements == (1,)
     assert ftb.solve(PLANE, 0, targets=["z"]).status == "infeasible"
+    assert ftb.solve(PLANE, 0, targets=pd.DataFrame([{"y": 1, "x": 0}])).elements == ("r",)
     assert ftb.solve(PLANE, 1, targets=[]).elements == ()
 
 

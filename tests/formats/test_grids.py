@@ -16,6 +16,7 @@ def test_the_three_kinds(file):
     assert [(len(each), each.rank()) for each in (lines, meters, units)] == [(11, 9), (21, 9), (10, 10)]
     assert "injection 7" in meters.closure(["flow 6-7"])
     assert not meters.is_independent(["injection 9", "flow 8-9", "flow 9-10"])
+    assert ftb.solve(meters, 0, targets=[2]).elements == ("flow 1-2",)
     assert units.rank([6]) == 4
     quiet = ftb.read(path, kind="meters", zero_injection=True)
     assert quiet.installed == quiet.safe == ("injection 3", "injection 6", "injection 8")

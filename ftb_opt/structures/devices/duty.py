@@ -70,7 +70,7 @@ def keeping_targets(matroid: Matroid, targets: Any) -> Keeping:
     base, members = matroid, Sets(len(matroid), np.arange(len(matroid)), np.arange(len(matroid)))
     if isinstance(matroid, Devices):
         base, members = matroid.base, matroid.members
-    listed = collection(targets.to_numpy() if hasattr(targets, "columns") else targets, "targets")
+    listed = targets.to_dict("records") if hasattr(targets, "columns") else collection(targets, "targets")
     if isinstance(base, LinearMatroid):
         vectors = [_as_vector(base, target) for target in listed]
         names = {len(base) + at: _text(target) for at, target in enumerate(listed)}
@@ -81,16 +81,25 @@ def keeping_targets(matroid: Matroid, targets: Any) -> Keeping:
 
 
 def _text(target: Any) -> str:
-    return label_text(target) if isinstance(target, str) else str(collection(target, "a target"))
+    if isinstance(target, str | numbers.Number):
+        return label_text(target)
+    return str(dict(target.items()) if hasattr(target, "items") else collection(target, "a target"))
 
 
 def _as_vector(matroid: LinearMatroid, target: Any) -> list[Any]:
-    length = matroid.vectors.shape[1]
-    if isinstance(target, str) and target in matroid.axes:
-        return [int(axis == target) for axis in matroid.axes]
+    length, axes = matroid.vectors.shape[1], list(map(str, matroid.axes))
+    if (isinstance(target, str) and target in axes) or (
+        isinstance(target, numbers.Integral) and target in matroid.axes
+    ):
+        return [int(axis == str(target)) for axis in axes]
+    if hasattr(target, "items"):  # Names go before order, where the coordinates have any.
+        entries = {str(name): entry for name, entry in target.items()}
+        if axes and (unknown := [name for name in entries if name not in axes]):
+            raise InputError(f"unknown coordinate {unknown[0]!r} in targets; the coordinates are {quoted(axes, 20)}")
+        target = [entries.get(axis, 0) for axis in axes] if axes else list(entries.values())
     if isinstance(target, str) and (at := matroid.ground.find(target)) is not None:
         return matroid.vectors[at].tolist()
-    if isinstance(target, str):
+    if isinstance(target, str) or (isinstance(target, numbers.Integral) and int in map(type, matroid.axes)):
         known = f"; the coordinates are {quoted(matroid.axes, 20)}" if matroid.axes else ""
         raise InputError(f"unknown coordinate {target!r} in targets{known}")
     if isinstance(target, numbers.Number):

@@ -1,5 +1,7 @@
 """The duty to keep nodes connected, where only some of them matter or where they can fail."""
 
+import numbers
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -152,6 +154,10 @@ def keeping_connected(matroid: Matroid, terminals: Any, node_failures: Any, grou
 def node_positions(graph: GraphicMatroid, given: Any, name: str) -> Ints:
     """Nodes go by their labels, or by the names that their file gives them."""
     nodes, by_name = Ground(graph.nodes), {text: node for node, text in graph.node_names.items()}
+    if isinstance(given, Mapping) and any(
+        isinstance(flag, numbers.Real | np.bool_) and not flag for _, flag in given.items()
+    ):
+        raise InputError(f"{name} must list nodes, but looks like a mask; pass the nodes where it is true")
     found = []
     for node in collection(given, name):
         at = nodes.find(node)
