@@ -60,6 +60,12 @@ class Posed:
         """A user's set, with what is installed, as a set of the problem."""
         return np.flatnonzero(mask_of(join([positions, self.installed]), self.whole.size)[self.allowed])
 
+    def start(self, positions: Ints) -> Ints:
+        """A user's set to start from, as a set of the problem."""
+        if len(barred := np.intersect1d(self.forbidden, positions)):
+            warnings.warn(f"the start is taken without the forbidden {self._named(barred)}", ModelWarning, stacklevel=3)
+        return self.selection(join([positions, self.required]))
+
     def answer(self, selection: Ints) -> Ints:
         """A set of the problem, with all that is fixed, as a user's set."""
         return np.unique(join([self.allowed[selection], self.installed, self.required]))

@@ -9,7 +9,6 @@ from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.question import Question, listing_keywords
 from ftb_opt.problem.result import Progress, Result
-from ftb_opt.support.arrays import join
 
 
 @listing_keywords
@@ -51,7 +50,5 @@ def solve(
     context = SolveContext.of(time_limit, seed)
     choice = MethodChoice(method, backend, kernel, solver)
     posed = pose_weighted(matroid, k, question)
-    positions = (
-        None if start is None else posed.selection(join([posed.ground.positions(start, "start"), posed.required]))
-    )
+    positions = None if start is None else posed.start(posed.ground.positions(start, "start"))
     return SingleSolve(posed, context, gap, progress).solve(choice, positions)

@@ -88,7 +88,10 @@ def sweep(
         incumbent = single.incumbent
         if incumbent is None or result.limit is Limit.INTERRUPT:
             break
-        if _survives_every_k(single.problem, incumbent.best):
+        # Under best effort, k = 0 cannot show yet what is left unprotected.
+        if _survives_every_k(single.problem, incumbent.best) and (
+            k or budget is None or posed.problem.goal.keeps_full_rank
+        ):
             return Sweep(tuple(results), is_final=True)
         bound, flats = incumbent.bound, context.binding_flats
     return Sweep(tuple(results))

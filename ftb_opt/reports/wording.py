@@ -45,6 +45,11 @@ def _purchase(matroid: Matroid, result: Result) -> list[str]:
     return [text + " (--json or -o gives all)" * (len(result.added) > MOST_LABELS)] * bool(result.added)
 
 
+def _unprotected(matroid: Matroid, result: Result) -> list[str]:
+    spots = [_labels(matroid, spot, " + ") for spot in result.unprotected or ()]
+    return [f"cannot be protected: {result.description or some(spots, MOST_LABELS, '; ')}"] * bool(spots)
+
+
 def describe_budget(matroid: Matroid, sweep: Sweep, budget: Any) -> str:
     """What it buys, and whether more is ruled out."""
     best, last, subject = sweep.affordable, sweep.beyond, f"a budget of {figure(budget)}"
@@ -54,8 +59,11 @@ def describe_budget(matroid: Matroid, sweep: Sweep, budget: Any) -> str:
             f"{subject} buys protection against {reach}, at a cost of {figure(best.cost)}",
             *_purchase(matroid, best),
         ]
+        if best.unprotected:
+            lines[0] += ", but only at best effort"
+            lines += _unprotected(matroid, best)
     else:
-        lines = [f"{subject} buys no set that was found, even for k = 0"]
+        lines = [f"{subject} buys no set{'' if last and not last.limit else ' that was found'}, even for k = 0"]
     if last and last.cost is not None:
         bound = f", and may be as low as {figure(last.lower_bound)}" * bool(last.limit)
         lines.append(f"k = {last.k} costs {figure(last.cost)}{bound}")
@@ -77,9 +85,7 @@ def describe_result(matroid: Matroid, result: Result) -> str:
         gap = "" if result.gap is None else f", gap {result.gap:.3%}"
         lines.append(f"not proven ({_LIMITS[result.limit]}): lower bound {figure(result.lower_bound)}{gap}")
     lines += _purchase(matroid, result)
-    if result.unprotected:
-        spots = result.description or some([_labels(matroid, s, " + ") for s in result.unprotected], MOST_LABELS, "; ")
-        lines.append(f"cannot be protected: {spots}")
+    lines += _unprotected(matroid, result)
     if result.condition is not None:
         lines.append(f"condition number after the worst failure: {result.condition:.3g}")
     stats = result.stats

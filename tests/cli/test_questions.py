@@ -111,3 +111,9 @@ def test_bad_flags(flags, message, run):
 def test_a_doubtful_file_of_groups_is_reported(rows, message, run, file):
     groups = file("groups.csv", f"Shared risks\ngroup,element\n{rows}")
     assert message in run("solve", MODELS / "racks.csv", "-k", 1, "--field", 256, "--groups", groups)[2]
+
+
+def test_a_budget_at_best_effort_says_what_it_does_not_buy(run, file):
+    out = run("sweep", file("path.csv", "from,to,cost\nA,B,1\nB,C,1\n"), "--best-effort", "--budget", 2)[1]
+    assert "but only at best effort" in out
+    assert "cannot be protected: A–B; B–C" in out

@@ -50,7 +50,9 @@ def draw_network(
         linewidth=0.8,
         alpha=faint,
     )
-    draw(chosen, "chosen", color=BLUE, linewidth=1.8)
+    added = graph.ground.positions(result.added)
+    draw(np.setdiff1d(chosen, added), "installed", color="#222222", linewidth=1.2)
+    draw(added, "chosen" if len(added) == len(chosen) else "added", color=BLUE, linewidth=1.8)
     draw(np.intersect1d(chosen, graph.ground.positions(instance.safe)), "chosen, and safe", color=GREEN, linewidth=3.6)
     draw(weak, weak_name, color=RED, linewidth=2.8, linestyle=(0, (2, 1)))
     axes.scatter(*points.T, s=max(2, min(22, 2500 / max(len(points), 1))), color="#222222", zorder=3)
