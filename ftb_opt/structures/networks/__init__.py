@@ -13,8 +13,9 @@ from ftb_opt.problem.structure import Family, LocalSearch, Pricing, RowFinder, T
 from ftb_opt.problem.threats import Failure
 from ftb_opt.structures.default import AnyMatroid
 from ftb_opt.structures.networks.clusters import cluster_cuts
-from ftb_opt.structures.networks.cuts import CutRows, cut_failures, mixed_failures, node_rows, small_cuts
+from ftb_opt.structures.networks.cuts import CutRows, cut_failures, node_rows, small_cuts
 from ftb_opt.structures.networks.local_search import NetworkSearch
+from ftb_opt.structures.networks.mixed_cuts import mixed_failures
 from ftb_opt.structures.networks.partition_rows import PartitionRows
 from ftb_opt.structures.networks.presenter import NetworkPresenter
 from ftb_opt.structures.networks.pricing import EdgePricing

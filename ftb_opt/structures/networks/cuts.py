@@ -9,42 +9,16 @@ from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.goals import Owed
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import EPSILON, Row, flat_row
-from ftb_opt.problem.threats import Failure, Threat
+from ftb_opt.problem.threats import Threat
 from ftb_opt.structures.networks.duty import Connected
 from ftb_opt.structures.networks.flows import light_shores
 from ftb_opt.structures.networks.lift import HalvedSum
-from ftb_opt.structures.networks.separators import Separators
-from ftb_opt.support.arrays import Floats, Ints, as_ints, groups_of, join, mask_of
+from ftb_opt.structures.networks.mixed_cuts import mixed_cuts
+from ftb_opt.structures.networks.sides import crossing, edges_leaving, end_pairs, joined_by, terminal_groups
+from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of
 from ftb_opt.support.deadline import checkpoint, oracle_call
-from ftb_opt.support.sets import Sets
 
 _PAIRS_PER_SWEEP = 100
-
-
-def edges_leaving(graph: GraphicMatroid, shore: Ints) -> Ints:
-    inside = mask_of(shore, len(graph.nodes))
-    return np.flatnonzero(inside[graph.tails] != inside[graph.heads])
-
-
-def _end_pairs(graph: GraphicMatroid, edges: Ints) -> Ints:
-    pairs = np.stack([graph.tails[edges], graph.heads[edges]], axis=1)
-    return pairs[pairs[:, 0] != pairs[:, 1]]
-
-
-def _joined_by(graph: GraphicMatroid, edges: Ints) -> list[Ints]:
-    """The groups of two or more nodes that these edges connect."""
-    roots = graph.roots_at(edges)
-    return groups_of(np.where(np.bincount(roots)[roots] > 1, roots, -1))
-
-
-def terminal_groups(problem: Problem, graph: GraphicMatroid) -> list[Ints]:
-    """The groups of nodes that must stay connected."""
-    return problem.duty.terminals if isinstance(problem.duty, Connected) else _joined_by(graph, problem.elements)
-
-
-def _crossing(graph: GraphicMatroid, edges: Ints, shore: Ints) -> Ints:
-    inside = mask_of(shore, len(graph.nodes))
-    return edges[inside[graph.tails[edges]] != inside[graph.heads[edges]]]
 
 
 def cut_failures(problem: Problem, graph: GraphicMatroid, selection: Ints, owed: Owed | None) -> Iterator[Ints]:
@@ -55,67 +29,9 @@ def cut_failures(problem: Problem, graph: GraphicMatroid, selection: Ints, owed:
     if owed is None:
         groups = terminal_groups(problem, graph)
     else:  # Where everything is owed, the selection joins the same nodes with fewer edges.
-        groups = _joined_by(graph, selection if owed.is_everything else owed.elements)
+        groups = joined_by(graph, selection if owed.is_everything else owed.elements)
     for shore in light_shores(graph, capacity, problem.k + 1, groups):
-        yield _crossing(graph, selection, shore)
-
-
-def mixed_failures(problem: Problem, graph: GraphicMatroid, selection: Ints) -> Iterator[Failure]:
-    """Failures of links, nodes and groups together."""
-    x = mask_of(selection, problem.size).astype(np.float64)
-    for threat, shore in mixed_cuts(problem, graph, x, np.random.default_rng(0)):
-        yield Failure(np.union1d(threat.lost, _crossing(graph, selection, shore)), threat)
-
-
-def mixed_cuts(
-    problem: Problem, graph: GraphicMatroid, x: Floats, rng: np.random.Generator
-) -> Iterator[tuple[Threat, Ints]]:
-    """Threats of hazards, each with a shore that is too light under it. On an integer point, one at least, if any."""
-    oracle_call()
-    hazards, hazard_of = problem.hazards, np.full(len(graph.nodes), -1)
-    if isinstance(problem.duty, Connected):
-        (numbers,) = np.nonzero(problem.duty.node_of >= 0)
-        hazard_of[problem.duty.node_of[numbers]] = numbers
-    used = np.flatnonzero((x > EPSILON) & (graph.tails != graph.heads))
-    groups = hazards.lost.take(np.arange(hazards.group_count))
-    ends = graph.tails[used], graph.heads[used]
-    search = Separators(*ends, x[used], problem.safe[used], hazard_of >= 0, groups.on(used, problem.size), problem.k)
-    if problem.goal.keeps_full_rank or not problem.duty.needs_basis:
-        for nodes in terminal_groups(problem, graph):
-            nodes = rng.permutation(nodes)
-            search.among(nodes[np.argsort(hazard_of[nodes] >= 0, kind="stable")])
-    else:  # Best effort keeps the ends of each link that is not bought joined, unless that link is lost too.
-        owed = np.flatnonzero((x < 1 - EPSILON) & (graph.tails != graph.heads))
-        owed = _owed_links(problem, graph, owed, groups)
-        search.between(graph.tails[owed], graph.heads[owed], groups.inverted(problem.size).take(owed))
-    cuts = {tuple(np.sort(part).tobytes() for part in cut): cut for cut in search.found()}
-    for shore, nodes, failed in cuts.values():
-        checkpoint()
-        yield hazards.threat(problem.k, tuple(np.sort(join([failed, hazard_of[nodes]])).tolist())), shore
-
-
-def _owed_links(problem: Problem, graph: GraphicMatroid, links: Ints, groups: Sets) -> Ints:
-    """Of some links, enough that any k failures leave them joining what all would.
-
-    Take k + 1 forests, each by a breadth-first search of what the others leave (Cheriyan, Kao and Thurimella).
-    A link of a group is not sure to be there, so it stands only for itself.
-    """
-    if len(links) <= 2 * (problem.k + 1) * len(graph.nodes):
-        return links
-    from scipy.sparse import csgraph, csr_array
-
-    count, is_grouped = len(graph.nodes), mask_of(groups.members, problem.size)
-    kept, links = [links[is_grouped[links]]], links[~is_grouped[links]]
-    for _ in range(problem.k + 1):
-        tails, heads = graph.tails[links], graph.heads[links]
-        roots = np.unique(graph.roots_at(links))  # One more node, joined to these, lets one search reach all.
-        arcs = join([tails, np.full(len(roots), count)]), join([heads, roots])
-        table = csr_array((np.ones(len(arcs[0])), arcs), shape=(count + 1, count + 1))
-        parent = csgraph.breadth_first_order(table, count, directed=False)[1]
-        in_forest = (parent[tails] == heads) | (parent[heads] == tails)
-        kept.append(links[in_forest])
-        links = links[~in_forest]
-    return join(kept)
+        yield crossing(graph, selection, shore)
 
 
 def small_cuts(problem: Problem, graph: GraphicMatroid, selection: Ints) -> list[Ints]:
@@ -124,7 +40,7 @@ def small_cuts(problem: Problem, graph: GraphicMatroid, selection: Ints) -> list
     spots: list[Ints] = []
     while len(selection):
         checkpoint()
-        pairs = _end_pairs(graph, selection[:_PAIRS_PER_SWEEP])
+        pairs = end_pairs(graph, selection[:_PAIRS_PER_SWEEP])
         cuts = [edges_leaving(graph, shore) for shore in light_shores(graph, capacity, problem.k + 1, pairs)]
         selection = np.setdiff1d(selection[_PAIRS_PER_SWEEP:], np.concatenate([selection[:0], *cuts]))
         spots += cuts
@@ -171,7 +87,7 @@ class CutRows:
             strength, groups = problem.strength(threat), self.terminals
             if problem.duty.needs_basis:
                 owed = problem.goal.owed(problem, np.flatnonzero((x >= 1 - EPSILON) | (strength == 0)))
-                groups = groups if owed.is_everything else _joined_by(self.graph, owed.elements)
+                groups = groups if owed.is_everything else joined_by(self.graph, owed.elements)
             shores = light_shores(self.graph, x * strength, threat.k + 1, [rng.permutation(nodes) for nodes in groups])
             for shore in {(len(shore), shore.min(), shore.sum()): shore for shore in shores}.values():
                 yield threat, shore
@@ -186,7 +102,7 @@ class CutRows:
         works = ~mask_of(as_ints() if self.is_exact else threat.lost, len(graph))
         roots = graph.roots_at(np.flatnonzero(works & ~inside[graph.tails] & ~inside[graph.heads]))
         leaving = edges_leaving(graph, shore)
-        ends = _end_pairs(graph, leaving[works[leaving]]).ravel()
+        ends = end_pairs(graph, leaving[works[leaving]]).ravel()
         pieces = np.intersect1d(roots[ends[~inside[ends]]], roots[join(self.terminals)])
         return [np.flatnonzero(roots == root) for root in pieces]
 

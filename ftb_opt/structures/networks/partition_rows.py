@@ -14,8 +14,8 @@ from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.point import Point
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import Row, flat_row
-from ftb_opt.structures.networks.cuts import terminal_groups
 from ftb_opt.structures.networks.lift import HalvedSum
+from ftb_opt.structures.networks.sides import terminal_groups
 from ftb_opt.support.arrays import Floats, Ints, groups_of, join
 from ftb_opt.support.deadline import checkpoint
 

@@ -12,10 +12,10 @@ from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.point import Point
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import EPSILON, Row
-from ftb_opt.structures.networks.cuts import terminal_groups
 from ftb_opt.structures.networks.halving import RowTable
 from ftb_opt.structures.networks.lift import HalvedSum
 from ftb_opt.structures.networks.odd_sums import MAX_WEIGHT, odd_sums
+from ftb_opt.structures.networks.sides import terminal_groups
 from ftb_opt.structures.networks.tight_sets import Shores, TightSets
 from ftb_opt.support.arrays import Floats, Ints, join, mask_of, offsets
 

@@ -1,0 +1,34 @@
+"""Sets of nodes, and the edges between them."""
+
+import numpy as np
+
+from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.problem.problem import Problem
+from ftb_opt.structures.networks.duty import Connected
+from ftb_opt.support.arrays import Ints, groups_of, mask_of
+
+
+def edges_leaving(graph: GraphicMatroid, shore: Ints) -> Ints:
+    inside = mask_of(shore, len(graph.nodes))
+    return np.flatnonzero(inside[graph.tails] != inside[graph.heads])
+
+
+def end_pairs(graph: GraphicMatroid, edges: Ints) -> Ints:
+    pairs = np.stack([graph.tails[edges], graph.heads[edges]], axis=1)
+    return pairs[pairs[:, 0] != pairs[:, 1]]
+
+
+def joined_by(graph: GraphicMatroid, edges: Ints) -> list[Ints]:
+    """The groups of two or more nodes that these edges connect."""
+    roots = graph.roots_at(edges)
+    return groups_of(np.where(np.bincount(roots)[roots] > 1, roots, -1))
+
+
+def terminal_groups(problem: Problem, graph: GraphicMatroid) -> list[Ints]:
+    """The groups of nodes that must stay connected."""
+    return problem.duty.terminals if isinstance(problem.duty, Connected) else joined_by(graph, problem.elements)
+
+
+def crossing(graph: GraphicMatroid, edges: Ints, shore: Ints) -> Ints:
+    inside = mask_of(shore, len(graph.nodes))
+    return edges[inside[graph.tails[edges]] != inside[graph.heads[edges]]]
