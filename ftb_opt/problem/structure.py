@@ -147,6 +147,10 @@ class Structure(ABC):
         """Bounds and sets that are worth having before any LP."""
         return
 
+    def guesses(self, x: Floats, costs: Floats, rng: np.random.Generator) -> Iterator[Ints]:
+        """Without a local search, sets that are worth mending and trimming beside the support of x."""
+        return iter(())
+
     def local_search(self) -> type[LocalSearch] | None:
         return None
 

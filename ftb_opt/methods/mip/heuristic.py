@@ -9,6 +9,7 @@ from ftb_opt.methods.mip.rounding import rounded
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.support.arrays import Floats, Ints, mask_of
 
+_UNWANTED = 1e-3  # An element of a guess that x lacks is in the set, but is the first to be shed.
 _RANK_PER_KICK = 40  # At each node of the tree, where more kicks would outweigh the node's LP.
 
 
@@ -31,8 +32,10 @@ class PrimalHeuristic:
         if self.local_search:
             self._last = self.local_search.rounded(x, self.best, descend)
             self._offer(self._last)
-        else:
-            self._offer_rounded(x)
+            return
+        for guess in self.core.problem.structure.guesses(x, self.costs, self.incumbent.context.rng):
+            self._offer_rounded(np.where(mask_of(guess, len(x)), np.maximum(x, _UNWANTED), 0))
+        self._offer_rounded(x)
 
     def _offer_rounded(self, x: Floats) -> None:
         found = rounded(self.core.problem, x, self.costs, self.core.rows, self.incumbent.context.rng)

@@ -8,6 +8,7 @@ import numpy as np
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.goals import Owed
+from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.rows import Row
 from ftb_opt.problem.structure import Family, LocalSearch, Pricing, RowFinder, Tuning
 from ftb_opt.problem.threats import Failure
@@ -17,10 +18,17 @@ from ftb_opt.structures.networks.cuts import CutRows, cut_failures, node_rows, s
 from ftb_opt.structures.networks.local_search import NetworkSearch
 from ftb_opt.structures.networks.mixed_cuts import mixed_failures
 from ftb_opt.structures.networks.partition_rows import PartitionRows
+from ftb_opt.structures.networks.paths import Routes
 from ftb_opt.structures.networks.presenter import NetworkPresenter
 from ftb_opt.structures.networks.pricing import EdgePricing
+from ftb_opt.structures.networks.sides import terminal_groups
 from ftb_opt.structures.networks.zero_half import ZeroHalfRows
-from ftb_opt.support.arrays import Ints
+from ftb_opt.support.arrays import Floats, Ints
+
+_MOST_ORDERS, _ROUTED_EDGES = (
+    20,
+    100_000,
+)  # Routes are tried for so many orders of the terminals, fewer in a large graph.
 
 
 class Networks(AnyMatroid):
@@ -72,6 +80,27 @@ class Networks(AnyMatroid):
         if self.problem.k and self.problem.rank == len(self.graph.nodes) - 1:
             families.append(ZeroHalfRows(self.problem, self.graph))
         return families
+
+    def head_start(self, incumbent: Incumbent) -> None:
+        """The first set spans all nodes, which is far too much for a few terminals."""
+        if self.problem.duty.needs_basis:
+            return
+        costs = (np.minimum(self.problem.costs, incumbent.cost) / (incumbent.cost or 1)).astype(np.float64)
+        for guess in self.guesses(np.zeros(len(costs)), costs, incumbent.context.rng):
+            incumbent.offer(guess)
+
+    def guesses(self, x: Floats, costs: Floats, rng: np.random.Generator) -> Iterator[Ints]:
+        """Routes between the terminals, on which an edge is the cheaper the more of it x has."""
+        if self.problem.duty.needs_basis:
+            return
+        problem, graph, found = self.problem, self.graph, []
+        strength, prices = problem.strength(problem.threats[0]), costs * (1.01 - np.clip(x, 0, 1))
+        for _ in range(max(1, min(_MOST_ORDERS, _ROUTED_EDGES // problem.size))):
+            routes = Routes(len(graph.nodes), graph.tails, graph.heads, prices, strength)
+            for nodes in terminal_groups(problem, graph):
+                routes.join(rng.permutation(nodes), problem.k + 1)
+            found.append(routes.selection())
+        yield min(found, key=problem.cost)
 
     def local_search(self) -> type[LocalSearch] | None:
         # Its moves count paths between all nodes.

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import ftb_opt as ftb
+from ftb_opt.structures.networks.paths import Routes
 from ftb_opt.structures.networks.pricing import EdgePricing
 from tests.samples import cities
 
@@ -83,3 +84,18 @@ def test_many_groups_are_not_listed():
     groups = [[(number, 0), (number, 1)] for number in range(len(edges))]
     assert ftb.verify(matroid, matroid.ground, 5, groups=groups)
     assert len(ftb.verify(matroid, matroid.ground, 6, groups=groups).failed_groups) >= 5
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_route_is_a_shortest_path_and_more_routes_are_disjoint(seed):
+    graph = nx.random_regular_graph(4, 80, seed)
+    matroid, costs = ftb.GraphicMatroid(graph), np.random.default_rng(seed).random(160)
+    nx.set_edge_attributes(graph, dict(zip(matroid.ground, costs, strict=True)), "weight")
+
+    def bought(terminals, need):
+        routes = Routes(80, matroid.tails, matroid.heads, costs, np.ones(160))
+        routes.join(np.array([matroid.nodes.index(node) for node in terminals]), need)
+        return routes.selection()
+
+    assert costs[bought([0, 1], 1)].sum() == pytest.approx(nx.dijkstra_path_length(graph, 0, 1))
+    assert ftb.verify(matroid, matroid.ground.labels(bought(range(6), 3)), 2, terminals=range(6))
