@@ -137,7 +137,7 @@ class SingleSolve:
             result,
             status=Status.OPTIMAL if proven else Status.FEASIBLE,
             elements=posed.ground.labels(chosen),
-            added=posed.ground.labels(without(chosen, posed.installed)),
+            installed=posed.ground.labels(posed.installed),
             cost=last.cost,
             lower_bound=last.lower_bound,
             limit=None if proven else limit,

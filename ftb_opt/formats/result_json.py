@@ -25,7 +25,7 @@ from ftb_opt.support.deadline import Limit
 from ftb_opt.support.errors import InputError
 
 FORMAT, VERSION = "ftb-opt/result", 2
-_SINCE_VERSION_2 = ("added", "failed_groups", "failed_nodes")
+_SINCE_VERSION_2 = ("installed", "failed_groups", "failed_nodes")
 
 
 def result_to_json(result: Result) -> dict[str, Any]:
@@ -42,7 +42,7 @@ def result_to_json(result: Result) -> dict[str, Any]:
         "gap": result.gap,
         "limit": result.limit and result.limit.value,
         **{name: label_to_json(getattr(result, name)) for name in ("elements", "witness", "scenario", "unprotected")},
-        **{name: label_to_json(getattr(result, name)) for name in _SINCE_VERSION_2},
+        **{name: label_to_json(getattr(result, name)) for name in ("added", *_SINCE_VERSION_2)},
         **{name: getattr(result, name) for name in ("description", "condition", "method", "backend", "reason")},
         "stats": dataclasses.asdict(result.stats),
         "history": [list(map(number_to_json, point)) for point in result.history],

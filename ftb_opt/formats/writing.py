@@ -75,9 +75,8 @@ def _node_names(graph: GraphicMatroid) -> list[str]:
 
 def _columns(result: Result, instance: Instance | None) -> dict[str, list[Any]]:
     columns: dict[str, list[Any]] = {"element": [label_text(label) for label in result.elements]}
-    if result.added != result.elements:
-        added = set(result.added)
-        columns["installed"] = [label not in added for label in result.elements]
+    if installed := set(result.installed):
+        columns["installed"] = [label in installed for label in result.elements]
     if instance:
         matroid = instance.matroid
         positions = [matroid.ground.position(label, "the result") for label in result.elements]

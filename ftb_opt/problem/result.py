@@ -8,8 +8,6 @@ from typing import Any, NamedTuple
 from ftb_opt.problem.weights import Number
 from ftb_opt.support.deadline import Limit
 
-_ALL: Any = object()  # Where nothing is said to be installed, all elements are added.
-
 
 class Status(StrEnum):
     """OPTIMAL and INFEASIBLE are proofs. FEASIBLE has a verified set, and UNKNOWN has none."""
@@ -47,7 +45,7 @@ class Result:
     status: Status
     k: int
     elements: tuple[Any, ...] = ()
-    added: tuple[Any, ...] = field(default=_ALL, repr=False)
+    installed: tuple[Any, ...] = field(default=(), repr=False)
     cost: Number | None = None
     lower_bound: Number | None = None
     witness: tuple[Any, ...] | None = None
@@ -64,9 +62,11 @@ class Result:
     stats: Stats = field(default_factory=Stats)
     history: tuple[Progress, ...] = field(default=(), repr=False)
 
-    def __post_init__(self) -> None:
-        if self.added is _ALL:
-            object.__setattr__(self, "added", self.elements)
+    @property
+    def added(self) -> tuple[Any, ...]:
+        """The elements that are not installed: what to buy."""
+        installed = set(self.installed)
+        return tuple(label for label in self.elements if label not in installed) if installed else self.elements
 
     @property
     def gap(self) -> float | None:
@@ -94,7 +94,7 @@ class Result:
             if self.description and (self.failed_groups or self.failed_nodes or not self.witness):
                 return f"infeasible: {self.description}"
             return f"infeasible: no set survives the loss of {list(self.witness or ())}"
-        size = f"{len(self.elements)} elements" + f", {len(self.added)} of them added" * (self.added != self.elements)
+        size = f"{len(self.elements)} elements" + f", {len(self.added)} of them added" * bool(self.installed)
         text = f"{self.status}: " + ("no set" if self.cost is None else f"{size}, cost {self.cost}")
         return f"{text}, lower bound {self.lower_bound} (limit: {self.limit})" if self.limit else text
 

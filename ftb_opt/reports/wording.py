@@ -41,7 +41,7 @@ def describe_instance(instance: Instance) -> str:
 
 
 def _purchase(matroid: Matroid, result: Result) -> list[str]:
-    text = f"{'chosen' if result.added == result.elements else 'add'}: {_labels(matroid, result.added)}"
+    text = f"{'add' if result.installed else 'chosen'}: {_labels(matroid, result.added)}"
     return [text + " (--json or -o gives all)" * (len(result.added) > MOST_LABELS)] * bool(result.added)
 
 
@@ -78,7 +78,7 @@ def describe_result(matroid: Matroid, result: Result) -> str:
     elif result.cost is None:
         lines.append(f"unknown at k = {result.k}: no set was found yet")
     else:
-        size, kept = counted(len(result.added), presenter_of(matroid).noun), len(result.elements) - len(result.added)
+        size, kept = counted(len(result.added), presenter_of(matroid).noun), len(result.installed)
         size += f" added to the {kept:,} installed" * bool(kept)
         lines.append(f"{result.status} at k = {result.k}: cost {figure(result.cost)}, {size}")
     if result.limit:
