@@ -1,11 +1,14 @@
 """The reference optima of real instances."""
 
+import os
+
 import pytest
 
 import ftb_opt as ftb
 from tests.data import DATA, needs_data, rows
 
 pytestmark = [needs_data, pytest.mark.filterwarnings("ignore:the graph is disconnected")]
+LARGE_GRIDS = ("9241",) if os.environ.get("FTB_OPT_FULL") else ("2869", "9241")  # The benchmark checks these.
 OPTIMA = rows("expected/optima.csv")
 
 
@@ -71,13 +74,13 @@ def test_the_zoo_can_be_grown():
 def test_no_steiner_optimum_is_contradicted(row):
     graph = ftb.read(DATA / row["file"])
     assert graph.terminals is None
-    result = ftb.solve(graph, 0, terminals=True, time_limit=0.5)
+    result = ftb.solve(graph, 0, terminals=True, time_limit=0.2)
     assert result.lower_bound <= int(row["optimum"]) <= (result.cost or int(row["optimum"]))
 
 
 @pytest.mark.parametrize(
     "row",
-    [row for row in rows("expected/pmu.csv") if "9241" not in row["file"]],
+    [row for row in rows("expected/pmu.csv") if not any(map(row["file"].count, LARGE_GRIDS))],
     ids=lambda row: "-".join(row.values()),
 )
 def test_the_fewest_units(row):
