@@ -57,18 +57,19 @@ def first_set(problem: Problem, order: Ints) -> Ints | Failure:
     ground set relies on then.
     """
     selection = problem.certificate(order)
-    while found := list(itertools.islice(failures(problem, selection), _REPAIRS_PER_SEARCH)):
-        before = len(selection)
-        for failure in found:
+    while True:
+        before, failure = len(selection), None
+        for failure in itertools.islice(failures(problem, selection), _REPAIRS_PER_SEARCH):
             lost, causes = failure.elements, failure.threat.causes
             if not spans(problem, problem.elements, lost, causes):
                 return failure
             if not spans(problem, selection, lost, causes):
                 support = problem.duty.after(causes).support(problem.matroid, without(order, lost))
                 selection = np.union1d(selection, support)
+        if failure is None:
+            return selection
         if len(selection) == before:
             raise problem.contradiction("the ground set survives a failure that its certificate does not")
-    return selection
 
 
 def _k_failures(problem: Problem, selection: Ints) -> Iterator[Ints]:
