@@ -9,7 +9,7 @@ import numpy as np
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.devices import Devices
 from ftb_opt.matroids.linear import LinearMatroid
-from ftb_opt.problem.duties import Duty, Keeping
+from ftb_opt.problem.duties import Duty, Keeping, WholeSpan
 from ftb_opt.problem.problem import Problem
 from ftb_opt.support.arrays import Ints, Mask, as_ints, join, mask_of, without
 from ftb_opt.support.checks import collection
@@ -18,17 +18,10 @@ from ftb_opt.support.sets import Sets
 from ftb_opt.support.text import MOST_LABELS, counted, label_text, quoted, some
 
 
-class DeviceSpan(Duty):
-    """The rank of all devices."""
+class DeviceSpan(WholeSpan):
+    """The rank of all devices. They form no matroid, so nothing that rests on a basis holds."""
 
-    def level(self, matroid: Matroid, left: Ints) -> int:
-        return matroid.rank_at(left)
-
-    def ideal(self, problem: Problem) -> int:
-        return problem.rank
-
-    def support(self, matroid: Matroid, order: Ints) -> Ints:
-        return matroid.basis_at(order)
+    needs_basis = False
 
 
 @dataclass(frozen=True, eq=False)
