@@ -21,7 +21,8 @@ from ftb_opt.formats.network import measure_links
 from ftb_opt.formats.numbers import coordinate
 from ftb_opt.formats.source import Source
 from ftb_opt.formats.words import MARK_NAMES, SET_NAMES
-from ftb_opt.matroids import Devices, GraphicMatroid, LinearMatroid
+from ftb_opt.matroids import GraphicMatroid, LinearMatroid
+from ftb_opt.matroids.devices import base_of
 from ftb_opt.matroids.ground import Ground
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.question import named_sets
@@ -72,7 +73,7 @@ def read(source: Source) -> Instance:
     matroid = matroid_from_json(stated.get("matroid"))
     ground = matroid.ground
     name_elements(source, ground, _names(stated, "names"))
-    base = matroid.base if isinstance(matroid, Devices) else matroid
+    base = base_of(matroid)
     if isinstance(base, GraphicMatroid):
         name_nodes(source, base, _names(stated, "node_names"))
     elif isinstance(base, LinearMatroid):
@@ -147,7 +148,7 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
             for value in collection(values, key)
         ]
 
-    base = instance.matroid.base if isinstance(instance.matroid, Devices) else instance.matroid
+    base = base_of(instance.matroid)
     values = {
         "format": FORMAT,
         "version": VERSION,

@@ -8,7 +8,7 @@ from typing import Any
 from ftb_opt.formats.json_values import label_from_json, parse_json, plain_number
 from ftb_opt.formats.names import ByEnds
 from ftb_opt.matroids.base import Matroid
-from ftb_opt.matroids.devices import Devices
+from ftb_opt.matroids.devices import base_of
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import label_text, printable
@@ -30,7 +30,7 @@ class LabelReader:
     def __init__(self, matroid: Matroid, weights: Mapping[Any, Any] | None = None) -> None:
         self.ground, self.weights = matroid.ground, weights
         self.by_ends = ByEnds(matroid) if isinstance(matroid, GraphicMatroid) else None
-        graph = matroid.base if isinstance(matroid, Devices) else matroid
+        graph = base_of(matroid)
         self.nodes = _by_text(graph.nodes, graph.node_names) if isinstance(graph, GraphicMatroid) else {}
 
     @cached_property

@@ -10,7 +10,8 @@ from ftb_opt.formats.options import TERMINALS_NOTE
 from ftb_opt.formats.selections import read_elements, read_sets
 from ftb_opt.formats.source import Source
 from ftb_opt.formats.words import look_alike, named, plain_name
-from ftb_opt.matroids import Devices, LinearMatroid, Matroid
+from ftb_opt.matroids import LinearMatroid, Matroid
+from ftb_opt.matroids.devices import base_of
 from ftb_opt.problem.instance import Instance
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import quoted
@@ -90,7 +91,7 @@ def _split(texts: Sequence[str], known: Any) -> list[str]:
 
 
 def _targets(matroid: Matroid, texts: Sequence[str]) -> tuple[Any, ...]:
-    base = matroid.base if isinstance(matroid, Devices) else matroid
+    base = base_of(matroid)
     if not isinstance(base, LinearMatroid):
         return tuple(LabelReader(base).all([(text, "--targets") for text in texts]))
     axes = tuple(map(str, base.axes)) or tuple(str(number + 1) for number in range(base.vectors.shape[1]))

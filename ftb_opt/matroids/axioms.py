@@ -6,7 +6,7 @@ import random
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ftb_opt.matroids.devices import Devices
+from ftb_opt.matroids.devices import base_of
 from ftb_opt.matroids.oracle import as_matroid
 from ftb_opt.support.arrays import as_ints
 from ftb_opt.support.checks import whole_number
@@ -22,7 +22,7 @@ def check_axioms(matroid: Any, *, samples: int = 200, seed: int = 0) -> None:
 
     On up to 12 elements every set is tested, which is a proof. On more, `samples` random sets are.
     """
-    checked = as_matroid(matroid.base if isinstance(matroid, Devices) else matroid)
+    checked = as_matroid(base_of(matroid))
     size = len(checked)
 
     def labels(positions: frozenset[int]) -> list[Any]:

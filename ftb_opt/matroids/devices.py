@@ -99,3 +99,8 @@ class Devices(Matroid):
         raise InputError("devices have no truncation, dual or contraction; take that of their matroid instead")
 
     truncate = dual = contract_at = _refuse
+
+
+def base_of(matroid: Matroid) -> Matroid:
+    """The matroid that devices are made of. Any other is its own base."""
+    return matroid.base if isinstance(matroid, Devices) else matroid

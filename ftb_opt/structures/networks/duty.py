@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.matroids.base import Matroid
-from ftb_opt.matroids.devices import Devices
+from ftb_opt.matroids.devices import Devices, base_of
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.ground import Ground
 from ftb_opt.problem.duties import Duty, Keeping
@@ -105,7 +105,7 @@ class Connected(Duty):
 
 
 def graph_of(matroid: Matroid) -> GraphicMatroid:
-    graph = matroid.base if isinstance(matroid, Devices) else matroid
+    graph = base_of(matroid)
     if not isinstance(graph, GraphicMatroid):
         raise InputError("terminals and node failures apply only to a network")
     return graph
