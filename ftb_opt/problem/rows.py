@@ -38,6 +38,10 @@ class Row:
         return self.elements.tobytes(), self.coefficients.tobytes(), self.rhs
 
 
+UNSATISFIABLE = Row(as_ints(), as_ints(), 1)
+"""0 >= 1: the row of a problem that no set can solve."""
+
+
 def flat_row(problem: Problem, threat: Threat, outside: Ints, corank: int = 1, lift: Any = None) -> Row:
     """The row of a flat that falls short of the duty by `corank` elements or more, given exactly those `outside` it."""
     if len(threat.lost):

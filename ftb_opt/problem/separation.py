@@ -8,9 +8,9 @@ import numpy as np
 from ftb_opt.problem.duties import Duty
 from ftb_opt.problem.failures import failures
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.rows import Row, flat_row, is_integral, most_violated
+from ftb_opt.problem.rows import UNSATISFIABLE, Row, flat_row, is_integral, most_violated
 from ftb_opt.problem.threats import Failure
-from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of, without
+from ftb_opt.support.arrays import Floats, Ints, join, mask_of, without
 
 INTEGRAL = 1e-4
 """Wider than any solver's own tolerance, so that every point it takes as integral gets the exact test."""
@@ -29,7 +29,7 @@ class Separator:
 
     def __call__(self, x: Floats) -> list[Row]:
         if self.problem.is_hopeless:
-            return [Row(as_ints(), as_ints(), 1)]
+            return [UNSATISFIABLE]
         if not self.problem.rank:
             return []
         integral = is_integral(x, INTEGRAL)
@@ -49,11 +49,11 @@ class Separator:
 
 def failure_rows(problem: Problem, selection: Ints, failure: Failure) -> Iterator[Row]:
     """Grow what a failure leaves of a set to hyperplanes, and give the row of each."""
+    if problem.is_hopeless:
+        yield UNSATISFIABLE
+        return
     left, duty = without(selection, failure.elements), problem.duty.after(failure.threat.causes)
     others = without(problem.by_cost, join([left, failure.elements]))
-    if problem.is_hopeless:
-        yield Row(as_ints(), as_ints(), 1)
-        return
     if not duty.needs_basis:
         level = problem.goal.level_after(problem, duty, failure.elements)
         order = join([others, without(failure.elements, failure.threat.lost)])

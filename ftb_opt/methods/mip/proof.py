@@ -12,7 +12,7 @@ from ftb_opt.methods.mip.scaling import Scale
 from ftb_opt.problem.duties import Duty
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.rows import Row, flat_row
+from ftb_opt.problem.rows import UNSATISFIABLE, Row, flat_row
 from ftb_opt.problem.separation import left_out
 from ftb_opt.support.arrays import Floats, Ints, as_ints, join, without
 from ftb_opt.support.deadline import checkpoint
@@ -70,7 +70,7 @@ def has_more_cocircuits(problem: Problem, count: int, rng: np.random.Generator) 
 def every_row(problem: Problem) -> Iterator[Row]:
     """The whole formulation: under each threat, the row of each largest set that falls short."""
     if problem.is_hopeless:
-        yield Row(as_ints(), as_ints(), 1)
+        yield UNSATISFIABLE
         return
     cocircuits: list[Ints] = []
     for threat in problem.every_threat():
