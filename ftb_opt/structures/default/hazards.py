@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ftb_opt.problem.failures import failures, spans
+from ftb_opt.problem.failures import first_failure, spans
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.threats import NO_HAZARDS, Failure, Threat
 from ftb_opt.support.arrays import Ints, as_ints, join, mask_of, without
@@ -43,7 +43,7 @@ def _failure_under(problem: Problem, selection: Ints, threat: Threat) -> Failure
     # The set has survived so far, so it can stand for the ground set, unless the goal depends on what that keeps.
     kept = without(selection if problem.goal.keeps_full_rank else problem.elements, threat.lost)
     smaller = replace(problem, k=threat.k, scenarios=(), hazards=NO_HAZARDS).restrict(kept)
-    failure = next(failures(smaller, np.flatnonzero(np.isin(kept, selection))), None)
+    failure = first_failure(smaller, np.flatnonzero(np.isin(kept, selection)))
     return failure and Failure(np.union1d(threat.lost, kept[failure.elements]), threat)
 
 
