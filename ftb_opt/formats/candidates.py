@@ -48,7 +48,7 @@ def with_new_links(source: Source, reader: _Reader, parse: _Reader) -> Instance:
     grown = with_links(source, graph, tails, heads, new.matroid.ground if new else None)
     ground, weights = grown.ground, None
     if metric and not options.unweighted:
-        lengths = link_lengths(grown, old.coordinates, grown.tails, grown.heads, metric)
+        lengths = link_lengths(grown, old.coordinates, metric)
         unplaced = np.flatnonzero(np.isnan(lengths))
         if len(lacking := np.intersect1d(unplaced, join([for_sale, range(len(graph), len(grown))]))):
             raise InputError(f"--metric needs coordinates, and an end of the new link {ground[lacking[0]]!r} has none")

@@ -20,7 +20,7 @@ from ftb_opt.formats.words import TERMINAL_NAMES, mostly_marks, named, plain_nam
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.ground import Ground
 from ftb_opt.problem.instance import Instance
-from ftb_opt.support.arrays import Array, Floats, Ints, as_ints, mask_of
+from ftb_opt.support.arrays import Array, Floats, as_ints, mask_of
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import counted, quoted
 
@@ -156,7 +156,7 @@ def measure_links(source: Source, graph: GraphicMatroid, coordinates: Mapping[An
     """With --metric, make the distance between a link's ends its weight."""
     if not (metric := source.use("metric")):
         return
-    lengths: Any = link_lengths(graph, coordinates, graph.tails, graph.heads, metric)
+    lengths: Any = link_lengths(graph, coordinates, metric)
     if np.isnan(lengths).any():
         is_priced = ~mask_of(graph.ground.positions(marked(source, graph.ground, "installed")), len(graph))
         if len(lacking := np.flatnonzero(np.isnan(lengths) & is_priced)):
@@ -174,12 +174,10 @@ def measure_links(source: Source, graph: GraphicMatroid, coordinates: Mapping[An
     source.options = replace(source.options, weight=source.options.weight or metric)
 
 
-def link_lengths(
-    graph: GraphicMatroid, coordinates: Mapping[Any, tuple[float, float]], tails: Ints, heads: Ints, metric: str
-) -> Floats:
+def link_lengths(graph: GraphicMatroid, coordinates: Mapping[Any, tuple[float, float]], metric: str) -> Floats:
     """Not a number where an end has no coordinates."""
     points = np.array([coordinates.get(node, (np.nan, np.nan)) for node in graph.nodes]).reshape(-1, 2)
-    return distances(points, tails, heads, metric)
+    return distances(points, graph.tails, graph.heads, metric)
 
 
 def place_of(attributes: Mapping[Any, Any]) -> tuple[float, float] | None:
