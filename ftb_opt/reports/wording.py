@@ -41,13 +41,19 @@ def describe_instance(instance: Instance) -> str:
 
 
 def _purchase(matroid: Matroid, result: Result) -> list[str]:
-    text = f"{'add' if result.installed else 'chosen'}: {_labels(matroid, result.added)}"
-    return [text + " (--json or -o gives all)" * (len(result.added) > MOST_LABELS)] * bool(result.added)
+    if not (added := result.added):
+        return []
+    hint = " (--json or -o gives all)" * (len(added) > MOST_LABELS)
+    return [f"{'add' if result.installed else 'chosen'}: {_labels(matroid, added)}{hint}"]
 
 
 def _unprotected(matroid: Matroid, result: Result) -> list[str]:
-    spots = [_labels(matroid, spot, " + ") for spot in result.unprotected or ()]
-    return [f"cannot be protected: {result.description or some(spots, MOST_LABELS, '; ')}"] * bool(spots)
+    if not result.unprotected:
+        return []
+    spots = result.description or some(
+        [_labels(matroid, spot, " + ") for spot in result.unprotected], MOST_LABELS, "; "
+    )
+    return [f"cannot be protected: {spots}"]
 
 
 def describe_budget(matroid: Matroid, sweep: Sweep, budget: Any) -> str:
