@@ -1,4 +1,4 @@
-"""From a matroid and its elements' attributes to an instance: the weight, safe elements and scenarios."""
+"""From a matroid and its elements' attributes to an instance: the weight, and the question that they state."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain

@@ -58,9 +58,8 @@ def _repeated(source: Source, matroid: Matroid, originals: Ints, count: int) -> 
     name_elements(source, ground, matroid.ground.names)
     if not isinstance(matroid, LinearMatroid | TransversalMatroid | Devices):
         return Devices._from_sets(ground, matroid, Sets(len(order), np.arange(len(order)), order))
-    repeated = matroid.restrict_at(
-        order
-    )  # These classes list each element apart, so a worker's copy is another person.
+    # These classes list each element apart, so a worker's copy is another person.
+    repeated = matroid.restrict_at(order)
     repeated.ground = ground
     return repeated
 

@@ -54,9 +54,8 @@ class LinearMatroid(GreedyMatroid):
         super().__init__(Ground.of(labels, "labels"))
         if len(self) != len(self.vectors):
             raise InputError(f"there are {len(self.vectors)} vectors but {len(self)} labels")
-        self.axes: tuple[str | int, ...] = tuple(
-            map(str, getattr(vectors, "columns", ()))
-        )  # The coordinates' names, if any.
+        # The coordinates' names, if any.
+        self.axes: tuple[str | int, ...] = tuple(map(str, getattr(vectors, "columns", ())))
         self.field = field
         self.tolerance = tolerance
         self.arithmetic: Arithmetic

@@ -69,6 +69,6 @@ def support_failures(problem: Problem, selection: Ints) -> Iterator[Failure]:
             elements = duty.suspects(problem, left, lost, support) if len(events) == problem.k - 1 else support
             hitting = np.flatnonzero(hazards.hit.totals(mask_of(support, problem.size)))
             options = without(join([hitting, first_element + elements]), spared)
-            stack += [((*events, int(options[at])), join([spared, options[: at + 1]])) for at in range(len(options))][
-                ::-1
+            stack += [
+                ((*events, int(options[at])), join([spared, options[: at + 1]])) for at in reversed(range(len(options)))
             ]

@@ -25,10 +25,8 @@ from ftb_opt.structures.networks.sides import terminal_groups
 from ftb_opt.structures.networks.zero_half import ZeroHalfRows
 from ftb_opt.support.arrays import Floats, Ints
 
-_MOST_ORDERS, _ROUTED_EDGES = (
-    20,
-    100_000,
-)  # Routes are tried for so many orders of the terminals, fewer in a large graph.
+_MOST_ORDERS = 20  # Routes are tried for so many orders of the terminals.
+_ROUTED_EDGES = 100_000  # Over all orders, so a large graph gets fewer.
 
 
 class Networks(AnyMatroid):
