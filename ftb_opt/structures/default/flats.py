@@ -8,11 +8,17 @@ from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import MIN_VIOLATION, Row, flat_row, is_integral, most_violated
 from ftb_opt.problem.threats import Threat
 from ftb_opt.structures.default.hall import hall_rows
-from ftb_opt.support.arrays import Floats, Mask, join, without
+from ftb_opt.support.arrays import Floats, Ints, Mask, join, without
 
 _ROWS_PER_ORDER = 12  # Rows from one basis are much alike.
 _NOISE = (0.0, 0.3, 0.9)  # How far x is perturbed for each order that is tried.
 _FEW_ELEMENTS = 20  # Up to here, the first order alone is tried.
+
+
+def falling_orders(supply: Floats, cost_rank: Ints, rng: np.random.Generator, perturbed: bool) -> Iterator[Ints]:
+    """The elements by falling supply, the cheapest first among equals; then, if asked, perturbed more and more."""
+    for noise in _NOISE if perturbed else _NOISE[:1]:
+        yield np.lexsort((cost_rank, -supply.round(6) * (1 - noise * rng.random(len(supply)))))
 
 
 class FlatRows:
@@ -35,8 +41,8 @@ class FlatRows:
             supply = x * problem.strength(threat)
             if self.coordinates is not None:
                 yield from hall_rows(self.problem, threat, self.coordinates[rng.permutation(problem.rank)], supply)
-            for noise in _NOISE if problem.size > _FEW_ELEMENTS and not is_integral(x) else _NOISE[:1]:
-                order = np.lexsort((self.cost_rank, -supply.round(6) * (1 - noise * rng.random(len(x)))))
+            perturbed = problem.size > _FEW_ELEMENTS and not is_integral(x)
+            for order in falling_orders(supply, self.cost_rank, rng, perturbed):
                 table = problem.sketch.cocircuits_at(order)[1]
                 cocircuits = np.empty_like(table)
                 cocircuits[:, order] = table

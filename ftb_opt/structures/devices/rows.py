@@ -7,10 +7,9 @@ import numpy as np
 from ftb_opt.matroids.devices import Devices
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import MIN_VIOLATION, Row, flat_row, is_integral
+from ftb_opt.structures.default.flats import falling_orders
 from ftb_opt.structures.devices.duty import DeviceSpan, Targets
 from ftb_opt.support.arrays import Floats, Ints, as_ints, join, without
-
-_NOISE = (0.0, 0.3, 0.9)  # How far x is perturbed for each order that is tried.
 
 
 def count_rows(problem: Problem, devices: Devices) -> list[Row]:
@@ -46,8 +45,7 @@ class DeviceRows:
         problem, members = self.problem, self.devices.members
         for threat in problem.threats_at(x):
             supply = x * problem.strength(threat)
-            for noise in _NOISE[:1] if is_integral(x) else _NOISE:
-                order = np.lexsort((self.cost_rank, -supply.round(6) * (1 - noise * rng.random(len(x)))))
+            for order in falling_orders(supply, self.cost_rank, rng, perturbed=not is_integral(x)):
                 parts = self.devices.parts_at(order)[0]
                 columns = join([parts, without(self.kept, parts)])
                 outside = np.zeros(len(self.devices.base), dtype=bool)
