@@ -25,10 +25,10 @@ class Watch:
     def __init__(self, problem: Problem, threat: Threat, x: Floats) -> None:
         oracle_call()
         devices = cast(Devices, problem.matroid)
-        self.problem, self.threat, self.system = problem, threat, cast(Unknowns, devices.base)
+        self.system = cast(Unknowns, devices.base)
         self.members, self.observers = devices.members, devices.members.inverted(len(self.system))
-        supply = x * problem.strength(threat)
-        self.supply: list[float] = supply.tolist()
+        strength = problem.strength(threat)
+        self.supply: list[float] = (x * strength).tolist()
         self.seers = [frozenset(d for d in seeing if self.supply[d] > EPSILON) for seeing in self.observers.lists()]
         self.need = threat.k + 1 - MIN_VIOLATION
         # A blind spot matters if it holds a target; or else something that a device sees, one that is not bought if
@@ -36,7 +36,7 @@ class Watch:
         if isinstance(problem.duty, Targets):
             self.starts = problem.duty.positions
         else:
-            is_owed = (problem.strength(threat) > 0) & (x < 1 - EPSILON) | problem.goal.keeps_full_rank
+            is_owed = (strength > 0) & (x < 1 - EPSILON) | problem.goal.keeps_full_rank
             self.starts = self.members.union(np.flatnonzero(is_owed))
 
     def blind_spot(self, start: int, most_steps: float = math.inf) -> list[int] | None:
