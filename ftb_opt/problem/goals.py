@@ -1,5 +1,6 @@
 """What each allowed failure must leave. Failure searches, rows and local search ask a goal, and never which it is."""
 
+import math
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -21,11 +22,15 @@ class Owed(NamedTuple):
 
 
 class Demand(NamedTuple):
-    """A row over the elements outside a flat, and the rank that every failure must leave there."""
+    """A row over the elements outside a flat, and the rank that every failure must leave there.
+
+    A vulnerable element has the coefficient `unit`.
+    """
 
     coefficients: Ints
     rhs: int
     surviving_rank: int
+    unit: int = 1
 
 
 class Goal(ABC):
@@ -58,9 +63,11 @@ class FullRank(Goal):
 
     def demand(self, threat: Threat, is_safe: Mask, corank: int) -> Demand:
         """After k failures, c = `corank` elements must be left. So k + c are needed unless c of them are safe,
-        and a safe one counts 1 + ceil(k / c) times.
+        and a safe one counts (k + c) / c times.
         """
-        return Demand(np.where(is_safe, 1 - (-threat.k // corank), 1), threat.k + corank, corank)
+        unit = corank // math.gcd(corank, threat.k) if is_safe.any() else 1
+        needed = unit * (threat.k + corank)
+        return Demand(np.where(is_safe, needed // corank, unit), needed, corank, unit)
 
 
 class BestEffort(Goal):

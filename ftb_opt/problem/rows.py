@@ -46,7 +46,9 @@ def flat_row(problem: Problem, threat: Threat, outside: Ints, corank: int = 1, l
     """The row of a flat that falls short of the duty by `corank` elements or more, given exactly those `outside` it."""
     if len(threat.lost):
         outside = outside[~np.isin(outside, threat.lost)]
-    coefficients, rhs, surviving_rank = problem.goal.demand(threat, problem.safe[outside], corank)
+    coefficients, rhs, surviving_rank, unit = problem.goal.demand(threat, problem.safe[outside], corank)
+    if lift is not None and unit > 1:  # A lift counts a vulnerable element once, so divide and round up.
+        coefficients, rhs = -(-coefficients // unit), rhs // unit
     return Row(
         outside, coefficients, rhs, lift, surviving_rank if threat.is_bare and problem.duty.needs_basis else None
     )
