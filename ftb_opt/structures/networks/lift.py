@@ -3,6 +3,7 @@
 For a cut the lift is just its shore: an edge that leaves it has coefficient 1.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import TypeAlias
 
@@ -11,25 +12,45 @@ import numpy as np
 from ftb_opt.support.arrays import Array, Ints, as_ints, join
 
 
-class HalvedSum:
-    """Half the sum of an edge's coefficients under other lifts, rounded up; or 0 if it ends at a `dead` node.
+class Tabled(ABC):
+    """Most rows leave the LP before anything is priced against them, so the table is built on first use."""
 
-    Most rows leave the LP before anything is priced against them, so the table is built on first use.
-    """
-
-    def __init__(self, parts: Sequence["Lift"], dead: Sequence[int] = ()) -> None:
-        self._parts, self._dead = parts, list(dead)
-        self._table: tuple[Ints, Array] | None = None
+    _table: tuple[Ints, Array] | None = None
 
     def table(self, node_count: int) -> tuple[Ints, Array]:
         """Some nodes, and the coefficient of each pair of them. The last row and column are any other node."""
         if self._table is None:
-            self._table, self._parts = self._build(node_count), ()
+            self._table = self._build(node_count)
         return self._table
 
+    @abstractmethod
+    def _build(self, node_count: int) -> tuple[Ints, Array]: ...
+
+
+class Partition(Tabled):
+    """An edge between `parts` counts once, or if it `counts_ends`, for each end outside the rest, which is part -1."""
+
+    def __init__(self, parts: Ints, counts_ends: bool) -> None:
+        self._parts, self._counts_ends = parts, counts_ends
+
     def _build(self, node_count: int) -> tuple[Ints, Array]:
-        shores = [part for part in self._parts if not isinstance(part, HalvedSum)]
-        tables = [part.table(node_count) for part in self._parts if isinstance(part, HalvedSum)]
+        nodes = np.flatnonzero(self._parts >= 0)
+        parts = np.append(self._parts[nodes], -1)
+        table = (parts != parts[:, None]).astype(np.int8)
+        table[:-1, :-1] *= 1 + self._counts_ends
+        return nodes, table
+
+
+class HalvedSum(Tabled):
+    """Half the sum of an edge's coefficients under other lifts, rounded up; or 0 if it ends at a `dead` node."""
+
+    def __init__(self, parts: Sequence["Lift"], dead: Sequence[int] = ()) -> None:
+        self._parts, self._dead = parts, list(dead)
+
+    def _build(self, node_count: int) -> tuple[Ints, Array]:
+        shores = [part for part in self._parts if not isinstance(part, Tabled)]
+        tables = [part.table(node_count) for part in self._parts if isinstance(part, Tabled)]
+        self._parts = ()
         members = np.concatenate(shores) if shores else as_ints()
         place = np.zeros(node_count, dtype=np.int64)
         place[members] = place[self._dead] = place[join(nodes for nodes, _ in tables)] = 1
@@ -48,4 +69,4 @@ class HalvedSum:
         return nodes, total.astype(np.int8 if total.max() < 128 else np.int32)
 
 
-Lift: TypeAlias = Ints | HalvedSum
+Lift: TypeAlias = Ints | Tabled

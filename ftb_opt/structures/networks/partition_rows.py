@@ -1,11 +1,12 @@
-"""Partition rows in graphs: p parts need p - 1 + k edges between them, as the row of that flat.
+"""Partition rows in graphs, for where one link can satisfy a cut: a safe one, or any once no more can fail.
 
-Where every cut needs two edges or more, half the sum of the cut rows already says this. So the family is for
-the other cases: scenarios, k failures that are all groups, k = 0, and safe edges, one of which can satisfy a cut.
-Between terminals it is always of use, and each part must hold a terminal.
+Take t parts and a rest, each with a terminal, and let d = k + 1. Contract the s safe links that a set has between
+them. That leaves t - s parts or more outside the rest, each with d vulnerable links. So the vulnerable links out of
+each part, and d for each safe link, add up to d t. At k = 0 this asks for a spanning tree, and each link counts once.
 """
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,46 +14,74 @@ from ftb_opt.matroids.graph_kernels import grow_forest
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.point import Point
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.rows import Row, flat_row
-from ftb_opt.structures.networks.lift import HalvedSum
-from ftb_opt.structures.networks.sides import terminal_groups
-from ftb_opt.support.arrays import Floats, Ints, groups_of, join
+from ftb_opt.problem.rows import EPSILON, Row
+from ftb_opt.problem.threats import Threat
+from ftb_opt.structures.networks.lift import Partition
+from ftb_opt.structures.networks.pebbles import Pebbles
+from ftb_opt.structures.networks.sides import joined_by, terminal_groups
+from ftb_opt.support.arrays import Floats, Ints, Mask, mask_of
 from ftb_opt.support.deadline import checkpoint
 
-_LEVELS = 8  # Thresholds tried for each point. Each takes a pass over the graph.
+
+class _Games(NamedTuple):
+    """How the pebble game is played: from so many seeds, up to so many nodes, and once with each leeway."""
+
+    seeds: int
+    largest: int
+    leeways: tuple[float, ...]
+
+
+_FOR_SAFE_LINKS = _Games(30, 50, (0.1, -1e-5))  # The order of nodes matters, and small rows keep the LP fast.
+_FOR_TREES = _Games(3, 2**40, (1e-5, -1e-5))  # One game over all nodes is exact.
 
 
 class PartitionRows:
     def __init__(self, problem: Problem, graph: GraphicMatroid) -> None:
         self.problem, self.graph = problem, graph
-        self.is_always_of_use = problem.safe.any() or not problem.duty.needs_basis
-        self.terminals = None if problem.duty.needs_basis else terminal_groups(problem, graph)
+        self.terminals = terminal_groups(problem, graph)
 
     def __call__(self, point: Point) -> Iterator[Row]:
-        graph = self.graph
-        for threat in self.problem.threats_at(point.x):
-            if threat.k and not self.is_always_of_use:
+        problem = self.problem
+        for threat in problem.threats_at(point.x):
+            if threat.k and not (problem.safe.any() and problem.goal.keeps_full_rank):
                 continue
-            # The parts are what the heaviest edges join, at a few thresholds.
-            supply = (point.x * self.problem.strength(threat)).round(6)
-            levels = np.unique(supply[supply > 0])
-            for level in [*levels[:: -max(1, len(levels) // _LEVELS)], np.inf]:
+            works = ~mask_of(threat.lost, problem.size)
+            groups = self.terminals if problem.goal.keeps_full_rank else joined_by(self.graph, np.flatnonzero(works))
+            for nodes in groups:
                 checkpoint()
-                roots = graph.roots_at(np.flatnonzero(supply >= level))
-                if self.terminals is None:
-                    parts = groups_of(roots)
-                    corank = self.problem.rank - (len(roots) - len(parts))
-                else:
-                    parts = groups_of(roots := self._around_terminals(roots, supply, join(self.terminals)))
-                    corank = sum(len(np.unique(roots[nodes])) - 1 for nodes in self.terminals)
-                if corank > 1:
-                    between = np.flatnonzero(roots[graph.tails] != roots[graph.heads])
-                    yield flat_row(self.problem, threat, between, corank, HalvedSum(parts))
+                yield from self._rows(threat, works, nodes, point)
 
-    def _around_terminals(self, roots: Ints, supply: Floats, terminals: Ints) -> Ints:
-        """Join each part without a terminal to one with, by the heaviest edges."""
-        graph, order = self.graph, np.argsort(-supply, kind="stable")
-        tails, heads, held = graph.tails[order], graph.heads[order], np.unique(roots[terminals])
-        as_one = np.where(np.isin(roots, held), held[:1].sum(), roots)
-        taken = grow_forest(as_one, tails, heads, len(roots))[0]
-        return grow_forest(roots, tails[taken], heads[taken], len(roots))[1]
+    def _rows(self, threat: Threat, works: Mask, terminals: Ints, point: Point) -> Iterator[Row]:
+        graph, need, x = self.graph, threat.k + 1, point.x * works
+        is_shared = self.problem.safe | (need == 1)
+        home = self._homes(terminals, x)
+        tails, heads = home[graph.tails], home[graph.heads]
+        used = np.flatnonzero((x > EPSILON) & (tails != heads))
+        supplies = (x * ~is_shared)[used], (need * x * is_shared)[used]
+        game = Pebbles(len(terminals), tails[used], heads[used], *supplies, need)
+        count, largest, leeways = _FOR_SAFE_LINKS if threat.k else _FOR_TREES
+        seeds = point.rng.permutation(len(terminals))[:count]
+        found = {
+            parts.tobytes(): parts for leeway in leeways for parts in game.short_partitions(seeds, largest, leeway)
+        }
+        for parts in found.values():
+            left, right = parts[tails], parts[heads]
+            between = np.flatnonzero((left != right) & works)
+            coefficients = np.where(is_shared[between], need, 2 - (np.minimum(left, right)[between] < 0))
+            part_count = int(np.count_nonzero(parts == np.arange(len(parts))))
+            yield Row(between, coefficients, need * part_count, Partition(parts[home], need > 1))
+
+    def _homes(self, terminals: Ints, x: Floats) -> Ints:
+        """For each node, the place of the terminal that the heaviest links tie it to."""
+        graph, count = self.graph, len(self.graph.nodes)
+        place = np.zeros(count, dtype=np.int64)
+        place[terminals] = np.arange(len(terminals))
+        if len(terminals) == count:
+            return place
+        order, nodes = np.argsort(-x, kind="stable"), np.arange(count)
+        tails, heads = graph.tails[order], graph.heads[order]
+        as_one = grow_forest(nodes, terminals[1:], terminals[:-1], count)[1]
+        taken = grow_forest(as_one, tails, heads, count)[0]
+        roots = grow_forest(nodes, tails[taken], heads[taken], count)[1]
+        place[roots[terminals]] = place[terminals]
+        return place[roots]

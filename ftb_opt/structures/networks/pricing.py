@@ -5,7 +5,7 @@ import numpy as np
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import Row
-from ftb_opt.structures.networks.lift import HalvedSum, Lift
+from ftb_opt.structures.networks.lift import HalvedSum, Lift, Tabled
 from ftb_opt.support.arrays import Floats, Ints, Mask, groups_of, join
 from ftb_opt.support.deadline import checkpoint
 
@@ -46,7 +46,7 @@ class EdgePricing:
         potential, correction = np.zeros(node_count), np.zeros((node_count, node_count))
         for row, dual in zip(rows, duals.tolist(), strict=True):
             checkpoint()
-            if isinstance(row.lift, HalvedSum):
+            if isinstance(row.lift, Tabled):
                 nodes, table = row.lift.table(node_count)
                 alone = dual * table[-1, :-1]
                 potential[nodes] += alone
@@ -65,7 +65,7 @@ class EdgePricing:
         for row in rows:
             checkpoint()
             at = np.full(node_count, -1)
-            if isinstance(row.lift, HalvedSum):
+            if isinstance(row.lift, Tabled):
                 nodes, table = row.lift.table(node_count)
                 at[nodes] = np.arange(len(nodes))
                 values = table[at[tails], at[heads]]
