@@ -12,11 +12,12 @@ import ftb_opt as ftb
 from ftb_opt.matroids.fields.elimination import PRIME, eliminate
 from ftb_opt.matroids.graph_kernels import adjacency, grow_forest, node_blocks
 from ftb_opt.structures.default.surplus import short_post_sets
-from ftb_opt.structures.networks.exchange import Exchanges, Network
+from ftb_opt.structures.networks.exchange import Blows, Exchanges, Network
 from ftb_opt.structures.networks.flows import light_shores
 from ftb_opt.structures.networks.halving import RowTable
 from ftb_opt.structures.networks.odd_sums import odd_sums
 from ftb_opt.structures.networks.paths import Routes
+from ftb_opt.structures.networks.pebbles import Pebbles
 from ftb_opt.structures.networks.separators import Separators
 from ftb_opt.structures.networks.shores import Incidence, grow_shores
 from ftb_opt.support.arrays import as_ints
@@ -33,8 +34,11 @@ def ring(size):
     return size, np.arange(size), (np.arange(size) + 1) % size
 
 
-def network():
-    return Network(*ring(3), ints(1, 1, 1), 2, np.arange(3))
+NO_BLOWS = Blows(NO_SETS, ints(), ints())
+
+
+def network(blows=NO_BLOWS):
+    return Network(*ring(3), ints(1, 1, 1), 2, np.arange(3), blows)
 
 
 def separators(size, tails, heads, groups=NO_SETS):
@@ -66,7 +70,10 @@ MISUSES = {
     "a row beyond the system": lambda: odd_sums(ONE_ROW, np.zeros(1), ints(1), HALVES, ints(0)),
     "a member beyond the rows": lambda: RowTable(*ONE_ROW, HALVES).halved(ints(0, 1), ints(1)),
     "a sum beyond the sums": lambda: RowTable(*ONE_ROW, HALVES).tidied(ints(0, 1), ints(0), ints(1), np.zeros(1)),
-    "a loop": lambda: Network(2, ints(0), ints(0), ints(1), 1, ints(0)),
+    "a loop": lambda: Network(2, ints(0), ints(0), ints(1), 1, ints(0), NO_BLOWS),
+    "a blow beyond the edges": lambda: network(Blows(Sets.of([ints(3)]), ints(1), ints(0))),
+    "too few pebble values": lambda: Pebbles(*ring(3), HALVES, np.ones(3), 2),
+    "a seed beyond the nodes": lambda: Pebbles(*ring(3), np.ones(3), np.ones(3), 2).short_partitions(ints(3), 3, 0),
     "an edge beyond the network": lambda: network().shed(ints(3)),
     "too few costs": lambda: Exchanges(network(), HALVES, np.zeros(3)),
     "a node beyond the network": lambda: Exchanges(network(), np.ones(3), np.zeros(3)).descend(ints(3)),
@@ -93,9 +100,8 @@ def long_calls():
     names, x = rng.integers(2**60, size=size), np.full(size, 0.5)
     rows = 200 * np.arange(size + 1), rng.integers(size, size=200 * size), np.ones(200 * size), np.ones(size)
     tails = rng.integers(size, size=10 * size)
-    dense = Network(
-        size, tails, (tails + rng.integers(1, size, size=len(tails))) % size, tails * 0 + 1, 3, np.arange(len(tails))
-    )
+    heads = (tails + rng.integers(1, size, size=len(tails))) % size
+    dense = Network(size, tails, heads, tails * 0 + 1, 3, np.arange(len(tails)), NO_BLOWS)
     return {
         "blocks": lambda: node_blocks(*ring(300_000)),
         "elimination": lambda: eliminate(rng.integers(PRIME, size=(150, 150))),
@@ -103,6 +109,7 @@ def long_calls():
         "flows": lambda: light_shores(graph, np.ones(size), 2, far_apart),
         "separators": lambda: separators(*ring(size)).between(*far_apart.T, Sets.of([ints()] * size)),
         "routes": lambda: Routes(*ring(size), x, np.ones(size)).join(np.arange(size), 3),
+        "pebbles": lambda: Pebbles(*ring(size), x, x, 2).short_partitions(np.arange(50), size, 0),
         "shores": lambda: grow_shores(*ring(size)[1:], x, names, names, 2, 100),
         "odd sums": lambda: odd_sums(rows, np.zeros(size), np.arange(size), x, np.arange(size)),
         "halving": lambda: RowTable(*rows, x).halved(ints(0, size), np.arange(size)),

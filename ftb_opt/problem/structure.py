@@ -33,7 +33,7 @@ class RowFinder(Protocol):
 class LocalSearch(Protocol):
     """`appeal` ranks the elements, lowest first, and `duals` are those of the structure's first rows.
 
-    Its sets need only survive the failures of single elements.
+    Its sets survive the failures of single elements. With others they may not, and are then mended.
     """
 
     def __init__(self, problem: Problem, costs: Floats, appeal: Floats, duals: Floats) -> None: ...

@@ -42,7 +42,7 @@ class PrimalHeuristic:
         self.incumbent.insist(self.core.columns[found])
 
     def _offer(self, selection: Ints) -> None:
-        """A local search knows only the failures of single elements, so with others its set may need mending."""
+        """A local search vouches only for the failures of single elements, so with others its set may need mending."""
         problem, incumbent = self.core.problem, self.incumbent
         if not problem.has_joint_failures:
             incumbent.insist(self.core.columns[selection])

@@ -102,7 +102,7 @@ class Networks(AnyMatroid):
 
     def local_search(self) -> type[LocalSearch] | None:
         # Its moves count paths between all nodes.
-        return NetworkSearch if len(self.problem.threats) == 1 and self.problem.duty.needs_basis else None
+        return NetworkSearch if self.problem.duty.needs_basis else None
 
     def pricing(self) -> Pricing | None:
         return EdgePricing(self.problem, self.graph) if self.is_about_cuts else None

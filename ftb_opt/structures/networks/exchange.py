@@ -1,14 +1,17 @@
 """Local search for networks, in the manner of Lin and Kernighan.
 
 A move walks from a node, dropping and buying edges in turn. Where the ends of each dropped edge are still joined
-by k + 1 paths, the network survives all that it did before, since any new light cut holds a dropped edge.
+after every failure that spares it, the network survives all that it did before, since any new light cut holds a
+dropped edge.
 """
+
+from typing import NamedTuple
 
 import cython
 import numpy as np
 
 from ftb_opt.matroids.graph_kernels import adjacency
-from ftb_opt.support.arrays import Floats, Ints
+from ftb_opt.support.arrays import Floats, Ints, Mask
 from ftb_opt.support.kernels import (
     FloatView,
     Int,
@@ -21,6 +24,7 @@ from ftb_opt.support.kernels import (
     ints,
     spend,
 )
+from ftb_opt.support.sets import Sets
 
 _LEAST_GAIN = cython.declare(cython.double, 1e-7)
 _BANNED_COST = cython.declare(cython.double, 1e12)
@@ -29,6 +33,18 @@ _FIRST_BREADTH = cython.declare(cython.longlong, 8)
 _SECOND_BREADTH = cython.declare(cython.longlong, 5)
 _MAX_DEPTH = cython.declare(cython.longlong, 4)
 _STEPS_PER_MOVE = cython.declare(cython.longlong, 60)
+_FLOWS_PER_EDGE = cython.declare(cython.longlong, 60)  # An edge that takes more to clear is simply kept.
+
+
+class Blows(NamedTuple):
+    """Edges that are `lost` together, as one failure of several or, `is_alone`, as the only one.
+
+    A blow that has no more than its `harmless` flow on its edges does no more harm than single edges can.
+    """
+
+    lost: Sets
+    harmless: Ints
+    is_alone: Mask
 
 
 @cython.final
@@ -51,8 +67,22 @@ class Network:
     seen: IntView
     via: IntView
     queue: IntView
+    blow_starts: IntView  # The edges of each blow, and the blows of each edge.
+    blow_edges: IntView
+    edge_starts: IntView
+    edge_blows: IntView
+    harmless: IntView
+    is_alone: IntView
+    load: IntView
+    spared: IntView
+    heavy: IntList  # The blows still to try, for all depths of the search.
+    dead: IntView  # By edge, the blows that have struck it.
+    flows_left: Int
+    depth: Int
 
-    def __init__(self, node_count: Int, tails: Ints, heads: Ints, strength: Ints, need: Int, chosen: Ints) -> None:
+    def __init__(
+        self, node_count: Int, tails: Ints, heads: Ints, strength: Ints, need: Int, chosen: Ints, blows: Blows
+    ) -> None:
         starts, _, arcs = adjacency(node_count, tails, heads)
         if (tails == heads).any():
             raise ValueError("local search takes no loops")
@@ -62,6 +92,13 @@ class Network:
         self.held, self.held_count = ints(len(arcs)), ints(node_count)
         self.flow, self.trail, self.stamp = ints(len(arcs)), IntList(), 0
         self.seen, self.via, self.queue = ints(node_count), ints(node_count), ints(2 * node_count)
+        lost, count = blows.lost, len(blows.lost)
+        self.blow_edges, self.blow_starts = index_view(lost.members, len(tails)), int_view(lost.starts, count + 1)
+        lost = lost.inverted(len(tails))
+        self.edge_blows, self.edge_starts = index_view(lost.members, count), int_view(lost.starts, len(tails) + 1)
+        self.harmless, self.is_alone = int_view(blows.harmless, count), int_view(blows.is_alone, count)
+        self.load, self.spared, self.heavy, self.dead = ints(count), ints(count), IntList(), ints(len(tails))
+        self.depth = 0
         edges = index_view(chosen, len(tails))
         for at in range(len(edges)):
             self.toggle(edges[at])
@@ -102,29 +139,76 @@ class Network:
         for at in range(length):
             if min(self.degree[self.ends[2 * walk[at]]], self.degree[self.ends[2 * walk[at] + 1]]) < self.need:
                 return False
-        while length and (self.chosen[walk[length - 1]] or self._still_joined(walk[length - 1])):
+        while length and (self.chosen[walk[length - 1]] or self._can_go(walk[length - 1])):
             length -= 1
         return length == 0
 
     @cython.cfunc
-    def _still_joined(self, edge: Int) -> cython.bint:
-        source, sink = self.ends[2 * edge], self.ends[2 * edge + 1]
-        paths = 0
-        while paths < self.need:
+    def _can_go(self, edge: Int) -> cython.bint:
+        for at in range(self.edge_starts[edge], self.edge_starts[edge + 1]):
+            self.spared[self.edge_blows[at]] += 1
+        self.flows_left = _FLOWS_PER_EDGE
+        holds = self._holds(self.ends[2 * edge], self.ends[2 * edge + 1], self.need)
+        for at in range(self.edge_starts[edge], self.edge_starts[edge + 1]):
+            self.spared[self.edge_blows[at]] -= 1
+        return holds
+
+    @cython.cfunc
+    def _holds(self, source: Int, sink: Int, need: Int) -> cython.bint:
+        """Whether the two nodes stay joined after need - 1 failures. Only the blows that a flow leans on can matter."""
+        self.flows_left -= 1
+        holds, first = self.flows_left >= 0 and self._has_flow(source, sink, need), self.heavy.size
+        self._drain(need if holds else 0)
+        last = self.heavy.size
+        for at in range(first, last):
+            blow = self.heavy.items[at]
+            self.spared[blow] += 1
+            if holds:
+                self._strike(blow, 1)
+                self.depth += 1
+                holds = self._holds(source, sink, 1 if self.is_alone[blow] else need - 1)
+                self.depth -= 1
+                self._strike(blow, -1)
+        while self.heavy.size > first:
+            self.spared[self.heavy.pop()] -= 1
+        return holds
+
+    @cython.cfunc
+    def _strike(self, blow: Int, change: Int) -> None:
+        for at in range(self.blow_starts[blow], self.blow_starts[blow + 1]):
+            self.dead[self.blow_edges[at]] += change
+
+    @cython.cfunc
+    def _drain(self, need: Int) -> None:
+        """Take away a flow of this size, and add the blows that could still break it to the `heavy`."""
+        for at in range(self.trail.size):
+            edge = self.trail.items[at] >> 1
+            for entry in range(self.edge_starts[edge], self.edge_starts[edge + 1]):
+                self.load[self.edge_blows[entry]] += abs(self.flow[2 * edge])
+            self.flow[2 * edge] = self.flow[2 * edge + 1] = 0
+        for at in range(self.trail.size if len(self.load) else 0):
+            edge = self.trail.items[at] >> 1
+            for entry in range(self.edge_starts[edge], self.edge_starts[edge + 1]):
+                blow = self.edge_blows[entry]
+                can_strike = need > 0 and self.depth == 0 if self.is_alone[blow] else need > 1
+                if can_strike and self.load[blow] > self.harmless[blow] and not self.spared[blow]:
+                    self.heavy.append(blow)
+                self.load[blow] = 0
+        self.trail.size = 0
+
+    @cython.cfunc
+    def _has_flow(self, source: Int, sink: Int, need: Int) -> cython.bint:
+        for _ in range(need):
             arc = self._meeting_arc(source, sink)
             if arc < 0:
-                break
-            paths += 1
+                return False
             self._send(arc)
             for side in range(2):
                 node = self.ends[arc ^ side]
                 while node != (sink if side else source):
                     self._send(self.via[node])
                     node = self.ends[self.via[node] ^ side]
-        for at in range(self.trail.size):
-            self.flow[self.trail.items[at]] = self.flow[self.trail.items[at] ^ 1] = 0
-        self.trail.size = 0
-        return paths == self.need
+        return True
 
     @cython.cfunc
     def _send(self, arc: Int) -> None:
@@ -144,7 +228,8 @@ class Network:
             node = self.queue[head]
             for at in range(self.starts[node], self.starts[node] + self.held_count[node]):
                 arc, other = self.held[at] ^ side, self.ends[self.held[at] ^ 1]
-                if self.seen[other] != stamp + side and self.flow[arc] < self.strength[arc >> 1]:
+                has_room = self.flow[arc] < self.strength[arc >> 1] and not self.dead[arc >> 1]
+                if has_room and self.seen[other] != stamp + side:
                     if self.seen[other] == stamp + 1 - side:
                         meeting = arc
                         break

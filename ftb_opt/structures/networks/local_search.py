@@ -7,8 +7,9 @@ import numpy as np
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import EPSILON
-from ftb_opt.structures.networks.exchange import Exchanges, Network
-from ftb_opt.support.arrays import Floats, Ints, mask_of, places_in_group
+from ftb_opt.structures.networks.exchange import Blows, Exchanges, Network
+from ftb_opt.support.arrays import Floats, Ints, join, mask_of, places_in_group
+from ftb_opt.support.sets import Sets
 
 _DOUBTED = 0.4  # A descent starts from the chosen edges whose x is lower.
 _EXTRA_CANDIDATES = 5  # Moves use each node's k + 1 most appealing edges, and so many more.
@@ -19,7 +20,7 @@ class NetworkSearch:
 
     def __init__(self, problem: Problem, costs: Floats, appeal: Floats, duals: Floats) -> None:
         self.problem, self.graph = problem, cast(GraphicMatroid, problem.matroid)
-        self.costs, self.potential = costs, duals
+        self.costs, self.potential, self.blows = costs, duals, _blows(problem)
         self.order = np.argsort(appeal, kind="stable")
         ends = np.stack([self.graph.tails[self.order], self.graph.heads[self.order]], axis=1)
         near = places_in_group(ends.ravel()).reshape(-1, 2).min(axis=1) <= problem.k + _EXTRA_CANDIDATES
@@ -56,4 +57,12 @@ class NetworkSearch:
         local = np.full(problem.size, -1)
         local[edges] = np.arange(len(edges))
         ends, strength = (graph.tails[edges], graph.heads[edges]), problem.strength(problem.threats[0])[edges]
-        return Network(len(graph.nodes), *ends, strength, problem.k + 1, local[selection]), edges, local
+        blows = self.blows._replace(lost=self.blows.lost.on(edges, problem.size))
+        return Network(len(graph.nodes), *ends, strength, problem.k + 1, local[selection], blows), edges, local
+
+
+def _blows(problem: Problem) -> Blows:
+    """A group may carry one path and a scenario all but one. A path through a node takes two of its edges."""
+    hazards, scenarios = problem.hazards, Sets.of([threat.lost for threat in problem.threats[1:]])
+    harmless = join([1 + (np.arange(len(hazards)) >= hazards.group_count), [problem.k] * len(scenarios)])
+    return Blows(hazards.lost + scenarios, harmless, np.arange(len(harmless)) >= len(hazards))
