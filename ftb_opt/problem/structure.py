@@ -50,6 +50,9 @@ class Pricing(Protocol):
 
     def starting_columns(self, costs: Floats) -> Mask: ...
 
+    def pinned_columns(self) -> Ints:
+        """Elements that stay in the LP while any are outside, since lifts would lose their meaning without them."""
+
     def lift_of_flat(self, spanning: Ints) -> object: ...
 
     def dual_load(self, elements: Ints, rows: list[Row], duals: Floats) -> Floats:

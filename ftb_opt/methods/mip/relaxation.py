@@ -8,7 +8,7 @@ from ftb_opt.methods.mip.lp import LinearProgram
 from ftb_opt.methods.mip.scaling import Scale
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.rows import Row
-from ftb_opt.support.arrays import Ints, Mask, as_ints, join, mask_of, without
+from ftb_opt.support.arrays import NOTHING, Ints, Mask, as_ints, join, mask_of, without
 
 _MAX_AGE = 3  # A slack row leaves the LP after so many solves without a dual.
 _WORTH_REBUILDING = 0.8  # A new LP pays once less than this share of the rows or of the columns is kept.
@@ -40,6 +40,9 @@ class Relaxation:
         alive = np.asarray(problem.costs <= incumbent.target - others, dtype=bool)
         self._pricing = problem.structure.pricing()
         starting = best | (alive & self._pricing.starting_columns(self._costs) if self._pricing else alive)
+        is_priced = self._pricing and (alive & ~starting).any()
+        self._pinned = mask_of(self._pricing.pinned_columns() if self._pricing and is_priced else NOTHING, problem.size)
+        starting |= self._pinned
         self.columns: Ints = np.flatnonzero(starting)
         self.waiting: Ints = np.flatnonzero(alive & ~starting)
         self.lower = np.zeros(len(self.columns))
@@ -148,6 +151,7 @@ class Relaxation:
         self.lower[forced] = 1
         self.force(forced, True)
         kept_columns = (reduced <= room) | best[self.columns] | basic_columns | (self.lower > 0)
+        kept_columns |= self._pinned[self.columns] & bool(self.is_priced or len(entering))
         kept_rows = ~slack_rows | (self._ages <= _MAX_AGE) | (np.arange(len(self.rows)) < self.permanent_rows)
         has_shrunk = min(kept_columns.mean(), kept_rows.mean() if len(kept_rows) else 1) < _WORTH_REBUILDING
         if len(entering) or was_priced != self.is_priced or has_shrunk:

@@ -1,5 +1,7 @@
 """Pricing in dense graphs: most edges stay out of the LP until their reduced cost calls them in."""
 
+from typing import cast
+
 import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
@@ -14,8 +16,18 @@ _MAX_PAIRS_PER_EDGE = 40  # Pricing fills a table of all pairs of nodes, which a
 
 
 class EdgePricing:
+    """Lifts name nodes by their numbers in the LP's graph, which has only the nodes that its edges touch."""
+
     def __init__(self, problem: Problem, graph: GraphicMatroid) -> None:
-        self.problem, self.graph = problem, graph
+        self.problem, self.graph = problem, cast(GraphicMatroid, graph.restrict_at(problem.elements))
+
+    def pinned_columns(self) -> Ints:
+        """An edge at each node, so that none drops out and changes the numbers of the others."""
+        order = self.problem.by_cost
+        first = np.full(len(self.graph.nodes), len(order))
+        for ends in (self.graph.tails, self.graph.heads):
+            np.minimum.at(first, ends[order], np.arange(len(order)))
+        return order[first]
 
     def starting_columns(self, costs: Floats) -> Mask:
         """Each node's near neighbours in a dense graph, and otherwise all edges."""

@@ -1,10 +1,12 @@
 """Edges that wait outside the LP."""
 
+import networkx as nx
 import numpy as np
 import pytest
 
 import ftb_opt as ftb
 from ftb_opt.methods.mip.cuts import Cuts
+from ftb_opt.methods.mip.relaxation import Relaxation
 from ftb_opt.structures.networks import pricing
 from tests.reference import Question
 from tests.rows import problem_of, satisfied
@@ -47,3 +49,25 @@ def test_pricing_changes_no_optimum(k, monkeypatch):
     priced = [ftb.solve(graph, k, weights="weight", **options).cost for graph, options in instances]
     monkeypatch.setattr(pricing, "_EXTRA_NEIGHBOURS", 100)
     assert priced == [ftb.solve(graph, k, weights="weight", **options).cost for graph, options in instances]
+
+
+@pytest.mark.filterwarnings("ignore:the graph is disconnected")
+@pytest.mark.parametrize(("seed", "k"), [(9, 2), (15, 1), (25, 1)])
+def test_a_node_without_links_changes_no_optimum(seed, k):
+    plain, graph = cities(30, seed), nx.empty_graph(["alone"])
+    graph.add_edges_from(plain.ground)
+    weights = dict(zip(plain.ground, plain.ground.attributes["weight"], strict=True))
+    assert ftb.solve(ftb.GraphicMatroid(graph), k, weights=weights).cost == ftb.solve(plain, k, weights=weights).cost
+
+
+def test_no_junction_drops_out_of_the_lp_while_edges_wait(monkeypatch):
+    rebuild, counts = Relaxation._rebuild, []
+
+    def counting(relaxation, *arguments):
+        rebuild(relaxation, *arguments)
+        counts.extend([len(relaxation.core.matroid.nodes)] * relaxation.is_priced)
+
+    monkeypatch.setattr(Relaxation, "_rebuild", counting)
+    for seed in range(12):
+        ftb.solve(cities(60, seed), 1, weights="weight", terminals=range(22))
+    assert set(counts) == {60}
