@@ -62,8 +62,9 @@ MISUSES = {
     "a group beyond the links": lambda: separators(*ring(3), Sets.of([ints(3)])),
     "a terminal beyond the nodes": lambda: separators(*ring(3)).among(ints(0, 3)),
     "an immune group beyond the groups": lambda: separators(*ring(3)).between(ints(0), ints(1), Sets.of([ints(0)])),
-    "a route beyond the nodes": lambda: Routes(*ring(3), np.ones(3), ints(1, 1, 1)).join(ints(0, 3), 1),
-    "a negative length": lambda: Routes(*ring(3), -np.ones(3), ints(1, 1, 1)),
+    "a route beyond the nodes": lambda: Routes(*ring(3), np.ones(3), ints(1, 1, 1), 1).join(ints(0, 3)),
+    "a negative length": lambda: Routes(*ring(3), -np.ones(3), ints(1, 1, 1), 1),
+    "a place beyond the edges": lambda: Routes(*ring(3), np.ones(3), ints(1, 1, 1), 1).rebuild(ints(3), 1, 0, 0),
     "too few names": lambda: grow_shores(*ring(3)[1:], np.ones(3), ints(0, 0, 0), ints(1, 2), 2, 2),
     "a shore beyond its nodes": lambda: Incidence(*ring(3)).edges_leaving(ints(0), ints(0), ints(2)),
     "a column beyond the point": lambda: odd_sums(ONE_ROW, np.zeros(1), ints(0), HALVES[:1], ints(0)),
@@ -108,7 +109,7 @@ def long_calls():
         "surplus": lambda: short_post_sets(np.ones((300, 200), dtype=bool), np.ones(300), np.ones(200), 1),
         "flows": lambda: light_shores(graph, np.ones(size), 2, far_apart),
         "separators": lambda: separators(*ring(size)).between(*far_apart.T, Sets.of([ints()] * size)),
-        "routes": lambda: Routes(*ring(size), x, np.ones(size)).join(np.arange(size), 3),
+        "routes": lambda: Routes(*ring(size), x, np.ones(size), 3).join(np.arange(size)),
         "pebbles": lambda: Pebbles(*ring(size), x, x, 2).short_partitions(np.arange(50), size, 0),
         "shores": lambda: grow_shores(*ring(size)[1:], x, names, names, 2, 100),
         "odd sums": lambda: odd_sums(rows, np.zeros(size), np.arange(size), x, np.arange(size)),
@@ -133,6 +134,7 @@ from tests.samples import cities
 results = [ftb.solve(cities(70, 2), k, weights="weight") for k in (1, 2)]
 results.append(ftb.solve(cities(30, 2), 2, weights="weight", node_failures=True, groups=[[(0, 1), (2, 3), (4, 5)]]))
 results.append(ftb.solve(cities(30, 2), 1, weights="weight", terminals=range(8)))
+results.append(ftb.solve(cities(40, 2), 0, weights="weight", terminals=range(20)))
 sparse = np.eye(25, dtype=int) + np.roll(np.eye(25, dtype=int), 1, axis=1)
 results.append(ftb.solve(ftb.LinearMatroid(np.vstack([sparse, sparse @ sparse])), 1, weights=range(50)))
 team, wages = staff(150, 20)

@@ -18,10 +18,10 @@ from ftb_opt.structures.networks.cuts import CutRows, cut_failures, node_rows, s
 from ftb_opt.structures.networks.local_search import NetworkSearch
 from ftb_opt.structures.networks.mixed_cuts import mixed_failures
 from ftb_opt.structures.networks.partition_rows import PartitionRows
-from ftb_opt.structures.networks.paths import Routes
 from ftb_opt.structures.networks.presenter import NetworkPresenter
 from ftb_opt.structures.networks.pricing import EdgePricing
 from ftb_opt.structures.networks.sides import terminal_groups
+from ftb_opt.structures.networks.terminal_search import TerminalSearch
 from ftb_opt.structures.networks.zero_half import ZeroHalfRows
 from ftb_opt.support.arrays import Floats, Ints
 
@@ -88,31 +88,27 @@ class Networks(AnyMatroid):
             incumbent.offer(guess)
 
     def guesses(self, x: Floats, costs: Floats, rng: np.random.Generator) -> Iterator[Ints]:
-        """Routes between the terminals, on which an edge is the cheaper the more of it x has."""
-        if self.problem.duty.needs_basis:
-            return
-        problem, graph, found = self.problem, self.graph, []
-        strength, prices = problem.strength(problem.threats[0]), costs * (1.01 - np.clip(x, 0, 1))
-        for _ in range(max(1, min(_MOST_ORDERS, _ROUTED_EDGES // problem.size))):
-            routes = Routes(len(graph.nodes), graph.tails, graph.heads, prices, strength)
-            for nodes in terminal_groups(problem, graph):
-                routes.join(rng.permutation(nodes), problem.k + 1)
-            found.append(routes.selection())
-        yield min(found, key=problem.cost)
+        problem = self.problem
+        if not problem.duty.needs_basis:
+            search, orders = TerminalSearch(problem, costs, costs, costs), _ROUTED_EDGES // problem.size
+            yield min((search.routed(x, rng) for _ in range(max(1, min(_MOST_ORDERS, orders)))), key=problem.cost)
 
     def local_search(self) -> type[LocalSearch] | None:
-        # Its moves count paths between all nodes.
-        return NetworkSearch if self.problem.duty.needs_basis else None
+        if self.problem.duty.needs_basis:
+            return NetworkSearch
+        return TerminalSearch if self.is_about_cuts else None
 
     def pricing(self) -> Pricing | None:
         return EdgePricing(self.problem, self.graph) if self.is_about_cuts else None
 
     def branching_sums(self) -> list[Ints]:
+        if not self.problem.duty.needs_basis:  # The counts then vary too freely to be worth their rows.
+            return []
         return [*cluster_cuts(self.problem, self.graph), self.problem.elements]
 
     def tuning(self) -> Tuning:
-        # At even k, a round of zero-half rows separates two points.
-        rounds = 3 if self.problem.k % 2 and self.local_search() else 2
+        # At even k, a round of zero-half rows separates two points. Between terminals, rounds are short and many.
+        rounds = 2 + self.problem.k % 2 if self.problem.duty.needs_basis else 5
         return Tuning(prefers_mip=True, has_long_rows=False, rounds_per_phase=rounds, core_per_rank=6)
 
 

@@ -19,6 +19,8 @@ from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of
 from ftb_opt.support.deadline import checkpoint, oracle_call
 
 _PAIRS_PER_SWEEP = 100
+_TRICKLE = 1e-3
+_SPARSE = 50  # Edges for each node. With more, a trickle takes too many paths.
 
 
 def cut_failures(problem: Problem, graph: GraphicMatroid, selection: Ints, owed: Owed | None) -> Iterator[Ints]:
@@ -57,6 +59,18 @@ def node_rows(problem: Problem, graph: GraphicMatroid) -> list[Row]:
     return [flat_row(problem, threat, stars[node], lift=as_ints([node])) for node in nodes if len(stars[node])]
 
 
+def lean_shores(
+    graph: GraphicMatroid, capacity: Floats, need: int, groups: list[Ints], depth: int = 1, one_way: bool = False
+) -> list[Ints]:
+    """As `light_shores`, but first with a trickle on every edge, which favours the cuts of few edges.
+
+    Between terminals, many cuts are equally light, and the LP would go round the others for hundreds of rounds.
+    """
+    is_sparse = len(graph) <= _SPARSE * len(graph.nodes)
+    lean = light_shores(graph, capacity + _TRICKLE, need, groups, depth, one_way) if is_sparse else []
+    return lean or light_shores(graph, capacity, need, groups, 1, one_way)
+
+
 class CutRows:
     """Every cut through what is owed needs k + 1 edges, k + 1 - j that outlive any j hazards, and one that outlives
     each scenario.
@@ -88,7 +102,8 @@ class CutRows:
             if problem.duty.needs_basis:
                 owed = problem.goal.owed(problem, np.flatnonzero((x >= 1 - EPSILON) | (strength == 0)))
                 groups = groups if owed.is_everything else joined_by(self.graph, owed.elements)
-            shores = light_shores(self.graph, x * strength, threat.k + 1, [rng.permutation(nodes) for nodes in groups])
+            search = light_shores if problem.duty.needs_basis else lean_shores
+            shores = search(self.graph, x * strength, threat.k + 1, [rng.permutation(nodes) for nodes in groups])
             for shore in {(len(shore), shore.min(), shore.sum()): shore for shore in shores}.values():
                 yield threat, shore
         if problem.k and len(problem.hazards):

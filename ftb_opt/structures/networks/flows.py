@@ -13,30 +13,36 @@ _NO_FLOW = cython.declare(cython.double, 1e-9)
 _MAX_SHORE_NODES = cython.declare(cython.longlong, 2_000_000)  # In all the shores of one sweep, to bound memory.
 
 
-def light_shores(graph: GraphicMatroid, capacity: Floats, need: Int, groups: list[Ints] | Ints) -> list[Ints]:
+def light_shores(
+    graph: GraphicMatroid, capacity: Floats, need: Int, groups: list[Ints] | Ints, depth: Int = 1, one_way: bool = False
+) -> list[Ints]:
     """Node sets with less than `need` leaving them: at least one, if any splits one of the `groups` of nodes.
 
     Each node in turn sends `need` to those before it in its group, and is then shrunk into them. If it cannot,
     what it reaches is a light shore. The flow is kept from one node to the next, as in Hao and Orlin's
     algorithm, so most searches end after a few steps.
+
+    A node finds up to `depth` shores, since the edges out of each are then widened. With `one_way`, flow runs only
+    from head to tail, so a light shore is one that too little enters from the group's first node.
     """
     if not len(groups):
         return []
-    flow, tolerance = _Flow(graph, capacity), float(MIN_VIOLATION)
+    flow, tolerance = _Flow(graph, capacity, depth > 1, one_way), float(MIN_VIOLATION)
     nodes = index_view(np.concatenate(groups) if isinstance(groups, list) else groups.ravel(), len(graph.nodes))
     starts = int_view(offsets(list(map(len, groups))))
     shores, shore_nodes = [], 0
     for group in range(len(starts) - 1):
         for at in range(starts[group], starts[group + 1]):
-            source = nodes[at]
+            source, wanted = nodes[at], depth
             missing = float(need) if at > starts[group] else 0.0
-            while missing > tolerance and shore_nodes < _MAX_SHORE_NODES:
+            while missing > tolerance and wanted and shore_nodes < _MAX_SHORE_NODES:
                 sink = flow.find_sink(source, group)
-                if sink < 0:
-                    shores.append(np.array(flow.queue[: flow.reached], np.int64))
-                    shore_nodes += flow.reached
-                    break
-                missing -= flow.send(source, sink, missing)
+                if sink >= 0:
+                    missing -= flow.send(source, sink, missing)
+                    continue
+                shores.append(np.array(flow.queue[: flow.reached], np.int64))
+                shore_nodes += flow.reached
+                wanted = wanted - 1 if wanted > 1 and flow.widen(need) else 0
             flow.sink_of[source] = group
     return shores
 
@@ -48,6 +54,7 @@ class _Flow:
     targets: IntView
     arcs: IntView
     capacity: FloatView  # By edge.
+    one_way: cython.bint
     residual: FloatView  # By arc, and valid for the group in `group_of_edge`: each group starts from no flow.
     group_of_edge: IntView
     sink_of: IntView  # The group for which each node is a sink.
@@ -58,8 +65,9 @@ class _Flow:
     queue: IntView
     reached: Int
 
-    def __init__(self, graph: GraphicMatroid, capacity: Floats) -> None:
-        used, node_count = np.flatnonzero(capacity > _NO_FLOW), len(graph.nodes)
+    def __init__(self, graph: GraphicMatroid, capacity: Floats, can_widen: bool, one_way: bool) -> None:
+        used, node_count = np.flatnonzero((capacity > _NO_FLOW) | can_widen), len(graph.nodes)
+        self.one_way = one_way
         starts, targets, arcs = adjacency(node_count, graph.tails[used], graph.heads[used])
         self.starts, self.targets, self.arcs = int_view(starts), int_view(targets), int_view(arcs)
         self.capacity, self.residual = float_view(capacity[used], len(used)), floats(len(arcs))
@@ -81,7 +89,8 @@ class _Flow:
                 other, arc = self.targets[at], self.arcs[at]
                 if self.group_of_edge[arc >> 1] != group:
                     self.group_of_edge[arc >> 1] = group
-                    self.residual[arc] = self.residual[arc ^ 1] = self.capacity[arc >> 1]
+                    self.residual[arc | 1] = self.capacity[arc >> 1]
+                    self.residual[arc & ~1] = 0.0 if self.one_way else self.capacity[arc >> 1]
                 if self.seen[other] != stamp and self.residual[arc] > _NO_FLOW:
                     self.seen[other], self.before[other], self.via[other], self.queue[tail] = stamp, node, arc, other
                     tail += 1
@@ -103,3 +112,17 @@ class _Flow:
             self.residual[self.via[sink] ^ 1] += amount
             sink = self.before[sink]
         return amount
+
+    @cython.cfunc
+    def widen(self, amount: float) -> cython.bint:
+        """Add to the capacity of each edge out of the shore just found. Says whether there is any."""
+        has_edge = False
+        for member in range(self.reached):
+            node = self.queue[member]
+            for at in range(self.starts[node], self.starts[node + 1]):
+                arc = self.arcs[at]
+                if self.seen[self.targets[at]] != self.stamp and (arc & 1 or not self.one_way):
+                    self.residual[arc] += amount
+                    self.residual[arc ^ 1] += 0.0 if self.one_way else amount
+                    has_edge = True
+        return has_edge
