@@ -20,6 +20,8 @@ from ftb_opt.structures.networks.paths import Routes
 from ftb_opt.structures.networks.pebbles import Pebbles
 from ftb_opt.structures.networks.separators import Separators
 from ftb_opt.structures.networks.shores import Incidence, grow_shores
+from ftb_opt.structures.networks.steiner.ascent import Ascent
+from ftb_opt.structures.networks.steiner.subsets import cheapest_tree
 from ftb_opt.support.arrays import as_ints
 from ftb_opt.support.deadline import Deadline, Stopped
 from ftb_opt.support.sets import NO_SETS, Sets
@@ -65,6 +67,9 @@ MISUSES = {
     "a route beyond the nodes": lambda: Routes(*ring(3), np.ones(3), ints(1, 1, 1), 1).join(ints(0, 3)),
     "a negative length": lambda: Routes(*ring(3), -np.ones(3), ints(1, 1, 1), 1),
     "a place beyond the edges": lambda: Routes(*ring(3), np.ones(3), ints(1, 1, 1), 1).rebuild(ints(3), 1, 0, 0),
+    "an ascent without a root": lambda: Ascent(*ring(3), np.ones(6), ints()),
+    "a leaf beyond the nodes": lambda: cheapest_tree(*ring(3), np.ones(3), ints(0, 3)),
+    "leaves that are apart": lambda: cheapest_tree(4, ints(0), ints(1), np.ones(1), ints(0, 2, 3)),
     "too few names": lambda: grow_shores(*ring(3)[1:], np.ones(3), ints(0, 0, 0), ints(1, 2), 2, 2),
     "a shore beyond its nodes": lambda: Incidence(*ring(3)).edges_leaving(ints(0), ints(0), ints(2)),
     "a column beyond the point": lambda: odd_sums(ONE_ROW, np.zeros(1), ints(0), HALVES[:1], ints(0)),
@@ -110,6 +115,8 @@ def long_calls():
         "flows": lambda: light_shores(graph, np.ones(size), 2, far_apart),
         "separators": lambda: separators(*ring(size)).between(*far_apart.T, Sets.of([ints()] * size)),
         "routes": lambda: Routes(*ring(size), x, np.ones(size), 3).join(np.arange(size)),
+        "ascent": lambda: Ascent(*ring(300_000), np.ones(600_000), ints(0, 150_000)).bound(),
+        "subsets": lambda: cheapest_tree(*ring(size), x, np.arange(9)),
         "pebbles": lambda: Pebbles(*ring(size), x, x, 2).short_partitions(np.arange(50), size, 0),
         "shores": lambda: grow_shores(*ring(size)[1:], x, names, names, 2, 100),
         "odd sums": lambda: odd_sums(rows, np.zeros(size), np.arange(size), x, np.arange(size)),

@@ -70,6 +70,18 @@ class Incumbent:
         """Record that no set is cheaper than the best."""
         self.raise_bound(self.cost)
 
+    def stand_in(self, problem: Problem, origin: Ints, start: Ints) -> "Incumbent":
+        """An incumbent of a `Restatement`, whose sets and bounds count for this one."""
+
+        def absorb() -> None:
+            self.insist(np.unique(origin[other.best]))
+            self.raise_bound(other.bound)
+
+        other = Incumbent(problem, self.context, start, absorb)
+        other.origin, other.bound = None, min(self.bound, other.cost)
+        absorb()
+        return other
+
     @contextmanager
     def split(self, parts: list[Ints]) -> Iterator[list["Incumbent"]]:
         """Incumbents of disjoint parts that hold the best set and an optimal one, and whose ranks add up.

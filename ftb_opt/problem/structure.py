@@ -67,6 +67,17 @@ class EasyCase(NamedTuple):
     solve: Callable[[], Ints]
 
 
+class Restatement(NamedTuple):
+    """Another problem, each of whose elements stands for the element `origin` of this one, at the same cost.
+
+    Its feasible sets stand for feasible sets. They include `start`, and an optimal one if any beats the best so far.
+    """
+
+    problem: Problem
+    origin: Ints
+    start: Ints
+
+
 class Tuning(NamedTuple):
     """Measured settings. None of them changes an optimum."""
 
@@ -149,6 +160,10 @@ class Structure(ABC):
     def head_start(self, incumbent: "Incumbent") -> None:
         """Bounds and sets that are worth having before any LP."""
         return
+
+    def restated(self, incumbent: "Incumbent") -> Restatement | None:
+        """The problem in a form with a tighter LP."""
+        return None
 
     def guesses(self, x: Floats, costs: Floats, rng: np.random.Generator) -> Iterator[Ints]:
         """Without a local search, sets that are worth mending and trimming beside the support of x."""

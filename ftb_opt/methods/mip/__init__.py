@@ -21,7 +21,10 @@ def solve_mip(incumbent: Incumbent, backend: str, solver: object = None) -> None
 
 
 def _solve_connected(incumbent: Incumbent, backend: Callable[[Formulation], None]) -> None:
-    incumbent.problem.structure.head_start(incumbent)
+    structure = incumbent.problem.structure
+    structure.head_start(incumbent)
+    if not incumbent.is_proven and (restatement := structure.restated(incumbent)):
+        incumbent = incumbent.stand_in(*restatement)
     if incumbent.is_proven:
         return
     relaxation = Relaxation(incumbent)

@@ -10,7 +10,7 @@ from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.goals import Owed
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.rows import Row
-from ftb_opt.problem.structure import Family, LocalSearch, Pricing, RowFinder, Tuning
+from ftb_opt.problem.structure import Family, LocalSearch, Pricing, Restatement, RowFinder, Tuning
 from ftb_opt.problem.threats import Failure
 from ftb_opt.structures.default import AnyMatroid
 from ftb_opt.structures.networks.clusters import cluster_cuts
@@ -21,6 +21,7 @@ from ftb_opt.structures.networks.partition_rows import PartitionRows
 from ftb_opt.structures.networks.presenter import NetworkPresenter
 from ftb_opt.structures.networks.pricing import EdgePricing
 from ftb_opt.structures.networks.sides import terminal_groups
+from ftb_opt.structures.networks.steiner import as_arborescence
 from ftb_opt.structures.networks.terminal_search import TerminalSearch
 from ftb_opt.structures.networks.zero_half import ZeroHalfRows
 from ftb_opt.support.arrays import Floats, Ints
@@ -86,6 +87,13 @@ class Networks(AnyMatroid):
         costs = (np.minimum(self.problem.costs, incumbent.cost) / (incumbent.cost or 1)).astype(np.float64)
         for guess in self.guesses(np.zeros(len(costs)), costs, incumbent.context.rng):
             incumbent.offer(guess)
+
+    def restated(self, incumbent: Incumbent) -> Restatement | None:
+        problem = self.problem
+        is_steiner = not (problem.k or problem.duty.needs_basis or problem.has_joint_failures)
+        if is_steiner and self.is_about_cuts and len(terminal_groups(problem, self.graph)) == 1:
+            return as_arborescence(incumbent)
+        return None
 
     def guesses(self, x: Floats, costs: Floats, rng: np.random.Generator) -> Iterator[Ints]:
         problem = self.problem

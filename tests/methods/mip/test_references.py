@@ -74,7 +74,7 @@ def test_the_zoo_can_be_grown():
 def test_no_steiner_optimum_is_contradicted(row):
     graph = ftb.read(DATA / row["file"])
     assert graph.terminals is None
-    result = ftb.solve(graph, 0, terminals=True, time_limit=0.2)
+    result = ftb.solve(graph, 0, terminals=True, time_limit=0.5)
     assert result.lower_bound <= int(row["optimum"]) <= (result.cost or int(row["optimum"]))
 
 
