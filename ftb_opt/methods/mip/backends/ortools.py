@@ -17,10 +17,12 @@ from ftb_opt.methods.mip.backends.scip_settings import SAFE_SETTINGS
 from ftb_opt.methods.mip.formulation import Formulation, LazyRows
 from ftb_opt.problem.rows import Row, is_integral
 from ftb_opt.problem.separation import INTEGRAL
+from ftb_opt.support.arrays import Floats
 from ftb_opt.support.deadline import Limit, Stopped
 from ftb_opt.support.errors import InputError, SolverError
 
 _Reason = mathopt.TerminationReason
+_POOL = 10  # A solver that is being stopped may accept better points unchecked, which then hide the last good one.
 
 
 def solve(formulation: Formulation) -> None:
@@ -68,8 +70,11 @@ def solve_lazily(
     except Exception as error:  # MathOpt maps its status codes to several built-in exceptions.
         raise callback.error or _explained(error) from None
     lazy.context.stats.nodes += result.solve_stats.node_count
-    if result.has_primal_feasible_solution():
-        values.update({variable.id: value for variable, value in result.variable_values().items()})
+    for solution in result.solutions if result.has_primal_feasible_solution() else ():
+        found = solution.primal_solution.variable_values
+        if not callback.error or _key(np.array([found[variable] for variable in variables])) in callback.accepted:
+            values.update({variable.id: value for variable, value in found.items()})
+            break
     if callback.error:
         raise callback.error
     reason, limit = result.termination.reason, result.termination.limit
@@ -88,6 +93,10 @@ def solve_lazily(
     return True
 
 
+def _key(x: Floats) -> bytes:
+    return np.flatnonzero(x > 0.5).tobytes()
+
+
 def _explained(error: Exception) -> Exception:
     # MathOpt 9.15 fails while translating its own errors, and rejects the infinite value of an unbounded solution.
     message = str(error.__context__ if isinstance(error, AttributeError) else error)
@@ -103,6 +112,7 @@ def _parameters(lazy: LazyRows) -> Any:
         random_seed=lazy.context.seed % 2**30,
         relative_gap_tolerance=0,
         absolute_gap_tolerance=0,
+        solution_pool_size=_POOL,
     )
     gscip = parameters.gscip
     tables = {bool: gscip.bool_params, int: gscip.int_params, float: gscip.real_params, str: gscip.char_params}
@@ -127,6 +137,7 @@ class _Callback:
     def __init__(self, variables: list[Any], lazy: LazyRows) -> None:
         self.variables, self.lazy = variables, lazy
         self.error: BaseException | None = None
+        self.accepted: set[bytes] = set()
         self.callers_variables = contextvars.copy_context()  # The solver may call from a thread of its own.
 
     def __call__(self, data: Any) -> Any:
@@ -135,7 +146,6 @@ class _Callback:
                 return self.callers_variables.run(self._respond, data)
             except BaseException as error:
                 self.error = error
-        # The solver goes on for a moment. Whatever it accepts now is unchecked, and so is checked again later.
         return mathopt.CallbackResult(terminate=True)
 
     def _respond(self, data: Any) -> Any:
@@ -151,6 +161,7 @@ class _Callback:
                 add(lb=row.rhs, expr=_expression(self.variables, row))
             lazy.context.stats.cuts += len(rows)
         if not needed and is_integral(x, INTEGRAL):  # GSCIP also sends fractional points as solutions.
+            self.accepted.add(_key(x))
             lazy.found(x)
         if at_node and abs(data.mip_stats.dual_bound) < 1e19:
             lazy.bounded(data.mip_stats.dual_bound)
