@@ -7,7 +7,9 @@ import numpy as np
 
 from ftb_opt.api.objective import Objective
 from ftb_opt.api.ordered_sets import take_ordered_sets
+from ftb_opt.api.programs import mathopt_program, pulp_program
 from ftb_opt.methods.mip.formulation import LazyRows
+from ftb_opt.problem.program import Program
 from ftb_opt.problem.result import Status
 from ftb_opt.problem.rows import Row
 from ftb_opt.support.arrays import Floats
@@ -41,7 +43,8 @@ class PulpView:
         for number, ordered in enumerate(self.ordered_sets):
             ordered.add_rows(self.copy, f"ftb_sos{number}")
         own = dict(self.originals)
-        for variable in (*model.variables(), *variables) if pulp.__version__ >= "4" else variables:
+        self._has_own_objects = pulp.__version__ < "4"  # Later, each look at a variable makes a new object.
+        for variable in variables if self._has_own_objects else (*model.variables(), *variables):
             self.originals[variable.name] = variable
         self.variables = [own.get(variable.name, variable) for variable in variables]
         stated = self.copy.objective
@@ -52,6 +55,23 @@ class PulpView:
         self.scaled = Objective([cost for _, cost in self.terms], self.constant, all(map(self._is_binary, priced)))
         self.copy.setObjective(pulp.lpSum(cost * v for cost, v in zip(self.scaled.costs, priced, strict=True)))
         self.values: dict[str, float] = {}
+        self.keys: list[Any] = [variable.name for variable in self.variables]
+        self.sign = int(self.copy.sense)
+
+    def program(self) -> tuple[Program, list[Any]] | None:
+        """The model for our own branch-and-cut, and the keys of its variables in `values`. Or None, for `solve`."""
+        if self.solver is not None:
+            return None
+        names: dict[str, Any] = {}
+        for variable in (*self.variables, *self.copy.variables()) if self._has_own_objects else ():
+            if names.setdefault(variable.name, variable) is not variable:
+                raise InputError(f"PuLP refuses the model: two variables are named {variable.name!r}")
+        return pulp_program(self.copy, self.variables)
+
+    def check(self) -> None:
+        """Raise if the values break an ordered set."""
+        for ordered in self.ordered_sets:
+            ordered.check(self.values)
 
     @staticmethod
     def _is_binary(variable: Any) -> bool:
@@ -75,8 +95,6 @@ class PulpView:
                 return False
             self._assign("LpStatusUnbounded", "LpSolutionUnbounded")
             raise InputError("the model is unbounded") from None
-        for ordered in self.ordered_sets:
-            ordered.check(self.values)
         return solved
 
     def conclude(self, status: Status) -> None:
@@ -109,9 +127,12 @@ class PulpView:
 
 
 class MathOptView:
-    def __init__(self, model: Any, variables: list[Any]) -> None:
+    def __init__(self, model: Any, variables: list[Any], solver: Any) -> None:
         from ortools.math_opt.python import mathopt
 
+        if solver not in (None, "GSCIP", mathopt.SolverType.GSCIP):
+            raise InputError(f"the only solver that can be named for a MathOpt model is 'GSCIP', not {solver!r}")
+        self.solver = solver
         own = set(model.variables())
         for variable in variables:
             if not isinstance(variable, mathopt.Variable) or variable not in own:
@@ -131,6 +152,14 @@ class MathOptView:
             setter(*factors, cost)
         objective.offset = 0
         self.values: dict[int, float] = {}
+        self.keys: list[Any] = [variable.id for variable in variables]
+        self.sign = -1 if objective.is_maximize else 1
+
+    def program(self) -> tuple[Program, list[Any]] | None:
+        return mathopt_program(self.copy) if self.solver is None else None
+
+    def check(self) -> None:
+        """MathOpt's own solver enforces ordered sets."""
 
     @staticmethod
     def _is_binary(variable: Any) -> bool:
@@ -161,3 +190,6 @@ class MathOptView:
 
     def publish(self) -> dict[Any, float]:
         return {variable: self._value(variable) for variable in self.model.variables()}
+
+
+View = PulpView | MathOptView

@@ -18,9 +18,9 @@ from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.result import Progress, Result, Status, relative_gap
 from ftb_opt.problem.threats import Failure
 from ftb_opt.support.arrays import Ints, join, without
-from ftb_opt.support.checks import non_negative
+from ftb_opt.support.checks import checked_gap
 from ftb_opt.support.deadline import Limit, Stopped
-from ftb_opt.support.errors import InputError, ModelWarning
+from ftb_opt.support.errors import ModelWarning
 
 _QUIET_SECONDS = 0.05
 
@@ -31,9 +31,7 @@ class SingleSolve:
     ) -> None:
         self.posed, self.problem = posed, posed.problem
         self.context, self.progress = context, progress
-        self.gap = non_negative(gap, "gap")
-        if self.gap > 1:
-            raise InputError(f"gap is a fraction of the cost, from 0 to 1, not {gap!r}")
+        self.gap = checked_gap(gap)
         self.incumbent: Incumbent | None = None
         self._failure: Failure | None = None
         self._history: list[Progress] = []

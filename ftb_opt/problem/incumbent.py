@@ -11,6 +11,7 @@ import numpy as np
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.failures import first_failure
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.program import Program
 from ftb_opt.problem.weights import FLOAT_TOLERANCE
 from ftb_opt.support.arrays import Ints, join, mask_of
 
@@ -21,6 +22,11 @@ class Incumbent:
     A method returns once the set `is_proven` optimal. When a limit stops it, both are still true. Where flats are
     carried from one k to the next, `origin` gives each element's position in the whole problem.
     """
+
+    side: Program | None = None
+    """A user's own model, whose costs and rows then count. Its first variables are the elements."""
+    has_solution = True
+    """False while `best` only survives the failures, and breaks the user's rows."""
 
     def __init__(
         self, problem: Problem, context: SolveContext, verified: Ints, changed: Callable[[], None] = lambda: None
@@ -44,18 +50,31 @@ class Incumbent:
     def is_proven(self) -> bool:
         return self.bound > self.target
 
+    def variables(self, columns: Ints) -> Ints:
+        """These elements, and then all other variables of the side."""
+        return join([columns, np.arange(self.problem.size, len(self.side) if self.side else 0)])
+
+    def side_on(self, columns: Ints) -> Program | None:
+        return self.side.on(self.variables(columns)) if self.side else None
+
+    def could_gain(self, selection: Ints) -> bool:
+        """Whether a set is cheap enough to be worth a test."""
+        return self.problem.cost(selection) < self.cost
+
     def offer(self, selection: Ints) -> bool:
         """Take a set as the new best if it is cheaper and passes verification."""
-        cost = self.problem.cost(selection)
-        if cost >= self.cost or first_failure(self.problem, selection):
+        if not self.could_gain(selection) or first_failure(self.problem, selection):
             return False
+        self._take(selection, self.problem.cost(selection))
+        return True
+
+    def _take(self, selection: Ints, cost: float) -> None:
         self.best, self.cost, self.bound = np.sort(selection), cost, min(self.bound, cost)
         self.changed()
-        return True
 
     def insist(self, selection: Ints) -> None:
         """Offer a set that a method has shown to be feasible."""
-        if not self.offer(selection) and self.problem.cost(selection) < self.cost:
+        if not self.offer(selection) and self.could_gain(selection):
             raise self.problem.contradiction("a set that had to be feasible failed verification")
 
     def raise_bound(self, bound: float | Fraction) -> None:

@@ -44,3 +44,9 @@ def _stable_key(value: Any) -> tuple[str, Any]:
     if isinstance(value, frozenset):
         return "frozenset", sorted(map(_stable_key, value))
     return type(value).__name__, repr(value)
+
+
+def checked_gap(gap: Any) -> float:
+    if (share := non_negative(gap, "gap")) > 1:
+        raise InputError(f"gap is a fraction of the cost, from 0 to 1, not {gap!r}")
+    return share

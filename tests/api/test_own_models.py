@@ -5,53 +5,17 @@ import numpy as np
 import pulp
 import pyscipopt
 import pytest
-from ortools.math_opt.python import mathopt
 
 import ftb_opt as ftb
 from ftb_opt.api import own_models
 from ftb_opt.support.deadline import Limit, Stopped
+from tests.own_models import MathOpt, Pulp, every_way
 from tests.samples import CLASSES, cities, questions, sample
 
 pytestmark = pytest.mark.filterwarnings("ignore:the graph is disconnected")
 
 
-class Pulp:
-    def __init__(self):
-        self.model = pulp.LpProblem("own")
-
-    def binaries(self, name, labels):
-        return {label: self.model.add_variable(f"{name}{at}", cat="Binary") for at, label in enumerate(labels)}
-
-    def add(self, constraint):
-        self.model += constraint
-
-    def aim(self, expression, maximise=False):
-        self.model.sense = pulp.LpMaximize if maximise else pulp.LpMinimize
-        self.model.setObjective(expression)
-
-    def row_count(self):
-        return self.model.numConstraints()
-
-
-class MathOpt:
-    def __init__(self):
-        self.model = mathopt.Model()
-        self.add = self.model.add_linear_constraint
-
-    def binaries(self, name, labels):
-        return {label: self.model.add_binary_variable() for label in labels}
-
-    def aim(self, expression, maximise=False):
-        self.model.set_objective(expression, is_maximize=maximise)
-
-    def row_count(self):
-        return len(list(self.model.linear_constraints()))
-
-
-both = pytest.mark.parametrize("library", [Pulp, MathOpt])
-
-
-@both
+@every_way
 def test_a_side_constraint_forces_in_an_element_that_every_reduction_would_drop(library):
     own, costs = library(), {"a": 1, "b": 1, "c": 2, "dear": 100, "loop": 7}
     matroid = ftb.GraphicMatroid({name: (0, 0) if name == "loop" else (0, 1) for name in costs})
@@ -59,14 +23,14 @@ def test_a_side_constraint_forces_in_an_element_that_every_reduction_would_drop(
     own.aim(sum(costs[e] * x[e] for e in x) + 5)
     own.add(x["a"] + x["b"] + x["c"] <= 1)
     own.add(x["loop"] >= x["dear"])
-    result = ftb.solve_model(own.model, ftb.FaultTolerant(x, matroid, 1))
+    result = own.solve(ftb.FaultTolerant(x, matroid, 1))
     assert (result.status, result.objective, result.bound) == ("optimal", pytest.approx(113), pytest.approx(113))
     assert result.selections[0][1:] == ("dear", "loop")
     assert own.row_count() == 2
-    assert (x["dear"].value() if library is Pulp else result.values[x["dear"]]) == pytest.approx(1)
+    assert (x["dear"].value() if isinstance(own, Pulp) else result.values[x["dear"]]) == pytest.approx(1)
 
 
-@both
+@every_way
 @pytest.mark.parametrize("kind", ["graphic", "finite", "transversal", "oracle"])
 def test_a_budget_with_a_profit_to_maximise(library, kind):
     for seed in range(3):
@@ -77,23 +41,23 @@ def test_a_budget_with_a_profit_to_maximise(library, kind):
             x = own.binaries("x", truth.ground)
             own.aim(sum(int(p) * v for p, v in zip(profit, x.values(), strict=True)), maximise=True)
             own.add(sum(x.values()) <= 6)
-            result = ftb.solve_model(own.model, ftb.FaultTolerant(x, matroid, 1, **question.failures))
+            result = own.solve(ftb.FaultTolerant(x, matroid, 1, **question.failures))
             allowed = truth.points[question.feasible() & (truth.points.sum(axis=1) <= 6)]
             assert result.status == ("optimal" if len(allowed) else "infeasible")
             assert result.objective == (pytest.approx((allowed @ profit).max(), abs=1e-6) if len(allowed) else None)
 
 
-@both
+@every_way
 def test_two_layers_that_share_no_link(library):
     own, graph = library(), ftb.GraphicMatroid(nx.complete_graph(5))
     x, y = own.binaries("x", graph.ground), own.binaries("y", graph.ground)
     for link in graph.ground:
         own.add(x[link] + y[link] <= 1)
     layers = [ftb.FaultTolerant(x, graph, 1), ftb.FaultTolerant(list(y.values()), graph, 1)]
-    assert [len(chosen) for chosen in ftb.solve_model(own.model, *layers).selections] == [5, 5]
-    assert ftb.solve_model(own.model, layers[0], ftb.FaultTolerant(y, graph, 2)).status == "infeasible"
-    assert len(ftb.solve_model(own.model, ftb.FaultTolerant(y, graph, 4)).witness) == 4
-    stopped = ftb.solve_model(own.model, *layers, time_limit=0)
+    assert [len(chosen) for chosen in own.solve(*layers).selections] == [5, 5]
+    assert own.solve(layers[0], ftb.FaultTolerant(y, graph, 2)).status == "infeasible"
+    assert len(own.solve(ftb.FaultTolerant(y, graph, 4)).witness) == 4
+    stopped = own.solve(*layers, time_limit=0)
     assert (stopped.status, stopped.limit) == ("unknown", "time")
 
 
@@ -132,37 +96,37 @@ def test_a_dense_graph_exports_its_proof_but_not_every_row(tmp_path):
         ftb.export(graph, 2, path, rows="all")
 
 
-@both
+@every_way
 @pytest.mark.parametrize(("unit", "base"), [(1e-10, 0), (1e-9, 0), (1, 10**15), (10**21, 0)])
 def test_extreme_costs_give_the_true_optimum(library, unit, base):
     graph, own = ftb.GraphicMatroid(nx.complete_graph(6)), library()
     steps = np.random.default_rng(1).integers(1, 10, len(graph)).tolist()
     x = own.binaries("x", graph.ground)
     own.aim(sum(float(base + unit * step) * v for step, v in zip(steps, x.values(), strict=True)))
-    result = ftb.solve_model(own.model, ftb.FaultTolerant(x, graph, 1))
+    result = own.solve(ftb.FaultTolerant(x, graph, 1))
     best = ftb.solve(graph, 1, weights=[bool(base) * 1000 + step for step in steps], method="brute")
     step_of = dict(zip(graph.ground, steps, strict=True))
     assert sum(bool(base) * 1000 + step_of[link] for link in result.selections[0]) == best.cost
     assert (result.status, result.bound) == ("optimal", result.objective)
 
 
-@both
+@every_way
 def test_costs_that_a_solver_cannot_tell_apart_are_not_called_optimal(library):
     own, costs = library(), [3 * 10**14 + 1, 3 * 10**14, 71 * 10**13 + 5, 11 * 10**13]
     x = own.binaries("x", range(4))
     own.aim(sum(cost * x[e] for e, cost in enumerate(costs)))
-    result = ftb.solve_model(own.model, ftb.FaultTolerant(x, ftb.UniformMatroid(1, 4), 1))
+    result = own.solve(ftb.FaultTolerant(x, ftb.UniformMatroid(1, 4), 1))
     assert (result.status, result.limit, result.bound) == ("feasible", "precision", None)
 
 
-@both
+@every_way
 def test_a_start_is_kept_when_the_solve_stops_and_left_out_when_it_is_infeasible(library, monkeypatch):
     own, matroid = library(), ftb.UniformMatroid(1, 4)
     x = own.binaries("x", range(4))
     own.aim(sum((e + 1) * x[e] for e in x))
-    assert ftb.solve_model(own.model, ftb.FaultTolerant(x, matroid, 1, start=[2, 3])).objective == 3
+    assert own.solve(ftb.FaultTolerant(x, matroid, 1, start=[2, 3])).objective == 3
     with pytest.warns(ftb.ModelWarning, match="start"):
-        assert ftb.solve_model(own.model, ftb.FaultTolerant(x, matroid, 1, start=[3])).objective == 3
+        assert own.solve(ftb.FaultTolerant(x, matroid, 1, start=[3])).objective == 3
     solve = own_models._solve
 
     def stop_after_the_start(*arguments):
@@ -171,7 +135,7 @@ def test_a_start_is_kept_when_the_solve_stops_and_left_out_when_it_is_infeasible
         return solve(*arguments)
 
     monkeypatch.setattr(own_models, "_solve", stop_after_the_start)
-    result = ftb.solve_model(own.model, ftb.FaultTolerant(x, matroid, 1, start=[2, 3]))
+    result = own.solve(ftb.FaultTolerant(x, matroid, 1, start=[2, 3]))
     assert (result.status, result.selections, result.objective) == ("feasible", ((2, 3),), 7)
 
 
@@ -180,10 +144,10 @@ def test_a_quadratic_or_an_unbounded_mathopt_objective():
     x = own.binaries("x", range(3))
     constraint = ftb.FaultTolerant(x, ftb.UniformMatroid(1, 3), 1)
     own.aim(2 * x[0] + 2 * x[1] + 4 * x[2] + 6 * x[0] * x[1] + 1)
-    assert ftb.solve_model(own.model, constraint).objective == 7
+    assert own.solve(constraint).objective == 7
     own.aim(-own.model.add_variable(lb=0))
     with pytest.raises(ftb.InputError, match="unbounded"):
-        ftb.solve_model(own.model, constraint)
+        own.solve(constraint)
 
 
 def add_ordered_set(model, width, members):
@@ -200,7 +164,7 @@ def test_pulp_models_keep_their_sos1_constraints():
     own.aim(x[0] + x[1] + 10 * x[2])
     add_ordered_set(own.model, 1, [x[0], x[1]])
     for _ in range(2):  # The model still has its set afterwards.
-        result = ftb.solve_model(own.model, ftb.FaultTolerant(x, ftb.UniformMatroid(1, 3), 1))
+        result = own.solve(ftb.FaultTolerant(x, ftb.UniformMatroid(1, 3), 1))
         assert (result.status, result.objective, set(result.values)) == ("optimal", 11, {"x0", "x1", "x2"})
 
 
@@ -214,10 +178,10 @@ def test_pulp_models_keep_their_sos2_constraints_or_refuse_them_by_name(upper):
     add_ordered_set(own.model, 2, shares)
     constraint = ftb.FaultTolerant(x, ftb.UniformMatroid(1, 4), 2)
     if upper:
-        assert ftb.solve_model(own.model, constraint).objective == pytest.approx(11)
+        assert own.solve(constraint).objective == pytest.approx(11)
     else:
         with pytest.raises(ftb.InputError, match="'s0' of SOS2 constraint 0 needs"):
-            ftb.solve_model(own.model, constraint)
+            own.solve(constraint)
 
 
 @pytest.mark.skipif(pulp.__version__ >= "4", reason="a model of PuLP 4 has no status")

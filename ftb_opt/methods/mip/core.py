@@ -32,9 +32,14 @@ class Core:
 
 def on_columns(rows: list[Row], kept: Mask) -> list[Row]:
     """The rows once the other columns are fixed at zero and removed."""
-    number = np.cumsum(kept) - 1
+    return renumbered(rows, np.where(kept, np.cumsum(kept) - 1, -1))
+
+
+def renumbered(rows: list[Row], number: Ints) -> list[Row]:
+    """The rows with each column under its new number, and without those whose number is -1."""
     return [
-        Row(number[row.elements[inside]], row.coefficients[inside], row.rhs, row.lift, row.surviving_rank)
+        Row(columns[inside], row.coefficients[inside], row.rhs, row.lift, row.surviving_rank)
         for row in rows
-        for inside in [kept[row.elements]]
+        for columns in [number[row.elements]]
+        for inside in [columns >= 0]
     ]

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from ftb_opt.problem.context import SolveContext
+from ftb_opt.problem.program import Program
 from ftb_opt.problem.rows import Row
 from ftb_opt.support.arrays import Floats, Ints
 
@@ -14,7 +15,8 @@ RowsAt = Callable[[Floats], list[Row]]
 class LazyRows:
     """Rows that a solver asks for as it goes: all that are `needed`, and `stronger` ones that only help.
 
-    The solver calls `found` with each feasible point it meets, and `bounded` as its bound tightens.
+    The solver calls `found` with each feasible point it meets, and `bounded` as its bound tightens. In a user's own
+    model, it also calls `valued` with the objective of its best solution.
     """
 
     context: SolveContext
@@ -22,6 +24,7 @@ class LazyRows:
     stronger: RowsAt = lambda x: []
     found: Callable[[Floats], None] = lambda x: None
     bounded: Callable[[float], None] = lambda bound: None
+    valued: Callable[[float], None] = lambda objective: None
 
 
 @dataclass(kw_only=True)
@@ -32,6 +35,9 @@ class Formulation(LazyRows):
     bound. `start` is the best set so far, which the rows may rule out. `rounded` tries to turn a fractional point
     into a better feasible one; if it `has_local_search`, a solver's own heuristics add nothing. The sum of each of
     the `branching_sums` is worth branching on. If it `prefers_rounds`, it is best solved anew after each round of rows.
+
+    A `side` adds a user's own rows, and has the costs, bounds and kinds of all variables. If it `has_extras`, some
+    are no elements. Only SCIP takes a side.
     """
 
     costs: Floats
@@ -39,7 +45,13 @@ class Formulation(LazyRows):
     rows: list[Row]
     cutoff: float
     start: Floats
+    side: Program | None = None
+    has_extras: bool = False
     has_local_search: bool = False
     prefers_rounds: bool = False
     branching_sums: list[Ints] = field(default_factory=list)
     rounded: Callable[[Floats], Floats | None] = lambda x: None
+
+    def whole(self, x: Floats) -> Floats:
+        """The part of a point that has to be whole."""
+        return x[self.side.is_integer] if self.side else x

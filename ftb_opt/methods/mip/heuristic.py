@@ -6,10 +6,13 @@ import numpy as np
 
 from ftb_opt.methods.mip.core import Core
 from ftb_opt.methods.mip.rounding import rounded
+from ftb_opt.problem.failures import first_failure
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.support.arrays import Floats, Ints, mask_of
 
 _UNWANTED = 1e-3  # An element of a guess that x lacks is in the set, but is the first to be shed.
+_FIRST_CHARGE, _CHARGE_GROWTH, _STEERING_ROUNDS = 0.05, 1.5, 12  # The charge is a share of a chosen element's cost.
+_DOUBTED = 0.3  # The x of a chosen element that is charged, so that the search starts from it.
 _RANK_PER_KICK = 40  # At each node of the tree, where more kicks would outweigh the node's LP.
 
 
@@ -19,7 +22,9 @@ class PrimalHeuristic:
     def __init__(self, incumbent: Incumbent, core: Core, costs: Floats) -> None:
         self.incumbent, self.core, self.costs = incumbent, core, costs
         kind = core.problem.structure.local_search()
-        self.local_search = kind(core.problem, costs, core.appeal, core.first_duals) if kind else None
+        self._search_at = (lambda costs: kind(core.problem, costs, core.appeal, core.first_duals)) if kind else None
+        self.local_search = self._search_at(costs) if self._search_at else None
+        self._side = incumbent.side_on(core.columns)
         self._last = self.best
         self._fruitless_nodes = 0
 
@@ -44,10 +49,30 @@ class PrimalHeuristic:
     def _offer(self, selection: Ints) -> None:
         """A local search vouches only for the failures of single elements, so with others its set may need mending."""
         problem, incumbent = self.core.problem, self.incumbent
+        selection = self._steered(selection)
+        elements = self.core.columns[selection]
         if not problem.has_joint_failures:
-            incumbent.insist(self.core.columns[selection])
-        elif problem.cost(selection) < incumbent.cost and not incumbent.offer(self.core.columns[selection]):
+            incumbent.insist(elements)
+        elif incumbent.could_gain(elements) and not incumbent.offer(elements) and first_failure(problem, selection):
             self._offer_rounded(mask_of(selection, problem.size).astype(np.float64))
+
+    def _steered(self, selection: Ints) -> Ints:
+        """While a set breaks a user's rows on elements alone, charge more and more for that, and search again."""
+        side, size = self._side, len(self.costs)
+        if not (side and self._search_at and len(selection)):
+            return selection
+        is_plain = side.rows_within(size) & self.incumbent.could_gain(self.core.columns[selection])
+        typical = side.by_row(np.abs(side.values)) / np.maximum(side.by_row(side.values != 0), 1)
+        costs, charge = self.costs, _FIRST_CHARGE * (np.abs(self.costs[selection]).mean() or 1)
+        for _ in range(_STEERING_ROUNDS):
+            chosen = mask_of(selection, len(side)).astype(np.float64)
+            if not (breaches := side.breaches(chosen) * is_plain).any():
+                break
+            reward = side.load(charge * breaches / np.where(typical > 0, typical, 1))[:size]
+            costs, charge = costs - reward, charge * _CHARGE_GROWTH
+            x = np.where(reward < 0, _DOUBTED, 1.0) * chosen[:size]
+            selection = self._search_at(costs).rounded(x, selection, descend=True)
+        return selection
 
     def kick(self, x: Floats, count: int) -> None:
         """Go on from the last rounding with this many kicks of the local search, where there is one."""

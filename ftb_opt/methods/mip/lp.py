@@ -2,16 +2,18 @@
 
 import atexit
 import weakref
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ftb_opt.problem.program import Program
 from ftb_opt.problem.rows import Row
 from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, join
 from ftb_opt.support.deadline import Deadline
 
 _AT_LOWER, _BASIC = 0, 1
 _FIRST_ITERATIONS = 500
+_BREACH = 100  # To break a user's row by one variable costs so many times all columns together.
 _alive: "weakref.WeakSet[LinearProgram]" = weakref.WeakSet()
 
 
@@ -22,14 +24,28 @@ def _free_before_shutdown() -> None:
         program._lp = None
 
 
+class Vertex(NamedTuple):
+    """The columns and the duals of the rows; then the extras and the duals of the side."""
+
+    x: Floats
+    duals: Floats
+    extras: Floats
+    side_duals: Floats
+
+
 class LinearProgram:
     """Minimise costs @ x over `rows`, with lower <= x <= 1.
 
     The row of a small flat holds nearly every column. With `total`, one more column and a first row define the
     sum of all x, and such rows are written as that sum less the few columns that they lack.
+
+    A `side` has the same columns and then its extras. Its rows may be broken, at a price that no better set can pay.
+    So the LP stays feasible whatever columns it lacks, and its duals call those in.
     """
 
-    def __init__(self, costs: Floats, lower: Floats, rows: list[Row], deadline: Deadline, total: bool) -> None:
+    def __init__(
+        self, costs: Floats, lower: Floats, rows: list[Row], deadline: Deadline, total: bool, side: Program | None
+    ) -> None:
         import pyscipopt
 
         self._parameters = pyscipopt.SCIP_LPPARAM
@@ -37,20 +53,42 @@ class LinearProgram:
         self._lp: Any = pyscipopt.LP()
         _alive.add(self)
         self._lp.setIntParam(self._parameters.PRESOLVING, 0)
-        self._lp.setIntParam(self._parameters.SCALING, 0)
+        self._lp.setIntParam(self._parameters.SCALING, int(bool(side)))
         self._lp.addCols([[] for _ in costs], costs.tolist(), lower.tolist(), [1.0] * len(costs))
-        self._size, self._extra = len(costs), int(total)
+        self._size, self._has_total = len(costs), total
         if total:
             self._lp.addCol([], 0.0, -self._lp.infinity(), self._lp.infinity())
             self._lp.addRow([*((column, 1.0) for column in range(self._size)), (self._size, -1.0)], 0.0, 0.0)
+        self._extras = slice(self._size + total, (len(side) if side else self._size) + total)
+        if side:
+            self._add_side(side)
+        self._first_row: int = self._lp.nrows()
         self.add(rows)
+
+    def _add_side(self, side: Program) -> None:
+        lp, size, count = self._lp, self._size, len(side.low)
+
+        def finite(bounds: Floats) -> list[float]:
+            return np.clip(bounds, -lp.infinity(), lp.infinity()).tolist()
+
+        if len(side) > size:
+            columns = (side.costs, side.lower, side.upper)
+            lp.addCols([[] for _ in range(size, len(side))], *(finite(column[size:]) for column in columns))
+        if count:
+            moved = side.on(join([np.arange(size), [-1] * self._has_total, np.arange(size, len(side))]))
+            lp.addRows(moved.terms(), finite(side.low), finite(side.high))
+            smallest = np.full(count, np.inf)
+            np.minimum.at(smallest, side.rows[side.values != 0], np.abs(side.values[side.values != 0]))
+            prices = _BREACH * (1 + np.abs(side.costs).sum()) / np.where(np.isinf(smallest), 1, smallest)
+            slacks = [[(row + self._has_total, sign)] for sign in (1.0, -1.0) for row in range(count)]
+            lp.addCols(slacks, prices.tolist() * 2, [0.0] * len(slacks), [lp.infinity()] * len(slacks))
 
     def add(self, rows: list[Row]) -> None:
         entries = []
         for row in rows:
             self._deadline.check()
             columns, factors = row.elements, row.coefficients
-            if self._extra and 2 * len(columns) > self._size:
+            if self._has_total and 2 * len(columns) > self._size:
                 factors = np.append(np.bincount(columns, factors, self._size) - 1, 1)
                 columns = np.flatnonzero(factors)
                 factors = factors[columns]
@@ -62,8 +100,8 @@ class LinearProgram:
         for column, value in zip(columns.tolist(), lower.tolist(), strict=True):
             self._lp.chgBound(column, value, 1.0)
 
-    def solve(self) -> tuple[Floats, Floats] | None:
-        """The optimal point and duals, or None if the simplex gives up."""
+    def solve(self) -> Vertex | None:
+        """The optimum, or None if the simplex gives up."""
         # Slices of iterations let an interrupt through; slices of time would make runs differ.
         iterations = max(_FIRST_ITERATIONS, 10**7 // (self._size + 1000))
         while True:
@@ -75,8 +113,9 @@ class LinearProgram:
             except Exception:  # PySCIPOpt reports numerical trouble as a bare Exception.
                 return None
             if self._lp.isOptimal():
-                x = np.fromiter(self._lp.getPrimal(), np.float64, self._size)
-                return x.clip(0, 1), np.maximum(self._lp.getDual()[self._extra :], 0)
+                values, duals = np.array(self._lp.getPrimal()), np.array(self._lp.getDual())
+                own, of_side = np.maximum(duals[self._first_row :], 0), duals[self._has_total : self._first_row]
+                return Vertex(values[: self._size].clip(0, 1), own, values[self._extras], of_side)
             self._deadline.check()
             if self._lp.getNIterations() < iterations:
                 return None
@@ -86,11 +125,11 @@ class LinearProgram:
         columns, rows = map(as_ints, old._lp.getBase())
         entering = np.full(self._size - kept_columns.sum(), _AT_LOWER)
         columns = join([columns[: old._size][kept_columns], entering, columns[old._size :]])
-        rows = join([rows[: self._extra], rows[self._extra :][kept_rows]])
+        rows = join([rows[: self._first_row], rows[self._first_row :][kept_rows]])
         if (columns == _BASIC).sum() + (rows == _BASIC).sum() == len(rows):
             self._lp.setBase(columns.tolist(), rows.tolist())
 
     def basic(self) -> tuple[Mask, Mask]:
         """Which columns and which rows' slacks are in the basis."""
         columns, rows = self._lp.getBase()
-        return as_ints(columns[: self._size]) == _BASIC, as_ints(rows[self._extra :]) == _BASIC
+        return as_ints(columns[: self._size]) == _BASIC, as_ints(rows[self._first_row :]) == _BASIC

@@ -15,6 +15,8 @@ _WORTH_REBUILDING = 0.8  # A new LP pays once less than this share of the rows o
 _COLUMNS_PER_WAITING = 2  # With so few elements left waiting, they all enter, which frees the rows from lifts.
 _MANY_ELEMENTS = 10**5  # From here on, sorting all elements costs more than ruling out the dearest saves.
 _ROUNDING = 1e-13  # The relative error that the sums behind the dual bound may have.
+_NO_BOUND = 1e300  # Finite, so that it can be a Fraction.
+_GUESSED_GAP = 0.02  # Of the LP's value, while a user's own model has no solution.
 _TIE_BREAKS = 1e-6, 1e-9  # Among equal reduced costs, a higher x has more appeal, and then a lower cost.
 
 
@@ -26,6 +28,7 @@ class Relaxation:
     """The LP's `columns` always hold the best set, so `core`, the problem on them, is feasible.
 
     `waiting` elements are neither in the LP nor ruled out. Rows, `x` and `lower` are indexed by column.
+    The rows and extras of a user's own model are always in the LP, and `prices` are the costs less their duals.
     """
 
     def __init__(self, incumbent: Incumbent) -> None:
@@ -37,7 +40,7 @@ class Relaxation:
         # A set with e in it also holds so many others, which cost at least as much as the cheapest do.
         count = max(problem.least_size - 1, 0)
         others = problem.cost(problem.by_cost[:count]) if problem.size < _MANY_ELEMENTS else 0
-        alive = np.asarray(problem.costs <= incumbent.target - others, dtype=bool)
+        alive = np.asarray(problem.costs <= incumbent.target - others, dtype=bool) | bool(incumbent.side)
         self._pricing = problem.structure.pricing()
         starting = best | (alive & self._pricing.starting_columns(self._costs) if self._pricing else alive)
         is_priced = self._pricing and (alive & ~starting).any()
@@ -52,8 +55,10 @@ class Relaxation:
         self._ages = np.zeros(len(self.rows), dtype=np.int64)
         self._lp = self._new_lp()
         self.x, self.duals = np.zeros(len(self.columns)), np.zeros(len(self.rows))
-        self.reduced_costs = self._costs.copy()
-        self.dual_bound = 0.0
+        self.reduced_costs, self.prices, self.dual_bound = self._costs.copy(), self._costs, 0.0
+        self._cost_of_extras = self._least_of_side = 0.0
+        if side := incumbent.side:  # As if every dual were zero.
+            self.reduced_costs, self.dual_bound = np.zeros(problem.size), max(side.least(side.costs), -_NO_BOUND)
 
     @property
     def is_priced(self) -> bool:
@@ -61,7 +66,7 @@ class Relaxation:
 
     @property
     def value(self) -> float:
-        return float(self._costs[self.columns] @ self.x)
+        return float(self._costs[self.columns] @ self.x) + self._cost_of_extras
 
     @property
     def is_beaten(self) -> bool:
@@ -73,6 +78,11 @@ class Relaxation:
         """How far above the dual bound a better set may cost, in the LP's units."""
         return self.scale.down(self.incumbent.target) - self.dual_bound
 
+    @property
+    def gap(self) -> float:
+        """The room, or a guess at it, to measure progress by."""
+        return self.room if self.incumbent.has_solution else _GUESSED_GAP * abs(self.value)
+
     def snapshot(self) -> Core:
         by_x, by_cost = _TIE_BREAKS
         appeal = self.reduced_costs[self.columns] - by_x * self.x + by_cost * self._costs[self.columns]
@@ -83,9 +93,9 @@ class Relaxation:
         self.cuts = Cuts(self.core, self.incumbent.context.rng, self.is_priced)
 
     def _new_lp(self) -> LinearProgram:
-        long_rows = self.core.structure.tuning().has_long_rows
+        long_rows, side = self.core.structure.tuning().has_long_rows, self.incumbent.side_on(self.columns)
         return LinearProgram(
-            self._costs[self.columns], self.lower, self.rows, self.incumbent.context.deadline, long_rows
+            self._costs[self.columns], self.lower, self.rows, self.incumbent.context.deadline, long_rows, side
         )
 
     def add(self, rows: list[Row]) -> None:
@@ -101,7 +111,10 @@ class Relaxation:
             self._lp = self._new_lp()
             if (solution := self._lp.solve()) is None:
                 raise SimplexFailed
-        self.x, self.duals = solution
+        self.x, self.duals = solution.x, solution.duals
+        if side := self.incumbent.side:
+            prices, self._least_of_side = side.relaxed(solution.side_duals, size := len(self._costs))
+            self.prices, self._cost_of_extras = prices[:size], float(side.costs[size:] @ solution.extras)
         self._ages = np.where(self.duals > 0, 0, self._ages + 1)
 
     def force(self, columns: Ints, on: bool) -> None:
@@ -118,10 +131,11 @@ class Relaxation:
         rows, duals = [self.rows[at] for at in active.tolist()], self.duals[active]
         shares = np.repeat(duals, [len(row.elements) for row in rows]) * join(row.coefficients for row in rows)
         load = np.bincount(join(row.elements for row in rows), shares, len(self.columns))
-        inside = self.reduced_costs[self.columns] = self._costs[self.columns] - load
+        inside = self.reduced_costs[self.columns] = self.prices[self.columns] - load
         terms = [duals @ [row.rhs for row in rows], np.where(self.lower > 0, inside, np.minimum(inside, 0)).sum()]
+        terms.append(max(self._least_of_side, -_NO_BOUND))
         if self._pricing and self.is_priced:
-            outside = self._costs[self.waiting] - self._pricing.dual_load(self.waiting, rows, duals)
+            outside = self.prices[self.waiting] - self._pricing.dual_load(self.waiting, rows, duals)
             self.reduced_costs[self.waiting] = outside
             terms.append(np.minimum(outside, 0).sum())
         self.dual_bound = float(sum(terms) - _ROUNDING * (10 * np.abs(terms).sum() + np.abs(shares).sum()))

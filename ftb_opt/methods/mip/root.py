@@ -60,11 +60,11 @@ class _Root(ABC):
         self.relaxation.price()
 
     def is_slow(self, phase: _Phase) -> bool:
-        return phase.is_exhausted or phase.gain < _SLOW_SHARE * self.relaxation.room
+        return phase.is_exhausted or phase.gain < _SLOW_SHARE * self.relaxation.gap
 
     def heuristic(self) -> PrimalHeuristic:
         relaxation = self.relaxation
-        return PrimalHeuristic(self.incumbent, relaxation.snapshot(), relaxation.scale.costs(relaxation.columns))
+        return PrimalHeuristic(self.incumbent, relaxation.snapshot(), relaxation.prices[relaxation.columns])
 
     def add_rows(self, rounds: int, uses_families: bool) -> bool:
         """Add rows and solve again, so many times. Says whether no more rows were found."""
@@ -113,7 +113,7 @@ class _SearchingRoot(_Root):
         self.effort = 0
 
     def look_for_a_better_set(self, phase: _Phase) -> None:
-        if self.uses_families and phase.gain < self.slowing_share * self.relaxation.room:
+        if self.uses_families and phase.gain < self.slowing_share * self.relaxation.gap:
             self.effort = min(self.effort + 1, self.most_effort)
         heuristic, x, is_large = self.heuristic(), self.relaxation.x, self.rank >= self.small_rank
         heuristic.round(x, descend=is_large or self.effort > 1)

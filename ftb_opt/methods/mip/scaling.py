@@ -13,16 +13,19 @@ _SCALED_TOTAL = 10**8
 
 class Scale:
     """Integer costs go to a solver as they are while it can tell one total from the next. Others are scaled
-    so that the best set costs 10^8, far above the solvers' absolute tolerances.
+    so that the best set costs 10^8, far above the solvers' absolute tolerances. A user's own model comes scaled.
     """
 
     def __init__(self, incumbent: Incumbent) -> None:
-        self._problem = incumbent.problem
+        self._problem, self._side = incumbent.problem, incumbent.side
         self._total = incumbent.cost
-        self.resolves_units = incumbent.problem.has_exact_costs and incumbent.cost <= RESOLVED_TOTAL
-        self._unit = Fraction(1) if self.resolves_units else Fraction(incumbent.cost) / _SCALED_TOTAL
+        is_small = self._side is not None or incumbent.cost <= RESOLVED_TOTAL
+        self.resolves_units = incumbent.problem.has_exact_costs and is_small
+        self._unit = Fraction(1) if self.resolves_units or self._side else Fraction(incumbent.cost) / _SCALED_TOTAL
 
     def costs(self, elements: Ints) -> Floats:
+        if self._side:
+            return self._side.costs[elements]
         # Clipping only touches elements that are dearer than a whole solution.
         costs = np.minimum(self._problem.costs[elements], 2 * self._total)
         if self.resolves_units:

@@ -9,6 +9,7 @@ from ftb_opt.methods.mip.cutoff import Cutoff
 from ftb_opt.methods.mip.cuts import Cuts
 from ftb_opt.methods.mip.formulation import Formulation, RowsAt
 from ftb_opt.methods.mip.heuristic import PrimalHeuristic
+from ftb_opt.methods.mip.model_incumbent import ModelIncumbent
 from ftb_opt.methods.mip.relaxation import Relaxation
 from ftb_opt.methods.mip.symmetry import symmetry_rows
 from ftb_opt.problem.rows import Row, most_violated
@@ -53,8 +54,9 @@ def _next_core(relaxation: Relaxation, wanted: int) -> tuple[Core, float]:
 
 def _formulate(relaxation: Relaxation, core: Core, least_left_out: float, cutoff: Cutoff) -> Formulation:
     incumbent, columns = relaxation.incumbent, core.columns
-    heuristic = PrimalHeuristic(incumbent, core, relaxation.scale.costs(columns))
+    heuristic = PrimalHeuristic(incumbent, core, relaxation.prices[columns])
     written_out, needed, stronger = _separation(core, incumbent.context.rng)
+    symmetry = [] if incumbent.side else symmetry_rows(incumbent.problem, columns)  # A user's rows tell twins apart.
     # A set with an element that is left out costs at least the dual bound plus that element's reduced cost.
     ceiling = relaxation.scale.up(min(relaxation.dual_bound + least_left_out, _NO_CEILING))
 
@@ -65,11 +67,11 @@ def _formulate(relaxation: Relaxation, core: Core, least_left_out: float, cutoff
         incumbent.insist(columns[x > 0.5])
         cutoff.note(columns[x > 0.5])
 
-    return Formulation(
+    formulation = Formulation(
         context=incumbent.context,
         costs=cutoff.scale.costs(columns),
         lower=core.lower,
-        rows=[*core.rows, *symmetry_rows(incumbent.problem, columns), *written_out, *cutoff.banning_rows(columns)],
+        rows=[*core.rows, *symmetry, *written_out, *cutoff.banning_rows(columns)],
         cutoff=cutoff.value,
         start=best(),
         branching_sums=core.problem.structure.branching_sums(),
@@ -81,6 +83,7 @@ def _formulate(relaxation: Relaxation, core: Core, least_left_out: float, cutoff
         prefers_rounds=core.problem.structure.tuning().solves_in_rounds,
         has_local_search=heuristic.local_search is not None,
     )
+    return incumbent.with_side(formulation, columns) if isinstance(incumbent, ModelIncumbent) else formulation
 
 
 def _separation(core: Core, rng: np.random.Generator) -> tuple[list[Row], RowsAt, RowsAt]:

@@ -163,6 +163,8 @@ class _Callback:
         if not needed and is_integral(x, INTEGRAL):  # GSCIP also sends fractional points as solutions.
             self.accepted.add(_key(x))
             lazy.found(x)
+        if at_node and abs(data.mip_stats.primal_bound) < 1e19:
+            lazy.valued(data.mip_stats.primal_bound)
         if at_node and abs(data.mip_stats.dual_bound) < 1e19:
             lazy.bounded(data.mip_stats.dual_bound)
         return response

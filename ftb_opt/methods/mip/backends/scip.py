@@ -8,6 +8,7 @@ import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_HEURTIMING, SCIP_PARAMSETTING, SCIP_RESULT
 
+from ftb_opt.methods.mip.backends.scip_model import add_variables
 from ftb_opt.methods.mip.backends.scip_rounds import solve_in_rounds
 from ftb_opt.methods.mip.backends.scip_settings import SAFE_SETTINGS
 from ftb_opt.methods.mip.formulation import Formulation
@@ -22,7 +23,6 @@ _TUNING = {
     "conflict/enable": False,
     "lp/presolving": False,
     "lp/rowagelimit": 3,
-    "lp/scaling": 0,
     "separating/maxroundsroot": 3,
     "separating/maxrounds": 2,
     "branching/relpscost/maxreliable": 1,
@@ -33,6 +33,7 @@ _TUNING = {
     # Reduced-cost fixing needs this. It holds in any relaxation, and our handler locks every variable both ways.
     "misc/allowweakdualreds": True,
 }
+_LAST = -5_000_000
 
 
 def solve(formulation: Formulation) -> None:
@@ -42,11 +43,13 @@ def solve(formulation: Formulation) -> None:
     context = formulation.context
     model = pyscipopt.Model()
     model.hideOutput()
-    model.setPresolve(SCIP_PARAMSETTING.OFF)
-    model.setSeparating(SCIP_PARAMSETTING.OFF)
-    if formulation.has_local_search:
-        model.setHeuristics(SCIP_PARAMSETTING.OFF)
-    model.setParams({**SAFE_SETTINGS, **_TUNING, "randomization/randomseedshift": context.seed % 2**30})
+    model.setParams({**SAFE_SETTINGS, "randomization/randomseedshift": context.seed % 2**30})
+    if not formulation.has_extras:  # The root knows nothing of what a user's other variables mean, but SCIP may.
+        model.setPresolve(SCIP_PARAMSETTING.OFF)
+        model.setSeparating(SCIP_PARAMSETTING.OFF)
+        if formulation.has_local_search:
+            model.setHeuristics(SCIP_PARAMSETTING.OFF)
+        model.setParams({**_TUNING, "lp/scaling": int(bool(formulation.side))})
     try:
         bridge = _Bridge(model, formulation)
         model.setParam("limits/time", min(context.deadline.remaining, 1e20))
@@ -78,10 +81,7 @@ class _Bridge:
     def __init__(self, model: Any, formulation: Formulation) -> None:
         self.model, self.formulation = model, formulation
         self.error: BaseException | None = None
-        self.variables = [
-            model.addVar(vtype="B", obj=cost, lb=lower)
-            for cost, lower in zip(formulation.costs.tolist(), formulation.lower.tolist(), strict=True)
-        ]
+        self.variables = add_variables(model, formulation)
         self.transformed: list[Any] = []
         self.branching_sums = [
             (model.addVar(vtype="I", ub=len(columns)), columns) for columns in formulation.branching_sums
@@ -90,9 +90,9 @@ class _Bridge:
             model.addCons(pyscipopt.quicksum(self.variables[column] for column in columns.tolist()) == total)
         model.setObjlimit(formulation.cutoff)
         handler = _LazyRows(self)
-        # Below zero, the handler comes after integrality, and so is asked about integer points only.
+        # The handler comes last, and so is asked only about integer points that satisfy all written rows.
         model.includeConshdlr(
-            handler, "ftb", "lazy rows", sepapriority=10, enfopriority=-10, chckpriority=-10, sepafreq=1
+            handler, "ftb", "lazy rows", sepapriority=10, enfopriority=_LAST, chckpriority=_LAST, sepafreq=1
         )
         model.addPyCons(model.createCons(handler, "ftb", propagate=False))
         model.includeHeur(
@@ -169,7 +169,7 @@ class _LazyRows(pyscipopt.Conshdlr):
 
     def _judge(self, solution: Any) -> dict[str, Any]:
         x = self.bridge.point(solution)
-        accepted = is_integral(x, INTEGRAL) and not self.bridge.reject(x)
+        accepted = is_integral(self.bridge.formulation.whole(x), INTEGRAL) and not self.bridge.reject(x)
         return {"result": SCIP_RESULT.FEASIBLE if accepted else SCIP_RESULT.INFEASIBLE}
 
     @_guarded(SCIP_RESULT.INFEASIBLE)
@@ -209,7 +209,7 @@ class _Rounding(pyscipopt.Heur):
             return {"result": SCIP_RESULT.DIDNOTFIND}
         solution = model.createOrigSol(self)
         for column in np.flatnonzero(better).tolist():
-            model.setSolVal(solution, bridge.variables[column], 1.0)
+            model.setSolVal(solution, bridge.variables[column], better[column])
         for total, columns in bridge.branching_sums:
             model.setSolVal(solution, total, better[columns].sum())
         return {"result": SCIP_RESULT.FOUNDSOL if model.trySol(solution, printreason=False) else SCIP_RESULT.DIDNOTFIND}

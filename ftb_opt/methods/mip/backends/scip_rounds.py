@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pyscipopt
 
+from ftb_opt.methods.mip.backends.scip_model import add_variables
 from ftb_opt.methods.mip.formulation import Formulation
 from ftb_opt.support.deadline import Deadline
 from ftb_opt.support.errors import SolverError
@@ -20,10 +21,7 @@ def solve_in_rounds(formulation: Formulation) -> None:
     model.setParams({**_SETTINGS, "randomization/randomseedshift": context.seed % 2**30})
     model.includeEventhdlr(_Polling(context.deadline), "ftb", "lets Ctrl-C through")
     try:
-        variables = [
-            model.addVar(vtype="B", obj=cost, lb=lower)
-            for cost, lower in zip(formulation.costs.tolist(), formulation.lower.tolist(), strict=True)
-        ]
+        variables = add_variables(model, formulation)
         while True:
             for row in rows:
                 terms = zip(row.elements.tolist(), row.coefficients.tolist(), strict=True)
@@ -31,7 +29,8 @@ def solve_in_rounds(formulation: Formulation) -> None:
             if not _optimize(model, formulation):
                 return
             solution = model.getBestSol()
-            x = np.rint([solution[variable] for variable in variables])
+            x = np.array([solution[variable] for variable in variables])
+            x = x if formulation.has_extras else np.rint(x)
             rows = formulation.needed(x)
             (formulation.rounded if rows else formulation.found)(x)
             formulation.bounded(model.getDualbound())

@@ -1,0 +1,89 @@
+"""Fault-tolerance constraints among the variables of a user's own model, and their way to a solver."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ftb_opt.api.model_views import View
+from ftb_opt.api.model_watch import Watch
+from ftb_opt.api.posed import Posed
+from ftb_opt.methods.mip.core import renumbered
+from ftb_opt.methods.mip.cuts import Cuts
+from ftb_opt.methods.mip.formulation import LazyRows
+from ftb_opt.methods.mip.models import solve_program
+from ftb_opt.problem.context import SolveContext
+from ftb_opt.problem.program import Program
+from ftb_opt.problem.rows import Row
+from ftb_opt.support.arrays import Floats, Ints, as_ints
+
+
+class Placed:
+    """A constraint among all the variables of a solve. Those of its `elements` are the `span`."""
+
+    def __init__(self, posed: Posed, elements: Ints, start: Ints | None, span: Ints) -> None:
+        self.posed, self.problem, self.span = posed, posed.problem, span
+        self.start, self.elements = start, elements
+        self.column = np.full(len(self.posed.ground), -1)
+        self.column[self.elements] = span
+
+    def point(self, x: Floats) -> Floats:
+        own = np.zeros(len(self.column))
+        own[self.elements] = x[self.span]
+        return self.posed.point(own)
+
+    def rows(self, rows: list[Row]) -> list[Row]:
+        return self._in_columns(self.posed.users_rows(rows))
+
+    def fixing_rows(self) -> list[Row]:
+        rows = self.posed.fixing_rows(with_installed=True)
+        return self._in_columns([row for row in rows if self.column[row.elements[0]] >= 0])
+
+    def start_rows(self) -> list[Row]:
+        if self.start is None or not len(self.span):
+            return []
+        is_chosen = np.isin(self.elements, self.start)
+        return [Row(self.span, np.where(is_chosen, 1, -1), int(is_chosen.sum()))]
+
+    def _in_columns(self, rows: list[Row]) -> list[Row]:
+        return [Row(self.column[row.elements], row.coefficients, row.rhs) for row in rows]
+
+
+def lazy_rows(placed: list[Placed], context: SolveContext) -> tuple[list[Row], LazyRows]:
+    """The first rows of these constraints, and the others."""
+    parts = [(Cuts(each.problem, context.rng), each) for each in placed]
+
+    def needed(x: Floats) -> list[Row]:
+        return [row for cuts, each in parts for row in each.rows(cuts.needed(each.point(x)))]
+
+    def stronger(x: Floats) -> list[Row]:
+        return [row for cuts, each in parts for row in each.rows(cuts.stronger(np.clip(each.point(x), 0, 1), []))]
+
+    first = [row for each in placed for row in each.rows(each.problem.structure.first_rows())]
+    return first, LazyRows(context=context, needed=needed, stronger=stronger)
+
+
+def solve_linear(
+    view: View, program: Program, keys: list[Any], placed: list[Placed], watch: Watch, rows: list[Row]
+) -> bool:
+    """In our own branch-and-cut, whose root takes the largest constraint. The others get their rows in the tree."""
+    main, *rest = sorted(placed, key=lambda each: -each.problem.size * (each.problem.k + 1))
+    number = {key: at for at, key in enumerate(keys)}
+    column = as_ints([number[key] for key in view.keys])
+    first, lazy = lazy_rows(rest, watch.context)
+    written = renumbered(first + rows, column)
+    others = LazyRows(
+        context=watch.context,
+        needed=lambda v: renumbered(lazy.needed(v[column]), column),
+        stronger=lambda v: renumbered(lazy.stronger(v[column]), column),
+        found=lambda v: view.values.update(zip(keys, v.tolist(), strict=True)),
+        bounded=lambda bound: watch.bounded(view.sign * bound),
+        valued=lambda objective: watch.valued(view.sign * objective),
+    )
+    return solve_program(
+        program.with_rows([(row.elements, row.coefficients, row.rhs, math.inf) for row in written]),
+        main.problem,
+        np.append(column, -1)[main.column[main.posed.allowed]],
+        others,
+        np.array([view.values.get(key, 0.0) for key in keys]) if view.values else None,
+    )

@@ -1,0 +1,129 @@
+"""The best solution of a user's own model, in which one fault-tolerant set is the problem."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ftb_opt.methods.mip.core import renumbered
+from ftb_opt.methods.mip.formulation import Formulation, LazyRows
+from ftb_opt.problem.failures import first_failure
+from ftb_opt.problem.incumbent import Incumbent
+from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.program import Program
+from ftb_opt.problem.rows import Row, is_integral
+from ftb_opt.problem.separation import INTEGRAL
+from ftb_opt.support.arrays import Floats, Ints, mask_of
+
+_ENDLESS = 1e20  # A solver's infinity.
+_ABSOLUTE, _RELATIVE = 1e-6, 1e-12  # What an objective that is not whole must gain.
+
+
+class ModelIncumbent(Incumbent):
+    """Until it `has_solution`, its cost is above that of any solution, so a proof then shows that there is none.
+
+    The variables after the elements are extras. `others` has the lazy rows of the model's other fault-tolerant sets.
+    """
+
+    side: Program
+
+    def __init__(
+        self, problem: Problem, side: Program, others: LazyRows, survivor: Ints, changed: Callable[[], None]
+    ) -> None:
+        super().__init__(problem, others.context, survivor, changed)
+        self.side, self.others, self.has_solution = side, others, False
+        self.solution = np.zeros(len(side))
+        self.cost, self.bound = min(1 - side.least(-side.costs), _ENDLESS), -math.inf
+        self._least_of_extras = side.least(side.costs, problem.size)
+        self._is_plain = side.rows_within(problem.size)
+        self._completed: set[bytes] = set()
+        self._fruitless = 0
+
+    @property
+    def target(self) -> float:
+        return self.cost - (1 if self.problem.has_exact_costs else _ABSOLUTE + _RELATIVE * abs(self.cost))
+
+    @property
+    def has_extras(self) -> bool:
+        return len(self.side) > self.problem.size
+
+    def breaches(self, v: Floats) -> Floats:
+        """Of the user's rows on elements alone."""
+        return self.side.breaches(v) * self._is_plain
+
+    def could_gain(self, selection: Ints) -> bool:
+        return self.side.costs[selection].sum() + self._least_of_extras <= self.target
+
+    def offer(self, selection: Ints) -> bool:
+        if not self.could_gain(selection):
+            return False
+        v = mask_of(selection, len(self.side)).astype(np.float64)
+        return self._offer_completed(v) if self.has_extras else self.offer_solution(v)
+
+    def insist(self, selection: Ints) -> None:
+        """A set that survives may still break the user's rows."""
+        self.offer(selection)
+
+    def offer_solution(self, found: Floats) -> bool:
+        """Take values of all variables, if they are better and pass verification."""
+        side, v = self.side, np.where(self.side.is_integer, np.rint(found), found)
+        v, selection = np.clip(v, side.lower, side.upper), np.flatnonzero(v[: self.problem.size])
+        cost = math.fsum(side.costs * v)
+        if not self.problem.has_exact_costs:  # A solver's bound meets the value of its own point, before rounding.
+            cost = min(cost, math.fsum(side.costs * found))
+        if cost >= self.cost or side.breaches(v).any() or first_failure(self.problem, selection):
+            return False
+        if self.others.needed(v):
+            return False
+        self.solution, self.has_solution = v, True
+        self._take(selection, cost)
+        return True
+
+    def _offer_completed(self, v: Floats) -> bool:
+        """Let a solver set the extras. That is dear, so while it fails, it runs only at every square number of sets."""
+        from ftb_opt.methods.mip.backends.scip_model import some_solution
+
+        side, is_extra = self.side, np.arange(len(v)) >= self.problem.size
+        if (key := np.flatnonzero(v).tobytes()) in self._completed or self.breaches(v).any():
+            return False
+        self._fruitless += 1
+        if math.isqrt(self._fruitless) ** 2 != self._fruitless:
+            return False
+        self._completed.add(key)
+        fixed = replace(side, lower=np.where(is_extra, side.lower, v), upper=np.where(is_extra, side.upper, v))
+        found = some_solution(fixed, self.context.deadline)
+        if found is None or not self.offer_solution(found):
+            return False
+        self._fruitless = 0
+        return True
+
+    def with_side(self, formulation: Formulation, columns: Ints) -> Formulation:
+        """A formulation on these elements, with the extras, the user's rows and the other lazy ones."""
+        variables, count = self.variables(columns), len(columns)
+        side, number = self.side.on(variables), np.full(len(self.side), -1)
+        side.lower[:count], number[variables] = formulation.lower, np.arange(len(variables))
+
+        def spread(x: Floats) -> Floats:
+            return np.where(number >= 0, x[number], 0.0)
+
+        def needed(x: Floats) -> list[Row]:
+            rows = formulation.needed(x[:count]) + renumbered(self.others.needed(spread(x)), number)
+            if rows or not is_integral(x[:count], INTEGRAL) or not self.breaches(np.rint(spread(x))).any():
+                return rows
+            # Within its tolerance, a solver lets a large budget be overdrawn by a few units. So ban this very set.
+            return [Row(np.arange(count), np.where(x[:count] > 0.5, -1, 1), 1 - int(np.rint(x[:count]).sum()))]
+
+        def found(x: Floats) -> None:
+            if not self.offer_solution(spread(x)):
+                self.offer(columns[x[:count] > 0.5])
+
+        return replace(
+            formulation,
+            side=side,
+            has_extras=self.has_extras,
+            needed=needed,
+            stronger=lambda x: formulation.stronger(x[:count]) + renumbered(self.others.stronger(spread(x)), number),
+            found=found,
+            rounded=lambda x: None if formulation.rounded(x[:count]) is None else self.solution[variables],
+        )
