@@ -10,9 +10,13 @@ from benchmarks.outcome import Outcome
 from ftb_opt.support.arrays import Ints
 
 
-def vectors(shape: str, size: int, rank: int) -> tuple[Ints, Ints]:
-    """Generic; the cheapest half in one "hyperplane" or four crossing "flats"; or "sparse", two entries of ±1."""
-    rng = np.random.default_rng(size + rank)
+def vectors(shape: str, size: int, rank: int, seed: int = 0) -> tuple[Ints, Ints]:
+    """Generic; the cheapest half in one "hyperplane" or four crossing "flats"; or "sparse", two entries of ±1.
+
+    In two shapes the cost follows the structure: it is 10 for each entry that is not zero in "entries", and for each
+    unit of rank of the flat that a vector is drawn from in "ranks", plus 1 to 5.
+    """
+    rng = np.random.default_rng(size + rank + seed)
     table, weights = rng.integers(-1000, 1001, (size, rank)), rng.integers(1, 10**6, size)
     cheap = np.argsort(weights)[: size // 2]
     anchors = rng.integers(-9, 10, (rank + 1, rank))
@@ -23,6 +27,14 @@ def vectors(shape: str, size: int, rank: int) -> tuple[Ints, Ints]:
         table[cheap] = (rng.integers(1, 30, (len(cheap), rank + 1)) * spans[rng.integers(4, size=len(cheap))]) @ anchors
     elif shape == "sparse":
         table = np.sign(table) * (rng.random((size, rank)).argsort(axis=1) < 2)
+    elif shape == "entries":
+        table = rng.choice([-2, -1, 1, 2], (size, rank)) * (rng.random((size, rank)) < 0.4)
+        weights = 10 * np.count_nonzero(table, axis=1) + rng.integers(1, 6, size)
+    elif shape == "ranks":
+        flats = np.array([rng.permutation(rank + 1) <= at % rank for at in range(3 * rank)])
+        spans = flats[rng.integers(len(flats), size=size)]
+        table = (rng.integers(1, 30, spans.shape) * spans) @ anchors
+        weights = 10 * spans.sum(axis=1) + rng.integers(1, 6, size)
     return table, weights
 
 
