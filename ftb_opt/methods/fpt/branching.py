@@ -1,50 +1,68 @@
-"""Branch and bound on violated cocircuits. No LP solver is involved."""
+"""Branch and bound on violated cocircuits. No solver is involved."""
 
+import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
-from ftb_opt.methods.fpt.multipliers import improve_prices, priced_bound
+from ftb_opt.methods.fpt.multipliers import Climb, Corner, priced_bound, table_of, untied
 from ftb_opt.methods.reductions import twin_ids
 from ftb_opt.problem.incumbent import Incumbent
-from ftb_opt.problem.rows import Row, size_row
+from ftb_opt.problem.rows import EPSILON, Row, size_row
 from ftb_opt.problem.separation import Separator
-from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of
+from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of, without
 from ftb_opt.support.deadline import checkpoint
 
 _ROOT_ROUNDS, _NODE_ROUNDS = 30, 2  # Of pricing and separation. A child inherits its prices, so it needs few.
-_STEPS = 30  # Subgradient steps in each round.
-_OVERSHOOT = 1.02  # Steps aim just past the bound that would prune, since they shrink as they near their aim.
 _ROWS_PER_POINT = 20  # Every row widens the table that each step multiplies by,
 _MAX_POOL = 300  # so the pool keeps only those that were violated last.
+_OVERSHOOT = 1 + 1e-6  # The climb's costs are a little too high, so it aims past the bound that would prune.
 
 
 @dataclass(frozen=True)
 class _Node:
-    """The sets that hold all of `chosen` and otherwise only `free` elements, none cheaper than `bound`."""
+    """The sets that hold all of `chosen` and otherwise only `free` elements, none cheaper than `bound`.
+
+    Its prices are those of the rows `priced` at which the elements `even` break even.
+    """
 
     chosen: Ints
     free: Ints
     bound: float | Fraction
-    prices: dict[Row, float]
+    priced: tuple[Row, ...] = ()
+    even: tuple[int, ...] = ()
 
 
-def branch_and_bound(incumbent: Incumbent, candidates: Ints) -> None:
-    """Prove the optimum, given candidates that hold a better set if there is one."""
+class _Pricing(NamedTuple):
+    """What the rows still need of a node's free elements, and how the best prices meet that."""
+
+    table: Floats
+    demands: Floats
+    reduced: Floats
+    usage: Floats
+
+
+def branch_and_bound(incumbent: Incumbent, candidates: Ints, rounds: float = math.inf) -> Ints:
+    """Prove the optimum, given candidates that hold a better set if there is one.
+
+    It takes up no new node after so many `rounds` of pricing, and gives the candidates that are left.
+    """
     if incumbent.is_proven:
-        return
+        return as_ints()
     tree = _Tree(incumbent, candidates)
-    stack = [_Node(as_ints(), np.flatnonzero(np.isin(tree.elements, candidates)), incumbent.bound, {})]
-    rounds = _ROOT_ROUNDS
+    stack = [_Node(as_ints(), np.flatnonzero(np.isin(tree.elements, candidates)), incumbent.bound)]
     while stack:
         incumbent.raise_bound(min(node.bound for node in stack))
         if incumbent.is_proven:
             break
+        if tree.rounds >= rounds:
+            return tree.elements[np.unique(join(part for node in stack for part in (node.chosen, node.free)))]
         incumbent.context.stats.nodes += 1
-        stack += tree.expand(stack.pop(), rounds)
-        rounds = _NODE_ROUNDS
+        stack += tree.expand(stack.pop())
     incumbent.declare_optimal()
+    return as_ints()
 
 
 class _Tree:
@@ -56,58 +74,78 @@ class _Tree:
         self.twins = twin_ids(core)
         self.unit = incumbent.cost
         self.costs = (np.minimum(core.costs, 2 * self.unit) / self.unit).astype(np.float64)
+        self.untied = untied(self.costs, incumbent.context.rng)
         first = size_row(core) if core.duty.needs_basis else Row(as_ints(), as_ints(), 0)
         self.pool: dict[object, Row] = {first.key: first}
+        self.rounds = 0
         # A minimal set is its own certificate: k + 1 bases, one of safe elements and one for each scenario.
         # Hazards can take from all of those at once.
         self.most = core.size if len(core.hazards) else (core.k + len(core.threats) + int(core.safe.any())) * core.rank
 
-    def expand(self, node: _Node, rounds: int) -> list[_Node]:
+    def expand(self, node: _Node) -> list[_Node]:
         """The children of a node, the one to try first last; none if it holds no better set."""
-        incumbent = self.incumbent
-        spent = self.core.cost(node.chosen)
         point = mask_of(node.chosen, self.core.size).astype(np.float64)
-        short = [row for row in self.pool.values() if row.violation(point) > 0] or self._learn(point)
+        short = [row for row in self.pool.values() if row.violation(point) > 0] or self._learn(self.separate(point))
         if not short:
-            incumbent.insist(self.elements[node.chosen])
+            self.incumbent.insist(self.elements[node.chosen])
             return []
         if len(node.chosen) >= self.most:
             return []
-        for _ in range(rounds):
-            checkpoint()
-            node = replace(
-                node, free=node.free[np.asarray(self.core.costs[node.free] <= incumbent.target - spent, dtype=bool)]
-            )
-            rows = list(dict.fromkeys([*self.pool.values(), *node.prices, *short]))
-            rows, table, demands = self._open_rows(rows, node)
-            if (table.sum(axis=1) < demands).any():
+        is_root = not self.rounds
+        for left in reversed(range(_ROOT_ROUNDS if is_root else _NODE_ROUNDS)):
+            self.rounds += 1
+            if not (found := self._priced(node, short)):
                 return []
-            costs, aim = self.costs[node.free], float(Fraction(incumbent.cost - spent) / Fraction(self.unit))
-            prices = np.array([node.prices.get(row, 0.0) for row in rows])
-            prices, usage = improve_prices(table, demands, costs, prices, _OVERSHOOT * aim, _STEPS)
-            priced, reduced = priced_bound(table, demands, costs, prices)
-            bound = Fraction(spent) + max(
-                Fraction(priced - 1e-14) * Fraction(self.unit), self._completion(node, table, demands)
-            )
-            if bound > incumbent.target:
+            (node, pricing), cost = found, self.incumbent.cost
+            if is_root:
+                self.incumbent.raise_bound(node.bound)
+            point = mask_of(node.chosen, self.core.size).astype(np.float64)
+            point[node.free] = pricing.usage
+            rows = self._learn(self.separate(point))
+            if not (rows and left):
+                self._guess(node, pricing)
+            if node.bound > self.incumbent.target:
                 return []
-            guess = node.free[_cover(table, demands, costs, reduced, usage)]
-            point = mask_of(join([node.chosen, guess]), self.core.size).astype(np.float64)
-            known = incumbent.context.stats.cuts, incumbent.cost
-            if spent + self.core.cost(guess) < incumbent.cost and not self._learn(point):
-                incumbent.insist(self.elements[point > 0])
-            point[node.free] = usage
-            self._learn(point)
-            room = float((Fraction(incumbent.target) - Fraction(spent)) / Fraction(self.unit)) - priced + 1e-12
-            worth = {row: price for row, price in zip(rows, prices.tolist(), strict=True) if price > 0}
-            node = _Node(node.chosen, node.free[reduced <= room], max(node.bound, bound), worth)
-            usage = usage[reduced <= room]
-            if known == (incumbent.context.stats.cuts, incumbent.cost):
+            if not rows and cost == self.incumbent.cost:
                 break
-        return self._children(node, short, usage)
+        return self._children(node, short, pricing.usage)
 
-    def _learn(self, point: Floats) -> list[Row]:
-        rows = self.separate(point)[:_ROWS_PER_POINT]
+    def _priced(self, node: _Node, short: list[Row]) -> tuple[_Node, _Pricing] | None:
+        """The node at its best prices, less the elements that those rule out; None if it holds no better set."""
+        spent, target = self.core.cost(node.chosen), self.incumbent.target
+        free = node.free[np.asarray(self.core.costs[node.free] <= target - spent, dtype=bool)]
+        columns = join([free, without(as_ints(node.even), free)])
+        rows, table, demands = self._open_rows(node, short, columns)
+        if (table[:, : len(free)].sum(axis=1) < demands).any():
+            return None
+        aim = float((Fraction(target) - Fraction(spent)) / Fraction(self.unit))
+        order = np.argsort(columns)
+        start = Corner(np.arange(len(node.priced)), order[np.searchsorted(columns[order], node.even)])
+        climb = Climb(table, demands, self.untied[columns], len(free), start)
+        climb.run(_OVERSHOOT * aim)
+        table = table[:, : len(free)]
+        priced, reduced = priced_bound(table, demands, self.costs[free], climb.prices(self.costs[columns]))
+        table, demands = table[demands > 0], demands[demands > 0]
+        bound = Fraction(spent) + max(
+            Fraction(priced - 1e-14) * Fraction(self.unit), self._completion(free, table, demands)
+        )
+        if bound > target:
+            return None
+        (kept,) = np.nonzero(reduced <= aim - priced + 1e-12)
+        corner = tuple(rows[at] for at in climb.corner.rows), tuple(columns[climb.corner.columns].tolist())
+        pricing = _Pricing(table[:, kept], demands, reduced[kept], np.clip(climb.usage[kept], 0, 1))
+        if (pricing.table.sum(axis=1) < demands).any():
+            return None
+        return _Node(node.chosen, free[kept], max(node.bound, bound), *corner), pricing
+
+    def _guess(self, node: _Node, pricing: _Pricing) -> None:
+        guess = join([node.chosen, node.free[_cover(pricing, self.costs[node.free])]])
+        point = mask_of(guess, self.core.size).astype(np.float64)
+        if self.core.cost(guess) < self.incumbent.cost and not self._learn(self.separate(point)):
+            self.incumbent.insist(self.elements[guess])
+
+    def _learn(self, rows: list[Row]) -> list[Row]:
+        rows = rows[:_ROWS_PER_POINT]
         for row in rows:
             self.incumbent.context.stats.cuts += row.key not in self.pool
             self.pool[row.key] = self.pool.pop(row.key, row)
@@ -115,32 +153,29 @@ class _Tree:
             del self.pool[key]
         return rows
 
-    def _open_rows(self, rows: list[Row], node: _Node) -> tuple[list[Row], Floats, Floats]:
-        """The rows that the chosen elements leave short, over the free elements, and what each still needs."""
-        table = np.zeros((len(rows), self.core.size))
-        for at, row in enumerate(rows):
-            checkpoint()
-            table[at, row.elements] = row.coefficients
+    def _open_rows(self, node: _Node, short: list[Row], columns: Ints) -> tuple[list[Row], Floats, Floats]:
+        """The node's priced rows and all that it leaves short, over these columns, and what each still needs."""
+        checkpoint()
+        rows = list(dict.fromkeys([*node.priced, *self.pool.values(), *short]))
+        table = table_of(rows, self.core.size)
         demands = np.array([row.rhs for row in rows]) - table[:, node.chosen].sum(axis=1)
-        (short,) = np.nonzero(demands > 0)
-        return (
-            [rows[at] for at in short],
-            np.minimum(table[short][:, node.free], demands[short, None]),
-            demands[short],
-        )
+        (kept,) = np.nonzero((demands > 0) | (np.arange(len(rows)) < len(node.priced)))
+        table = np.minimum(table[kept].take(columns, axis=1), np.maximum(demands[kept, None], 1))
+        return [rows[at] for at in kept], table, demands[kept]
 
-    def _completion(self, node: _Node, table: Floats, demands: Floats) -> Fraction:
+    def _completion(self, free: Ints, table: Floats, demands: Floats) -> Fraction:
         """The exact cost of the cheapest way to meet the dearest single row."""
         counts = np.ceil(demands / table.max(axis=1))
         cheapest = (table > 0) & (np.cumsum(table > 0, axis=1) <= counts[:, None])
-        return Fraction(self.core.cost(node.free[cheapest[np.argmax(cheapest @ self.costs[node.free])]]))
+        return Fraction(self.core.cost(free[cheapest[np.argmax(cheapest @ self.costs[free])]]))
 
     def _children(self, node: _Node, short: list[Row], usage: Floats) -> list[_Node]:
-        """Some free element of a short row must be taken: take the likeliest, or rule it out."""
+        """Some free element of a short row must be taken: take the one with the most cost in doubt, or rule it out."""
         inside = np.isin(node.free, join(row.elements for row in short))
         if not inside.any():
             return []
-        pick = node.free[np.argmax(np.where(inside, usage * (1 + self.costs[node.free]), -1))]
+        appeal = (np.minimum(usage, 1 - usage) + EPSILON * usage) * (self.costs[node.free] + EPSILON**2)
+        pick = node.free[np.argmax(np.where(inside, appeal, -1))]
         # Twins are taken cheapest first, so to rule out the cheapest free one is to rule out all.
         twins = self.twins[node.free] == self.twins[pick]
         pick = node.free[twins][0]
@@ -150,8 +185,9 @@ class _Tree:
         ]
 
 
-def _cover(table: Floats, demands: Floats, costs: Floats, reduced: Floats, usage: Floats) -> list[int]:
+def _cover(pricing: _Pricing, costs: Floats) -> list[int]:
     """A greedy way to meet the demands, guided by the prices, with nothing to spare."""
+    table, demands, reduced, usage = pricing
     taken: list[int] = []
     left, appeal = demands.copy(), np.maximum(reduced, 0) + 1e-3 * costs * (1.01 - usage) + 1e-15
     while (left > 0).any():
