@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ftb_opt.methods.fpt.divisions import divided_rows
 from ftb_opt.methods.fpt.multipliers import Climb, Corner, priced_bound, table_of, untied
 from ftb_opt.methods.reductions import twin_ids
 from ftb_opt.problem.incumbent import Incumbent
-from ftb_opt.problem.rows import EPSILON, Row, size_row
+from ftb_opt.problem.rows import EPSILON, Row, is_integral, most_violated, size_row
 from ftb_opt.problem.separation import Separator
 from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of, without
 from ftb_opt.support.deadline import checkpoint
@@ -18,6 +19,7 @@ from ftb_opt.support.deadline import checkpoint
 _ROOT_ROUNDS, _NODE_ROUNDS = 30, 2  # Of pricing and separation. A child inherits its prices, so it needs few.
 _ROWS_PER_POINT = 20  # Every row widens the table that each step multiplies by,
 _MAX_POOL = 300  # so the pool keeps only those that were violated last.
+_DIVIDED_PER_POINT = 4
 _OVERSHOOT = 1 + 1e-6  # The climb's costs are a little too high, so it aims past the bound that would prune.
 
 
@@ -106,6 +108,9 @@ class _Tree:
                 self._guess(node, pricing)
             if node.bound > self.incumbent.target:
                 return []
+            if not rows and not is_integral(point):
+                divided = divided_rows(node.priced, as_ints(node.even), point > 1 - EPSILON)
+                rows = self._learn(most_violated(divided, point, _DIVIDED_PER_POINT))
             if not rows and cost == self.incumbent.cost:
                 break
         return self._children(node, short, pricing.usage)
