@@ -35,7 +35,9 @@ def affordable_depth(problem: Problem, count: int) -> int:
         kept = min(count, limits[rank]) if depth == rank else count
         return sum(math.comb(max(kept - limits[h], 0) + h - 1, h) for h in range(2, min(depth, rank - 1) + 1))
 
-    return max((depth for depth in range(2, rank + 1) if closures(depth) <= _AFFORDABLE_CLOSURES), default=1)
+    # The search drops an element for less than a closure costs, and a flat that cannot fill up drops none.
+    budget = min(count, _AFFORDABLE_CLOSURES)
+    return max((h for h in range(2, rank + 1) if limits[h] < count and closures(h) <= budget), default=1)
 
 
 def cheapest_first_kernel(problem: Problem, order: Ints, depth: int) -> Ints:
