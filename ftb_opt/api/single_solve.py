@@ -45,7 +45,7 @@ class SingleSolve:
                 if incumbent := self._begin(start):
                     if choice.method != "brute":
                         incumbent.raise_bound(max(known_bound, basis_bound(incumbent.problem)))
-                    choice = choice.after_probe(incumbent)
+                    choice = choice.after_trial(incumbent)
                     if not incumbent.is_proven or choice.kernel != "auto":
                         choice.solve(incumbent)
                     if not incumbent.is_proven:

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.methods import brute, fpt, polynomial
-from ftb_opt.methods.fpt.chain import chain_bound
 from ftb_opt.methods.mip import solve_mip
 from ftb_opt.methods.mip.backends import BACKENDS
 from ftb_opt.problem.incumbent import Incumbent
@@ -18,8 +17,8 @@ from ftb_opt.support.errors import InputError
 METHODS = ("auto", "mip", "fpt", "polynomial", "brute")
 
 # The boundaries are those that `python -m benchmarks.methods` measures.
-_MANY_ELEMENTS, _FPT_RANK, _FPT_K, _PROBE_RANK = 100, 5, 4, 24
-_UNDECIDED = "either method could be faster"
+_MANY_ELEMENTS, _FPT_RANK, _FPT_RANK_WITH_SAFE = 100, 24, 5
+_TRIAL_ROUNDS = 40  # Work is counted, and not time, so that every run gives the same set.
 
 
 class NotApplicable(InputError):
@@ -28,11 +27,14 @@ class NotApplicable(InputError):
 
 @dataclass(frozen=True)
 class MethodChoice:
+    """Where the FPT method `is_trial` and stalls, the MIP takes over the `candidates` that it leaves."""
+
     method: str = "auto"
     backend: str = "scip"
     kernel: str = "auto"
     solver: Any = None
     reason: str = "it was asked for"
+    is_trial: bool = False
     candidates: Ints | None = None
 
     def __post_init__(self) -> None:
@@ -49,41 +51,44 @@ class MethodChoice:
 
     def settled(self, problem: Problem) -> "MethodChoice":
         """This choice with a definite method, which applies to the problem."""
-        method, reason = (self.method, self.reason) if self.method != "auto" else self._pick(problem)
+        choice = self if self.method != "auto" else self._pick(problem)
         refusal = {
             "brute": brute.refusal,
             "polynomial": polynomial.refusal,
             "fpt": lambda problem: fpt.refusal(problem, self.kernel),
             "mip": lambda problem: None,
-        }[method](problem)
+        }[choice.method](problem)
         if refusal:
-            raise NotApplicable(f"method {method!r} does not apply: {refusal}. Method 'mip' does")
-        return replace(self, method=method, reason=reason)
+            raise NotApplicable(f"method {choice.method!r} does not apply: {refusal}. Method 'mip' does")
+        return choice
 
-    def after_probe(self, incumbent: Incumbent) -> "MethodChoice":
-        """Where either method could win, the FPT method's cheap bound decides: it closes the gap, or it does not."""
-        if self.reason != _UNDECIDED:
+    def after_trial(self, incumbent: Incumbent) -> "MethodChoice":
+        """The choice once the FPT method has had its turn, in which it closes the gap or gives way."""
+        if not self.is_trial or incumbent.is_proven:
             return self
-        candidates = chain_bound(incumbent, trim=False)
+        candidates = fpt.narrow_down(incumbent, rounds=_TRIAL_ROUNDS)
         if incumbent.is_proven:
-            return replace(self, method="fpt", reason="its bound along the cheapest basis is tight")
-        reason = f"the FPT method's bound left a gap and {len(candidates):,} elements, where branch-and-cut is faster"
-        return replace(self, reason=reason, candidates=candidates)
+            return self
+        reason = f"the FPT method stalled with {len(candidates):,} elements left, so branch-and-cut took over"
+        return replace(self, method="mip", reason=reason, candidates=candidates)
 
-    def _pick(self, problem: Problem) -> tuple[str, str]:
+    def _pick(self, problem: Problem) -> "MethodChoice":
         if self.kernel != "auto":
-            return "fpt", "a kernel was named"
+            return replace(self, method="fpt", reason="a kernel was named")
         if self.backend != "scip":
-            return "mip", "a back end was named"
+            return replace(self, method="mip", reason="a back end was named")
         if case := polynomial.easy_case(problem):
-            return "polynomial", case.reason
+            return replace(self, method="polynomial", reason=case.reason)
         shape = f"rank {problem.rank} and k = {problem.k} on {problem.size:,} elements"
-        if problem.is_plain and not problem.structure.tuning().prefers_mip and problem.size >= _MANY_ELEMENTS:
-            if problem.rank <= _FPT_RANK and problem.k <= _FPT_K:
-                return "fpt", f"with {shape}, few elements can matter"
-            if problem.rank <= _PROBE_RANK and not problem.safe.any():
-                return "mip", _UNDECIDED
-        return "mip", f"with {shape}, branch-and-cut is the faster"
+        is_low = problem.rank <= (_FPT_RANK_WITH_SAFE if problem.safe.any() else _FPT_RANK)
+        if (
+            is_low
+            and problem.size >= _MANY_ELEMENTS
+            and problem.is_plain
+            and not problem.structure.tuning().prefers_mip
+        ):
+            return replace(self, method="fpt", reason=f"with {shape}, few elements can matter", is_trial=True)
+        return replace(self, method="mip", reason=f"with {shape}, branch-and-cut is the faster")
 
     def solve(self, incumbent: Incumbent) -> None:
         if self.candidates is not None:

@@ -9,7 +9,9 @@ from ftb_opt.problem.problem import Problem
 from ftb_opt.support.arrays import Ints, Mask, groups_of, mask_of, places_in_group
 
 
-def solve_by_components(incumbent: Incumbent, method: Callable[[Incumbent], None], useful: Mask | None = None) -> None:
+def solve_by_components(
+    incumbent: Incumbent, method: Callable[[Incumbent], object], useful: Mask | None = None
+) -> None:
     """Run `method` on each connected component, less the elements that are not `useful`."""
     problem = incumbent.problem
     # A terminal or a target can lean on several components.

@@ -9,7 +9,9 @@ import pytest
 
 import ftb_opt as ftb
 from benchmarks.vectors import vectors
+from ftb_opt.methods import choice
 from ftb_opt.methods.choice import NotApplicable
+from ftb_opt.methods.fpt import branching
 from tests.data import catalogue, from_bases, needs_data
 from tests.reference import Definition, Question
 from tests.samples import CLASSES, questions, sample
@@ -101,13 +103,26 @@ def test_auto_says_what_it_picked_and_why():
     assert "rank 3" in picks[1].reason
 
 
-def test_auto_probes_before_it_chooses_in_middling_rank():
+@pytest.mark.parametrize("rounds", [0, 1])
+def test_auto_hands_a_stalled_search_to_the_mip(monkeypatch, rounds):
+    monkeypatch.setattr(choice, "_TRIAL_ROUNDS", rounds)
+    monkeypatch.setattr(branching, "_ROOT_ROUNDS", 2)
     picked = set()
-    for shape in ("generic", "flats", "sparse"):
-        table, weights = vectors(shape, 300, 8)
-        auto, mip = (
-            ftb.solve(ftb.LinearMatroid(table), 2, weights=weights, method=method) for method in ("auto", "mip")
-        )
+    for shape, seed in itertools.product(("generic", "flats", "sparse", "entries", "ranks"), range(2)):
+        table, weights = vectors(shape, 150, 5, seed)
+        auto, mip = (ftb.solve(ftb.LinearMatroid(table), 2, weights=weights, method=name) for name in ("auto", "mip"))
         assert (auto.status, auto.cost) == ("optimal", mip.cost)
-        picked.add(auto.method)
-    assert picked == {"fpt", "mip"}
+        picked.add((auto.method, auto.backend, "stalled" in auto.reason))
+    assert picked == {("fpt", None, False), ("mip", "scip", True)}
+
+
+def test_a_solve_that_is_stopped_names_the_method_that_ran_last(monkeypatch):
+    def stop(*_, **__):
+        raise KeyboardInterrupt
+
+    table, weights = vectors("entries", 150, 5)
+    monkeypatch.setattr(choice, "_TRIAL_ROUNDS", 0)
+    for method, module, name in (("mip", choice, "solve_mip"), ("fpt", choice.fpt, "narrow_down")):
+        monkeypatch.setattr(module, name, stop)
+        result = ftb.solve(ftb.LinearMatroid(table), 2, weights=weights)
+        assert (result.status, result.method) == ("feasible", method)

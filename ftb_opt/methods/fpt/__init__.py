@@ -1,6 +1,7 @@
 """The FPT method: cheap bounds, a kernel whose size depends on r and k alone, and an exact search of it."""
 
 import functools
+import math
 
 import numpy as np
 
@@ -31,7 +32,7 @@ def solve_fpt(incumbent: Incumbent, kernel: str) -> None:
     """A kernel that is asked for by name always runs, in full and on the whole ground set."""
     problem = incumbent.problem
     if kernel in ("auto", "none"):
-        solve_by_components(incumbent, functools.partial(_solve_connected, reduce=kernel == "auto"))
+        solve_by_components(incumbent, functools.partial(narrow_down, reduce=kernel == "auto"))
         return
     if kernel == "paper":
         kept = important_elements(problem.matroid, problem.k)
@@ -41,7 +42,8 @@ def solve_fpt(incumbent: Incumbent, kernel: str) -> None:
     branch_and_bound(incumbent, kept)
 
 
-def _solve_connected(incumbent: Incumbent, reduce: bool) -> None:
+def narrow_down(incumbent: Incumbent, reduce: bool = True, rounds: float = math.inf) -> Ints:
+    """The elements that could still be in a better set after about so many `rounds` of the search; none if proven."""
     problem = incumbent.problem
     candidates = chain_bound(incumbent)
     if reduce and problem.is_plain and not incumbent.is_proven:
@@ -49,7 +51,7 @@ def _solve_connected(incumbent: Incumbent, reduce: bool) -> None:
         candidates = problem.by_cost[np.isin(problem.by_cost, join([candidates, incumbent.best]))]
         candidates = cheapest_first_kernel(problem, candidates, affordable_depth(problem, len(candidates)))
         _record(incumbent, "cheapest-first", candidates)
-    branch_and_bound(incumbent, candidates)
+    return branch_and_bound(incumbent, candidates, rounds)
 
 
 def _record(incumbent: Incumbent, kernel: str, kept: Ints) -> None:

@@ -6,13 +6,15 @@ from ftb_opt.problem.failures import first_failure
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.support.arrays import Ints, as_ints, growing_chunks, join, without
 
+_WORTH_TRIMMING = 300  # With fewer elements for each in the set, the search finds a good set sooner.
 
-def chain_bound(incumbent: Incumbent, trim: bool = True) -> Ints:
+
+def chain_bound(incumbent: Incumbent) -> Ints:
     """Raise the bound, offer a set, and give the elements that could still be in a better one.
 
     The first j elements of the cheapest basis span a flat outside which k + r - j elements are needed. These
     demands are nested, so meeting the innermost first, each as cheaply as can be, is optimal for all of them.
-    Where that set is not feasible, `trim` buys a good one, at the price of one verification per element.
+    Where that set is not feasible, a good one is bought at the price of one verification per element.
     """
     problem = incumbent.problem
     matroid, order, rank = problem.matroid, problem.by_cost, problem.rank
@@ -36,7 +38,7 @@ def chain_bound(incumbent: Incumbent, trim: bool = True) -> Ints:
     bound = problem.cost(relaxed)
     incumbent.offer(relaxed)
     incumbent.raise_bound(bound)
-    if trim and not incumbent.is_proven:
+    if problem.size > _WORTH_TRIMMING * len(incumbent.best) and not incumbent.is_proven:
         _offer_trimmed(incumbent, np.union1d(relaxed, incumbent.best))
     if incumbent.is_proven:
         return as_ints()
