@@ -2,11 +2,11 @@
 
 import functools
 import math
-from fractions import Fraction
 
+from ftb_opt.structures.codes.distributions import has_no_distribution
 from ftb_opt.support.deadline import checkpoint
 
-_MAX_DELSARTE_LENGTH = 40
+_MAX_COUNTED_LENGTH = 40
 _MAX_DIMENSION = 64
 
 
@@ -27,6 +27,7 @@ def shortest_length_bound(q: int, dimension: int, distance: int) -> int:
 
 
 def _is_ruled_out(q: int, length: int, dimension: int, distance: int) -> bool:
+    """Whether there is no such code, given that there is no shorter one."""
     checkpoint()
     if _spheres_overlap(q, length, dimension, distance):
         return True
@@ -40,41 +41,36 @@ def _is_ruled_out(q: int, length: int, dimension: int, distance: int) -> bool:
         length - weight < griesmer_length(q, dimension - weight + 1, distance) for weight in range(1, dual_distance + 1)
     ):
         return True
-    return length <= _MAX_DELSARTE_LENGTH and _delsarte_size(q, length, distance) < q**dimension
+    if length > _MAX_COUNTED_LENGTH:
+        return False
+    # A shortest code has a word of weight `distance`, or it could be punctured.
+    weights = _possible_weights(q, length, dimension, distance)
+    return distance not in weights or has_no_distribution(
+        q, length, dimension, weights, _least_dual_weight(q, length, dimension, distance)
+    )
+
+
+def _possible_weights(q: int, length: int, dimension: int, distance: int) -> list[int]:
+    """Off the support of a word of weight w, the code has one dimension less and the distance d - w + ceil(w / q),
+    where that is positive. And a binary code of even distance can be made to have even weights only.
+    """
+    return [
+        weight
+        for weight in range(distance, length + 1, 2 if q == 2 else 1)
+        if (residual := distance - weight - -weight // q) <= 0
+        or length - weight >= shortest_length_bound(q, dimension - 1, residual)
+    ]
+
+
+def _least_dual_weight(q: int, length: int, dimension: int, distance: int) -> int:
+    """Shortening on a dual word of weight w costs only w - 1 dimensions. For w = 1 it would give a shorter code."""
+    weight = 2
+    while weight <= dimension and length - weight < shortest_length_bound(q, dimension - weight + 1, distance):
+        weight += 1
+    return weight
 
 
 def _spheres_overlap(q: int, length: int, dimension: int, distance: int) -> bool:
     if distance % 2 == 0:  # Puncturing keeps the radius, and gives the sharper count.
         length, distance = length - 1, distance - 1
     return sum(math.comb(length, i) * (q - 1) ** i for i in range(distance // 2 + 1)) * q**dimension > q**length
-
-
-def _delsarte_size(q: int, length: int, distance: int) -> Fraction | float:
-    """Delsarte's bound on the number of words: a floating-point LP's answer, proven in exact arithmetic."""
-    import pyscipopt
-
-    # A binary code of even distance can be made to have even weights only.
-    weights = range(distance, length + 1, 2 if q == 2 else 1)
-    degrees = range(1, length + 1)
-    ratios = [[Fraction(_krawtchouk(q, length, j, w), _krawtchouk(q, length, j, 0)) for j in degrees] for w in weights]
-    lp = pyscipopt.LP()
-    lp.addCols([[] for _ in degrees], [1.0] * length)
-    lp.addRows(
-        [[(j, -float(value)) for j, value in enumerate(row)] for row in ratios],
-        [1.0] * len(ratios),
-        [lp.infinity()] * len(ratios),
-    )
-    try:
-        lp.solve()
-    except Exception:  # PySCIPOpt reports numerical trouble as a bare Exception.
-        return math.inf
-    multipliers = [Fraction(max(value, 0)) for value in lp.getPrimal()]
-    least = min(-sum(m * value for m, value in zip(multipliers, row, strict=True)) for row in ratios)
-    return 1 + sum(multipliers) / least if least > 0 else math.inf
-
-
-def _krawtchouk(q: int, length: int, degree: int, weight: int) -> int:
-    return sum(
-        (-1) ** i * (q - 1) ** (degree - i) * math.comb(weight, i) * math.comb(length - weight, degree - i)
-        for i in range(degree + 1)
-    )
