@@ -1,13 +1,17 @@
 """What coding theory adds over GF(q), where a feasible set is a code of dimension r and distance k + 1."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.linear import LinearMatroid
+from ftb_opt.problem.goals import Owed
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.rows import Row
 from ftb_opt.problem.structure import Family, Tuning
-from ftb_opt.structures.codes.geometry import every_codeword_row, field_of, is_whole_geometry
+from ftb_opt.structures.codes.codewords import field_of, is_worth_listing, light_words
+from ftb_opt.structures.codes.geometry import every_codeword_row, is_whole_geometry
 from ftb_opt.structures.codes.griesmer import GriesmerRows
 from ftb_opt.structures.codes.shortening import bound_and_shorten
 from ftb_opt.structures.vectors import Vectors
@@ -23,6 +27,11 @@ class Codes(Vectors):
     def asks_for_a_code(self) -> bool:
         """Whether the feasible sets are exactly the codes of distance k + 1 among the vectors."""
         return self.problem.is_plain and not self.problem.safe.any()
+
+    def failures(self, selection: Ints, owed: Owed) -> Iterator[Ints]:
+        if is_worth_listing(self.problem, self.vectors, len(selection)):
+            return light_words(self.problem, self.vectors, selection, owed)
+        return super().failures(selection, owed)
 
     def families(self) -> list[Family]:
         if not self.problem.k or self.problem.safe.any():

@@ -1,21 +1,15 @@
 """Problems over a field small enough to write out every hyperplane."""
 
-from typing import cast
-
 import numpy as np
 
-from ftb_opt.matroids.fields.exact import FiniteField
 from ftb_opt.matroids.linear import LinearMatroid
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import Row, flat_row
+from ftb_opt.structures.codes.codewords import Codewords, field_of
 from ftb_opt.support.arrays import Mask
 
 _MAX_ROWS = 128
 _MAX_TABLE = 2_000_000
-
-
-def field_of(vectors: LinearMatroid) -> FiniteField:
-    return cast(FiniteField, vectors.arithmetic)
 
 
 def is_whole_geometry(problem: Problem, vectors: LinearMatroid) -> bool:
@@ -27,20 +21,18 @@ def is_whole_geometry(problem: Problem, vectors: LinearMatroid) -> bool:
     return len(copies) * (field.order - 1) == field.order**problem.rank - 1 and copies.min() == copies.max()
 
 
-def cocircuit_table(vectors: LinearMatroid) -> Mask | None:
+def cocircuit_table(problem: Problem, vectors: LinearMatroid) -> Mask | None:
     """The support of every nonzero codeword, which includes every cocircuit; None if there are too many."""
-    rows, field = vectors.rows, field_of(vectors)
-    p, digits = field.modulus, rows.shape[2]
-    if p**digits * len(vectors) * field.degree > _MAX_TABLE:
+    field = field_of(vectors)
+    if field.order**problem.rank * len(vectors) * field.degree > _MAX_TABLE:
         return None
-    functionals = np.arange(1, p**digits)[:, None] // p ** np.arange(digits) % p
-    supports = np.unique((np.tensordot(functionals, rows, axes=(1, 2)) % p).any(axis=2), axis=0)
-    return supports[supports.any(axis=1)]
+    words = Codewords(vectors, problem.elements, problem.rank)
+    return np.unique(words.supports(np.arange(1, words.count), problem.elements), axis=0)
 
 
 def every_codeword_row(problem: Problem, vectors: LinearMatroid) -> list[Row] | None:
     """The whole formulation of a small code, with which a solver needs no separation at all."""
-    table = cocircuit_table(vectors)
+    table = cocircuit_table(problem, vectors)
     if table is None or len(table) > _MAX_ROWS:
         return None
     return [flat_row(problem, problem.threats[0], np.flatnonzero(support)) for support in table]

@@ -5,7 +5,8 @@ import numpy as np
 from ftb_opt.matroids.linear import LinearMatroid
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.structures.codes.bounds import shortest_length_bound
-from ftb_opt.structures.codes.geometry import cocircuit_table, field_of
+from ftb_opt.structures.codes.codewords import field_of
+from ftb_opt.structures.codes.geometry import cocircuit_table
 from ftb_opt.support.deadline import checkpoint
 
 _STEPS_PER_ELEMENT = 40
@@ -16,7 +17,7 @@ def bound_and_shorten(incumbent: Incumbent, vectors: LinearMatroid) -> None:
     length = shortest_length_bound(field_of(vectors).order, problem.rank, problem.k + 1)
     incumbent.raise_bound(problem.cost(problem.by_cost[:length]))
     if not incumbent.is_proven and (problem.costs == problem.costs[0]).all():
-        table = cocircuit_table(vectors)
+        table = cocircuit_table(problem, vectors)
         if table is not None:
             _shorten(incumbent, table.astype(np.float64))
 
