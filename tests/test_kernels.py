@@ -10,6 +10,7 @@ import pytest
 
 import ftb_opt as ftb
 from ftb_opt.matroids.fields.elimination import PRIME, eliminate
+from ftb_opt.matroids.fields.layers import Layers
 from ftb_opt.matroids.graph_kernels import adjacency, grow_forest, node_blocks
 from ftb_opt.structures.default.surplus import short_post_sets
 from ftb_opt.structures.networks.exchange import Blows, Exchanges, Network
@@ -56,6 +57,8 @@ MISUSES = {
     "a table for a list": lambda: adjacency(3, np.zeros((2, 2), dtype=int), ints(0, 1)),
     "roots in a cycle": lambda: grow_forest(ints(1, 0), ints(0), ints(1), 1),
     "an entry that is no residue": lambda: eliminate(np.array([[PRIME]])),
+    "a vector of another width": lambda: Layers(2, 3, 1, 3).place(np.ones((1, 1, 2))),
+    "more rank than was said": lambda: Layers(2, 2, 1, 1).place(np.eye(2)[None]),
     "too little supply": lambda: short_post_sets(np.ones((2, 3), dtype=bool), ints(1, 1), HALVES, 1),
     "too few needs": lambda: short_post_sets(np.ones((2, 2), dtype=bool), ints(1), HALVES, 1),
     "a group beyond the nodes": lambda: light_shores(TRIANGLE, np.ones(3), 2, [ints(0, 3)]),
@@ -111,6 +114,7 @@ def long_calls():
     return {
         "blocks": lambda: node_blocks(*ring(300_000)),
         "elimination": lambda: eliminate(rng.integers(PRIME, size=(150, 150))),
+        "layers": lambda: Layers(2, 20, size, 20).place(rng.integers(2, size=(size, 1, 20))),
         "surplus": lambda: short_post_sets(np.ones((300, 200), dtype=bool), np.ones(300), np.ones(200), 1),
         "flows": lambda: light_shores(graph, np.ones(size), 2, far_apart),
         "separators": lambda: separators(*ring(size)).between(*far_apart.T, Sets.of([ints()] * size)),
@@ -144,6 +148,7 @@ results.append(ftb.solve(cities(30, 2), 1, weights="weight", terminals=range(8))
 results.append(ftb.solve(cities(40, 2), 0, weights="weight", terminals=range(20)))
 sparse = np.eye(25, dtype=int) + np.roll(np.eye(25, dtype=int), 1, axis=1)
 results.append(ftb.solve(ftb.LinearMatroid(np.vstack([sparse, sparse @ sparse])), 1, weights=range(50)))
+results.append(ftb.solve(ftb.LinearMatroid(np.random.default_rng(0).integers(9, size=(30, 3)), 9), 8))
 team, wages = staff(150, 20)
 results.append(ftb.solve(team, 1, weights=wages))
 print(kernels.__file__.endswith(".py"), [(r.elements, r.stats.cuts, r.stats.nodes) for r in results])

@@ -131,3 +131,14 @@ def test_a_polynomial_decides_products():
 def test_a_bad_polynomial_is_refused(field, polynomial, message):
     with pytest.raises(ftb.InputError, match=message):
         ftb.LinearMatroid([[1]], field, polynomial=polynomial)
+
+
+@pytest.mark.parametrize("field", [2, 3, 4, 9, 1048573])
+def test_layers_in_one_pass_are_the_greedy_bases(field):
+    rng = np.random.default_rng(0)
+    for size, count in ((0, 9), (30, 8), (60, 100), (1500, 8), (1500, 400)):
+        matroid = ftb.LinearMatroid(rng.integers(field, size=(size, 5)) * (rng.random((size, 5)) < 0.3), field)
+        order = rng.permutation(size)[: size - 3]
+        for rank in (matroid.rank_at(order), 7):
+            expected = ftb.Matroid.layers_at(matroid, order, count, rank)
+            assert matroid.layers_at(order, count, rank).tolist() == expected.tolist()
