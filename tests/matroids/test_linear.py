@@ -142,3 +142,14 @@ def test_layers_in_one_pass_are_the_greedy_bases(field):
         for rank in (matroid.rank_at(order), 7):
             expected = ftb.Matroid.layers_at(matroid, order, count, rank)
             assert matroid.layers_at(order, count, rank).tolist() == expected.tolist()
+
+
+@pytest.mark.parametrize(("field", "unit"), [(None, -3), (None, 2**70), (5, 1), (8, 1), (2**61 - 1, 1), (65537**3, 1)])
+def test_parallel_classes_are_those_of_the_ranks(field, unit):
+    rng = np.random.default_rng(0)
+    for width in (1, 3):
+        table = rng.integers(0 if field else -2, 5, (60, width)) * (rng.random((60, width)) < 0.6)
+        matroid = ftb.LinearMatroid(table.astype(object) * unit, field)
+        found, expected = matroid.parallel_ids(), ftb.Matroid.parallel_ids(matroid)
+        assert ((found[:, None] == found) == (expected[:, None] == expected)).all()
+        assert ((found < 0) == (expected < 0)).all()

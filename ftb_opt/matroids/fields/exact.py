@@ -11,7 +11,8 @@ import numpy as np
 
 from ftb_opt.matroids.fields.entries import refuse_entry
 from ftb_opt.matroids.fields.polynomials import check_polynomial, coefficients, default_polynomial
-from ftb_opt.support.arrays import Array, Ints, Mask, as_ints
+from ftb_opt.support.arrays import Array, Ints, Mask, as_ints, growing_chunks
+from ftb_opt.support.deadline import checkpoint
 from ftb_opt.support.errors import InputError
 
 MAX_FIELD = 2**62
@@ -74,13 +75,19 @@ class _Exact(ABC):
         if not rows.size:
             return np.full(len(rows), -1)
         names: dict[Any, int] = {}
-        return as_ints(
-            [names.setdefault(self._direction(block), len(names)) if any(block[0]) else -1 for block in rows.tolist()]
-        )
+        ids = np.full(len(rows), -1)
+        for chunk in growing_chunks(np.flatnonzero((rows[:, 0] != 0).any(axis=1)), 1024):
+            checkpoint()
+            lines = self._normalized(rows[chunk])
+            keys = (
+                map(tuple, lines.tolist()) if rows.dtype == object else map(np.ndarray.tobytes, lines.astype(np.int64))
+            )
+            ids[chunk] = [names.setdefault(key, len(names)) for key in keys]
+        return ids
 
     @abstractmethod
-    def _direction(self, block: list[list[int]]) -> tuple[int, ...]:
-        """A name for the line through a nonzero vector."""
+    def _normalized(self, rows: Array) -> Array:
+        """For each nonzero vector, the one multiple that stands for its line."""
 
 
 class Rationals(_Exact):
@@ -95,10 +102,10 @@ class Rationals(_Exact):
 
         return flint.fmpz_mat(*table.shape, table.ravel().tolist())
 
-    def _direction(self, block: list[list[int]]) -> tuple[int, ...]:
-        (vector,) = block
-        divisor = math.gcd(*vector) * (1 if next(filter(None, vector)) > 0 else -1)
-        return tuple(entry // divisor for entry in vector)
+    def _normalized(self, rows: Array) -> Array:
+        vectors = rows[:, 0]
+        signs = np.where(vectors[np.arange(len(rows)), (vectors != 0).argmax(axis=1)] > 0, 1, -1)
+        return vectors // (np.abs(np.gcd.reduce(vectors, axis=1)) * signs)[:, None]
 
 
 class FiniteField(_Exact):
@@ -146,8 +153,15 @@ class FiniteField(_Exact):
 
         return flint.nmod_mat(*table.shape, table.ravel().tolist(), self.modulus)
 
-    def _direction(self, block: list[list[int]]) -> tuple[int, ...]:
-        return tuple(map(int, self._matrix(np.array(block)).rref()[0].entries()))
+    def _normalized(self, rows: Array) -> Array:
+        """Divided by its leading entry, which acts on digits as a square block."""
+        p, m = self.modulus, self.degree
+        leading = (rows[:, 0] != 0).argmax(axis=1) // m
+        blocks = rows.reshape(len(rows), m, -1, m)[np.arange(len(rows)), :, leading]
+        _, firsts, numbers = np.unique(blocks[:, 0] @ p ** np.arange(m), return_index=True, return_inverse=True)
+        inverses = [list(map(int, self._matrix(block).inv().entries()[:m])) for block in blocks[firsts]]
+        factors = np.array(inverses, dtype=np.int64 if m * p**2 < 2**63 else object)[numbers]
+        return (factors[:, :, None] * rows).sum(axis=1) % p
 
 
 def as_fraction(entry: Any) -> Fraction:
