@@ -11,6 +11,7 @@ import pytest
 import ftb_opt as ftb
 from ftb_opt.matroids.fields.elimination import PRIME, eliminate
 from ftb_opt.matroids.fields.layers import Layers
+from ftb_opt.matroids.fields.merging import merged
 from ftb_opt.matroids.graph_kernels import adjacency, grow_forest, node_blocks
 from ftb_opt.structures.default.surplus import short_post_sets
 from ftb_opt.structures.networks.exchange import Blows, Exchanges, Network
@@ -59,6 +60,8 @@ MISUSES = {
     "an entry that is no residue": lambda: eliminate(np.array([[PRIME]])),
     "a vector of another width": lambda: Layers(2, 3, 1, 3).place(np.ones((1, 1, 2))),
     "more rank than was said": lambda: Layers(2, 2, 1, 1).place(np.eye(2)[None]),
+    "a coordinate beyond the width": lambda: merged(ONE_ROW[:3], 1, ints(0)),
+    "a position beyond the vectors": lambda: merged(ONE_ROW[:3], 2, ints(1)),
     "too little supply": lambda: short_post_sets(np.ones((2, 3), dtype=bool), ints(1, 1), HALVES, 1),
     "too few needs": lambda: short_post_sets(np.ones((2, 2), dtype=bool), ints(1), HALVES, 1),
     "a group beyond the nodes": lambda: light_shores(TRIANGLE, np.ones(3), 2, [ints(0, 3)]),
@@ -115,6 +118,7 @@ def long_calls():
         "blocks": lambda: node_blocks(*ring(300_000)),
         "elimination": lambda: eliminate(rng.integers(PRIME, size=(150, 150))),
         "layers": lambda: Layers(2, 20, size, 20).place(rng.integers(2, size=(size, 1, 20))),
+        "merging": lambda: merged(rows[:3], size, np.arange(size)),
         "surplus": lambda: short_post_sets(np.ones((300, 200), dtype=bool), np.ones(300), np.ones(200), 1),
         "flows": lambda: light_shores(graph, np.ones(size), 2, far_apart),
         "separators": lambda: separators(*ring(size)).between(*far_apart.T, Sets.of([ints()] * size)),

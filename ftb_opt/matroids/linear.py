@@ -16,7 +16,7 @@ from ftb_opt.matroids.fields.exact import FiniteField, Rationals
 from ftb_opt.matroids.fields.floating import TOLERANCE, Reals
 from ftb_opt.matroids.fields.layers import MAX_MODULUS, Layers
 from ftb_opt.matroids.fields.residues import Residues
-from ftb_opt.matroids.fields.sparse import sparse_rank
+from ftb_opt.matroids.fields.sparse import SparseVectors
 from ftb_opt.matroids.ground import Ground, Label
 from ftb_opt.support.arrays import Array, Ints, Mask, as_ints, groups_of, growing_chunks, join
 from ftb_opt.support.deadline import oracle_call
@@ -89,7 +89,7 @@ class LinearMatroid(GreedyMatroid):
         return LinearMatroid(both, self.field, tolerance=self.tolerance, polynomial=self.polynomial)
 
     def rank_at(self, positions: Ints) -> int:
-        if self._is_large_and_exact and (rank := sparse_rank(self._sparse_vectors, positions)) is not None:
+        if self._is_large_and_exact and (rank := self._sparse_vectors.rank(positions)) is not None:
             oracle_call()
             return rank
         return super().rank_at(positions)
@@ -104,8 +104,8 @@ class LinearMatroid(GreedyMatroid):
         return isinstance(self.arithmetic, Rationals) and min(self.vectors.shape) > SKETCH_DIMENSION
 
     @cached_property
-    def _sparse_vectors(self) -> list[dict[int, int]]:
-        return [dict(zip(np.flatnonzero(row).tolist(), row[row != 0].tolist(), strict=True)) for row in self.rows[:, 0]]
+    def _sparse_vectors(self) -> SparseVectors:
+        return SparseVectors(self.rows[:, 0])
 
     def sparse_coordinates(self, rank: int) -> Mask | None:
         """Which vectors are nonzero in each of `rank` independent coordinates; None unless most entries are zero."""

@@ -81,6 +81,18 @@ def test_sparse_rank_equals_dense_rank():
         assert matroid.rank_at(positions) == len(matroid.basis_at(positions)) == matroid.sketch().rank_at(positions)
 
 
+@pytest.mark.parametrize("unit", [1, 2**61, 2**70])
+def test_merging_keeps_the_rank(unit):
+    rng = np.random.default_rng(0)
+    for _ in range(40):
+        counts = rng.integers(rng.integers(2, 6), size=(50, 1))
+        table = rng.choice([-1, 1, 1, 2], (50, 24)) * (rng.random((50, 24)).argsort(axis=1) < counts + (counts > 0))
+        matroid = ftb.LinearMatroid(table.astype(object) * unit)
+        for size in range(0, 50, 5):
+            positions = rng.permutation(50)[:size]
+            assert matroid.rank_at(positions) == flint.fmpz_mat(table[positions].tolist()).rank()
+
+
 @pytest.mark.parametrize("factor", [1e16, 1e-16, 1e300, 1e-300])
 def test_scaling_one_vector_changes_nothing(factor):
     vectors = np.array([[1, 0, 0], [0, 1, 0], [1, 1, 0], [0, 0, 1], [0.3, 0.1, 0.7], [0, 0.5, 0.5]])

@@ -2,22 +2,47 @@
 
 import math
 
-from ftb_opt.support.arrays import Ints
+import numpy as np
+
+from ftb_opt.matroids.fields.merging import merged
+from ftb_opt.support.arrays import Array, Ints, offsets
 from ftb_opt.support.deadline import checkpoint
 
 _WORK_PER_VECTOR = 400
 
 
-def sparse_rank(vectors: list[dict[int, int]], positions: Ints) -> int | None:
-    """The rank over Q, by eliminating the shortest vectors first; None once fill-in makes that slow.
+class SparseVectors:
+    """Integer vectors by their nonzero entries. Merging adds up a vector's entries, which must stay within 63 bits."""
+
+    def __init__(self, table: Array) -> None:
+        rows, self._columns = np.nonzero(table)
+        self._starts, self._entries = offsets(np.bincount(rows, minlength=len(table))), table[rows, self._columns]
+        self._width = table.shape[1]
+        self._can_merge = int(np.abs(self._entries).max(initial=0)) * self._width < 2**63
+
+    def rank(self, positions: Ints) -> int | None:
+        """The rank over Q, or None once fill-in makes it slow to find."""
+        checkpoint()
+        if self._can_merge:
+            rank, left = merged((self._starts, self._columns, self._entries), self._width, positions)
+        else:
+            spans = map(slice, self._starts[positions], self._starts[positions + 1])
+            rank, left = (
+                0,
+                [dict(zip(self._columns[at].tolist(), self._entries[at].tolist(), strict=True)) for at in spans],
+            )
+        rest = _eliminated(left, _WORK_PER_VECTOR * len(positions))
+        return None if rest is None else rank + rest
+
+
+def _eliminated(vectors: list[dict[int, int]], work: int) -> int | None:
+    """The rank, by eliminating the shortest vectors first; None if that takes more `work`.
 
     Pivot vectors are kept zero in each other's pivot columns, so one pass reduces a new vector.
     """
-    checkpoint()
     pivots: dict[int, dict[int, int]] = {}
     users: dict[int, set[int]] = {}  # For each other column, the pivots whose vectors may be nonzero in it.
-    work = _WORK_PER_VECTOR * len(positions)
-    for vector in sorted([vectors[position] for position in positions.tolist()], key=len):
+    for vector in sorted(vectors, key=len):
         for column in vector.keys() & pivots.keys():
             vector = _cleared(vector, pivots[column], column)
             work -= len(vector)

@@ -1,0 +1,115 @@
+"""The part of an exact sparse elimination in which no number grows. It leaves little of a grid's measurements."""
+
+import cython
+import numpy as np
+
+from ftb_opt.support.arrays import Ints
+from ftb_opt.support.kernels import Int, IntList, IntView, index_view, int_view, ints, spend
+
+
+def merged(vectors: tuple[Ints, Ints, Ints], width: Int, positions: Ints) -> tuple[int, list[dict[int, int]]]:
+    """A number and some vectors, whose rank it brings up to that of the `vectors` at `positions`.
+
+    Those are given as starts, columns and entries. The sizes of a vector's entries must add up to less than 2^63.
+    """
+    merger = _Merger(vectors, width)
+    live = index_view(positions.copy(), len(merger.start) - 1)
+    count: Int = len(live)
+    before: Int = -1
+    rank: Int = 0
+    users, is_counted = ints(width), False  # In how many vectors each coordinate was nonzero in the last pass.
+    while count != before:
+        before, count, has_merged, counted = count, 0, False, ints(width)
+        for at in range(before):
+            merger.rewrite(live[at])
+            if merger.merge():
+                rank, has_merged = rank + 1, True
+            elif is_counted and not has_merged and merger.is_alone(users):
+                rank += 1
+            elif merger.support.size:
+                live[count] = live[at]
+                count += 1
+                for place in range(merger.support.size):
+                    counted[merger.support.items[place]] += 1
+        if not (is_counted or has_merged):
+            before = -1  # The counts are true only now.
+        users, is_counted = counted, not has_merged
+    left = []
+    for at in range(count):
+        merger.rewrite(live[at])
+        left.append({column: merger.total[column] for column in merger.support.array().tolist()})
+    return rank, left
+
+
+@cython.final
+@cython.cclass
+class _Merger:
+    """Modulo a vector with one entry, a coordinate is 0. Modulo one with two of equal size, a coordinate is plus or
+    minus another. So the others' entries only move and add up. And a vector that is alone in a coordinate is
+    independent of the rest.
+    """
+
+    start: IntView
+    column: IntView
+    entry: IntView
+    zero: Int  # One more coordinate, with which those that are 0 are merged.
+    parent: IntView
+    sign: IntView  # Of a coordinate, against its parent.
+    total: IntView  # The vector that was rewritten last, which is nonzero in `support`.
+    support: IntList
+
+    def __init__(self, vectors: tuple[Ints, Ints, Ints], width: Int) -> None:
+        starts, columns, entries = vectors
+        self.start, self.column = index_view(starts, len(columns) + 1), index_view(columns, width)
+        self.entry, self.zero = int_view(entries, len(columns)), width
+        self.parent, self.sign = int_view(np.arange(width + 1)), ints(width + 1, 1)
+        self.total, self.support = ints(width + 1), IntList()
+
+    @cython.cfunc
+    def rewrite(self, vector: Int) -> None:
+        while self.support.size:
+            self.total[self.support.pop()] = 0
+        spend(self.start[vector + 1] - self.start[vector] + 1)
+        for at in range(self.start[vector], self.start[vector + 1]):
+            root = self.root(self.column[at])
+            if root != self.zero:
+                self.total[root] += self.sign[self.column[at]] * self.entry[at]
+        for at in range(self.start[vector], self.start[vector + 1]):
+            root = self.parent[self.column[at]]
+            if self.total[root] and self.sign[root] > 0:
+                self.support.append(root)
+                self.sign[root] = -1  # A root's sign is 1, so this can mark it as listed.
+        for at in range(self.support.size):
+            self.sign[self.support.items[at]] = 1
+
+    @cython.cfunc
+    def root(self, column: Int) -> Int:
+        """It becomes the parent of all on the way to it."""
+        root: Int = column
+        sign: Int = 1
+        while self.parent[root] != root:
+            root, sign = self.parent[root], sign * self.sign[root]
+        while column != root:
+            above, own = self.parent[column], self.sign[column]
+            self.parent[column], self.sign[column] = root, sign
+            column, sign = above, sign * own
+        return root
+
+    @cython.cfunc
+    def merge(self) -> cython.bint:
+        """Eliminate with the rewritten vector, if it is so simple."""
+        first, second = self.support.items[0], self.support.items[1]
+        if self.support.size == 1:
+            self.parent[first] = self.zero
+            return True
+        if self.support.size == 2 and abs(self.total[first]) == abs(self.total[second]):
+            self.parent[first], self.sign[first] = second, -1 if self.total[first] == self.total[second] else 1
+            return True
+        return False
+
+    @cython.cfunc
+    def is_alone(self, users: IntView) -> cython.bint:
+        least: Int = 2
+        for at in range(self.support.size):
+            least = min(least, users[self.support.items[at]])
+        return least == 1
