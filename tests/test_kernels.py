@@ -12,6 +12,7 @@ import ftb_opt as ftb
 from ftb_opt.matroids.fields.elimination import PRIME, eliminate
 from ftb_opt.matroids.fields.layers import Layers
 from ftb_opt.matroids.fields.merging import merged
+from ftb_opt.matroids.fields.rotations import rotated_frame
 from ftb_opt.matroids.graph_kernels import adjacency, grow_forest, node_blocks
 from ftb_opt.structures.default.surplus import short_post_sets
 from ftb_opt.structures.networks.exchange import Blows, Exchanges, Network
@@ -119,6 +120,7 @@ def long_calls():
         "elimination": lambda: eliminate(rng.integers(PRIME, size=(150, 150))),
         "layers": lambda: Layers(2, 20, size, 20).place(rng.integers(2, size=(size, 1, 20))),
         "merging": lambda: merged(rows[:3], size, np.arange(size)),
+        "rotations": lambda: rotated_frame(rng.random((100, 100)), 1e-9),
         "surplus": lambda: short_post_sets(np.ones((300, 200), dtype=bool), np.ones(300), np.ones(200), 1),
         "flows": lambda: light_shores(graph, np.ones(size), 2, far_apart),
         "separators": lambda: separators(*ring(size)).between(*far_apart.T, Sets.of([ints()] * size)),
@@ -152,6 +154,7 @@ results.append(ftb.solve(cities(30, 2), 1, weights="weight", terminals=range(8))
 results.append(ftb.solve(cities(40, 2), 0, weights="weight", terminals=range(20)))
 sparse = np.eye(25, dtype=int) + np.roll(np.eye(25, dtype=int), 1, axis=1)
 results.append(ftb.solve(ftb.LinearMatroid(np.vstack([sparse, sparse @ sparse])), 1, weights=range(50)))
+results.append(ftb.solve(ftb.LinearMatroid(np.vstack([sparse, sparse @ sparse]) / 7), 1, weights=range(50)))
 results.append(ftb.solve(ftb.LinearMatroid(np.random.default_rng(0).integers(9, size=(30, 3)), 9), 8))
 team, wages = staff(150, 20)
 results.append(ftb.solve(team, 1, weights=wages))

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import ftb_opt as ftb
+from benchmarks.cases import meters
 
 
 def same_ranks(first, second, seed=0):
@@ -74,3 +75,15 @@ def test_the_advice_for_rounded_entries_gives_the_true_ranks(style):
         warnings.simplefilter("error")
         matroid = ftb.LinearMatroid(rounded, tolerance=float(re.search(r"--tolerance (\S+)", advice)[1]))
         assert same_ranks(matroid, ftb.LinearMatroid(exact))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_large_sparse_floats_are_the_matroid_of_their_integers(seed):
+    (exact, costs), rng = meters(30, seed), np.random.default_rng(seed)
+    floats = ftb.LinearMatroid(exact.vectors / 100)
+    assert same_ranks(floats, exact)
+    for size in (12, 30, 75):
+        order = rng.permutation(len(exact))[:size]
+        assert all(map(np.array_equal, floats.cocircuits_at(order), exact.cocircuits_at(order)))
+    for options in ({}, {"safe": range(0, 75, 4)}, {"scenarios": [range(0, 75, 9)]}, {"best_effort": True}):
+        assert len({ftb.solve(matroid, 1, weights=costs, **options).cost for matroid in (floats, exact)}) == 1

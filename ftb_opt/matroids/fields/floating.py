@@ -7,14 +7,16 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.matroids.fields.exact import as_fraction
+from ftb_opt.matroids.fields.rotations import rotated_frame
 from ftb_opt.matroids.fields.rounding import Rounding, find_rounding
 from ftb_opt.matroids.fields.scaling import unit_rows
-from ftb_opt.support.arrays import Array, Floats, Ints, Mask, as_ints
+from ftb_opt.support.arrays import Array, Floats, Ints, Mask, as_ints, without
 from ftb_opt.support.checks import non_negative
 from ftb_opt.support.deadline import checkpoint
 from ftb_opt.support.errors import InputError, ModelWarning
 
 TOLERANCE = 1e-9
+_SPARSE_WIDTH = 16
 _CLOSE_FACTOR = 1e3
 _CLOSE_CALL = "some vectors are nearly dependent, so the answer may hinge on the tolerance; "
 _USE_EXACT = "if the entries are exact as written, give them as Fractions or Decimals (--exact for a file)"
@@ -68,6 +70,15 @@ class Reals:
 
     def _frame(self, rows: Floats) -> tuple[Ints, Floats]:
         """The pivots, and an orthonormal basis of their span."""
+        if _is_large_and_sparse(rows):
+            found, frame, distances = rotated_frame(rows, self.tolerance)
+        else:
+            found, frame, distances = self._projected_frame(rows)
+        self._apart(distances)
+        return found, frame
+
+    def _projected_frame(self, rows: Floats) -> tuple[Ints, Floats, Floats]:
+        """Gram and Schmidt's. It also gives each row's distance from the span of those before it."""
         frame = np.empty((min(rows.shape), rows.shape[1]))
         pivots: list[int] = []
         distances = []
@@ -80,8 +91,7 @@ class Reals:
             if distances[-1] > self.tolerance:
                 frame[len(pivots)] = residual / distances[-1]
                 pivots.append(number)
-        self._apart(np.array(distances))
-        return as_ints(pivots), frame[: len(pivots)]
+        return as_ints(pivots), frame[: len(pivots)], np.array(distances)
 
     def pivots(self, rows: Array) -> Ints:
         return self._frame(rows)[0]
@@ -110,6 +120,12 @@ class Reals:
                 ids[close[parallel]] = close[0]
                 close = close[~parallel]
         return ids
+
+
+def _is_large_and_sparse(rows: Floats) -> bool:
+    """Whether rotations, which start from a whole square of axes, are the faster."""
+    count, width = rows.shape
+    return _SPARSE_WIDTH <= width <= 4 * count and 4 * np.count_nonzero(rows) < rows.size
 
 
 def _residuals(rows: Floats, frame: Floats) -> Floats:
