@@ -99,9 +99,13 @@ class Reals:
     def reduce(self, rows: Array) -> tuple[Ints, Mask]:
         pivots, frame = self._frame(rows)
         normals = np.linalg.inv(rows[pivots] @ frame.T).T  # Row i is normal to all pivots but the i-th.
-        normals /= np.linalg.norm(normals, axis=1, keepdims=True)
-        support = self._apart(np.abs(normals @ frame @ rows.T))
-        support[:, pivots] = np.eye(len(pivots), dtype=bool)
+        lengths, others = np.linalg.norm(normals, axis=1), without(np.arange(len(rows)), pivots)
+        self._apart(1 / lengths)  # Each pivot's distance from the span of the rest.
+        support = np.zeros((len(pivots), len(rows)), dtype=bool)
+        support[np.arange(len(pivots)), pivots] = True
+        support[:, others] = self._apart(
+            np.abs(np.linalg.multi_dot([normals, frame, rows[others].T])) / lengths[:, None]
+        )
         return pivots, support
 
     def spanned(self, span: Array, rows: Array) -> Mask:
