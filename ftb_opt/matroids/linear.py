@@ -109,12 +109,12 @@ class LinearMatroid(GreedyMatroid):
 
     def sparse_coordinates(self, rank: int) -> Mask | None:
         """Which vectors are nonzero in each of `rank` independent coordinates; None unless most entries are zero."""
-        if self.is_approximate or self.rows.shape[1] > 1 or 2 * np.count_nonzero(self.rows) > self.rows.size:
+        if (self.rows.ndim == 3 and self.rows.shape[1] > 1) or 2 * np.count_nonzero(self.rows) > self.rows.size:
             return None
         sketch = self.sketch()
         assert isinstance(sketch, LinearMatroid)
-        independent = sketch.arithmetic.pivots(sketch.rows.transpose(2, 1, 0))
-        return self.rows[:, 0].T[independent] != 0 if len(independent) == rank else None
+        independent = sketch.arithmetic.pivots(sketch.rows.T)
+        return self.rows.reshape(len(self), -1).T[independent] != 0 if len(independent) == rank else None
 
     def sketch(self) -> Matroid:
         """The same vectors modulo a large prime, where numbers do not grow during elimination."""
