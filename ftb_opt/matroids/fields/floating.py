@@ -129,7 +129,7 @@ class Reals:
 def _is_large_and_sparse(rows: Floats) -> bool:
     """Whether rotations, which start from a whole square of axes, are the faster."""
     count, width = rows.shape
-    return _SPARSE_WIDTH <= width <= 4 * count and 4 * np.count_nonzero(rows) < rows.size
+    return _SPARSE_WIDTH <= width <= 4 * count and 4 * int(np.count_nonzero(rows)) < rows.size
 
 
 def _residuals(rows: Floats, frame: Floats) -> Floats:
