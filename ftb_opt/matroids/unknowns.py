@@ -7,12 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from ftb_opt.matroids.base import Matroid
-from ftb_opt.matroids.fields.gaussian import PRIME, Gaussian, exact_rank
+from ftb_opt.matroids.fields.gaussian import PRIME, SMALL_PRIME, Gaussian, exact_rank
 from ftb_opt.matroids.graph_kernels import grow_forest
 from ftb_opt.matroids.ground import Label
 from ftb_opt.support.arrays import Ints, Mask, as_ints, mask_of
 from ftb_opt.support.deadline import checkpoint, oracle_call
 from ftb_opt.support.errors import SolverError
+from ftb_opt.support.sets import Sets
 
 _NEAR = 24  # Most circuits lie among so many unknowns, and are found without a walk through all that are tied up.
 
@@ -34,6 +35,17 @@ class Unknowns(Matroid):
                 if not self.columns[at][row]:
                     raise _unlucky()
         self._confirmed: set[frozenset[int]] = set()
+
+    @cached_property
+    def small_residues(self) -> tuple[Sets, Ints]:
+        """The unknowns of each equation, and their coefficients modulo a small prime. Where one has none, all are 0."""
+        values: list[int] = []
+        for equation in self.equations:
+            try:
+                values += [value.residue(SMALL_PRIME) for value in equation.values()]
+            except ValueError:
+                values += [0] * len(equation)
+        return Sets.of([as_ints(list(equation)) for equation in self.equations]), as_ints(values)
 
     def around(self, start: int, is_unknown: Callable[[int], bool], border: set[int]) -> Iterator[int]:
         """The unknowns that equations tie to `start`, nearest first. The known values met on the way join `border`."""

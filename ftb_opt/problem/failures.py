@@ -53,10 +53,10 @@ def spans(problem: Problem, selection: Ints, lost: Ints, causes: tuple[int, ...]
 def first_set(problem: Problem, order: Ints) -> Ints | Failure:
     """A feasible set that prefers the first elements of `order`, which lists all; or else proof that there is none.
 
-    The certificate survives what the ground set does, but for hazards. Each that breaks it brings in what the
+    The certificate survives what the ground set does, but for joint failures. Each that breaks it brings in what the
     ground set relies on then.
     """
-    selection = problem.certificate(order)
+    selection = problem.structure.certificate(order)
     while True:
         before, failure = len(selection), None
         for failure in itertools.islice(failures(problem, selection), _REPAIRS_PER_SEARCH):

@@ -85,7 +85,7 @@ class Tuning(NamedTuple):
     has_long_rows: bool = True  # Most rows hold most columns, and are better written as what they lack.
     rounds_per_phase: int = 2  # Rounds of rows at the root, between two looks at the gap.
     core_per_rank: float = 1.5  # The columns of the first tree, for each unit of rank.
-    solves_in_rounds: bool = False  # Few rows stay unknown, so a solver gains more by presolving than by one tree.
+    solves_in_rounds: bool = False  # Few rows stay unknown, so presolving gains more than a root and one tree.
 
 
 class Structure(ABC):
@@ -106,6 +106,10 @@ class Structure(ABC):
         return next(kind for kind in cls.__mro__ if issubclass(kind, Structure) and kind.claims(part))
 
     # Failures
+
+    def certificate(self, order: Ints) -> Ints:
+        """A subset that prefers the first elements, and spans whatever `order` spans after any k of them fail."""
+        return self.problem.certificate(order)
 
     @abstractmethod
     def failures(self, selection: Ints, owed: Owed) -> Iterator[Ints]:

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-PRIME = 2**64 - 59  # It is 5 modulo 8, so 2 is no square, and this power of it is a square root of -1.
-_I = pow(2, (PRIME - 1) // 4, PRIME)
+PRIME = 2**64 - 59
+SMALL_PRIME = 2**31 - 19  # For kernels, whose products must fit 63 bits.
+# Each is 5 modulo 8, so 2 is no square, and this power of it is a square root of -1.
+_I = {prime: pow(2, (prime - 1) // 4, prime) for prime in (PRIME, SMALL_PRIME)}
 
 
 @dataclass(frozen=True)
@@ -32,9 +34,9 @@ class Gaussian:
     def conjugate(self) -> "Gaussian":
         return Gaussian(self.real, -self.imag)
 
-    def residue(self) -> int:
-        real, imag = (part.numerator * pow(part.denominator, -1, PRIME) for part in (self.real, self.imag))
-        return (real + imag * _I) % PRIME
+    def residue(self, prime: int = PRIME) -> int:
+        real, imag = (part.numerator * pow(part.denominator, -1, prime) for part in (self.real, self.imag))
+        return (real + imag * _I[prime]) % prime
 
 
 def exact_rank(rows: Sequence[Sequence[Gaussian]]) -> int:

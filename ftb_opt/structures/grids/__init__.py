@@ -15,7 +15,7 @@ from ftb_opt.structures.default import AnyMatroid
 from ftb_opt.structures.default.hazards import group_failures
 from ftb_opt.structures.devices import AnyDevices
 from ftb_opt.structures.devices.duty import DeviceSpan
-from ftb_opt.structures.grids.blind_spots import BlindSpotRows, Shedding, blind_spot_failures, nearest_rows
+from ftb_opt.structures.grids.blind_spots import BlindSpotRows, Shedding, blind_spot_failures, nearest_rows, shed
 from ftb_opt.support.arrays import Ints
 from ftb_opt.support.text import MOST_LABELS, some
 
@@ -51,6 +51,9 @@ class Grids(AnyDevices):
     def is_local(self) -> bool:
         """Whether each blind spot has a demand of its own. Under best effort for targets, it depends on the others."""
         return isinstance(self.problem.duty, DeviceSpan) or self.problem.goal.keeps_full_rank
+
+    def certificate(self, order: Ints) -> Ints:
+        return shed(self.problem, order)
 
     def duty_failures(self, selection: Ints) -> Iterator[Failure]:
         if not self.is_local:

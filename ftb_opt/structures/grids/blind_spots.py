@@ -1,8 +1,7 @@
 """Blind spots: circuits of unknowns that no working device measures. Each needs k + 1 devices that see into it."""
 
-import heapq
-import math
 from collections.abc import Iterator
+from functools import cache, cached_property
 from typing import cast
 
 import numpy as np
@@ -10,80 +9,98 @@ import numpy as np
 from ftb_opt.matroids.devices import Devices
 from ftb_opt.matroids.unknowns import Unknowns
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.rows import EPSILON, MIN_VIOLATION, Row, flat_row, is_integral
+from ftb_opt.problem.rows import EPSILON, MIN_VIOLATION, Row, is_integral
 from ftb_opt.problem.threats import Failure, Threat
 from ftb_opt.structures.devices.duty import Targets
+from ftb_opt.structures.grids.lookout import Lookout
 from ftb_opt.support.arrays import Floats, Ints, as_ints, mask_of
-from ftb_opt.support.deadline import checkpoint, oracle_call
+from ftb_opt.support.deadline import oracle_call
+from ftb_opt.support.sets import Sets
 
 _FRACTIONAL_STEPS = 12  # For each unknown. On an integer point the search is complete.
 
 
 class Watch:
-    """Which devices with some `supply` see each unknown, under one threat."""
+    """The devices that have some supply under one threat, and the blind spots that they leave."""
 
     def __init__(self, problem: Problem, threat: Threat, x: Floats) -> None:
         oracle_call()
         devices = cast(Devices, problem.matroid)
-        self.system = cast(Unknowns, devices.base)
-        self.members, self.observers = devices.members, devices.members.inverted(len(self.system))
-        strength = problem.strength(threat)
-        self.supply: list[float] = (x * strength).tolist()
-        self.seers = [frozenset(d for d in seeing if self.supply[d] > EPSILON) for seeing in self.observers.lists()]
-        self.need = threat.k + 1 - MIN_VIOLATION
-        # A blind spot matters if it holds a target; or else something that a device sees, one that is not bought if
-        # the goal is best effort.
-        if isinstance(problem.duty, Targets):
-            self.starts = problem.duty.positions
-        else:
-            is_owed = (strength > 0) & (x < 1 - EPSILON) | problem.goal.keeps_full_rank
-            self.starts = self.members.union(np.flatnonzero(is_owed))
+        self.problem, self.threat, self.x = problem, threat, x
+        self.system, self.members = cast(Unknowns, devices.base), devices.members
+        self.strength, self.need = problem.strength(threat), threat.k + 1 - MIN_VIOLATION
+        self.supply: Floats = np.where(x > EPSILON, x, 0) * self.strength
+        equations, residues = self.system.small_residues
+        self.lookout = Lookout(len(self.system), self.members, equations, residues, self.supply, self.need)
 
-    def blind_spot(self, start: int, most_steps: float = math.inf) -> list[int] | None:
-        """A circuit through `start` whose devices supply too little.
+    @cached_property
+    def observers(self) -> Sets:
+        return self.members.inverted(len(self.system))
 
-        Lose the devices that see the start. If it is still determined, any circuit through it goes on to a value
-        that is known so far, so lose the devices of one such, and so on, the lightest choice first.
+    def _starts(self) -> Ints:
+        """A blind spot matters if it holds a target; or else something that a device sees, one that is not bought if
+        the goal is best effort.
         """
-        seers, supply = self.seers, self.supply
-        queue, met = [(sum(supply[device] for device in seers[start]), 0, seers[start])], {seers[start]}
-        while queue and most_steps:
-            weight, _, lost = heapq.heappop(queue)
-            if weight >= self.need:
-                return None
-            border: set[int] = set()
-            if circuit := self.system.circuit_through(start, lambda at: seers[at] <= lost, border):  # noqa: B023
-                return circuit
-            for at in sorted(border):
-                heavier = weight + sum(supply[device] for device in seers[at] - lost)
-                if heavier < self.need and (more := lost | seers[at]) not in met:
-                    met.add(more)
-                    heapq.heappush(queue, (heavier, len(met), more))
-            most_steps -= 1
+        if isinstance(self.problem.duty, Targets):
+            return self.problem.duty.positions
+        is_owed = (self.strength > 0) & (self.x < 1 - EPSILON) | self.problem.goal.keeps_full_rank
+        return np.flatnonzero(mask_of(self.members.members[is_owed[self.members.owners]], len(self.system)))
+
+    def blind_spots(self, is_complete: bool = True) -> Sets:
+        """The working devices that see into each. Some may come twice."""
+        numbers, values, unsure = self.lookout.blind_spots(self._starts(), -1 if is_complete else _FRACTIONAL_STEPS)
+        circuits = [as_ints(found) for start in unsure.tolist() if is_complete and (found := self._by_algebra(start))]
+        spots = Sets(int(numbers.max(initial=-1)) + 1, numbers, values) + Sets.of(circuits)
+        seeing = self.observers.take(spots.members)
+        works = self.strength[seeing.members] > 0
+        return Sets.from_pairs(len(spots), spots.owners[seeing.owners[works]], seeing.members[works])
+
+    def _by_algebra(self, start: int) -> list[int] | None:
+        """The lookout's search with exact elimination, for where the entries cancel."""
+
+        @cache
+        def seers(at: int) -> frozenset[int]:
+            return frozenset(device for device in self.observers[at].tolist() if self.supply[device])
+
+        waiting, met = [seers(start)], {seers(start)}
+        for lost in waiting:
+            if self.supply[list(lost)].sum() < self.need:
+                border: set[int] = set()
+                if circuit := self.system.circuit_through(start, lambda at: seers(at) <= lost, border):  # noqa: B023
+                    return circuit
+                further = dict.fromkeys(lost | seers(at) for at in sorted(border))
+                waiting += [more for more in further if more not in met]
+                met.update(further)
         return None
 
-    def blind_spots(self, most_steps: float = math.inf) -> Iterator[Ints]:
-        """The devices that see into each."""
-        seen = set()
-        for start in self.starts.tolist():
-            if (circuit := self.blind_spot(start, most_steps)) and frozenset(circuit) not in seen:
-                seen.add(frozenset(circuit))
-                yield as_ints(sorted({device for at in circuit for device in self.observers[at].tolist()}))
+    def rows(self, is_complete: bool = True) -> list[Row]:
+        """They are those of `flat_row` for a hyperplane, made all at once."""
+        spots, need = self.blind_spots(is_complete), self.threat.k + 1
+        coefficients, starts = self.strength[spots.members], spots.starts.tolist()
+        most = np.full(len(spots), need) if self.problem.goal.keeps_full_rank else spots.totals(self.strength)
+        sides = np.minimum(most, need).astype(np.int64).tolist()
+        rows = (
+            Row(spots.members[first:last], coefficients[first:last], side)
+            for first, last, side in zip(starts, starts[1:], sides, strict=False)
+        )
+        return list({row.elements.tobytes(): row for row in rows}.values())
 
 
 def blind_spot_failures(problem: Problem, selection: Ints) -> Iterator[Failure]:
     is_chosen = mask_of(selection, problem.size)
-    for devices in Watch(problem, problem.threats[0], is_chosen.astype(np.float64)).blind_spots():
-        yield Failure(devices[is_chosen[devices]], problem.threats[0])
+    for row in Watch(problem, problem.threats[0], is_chosen.astype(np.float64)).rows():
+        yield Failure(row.elements[is_chosen[row.elements]], problem.threats[0])
 
 
 def nearest_rows(problem: Problem) -> list[Row]:
     """The row of the nearest blind spot of each unknown."""
-    threat = problem.threats[0]
-    rows = (
-        flat_row(problem, threat, seeing) for seeing in Watch(problem, threat, np.zeros(problem.size)).blind_spots()
-    )
-    return list({row.key: row for row in rows}.values())
+    return Watch(problem, problem.threats[0], np.zeros(problem.size)).rows()
+
+
+def shed(problem: Problem, order: Ints) -> Ints:
+    """Devices of `order` that keep all that it keeps after any k failures. The last are dropped first."""
+    x = mask_of(order, problem.size).astype(np.float64)
+    return Watch(problem, problem.threats[0], x).lookout.shed(order[::-1])
 
 
 class BlindSpotRows:
@@ -92,30 +109,18 @@ class BlindSpotRows:
 
     def __call__(self, x: Floats, rng: np.random.Generator) -> Iterator[Row]:
         for threat in self.problem.threats_at(x):
-            for devices in Watch(self.problem, threat, x).blind_spots(
-                math.inf if is_integral(x) else _FRACTIONAL_STEPS
-            ):
-                yield flat_row(self.problem, threat, devices)
+            yield from Watch(self.problem, threat, x).rows(is_integral(x))
 
 
 class Shedding:
-    """Drops devices from a feasible set. That can open a blind spot only among what the dropped one saw."""
+    """Drops devices from a feasible set, those that a point wants least first."""
 
     def __init__(self, problem: Problem, costs: Floats, appeal: Floats, duals: Floats) -> None:
         self.problem, self.costs, self.appeal = problem, costs, appeal
 
     def rounded(self, x: Floats, feasible: Ints, descend: bool) -> Ints:
-        is_chosen = (x > EPSILON) | mask_of(feasible, len(x))
-        watch = Watch(self.problem, self.problem.threats[0], is_chosen.astype(np.float64))
-        chosen, sights = np.flatnonzero(is_chosen), watch.members.lists()
-        for device in chosen[np.lexsort((-self.costs[chosen], -self.appeal[chosen], x[chosen].round(6)))].tolist():
-            checkpoint()
-            for at in sights[device]:
-                watch.seers[at] -= {device}
-            is_chosen[device] = any(map(watch.blind_spot, sights[device]))
-            for at in sights[device] if is_chosen[device] else ():
-                watch.seers[at] |= {device}
-        return np.flatnonzero(is_chosen)
+        chosen = np.flatnonzero((x > EPSILON) | mask_of(feasible, len(x)))
+        return shed(self.problem, chosen[np.lexsort((self.costs[chosen], self.appeal[chosen], -x[chosen].round(6)))])
 
     def kicked(self, selection: Ints, x: Floats, count: int, rng: np.random.Generator) -> Ints:
         return selection
