@@ -14,7 +14,9 @@ from ftb_opt.matroids.fields.layers import Layers
 from ftb_opt.matroids.fields.merging import merged
 from ftb_opt.matroids.fields.rotations import rotated_frame
 from ftb_opt.matroids.graph_kernels import adjacency, grow_forest, node_blocks
+from ftb_opt.methods.mip.covering import Covering
 from ftb_opt.structures.default.surplus import short_post_sets
+from ftb_opt.structures.grids.lookout import Lookout
 from ftb_opt.structures.networks.exchange import Blows, Exchanges, Network
 from ftb_opt.structures.networks.flows import light_shores
 from ftb_opt.structures.networks.halving import RowTable
@@ -87,6 +89,10 @@ MISUSES = {
     "a blow beyond the edges": lambda: network(Blows(Sets.of([ints(3)]), ints(1), ints(0))),
     "too few pebble values": lambda: Pebbles(*ring(3), HALVES, np.ones(3), 2),
     "a seed beyond the nodes": lambda: Pebbles(*ring(3), np.ones(3), np.ones(3), 2).short_partitions(ints(3), 3, 0),
+    "a row beyond the columns": lambda: Covering(HALVES, Sets.of([ints(2)]), ints(1), ints(1)),
+    "a coefficient of zero": lambda: Covering(HALVES, Sets.of([ints(1)]), ints(0), ints(1)),
+    "a sight beyond the values": lambda: Lookout(1, Sets.of([ints(0), ints(1)]), NO_SETS, ints(), HALVES, 1),
+    "a start beyond the values": lambda: Lookout(1, NO_SETS, NO_SETS, ints(), HALVES[:0], 1).blind_spots(ints(1), 1),
     "an edge beyond the network": lambda: network().shed(ints(3)),
     "too few costs": lambda: Exchanges(network(), HALVES, np.zeros(3)),
     "a node beyond the network": lambda: Exchanges(network(), np.ones(3), np.zeros(3)).descend(ints(3)),
@@ -115,7 +121,11 @@ def long_calls():
     tails = rng.integers(size, size=10 * size)
     heads = (tails + rng.integers(1, size, size=len(tails))) % size
     dense = Network(size, tails, heads, tails * 0 + 1, 3, np.arange(len(tails)), NO_BLOWS)
+    chain = Sets.of([ints(at, at + 1) for at in range(size - 1)])
+    windows = Sets.of([np.arange(at, at + 100) for at in range(size - 100)])
     return {
+        "covering": lambda: Covering(x, windows, 0 * windows.members + 1, np.full(len(windows), 2)).reduced(),
+        "lookout": lambda: Lookout(size, NO_SETS, chain, 0 * chain.members + 1, x[:0], 1).blind_spots(tails, -1),
         "blocks": lambda: node_blocks(*ring(300_000)),
         "elimination": lambda: eliminate(rng.integers(PRIME, size=(150, 150))),
         "layers": lambda: Layers(2, 20, size, 20).place(rng.integers(2, size=(size, 1, 20))),
@@ -148,6 +158,7 @@ import numpy as np, ftb_opt as ftb
 from benchmarks.cases import staff
 from ftb_opt.support import kernels
 from tests.samples import cities
+from tests.structures.test_blind_spots import grid
 results = [ftb.solve(cities(70, 2), k, weights="weight") for k in (1, 2)]
 results.append(ftb.solve(cities(30, 2), 2, weights="weight", node_failures=True, groups=[[(0, 1), (2, 3), (4, 5)]]))
 results.append(ftb.solve(cities(30, 2), 1, weights="weight", terminals=range(8)))
@@ -156,6 +167,7 @@ sparse = np.eye(25, dtype=int) + np.roll(np.eye(25, dtype=int), 1, axis=1)
 results.append(ftb.solve(ftb.LinearMatroid(np.vstack([sparse, sparse @ sparse])), 1, weights=range(50)))
 results.append(ftb.solve(ftb.LinearMatroid(np.vstack([sparse, sparse @ sparse]) / 7), 1, weights=range(50)))
 results.append(ftb.solve(ftb.LinearMatroid(np.random.default_rng(0).integers(9, size=(30, 3)), 9), 8))
+results.append(ftb.solve(grid(3, (1, -1))[0], 1))
 team, wages = staff(150, 20)
 results.append(ftb.solve(team, 1, weights=wages))
 print(kernels.__file__.endswith(".py"), [(r.elements, r.stats.cuts, r.stats.nodes) for r in results])

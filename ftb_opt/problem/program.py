@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ftb_opt.support.arrays import Floats, Ints, Mask, join
+from ftb_opt.support.arrays import NOTHING, Floats, Ints, Mask, join
 
 _TOLERANCE = 1.1e-6  # A little over SCIP's, so that what it accepts is accepted.
 _NOISE = 1e-9  # A reduced cost this small, relative to its terms, is zero.
@@ -27,6 +27,13 @@ class Program:
     rows: Ints
     columns: Ints
     values: Floats
+
+    @classmethod
+    def of_binaries(cls, costs: Floats) -> "Program":
+        """With no rows."""
+        none, ones = np.zeros(0), np.ones(len(costs))
+        bounds = {"lower": 0 * ones, "upper": ones, "low": none, "high": none}
+        return cls(costs=costs, is_integer=ones > 0, rows=NOTHING, columns=NOTHING, values=none, **bounds)
 
     def __len__(self) -> int:
         return len(self.costs)

@@ -9,7 +9,7 @@ from ftb_opt.methods.mip.carried_flats import add_carried_flats, keep_binding_fl
 from ftb_opt.methods.mip.formulation import Formulation
 from ftb_opt.methods.mip.relaxation import Relaxation, SimplexFailed
 from ftb_opt.methods.mip.root import solve_root
-from ftb_opt.methods.mip.tree import solve_tree
+from ftb_opt.methods.mip.tree import solve_tree, solve_whole
 from ftb_opt.methods.reductions import solve_by_components, useful_parallels
 from ftb_opt.problem.incumbent import Incumbent
 
@@ -26,6 +26,9 @@ def _solve_connected(incumbent: Incumbent, backend: Callable[[Formulation], None
     if not incumbent.is_proven and (restatement := structure.restated(incumbent)):
         incumbent = incumbent.stand_in(*restatement)
     if incumbent.is_proven:
+        return
+    if structure.tuning().solves_in_rounds:
+        solve_whole(incumbent, backend)
         return
     relaxation = Relaxation(incumbent)
     add_carried_flats(relaxation)

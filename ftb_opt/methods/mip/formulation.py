@@ -1,7 +1,7 @@
 """The 0/1 program that a back end is given, and the calls through which it reports."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.program import Program
@@ -34,7 +34,8 @@ class Formulation(LazyRows):
     Only values below `cutoff` matter. A back end that returns has reported the optimum, or the cutoff, as its
     bound. `start` is the best set so far, which the rows may rule out. `rounded` tries to turn a fractional point
     into a better feasible one; if it `has_local_search`, a solver's own heuristics add nothing. The sum of each of
-    the `branching_sums` is worth branching on. If it `prefers_rounds`, it is best solved anew after each round of rows.
+    the `branching_sums` is worth branching on. If it `prefers_rounds`, it is best solved anew after each round of rows,
+    until it `is_done`.
 
     A `side` adds a user's own rows, and has the costs, bounds and kinds of all variables. If it `has_extras`, some
     are no elements. Only SCIP takes a side.
@@ -50,7 +51,13 @@ class Formulation(LazyRows):
     has_local_search: bool = False
     prefers_rounds: bool = False
     branching_sums: list[Ints] = field(default_factory=list)
+    is_done: Callable[[], bool] = lambda: False
     rounded: Callable[[Floats], Floats | None] = lambda x: None
+
+    @property
+    def program(self) -> Program:
+        """The variables, and the rows of the side."""
+        return self.side or replace(Program.of_binaries(self.costs), lower=self.lower)
 
     def whole(self, x: Floats) -> Floats:
         """The part of a point that has to be whole."""

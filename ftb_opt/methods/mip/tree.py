@@ -1,6 +1,9 @@
 """What is left after the root goes to a back end, a core of columns at a time."""
 
-from collections.abc import Callable
+import itertools
+import math
+from collections.abc import Callable, Iterator
+from fractions import Fraction
 
 import numpy as np
 
@@ -11,7 +14,9 @@ from ftb_opt.methods.mip.formulation import Formulation, RowsAt
 from ftb_opt.methods.mip.heuristic import PrimalHeuristic
 from ftb_opt.methods.mip.model_incumbent import ModelIncumbent
 from ftb_opt.methods.mip.relaxation import Relaxation
+from ftb_opt.methods.mip.scaling import Scale
 from ftb_opt.methods.mip.symmetry import symmetry_rows
+from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.rows import Row, most_violated
 from ftb_opt.support.arrays import Floats, Ints, join
 from ftb_opt.support.deadline import Limit, Stopped
@@ -20,23 +25,46 @@ _SMALLEST_CORE = 300  # So few columns cost a solver no more than fewer would.
 _CORE_GROWTH = 3  # From one tree to the next, so that the last costs more than all before it.
 _CORE_STRETCH = 2  # So many times the columns wanted cost less than a second tree, if they are all that is left.
 _MAX_NEAR_TIES = 25  # Each can take a tree of its own. Beyond this many, the solve ends without a proof.
-_NO_CEILING = 1e300  # Finite, so that it can be a Fraction.
 
 
-def solve_tree(relaxation: Relaxation, backend: Callable[[Formulation], None]) -> None:
+Backend = Callable[[Formulation], None]
+
+
+def solve_tree(relaxation: Relaxation, backend: Backend) -> None:
     """Branch on the columns with the lowest reduced costs, and on more of them while others could matter."""
-    incumbent = relaxation.incumbent
+    problem = relaxation.incumbent.problem
+    first = max(_SMALLEST_CORE, int(problem.structure.tuning().core_per_rank * problem.rank))
+
+    def cores() -> Iterator[tuple[Core, Floats, Fraction | None]]:
+        for step in itertools.count():
+            core, least_left_out = _next_core(relaxation, first * _CORE_GROWTH**step)
+            # A set with an element that is left out costs at least the dual bound plus that element's reduced cost.
+            ceiling = relaxation.scale.up(relaxation.dual_bound + least_left_out) if least_left_out < np.inf else None
+            yield core, relaxation.prices[core.columns], ceiling
+
+    _solve_cores(relaxation.incumbent, cores(), backend)
+
+
+def solve_whole(incumbent: Incumbent, backend: Backend) -> None:
+    """With no root before it."""
+    problem = incumbent.problem
+    costs = Scale(incumbent).costs(problem.elements)
+    core = Core(problem.elements, problem, problem.structure.first_rows(), 0 * costs, costs, np.zeros(0))
+    _solve_cores(incumbent, itertools.repeat((core, costs, None)), backend)
+
+
+def _solve_cores(incumbent: Incumbent, cores: Iterator[tuple[Core, Floats, Fraction | None]], backend: Backend) -> None:
+    """Each core comes with the costs for its heuristics, and the least cost of a set that leaves it, if one matters."""
     compared: list[Ints] = [incumbent.best]
-    per_rank = incumbent.problem.structure.tuning().core_per_rank
-    wanted = max(_SMALLEST_CORE, int(per_rank * incumbent.problem.rank))
     while not incumbent.is_proven:
-        core, least_left_out = _next_core(relaxation, wanted)
+        core, prices, ceiling = next(cores)
         before = incumbent.cost, len(compared)
-        backend(_formulate(relaxation, core, least_left_out, Cutoff(incumbent, compared)))
-        is_stuck = least_left_out == np.inf and before == (incumbent.cost, len(compared))
+        backend(
+            _formulate(incumbent, core, prices, math.inf if ceiling is None else ceiling, Cutoff(incumbent, compared))
+        )
+        is_stuck = ceiling is None and before == (incumbent.cost, len(compared))
         if not incumbent.is_proven and (is_stuck or len(compared) > _MAX_NEAR_TIES):
             raise Stopped(Limit.PRECISION)
-        wanted *= _CORE_GROWTH
 
 
 def _next_core(relaxation: Relaxation, wanted: int) -> tuple[Core, float]:
@@ -52,13 +80,14 @@ def _next_core(relaxation: Relaxation, wanted: int) -> tuple[Core, float]:
     return core.narrowed(kept), max(0.0, reduced[alive[count:]].min(initial=np.inf))
 
 
-def _formulate(relaxation: Relaxation, core: Core, least_left_out: float, cutoff: Cutoff) -> Formulation:
-    incumbent, columns = relaxation.incumbent, core.columns
-    heuristic = PrimalHeuristic(incumbent, core, relaxation.prices[columns])
+def _formulate(
+    incumbent: Incumbent, core: Core, prices: Floats, ceiling: Fraction | float, cutoff: Cutoff
+) -> Formulation:
+    columns, in_rounds = core.columns, core.problem.structure.tuning().solves_in_rounds
+    heuristic = PrimalHeuristic(incumbent, core, prices)
     written_out, needed, stronger = _separation(core, incumbent.context.rng)
-    symmetry = [] if incumbent.side else symmetry_rows(incumbent.problem, columns)  # A user's rows tell twins apart.
-    # A set with an element that is left out costs at least the dual bound plus that element's reduced cost.
-    ceiling = relaxation.scale.up(min(relaxation.dual_bound + least_left_out, _NO_CEILING))
+    # A user's rows tell twins apart, and a solver that sees all rows needs no help.
+    symmetry = [] if incumbent.side or in_rounds else symmetry_rows(incumbent.problem, columns)
 
     def best() -> Floats:
         return np.isin(columns, incumbent.best).astype(np.float64)
@@ -80,7 +109,8 @@ def _formulate(relaxation: Relaxation, core: Core, least_left_out: float, cutoff
         found=found,
         bounded=lambda value: incumbent.raise_bound(min(cutoff.true_bound(value), ceiling)),
         rounded=lambda x: best() if heuristic.at_node(x) and not cutoff.lists_near_ties else None,
-        prefers_rounds=core.problem.structure.tuning().solves_in_rounds,
+        prefers_rounds=in_rounds,
+        is_done=lambda: incumbent.is_proven,
         has_local_search=heuristic.local_search is not None,
     )
     return incumbent.with_side(formulation, columns) if isinstance(incumbent, ModelIncumbent) else formulation

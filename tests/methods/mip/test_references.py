@@ -8,7 +8,7 @@ import ftb_opt as ftb
 from tests.data import DATA, needs_data, rows
 
 pytestmark = [needs_data, pytest.mark.filterwarnings("ignore:the graph is disconnected")]
-LARGE_GRIDS = ("9241",) if os.environ.get("FTB_OPT_FULL") else ("2869", "9241")  # The benchmark checks these.
+LARGE_GRIDS = () if os.environ.get("FTB_OPT_FULL") else ("9241",)  # The benchmark checks these.
 OPTIMA = rows("expected/optima.csv")
 
 

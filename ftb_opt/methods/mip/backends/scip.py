@@ -8,7 +8,7 @@ import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_HEURTIMING, SCIP_PARAMSETTING, SCIP_RESULT
 
-from ftb_opt.methods.mip.backends.scip_model import add_variables
+from ftb_opt.methods.mip.backends.scip_model import add_program
 from ftb_opt.methods.mip.backends.scip_rounds import solve_in_rounds
 from ftb_opt.methods.mip.backends.scip_settings import SAFE_SETTINGS
 from ftb_opt.methods.mip.formulation import Formulation
@@ -81,7 +81,7 @@ class _Bridge:
     def __init__(self, model: Any, formulation: Formulation) -> None:
         self.model, self.formulation = model, formulation
         self.error: BaseException | None = None
-        self.variables = add_variables(model, formulation)
+        self.variables = add_program(model, formulation.program)
         self.transformed: list[Any] = []
         self.branching_sums = [
             (model.addVar(vtype="I", ub=len(columns)), columns) for columns in formulation.branching_sums

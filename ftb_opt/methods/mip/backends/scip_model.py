@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import pyscipopt
 
-from ftb_opt.methods.mip.formulation import Formulation
 from ftb_opt.problem.program import Program
 from ftb_opt.support.arrays import Floats
 from ftb_opt.support.deadline import Deadline
@@ -14,15 +13,7 @@ from ftb_opt.support.deadline import Deadline
 _FEW_NODES = 100
 
 
-def add_variables(model: Any, formulation: Formulation) -> list[Any]:
-    """Those of a formulation, with the rows of its side."""
-    if formulation.side:
-        return _add_program(model, formulation.side)
-    columns = zip(formulation.costs.tolist(), formulation.lower.tolist(), strict=True)
-    return [model.addVar(vtype="B", obj=cost, lb=lower) for cost, lower in columns]
-
-
-def _add_program(model: Any, program: Program) -> list[Any]:
+def add_program(model: Any, program: Program) -> list[Any]:
     columns = (program.costs, program.lower, program.upper, program.is_integer)
     variables = [
         model.addVar(vtype=_kind(is_integer, lower, upper), obj=cost, lb=_finite(lower), ub=_finite(upper))
@@ -52,7 +43,7 @@ def some_solution(program: Program, deadline: Deadline) -> Floats | None:
         {"limits/nodes": _FEW_NODES, "limits/time": min(deadline.remaining, 1e20), "misc/catchctrlc": False}
     )
     try:
-        variables = _add_program(model, program.on(used))
+        variables = add_program(model, program.on(used))
         model.optimize()
         if not model.getNSols():
             return None

@@ -1,67 +1,105 @@
 """Cut and re-solve on PySCIPOpt. Each round's model is complete as it stands, so all of SCIP's reductions apply."""
 
+import itertools
+import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pyscipopt
 
-from ftb_opt.methods.mip.backends.scip_model import add_variables
+from ftb_opt.methods.mip.backends.scip_model import add_program
 from ftb_opt.methods.mip.formulation import Formulation
+from ftb_opt.methods.mip.pieces import Piece, Pieces
+from ftb_opt.problem.program import Program
+from ftb_opt.support.arrays import Floats
 from ftb_opt.support.deadline import Deadline
 from ftb_opt.support.errors import SolverError
 
-_SETTINGS = {"limits/gap": 0.0, "limits/absgap": 0.0, "misc/catchctrlc": False}
+_SETTINGS = {"limits/gap": 0.0, "limits/absgap": 0.0, "misc/catchctrlc": False, "misc/usesymmetry": 0}
+_ROUNDING_PERIOD = 4  # A rounding costs as much as a round, and matters only to a solve that is stopped.
+_BATCH = 200  # Small pieces are solved together up to so many variables, since each model has a fixed cost.
 
 
 def solve_in_rounds(formulation: Formulation) -> None:
     """Each round solves a relaxation, so its optimum is a bound, and the first that needs no row is the answer."""
-    context, rows = formulation.context, formulation.rows
+    program, rows = formulation.program, formulation.rows
+    solved: dict[bytes, Floats] = {}
+    for number in itertools.count():
+        program = program.with_rows([(row.elements, row.coefficients, row.rhs, math.inf) for row in rows])
+        is_covering = not (formulation.side or formulation.lower.any() or (program.values <= 0).any())
+        x = _by_pieces(program, formulation, solved) if is_covering else _optimum(program, formulation)
+        if x is None or (value := math.fsum(program.costs * x)) >= formulation.cutoff:
+            formulation.bounded(formulation.cutoff)
+            return
+        rows = formulation.needed(x)
+        if not rows:
+            formulation.found(x)
+        elif number % _ROUNDING_PERIOD == 0:
+            formulation.rounded(x)
+        formulation.bounded(value)
+        if not rows or formulation.is_done():
+            return
+        formulation.context.stats.cuts += len(rows)
+
+
+def _by_pieces(program: Program, formulation: Formulation, solved: dict[bytes, Floats]) -> Floats | None:
+    """As `_optimum`. The pieces that no new row has touched are not solved again, and so keep their answers too."""
+    split = Pieces(program)
+    if not split.is_feasible:
+        return None
+    x = split.settled
+    for piece in split.pieces:
+        x[piece.variables] = solved.get(piece.key, 0)
+    for batch in _batches([piece for piece in split.pieces if piece.key not in solved]):
+        variables, part = split.joined(batch)
+        x[variables] = _optimum(part, formulation, elsewhere=float(program.costs @ x))
+        solved.update((piece.key, x[piece.variables]) for piece in batch)
+    return x
+
+
+def _batches(pieces: list[Piece]) -> Iterator[list[Piece]]:
+    batch: list[Piece] = []
+    for piece in sorted(pieces, key=lambda piece: len(piece.variables)):
+        if batch and sum(len(each.variables) for each in (*batch, piece)) > _BATCH:
+            yield batch
+            batch = []
+        batch.append(piece)
+    if batch:
+        yield batch
+
+
+def _optimum(program: Program, formulation: Formulation, elsewhere: float = 0) -> Floats | None:
+    """None if there is no solution. When it is stopped, it reports its bound plus what is spent `elsewhere`."""
+    context = formulation.context
+    context.deadline.check()
     model = pyscipopt.Model()
     model.hideOutput()
+    if not formulation.side:  # Measured on covering problems that are already reduced.
+        model.setPresolve(pyscipopt.SCIP_PARAMSETTING.FAST)
+        model.setHeuristics(pyscipopt.SCIP_PARAMSETTING.FAST)
     model.setParams({**_SETTINGS, "randomization/randomseedshift": context.seed % 2**30})
     model.includeEventhdlr(_Polling(context.deadline), "ftb", "lets Ctrl-C through")
     try:
-        variables = add_variables(model, formulation)
-        while True:
-            for row in rows:
-                terms = zip(row.elements.tolist(), row.coefficients.tolist(), strict=True)
-                model.addCons(pyscipopt.quicksum(factor * variables[at] for at, factor in terms) >= row.rhs)
-            if not _optimize(model, formulation):
-                return
-            solution = model.getBestSol()
-            x = np.array([solution[variable] for variable in variables])
-            x = x if formulation.has_extras else np.rint(x)
-            rows = formulation.needed(x)
-            (formulation.rounded if rows else formulation.found)(x)
-            formulation.bounded(model.getDualbound())
-            if not rows:
-                return
-            context.stats.cuts += len(rows)
-            model.freeTransform()
+        variables = add_program(model, program)
+        model.setParam("limits/time", min(context.deadline.remaining + 0.01, 1e20))
+        try:
+            model.optimize()
+        except Exception as error:  # PySCIPOpt turns every return code into a bare Exception.
+            raise SolverError(f"SCIP failed: {error}") from None
+        context.stats.nodes += model.getNTotalNodes()
+        if (status := model.getStatus()) == "infeasible":
+            return None
+        if status in ("timelimit", "userinterrupt"):
+            formulation.bounded(elsewhere + model.getDualbound())
+            context.deadline.check()
+        if status != "optimal":
+            raise SolverError(f"SCIP ended with status {status!r}")
+        solution = model.getBestSol()
+        x = np.array([solution[variable] for variable in variables])
+        return x if formulation.has_extras else np.rint(x)
     finally:
         model.free()
-
-
-def _optimize(model: Any, formulation: Formulation) -> bool:
-    """False if nothing is below the cutoff."""
-    deadline = formulation.context.deadline
-    deadline.check()
-    model.setParam("limits/time", min(deadline.remaining + 0.01, 1e20))
-    try:
-        model.optimize()
-    except Exception as error:  # PySCIPOpt turns every return code into a bare Exception.
-        raise SolverError(f"SCIP failed: {error}") from None
-    formulation.context.stats.nodes += model.getNTotalNodes()
-    status = model.getStatus()
-    if status == "infeasible" or (status == "optimal" and model.getDualbound() >= formulation.cutoff):
-        formulation.bounded(formulation.cutoff)
-        return False
-    if status in ("timelimit", "userinterrupt"):
-        formulation.bounded(model.getDualbound())
-        deadline.check()
-    if status != "optimal":
-        raise SolverError(f"SCIP ended with status {status!r}")
-    return True
 
 
 class _Polling(pyscipopt.Eventhdlr):

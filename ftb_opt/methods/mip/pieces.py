@@ -1,0 +1,57 @@
+"""A covering problem, less what reductions settle, as independent pieces."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ftb_opt.matroids.graph_kernels import grow_forest
+from ftb_opt.methods.mip.covering import Covering
+from ftb_opt.problem.program import Program
+from ftb_opt.support.arrays import Floats, Ints, groups_of
+from ftb_opt.support.sets import Sets
+
+
+class Piece(NamedTuple):
+    """Some `variables`, and the `entries` of all rows that have them. An equal `key` means an equal piece."""
+
+    variables: Ints
+    entries: Ints
+    key: bytes
+
+
+class Pieces:
+    """The variables of no piece are `settled`. A program that only gains rows keeps most of its pieces."""
+
+    def __init__(self, program: Program) -> None:
+        rows = Sets(len(program.low), program.rows, program.columns)
+        coefficients, sides = program.values.astype(np.int64), program.low.astype(np.int64)
+        values, lacking = Covering(program.costs, rows, coefficients, sides).reduced()
+        self.program, self.lacking = program, lacking
+        self.settled: Floats = np.maximum(values, 0).astype(np.float64)
+        entries = np.flatnonzero((lacking[program.rows] > 0) & (values[program.columns] < 0))
+        owners, columns = program.rows[entries], program.columns[entries]
+        self.is_feasible = bool((np.bincount(owners, program.values[entries], len(lacking)) >= lacking).all())
+        firsts = columns[np.searchsorted(owners, owners)]
+        roots = grow_forest(np.arange(len(program)), firsts, columns, len(program))[1]
+        self.pieces = [
+            Piece(
+                np.unique(columns[at]), entries[at], np.stack([owners[at], columns[at], lacking[owners[at]]]).tobytes()
+            )
+            for at in groups_of(roots[columns])
+        ]
+
+    def joined(self, pieces: list[Piece]) -> tuple[Ints, Program]:
+        """The variables of these pieces, and the program on them."""
+        entries = np.concatenate([piece.entries for piece in pieces])
+        variables, columns = np.unique(self.program.columns[entries], return_inverse=True)
+        kept, rows = np.unique(self.program.rows[entries], return_inverse=True)
+        program = Program.of_binaries(self.program.costs[variables])
+        return variables, replace(
+            program,
+            low=self.lacking[kept].astype(np.float64),
+            high=np.full(len(kept), np.inf),
+            rows=rows,
+            columns=columns,
+            values=self.program.values[entries],
+        )
