@@ -15,6 +15,7 @@ from ftb_opt.api.posing import pose
 from ftb_opt.methods.choice import NotApplicable
 from ftb_opt.methods.mip.proof import every_row
 from ftb_opt.problem.point import Point
+from ftb_opt.structures.default import flats
 from tests.real_questions import KINDS, real_questions
 from tests.rows import satisfied
 
@@ -97,3 +98,15 @@ def own_models(question):
     x = {unit: model.add_binary_variable() for unit in question.units if unit not in fixed}
     model.minimize(sum(cost * x[unit] for cost, unit in zip(question.costs, question.units, strict=True) if unit in x))
     yield model, x
+
+
+def test_rows_from_an_inner_point_hold_and_cut(kind, monkeypatch):
+    monkeypatch.setattr(flats, "_HIGH_RANK", 0)
+    rng = np.random.default_rng(0)
+    for question in real_questions(kind, 4 * SCALE):
+        question.check(solve(question, method="mip"))
+        oracle = ftb.SeparationOracle(question.matroid, question.k, **question.options)
+        for point in rng.random((4, len(question.units))) / 2:
+            for coefficients, rhs in oracle(dict(zip(question.units, point, strict=True))):
+                row = [coefficients.get(unit, 0) for unit in question.units]
+                assert np.dot(row, point) < rhs <= (question.points[question.feasible] @ row).min(initial=rhs)

@@ -13,6 +13,10 @@ from ftb_opt.support.arrays import Floats, Ints, Mask, join, without
 _ROWS_PER_ORDER = 12  # Rows from one basis are much alike.
 _NOISE = (0.0, 0.3, 0.9)  # How far x is perturbed for each order that is tried.
 _FEW_ELEMENTS = 20  # Up to here, the first order alone is tried.
+_HIGH_RANK = 40  # From here on, rows are first looked for between x and the inner point.
+_INNER_SHARE = 0.6  # How far that is along the way.
+_ENOUGH_ROWS = 6  # With fewer from there, x itself is tried too.
+_CRUMB = 0.02  # A smaller supply costs Hall's search an augmenting path, and decides next to nothing.
 
 
 def falling_orders(supply: Floats, cost_rank: Ints, rng: np.random.Generator, perturbed: bool) -> Iterator[Ints]:
@@ -34,8 +38,23 @@ class FlatRows:
         self.problem = problem
         self.cost_rank = np.argsort(problem.by_cost)
         self.coordinates = coordinates
+        self.inner = np.ones(problem.size)  # A point that violates few rows.
 
     def __call__(self, x: Floats, rng: np.random.Generator) -> Iterator[Row]:
+        """In a high rank the LP dodges the rows found at x itself for hundreds of rounds. Those that still cut on the
+        way from x to an inner point are deeper; where there are few, that point moves up.
+        """
+        if self.problem.rank >= _HIGH_RANK and not is_integral(x):
+            between = x + _INNER_SHARE * (self.inner - x)
+            between = np.where(np.abs(between - x) < _CRUMB, x, between)
+            rows = [row for row in self._rows_at(between, rng) if row.violation(x) > MIN_VIOLATION]
+            yield from rows
+            if len(rows) >= _ENOUGH_ROWS:
+                return
+            self.inner = between
+        yield from self._rows_at(x, rng)
+
+    def _rows_at(self, x: Floats, rng: np.random.Generator) -> Iterator[Row]:
         problem = self.problem
         for threat in problem.threats_at(x):
             supply = x * problem.strength(threat)
@@ -67,4 +86,4 @@ class FlatRows:
         if problem.sketch is problem.matroid:
             return True
         inside = without(problem.elements, join([row.elements, threat.lost]))
-        return problem.matroid.rank_at(inside) <= problem.rank - (row.rhs - threat.k)
+        return problem.matroid.rank_at(inside) <= problem.rank - (row.surviving_rank or row.rhs - threat.k)
