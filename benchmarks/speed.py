@@ -2,13 +2,11 @@
 
 import argparse
 import sys
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
-from benchmarks import contestants, speed_report, suites
-from benchmarks.measure import isolated
-from benchmarks.outcome import Outcome
+from benchmarks import speed_report, suites
+from benchmarks.race import conflicts, race
 
 
 def main() -> int:
@@ -32,33 +30,16 @@ def main() -> int:
         for suite in chosen
         if suite.cases
     ]
-
-    def run(suite: suites.Suite, source: str, k: int, name: str) -> Outcome:
-        outcome = isolated(contestants.run, (name, source, k, suite.limit), suite.limit)
-        print(f"{Path(source).stem} k={k} {name}: {outcome}", file=sys.stderr, flush=True)
-        return outcome
-
-    with ThreadPoolExecutor(flags.jobs) as pool:
-        futures = [
-            [
-                {name: pool.submit(run, suite, *case, name) for name in (contestants.OURS, *suite.baselines)}
-                for case in suite.cases
-            ]
-            for suite in chosen
-        ]
-    results = [
-        (suite, [{name: run.result() for name, run in case.items()} for case in cases])
-        for suite, cases in zip(chosen, futures, strict=True)
-    ]
+    results = race(chosen, flags.jobs)
     mode = "--quick" if flags.quick else "--tsplib FOLDER" if flags.tsplib else "--data FOLDER"
     speed_report.write(
         results,
         flags.out,
         f"python -m benchmarks.speed {mode} --jobs {flags.jobs}" + f" --limit {flags.limit}" * bool(flags.limit),
     )
-    conflicts = speed_report.conflicts(results)
-    print("\n".join(conflicts) or f"All proven optima agree. See {flags.out / 'speed.md'}")
-    return 1 if conflicts else 0
+    wrong = conflicts(results)
+    print("\n".join(wrong) or f"All proven optima agree. See {flags.out / 'speed.md'}")
+    return 1 if wrong else 0
 
 
 if __name__ == "__main__":

@@ -9,30 +9,8 @@ from matplotlib.figure import Figure
 from benchmarks.contestants import OURS
 from benchmarks.measure import machine, markdown
 from benchmarks.outcome import Outcome
+from benchmarks.race import Results, Runs, conflicts, speedup_of
 from benchmarks.suites import GUROBI, Suite
-
-Runs = dict[str, Outcome]
-Results = list[tuple[Suite, list[Runs]]]
-
-
-def conflicts(results: Results) -> list[str]:
-    """Where one contestant's bound is above another's cost. Among proven runs, that is any difference."""
-    return [
-        f"CONFLICT on {source}, k={k}: {name} has the bound {one.bound}, but {other_name} found {other.cost}"
-        for suite, cases in results
-        for (source, k), runs in zip(suite.cases, cases, strict=True)
-        for (name, one), (other_name, other) in itertools.permutations(runs.items(), 2)
-        if one.bound is not None and other.cost is not None and one.bound > other.cost + 0.01
-    ]
-
-
-def _speedup(suite: Suite, runs: Runs, whole_process: bool = False) -> float:
-    """The better baseline's time over ours. A run without a proof counts at the limit."""
-    times = {
-        name: (run.process_seconds if whole_process else run.seconds) if run.proven else suite.limit
-        for name, run in runs.items()
-    }
-    return min(times[name] for name in suite.baselines) / times[OURS]
 
 
 def _cell(name: str, run: Outcome, ours: Outcome) -> str:
@@ -59,8 +37,8 @@ def _section(suite: Suite, cases: list[Runs]) -> str:
         for (source, k), runs in zip(suite.cases, cases, strict=True)
     ]
     if _is_race(suite):
-        speedups = [_speedup(suite, runs) for runs in cases]
-        whole = statistics.geometric_mean(_speedup(suite, runs, True) for runs in cases)
+        speedups = [speedup_of(suite, runs) for runs in cases]
+        whole = statistics.geometric_mean(speedup_of(suite, runs, True) for runs in cases)
         summary += (
             f" Speed-up over the better baseline: geometric mean **{statistics.geometric_mean(speedups):.1f}**, "
             f"least {min(speedups):.2f}. With start-up and reading in the clock, the geometric mean is {whole:.1f}."

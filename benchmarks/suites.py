@@ -5,6 +5,8 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from benchmarks.contestants import OURS, PLAIN
+
 FREE = ("lazy SCIP", "CBC loop")
 GUROBI = ("Gurobi",) if importlib.util.find_spec("gurobipy") else ()
 _GUROBI_NODES = 63  # The licence that comes with gurobipy stops at 2,000 variables.
@@ -12,12 +14,18 @@ _GUROBI_NODES = 63  # The licence that comes with gurobipy stops at 2,000 variab
 
 @dataclass(frozen=True)
 class Suite:
-    """Instances as (source, k)."""
+    """Instances as (source, k). With `plain`, each is also solved without its shape."""
 
     title: str
     cases: list[tuple[str, int]]
     baselines: tuple[str, ...] = ()
     limit: float = 60
+    ours: tuple[str, ...] = (OURS,)
+    plain: bool = False
+
+    @property
+    def contestants(self) -> tuple[str, ...]:
+        return (*self.ours, *[PLAIN] * self.plain, *self.baselines)
 
 
 def _each_k(sources: list[str]) -> list[tuple[str, int]]:

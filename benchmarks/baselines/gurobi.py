@@ -1,9 +1,10 @@
-"""The lazy model in Gurobi, with degree rows and minimum cuts on integer and fractional points."""
+"""The lazy model in Gurobi, with rows on integer and fractional points."""
 
 import gurobipy as gp
 import numpy as np
 
-from benchmarks.baselines.cuts import stars, violated_cuts
+from benchmarks.baselines.covering import Cover
+from benchmarks.baselines.expert_rows import lazy_model
 from benchmarks.cases import Task
 from benchmarks.outcome import Outcome
 
@@ -11,12 +12,13 @@ _ENVIRONMENT = gp.Env(params={"OutputFlag": 0, "Threads": 1, "MIPGap": 0, "LazyC
 
 
 def solve(task: Task, limit: float) -> Outcome:
+    lazy = lazy_model(task)
     model = gp.Model(env=_ENVIRONMENT)
     model.Params.TimeLimit = limit
-    variables = list(model.addVars(len(task.weights), vtype=gp.GRB.BINARY, obj=task.weights.tolist()).values())
+    variables = list(model.addVars(len(lazy.weights), vtype=gp.GRB.BINARY, obj=lazy.weights.tolist()).values())
 
-    def covering(edges: np.ndarray) -> gp.TempConstr:
-        return gp.LinExpr([1.0] * len(edges), [variables[edge] for edge in edges.tolist()]) >= task.k + 1
+    def covering(row: Cover) -> gp.TempConstr:
+        return gp.LinExpr([(factor, variables[at]) for at, factor in row.terms()]) >= row.rhs
 
     def separate(model: gp.Model, where: int) -> None:
         events = gp.GRB.Callback
@@ -26,10 +28,10 @@ def solve(task: Task, limit: float) -> Outcome:
             x = model.cbGetNodeRel(variables)
         else:
             return
-        for cut in violated_cuts(task.graph, np.array(x), task.k + 1):
-            model.cbLazy(covering(cut))
+        for row in lazy.separate(np.array(x)):
+            model.cbLazy(covering(row))
 
-    for star in stars(task.graph):
-        model.addConstr(covering(star))
+    for row in lazy.first:
+        model.addConstr(covering(row))
     model.optimize(separate)
     return Outcome(model.Status == gp.GRB.OPTIMAL, round(model.ObjVal) if model.SolCount else None, model.ObjBound)

@@ -8,45 +8,22 @@ import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_RESULT
 
-import ftb_opt as ftb
-from benchmarks.baselines.cuts import stars, violated_cuts
+from benchmarks.baselines.covering import Cover
+from benchmarks.baselines.expert_rows import lazy_model
 from benchmarks.cases import Task
 from benchmarks.outcome import Outcome
-from ftb_opt.support.arrays import Floats, Ints
+from ftb_opt.support.arrays import Floats
 
 
-def solve_graph(task: Task, limit: float) -> Outcome:
-    return _solve(task, limit, stars(task.graph), lambda x: violated_cuts(task.graph, x, task.k + 1))
-
-
-def solve_linear(task: Task, limit: float) -> Outcome:
-    """Cocircuit rows alone. It borrows our fast elimination, so that only the model differs."""
-    matroid, ground = task.matroid.sketch(), task.matroid.ground
-
-    def short_cocircuits(x: Floats, failed: Ints) -> list[Ints]:
-        weight = x.copy()
-        weight[failed] = 1e-7
-        order = np.lexsort((task.weights, -weight))
-        return [order[row] for row in matroid.cocircuits_at(order)[1] if x[order[row]].sum() < task.k + 1 - 1e-4]
-
-    def separate(x: Floats) -> list[Ints]:
-        rows = short_cocircuits(x, np.arange(0))
-        if rows or np.abs(x - np.rint(x)).max() > 1e-5:
-            return rows
-        verdict = ftb.verify(task.matroid, ground.labels(np.flatnonzero(x > 0.5)), task.k)
-        return [] if verdict else short_cocircuits(x, ground.positions(verdict.witness or ()))
-
-    return _solve(task, limit, short_cocircuits(np.zeros(len(ground)), np.arange(0)), separate)
-
-
-def _solve(task: Task, limit: float, first: list[Ints], separate: Callable[[Floats], list[Ints]]) -> Outcome:
+def solve(task: Task, limit: float) -> Outcome:
     started = time.perf_counter()
+    weights, first, separate = lazy_model(task)
     model = pyscipopt.Model()
     model.hideOutput()
-    variables = [model.addVar(vtype="B", obj=weight) for weight in task.weights.tolist()]
+    variables = [model.addVar(vtype="B", obj=weight) for weight in weights.tolist()]
     for row in first:
-        model.addCons(pyscipopt.quicksum(variables[e] for e in row.tolist()) >= task.k + 1)
-    handler = _Covering(variables, separate, task.k + 1)
+        model.addCons(pyscipopt.quicksum(factor * variables[e] for e, factor in row.terms()) >= row.rhs)
+    handler = _Covering(variables, separate)
     model.includeConshdlr(
         handler, "cover", "covering rows", sepapriority=10, enfopriority=-10, chckpriority=-10, sepafreq=1
     )
@@ -58,19 +35,19 @@ def _solve(task: Task, limit: float, first: list[Ints], separate: Callable[[Floa
 
 
 class _Covering(pyscipopt.Conshdlr):
-    def __init__(self, variables: list[Any], separate: Callable[[Floats], list[Ints]], need: int) -> None:
-        self.variables, self.separate, self.need = variables, separate, need
+    def __init__(self, variables: list[Any], separate: Callable[[Floats], list[Cover]]) -> None:
+        self.variables, self.separate = variables, separate
 
-    def _rows(self, solution: Any) -> list[Ints]:
+    def _rows(self, solution: Any) -> list[Cover]:
         return self.separate(np.array([self.model.getSolVal(solution, variable) for variable in self.variables]))
 
     def _cut(self, otherwise: Any) -> dict[str, Any]:
         model, rows = self.model, self._rows(None)
-        for elements in rows:
-            row = model.createEmptyRowUnspec(lhs=self.need, rhs=None, local=False)
+        for cover in rows:
+            row = model.createEmptyRowUnspec(lhs=cover.rhs, rhs=None, local=False)
             model.cacheRowExtensions(row)
-            for element in elements.tolist():
-                model.addVarToRow(row, self.variables[element], 1)
+            for element, factor in cover.terms():
+                model.addVarToRow(row, self.variables[element], factor)
             model.flushRowExtensions(row)
             infeasible = model.addCut(row, forcecut=True)
             model.addPoolCut(row)

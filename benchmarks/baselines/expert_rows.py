@@ -1,0 +1,94 @@
+"""The lazy rows that an expert would write for each question."""
+
+import itertools
+from collections.abc import Iterator
+
+import networkx as nx
+import numpy as np
+
+from benchmarks.baselines.cocircuit_rows import vector_model
+from benchmarks.baselines.covering import Cover, LazyModel
+from benchmarks.baselines.cuts import stars, terminal_cuts, violated_cuts
+from benchmarks.cases import Task
+from ftb_opt import GraphicMatroid
+from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of, without
+
+
+def lazy_model(task: Task) -> LazyModel:
+    if not isinstance(task.matroid, GraphicMatroid):
+        return vector_model(task)
+    if "terminals" not in task.options:
+        return _spanning(task)
+    return (_terminals if task.k else _steiner_tree)(task)
+
+
+def _spanning(task: Task) -> LazyModel:
+    """A cut needs k + 1 links or a safe one, and k + 1 - j links after j groups or nodes have failed.
+
+    Best effort takes the bridges as safe, which is right where no other cut has k links or fewer.
+    """
+    graph, options, need = task.graph, task.options, task.k + 1
+    safe = _bridges(task) if options.get("best_effort") else as_ints(options.get("safe", ()))
+    strength, installed = np.where(mask_of(safe, len(graph)), need, 1), as_ints(options.get("installed", ()))
+    links_at = stars(graph)
+
+    def after_failures(x: Floats) -> Iterator[Cover]:
+        for lost, dead, left in _joint_failures(task, links_at):
+            if dead or x[lost].sum() > need - left + 1e-4:  # Otherwise the plain rows imply these.
+                cuts = violated_cuts(graph, x * ~mask_of(lost, len(x)), left, dead)
+                yield from (Cover(without(cut, lost), left) for cut in cuts)
+
+    def separate(x: Floats) -> list[Cover]:
+        plain = [Cover(cut, need, strength[cut]) for cut in violated_cuts(graph, x * strength, need)]
+        return plain or list(after_failures(x))
+
+    first = [Cover(star, need, strength[star]) for star in links_at]
+    first += [Cover(installed, len(installed))] if len(installed) else []
+    return LazyModel(np.where(mask_of(installed, len(graph)), 0, task.weights), first, separate)
+
+
+def _bridges(task: Task) -> Ints:
+    graph = nx.Graph()
+    graph.add_edges_from((*task.graph.ends(link), {"link": link}) for link in range(len(task.graph)))
+    return as_ints([graph.edges[bridge]["link"] for bridge in nx.bridges(graph)])
+
+
+def _joint_failures(task: Task, links_at: list[Ints]) -> Iterator[tuple[Ints, list[int], int]]:
+    """The links and the nodes that are lost, and how many links each cut needs then."""
+    yield from ((lost, [], 1) for lost in task.options.get("scenarios", ()))
+    hazards = [(group, []) for group in task.options.get("groups", ())]
+    hazards += [(links, [node]) for node, links in enumerate(links_at) if task.options.get("node_failures")]
+    for count in range(1, task.k + 1):
+        for struck in itertools.combinations(hazards, count):
+            dead = [node for _, nodes in struck for node in nodes]
+            yield join(links for links, _ in struck), dead, task.k + 1 - count
+
+
+def _arcs(task: Task) -> tuple[Ints, Ints]:
+    return join([task.graph.tails, task.graph.heads]), join([task.graph.heads, task.graph.tails])
+
+
+def _distinct(cuts: Iterator[Ints], need: int) -> list[Cover]:
+    return [Cover(cut, need) for cut in {cut.tobytes(): cut for cut in map(np.sort, cuts)}.values()]
+
+
+def _terminals(task: Task) -> LazyModel:
+    """Each cut between terminals needs k + 1 links."""
+    need, terminals, links_at = task.k + 1, task.options["terminals"], stars(task.graph)
+
+    def separate(x: Floats) -> list[Cover]:
+        return _distinct((cut % len(x) for cut in terminal_cuts(*_arcs(task), np.tile(x, 2), terminals, need)), need)
+
+    return LazyModel(task.weights, [Cover(links_at[node], need) for node in terminals], separate)
+
+
+def _steiner_tree(task: Task) -> LazyModel:
+    """Directed cuts from the first terminal. No more arcs enter any other node than leave it."""
+    (tails, heads), terminals = _arcs(task), task.options["terminals"]
+    first = [Cover(np.flatnonzero(heads == node), 1) for node in terminals[1:]]
+    for node in without(np.arange(len(task.graph.nodes)), terminals):
+        balance = (tails == node).astype(np.int64) - (heads == node)
+        first.append(Cover(np.flatnonzero(balance), 0, balance[balance != 0]))
+    return LazyModel(
+        np.tile(task.weights, 2), first, lambda x: _distinct(terminal_cuts(tails, heads, x, terminals, 1), 1)
+    )
