@@ -14,7 +14,7 @@ from benchmarks.measure import isolated, load_our_libraries, machine, markdown
 from benchmarks.outcome import Outcome
 
 LIMIT = 3.0
-SHAPES = ("flats", "sparse")
+SHAPES = ("flats", "sparse", "entries", "ranks")
 METHODS = ("fpt", "mip", "auto")
 Cells = dict[tuple[str, int, int, int], dict[str, Outcome]]
 
@@ -77,12 +77,9 @@ def race_text(cells: Cells) -> str:
         return min(runs["fpt"].seconds, runs["mip"].seconds)
 
     # A cell where neither method finishes would count in auto's favour, so it is left out.
-    slow = [runs for runs in cells.values() if max(run.seconds for run in runs.values()) > 0.1 and better(runs) < LIMIT]
-    slower = [runs for runs in slow if better(runs) > 0.1]
-    good, good_slower = (
-        sum(runs["auto"].proven and runs["auto"].seconds <= 2 * better(runs) for runs in group)
-        for group in (slow, slower)
-    )
+    slow = [runs for runs in cells.values() if runs["auto"].seconds > 0.1 and better(runs) < LIMIT]
+    ratios = [runs["auto"].seconds / better(runs) for runs in slow]
+    good = sum(runs["auto"].proven and ratio <= 3 for runs, ratio in zip(slow, ratios, strict=True))
     rows = [
         [
             shape,
@@ -96,9 +93,11 @@ def race_text(cells: Cells) -> str:
     ]
     return (
         '## Which method wins\n\nIn the shape "flats", the cheapest half of the vectors lies in four crossing flats '
-        f'of rank 1 to 3. In "sparse", each vector has two entries of ±1. The limit is {LIMIT:g} s. `auto` is within '
-        f"2 times the better method on **{good} of the {len(slow)}** cells where some method takes over 0.1 s, and on "
-        f"{good_slower} of the {len(slower)} where both do. Cells that neither finishes are not counted.\n\n"
+        'of rank 1 to 3. In "sparse", each vector has two entries of ±1. In "entries", 60% of the entries are zero, and '
+        'each other one costs 10. In "ranks", a vector costs 10 for each unit of rank of the flat that it is drawn from. '
+        f"The limit is {LIMIT:g} s. `auto` is within 3 times the better method on **{good} of the {len(slow)}** cells "
+        f"where it takes over 0.1 s; its worst ratio is {max(ratios, default=1):.1f}. Cells that neither method "
+        "finishes are not counted.\n\n"
         "![The faster method by size, rank and k](methods.png)\n\n"
     ) + markdown(["Shape", "Elements", "Rank", "k", *METHODS, "auto picks"], rows)
 
@@ -134,7 +133,7 @@ def main() -> int:
     parser.add_argument("--out", type=Path, default=Path("build/benchmarks"))
     flags = parser.parse_args()
     load_our_libraries()
-    grid = ([100, 1000], [3], [1]) if flags.quick else ([100, 3000, 100_000], [3, 5, 10, 20], [1, 2, 4])
+    grid = ([100, 1000], [3], [1]) if flags.quick else ([150, 3000, 100_000], [3, 5, 10, 20], [1, 2, 4])
     scaled, cells = scaling(10_000 if flags.quick else 1_000_000), race(*grid, flags.jobs)
     wrong = [
         cell
