@@ -3,9 +3,12 @@
 import pulp
 import pytest
 
-from benchmarks import contestants, speed_report
+from benchmarks import contestants, question_report, questions, speed_report
 from benchmarks.outcome import Outcome
 from benchmarks.suites import Suite
+from tests.data import DATA, needs_data
+
+NETWORK_SHAPES = ("dead_end", "fifth_safe", "scenarios", "groups", "node_failures", "installed", "terminals")
 
 
 @pytest.mark.parametrize(
@@ -16,6 +19,11 @@ from benchmarks.suites import Suite
         ("Gurobi", "cities 14 1", 2),
         ("cocircuit SCIP", "meters 7 1", 2),
         ("CP-SAT", "code 3 3", 2),
+        *[("lazy SCIP", f"cities 10 1 + {shape} 1", k) for shape in NETWORK_SHAPES for k in (1, 2)],
+        ("lazy SCIP", "streets 30 1 + best_effort 1", 1),
+        ("lazy SCIP", "mesh 25 1 + terminals 1", 0),
+        ("lazy SCIP", "signs 8 1 + fifth_safe 1", 2),
+        ("Gurobi", "cities 10 1 + fifth_safe 1", 2),
     ],
 )
 def test_a_baseline_proves_our_optimum(name, source, k):
@@ -31,3 +39,32 @@ def test_the_report_marks_time_outs_and_conflicts(tmp_path):
     speed_report.write([(Suite("One", [("a.tsp", 1)], ("lazy SCIP",)), [runs])], tmp_path, "command")
     text = (tmp_path / "speed.md").read_text()
     assert all(part in text for part in ("CONFLICT on a.tsp", "**limit**, gap 33.33%", "**30.0**"))
+
+
+@needs_data
+@pytest.mark.parametrize("k", [0, 1])
+def test_the_loop_for_grids_proves_our_optimum(k):
+    source = f"{DATA}/matpower/case57.m + pmu zero"
+    theirs, ours = (contestants.run(who, source, k, 600) for who in ("HiGHS loop", contestants.OURS))
+    assert (theirs.proven, theirs.cost) == (True, ours.cost)
+
+
+@pytest.mark.parametrize("shape", ["degree_limits", "budget"])
+def test_both_libraries_state_the_same_model(shape):
+    one, other = (contestants.run(who, f"cities 12 1 + {shape} 1", 1, 600) for who in contestants.LIBRARIES)
+    assert (one.proven, one.cost) == (True, other.cost)
+
+
+def test_a_question_is_reported_over_its_seeds_and_held_against_its_optimum(tmp_path):
+    suite = Suite("One", [("a + b 1", 1), ("a + b 2", 1)], ("lazy SCIP",), plain=True)
+    cases = [
+        {"ftb_opt": Outcome(True, 10, 10, ours), "plain": Outcome(True, 5, 5, 1), "lazy SCIP": Outcome(seconds=60)}
+        for ours in (1, 4)
+    ]
+    assert [len(questions.contradictions([(suite, cases)], {"One": known})) for known in (9, 10, 11)] == [2, 0, 2]
+    question_report.write({"Table": [(suite, cases)]}, [], tmp_path, "command")
+    assert (
+        "| One | 2 | 2 s (4) | 1 s (1) | 2 | **limit**, no gap known | 30.0 |"
+        in (tmp_path / "questions.md").read_text()
+    )
+    assert len((tmp_path / "questions.csv").read_text().splitlines()) == 7
