@@ -93,8 +93,8 @@ def race_text(cells: Cells) -> str:
     ]
     return (
         '## Which method wins\n\nIn the shape "flats", the cheapest half of the vectors lies in four crossing flats '
-        'of rank 1 to 3. In "sparse", each vector has two entries of ±1. In "entries", 60% of the entries are zero, and '
-        'each other one costs 10. In "ranks", a vector costs 10 for each unit of rank of the flat that it is drawn from. '
+        'of rank 1 to 3. In "sparse", each vector has two entries of ±1. In "entries", 60% of the entries are zero, '
+        'and each other one costs 10. In "ranks", a vector costs 10 for each unit of rank of the flat that it is in. '
         f"The limit is {LIMIT:g} s. `auto` is within 3 times the better method on **{good} of the {len(slow)}** cells "
         f"where it takes over 0.1 s; its worst ratio is {max(ratios, default=1):.1f}. Cells that neither method "
         "finishes are not counted.\n\n"

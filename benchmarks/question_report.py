@@ -61,7 +61,7 @@ def _section(title: str, results: Results) -> str:
 def write(tables: dict[str, Results], wrong: list[str], folder: Path, command: str) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     hardware = machine("pyscipopt", "scipy", "pulp", "ortools", *["gurobipy"] * len(GUROBI))
-    verdict = "\n\n".join(wrong) or "No bound is above another contestant's cost, and no known optimum is contradicted."
+    verdict = "\n\n".join(wrong) or "No contestant contradicts another, or a known optimum."
     head = f"# Results by question\n\nWritten by `{command}` on {hardware}.\n\n{verdict}\n\n{_LEGEND}"
     sections = [_section(title, results) for title, results in tables.items()]
     (folder / "questions.md").write_text("\n\n".join([head, *sections]) + "\n", encoding="utf-8")

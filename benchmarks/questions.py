@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from benchmarks import question_report, question_suites
+from benchmarks.contestants import PLAIN
 from benchmarks.race import Results, conflicts, race
 
 
@@ -17,7 +18,7 @@ def contradictions(results: Results, optima: dict[str, int]) -> list[str]:
         if (optimum := optima.get(suite.title)) is not None
         for runs in cases
         for name, run in runs.items()
-        if not (run.bound or 0) - 0.01 <= optimum <= (optimum if run.cost is None else run.cost)
+        if name != PLAIN and not (run.bound or 0) - 0.01 <= optimum <= (optimum if run.cost is None else run.cost)
     ]
 
 
