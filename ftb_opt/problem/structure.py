@@ -173,6 +173,10 @@ class Structure(ABC):
         """Without a local search, sets that are worth mending and trimming beside the support of x."""
         return iter(())
 
+    def crossed(self, costs: Floats, found: Ints, best: Ints) -> Ints:
+        """What the local search has `found`, or a cheaper blend of that and the `best` set."""
+        return found
+
     def local_search(self) -> type[LocalSearch] | None:
         return None
 

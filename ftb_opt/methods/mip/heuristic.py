@@ -77,7 +77,8 @@ class PrimalHeuristic:
     def kick(self, x: Floats, count: int) -> None:
         """Go on from the last rounding with this many kicks of the local search, where there is one."""
         if self.local_search and count:
-            self._offer(self.local_search.kicked(self._last, x, count, self.incumbent.context.rng))
+            found = self.local_search.kicked(self._last, x, count, self.incumbent.context.rng)
+            self._offer(self.core.problem.structure.crossed(self.costs, found, self.best))
 
     def at_node(self, x: Floats) -> bool:
         """Try for a better set at a node of the tree. Generic rounding is dear, so while it fails, it runs

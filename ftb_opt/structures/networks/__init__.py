@@ -14,6 +14,7 @@ from ftb_opt.problem.structure import Family, LocalSearch, Pricing, Restatement,
 from ftb_opt.problem.threats import Failure
 from ftb_opt.structures.default import AnyMatroid
 from ftb_opt.structures.networks.clusters import cluster_cuts
+from ftb_opt.structures.networks.crossing import crossed
 from ftb_opt.structures.networks.cuts import CutRows, cut_failures, node_rows, small_cuts
 from ftb_opt.structures.networks.local_search import NetworkSearch
 from ftb_opt.structures.networks.mixed_cuts import mixed_failures
@@ -100,6 +101,9 @@ class Networks(AnyMatroid):
         if not problem.duty.needs_basis:
             search, orders = TerminalSearch(problem, costs, costs, costs), _ROUTED_EDGES // problem.size
             yield min((search.routed(x, rng) for _ in range(max(1, min(_MOST_ORDERS, orders)))), key=problem.cost)
+
+    def crossed(self, costs: Floats, found: Ints, best: Ints) -> Ints:
+        return crossed(self.problem, self.graph, costs, found, best)
 
     def local_search(self) -> type[LocalSearch] | None:
         if self.problem.duty.needs_basis:
