@@ -71,14 +71,17 @@ def _scan(matroid: Matroid, rank: int, order: Ints, limits: list[int]) -> list[i
 
 def _full_flats(matroid: Matroid, basis: Ints, others: Ints, rank: int, missing: int) -> Iterator[Ints]:
     """Bases of the flats of this rank that hold `basis` and at least `missing` of `others`."""
-    if len(others) < missing:
-        return
-    checkpoint()
-    inside = matroid.spanned_at(basis, others)
-    others, missing = others[~inside], missing - int(inside.sum())
-    if len(basis) == rank:
-        if missing <= 0:
-            yield basis
-        return
-    for at in range(len(others) - max(missing, 1) + 1):
-        yield from _full_flats(matroid, join([basis, others[at : at + 1]]), others[at:], rank, missing)
+    if len(others) >= missing:
+        inside = matroid.spanned_at(basis, others)
+        yield from _flats_above(matroid, basis, others[~inside], rank, missing - int(inside.sum()))
+
+
+def _flats_above(matroid: Matroid, basis: Ints, outside: Ints, rank: int, missing: int) -> Iterator[Ints]:
+    if len(basis) == rank and missing <= 0:
+        yield basis
+    while len(basis) < rank and len(outside) >= max(missing, 1):
+        checkpoint()
+        larger = join([basis, outside[:1]])
+        inside = matroid.spanned_at(larger, outside)
+        outside = outside[~inside]  # Every flat that holds one of these is found from here.
+        yield from _flats_above(matroid, larger, outside, rank, missing - int(inside.sum()))
