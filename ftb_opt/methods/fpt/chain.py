@@ -44,18 +44,20 @@ def chain_bound(incumbent: Incumbent) -> Ints:
         return as_ints()
     # An element of the j-th flat can take the place only of one that was chosen for a lower flat's demand.
     displaced = np.maximum.accumulate(np.array(dearest[::-1], dtype=problem.costs.dtype))
-    useless = as_ints()
-    for j in range(rank):
-        dear = order[np.searchsorted(problem.costs[order], incumbent.target - bound + displaced[j], side="right") :]
-        useless = join([useless, dear if j == rank - 1 else dear[matroid.spanned_at(basis[: j + 1], dear)]])
-        order = without(order, without(useless, relaxed))
-    return order
+    # Flats and limits both grow with j, so an element is tried on one flat: the last whose limit it is over.
+    limits = np.searchsorted(problem.costs[order], incumbent.target - bound + displaced, side="right")
+    _, *bands, useless = np.split(order, limits)
+    inside = (band[matroid.spanned_at(basis[: j + 1], band)] for j, band in enumerate(bands) if len(band))
+    return without(order, without(join([useless, *inside]), relaxed))
 
 
 def _offer_trimmed(incumbent: Incumbent, feasible: Ints) -> None:
-    """Drop what a feasible set can spare, dearest first."""
+    """Drop what a feasible set can spare, dearest first. It goes in runs, since a check is slowest when it passes."""
     problem = incumbent.problem
-    for element in feasible[np.argsort(problem.costs[feasible], kind="stable")][::-1]:
-        if not first_failure(problem, feasible[feasible != element]):
-            feasible = feasible[feasible != element]
+    runs = [feasible[np.argsort(problem.costs[feasible], kind="stable")]]
+    while runs:
+        if not first_failure(problem, rest := without(feasible, run := runs.pop())):
+            feasible = rest
+        elif len(run) > 1:
+            runs += np.array_split(run, 2)
     incumbent.insist(feasible)
