@@ -1,15 +1,12 @@
-"""Minimum-cut separation for the graph baselines, on rustworkx's Stoer-Wagner and SciPy's maximum flow."""
+"""Minimum-cut separation for the graph baselines, on rustworkx's Stoer-Wagner."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import rustworkx as rx
-from scipy.sparse import csgraph, csr_array
 
 from ftb_opt import GraphicMatroid
 from ftb_opt.support.arrays import Floats, Ints
-
-_FLOW_UNIT = 10**6  # SciPy's flows are whole numbers.
 
 
 def stars(graph: GraphicMatroid) -> list[Ints]:
@@ -45,18 +42,3 @@ def violated_cuts(graph: GraphicMatroid, x: Floats, need: int, dead: Sequence[in
         if x[cut].sum() < need - 1e-4:
             cuts[cut.tobytes()] = cut
     return list(cuts.values())
-
-
-def terminal_cuts(tails: Ints, heads: Ints, x: Floats, terminals: Ints, need: int) -> Iterator[Ints]:
-    """Sets of arcs that carry too little from the first terminal to another: the nearest to each of the two."""
-    count, capacity = max(tails.max(), heads.max()) + 1, np.rint(x * _FLOW_UNIT).astype(np.int32)
-    network = csr_array((capacity, (tails, heads)), shape=(count, count))
-    network.eliminate_zeros()
-    for terminal in terminals[1:].tolist():
-        flow = csgraph.maximum_flow(network, terminals[0], terminal)
-        if flow.flow_value < (need - 1e-4) * _FLOW_UNIT:
-            residual = network - flow.flow > 0
-            near, far = np.zeros((2, count), dtype=bool)
-            near[csgraph.breadth_first_order(residual, terminals[0], return_predecessors=False)] = True
-            far[csgraph.breadth_first_order(residual.T, terminal, return_predecessors=False)] = True
-            yield from (np.flatnonzero(side[tails] & ~side[heads]) for side in (near, ~far))

@@ -8,7 +8,8 @@ import numpy as np
 
 from benchmarks.baselines.cocircuit_rows import vector_model
 from benchmarks.baselines.covering import Cover, LazyModel
-from benchmarks.baselines.cuts import stars, terminal_cuts, violated_cuts
+from benchmarks.baselines.cuts import stars, violated_cuts
+from benchmarks.baselines.terminal_rows import terminal_model
 from benchmarks.cases import Task
 from ftb_opt import GraphicMatroid
 from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of, without
@@ -19,7 +20,7 @@ def lazy_model(task: Task) -> LazyModel:
         return vector_model(task)
     if "terminals" not in task.options:
         return _spanning(task)
-    return (_terminals if task.k else _steiner_tree)(task)
+    return terminal_model(task)
 
 
 def _spanning(task: Task) -> LazyModel:
@@ -62,33 +63,3 @@ def _joint_failures(task: Task, links_at: list[Ints]) -> Iterator[tuple[Ints, li
         for struck in itertools.combinations(hazards, count):
             dead = [node for _, nodes in struck for node in nodes]
             yield join(links for links, _ in struck), dead, task.k + 1 - count
-
-
-def _arcs(task: Task) -> tuple[Ints, Ints]:
-    return join([task.graph.tails, task.graph.heads]), join([task.graph.heads, task.graph.tails])
-
-
-def _distinct(cuts: Iterator[Ints], need: int) -> list[Cover]:
-    return [Cover(cut, need) for cut in {cut.tobytes(): cut for cut in map(np.sort, cuts)}.values()]
-
-
-def _terminals(task: Task) -> LazyModel:
-    """Each cut between terminals needs k + 1 links."""
-    need, terminals, links_at = task.k + 1, task.options["terminals"], stars(task.graph)
-
-    def separate(x: Floats) -> list[Cover]:
-        return _distinct((cut % len(x) for cut in terminal_cuts(*_arcs(task), np.tile(x, 2), terminals, need)), need)
-
-    return LazyModel(task.weights, [Cover(links_at[node], need) for node in terminals], separate)
-
-
-def _steiner_tree(task: Task) -> LazyModel:
-    """Directed cuts from the first terminal. No more arcs enter any other node than leave it."""
-    (tails, heads), terminals = _arcs(task), task.options["terminals"]
-    first = [Cover(np.flatnonzero(heads == node), 1) for node in terminals[1:]]
-    for node in without(np.arange(len(task.graph.nodes)), terminals):
-        balance = (tails == node).astype(np.int64) - (heads == node)
-        first.append(Cover(np.flatnonzero(balance), 0, balance[balance != 0]))
-    return LazyModel(
-        np.tile(task.weights, 2), first, lambda x: _distinct(terminal_cuts(tails, heads, x, terminals, 1), 1)
-    )
