@@ -22,6 +22,8 @@ BASELINES = {
     "CP-SAT": ("cp_sat", "solve"),
     "networkx": ("augmentation", "solve"),
 }
+_FOR_OPTIONS = ("networkx", "scipy.sparse.csgraph")
+"""The baselines' rows load these on first use, which must not fall inside their clock."""
 
 
 def run(contestant: str, source: str, k: int, limit: float) -> Outcome:
@@ -33,6 +35,8 @@ def run(contestant: str, source: str, k: int, limit: float) -> Outcome:
     else:
         module, function = BASELINES[contestant]
         solve = getattr(importlib.import_module(f"benchmarks.baselines.{module}"), function)
+        for library in _FOR_OPTIONS if task.options else ():
+            importlib.import_module(library)
     if contestant not in BASELINES or not isinstance(task.matroid, ftb.GraphicMatroid):  # Those borrow our ranks.
         load_our_libraries()
     return timed(lambda: solve(task, limit), limit)

@@ -1,5 +1,9 @@
 """The baselines are right, and the benchmark notices when someone is not. Nothing here is about time."""
 
+import subprocess
+import sys
+from pathlib import Path
+
 import pulp
 import pytest
 
@@ -32,6 +36,15 @@ def test_a_baseline_proves_our_optimum(name, source, k):
         pytest.skip("PuLP sees no CBC")
     theirs, ours = (contestants.run(who, source, k, 600) for who in (name, contestants.OURS))
     assert (theirs.proven, theirs.cost) == (True, ours.cost)
+
+
+def test_a_plain_baseline_loads_no_library_of_an_option():
+    program = (
+        "import sys; from benchmarks.contestants import run; "
+        "print(run('lazy SCIP', 'cities 8 1', 1, 600).proven, *{'networkx', 'scipy'} & set(sys.modules))"
+    )
+    root = Path(contestants.__file__).parents[1]
+    assert subprocess.check_output([sys.executable, "-c", program], cwd=root, text=True).split() == ["True"]
 
 
 def test_the_report_marks_time_outs_and_conflicts(tmp_path):

@@ -1,15 +1,16 @@
-"""The lazy rows that an expert would write for each question."""
+"""The lazy rows that an expert would write for each question.
+
+What only an option needs loads on first use, or it would slow the start-up of the plain baselines.
+"""
 
 import itertools
 from collections.abc import Iterator
 
-import networkx as nx
 import numpy as np
 
 from benchmarks.baselines.cocircuit_rows import vector_model
 from benchmarks.baselines.covering import Cover, LazyModel
 from benchmarks.baselines.cuts import stars, violated_cuts
-from benchmarks.baselines.terminal_rows import terminal_model
 from benchmarks.cases import Task
 from ftb_opt import GraphicMatroid
 from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of, without
@@ -20,6 +21,8 @@ def lazy_model(task: Task) -> LazyModel:
         return vector_model(task)
     if "terminals" not in task.options:
         return _spanning(task)
+    from benchmarks.baselines.terminal_rows import terminal_model
+
     return terminal_model(task)
 
 
@@ -49,6 +52,8 @@ def _spanning(task: Task) -> LazyModel:
 
 
 def _bridges(task: Task) -> Ints:
+    import networkx as nx
+
     graph = nx.Graph()
     graph.add_edges_from((*task.graph.ends(link), {"link": link}) for link in range(len(task.graph)))
     return as_ints([graph.edges[bridge]["link"] for bridge in nx.bridges(graph)])
