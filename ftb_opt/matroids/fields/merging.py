@@ -102,10 +102,13 @@ class _Merger:
         if self.support.size == 1:
             self.parent[first] = self.zero
             return True
-        if self.support.size == 2 and abs(self.total[first]) == abs(self.total[second]):
-            self.parent[first], self.sign[first] = second, -1 if self.total[first] == self.total[second] else 1
-            return True
-        return False
+        if self.support.size != 2:
+            return False
+        one, other = self.total[first], self.total[second]
+        if abs(one) != abs(other):
+            return False
+        self.parent[first], self.sign[first] = second, -1 if one == other else 1
+        return True
 
     @cython.cfunc
     def is_alone(self, users: IntView) -> cython.bint:

@@ -183,8 +183,9 @@ class Network:
         """Take away a flow of this size, and add the blows that could still break it to the `heavy`."""
         for at in range(self.trail.size):
             edge = self.trail.items[at] >> 1
+            flow = self.flow[2 * edge]
             for entry in range(self.edge_starts[edge], self.edge_starts[edge + 1]):
-                self.load[self.edge_blows[entry]] += abs(self.flow[2 * edge])
+                self.load[self.edge_blows[entry]] += abs(flow)
             self.flow[2 * edge] = self.flow[2 * edge + 1] = 0
         for at in range(self.trail.size if len(self.load) else 0):
             edge = self.trail.items[at] >> 1
