@@ -28,9 +28,10 @@ def _distinct(cuts: Iterator[Ints], need: int) -> list[Cover]:
 def _terminals(task: Task) -> LazyModel:
     """Each cut between terminals needs k + 1 links."""
     need, terminals, links_at = task.k + 1, task.options["terminals"], stars(task.graph)
+    tails, heads = _arcs(task)
 
     def separate(x: Floats) -> list[Cover]:
-        return _distinct((cut % len(x) for cut in _terminal_cuts(*_arcs(task), np.tile(x, 2), terminals, need)), need)
+        return _distinct((cut % len(x) for cut in _terminal_cuts(tails, heads, np.tile(x, 2), terminals, need)), need)
 
     return LazyModel(task.weights, [Cover(links_at[node], need) for node in terminals], separate)
 
