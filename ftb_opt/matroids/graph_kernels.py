@@ -90,3 +90,49 @@ def node_blocks(node_count: Int, tails: Ints, heads: Ints) -> tuple[Ints, Ints]:
         if parent[node] >= 0:
             block[node] = node if low[node] >= number[parent[node]] else block[parent[node]]
     return np.asarray(number, np.int64), np.asarray(block, np.int64)
+
+
+def depth_first(node_count: Int, tails: Ints, heads: Ints) -> tuple[Ints, Ints, Ints]:
+    """The nodes in depth-first order; and by place in that, the tree edge into each or -1, and its subtree's end."""
+    first_arcs, far_ends, numbers = adjacency(node_count, tails, heads)
+    starts, targets, arcs = int_view(first_arcs), int_view(far_ends), int_view(numbers)
+    order, via, end, parent = ints(node_count), ints(node_count, -1), ints(node_count), ints(node_count, -1)
+    cursor, seen = ints(node_count, -1), 0
+    for root in range(node_count):
+        if cursor[root] >= 0:
+            continue
+        place, order[seen], cursor[root] = seen, root, starts[root]
+        seen += 1
+        while place >= 0:
+            node = order[place]
+            if cursor[node] == starts[node + 1]:
+                spend(1 + starts[node + 1] - starts[node])
+                end[place] = seen
+                place = parent[place]
+                continue
+            other, arc = targets[cursor[node]], arcs[cursor[node]]
+            cursor[node] += 1
+            if cursor[other] < 0:
+                order[seen], via[seen], parent[seen], cursor[other] = other, arc >> 1, place, starts[other]
+                place = seen
+                seen += 1
+    return np.asarray(order, np.int64), np.asarray(via, np.int64), np.asarray(end, np.int64)
+
+
+def first_covers(parents: Ints, lows: Ints, highs: Ints) -> Ints:
+    """For each node of a forest, the first path from a low node up to a high one that leaves it upwards, or -1.
+
+    Each node comes after its parent, and a root is its own.
+    """
+    parent = index_view(parents, len(parents))
+    low, high = index_view(lows, len(parents)), index_view(highs, len(parents), len(lows))
+    uncovered, first = int_view(np.arange(len(parents))), ints(len(parents), -1)
+    for path in range(len(low)):
+        node = _find_root(uncovered, low[path])
+        while node > high[path]:
+            if parent[node] >= node:
+                raise ValueError("a path must lead to an ancestor")
+            first[node], uncovered[node] = path, parent[node]
+            node = _find_root(uncovered, node)
+        spend(4)
+    return np.asarray(first, np.int64)

@@ -1,0 +1,78 @@
+"""A depth-first forest, from which all cuts of one or two links are read, and what any bond cuts off."""
+
+import itertools
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from ftb_opt.matroids.graph_kernels import depth_first, first_covers
+from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.support.arrays import Ints, Mask, as_ints, groups_of, join, mask_of, offsets
+
+
+class DepthFirstForest:
+    """Of some links. Nodes are numbered by their place in `order`, so each subtree runs from its root to its `end`."""
+
+    def __init__(self, graph: GraphicMatroid, links: Ints) -> None:
+        self.links = links
+        self.order, self.via, self.end = depth_first(len(graph.nodes), graph.tails[links], graph.heads[links])
+        place = np.empty_like(self.order)
+        place[self.order] = np.arange(len(place))
+        tails, heads = place[graph.tails[links]], place[graph.heads[links]]
+        self.highs, self.lows = np.minimum(tails, heads), np.maximum(tails, heads)
+        (self.children,) = np.nonzero(self.via >= 0)
+        self.root = np.maximum.accumulate(np.where(self.via < 0, np.arange(len(place)), 0))
+        self.child_of = np.full(len(graph), -1)
+        self.child_of[links[self.via[self.children]]] = self.children
+
+    @cached_property
+    def _others(self) -> Ints:
+        """The links outside the forest, but for loops. Each covers the tree path between its ends."""
+        return np.flatnonzero(~mask_of(self.via[self.children], len(self.links)) & (self.highs != self.lows))
+
+    @cached_property
+    def _covers(self) -> Ints:
+        """For each of the `children`, how many links cover the one above it."""
+        lows, highs = (np.bincount(ends[self._others], minlength=len(self.order)) for ends in (self.lows, self.highs))
+        leaving = offsets(lows - highs)
+        return leaving[self.end[self.children]] - leaving[self.children]
+
+    @cached_property
+    def bridges(self) -> Ints:
+        return np.sort(self.links[self.via[self.children[self._covers == 0]]])
+
+    def small_cuts(self, size: int, safe: Mask) -> Iterator[Ints]:
+        """Every bond of at most `size` links that are not safe, where that is 1 or 2.
+
+        Two links are a bond if they have the same covers. Let e be the cover of a tree link whose upper end is lowest.
+        Any link above that e covers too has all of its covers, so the sets are equal if e and their sizes are.
+        """
+        yield from self.bridges[~safe[self.bridges], None]
+        if size > 1:
+            others = self._others[np.argsort(-self.highs[self._others], kind="stable")]
+            tree, covers, parents = self.via[self.children], self._covers, np.arange(len(self.order))
+            parents[self.children] = self.highs[tree]
+            lowest = first_covers(parents, self.lows[others], self.highs[others])[self.children]
+            links = self.links[join([tree[covers > 0], others])]
+            keys = join([covers[covers > 0] * len(others) + lowest[covers > 0], len(others) + np.arange(len(others))])
+            links, keys = links[~safe[links]], np.unique(keys[~safe[links]], return_inverse=True)[1]
+            for series in groups_of(np.where(np.bincount(keys)[keys] > 1, keys, -1)):
+                yield from map(as_ints, itertools.combinations(np.sort(links[series]).tolist(), 2))
+
+    def smaller_sizes(self, bridges: Ints) -> Ints:
+        tops = self.child_of[bridges]
+        below, roots = self.end[tops] - tops, self.root[tops]
+        return np.minimum(below, self.end[roots] - roots - below)
+
+    def smaller_side(self, bond: Ints, most: int) -> tuple[Ints, int]:
+        """Up to `most` of its nodes, and their number. They lie under an odd or an even number of the bond's links."""
+        tops = [top for top in self.child_of[bond].tolist() if top >= 0]
+        bounds, root = sorted([*tops, *map(self.end.item, tops)]), self.root.item(tops[0])
+        count, total = sum(bounds[1::2]) - sum(bounds[::2]), self.end.item(root) - root
+        if 2 * count > total:
+            bounds, count = [root, *bounds, root + total], total - count
+        runs = [
+            self.order[first : min(last, first + most)] for first, last in zip(bounds[::2], bounds[1::2], strict=True)
+        ]
+        return np.sort(np.concatenate(runs))[:most], count
