@@ -3,13 +3,16 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.ground import Ground
+from ftb_opt.problem.accounts import Loss
 from ftb_opt.problem.duties import WHOLE_SPAN
+from ftb_opt.problem.presenter import Presenter
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import Row
 from ftb_opt.problem.threats import Failure
@@ -17,7 +20,7 @@ from ftb_opt.problem.weights import Number, Weights
 from ftb_opt.structures import presenter_of
 from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of, without
 from ftb_opt.support.errors import ModelWarning
-from ftb_opt.support.text import MOST_LABELS, label_text, listing, printable, some
+from ftb_opt.support.text import MOST_LABELS, label_text, listing, printable, several, some
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +51,10 @@ class Posed:
     def ground(self) -> Ground:
         return self.matroid.ground
 
+    @cached_property
+    def words(self) -> Presenter:
+        return presenter_of(self.matroid)
+
     def at_k(self, k: int) -> "Posed":
         most = min(k, self.whole.size + len(self.whole.hazards))  # No more can fail than there are.
         return replace(self, k=k, whole=replace(self.whole, k=most), problem=replace(self.problem, k=most))
@@ -62,7 +69,7 @@ class Posed:
 
     def start(self, positions: Ints) -> Ints:
         """A user's set to start from, as a set of the problem."""
-        if len(barred := np.intersect1d(self.forbidden, positions)):
+        if len(barred := self.forbidden_among(positions)):
             warnings.warn(f"the start is taken without the forbidden {self._named(barred)}", ModelWarning, stacklevel=3)
         return self.selection(join([positions, self.required]))
 
@@ -93,18 +100,22 @@ class Posed:
             *(Row(as_ints([at]), as_ints([-1]), 0) for at in self.forbidden.tolist()),
         ]
 
+    def forbidden_among(self, positions: Ints) -> Ints:
+        return self.forbidden[mask_of(positions, self.whole.size)[self.forbidden]]
+
     def breach(self, positions: Ints) -> str | None:
         """How a user's set goes against what is required or forbidden."""
         if len(missing := without(self.required, positions)):
             return f"the set lacks the required {self._named(missing)}"
-        if len(barred := np.intersect1d(self.forbidden, positions)):
+        if len(barred := self.forbidden_among(positions)):
             return f"the set holds the forbidden {self._named(barred)}"
         return None
 
-    def witness(self, selection: Ints, failure: Failure) -> dict[str, Any]:
+    def witness(self, selection: Ints, failure: Failure, loss: Loss | None = None) -> dict[str, Any]:
         """The fields in which a result or a verdict names a failure that breaks a set."""
         threat, (groups, nodes) = failure.threat, self._hazards(failure)
-        cause = f"losing {self._cause(failure)}"
+        loss = loss or self.loss(without(selection, failure.elements), threat.causes)
+        cause = f"losing {self.cause(failure)}"
         if not (len(failure.elements) or threat.causes):
             is_all = len(selection) == len(self.allowed)
             cause = "with nothing lost, " + ("the set of all that may be bought" if is_all else "the set")
@@ -113,12 +124,12 @@ class Posed:
             "scenario": threat.scenario,
             "failed_groups": tuple(groups),
             "failed_nodes": tuple(label for label, _ in nodes),
-            "description": f"{cause} {self._loss(self.allowed[without(selection, failure.elements)], threat.causes)}",
+            "description": f"{cause} {loss.words}",
         }
 
     def unprotected(self, spots: list[Failure]) -> dict[str, Any]:
         """The fields in which a result lists them. Words are needed where the elements do not show what failed."""
-        words = [self._cause(spot) for spot in spots[:MOST_LABELS]] + [""] * (len(spots) - MOST_LABELS)
+        words = [self.cause(spot) for spot in spots[:MOST_LABELS]] + [""] * (len(spots) - MOST_LABELS)
         return {
             "unprotected": tuple(self.labels(spot.elements) for spot in spots),
             "description": some(words, MOST_LABELS, "; ") * any(spot.threat.causes for spot in spots),
@@ -130,29 +141,29 @@ class Posed:
             self.nodes[at - count] for at in causes if at >= count
         ]
 
-    def _cause(self, failure: Failure) -> str:
+    def cause(self, failure: Failure) -> str:
         threat, (groups, nodes) = failure.threat, self._hazards(failure)
         alone = self.allowed[without(failure.elements, threat.lost) if threat.causes else failure.elements]
-        lost = [_several("site", [name for _, name in nodes]), _several("group", list(map(label_text, groups)))]
+        lost = [several("site", [name for _, name in nodes]), several("group", list(map(label_text, groups)))]
         scenario = "" if threat.scenario is None else printable(f" (scenario {threat.scenario!r})")
         return listing(list(filter(None, [*lost, self._named(alone)]))) + scenario
 
-    def _loss(self, left: Ints, causes: tuple[int, ...] = ()) -> str:
-        return self.whole.duty.after(causes).loss(self.whole.matroid, left) or presenter_of(self.matroid).loss(left)
+    def loss(self, left: Ints, causes: tuple[int, ...] = ()) -> Loss:
+        """What a set of the problem fails to keep, once these hazards have struck."""
+        left = self.allowed[left]
+        return self.whole.duty.after(causes).loss(self.whole.matroid, left) or self.words.loss(left)
 
     def _named(self, positions: Ints) -> str:
-        words = presenter_of(self.matroid)
-        return _several(words.noun, list(map(words.element, self.ground.labels(positions))))
+        names = list(map(self.words.element, self.ground.labels(positions[:MOST_LABELS])))
+        return several(self.words.noun, names + [""] * (len(positions) - MOST_LABELS))
 
     def warn_of_shortfall(self) -> None:
         """Say so where even all elements do less than users will expect, and that is not called infeasible."""
         message, whole = self.matroid.shortfall() if self.keeps_all else None, self.whole
         is_in_doubt = not whole.goal.keeps_full_rank and (len(self.forbidden) or whole.duty is not WHOLE_SPAN)
         if is_in_doubt and whole.duty.level(whole.matroid, self.allowed) < whole.duty.ideal(whole):
-            message = f"even with nothing lost, the set of all that may be bought {self._loss(self.allowed)}"
+            message = (
+                f"even with nothing lost, the set of all that may be bought {self.loss(self.problem.elements).words}"
+            )
         if message:
             warnings.warn(message, ModelWarning, stacklevel=3)
-
-
-def _several(noun: str, names: list[str]) -> str:
-    return f"{noun}{'s' * (len(names) > 1)} {some(names, MOST_LABELS)}" if names else ""

@@ -9,16 +9,13 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Unpack
 
-import numpy as np
-
 from ftb_opt.api.posing import pose_weighted
 from ftb_opt.api.single_solve import SingleSolve
 from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.problem.context import SolveContext
-from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.failures import survives_every_k
 from ftb_opt.problem.question import Question, listing_keywords
 from ftb_opt.problem.result import Progress, Result, Status
-from ftb_opt.support.arrays import Ints, without
 from ftb_opt.support.checks import non_negative, whole_number
 from ftb_opt.support.deadline import Limit
 from ftb_opt.support.text import table
@@ -89,7 +86,7 @@ def sweep(
         if incumbent is None or result.limit is Limit.INTERRUPT:
             break
         # Under best effort, k = 0 cannot show yet what is left unprotected.
-        if _survives_every_k(single.problem, incumbent.best) and (
+        if survives_every_k(single.problem, incumbent.best) and (
             k or budget is None or posed.problem.goal.keeps_full_rank
         ):
             return Sweep(tuple(results), is_final=True)
@@ -104,20 +101,3 @@ def _amount(value: Any) -> Fraction | float:
     if not isinstance(value, numbers.Rational) or isinstance(value, bool) or value < 0:
         value = non_negative(value, "budget")
     return value if value == math.inf else Fraction(str(value))
-
-
-def _survives_every_k(problem: Problem, selection: Ints) -> bool:
-    """A reason why no larger k has another answer, for a set that is feasible at this one."""
-    if problem.k >= problem.size + len(problem.hazards):
-        return True
-    matroid, duty, rest = problem.matroid, problem.duty, without(problem.elements, selection)
-    lasting = selection[problem.safe[selection]]
-    if problem.hazards.has_nodes:
-        lasting = lasting[~np.isin(lasting, problem.hazards.hit.members)]
-    if duty.level(matroid, lasting) == duty.ideal(problem):
-        return True
-    if problem.goal.keeps_full_rank:
-        return False
-    # What is not bought is of no use: it is spanned by what never fails, or lies in components of its own.
-    ids, rest = matroid.component_ids(), rest[~matroid.spanned_at(lasting, rest)]
-    return not np.isin(ids[rest], ids[selection]).any()

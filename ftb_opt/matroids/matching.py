@@ -134,6 +134,10 @@ class Matching:
         self.holders[origin] = there[:at] + there[at + 1 :]
         self.holders[slot] += (there[at],)
 
+    def short_slots(self) -> list[int]:
+        """Those with room, and those whose holders could move to one and so share its shortage (Hall's condition)."""
+        return [slot for slot, reach in enumerate(self.reach(self.room, range(len(self.room)))) if reach]
+
     def reach(self, marks: list[int], starts: Iterable[int]) -> list[int]:
         """For each slot of `starts`, the union of the bit marks on all slots that alternating paths from it visit.
 

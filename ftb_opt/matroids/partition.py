@@ -33,6 +33,7 @@ class PartitionMatroid(GreedyMatroid):
         members = [collection(block, f"block {name!r}") for name, block in named.items()]
         super().__init__(Ground.of([label for block in members for label in block], "the blocks"))
         sizes = as_ints([len(block) for block in members])
+        self.block_names = list(named)
         self.block_of: Ints = np.repeat(np.arange(len(members)), sizes)
         self.capacities = as_ints([min(c, len(self)) for c in _capacities(capacities, list(named))])
 

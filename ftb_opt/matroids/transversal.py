@@ -50,9 +50,7 @@ class TransversalMatroid(MatchingMatroid):
 
     def shortfall(self) -> str | None:
         matching = self.matching_at(np.arange(len(self)))
-        # The posts whose holders could move to an open place share its shortage: these break Hall's condition.
-        short = [slot for slot, reach in enumerate(matching.reach(matching.room, range(len(self.posts)))) if reach]
-        if not short:
+        if not (short := matching.short_slots()):
             return None
         held = set(itertools.chain(*self.choices))
         nobody, scarce = [slot for slot in short if slot not in held], [slot for slot in short if slot in held]

@@ -21,5 +21,6 @@ class UniformMatroid(PartitionMatroid):
         if rank > size:
             raise InputError(f"a uniform matroid's rank ({rank}) cannot exceed its size ({size})")
         self.ground = Ground(range(size))
+        self.block_names = [0]
         self.block_of = np.zeros(size, dtype=np.int64)
         self.capacities = as_ints([rank])

@@ -7,7 +7,7 @@ import numpy as np
 
 from ftb_opt.problem.result import Stats
 from ftb_opt.support.arrays import Ints
-from ftb_opt.support.checks import non_negative, whole_number
+from ftb_opt.support.checks import whole_number
 from ftb_opt.support.deadline import Deadline
 
 
@@ -27,8 +27,7 @@ class SolveContext:
     @classmethod
     def of(cls, time_limit: float | None, seed: int) -> "SolveContext":
         """Check users' arguments and start the clock."""
-        seconds = None if time_limit is None else non_negative(time_limit, "the time limit")
-        return cls(Deadline(seconds), whole_number(seed, "seed"))
+        return cls(Deadline.of(time_limit), whole_number(seed, "seed"))
 
     @cached_property
     def rng(self) -> np.random.Generator:

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ftb_opt.matroids.base import Matroid
-from ftb_opt.support.arrays import Ints, join, without
+from ftb_opt.problem.accounts import Loss, Plan
+from ftb_opt.support.arrays import Ints, join, mask_of, without
 from ftb_opt.support.sets import NO_SETS, Sets
 
 if TYPE_CHECKING:
@@ -38,6 +39,11 @@ class Duty(ABC):
         """
         return np.intersect1d(support, self.support(problem.matroid, join([without(left, support), support])))
 
+    def suspect_hazards(self, problem: "Problem", left: Ints) -> Ints:
+        """Hazards that include all that break, alone, a set which does the duty."""
+        support = self.support(problem.matroid, left)
+        return np.flatnonzero(problem.hazards.hit.totals(mask_of(support, problem.size)))
+
     def after(self, causes: tuple[int, ...]) -> "Duty":
         """The duty once these hazards have struck. A failed node is excused."""
         return self
@@ -50,8 +56,12 @@ class Duty(ABC):
         """The duty less what even all elements do not keep."""
         return self
 
-    def loss(self, matroid: Matroid, left: Ints) -> str | None:
-        """What these elements fail to keep, as the end of a sentence. None leaves that to the matroid's presenter."""
+    def loss(self, matroid: Matroid, left: Ints) -> Loss | None:
+        """What these elements fail to keep. None leaves that to the matroid's presenter."""
+        return None
+
+    def plan(self, matroid: Matroid, left: Ints, lost: Ints) -> Plan | None:
+        """How these elements keep what they do. None leaves that to the matroid's presenter."""
         return None
 
 

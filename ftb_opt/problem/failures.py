@@ -3,13 +3,14 @@
 import itertools
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ftb_opt.problem.goals import FULL_RANK, Owed
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.threats import Failure
-from ftb_opt.support.arrays import Ints, as_ints, join, without
+from ftb_opt.problem.threats import Failure, Threat
+from ftb_opt.support.arrays import Ints, as_ints, join, mask_of, without
 
 _REPAIRS_PER_SEARCH = 200
 _MOST_SPOTS = 1000  # Of those with hazards, terminals, targets or devices, which can be far more than the elements.
@@ -48,6 +49,26 @@ def spans(problem: Problem, selection: Ints, lost: Ints, causes: tuple[int, ...]
     if level > needed:
         raise problem.contradiction(f"a subset has rank {level}, but the whole has rank {needed}")
     return level == needed
+
+
+class Rest(NamedTuple):
+    """A problem and a set in it, with the position that each element had before."""
+
+    problem: Problem
+    selection: Ints
+    origin: Ints
+
+
+def rest_after(problem: Problem, selection: Ints, threat: Threat) -> Rest:
+    """What is left to break of a set that has survived a threat's loss.
+
+    The set can then stand for the ground set, unless the goal depends on what that keeps.
+    """
+    kept = without(selection if problem.goal.keeps_full_rank else problem.elements, threat.lost)
+    rest = replace(problem, k=threat.k, scenarios=(), duty=problem.duty.after(threat.causes))
+    if len(kept) == problem.size:
+        return Rest(rest, selection, problem.elements)
+    return Rest(rest.restrict(kept), np.flatnonzero(mask_of(selection, problem.size)[kept]), kept)
 
 
 def first_set(problem: Problem, order: Ints) -> Ints | Failure:
@@ -110,3 +131,20 @@ def weak_spots(problem: Problem, selection: Ints) -> list[Failure]:
         Failure(each.lost, each) for each in problem.threats[1:] if not spans(strict, problem.elements, each.lost)
     ]
     return list({spot.elements.tobytes(): spot for spot in found}.values())
+
+
+def survives_every_k(problem: Problem, selection: Ints) -> bool:
+    """A reason why no larger k has another answer, for a set that is feasible at this one."""
+    if problem.k >= problem.size + len(problem.hazards):
+        return True
+    matroid, duty, rest = problem.matroid, problem.duty, without(problem.elements, selection)
+    lasting = selection[problem.safe[selection]]
+    if problem.hazards.has_nodes:
+        lasting = lasting[~np.isin(lasting, problem.hazards.hit.members)]
+    if duty.level(matroid, lasting) == duty.ideal(problem):
+        return True
+    if problem.goal.keeps_full_rank:
+        return False
+    # What is not bought is of no use: it is spanned by what never fails, or lies in components of its own.
+    ids, rest = matroid.component_ids(), rest[~matroid.spanned_at(lasting, rest)]
+    return not np.isin(ids[rest], ids[selection]).any()

@@ -1,13 +1,23 @@
 """How a kind of job is put to people. Reports know this interface, and no matroid class."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from ftb_opt.matroids.base import Matroid
+from ftb_opt.problem.accounts import Loss, Plan, Step
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.result import Result
-from ftb_opt.support.arrays import Ints
+from ftb_opt.support.arrays import Ints, without
+from ftb_opt.support.sets import Sets
 from ftb_opt.support.text import counted, label_text, printable
+
+
+class Reach(NamedTuple):
+    """The parts of a job, such as posts or states, and for each element those that it helps with."""
+
+    noun: str
+    names: list[str]
+    by_element: Sets
 
 
 class Presenter:
@@ -30,9 +40,25 @@ class Presenter:
     def element(self, label: Any) -> str:
         return remarked(label_text(label), self.matroid.ground.names.get(label))
 
-    def loss(self, left: Ints) -> str:
-        """What it means that only these elements are left, as the end of a sentence."""
-        return f"leaves rank {self.matroid.rank_at(left)} of {self.matroid.rank()}"
+    def loss(self, left: Ints) -> Loss:
+        """What it means that only these elements are left."""
+        rank, whole = self.matroid.rank_at(left), self.matroid.rank()
+        return Loss(f"leaves rank {rank} of {whole}", extent=whole - rank)
+
+    def losses(self, selection: Ints) -> Callable[[Ints], Loss]:
+        """The loss of any minimal failure of a set that does the whole job. Many can share work."""
+        return lambda failure: self.loss(without(selection, failure))
+
+    def plan(self, left: Ints, lost: Ints) -> Plan:
+        """How the elements that are left do as much of the job as they can, now that others are lost."""
+        return Plan(self.matroid.basis_at(left))
+
+    def assignment(self, selection: Ints) -> list[Step]:
+        """Who does what while nothing has failed, where a set is of no use without that."""
+        return []
+
+    def reach(self) -> Reach | None:
+        return None
 
     def draw(self, axes: Any, instance: Instance, result: Result) -> None:
         """Draw a result on matplotlib axes, if it `can_draw`."""

@@ -130,6 +130,16 @@ class Structure(ABC):
     def weak_spots(self, selection: Ints) -> list[Ints]:
         """Cocircuits of at most k vulnerable elements that cover all such, given a set that holds them all."""
 
+    def listed_failures(self, selection: Ints) -> Iterator[Ints] | None:
+        """Where that beats a search for each: sets of at most k vulnerable elements that break a set which does its
+        duty, with every minimal one among them. There are no hazards.
+        """
+        return None
+
+    def lone_failures(self, selection: Ints) -> tuple[Ints, Ints] | None:
+        """Where one pass gives them: all vulnerable elements that break a set alone, and the extent of each loss."""
+        return None
+
     def condition(self, selection: Ints) -> float | None:
         """Where ranks rest on floats, how close the worst failure brings a feasible set to losing its own."""
         return None

@@ -13,6 +13,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from enum import StrEnum
 
+from ftb_opt.support.checks import non_negative
+
 
 class Limit(StrEnum):
     """What ended a solve before its proof."""
@@ -39,6 +41,12 @@ class Deadline:
         self._seconds = math.inf if seconds is None else seconds
         self.interrupted = False
         self.oracle_calls = 0
+        self.limit: Limit | None = None
+
+    @classmethod
+    def of(cls, time_limit: float | None) -> "Deadline":
+        """Check a user's argument and start the clock."""
+        return cls(None if time_limit is None else non_negative(time_limit, "the time limit"))
 
     @property
     def elapsed(self) -> float:
@@ -63,6 +71,17 @@ class Deadline:
                 yield
         finally:
             _current.reset(token)
+
+    @contextmanager
+    def stopping(self) -> Iterator[None]:
+        """As `active`, but a limit ends only the block, and is kept in `limit`."""
+        with self.active():
+            try:
+                yield
+            except Stopped as stop:
+                self.limit = stop.limit
+            except KeyboardInterrupt:
+                self.limit = Limit.INTERRUPT
 
     @contextmanager
     def _catching_interrupts(self) -> Iterator[None]:

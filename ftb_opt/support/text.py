@@ -30,7 +30,16 @@ def table(records: Sequence[Mapping[str, Any]]) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun if count == 1 else plural(noun)}"
+
+
+def plural(noun: str) -> str:
+    return noun + ("es" if noun.endswith("s") else "s")
+
+
+def several(noun: str, names: Sequence[str]) -> str:
+    """Link A, or links A, B; and nothing for none."""
+    return f"{plural(noun) if len(names) > 1 else noun} {some(names, MOST_LABELS)}" if names else ""
 
 
 def some(texts: Sequence[str], most: int = 6, separator: str = ", ") -> str:

@@ -50,7 +50,11 @@ def test_a_batch_reruns_when_a_named_file_changes(run, file, tmp_path):
         groups = file("groups.json", json.dumps({"power": members}))
         run("batch", MODELS / "racks.csv", "-k", 1, "--field", 256, "--groups", groups, "-o", tmp_path / "log.csv")
         assert pd.read_csv(tmp_path / "log.csv").status.tolist() == [status]
-    assert pd.read_csv(tmp_path / "log.csv").message[0].startswith("losing group power leaves rank 0 of 4")
+    assert (
+        pd.read_csv(tmp_path / "log.csv")
+        .message[0]
+        .startswith("losing group power leaves posts dispatch, crane, forklift, first aid 4 short")
+    )
 
 
 def test_a_files_terminals_count_only_when_asked_for(run, file):

@@ -1,6 +1,7 @@
 """The exact rank of sparse integer vectors, such as a grid's measurements."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -31,23 +32,33 @@ class SparseVectors:
                 0,
                 [dict(zip(self._columns[at].tolist(), self._entries[at].tolist(), strict=True)) for at in spans],
             )
-        rest = _eliminated(left, _WORK_PER_VECTOR * len(positions))
-        return None if rest is None else rank + rest
+        try:
+            return rank + len(reduced(left, work=_WORK_PER_VECTOR * len(positions))[0])
+        except _FillIn:
+            return None
 
 
-def _eliminated(vectors: list[dict[int, int]], work: int) -> int | None:
-    """The rank, by eliminating the shortest vectors first; None if that takes more `work`.
+class _FillIn(Exception):
+    """An elimination took more work than it was allowed."""
+
+
+def reduced(
+    vectors: list[dict[int, int]], may_pivot: Callable[[int], bool] | None = None, work: float = math.inf
+) -> tuple[dict[int, dict[int, int]], list[dict[int, int]]]:
+    """Eliminate the shortest vectors first. Gives them by pivot, and those that are zero wherever one may be.
 
     Pivot vectors are kept zero in each other's pivot columns, so one pass reduces a new vector.
     """
     pivots: dict[int, dict[int, int]] = {}
     users: dict[int, set[int]] = {}  # For each other column, the pivots whose vectors may be nonzero in it.
+    rest = []
     for vector in sorted(vectors, key=len):
+        checkpoint()
         for column in vector.keys() & pivots.keys():
             vector = _cleared(vector, pivots[column], column)
             work -= len(vector)
-        if vector:
-            column = min(vector, key=lambda at: len(users.get(at, ())))
+        if columns := list(filter(may_pivot, vector) if may_pivot else vector):
+            column = min(columns, key=lambda at: len(users.get(at, ())))
             changed = {pivot for pivot in users.pop(column, ()) if column in pivots[pivot]}
             for pivot in changed:
                 pivots[pivot] = _cleared(pivots[pivot], vector, column)
@@ -55,9 +66,11 @@ def _eliminated(vectors: list[dict[int, int]], work: int) -> int | None:
             pivots[column] = vector
             for other in vector.keys() - {column}:
                 users.setdefault(other, set()).update(changed, [column])
+        elif vector:
+            rest.append(vector)
         if work < 0:
-            return None
-    return len(pivots)
+            raise _FillIn
+    return pivots, rest
 
 
 def _cleared(vector: dict[int, int], pivot: dict[int, int], column: int) -> dict[int, int]:

@@ -10,15 +10,23 @@ from ftb_opt.problem.goals import Owed
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.rows import Row
 from ftb_opt.problem.structure import Family, Tuning
-from ftb_opt.structures.codes.codewords import field_of, is_worth_listing, light_words
+from ftb_opt.structures.codes.codewords import field_of, is_worth_listing, light_words, listing_cost
 from ftb_opt.structures.codes.geometry import every_codeword_row, is_whole_geometry
 from ftb_opt.structures.codes.griesmer import GriesmerRows
 from ftb_opt.structures.codes.shortening import bound_and_shorten
 from ftb_opt.structures.vectors import Vectors
+from ftb_opt.structures.vectors.presenter import VectorPresenter
 from ftb_opt.support.arrays import Ints
 
 
+class CodePresenter(VectorPresenter):
+    noun = "block"
+    part, fate, title = "data block", "unrecoverable", "each data block is read from"
+
+
 class Codes(Vectors):
+    presenter = CodePresenter
+
     @staticmethod
     def claims(matroid: Matroid) -> bool:
         return isinstance(matroid, LinearMatroid) and matroid.field is not None
@@ -28,10 +36,12 @@ class Codes(Vectors):
         """Whether the feasible sets are exactly the codes of distance k + 1 among the vectors."""
         return self.problem.is_plain and not self.problem.safe.any()
 
-    def failures(self, selection: Ints, owed: Owed) -> Iterator[Ints]:
-        if is_worth_listing(self.problem, self.vectors, len(selection)):
-            return light_words(self.problem, self.vectors, selection, owed)
-        return super().failures(selection, owed)
+    def words(self, selection: Ints, owed: Owed, budget: int) -> Iterator[Ints] | None:
+        problem, vectors = self.problem, self.vectors
+        if not is_worth_listing(problem, vectors, len(selection)):
+            return super().words(selection, owed, budget)
+        budget = min(budget, listing_cost(problem, vectors, len(selection)))
+        return super().words(selection, owed, budget) or light_words(problem, vectors, selection, owed)
 
     def families(self) -> list[Family]:
         if not self.problem.k or self.problem.safe.any():

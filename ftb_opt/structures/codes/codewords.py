@@ -14,11 +14,13 @@ from ftb_opt.matroids.fields.exact import FiniteField
 from ftb_opt.matroids.linear import LinearMatroid
 from ftb_opt.problem.goals import Owed
 from ftb_opt.problem.problem import Problem
+from ftb_opt.structures.vectors.light_words import branchings
 from ftb_opt.support.arrays import Floats, Ints, Mask
 from ftb_opt.support.deadline import checkpoint
 
 _MAX_WORDS = 2**22  # They take 64 MB as complex numbers.
 _STEPS_PER_NODE = 2000  # A node of the branching search takes as long as so many words do.
+_WORD_COST = 20  # In the rough nanoseconds of the other searches for light words.
 _DIGITS_PER_CHUNK = 2**20
 _BITS_PER_PASS = 5
 
@@ -56,12 +58,16 @@ class Codewords:
         return (np.tensordot(_digits(messages, p, len(self.digits)), rows, axes=(1, 2)) % p).max(axis=2) > 0
 
 
+def listing_cost(problem: Problem, vectors: LinearMatroid, length: int) -> int:
+    q = field_of(vectors).order
+    return _WORD_COST * (q**problem.rank + (q - 1) * length * problem.rank)
+
+
 def is_worth_listing(problem: Problem, vectors: LinearMatroid, length: int) -> bool:
     """Whether all words cost less than branching on failures might."""
-    q, rank = field_of(vectors).order, problem.rank
-    if rank * math.log(q) > math.log(_MAX_WORDS):
+    if problem.rank * math.log(field_of(vectors).order) > math.log(_MAX_WORDS):
         return False
-    return q**rank + (q - 1) * length * rank <= _STEPS_PER_NODE * math.comb(rank + problem.k - 2, rank - 1)
+    return listing_cost(problem, vectors, length) <= _WORD_COST * _STEPS_PER_NODE * branchings(problem)
 
 
 def light_words(problem: Problem, vectors: LinearMatroid, selection: Ints, owed: Owed) -> Iterator[Ints]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ftb_opt.problem.failures import first_failure, spans
+from ftb_opt.problem.failures import first_failure, rest_after, spans
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.threats import NO_HAZARDS, Failure, Threat
 from ftb_opt.support.arrays import Ints, as_ints, join, mask_of, without
@@ -40,11 +40,9 @@ def _failure_under(problem: Problem, selection: Ints, threat: Threat) -> Failure
         return Failure(threat.lost, threat)
     if not threat.k:
         return None
-    # The set has survived so far, so it can stand for the ground set, unless the goal depends on what that keeps.
-    kept = without(selection if problem.goal.keeps_full_rank else problem.elements, threat.lost)
-    smaller = replace(problem, k=threat.k, scenarios=(), hazards=NO_HAZARDS).restrict(kept)
-    failure = first_failure(smaller, np.flatnonzero(np.isin(kept, selection)))
-    return failure and Failure(np.union1d(threat.lost, kept[failure.elements]), threat)
+    rest, left, origin = rest_after(replace(problem, hazards=NO_HAZARDS), selection, replace(threat, causes=()))
+    failure = first_failure(rest, left)
+    return failure and Failure(np.union1d(threat.lost, origin[failure.elements]), threat)
 
 
 def support_failures(problem: Problem, selection: Ints) -> Iterator[Failure]:

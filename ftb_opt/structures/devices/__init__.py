@@ -2,14 +2,18 @@
 
 from typing import cast
 
+import numpy as np
+
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.devices import Devices
-from ftb_opt.problem.presenter import Presenter
+from ftb_opt.problem.accounts import Loss, Plan, in_devices
+from ftb_opt.problem.presenter import Presenter, Reach
 from ftb_opt.problem.rows import Row
 from ftb_opt.problem.structure import RowFinder
 from ftb_opt.structures.default import AnyMatroid
 from ftb_opt.structures.devices.rows import DeviceRows, count_rows
-from ftb_opt.support.arrays import Ints
+from ftb_opt.support.arrays import Ints, without
+from ftb_opt.support.sets import Sets
 
 
 class DevicePresenter(Presenter):
@@ -23,8 +27,23 @@ class DevicePresenter(Presenter):
     def summary(self) -> str:
         return f"{self.size} of {self.parts.summary()}"
 
-    def loss(self, left: Ints) -> str:
-        return self.parts.loss(self.matroid.members.union(left))
+    def loss(self, left: Ints) -> Loss:
+        """What no device can do is no loss, where the matroid of their elements still has its words."""
+        base, held, left = self.matroid.base, np.unique(self.matroid.members.members), self.matroid.members.union(left)
+        if len(held) < len(base) and type(words := self.look_up(base.restrict_at(held))) is type(self.parts):
+            return words.loss(np.searchsorted(held, left))
+        return self.parts.loss(left)
+
+    def plan(self, left: Ints, lost: Ints) -> Plan:
+        parts, owners = self.matroid.parts_at(left)
+        return in_devices(self.parts.plan(parts, without(self.matroid.members.union(lost), parts)), parts, owners)
+
+    def reach(self) -> Reach:
+        members, words = self.matroid.members, self.parts
+        if (inner := words.reach()) is None:
+            return Reach(words.noun, list(map(words.element, words.matroid.ground)), members)
+        reached = inner.by_element.take(members.members)
+        return inner._replace(by_element=Sets.from_pairs(len(members), members.owners[reached.owners], reached.members))
 
 
 class AnyDevices(AnyMatroid):

@@ -9,13 +9,14 @@ import numpy as np
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.devices import Devices
 from ftb_opt.matroids.linear import LinearMatroid
+from ftb_opt.problem.accounts import Loss, Plan, Step, loss_of
 from ftb_opt.problem.duties import Duty, Keeping, WholeSpan
 from ftb_opt.problem.problem import Problem
-from ftb_opt.support.arrays import Ints, Mask, as_ints, join, mask_of, without
+from ftb_opt.support.arrays import Ints, Mask, as_ints, join, without
 from ftb_opt.support.checks import collection
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.sets import Sets
-from ftb_opt.support.text import MOST_LABELS, counted, label_text, quoted, some
+from ftb_opt.support.text import label_text, quoted
 
 
 class DeviceSpan(WholeSpan):
@@ -41,21 +42,29 @@ class Targets(Duty):
     def ideal(self, problem: Problem) -> int:
         return len(self.positions)
 
-    def support(self, matroid: Matroid, order: Ints) -> Ints:
-        """The devices of the targets' fundamental circuits."""
+    def _needs(self, matroid: Matroid, order: Ints) -> dict[int, Ints]:
+        """For each target that is spanned, the devices of its fundamental circuit."""
         devices, spanned = cast(Devices, matroid), self.positions[self._spanned(matroid, order)]
         parts, owners = devices.parts_at(order)
-        basis = devices.base.basis_at(parts)
-        columns = join([basis, without(spanned, basis)])
-        needed = devices.base.cocircuits_at(columns)[1][: len(basis), np.isin(columns, spanned)].any(axis=1)
-        return np.unique(owners[mask_of(basis[needed], len(devices.base))[parts]])
+        basis, owner = devices.base.basis_at(parts), np.zeros(len(devices.base), dtype=np.int64)
+        columns, owner[parts] = join([basis, without(spanned, basis)]), owners
+        table = devices.base.cocircuits_at(columns)[1][: len(basis)]
+        return {columns.item(at): owner[basis[table[:, at]]] for at in np.flatnonzero(np.isin(columns, spanned))}
+
+    def support(self, matroid: Matroid, order: Ints) -> Ints:
+        return np.unique(join(self._needs(matroid, order).values()))
 
     def attainable(self, matroid: Matroid) -> "Targets":
         return replace(self, positions=self.positions[self._spanned(matroid, np.arange(len(matroid)))])
 
-    def loss(self, matroid: Matroid, left: Ints) -> str:
-        names = [self.names[at] for at in self.positions[~self._spanned(matroid, left)].tolist()]
-        return f"leaves {counted(len(names), 'target')} undetermined: {some(names, MOST_LABELS)}"
+    def loss(self, matroid: Matroid, left: Ints) -> Loss:
+        names = [self.names[at] for at in self.positions.tolist()]
+        return loss_of("leaves {} undetermined", "target", names, np.flatnonzero(~self._spanned(matroid, left)))
+
+    def plan(self, matroid: Matroid, left: Ints, lost: Ints) -> Plan:
+        needs = self._needs(matroid, left)
+        steps = [Step(name, name, np.unique(needs[at])) for at, name in self.names.items() if at in needs]
+        return Plan(np.unique(join(needs.values())), "each target follows from", steps)
 
 
 def keeping_targets(matroid: Matroid, targets: Any) -> Keeping:

@@ -2,12 +2,9 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.devices import Devices
 from ftb_opt.matroids.unknowns import Unknowns
-from ftb_opt.problem.presenter import Presenter
 from ftb_opt.problem.rows import Row
 from ftb_opt.problem.structure import LocalSearch, RowFinder, Tuning
 from ftb_opt.problem.threats import Failure
@@ -16,22 +13,8 @@ from ftb_opt.structures.default.hazards import group_failures
 from ftb_opt.structures.devices import AnyDevices
 from ftb_opt.structures.devices.duty import DeviceSpan
 from ftb_opt.structures.grids.blind_spots import BlindSpotRows, Shedding, blind_spot_failures, nearest_rows, shed
+from ftb_opt.structures.grids.presenter import VoltagePresenter
 from ftb_opt.support.arrays import Ints
-from ftb_opt.support.text import MOST_LABELS, some
-
-
-class VoltagePresenter(Presenter):
-    matroid: Unknowns
-    noun = "voltage"
-
-    def summary(self) -> str:
-        equations = len(self.matroid.equations)
-        return f"a grid, {self.size}" + f", {equations:,} with zero injection" * bool(equations)
-
-    def loss(self, left: Ints) -> str:
-        loose = np.flatnonzero(~self.matroid.spanned_at(left, np.arange(len(self.matroid))))
-        names = list(map(self.element, self.matroid.ground.labels(loose)))
-        return f"leaves {len(names):,} bus{'es' * (len(names) != 1)} unobserved: {some(names, MOST_LABELS)}"
 
 
 class Voltages(AnyMatroid):

@@ -1,26 +1,17 @@
-"""Workers and posts."""
+"""Workers and posts, and the routes of a gammoid."""
 
 from collections.abc import Iterator
 from typing import cast
 
 from ftb_opt.matroids.base import Matroid
+from ftb_opt.matroids.gammoid import Gammoid
 from ftb_opt.matroids.transversal import TransversalMatroid
 from ftb_opt.problem.goals import Owed
-from ftb_opt.problem.presenter import Presenter
 from ftb_opt.problem.structure import RowFinder
 from ftb_opt.structures.default import AnyMatroid
-from ftb_opt.structures.matchings.hall import HallRows, surplus_failures
+from ftb_opt.structures.matchings.hall import HallRows, smallest_failures, surplus_failures
+from ftb_opt.structures.matchings.presenter import GammoidPresenter, MatchingPresenter
 from ftb_opt.support.arrays import Ints
-from ftb_opt.support.text import counted
-
-
-class MatchingPresenter(Presenter):
-    matroid: TransversalMatroid
-    noun = "worker"
-
-    def summary(self) -> str:
-        posts, heads = len(self.matroid.posts), sum(self.matroid.headcounts.values())
-        return f"transversal, {self.size}, {counted(posts, 'post')}" + f" for {heads:,} people" * (heads != posts)
 
 
 class Matchings(AnyMatroid):
@@ -39,8 +30,19 @@ class Matchings(AnyMatroid):
             return surplus_failures(self.problem, self.team, selection)
         return super().failures(selection, owed)
 
+    def listed_failures(self, selection: Ints) -> Iterator[Ints] | None:
+        return smallest_failures(self.problem, self.team, selection) if self.problem.is_plain else None
+
     def row_finder(self, minimal: bool) -> RowFinder:
         return HallRows(self.problem, self.team)
 
 
-STRUCTURES = [Matchings]
+class Gammoids(AnyMatroid):
+    presenter = GammoidPresenter
+
+    @staticmethod
+    def claims(matroid: Matroid) -> bool:
+        return isinstance(matroid, Gammoid)
+
+
+STRUCTURES = [Matchings, Gammoids]

@@ -16,6 +16,7 @@ from ftb_opt.structures.default import AnyMatroid
 from ftb_opt.structures.networks.clusters import cluster_cuts
 from ftb_opt.structures.networks.crossing import crossed
 from ftb_opt.structures.networks.cuts import CutRows, cut_failures, node_rows, small_cuts
+from ftb_opt.structures.networks.forest import DepthFirstForest
 from ftb_opt.structures.networks.local_search import NetworkSearch
 from ftb_opt.structures.networks.mixed_cuts import mixed_failures
 from ftb_opt.structures.networks.partition_rows import PartitionRows
@@ -60,6 +61,19 @@ class Networks(AnyMatroid):
         if len(problem.hazards):
             return mixed_failures(problem, self.graph, selection)
         return (Failure(np.sort(cut), problem.threats[0]) for cut in cut_failures(problem, self.graph, selection, None))
+
+    def listed_failures(self, selection: Ints) -> Iterator[Ints] | None:
+        problem = self.problem
+        if problem.k > 2 or not problem.is_plain:
+            return None
+        return DepthFirstForest(self.graph, selection).small_cuts(problem.k, problem.safe)
+
+    def lone_failures(self, selection: Ints) -> tuple[Ints, Ints] | None:
+        if not self.problem.is_plain:
+            return None
+        forest = DepthFirstForest(self.graph, selection)
+        bridges = forest.bridges[~self.problem.safe[forest.bridges]]
+        return bridges, forest.smaller_sizes(bridges)
 
     def weak_spots(self, selection: Ints) -> list[Ints]:
         return small_cuts(self.problem, self.graph, selection)

@@ -11,9 +11,11 @@ from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.devices import Devices, base_of
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.ground import Ground
+from ftb_opt.problem.accounts import Loss, Plan, in_devices
 from ftb_opt.problem.duties import Duty, Keeping
 from ftb_opt.problem.problem import Problem
 from ftb_opt.structures.networks.presenter import NetworkPresenter
+from ftb_opt.structures.networks.routes import routes, within_pieces
 from ftb_opt.support.arrays import Ints, Mask, as_ints, groups_of, join, mask_of, without
 from ftb_opt.support.checks import collection
 from ftb_opt.support.errors import InputError
@@ -80,6 +82,18 @@ class Connected(Duty):
             return suspects
         return without(suspects, _bridges(problem.matroid, without(problem.elements, lost)))
 
+    def suspect_hazards(self, problem: Problem, left: Ints) -> Ints:
+        """A node can be fatal only if it lies in two blocks."""
+        suspects, graph = super().suspect_hazards(problem, left), problem.matroid
+        if not isinstance(graph, GraphicMatroid):
+            return suspects
+        blocks = np.tile(graph.restrict_at(left).component_ids(), 2)
+        ends = join([graph.tails[left], graph.heads[left]])[blocks >= 0]
+        counts = np.bincount(
+            Sets.from_pairs(len(graph.nodes), ends, blocks[blocks >= 0]).owners, None, len(graph.nodes)
+        )
+        return suspects[(self.node_of[suspects] < 0) | (counts[self.node_of[suspects]] > 1)]
+
     def after(self, causes: tuple[int, ...]) -> "Connected":
         nodes = self.node_of[as_ints(causes)]
         nodes = nodes[nodes >= 0]
@@ -99,9 +113,22 @@ class Connected(Duty):
         graph, links, _ = self._links(matroid, np.arange(len(matroid)))
         return replace(self, side=np.where(self.side < 0, -1, graph.roots_at(links)))
 
-    def loss(self, matroid: Matroid, left: Ints) -> str:
+    def loss(self, matroid: Matroid, left: Ints) -> Loss:
         graph, links, _ = self._links(matroid, left)
         return NetworkPresenter(graph).cut_off(links, self._living_sides, "terminal" if self.side.min() < 0 else "node")
+
+    def plan(self, matroid: Matroid, left: Ints, lost: Ints) -> Plan:
+        """Routes between the terminals, or if every node is one, around what is lost."""
+        graph, links, owners = self._links(matroid, left)
+        words = NetworkPresenter(graph)
+        if self.side.min(initial=0) < 0:
+            pairs = within_pieces(np.flatnonzero(self._living_sides >= 0), graph.roots_at(links))
+            steps = routes(graph, links, pairs, words.node)
+            plan = Plan(np.unique(join(step.elements for step in steps)), "routes", steps)
+        else:
+            bought = matroid.members.union(join([left, lost])) if isinstance(matroid, Devices) else join([left, lost])
+            plan = words.detours(links, without(bought, links), self.dead)
+        return plan if graph is matroid else in_devices(plan, links, owners)
 
 
 def graph_of(matroid: Matroid) -> GraphicMatroid:

@@ -1,16 +1,20 @@
 """Links and nodes in words."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.problem.accounts import MOST_LOST, Loss, Plan, loss_of
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.presenter import Presenter, remarked
 from ftb_opt.problem.result import Result
 from ftb_opt.structures.networks.drawing import draw_network
-from ftb_opt.support.arrays import Ints
-from ftb_opt.support.text import MOST_LABELS, counted, label_text, some
+from ftb_opt.structures.networks.forest import DepthFirstForest
+from ftb_opt.structures.networks.routes import routes, within_pieces
+from ftb_opt.support.arrays import Ints, as_ints, join, without
+from ftb_opt.support.text import counted, label_text
 
 
 class NetworkPresenter(Presenter):
@@ -36,18 +40,44 @@ class NetworkPresenter(Presenter):
             return remarked(label_text((*ends, *label[2:])), ground.names.get(label))
         return remarked(label_text(label), label_text(ends))
 
-    def loss(self, left: Ints) -> str:
+    def loss(self, left: Ints) -> Loss:
         return self.cut_off(left, self.matroid.roots_at(np.arange(len(self.matroid))), "node")
 
-    def cut_off(self, left: Ints, sides: Ints, noun: str) -> str:
+    def losses(self, selection: Ints) -> Callable[[Ints], Loss]:
+        forest = DepthFirstForest(self.matroid, selection)
+
+        def loss(bond: Ints) -> Loss:
+            nodes, count = forest.smaller_side(bond, MOST_LOST)
+            return loss_of("cuts off {}", "node", self.matroid.nodes, nodes, self.node, count)
+
+        return loss
+
+    def cut_off(self, left: Ints, sides: Ints, noun: str) -> Loss:
         """Of the nodes of each side, the piece that holds the most counts as the network. Side -1 does not matter."""
         (nodes,) = np.nonzero(sides >= 0)
         sides, pieces = sides[nodes], self.matroid.roots_at(left)[nodes]
         standing = np.bincount(pieces)[pieces] * len(self.matroid.nodes) - pieces
         best = np.zeros(sides.max(initial=0) + 1, dtype=np.int64)
         np.maximum.at(best, sides, standing)
-        names = [self.node(node) for node in nodes[standing < best[sides]].tolist()]
-        return f"cuts off {counted(len(names), noun)}: {some(names, MOST_LABELS)}"
+        return loss_of("cuts off {}", noun, self.matroid.nodes, nodes[standing < best[sides]], self.node)
+
+    def plan(self, left: Ints, lost: Ints) -> Plan:
+        return self.detours(left, lost, as_ints())
+
+    def detours(self, left: Ints, lost: Ints, dead: Ints) -> Plan:
+        """Routes between the ends of each lost link, and from one neighbour of each dead node to the others."""
+        graph, neighbours, pairs = self.matroid, {node: list[int]() for node in dead.tolist()}, []
+        for ends in zip(graph.tails[lost].tolist(), graph.heads[lost].tolist(), strict=True):
+            pairs += [ends] * neighbours.keys().isdisjoint(ends)
+            for node, other in (ends, ends[::-1]):
+                if node in neighbours and other not in neighbours:
+                    neighbours[node].append(other)
+        roots = graph.roots_at(left)
+        for around in neighbours.values():
+            pairs += within_pieces(as_ints(around), roots)
+        steps = routes(graph, left, pairs, self.node)
+        routed = np.unique(join(step.elements for step in steps))
+        return Plan(graph.basis_at(join([routed, without(left, routed)])), "detours", steps)
 
     def draw(self, axes: Any, instance: Instance, result: Result) -> None:
         draw_network(axes, self.matroid, instance, result, self.node, self.element)

@@ -3,19 +3,46 @@
 from collections.abc import Iterator
 from typing import cast
 
+import numpy as np
+
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.partition import PartitionMatroid
 from ftb_opt.matroids.truncation import Truncation
+from ftb_opt.problem.accounts import Loss, Plan, Step
 from ftb_opt.problem.goals import Owed
+from ftb_opt.problem.presenter import Presenter
 from ftb_opt.problem.structure import EasyCase
 from ftb_opt.structures.default import AnyMatroid
 from ftb_opt.structures.default.low_rank import cheapest_over_blocks
 from ftb_opt.structures.partitions.blocks import cheapest_per_block
 from ftb_opt.structures.partitions.failures import block_failures, truncation_failures
-from ftb_opt.support.arrays import Ints
+from ftb_opt.support.arrays import Ints, groups_of
+from ftb_opt.support.text import label_text, several
+
+
+class PartitionPresenter(Presenter):
+    matroid: PartitionMatroid
+
+    def _filled(self, elements: Ints) -> Ints:
+        counts = np.bincount(self.matroid.block_of[elements], minlength=len(self.matroid.capacities))
+        return np.minimum(counts, self.matroid.capacities)
+
+    def loss(self, left: Ints) -> Loss:
+        missing = self._filled(np.arange(len(self.matroid))) - self._filled(left)
+        if len(missing) == 1:
+            return super().loss(left)
+        blocks, total = [self.matroid.block_names[at] for at in np.flatnonzero(missing)], int(missing.sum())
+        return Loss(f"leaves {several('block', list(map(label_text, blocks)))} {total:,} short", blocks, total)
+
+    def plan(self, left: Ints, lost: Ints) -> Plan:
+        used, names, block_of = self.matroid.basis_at(left), self.matroid.block_names, self.matroid.block_of
+        served = {names[block_of[used[places[0]]]]: used[places] for places in groups_of(block_of[used])}
+        return Plan(used, "each block has", [Step(name, label_text(name), each) for name, each in served.items()])
 
 
 class Partitions(AnyMatroid):
+    presenter = PartitionPresenter
+
     @staticmethod
     def claims(matroid: Matroid) -> bool:
         return isinstance(matroid, PartitionMatroid)

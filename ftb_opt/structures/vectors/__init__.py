@@ -1,25 +1,21 @@
 """Vectors over any field."""
 
+from collections.abc import Iterator
 from typing import cast
 
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.linear import LinearMatroid
-from ftb_opt.problem.presenter import Presenter
+from ftb_opt.problem.goals import Owed
 from ftb_opt.problem.structure import RowFinder
 from ftb_opt.structures.default import AnyMatroid
 from ftb_opt.structures.default.flats import FlatRows
 from ftb_opt.structures.vectors.conditioning import worst_condition
+from ftb_opt.structures.vectors.light_words import branching_cost, branchings, light_supports
+from ftb_opt.structures.vectors.presenter import VectorPresenter
 from ftb_opt.support.arrays import Ints
 
-
-class VectorPresenter(Presenter):
-    matroid: LinearMatroid
-    noun = "vector"
-
-    def summary(self) -> str:
-        matroid = self.matroid
-        entries = f"over GF({matroid.field})" if matroid.field else "floats" if matroid.is_approximate else "exact"
-        return f"linear ({entries}), {self.size} of length {matroid.vectors.shape[1]}"
+_FEW_BRANCHINGS = 10_000  # Among sparse rational vectors, pruning leaves little of so many.
+_SEARCHES_PER_LIST = 100
 
 
 class Vectors(AnyMatroid):
@@ -32,6 +28,19 @@ class Vectors(AnyMatroid):
     @property
     def vectors(self) -> LinearMatroid:
         return cast(LinearMatroid, self.problem.matroid)
+
+    def failures(self, selection: Ints, owed: Owed) -> Iterator[Ints]:
+        budget = branching_cost(self.problem, self.vectors, len(selection))
+        is_worth_trying = self.vectors.field or branchings(self.problem) > _FEW_BRANCHINGS
+        return (is_worth_trying and self.words(selection, owed, budget)) or super().failures(selection, owed)
+
+    def listed_failures(self, selection: Ints) -> Iterator[Ints] | None:
+        budget = _SEARCHES_PER_LIST * branching_cost(self.problem, self.vectors, len(selection))
+        return self.words(selection, self.problem.goal.owed(self.problem, selection), budget)
+
+    def words(self, selection: Ints, owed: Owed, budget: int) -> Iterator[Ints] | None:
+        """Failures that include every minimal one, if listing the light words of the vectors' code costs no more."""
+        return light_supports(self.problem, self.vectors, selection, owed, budget)
 
     def condition(self, selection: Ints) -> float | None:
         return worst_condition(self.problem, self.vectors.rows, selection) if self.vectors.is_approximate else None

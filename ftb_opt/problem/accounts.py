@@ -1,0 +1,64 @@
+"""What a failure loses, and how the job is done all the same, in the job's own words."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from ftb_opt.matroids.ground import Computed
+from ftb_opt.support.arrays import Ints, as_ints
+from ftb_opt.support.text import MOST_LABELS, counted, label_text
+
+MOST_LOST = 100
+"""How many of the things that it loses each failure of an audit lists."""
+
+
+class Loss(NamedTuple):
+    """The end of a sentence, the labels of the nodes, states or posts that it is about, and how much is lost."""
+
+    words: str
+    lost: Sequence[Any] = ()
+    extent: int = 1
+
+
+def loss_of(
+    words: str,
+    noun: str,
+    labels: Sequence[Any],
+    lost: Ints,
+    text: Callable[[int], str] | None = None,
+    extent: int | None = None,
+) -> Loss:
+    """`words` has {} for a count of the noun. `lost` are positions in `labels`: all, or the first of so large an
+    `extent`.
+    """
+    extent, shown = len(lost) if extent is None else extent, lost[:MOST_LABELS].tolist()
+    names = ", ".join(map(text, shown) if text else (label_text(labels[at]) for at in shown))
+    more = f" and {extent - len(shown):,} more" if extent > len(shown) else ""
+    return Loss(f"{words.format(counted(extent, noun))}: {names}{more}", Computed(labels.__getitem__, lost), extent)
+
+
+class Step(NamedTuple):
+    """One part of the job, by its label and its heading, and the elements that do it. `words` replace their names."""
+
+    subject: Any
+    heading: str
+    elements: Ints
+    words: str = ""
+
+
+class Plan(NamedTuple):
+    """Elements that are enough for all that a set can still do, and who does what under a `title`."""
+
+    used: Ints
+    title: str = ""
+    steps: Sequence[Step] = ()
+
+
+def in_devices(plan: Plan, parts: Ints, owners: Ints) -> Plan:
+    """A plan for some parts as one for their owners."""
+    owner = dict(zip(parts.tolist(), owners.tolist(), strict=True))
+
+    def owning(elements: Ints) -> Ints:
+        return as_ints(list(dict.fromkeys(map(owner.__getitem__, elements.tolist()))))
+
+    steps = [step._replace(elements=owning(step.elements)) for step in plan.steps]
+    return Plan(owning(plan.used), plan.title, steps)

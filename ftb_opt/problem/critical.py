@@ -1,0 +1,136 @@
+"""Every small failure that breaks a set, from the searches that find one."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ftb_opt.problem.failures import failures, first_failure, rest_after, spans
+from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.threats import NO_HAZARDS, Failure, Threat
+from ftb_opt.support.arrays import Ints, Mask, as_ints, join, mask_of, without
+from ftb_opt.support.deadline import checkpoint
+
+_MOST_RESTORINGS = 100
+
+
+def some_failure(problem: Problem, selection: Ints) -> Failure | None:
+    """As `first_failure`, for a set that does the job, in a problem without scenarios."""
+    if len(problem.hazards) or (listed := problem.structure.listed_failures(selection)) is None:
+        return first_failure(problem, selection)
+    return next((Failure(np.sort(lost), problem.threats[0]) for lost in listed), None)
+
+
+def easy_failure(problem: Problem, selection: Ints) -> Failure | None:
+    """Lose every element that can fail, and restore runs of them while the set stays broken. It need not be small."""
+    lost = selection[~problem.safe[selection]]
+    if spans(problem, selection, lost):
+        return None
+    runs = [lost]
+    for run in runs:
+        if not spans(problem, selection, rest := without(lost, run)):
+            lost = rest
+        elif len(run) > 1 and len(runs) < _MOST_RESTORINGS:
+            runs += np.array_split(run, 2)
+    return Failure(lost, problem.threats[0])
+
+
+class MinimalFailures:
+    """The failures that break a set and hold no smaller one. Ask for the sizes in turn, from the smallest that has any.
+
+    An event is the number of a hazard, or that of an element after all hazards.
+    """
+
+    def __init__(self, problem: Problem, selection: Ints) -> None:
+        self.problem, self.selection = problem, selection
+        self._by_first_event: dict[int, list[frozenset[int]]] = {}
+        self._spared = problem.safe.copy()  # An element that is fatal alone is in no larger minimal failure.
+
+    def at_once(self) -> tuple[Ints, Ints] | None:
+        """In place of size 1, where the structure has `lone_failures`."""
+        if found := replace(self.problem, k=1).structure.lone_failures(self.selection):
+            self._spared[found[0]] = True
+        return found
+
+    def of_size(self, size: int) -> Iterator[Failure]:
+        problem, seen = replace(self.problem, k=size), set[frozenset[int]]()
+        for threat, alone in self._candidates(problem):
+            checkpoint()
+            events = frozenset([*threat.causes, *(alone + len(problem.hazards)).tolist()])
+            smaller = (other for event in events for other in self._by_first_event.get(event, ()))
+            if len(events) == size and events not in seen and not any(map(events.issuperset, smaller)):
+                seen.add(events)
+                yield Failure(np.union1d(threat.lost, alone) if threat.causes else np.sort(alone), threat)
+        for events in seen:
+            self._by_first_event.setdefault(first := min(events), []).append(events)
+            if size == 1 and first >= len(problem.hazards):
+                self._spared[first - len(problem.hazards)] = True
+
+    def _candidates(self, problem: Problem) -> Iterator[tuple[Threat, Ints]]:
+        """Take hazards in rising order, as long as the failures that are left can still break the set."""
+        stack: list[tuple[int, ...]] = [()]
+        while stack:
+            causes = stack.pop()
+            threat = problem.hazards.threat(problem.k, causes)
+            if causes and not spans(problem, self.selection, threat.lost, causes):
+                yield threat, as_ints()
+            elif threat.k:
+                part, selection, origin = rest_after(problem, self.selection, threat)
+                if causes and threat.k > 1 and not first_failure(part, selection):
+                    continue
+                alone = replace(part, hazards=NO_HAZARDS, safe=self._spared[origin])
+                yield from ((threat, origin[lost]) for lost in _element_failures(alone, selection))
+                later = _suspect_hazards(part, selection)
+                stack += [(*causes, at) for at in later[later > max(causes, default=-1)][::-1].tolist()]
+
+
+def _suspect_hazards(problem: Problem, selection: Ints) -> Ints:
+    """A hazard that misses the set does it no harm, and the last one must hit whatever part of it does the duty."""
+    if not len(problem.hazards):
+        return as_ints()
+    if problem.k == 1:
+        return problem.duty.suspect_hazards(problem, selection)
+    return np.flatnonzero(problem.hazards.hit.totals(mask_of(selection, problem.size)))
+
+
+def _element_failures(problem: Problem, selection: Ints) -> Iterator[Ints]:
+    """Take an element of some failure, list all failures that hold it, and spare it from then on.
+
+    Each branch so ends in a failure, and the searches number at most k + 1 for each that is listed.
+    """
+
+    def steps(lost: Ints, safe: Mask, known: Ints) -> Iterator[Ints | tuple[Ints, Mask, Ints]]:
+        """Failures that hold `lost`, and branches to take. `known` is a failure of what is left, or empty."""
+        if len(known):
+            if not spans(problem, selection, lost):
+                yield lost
+                return
+            yield step(lost, safe, known)
+        while True:
+            part, left, origin = rest_after(
+                replace(problem, safe=safe.copy()), selection, Threat(problem.k - len(lost), lost)
+            )
+            if not part.rank or part.safe[left].all():
+                return
+            if (listed := part.structure.listed_failures(left)) is not None:
+                yield from (join([lost, origin[more]]) for more in listed)
+                return
+            failure = None
+            for failure in failures(part, left):
+                if not safe[more := origin[failure.elements]].any():
+                    yield step(lost, safe, more)
+            if failure is None:
+                return
+
+    def step(lost: Ints, safe: Mask, failure: Ints) -> Ints | tuple[Ints, Mask, Ints]:
+        safe[failure[0]] = True
+        return (join([lost, failure[:1]]), safe.copy(), failure[1:]) if len(failure) > 1 else join([lost, failure])
+
+    stack = [steps(as_ints(), problem.safe.copy(), as_ints())]
+    while stack:
+        if (found := next(stack[-1], None)) is None:
+            stack.pop()
+        elif isinstance(found, tuple):
+            stack.append(steps(*found))
+        else:
+            yield found

@@ -1,0 +1,65 @@
+"""Workers and posts in words, and the end points and sources of a gammoid."""
+
+import numpy as np
+
+from ftb_opt.matroids.gammoid import Gammoid
+from ftb_opt.matroids.transversal import TransversalMatroid
+from ftb_opt.problem.accounts import Loss, Plan, Step
+from ftb_opt.problem.presenter import Presenter, Reach
+from ftb_opt.support.arrays import Ints, as_ints
+from ftb_opt.support.sets import Sets
+from ftb_opt.support.text import counted, label_text, several
+
+
+class MatchingPresenter(Presenter):
+    matroid: TransversalMatroid
+    noun = "worker"
+
+    def summary(self) -> str:
+        posts, heads = len(self.matroid.posts), sum(self.matroid.headcounts.values())
+        return f"transversal, {self.size}, {counted(posts, 'post')}" + f" for {heads:,} people" * (heads != posts)
+
+    def loss(self, left: Ints) -> Loss:
+        """A post that nobody at all can fill is no loss."""
+        matching, held = self.matroid.matching_at(left), {slot for slots in self.matroid.choices for slot in slots}
+        short = [slot for slot in matching.short_slots() if slot in held]
+        posts, missing = [self.matroid.posts[slot] for slot in short], sum(matching.room[slot] for slot in short)
+        shared = " between them" * (len(posts) > 1)
+        return Loss(f"leaves {several('post', list(map(label_text, posts)))} {missing:,} short{shared}", posts, missing)
+
+    def assignment(self, selection: Ints) -> list[Step]:
+        holders = self.matroid.matching_at(selection).holders
+        return [
+            Step(post, label_text(post), as_ints(sorted(worker for worker, _ in held)))
+            for post, held in zip(self.matroid.posts, holders, strict=True)
+            if self.matroid.headcounts[post]
+        ]
+
+    def plan(self, left: Ints, lost: Ints) -> Plan:
+        return Plan(self.matroid.basis_at(left), "who fills which post", self.assignment(left))
+
+    def reach(self) -> Reach:
+        posts = list(map(label_text, self.matroid.posts))
+        return Reach("post", posts, Sets.of(list(map(as_ints, self.matroid.choices))))
+
+
+class GammoidPresenter(Presenter):
+    matroid: Gammoid
+    noun = "end point"
+
+    def loss(self, left: Ints) -> Loss:
+        matching, vertices = self.matroid.matching_at(left), self.matroid.vertices
+        short = [vertices[slot] for slot in matching.short_slots() if self.matroid.room[slot]]
+        names, missing = several("source", list(map(label_text, short))), sum(matching.room)
+        return Loss(f"leaves {names} {counted(missing, 'route')} short", short, missing)
+
+    def plan(self, left: Ints, lost: Ints) -> Plan:
+        """From a source's slot, each holder names the next vertex of the route: a resident by its own slot."""
+        matching, vertices, steps = self.matroid.matching_at(left), self.matroid.vertices, []
+        for source in np.flatnonzero(np.greater(self.matroid.room, matching.room)).tolist():
+            path = [source]
+            while (holder := matching.holders[path[-1]][0])[0] < 0:
+                path.append(holder[1][0])
+            names = [label_text(vertices[slot]) for slot in path]
+            steps.append(Step(vertices[source], names[0], as_ints([holder[0]]), " → ".join(names)))
+        return Plan(as_ints(matching.elements), "routes", steps)

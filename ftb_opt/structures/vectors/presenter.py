@@ -1,0 +1,68 @@
+"""Vectors in words: sensors that determine states, or coded blocks that recover data."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from ftb_opt.matroids.linear import LinearMatroid
+from ftb_opt.problem.accounts import Loss, Plan, Step, loss_of
+from ftb_opt.problem.presenter import Presenter, Reach
+from ftb_opt.structures.vectors.states import States, axis_rows
+from ftb_opt.support.arrays import Ints, without
+from ftb_opt.support.sets import Sets
+from ftb_opt.support.text import label_text
+
+_MOST_STEPS = 150  # With more coordinates, exact elimination is slow, and nobody reads a line for each.
+
+
+class VectorPresenter(Presenter):
+    matroid: LinearMatroid
+    noun = "vector"
+    part, fate, title = "state", "undetermined", "each state follows from"
+
+    @property
+    def axes(self) -> Sequence[Any]:
+        return self.matroid.axes or range(self.matroid.vectors.shape[1])
+
+    def summary(self) -> str:
+        matroid = self.matroid
+        entries = f"over GF({matroid.field})" if matroid.field else "floats" if matroid.is_approximate else "exact"
+        return f"linear ({entries}), {self.size} of length {matroid.vectors.shape[1]}"
+
+    def loss(self, left: Ints) -> Loss:
+        everything = np.arange(len(self.matroid))
+        return self.losses(everything)(without(everything, left))
+
+    def losses(self, selection: Ints) -> Callable[[Ints], Loss]:
+        states = States(self.matroid, selection)
+
+        def loss(failure: Ints) -> Loss:
+            if (lost := states.lost(failure)) is None or not len(lost):
+                return Presenter.loss(self, without(selection, failure))
+            relative = " relative to the others" * bool(states.references is not None and len(states.references))
+            return loss_of(f"leaves {{}} {self.fate}{relative}", self.part, self.axes, lost)
+
+        return loss
+
+    def plan(self, left: Ints, lost: Ints) -> Plan:
+        """The sparsest vectors come first, so that a block which is stored as it is gets read as it is."""
+        vectors = self.matroid
+        order = left[np.argsort(np.count_nonzero(vectors.vectors[left], axis=1), kind="stable")]
+        basis = vectors.sketch().basis_at(order)
+        if len(basis) < vectors.rank_at(left):
+            basis = vectors.basis_at(order)
+        if len(self.axes) > _MOST_STEPS or not len(basis):
+            return Plan(basis)
+        needs = vectors.arithmetic.reduce(np.concatenate([vectors.rows[basis], axis_rows(vectors)]))[1][:, len(basis) :]
+        steps = [
+            Step(axis, label_text(axis), np.sort(basis[needs[: len(basis), at]]))
+            for at, axis in enumerate(self.axes)
+            if not needs[len(basis) :, at].any()
+        ]
+        return Plan(basis, self.title, steps)
+
+    def reach(self) -> Reach:
+        return Reach(
+            self.part, list(map(label_text, self.axes)), Sets(len(self.matroid), *self.matroid.vectors.nonzero())
+        )

@@ -1,0 +1,103 @@
+"""Which coordinates some vectors no longer determine.
+
+Where even all vectors leave some freedom, as angles without a reference do, a few coordinates are taken as known.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from ftb_opt.matroids.fields.sparse import reduced
+from ftb_opt.matroids.linear import SKETCH_DIMENSION, LinearMatroid
+from ftb_opt.structures.vectors.alphabets import own_alphabet
+from ftb_opt.support.arrays import Array, Ints, Mask, as_ints, join, mask_of, without
+
+_MOST_REFERENCES = 20
+
+
+def axis_rows(vectors: LinearMatroid) -> Array:
+    """The unit vectors, prepared as the vectors' own rows are."""
+    units = np.eye(vectors.vectors.shape[1], dtype=np.int64)
+    return units.astype(np.float64) if vectors.is_approximate else vectors.arithmetic.encode(units, range(len(units)))
+
+
+class States:
+    """For failures of a selection that spans all vectors."""
+
+    def __init__(self, vectors: LinearMatroid, selection: Ints) -> None:
+        self.vectors, self.selection, self.count = vectors, selection, vectors.vectors.shape[1]
+        is_exact = not (vectors.field or vectors.is_approximate)
+        is_sparse = (
+            is_exact and self.count > SKETCH_DIMENSION and 4 * np.count_nonzero(vectors.rows) < vectors.rows.size
+        )
+        self._loose: Callable[[Ints, Ints], Mask] = self._by_words if is_sparse else self._by_elimination
+
+    def lost(self, failure: Ints) -> Ints | None:
+        """The coordinates that a failure frees. None if so many are free in any case that naming some says nothing.
+
+        If a reference is among the few that come loose together, another takes its place.
+        """
+        if self.references is None:
+            return None
+        lost = np.flatnonzero(self._loose(failure, self.references))
+        if len(self.references) and 2 * len(lost) > self.count // len(self.references):
+            others = self._references(join([lost, without(self._busiest, lost)]))
+            lost = min(lost, np.flatnonzero(self._loose(failure, others)), key=len)
+        return lost
+
+    @cached_property
+    def references(self) -> Ints | None:
+        found = self._references(self._busiest)
+        return None if len(found) > _MOST_REFERENCES else found
+
+    @cached_property
+    def _busiest(self) -> Ints:
+        """The coordinates in which some vector is not zero, those of the most vectors first."""
+        counts = np.count_nonzero(self.vectors.vectors[self.selection], axis=0)
+        return np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
+
+    @cached_property
+    def _unused(self) -> Ints:
+        return without(np.arange(self.count), self._busiest)
+
+    def _references(self, order: Ints) -> Ints:
+        found = as_ints()
+        while len(found) <= _MOST_REFERENCES and len(loose := order[self._loose(as_ints(), found)[order]]):
+            found = join([found, loose[:1]])
+        return found
+
+    def _by_elimination(self, failure: Ints, known: Ints) -> Mask:
+        vectors, left, known = self.vectors, without(self.selection, failure), join([known, self._unused])
+        if len(left) > 4 * self.count + 8:
+            left = vectors.basis_at(left)
+        if not (alphabet := own_alphabet(vectors)):
+            return ~vectors.arithmetic.spanned(np.concatenate([vectors.rows[left], self._axes[known]]), self._axes)
+        table = np.hstack([alphabet.columns(vectors, left), np.eye(self.count, dtype=np.int64)])
+        pivots, table = alphabet.field.systematic(table, join([range(len(left)), len(left) + known]))
+        return np.count_nonzero(table[len(pivots) :, len(left) :], axis=0) > 0
+
+    @cached_property
+    def _axes(self) -> Array:
+        return axis_rows(self.vectors)
+
+    @cached_property
+    def _words(self) -> tuple[dict[int, dict[int, int]], list[dict[int, int]]]:
+        """Changes of the state, each with what it does to every vector, and to the coordinate c under the key ~c.
+
+        One for each element of a basis changes that alone of the basis. The others change no vector.
+        """
+        table = self.vectors.rows[self.selection, 0]
+        words = [
+            {**dict(zip(self.selection[at].tolist(), table[at, axis].tolist(), strict=True)), ~axis: 1}
+            for axis in self._busiest.tolist()
+            for at in [np.flatnonzero(table[:, axis])]
+        ]
+        return reduced(words, lambda key: key >= 0)
+
+    def _by_words(self, failure: Ints, known: Ints) -> Mask:
+        """A change that only the failure would see is made of the words of its own basis elements."""
+        (by_element, unseen), lost, fixed = self._words, set(failure.tolist()), set((~known).tolist())
+        words = [by_element[element] for element in lost if element in by_element] + unseen
+        _, free = reduced(words, lambda key: key in fixed or (key >= 0 and key not in lost))
+        return mask_of(as_ints([~key for word in free for key in word if key < 0]), self.count)
