@@ -1,7 +1,9 @@
 """Exact fault-tolerant matroid bases: the cheapest set that still does the whole job after any k failures."""
 
 from ftb_opt import support  # noqa: F401  (First, since it decides which form of the kernels is imported.)
+from ftb_opt.api.auditing import Audit, audit
 from ftb_opt.api.comparing import Comparison, compare
+from ftb_opt.api.explaining import Explanation, explain
 from ftb_opt.api.exporting import export
 from ftb_opt.api.own_models import FaultTolerant, ModelResult, solve_model
 from ftb_opt.api.solving import solve
@@ -27,8 +29,10 @@ from ftb_opt.support.errors import InputError, ModelWarning, NotAMatroidError, S
 __version__ = "0.2.0"
 
 __all__ = [
+    "Audit",
     "Comparison",
     "Devices",
+    "Explanation",
     "FaultTolerant",
     "Gammoid",
     "GraphicMatroid",
@@ -50,8 +54,10 @@ __all__ = [
     "TransversalMatroid",
     "UniformMatroid",
     "Verdict",
+    "audit",
     "check_axioms",
     "compare",
+    "explain",
     "export",
     "read",
     "read_result",

@@ -13,7 +13,7 @@ from ftb_opt.matroids.fields.elimination import PRIME, eliminate
 from ftb_opt.matroids.fields.layers import Layers
 from ftb_opt.matroids.fields.merging import merged
 from ftb_opt.matroids.fields.rotations import rotated_frame
-from ftb_opt.matroids.graph_kernels import adjacency, grow_forest, node_blocks
+from ftb_opt.matroids.graph_kernels import adjacency, depth_first, first_covers, grow_forest, node_blocks
 from ftb_opt.methods.mip.covering import Covering
 from ftb_opt.structures.default.surplus import short_post_sets
 from ftb_opt.structures.grids.lookout import Lookout
@@ -27,6 +27,7 @@ from ftb_opt.structures.networks.separators import Separators
 from ftb_opt.structures.networks.shores import Incidence, grow_shores
 from ftb_opt.structures.networks.steiner.ascent import Ascent
 from ftb_opt.structures.networks.steiner.subsets import cheapest_tree
+from ftb_opt.structures.vectors.word_search import Dependencies, Field, Sums
 from ftb_opt.support.arrays import as_ints
 from ftb_opt.support.deadline import Deadline, Stopped
 from ftb_opt.support.sets import NO_SETS, Sets
@@ -53,6 +54,7 @@ def separators(size, tails, heads, groups=NO_SETS):
 
 
 TRIANGLE, HALVES = ftb.GraphicMatroid(nx.cycle_graph(3)), np.full(2, 0.5)
+SEVEN = Field(7, ints())
 ONE_ROW = ints(0, 2), ints(0, 1), ints(1, 1), ints(1)
 MISUSES = {
     "an end beyond the nodes": lambda: adjacency(2, ints(0), ints(2)),
@@ -60,6 +62,13 @@ MISUSES = {
     "fewer heads than tails": lambda: adjacency(3, ints(0, 1), ints(2)),
     "a table for a list": lambda: adjacency(3, np.zeros((2, 2), dtype=int), ints(0, 1)),
     "roots in a cycle": lambda: grow_forest(ints(1, 0), ints(0), ints(1), 1),
+    "a link beyond the search": lambda: depth_first(2, ints(0), ints(2)),
+    "a path that leads to no ancestor": lambda: first_covers(ints(0, 1), ints(1), ints(0)),
+    "too few successors": lambda: Field(4, ints(1, 0)),
+    "an entry beyond the field": lambda: SEVEN.systematic(np.array([[7]]), ints(0)),
+    "a pivot beyond the columns": lambda: SEVEN.systematic(np.array([[1]]), ints(1)),
+    "a check beyond the field": lambda: Dependencies(SEVEN, np.array([[7]]), 1),
+    "a level beyond the pivots": lambda: Sums(SEVEN, np.array([[1]]), 1, 2, 1),
     "an entry that is no residue": lambda: eliminate(np.array([[PRIME]])),
     "a vector of another width": lambda: Layers(2, 3, 1, 3).place(np.ones((1, 1, 2))),
     "more rank than was said": lambda: Layers(2, 2, 1, 1).place(np.eye(2)[None]),
@@ -127,6 +136,11 @@ def long_calls():
         "covering": lambda: Covering(x, windows, 0 * windows.members + 1, np.full(len(windows), 2)).reduced(),
         "lookout": lambda: Lookout(size, NO_SETS, chain, 0 * chain.members + 1, x[:0], 1).blind_spots(tails, -1),
         "blocks": lambda: node_blocks(*ring(300_000)),
+        "depth first": lambda: depth_first(*ring(90_000)),
+        "covers": lambda: first_covers(ints(0), np.zeros(90_000), np.zeros(90_000)),
+        "systematic": lambda: SEVEN.systematic(rng.integers(7, size=(150, 150)), np.arange(150)),
+        "dependencies": lambda: list(Dependencies(SEVEN, rng.integers(7, size=(60, 30)), 5)),
+        "sums": lambda: list(Sums(SEVEN, rng.integers(7, size=(20, 60)), 20, 3, 1)),
         "elimination": lambda: eliminate(rng.integers(PRIME, size=(150, 150))),
         "layers": lambda: Layers(2, 20, size, 20).place(rng.integers(2, size=(size, 1, 20))),
         "merging": lambda: merged(rows[:3], size, np.arange(size)),
@@ -155,6 +169,7 @@ def test_a_kernel_polls_the_deadline(name):
 def test_compiled_and_interpreted_kernels_give_the_same_answers():
     program = """
 import numpy as np, ftb_opt as ftb
+from benchmarks.audit_cases import cyclic, reed_solomon
 from benchmarks.cases import staff
 from ftb_opt.support import kernels
 from tests.samples import cities
@@ -170,7 +185,8 @@ results.append(ftb.solve(ftb.LinearMatroid(np.random.default_rng(0).integers(9, 
 results.append(ftb.solve(grid(3, (1, -1))[0], 1))
 team, wages = staff(150, 20)
 results.append(ftb.solve(team, 1, weights=wages))
-print(kernels.__file__.endswith(".py"), [(r.elements, r.stats.cuts, r.stats.nodes) for r in results])
+audits = [ftb.audit(m).critical for m in (cyclic(23, [1]), reed_solomon(5, 3), cities(6, 2))]
+print(kernels.__file__.endswith(".py"), [(r.elements, r.stats.cuts, r.stats.nodes) for r in results], audits)
 """
     default, interpreted = (
         subprocess.check_output(

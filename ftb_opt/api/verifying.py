@@ -1,5 +1,6 @@
 """`verify`, and the separation oracle for users' own callbacks."""
 
+import logging
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Unpack
@@ -13,13 +14,19 @@ from ftb_opt.problem.rows import most_violated
 from ftb_opt.problem.separation import Separator
 from ftb_opt.support.arrays import Floats
 from ftb_opt.support.checks import collection
+from ftb_opt.support.deadline import Deadline, Limit
 from ftb_opt.support.errors import InputError
+from ftb_opt.support.text import counted
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
 class Verdict:
     """True if the set survives. Otherwise `witness` has the elements of a failure that breaks it, which are lost in
     `scenario` or with the `failed_groups` and `failed_nodes`, if any. `description` says so in words.
+
+    If a `limit` stopped the check, it is false without a witness: not decided.
     """
 
     witness: tuple[Any, ...] | None = None
@@ -27,32 +34,43 @@ class Verdict:
     failed_groups: tuple[Any, ...] = ()
     failed_nodes: tuple[Any, ...] = ()
     description: str = field(default="", repr=False, compare=False)
+    limit: Limit | None = None
 
     def __bool__(self) -> bool:
-        return self.witness is None
+        return self.witness is None and self.limit is None
 
 
 @listing_keywords
 def verify(
-    matroid: Any, elements: Iterable[Any], k: int | None = None, **requirements: Unpack[Requirements]
+    matroid: Any,
+    elements: Iterable[Any],
+    k: int | None = None,
+    *,
+    time_limit: float | None = None,
+    **requirements: Unpack[Requirements],
 ) -> Verdict:
     """Decide exactly whether `elements` keep the matroid's rank after every allowed failure.
 
     What is installed counts, listed or not. An empty witness means that they fall short even when nothing fails, or
-    go against what is required or forbidden.
+    go against what is required or forbidden. After `time_limit` seconds or Ctrl-C, the verdict has a `limit`.
 
     >>> from ftb_opt import GraphicMatroid
     >>> triangle = GraphicMatroid({"ab": (1, 2), "bc": (2, 3), "ca": (3, 1)})
     >>> bool(verify(triangle, ["ab", "bc", "ca"], 1)), verify(triangle, ["ab", "bc"], 1).witness
     (True, ('ab',))
     """
-    posed = pose(matroid, k, requirements)
+    deadline, posed = Deadline.of(time_limit), pose(matroid, k, requirements)
     posed.warn_of_shortfall()
     positions = posed.ground.positions(elements)
     if breach := posed.breach(positions):
         return Verdict((), description=breach)
-    failure = first_failure(posed.problem, selection := posed.selection(positions))
-    return Verdict(**posed.witness(selection, failure)) if failure else Verdict()
+    selection, failure = posed.selection(positions), None
+    _log.info("verifying %s at k = %d", counted(len(selection), posed.words.noun), posed.k)
+    with deadline.stopping():
+        failure = first_failure(posed.problem, selection)
+    if failure:
+        return Verdict(**posed.witness(selection, failure))
+    return Verdict(description="not decided", limit=deadline.limit) if deadline.limit else Verdict()
 
 
 class Cut(NamedTuple):

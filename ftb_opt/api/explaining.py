@@ -1,0 +1,122 @@
+"""`explain`: how a set still does the job after one failure."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Unpack
+
+import numpy as np
+
+from ftb_opt.api.posed import Posed
+from ftb_opt.api.posing import pose, stated
+from ftb_opt.problem.accounts import Loss
+from ftb_opt.problem.question import Requirements, listing_keywords
+from ftb_opt.problem.threats import Failure, Threat
+from ftb_opt.support.arrays import Ints, join, without
+from ftb_opt.support.checks import collection
+from ftb_opt.support.errors import InputError
+from ftb_opt.support.text import MOST_LABELS, counted, quoted, some
+
+
+@dataclass(frozen=True, kw_only=True)
+class Explanation:
+    """True if the whole job is still done; if not, `lost` has the nodes, states or posts that are not served.
+
+    The `used` elements are enough for all that is still done. `how` maps each post, state or pair of nodes to the
+    elements that serve it, and `lines` say that in words.
+    """
+
+    survives: bool
+    description: str
+    lost: tuple[Any, ...]
+    used: tuple[Any, ...]
+    how: Mapping[Any, tuple[Any, ...]]
+    lines: tuple[str, ...] = field(repr=False)
+
+    def __bool__(self) -> bool:
+        return self.survives
+
+    def __str__(self) -> str:
+        return "\n".join([self.description, *self.lines])
+
+
+@listing_keywords
+def explain(
+    matroid: Any,
+    elements: Iterable[Any] | None = None,
+    failure: Iterable[Any] = (),
+    *,
+    failed_groups: Iterable[Any] = (),
+    failed_nodes: Iterable[Any] = (),
+    scenario: Any = None,
+    **requirements: Unpack[Requirements],
+) -> Explanation:
+    """Show how `elements` do the job once those of `failure`, some groups, some nodes or a scenario are lost.
+
+    By default the set is all that is not forbidden. What is installed counts, listed or not. Whatever is named here
+    fails, even if it is safe.
+
+    >>> from ftb_opt import TransversalMatroid
+    >>> team = TransversalMatroid({"Ann": ["desk"], "Bo": ["desk", "gate"], "Cy": ["gate"]})
+    >>> explain(team, failure=["Cy"]).how
+    {'desk': ('Ann',), 'gate': ('Bo',)}
+    """
+    question: Any = {
+        name: value for name, value in stated(matroid, requirements, Requirements).items() if name != "weights"
+    }
+    posed = pose(matroid, 0, question | {"node_failures": collection(failed_nodes, "failed_nodes") or False})
+    posed.warn_of_shortfall()
+    positions = posed.allowed if elements is None else posed.ground.positions(elements)
+    if len(posed.forbidden_among(positions)):
+        raise InputError(posed.breach(join([positions, posed.required])))
+    threat = _threat(posed, collection(failed_groups, "failed_groups"), scenario)
+    lost = np.union1d(
+        threat.lost, np.flatnonzero(np.isin(posed.allowed, posed.ground.positions(failure, "the failure")))
+    )
+    selection = posed.selection(positions)
+    left, duty = without(selection, lost), posed.whole.duty.after(threat.causes)
+    survives = duty.level(posed.whole.matroid, posed.allowed[left]) == duty.ideal(posed.whole)
+    loss = (
+        Loss("does the job" if not (len(lost) or threat.causes) else "leaves the job done")
+        if survives
+        else posed.loss(left, threat.causes)
+    )
+    cause = posed.cause(Failure(lost, threat))
+    there, gone = posed.allowed[left], posed.allowed[np.intersect1d(selection, lost)]
+    plan = duty.plan(posed.whole.matroid, there, gone) or posed.words.plan(there, gone)
+
+    def names(positions: Ints) -> str:
+        return some(list(map(posed.words.element, posed.ground.labels(positions))), MOST_LABELS) or "none"
+
+    steps = [f"  {step.heading}: {step.words or names(step.elements)}" for step in plan.steps]
+    enough = (
+        f"in use, {len(plan.used):,} of the {counted(len(left), posed.words.noun)} left: {names(np.sort(plan.used))}"
+    )
+    return Explanation(
+        survives=survives,
+        description=f"losing {cause} {loss.words}" if cause else f"with nothing lost, the set {loss.words}",
+        lost=tuple(loss.lost),
+        used=posed.ground.labels(np.sort(plan.used)),
+        how={step.subject: posed.ground.labels(step.elements) for step in plan.steps},
+        lines=(*[f"{plan.title}:"] * bool(steps), *steps, enough),
+    )
+
+
+def _threat(posed: Posed, groups: list[Any], scenario: Any) -> Threat:
+    """The groups and the scenario of these names, and every node that can fail."""
+    causes = [_number(name, posed.groups, "group") for name in groups]
+    threat = posed.problem.hazards.threat(
+        0, (*dict.fromkeys(causes), *range(len(posed.groups), len(posed.problem.hazards)))
+    )
+    if scenario is None:
+        return threat
+    own = posed.whole.scenarios[_number(scenario, [each.scenario for each in posed.whole.scenarios], "scenario")]
+    lost = np.union1d(threat.lost, np.flatnonzero(np.isin(posed.allowed, own.lost)))
+    return Threat(0, lost, own.scenario, threat.causes)
+
+
+def _number(name: Any, known: Sequence[Any], noun: str) -> int:
+    """The command line has only text for a name that is a number."""
+    for at, other in enumerate(known):
+        if name in (other, str(other)):
+            return at
+    raise InputError(f"unknown {noun} {name!r}; " + (f"there are {quoted(known, 20)}" if known else "there are none"))
