@@ -5,7 +5,7 @@ from ftb_opt.api.auditing import Audit, audit
 from ftb_opt.api.comparing import Comparison, compare
 from ftb_opt.api.explaining import Explanation, explain
 from ftb_opt.api.exporting import export
-from ftb_opt.api.own_models import FaultTolerant, ModelResult, solve_model
+from ftb_opt.api.own_models import FaultTolerant, solve_model
 from ftb_opt.api.solving import solve
 from ftb_opt.api.sweeping import Sweep, sweep
 from ftb_opt.api.verifying import SeparationOracle, Verdict, verify
@@ -22,7 +22,7 @@ from ftb_opt.matroids import (
     UniformMatroid,
     check_axioms,
 )
-from ftb_opt.problem.result import Result, Status
+from ftb_opt.problem.result import ModelResult, Result, Status
 from ftb_opt.support.deadline import Limit
 from ftb_opt.support.errors import InputError, ModelWarning, NotAMatroidError, SolverError
 

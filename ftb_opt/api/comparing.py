@@ -1,20 +1,20 @@
 """`compare`: several exact methods on one instance, each checked against the others."""
 
 import itertools
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
+from collections.abc import Callable, Iterable, Mapping, Sized
 from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
-from typing import Any, Unpack, cast
+from typing import Any, Unpack
 
 import numpy as np
 
 from ftb_opt.api.posed import Posed
-from ftb_opt.api.posing import bare_matroid, pose_weighted, stated
+from ftb_opt.api.posing import bare_matroid, pose_weighted, reusable, stated
 from ftb_opt.api.solving import solve
 from ftb_opt.methods.choice import MethodChoice, NotApplicable
 from ftb_opt.problem.failures import first_failure, spans
-from ftb_opt.problem.question import Question, listing_keywords, named_sets
+from ftb_opt.problem.question import Question, listing_keywords
 from ftb_opt.problem.result import Result, Status
 from ftb_opt.problem.weights import FLOAT_TOLERANCE, Number
 from ftb_opt.support.arrays import without
@@ -79,7 +79,7 @@ def compare(
     >>> print(compare(UniformMatroid(2, 6), 1).verdict)
     agree
     """
-    question = _reusable(stated(matroid, question))
+    question = reusable(stated(matroid, question))
     posed = pose_weighted(matroid, k, question)
     # A function that was written for the first release gets later keywords only where they are used.
     passed = {name: value for name, value in question.items() if name in _FIRST_KEYWORDS or _is_used(name, value)}
@@ -103,19 +103,6 @@ def compare(
     tolerance = 0 if posed.problem.has_exact_costs else 2 * FLOAT_TOLERANCE
     conflicts += contradictions({name: _claim(result) for name, result in results.items()}, tolerance)
     return Comparison(agreement([r.status for r in results.values()], conflicts), results, skipped, tuple(conflicts))
-
-
-def _reusable(question: Question) -> Question:
-    """The first method would use up an iterator."""
-
-    def listed(values: Any) -> Any:
-        return list(values) if isinstance(values, Iterator) else values
-
-    sets = {
-        keyword: {name: listed(members) for name, members in named_sets(cast(Any, question)[keyword], keyword)}
-        for keyword in ("scenarios", "groups")
-    }
-    return cast(Question, {name: listed(value) for name, value in question.items()} | sets)
 
 
 def _is_used(keyword: str, value: Any) -> bool:

@@ -3,7 +3,7 @@
 import contextlib
 import warnings
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any, Unpack
 
 import numpy as np
@@ -16,7 +16,7 @@ from ftb_opt.methods.mip.models import Unsuited
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.failures import first_failure, first_set
 from ftb_opt.problem.question import Requirements, listing_keywords
-from ftb_opt.problem.result import Progress, Stats, Status
+from ftb_opt.problem.result import ModelResult, Progress, Status
 from ftb_opt.problem.rows import Row
 from ftb_opt.problem.threats import Failure
 from ftb_opt.support.arrays import as_ints, join, without
@@ -58,27 +58,6 @@ class FaultTolerant:
             raise InputError(f"element {ground[lacking[0]]!r} has no variable; give it one, or list it as forbidden")
         self._elements = np.flatnonzero(has_variable)
         self._variables = [self._variables[at] for at in self._elements.tolist()]
-
-
-@dataclass(frozen=True, kw_only=True)
-class ModelResult:
-    """`selections` has the chosen elements for each constraint, and `values` every variable's value.
-
-    `witness`, and the fields that name and describe it, are set when a constraint is infeasible by itself.
-    """
-
-    status: Status
-    objective: float | None = None
-    bound: float | None = None
-    selections: tuple[tuple[Any, ...], ...] = ()
-    values: Mapping[Any, float] = field(default_factory=dict, repr=False)
-    witness: tuple[Any, ...] | None = None
-    scenario: Any = None
-    failed_groups: tuple[Any, ...] = ()
-    failed_nodes: tuple[Any, ...] = ()
-    description: str = field(default="", repr=False, compare=False)
-    limit: Limit | None = None
-    stats: Stats = field(default_factory=Stats)
 
 
 def solve_model(

@@ -1,6 +1,6 @@
 """From users' arguments to a problem: the one place where labels become positions and the structure is looked up."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any, cast
 
@@ -47,6 +47,19 @@ def stated(source: Any, keywords: Mapping[str, Any], declared: type = Question) 
         question["terminals"] = None
     question["node_failures"] = False if question["node_failures"] is None else question["node_failures"]
     return cast(Question, question)
+
+
+def reusable(question: Question) -> Question:
+    """For a question that is posed more than once, which would use up an iterator."""
+
+    def listed(values: Any) -> Any:
+        return list(values) if isinstance(values, Iterator) else values
+
+    sets = {
+        keyword: {name: listed(members) for name, members in named_sets(cast(Any, question)[keyword], keyword)}
+        for keyword in ("scenarios", "groups")
+    }
+    return cast(Question, {name: listed(value) for name, value in question.items()} | sets)
 
 
 def pose(source: Any, k: int | None, requirements: Requirements) -> Posed:

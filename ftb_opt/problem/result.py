@@ -1,5 +1,6 @@
 """What a solve returns."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
@@ -97,6 +98,27 @@ class Result:
         size = f"{len(self.elements)} elements" + f", {len(self.added)} of them added" * bool(self.installed)
         text = f"{self.status}: " + ("no set" if self.cost is None else f"{size}, cost {self.cost}")
         return f"{text}, lower bound {self.lower_bound} (limit: {self.limit})" if self.limit else text
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModelResult:
+    """`selections` has the chosen elements for each constraint, and `values` every variable's value.
+
+    `witness`, and the fields that name and describe it, are set when a constraint is infeasible by itself.
+    """
+
+    status: Status
+    objective: float | None = None
+    bound: float | None = None
+    selections: tuple[tuple[Any, ...], ...] = ()
+    values: Mapping[Any, float] = field(default_factory=dict, repr=False)
+    witness: tuple[Any, ...] | None = None
+    scenario: Any = None
+    failed_groups: tuple[Any, ...] = ()
+    failed_nodes: tuple[Any, ...] = ()
+    description: str = field(default="", repr=False, compare=False)
+    limit: Limit | None = None
+    stats: Stats = field(default_factory=Stats)
 
 
 def relative_gap(cost: Number | None, bound: Number | None) -> float | None:

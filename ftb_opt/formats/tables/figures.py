@@ -6,31 +6,14 @@ from decimal import Decimal
 
 from ftb_opt.formats.numbers import number, to_number
 from ftb_opt.formats.source import Source
+from ftb_opt.formats.units import split_unit
 from ftb_opt.problem.weights import Number
 from ftb_opt.support.errors import InputError
 
-_CURRENCY = (
-    r"(?:[A-Z]{1,2})?[$€£¥₹₩₽₺₪]|EUR|USD|GBP|CHF|JPY|CNY|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|INR|BRL|ZAR|kr\.?|zł|Kč"
-)
-_UNIT = r"[kcm]?m|mi|miles?|ft|yd|met(?:er|re)s?|kg|h|hrs?|min|ms|[kM][WV]|%|°"
-_WITH_UNIT = re.compile(
-    rf"(?P<before>(?:{_CURRENCY})?) ?(?P<figure>-?[0-9.,][0-9.,' ]*?) ?"
-    rf"(?P<after>(?:[kM]?(?:{_CURRENCY})|{_UNIT})?(?: ?/ ?[a-z]{{1,5}})?)"
-)
 _AMBIGUOUS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _PREFIXED = re.compile(r"0[xX][0-9a-fA-F]{1,16}|0[bB][01]{3,64}")
 _BARE_HEX = re.compile(r"(?:[0-9a-fA-F]{2}){1,8}")
 MISSING = ("", "na", "n/a", "#n/a", "null", "none", "nan", "?", "tbd")
-
-
-def split_unit(cell: str) -> tuple[str, str]:
-    """The figure, and the unit or currency around it."""
-    match = len(cell) < 60 and _WITH_UNIT.fullmatch(cell)
-    return (match["figure"], match["before"] + match["after"]) if match else (cell, "")
-
-
-def is_unit(cell: str) -> bool:
-    return bool(cell) and not cell[0].isdigit() and bool(split_unit("1" + cell.strip("()[]"))[1])
 
 
 def looks_numeric(cell: str) -> bool:

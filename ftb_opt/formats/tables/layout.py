@@ -7,8 +7,9 @@ from collections.abc import Callable
 from ftb_opt.formats.source import Source
 from ftb_opt.formats.tables.cells import Rows
 from ftb_opt.formats.tables.ends import end_pairs
-from ftb_opt.formats.tables.figures import MISSING, is_mostly_numeric, is_unit, looks_numeric
+from ftb_opt.formats.tables.figures import MISSING, is_mostly_numeric, looks_numeric
 from ftb_opt.formats.tables.headers import REMARKS, ends_in, has_role, is_total
+from ftb_opt.formats.units import is_unit
 from ftb_opt.formats.words import CROSSES, NO, YES
 from ftb_opt.support.errors import InputError
 

@@ -5,9 +5,10 @@ from decimal import Decimal
 
 from ftb_opt.formats.numbers import to_number
 from ftb_opt.formats.tables.cells import Rows
-from ftb_opt.formats.tables.figures import looks_numeric, split_unit
+from ftb_opt.formats.tables.figures import looks_numeric
 from ftb_opt.formats.tables.headers import is_total
 from ftb_opt.formats.tables.layout import is_mark, own_cells
+from ftb_opt.formats.units import split_unit
 from ftb_opt.formats.words import YES
 
 

@@ -1,0 +1,22 @@
+"""Units and currencies, as files write them."""
+
+import re
+
+_CURRENCY = (
+    r"(?:[A-Z]{1,2})?[$€£¥₹₩₽₺₪]|EUR|USD|GBP|CHF|JPY|CNY|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|INR|BRL|ZAR|kr\.?|zł|Kč"
+)
+_UNIT = r"[kcm]?m|mi|miles?|ft|yd|met(?:er|re)s?|kg|h|hrs?|min|ms|[kM][WV]|%|°"
+_WITH_UNIT = re.compile(
+    rf"(?P<before>(?:{_CURRENCY})?) ?(?P<figure>-?[0-9.,][0-9.,' ]*?) ?"
+    rf"(?P<after>(?:[kM]?(?:{_CURRENCY})|{_UNIT})?(?: ?/ ?[a-z]{{1,5}})?)"
+)
+
+
+def split_unit(cell: str) -> tuple[str, str]:
+    """The figure, and the unit or currency around it."""
+    match = len(cell) < 60 and _WITH_UNIT.fullmatch(cell)
+    return (match["figure"], match["before"] + match["after"]) if match else (cell, "")
+
+
+def is_unit(cell: str) -> bool:
+    return bool(cell) and not cell[0].isdigit() and bool(split_unit("1" + cell.strip("()[]"))[1])
