@@ -66,6 +66,7 @@ def with_new_links(source: Source, reader: _Reader, parse: _Reader) -> Instance:
         matroid=grown,
         weights=None if weights is None else ByLabel(ground, weights),
         weight_name=None if weights is None else metric or (new or old).weight_name,
+        unit=new.unit if new else "",
         **_stated_by_both(replace(old, installed=installed), new, ground),
     )
 

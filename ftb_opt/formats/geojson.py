@@ -48,7 +48,7 @@ def from_document(source: Source, document: dict[str, Any]) -> Instance:
     source.options = replace(source.options, metric=None)
     network = Network(source)
     if not lines:
-        return _complete(network, points, metric)
+        return replace(_complete(network, points, metric), crs=_crs(document))
     ends = _join(network, lines, metric)
     _describe_nodes(network, points, metric)
     names = list(dict.fromkeys(name for line in lines for name in line.properties))
@@ -61,12 +61,13 @@ def from_document(source: Source, document: dict[str, Any]) -> Instance:
         raise InputError(f"{parts[0]}: the parts of this line lie apart but have one weight; --metric measures each")
     for line, pair in zip(lines, ends, strict=True):
         network.add_link(pair, line.properties, line.place)
+        network.paths.append(np.array(line.path))
     if {"osmid", "oneway"} <= set(names) and source.options.kind is None:  # OSMnx lists a street in each direction.
         source.use("merge_arcs")
         network.merges = True
     else:
         network.take_as_listed()
-    return network.instance(_labels(lines))
+    return replace(network.instance(_labels(lines)), crs=_crs(document))
 
 
 def _features(source: Source, document: dict[str, Any]) -> list[_Feature]:
@@ -111,11 +112,15 @@ def _chained(paths: list[list[_Point]]) -> list[list[_Point]]:
     return chains
 
 
-def _metric(source: Source, document: dict[str, Any], features: list[_Feature]) -> str:
-    """The standard has longitudes and latitudes, but many files are projected, and not all of those say so."""
+def _crs(document: dict[str, Any]) -> str | None:
     crs = document.get("crs")
     stated = crs.get("properties") if isinstance(crs, dict) else None
-    name = str(stated.get("name") or f"EPSG:{stated.get('code')}") if isinstance(stated, dict) else None
+    return str(stated.get("name") or f"EPSG:{stated.get('code')}") if isinstance(stated, dict) else None
+
+
+def _metric(source: Source, document: dict[str, Any], features: list[_Feature]) -> str:
+    """The standard has longitudes and latitudes, but many files are projected, and not all of those say so."""
+    name = _crs(document)
     beyond = next((each for each in features if any(abs(x) > 360 or abs(y) > 90 for x, y in each.path)), None)
     own = "great-circle" if not beyond and (name is None or _GEOGRAPHIC.search(name)) else "euclidean"
     metric = source.use("metric") if source.options.metric else own

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ftb_opt.formats import node_link
 from ftb_opt.formats.assemble import assemble
 from ftb_opt.formats.json_values import (
@@ -27,7 +29,7 @@ from ftb_opt.matroids.ground import Ground
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.question import named_sets
 from ftb_opt.problem.weights import check_weights
-from ftb_opt.support.arrays import Array, as_ints
+from ftb_opt.support.arrays import Array, Floats, as_ints
 from ftb_opt.support.checks import collection, whole_number
 from ftb_opt.support.errors import InputError
 
@@ -39,11 +41,14 @@ _KEYS = (
     "name",
     "matroid",
     "weight_name",
+    "unit",
     "weights",
     "k",
     "safe",
     "scenarios",
     "coordinates",
+    "crs",
+    "paths",
     "names",
     "node_names",
     "installed",
@@ -108,6 +113,9 @@ def read(source: Source) -> Instance:
         **fields,
         k=whole_number(stated["k"], '"k"') if "k" in stated else None,
         name=expect(stated.get("name", ""), str, '"name"'),
+        unit=expect(stated.get("unit", ""), str, '"unit"'),
+        crs=expect(stated.get("crs", ""), str, '"crs"') or None,
+        paths=_paths(ground, stated.get("paths", [])),
     )
 
 
@@ -127,6 +135,17 @@ def _coordinates(values: Any) -> Mapping[Any, tuple[float, float]]:
     if not all(isinstance(entry, tuple) and len(entry) == 3 for entry in entries):
         raise InputError('"coordinates" must list [node, x, y]')
     return {node: (coordinate(x, f"node {node!r}"), coordinate(y, f"node {node!r}")) for node, x, y in entries}
+
+
+def _paths(ground: Ground, values: Any) -> dict[Any, Floats]:
+    paths = {}
+    for entry in labels_from_json(values, '"paths"'):
+        label, *points = entry if isinstance(entry, tuple) and entry else (entry,)
+        if len(points) < 2 or not all(isinstance(point, tuple) and len(point) == 2 for point in points):
+            raise InputError('"paths" must list [link, [x, y], [x, y], ...]')
+        path = [[coordinate(value, f"the path of {label!r}") for value in point] for point in points]
+        paths[ground[ground.position(label, '"paths"')]] = np.array(path)
+    return paths
 
 
 def instance_to_json(instance: Instance) -> dict[str, Any]:
@@ -155,6 +174,9 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
         "name": instance.name or None,
         "matroid": spec,
         "weight_name": instance.weight_name,
+        "unit": instance.unit or None,
+        "crs": instance.crs,
+        "paths": [[label_to_json(label), *path.tolist()] for label, path in instance.paths.items()] or None,
         "weights": weights,
         "k": None if instance.k is None else whole_number(instance.k, "k"),
         "coordinates": [[label_to_json(node), *map(float, point)] for node, point in instance.coordinates.items()]

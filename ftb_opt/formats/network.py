@@ -40,6 +40,7 @@ class Network:
         self.merges = False
         self.links: list[tuple[Any, Any]] = []
         self.attributes: list[Mapping[Any, Any]] = []
+        self.paths: list[Floats] = []  # Of every link, or of none.
 
     def add_node(self, node: Any, place: str, attributes: Mapping[Any, Any] | None = None) -> None:
         if node in self.nodes:
@@ -96,6 +97,7 @@ class Network:
             kept = merge_arcs(self.source, self.links, self.attributes)
             self.links, self.attributes = [self.links[at] for at in kept], list(kept.values())
             labels, keys, names = (each and [each[at] for at in kept] for each in (labels, keys, names))  # type: ignore[assignment]
+            self.paths = self.paths and [self.paths[at] for at in kept]
         nodes = tuple(self.nodes) if self.numbered is None else range(1, self.numbered + 1)
         ends = as_ints(
             [self.nodes[node] if self.numbered is None else node - 1 for link in self.links for node in link]
@@ -107,7 +109,8 @@ class Network:
         graph = GraphicMatroid._from_arrays(nodes, ends[0::2], ends[1::2], ground)
         terminals = self.terminals()
         instance = graph_instance(self.source, graph, columns, self.coordinates, self.node_names, terminals is not None)
-        return replace(instance, terminals=terminals or None)
+        paths = dict(zip(ground, self.paths, strict=False)) if instance.matroid is graph else {}
+        return replace(instance, terminals=terminals or None, paths=paths)
 
     def terminals(self) -> tuple[Any, ...] | None:
         """None if no node says whether it is one."""

@@ -1,5 +1,6 @@
 """`read`: pick the reader for a file, and name the file in every complaint."""
 
+import logging
 import os
 import pkgutil
 import re
@@ -12,9 +13,13 @@ from ftb_opt.formats.candidates import with_new_links
 from ftb_opt.formats.copies import with_copies
 from ftb_opt.formats.options import FORMATS, KINDS, METRICS, Options
 from ftb_opt.formats.source import Source, naming, read_bytes
-from ftb_opt.problem.instance import Instance
+from ftb_opt.formats.units import unit_in
+from ftb_opt.problem.instance import LONGITUDE_LATITUDE, Instance
 from ftb_opt.support.checks import collection, one_of
 from ftb_opt.support.errors import InputError
+from ftb_opt.support.text import counted
+
+_log = logging.getLogger(__name__)
 
 # By name, so that a command loads only the reader that it needs.
 _READERS = {
@@ -128,12 +133,29 @@ def parse(source: Source) -> Instance:
     with naming(source.path):
         if not source.data:
             raise InputError("is empty")
-        reader = pkgutil.resolve_name(f"ftb_opt.formats.{_READERS[options.format or _format_of(source)]}")
+        reader = pkgutil.resolve_name(f"ftb_opt.formats.{_READERS[options.format or format_of(source)]}")
         instance = with_new_links(source, reader, parse) if options.new_links else reader(source)
         if options.copies is not None:
             instance = with_copies(source, instance)
         _report_unused(source, options)
-    return replace(instance, name=instance.name or source.path.stem, notes=tuple(dict.fromkeys(source.notes)))
+    _log.info("read %s from %s", counted(len(instance.matroid), "element"), source.path)
+    is_on_globe = "great-circle" in (source.metric, options.metric)
+    return replace(
+        instance,
+        name=instance.name or source.path.stem,
+        notes=tuple(dict.fromkeys(source.notes)),
+        unit=_unit(source, instance),
+        crs=LONGITUDE_LATITUDE if is_on_globe else instance.crs,
+    )
+
+
+def _unit(source: Source, instance: Instance) -> str:
+    name = instance.weight_name
+    if name is None or name == "euclidean":
+        return ""
+    if name == "great-circle" or (source.metric == "great-circle" and name == "distance" and not instance.paths):
+        return "km"
+    return instance.unit or source.unit or unit_in(str(name))
 
 
 def _report_unused(source: Source, stated: Options) -> None:
@@ -147,7 +169,7 @@ def _report_unused(source: Source, stated: Options) -> None:
         source.notes.append(f"{flag} has no effect on this file")
 
 
-def _format_of(source: Source) -> str:
+def format_of(source: Source) -> str:
     suffix = source.path.suffix.lower()
     if source.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):  # Any workbook, whatever it is called.
         return "xlsx"

@@ -50,6 +50,7 @@ class Source:
 
     `attachments` holds the other files that options name, where they travel with this one. A reader leaves in
     `unpriced` the elements without a weight, and in `metric` the one that its coordinates call for, if it knows.
+    Likewise `unit` is that which the weights' cells show.
     """
 
     data: bytes
@@ -60,6 +61,7 @@ class Source:
     attachments: Mapping[str, bytes] = field(default_factory=dict)
     unpriced: set[Any] = field(default_factory=set)
     metric: str | None = None
+    unit: str = ""
 
     def attached(self, path: str, options: Options | None = None) -> "Source":
         with naming(path):

@@ -20,3 +20,11 @@ def split_unit(cell: str) -> tuple[str, str]:
 
 def is_unit(cell: str) -> bool:
     return bool(cell) and not cell[0].isdigit() and bool(split_unit("1" + cell.strip("()[]"))[1])
+
+
+def unit_in(name: str) -> str:
+    """The unit that ends a column's name, as in `Cost (EUR)` or `length_m`."""
+    if not (match := re.search(r"[(\[] *(?:in )?([^()\[\]]+?) *[)\]]\s*$|[ _]([^ _]+)\s*$", name)):
+        return ""
+    word = match[1] or match[2]
+    return next((spelt for spelt in (word, word.upper()) if is_unit(spelt)), "")

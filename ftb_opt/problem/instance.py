@@ -5,6 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ftb_opt.matroids.base import Matroid
+from ftb_opt.support.arrays import Floats
+
+LONGITUDE_LATITUDE = "OGC:CRS84"
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,6 +17,8 @@ class Instance:
     `weights` maps labels to weights, and is None when elements are counted. `coordinates` places a graph's
     nodes. `notes` say what each column of a table became, and what the reader assumed or left out.
     `marked_terminals` count only where `terminals=True` asks for them. `copies` lists each element's further copies.
+    `unit` is that of the weights, `crs` the system of the coordinates, and `paths` has the course of each link, all
+    where they are known.
     """
 
     matroid: Matroid
@@ -34,3 +39,6 @@ class Instance:
     targets: tuple[Any, ...] | None = None
     marked_terminals: tuple[Any, ...] | None = field(default=None, repr=False)
     copies: Mapping[Any, tuple[Any, ...]] = field(default_factory=dict, repr=False)
+    unit: str = ""
+    crs: str | None = field(default=None, repr=False)
+    paths: Mapping[Any, Floats] = field(default_factory=dict, repr=False)

@@ -1,10 +1,13 @@
 """Users' labels and our figures as text that is safe to show."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from typing import Any
 
 MOST_LABELS = 12
 """How many of a set a report names."""
+_DIGITS = 6
 
 
 def printable(text: str) -> str:
@@ -16,6 +19,20 @@ def figure(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:.12g}"
     return "-" if value is None else printable(str(value))
+
+
+def rounded(value: Any, is_bound: bool = False) -> Any:
+    """A float to six digits, or to a whole number if it has more. A lower bound goes down, and so stays true."""
+    if not isinstance(value, float) or not math.isfinite(value):
+        return value
+    exact = Decimal(f"{value:.15g}")
+    digits = max(_DIGITS, exact.adjusted() + 1)
+    return float(Context(prec=digits, rounding=ROUND_FLOOR if is_bound else ROUND_HALF_EVEN).plus(exact))
+
+
+def amount(value: Any, unit: str = "", is_bound: bool = False) -> str:
+    """A cost as people read it."""
+    return f"{figure(rounded(value, is_bound))} {printable(unit)}".rstrip()
 
 
 def table(records: Sequence[Mapping[str, Any]]) -> str:

@@ -8,6 +8,7 @@ from ftb_opt.formats.names import name_elements
 from ftb_opt.formats.tables import headers
 from ftb_opt.formats.tables.figures import MISSING
 from ftb_opt.formats.tables.table import Table
+from ftb_opt.formats.units import split_unit
 from ftb_opt.formats.words import (
     COST_NAMES,
     DEVICE_NAMES,
@@ -79,6 +80,7 @@ def _weights(table: Table, column: int, is_needed: list[bool]) -> list[Any]:
         if not needed and row_cells[column].lower() in (*MISSING, "-", "–", "—"):
             row_cells[column] = ""
     cells, (weights,) = table.cells(column), table.numbers([column], blank=0)
+    table.source.unit = split_unit(next((cell for cell in cells if cell not in ("", "0")), ""))[1]
     for row, value in enumerate(weights):
         if value < 0:
             raise InputError(f"{table.place(row, column)}: the weight {value} is negative")
