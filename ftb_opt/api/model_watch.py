@@ -1,5 +1,6 @@
 """Progress and the gap limit for a user's own model."""
 
+import logging
 import math
 from collections.abc import Callable
 
@@ -8,6 +9,8 @@ from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.result import Progress
 from ftb_opt.support.checks import checked_gap
 from ftb_opt.support.deadline import Limit, Stopped
+
+_log = logging.getLogger(__name__)
 
 
 class Watch:
@@ -30,6 +33,7 @@ class Watch:
         if (objective, bound) == (self.objective, self.bound):
             return
         self.objective, self.bound = objective, bound
+        _log.debug("own model: objective %s, bound %s", objective, bound)
         if self.progress:
             known = -self.view.sign * math.inf if bound is None else bound
             self.progress(Progress(self.context.deadline.elapsed, objective, known))

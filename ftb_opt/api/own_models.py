@@ -1,6 +1,7 @@
 """Fault tolerance as one more constraint of a user's own PuLP or MathOpt model."""
 
 import contextlib
+import logging
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
@@ -16,13 +17,16 @@ from ftb_opt.methods.mip.models import Unsuited
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.failures import first_failure, first_set
 from ftb_opt.problem.question import Requirements, listing_keywords
-from ftb_opt.problem.result import ModelResult, Progress, Status
+from ftb_opt.problem.result import OWN_MODEL, ModelResult, Progress, Result, Status
 from ftb_opt.problem.rows import Row
 from ftb_opt.problem.threats import Failure
 from ftb_opt.support.arrays import as_ints, join, without
 from ftb_opt.support.checks import collection
 from ftb_opt.support.deadline import Limit, Stopped
 from ftb_opt.support.errors import InputError, ModelWarning
+from ftb_opt.support.text import amount, counted
+
+_log = logging.getLogger(__name__)
 
 
 class FaultTolerant:
@@ -85,6 +89,7 @@ def solve_model(
     ]
     watch = Watch(view, context, gap, progress)
     result = ModelResult(status=Status.UNKNOWN, stats=context.stats)
+    _log.info("own model: solving with %s", counted(len(constraints), "fault-tolerant constraint"))
     with context.deadline.active():
         try:
             if fixing := [row for each in placed for row in each.start_rows()]:
@@ -114,7 +119,29 @@ def solve_model(
     if isinstance(view, PulpView):
         view.conclude(result.status)
     context.stats.seconds, context.stats.oracle_calls = context.deadline.elapsed, context.deadline.oracle_calls
-    return replace(result, bound=result.objective if result.status is Status.OPTIMAL else bound)
+    result = replace(result, bound=result.objective if result.status is Status.OPTIMAL else bound)
+    _log.info("own model: %s, objective %s", result.status, amount(result.objective))
+    return replace(result, results=tuple(_own_result(result, each, view) for each in placed))
+
+
+def _own_result(answer: ModelResult, constraint: Placed, view: View) -> Result:
+    """The bound of a model that maximises is no lower bound."""
+    posed, cost, fields = constraint.posed, answer.objective, dict[str, Any]()
+    if answer.selections:
+        fields = posed.chosen(np.flatnonzero(constraint.point(view.point()) > 0.5))
+    elif answer.witness is not None and all(label in posed.ground for label in answer.witness):
+        fields = {name: getattr(answer, name) for name in ("witness", "scenario", "failed_groups", "failed_nodes")}
+    return Result(
+        status=answer.status,
+        k=posed.k,
+        cost=cost,
+        lower_bound=None if cost is None or answer.bound is None or answer.bound > cost else answer.bound,
+        description=answer.description,
+        limit=answer.limit,
+        method=OWN_MODEL,
+        stats=answer.stats,
+        **fields,
+    )
 
 
 def _view(model: Any, variables: list[Any], solver: Any) -> View:

@@ -77,6 +77,15 @@ class Posed:
         """A set of the problem, with all that is fixed, as a user's set."""
         return np.unique(join([self.allowed[selection], self.installed, self.required]))
 
+    def chosen(self, selection: Ints) -> dict[str, Any]:
+        """The fields in which a result has a set of the problem."""
+        positions, labels = self.answer(selection), self.ground.labels
+        return {
+            "elements": labels(positions),
+            "installed": labels(self.installed),
+            "assignment": {step.subject: labels(step.elements) for step in self.words.assignment(positions)},
+        }
+
     def labels(self, selection: Ints) -> tuple[Any, ...]:
         return self.ground.labels(self.allowed[selection])
 

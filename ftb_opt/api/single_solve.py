@@ -1,6 +1,7 @@
 """One solve from start to finish: existence, a first set, the method, and the result in users' terms."""
 
 import contextlib
+import logging
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
@@ -21,8 +22,10 @@ from ftb_opt.support.arrays import Ints, join, without
 from ftb_opt.support.checks import checked_gap
 from ftb_opt.support.deadline import Limit, Stopped
 from ftb_opt.support.errors import ModelWarning
+from ftb_opt.support.text import amount
 
 _QUIET_SECONDS = 0.05
+_log = logging.getLogger(__name__)
 
 
 class SingleSolve:
@@ -33,6 +36,7 @@ class SingleSolve:
         self.context, self.progress = context, progress
         self.gap = checked_gap(gap)
         self.incumbent: Incumbent | None = None
+        self._subject = ""
         self._failure: Failure | None = None
         self._history: list[Progress] = []
         self._details: dict[str, Any] = {"unprotected": () if self.problem.goal is FULL_RANK else None}
@@ -42,6 +46,8 @@ class SingleSolve:
         with self.context.deadline.active():
             try:
                 choice = choice.settled(self.problem)
+                self._subject = f"k = {self.posed.k}, {choice.name}"
+                _log.info("%s: started (%s)", self._subject, choice.reason)
                 if incumbent := self._begin(start):
                     if choice.method != "brute":
                         incumbent.raise_bound(max(known_bound, basis_bound(incumbent.problem)))
@@ -58,7 +64,9 @@ class SingleSolve:
                 if self.incumbent:
                     self._shed_free_elements(self.incumbent)
                     self._details["condition"] = self.problem.structure.condition(self.incumbent.best)
-        return self._result(choice, limit)
+        result = self._result(choice, limit)
+        _log.info("%s: %s, after %.2f s", self._subject, result, result.stats.seconds)
+        return result
 
     def _begin(self, start: Ints | None) -> Incumbent | None:
         """Decide whether any set exists, and if so take one as the incumbent."""
@@ -107,6 +115,9 @@ class SingleSolve:
         if len(self._history) > 1 and now.seconds - self._history[-2].seconds < _QUIET_SECONDS * now.seconds:
             self._history.pop()  # Keeps the history short however long the solve is.
         self._history.append(now)
+        if _log.isEnabledFor(logging.DEBUG):
+            bound, gap = amount(now.lower_bound, is_bound=True), relative_gap(now.cost, now.lower_bound) or 0
+            _log.debug("%s: best %s, bound %s, gap %.2f%%", self._subject, amount(now.cost), bound, 100 * gap)
         if self.progress:
             self.progress(now)
         if self.gap and not self.incumbent.is_proven and (relative_gap(now.cost, now.lower_bound) or 0) <= self.gap:
@@ -130,12 +141,11 @@ class SingleSolve:
             return replace(result, status=Status.INFEASIBLE, **posed.witness(self.problem.elements, self._failure))
         if self.incumbent is None:
             return replace(result, lower_bound=posed.value(0), limit=limit)
-        last, proven, chosen = self._now(self.incumbent), self.incumbent.is_proven, posed.answer(self.incumbent.best)
+        last, proven = self._now(self.incumbent), self.incumbent.is_proven
         return replace(
             result,
             status=Status.OPTIMAL if proven else Status.FEASIBLE,
-            elements=posed.ground.labels(chosen),
-            installed=posed.ground.labels(posed.installed),
+            **posed.chosen(self.incumbent.best),
             cost=last.cost,
             lower_bound=last.lower_bound,
             limit=None if proven else limit,

@@ -18,7 +18,7 @@ from ftb_opt.problem.question import Question, listing_keywords
 from ftb_opt.problem.result import Progress, Result, Status
 from ftb_opt.support.checks import non_negative, whole_number
 from ftb_opt.support.deadline import Limit
-from ftb_opt.support.text import table
+from ftb_opt.support.text import rounded, table
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,11 @@ class Sweep:
         return [{"k": result.k, "elements": len(result.elements), **result.summary} for result in results]
 
     def __str__(self) -> str:
-        return table(self.rows)
+        rows = self.rows
+        for row in rows:
+            is_open = row["lower_bound"] != row["cost"]
+            row |= {"cost": rounded(row["cost"]), "lower_bound": rounded(row["lower_bound"], is_open)}
+        return table(rows)
 
 
 @listing_keywords

@@ -28,7 +28,7 @@ FORMAT, VERSION = "ftb-opt/result", 2
 _SINCE_VERSION_2 = ("installed", "failed_groups", "failed_nodes")
 
 
-def result_to_json(result: Result) -> dict[str, Any]:
+def result_to_json(result: Result, unit: str = "") -> dict[str, Any]:
     amounts = {"cost": result.cost, "lower_bound": result.lower_bound}
     return {
         "format": FORMAT,
@@ -36,6 +36,7 @@ def result_to_json(result: Result) -> dict[str, Any]:
         "status": result.status.value,
         "k": result.k,
         **{name: plain_number(value) for name, value in amounts.items()},
+        "unit": "" if result.is_of_a_model else unit,
         "exact": {
             name: number_to_json(value) for name, value in amounts.items() if isinstance(value, Fraction | Decimal)
         },
@@ -44,6 +45,7 @@ def result_to_json(result: Result) -> dict[str, Any]:
         **{name: label_to_json(getattr(result, name)) for name in ("elements", "witness", "scenario", "unprotected")},
         **{name: label_to_json(getattr(result, name)) for name in ("added", *_SINCE_VERSION_2)},
         **{name: getattr(result, name) for name in ("description", "condition", "method", "backend", "reason")},
+        "assignment": label_to_json(tuple(result.assignment.items())),
         "stats": dataclasses.asdict(result.stats),
         "history": [list(map(number_to_json, point)) for point in result.history],
     }
@@ -59,7 +61,11 @@ def result_from_json(document: Any) -> Result:
     history = labels_from_json(document.get("history", []), '"history"')
     if not all(isinstance(point, tuple) and len(point) == 3 for point in history):
         raise InputError('"history" must list [seconds, cost, lower bound]')
+    posts = labels_from_json(document.get("assignment", []), '"assignment"')
+    if not all(isinstance(post, tuple) and len(post) == 2 and isinstance(post[1], tuple) for post in posts):
+        raise InputError('"assignment" must list [post, workers]')
     fields = {
+        "assignment": dict(posts),
         **{
             name: amount(exact.get(name, document.get(name)), f'"{name}"')
             for name in ("cost", "lower_bound", "condition")

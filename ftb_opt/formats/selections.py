@@ -6,7 +6,9 @@ from ftb_opt.formats import graphml
 from ftb_opt.formats.json_values import labels_from_json, parse_json
 from ftb_opt.formats.labels import LabelReader, from_spreadsheet
 from ftb_opt.formats.numbers import to_number
+from ftb_opt.formats.result_geojson import elements_in_geojson
 from ftb_opt.formats.result_json import result_from_json
+from ftb_opt.formats.result_workbook import elements_in_workbook
 from ftb_opt.formats.source import Source, naming
 from ftb_opt.formats.tables.cells import csv_rows
 from ftb_opt.formats.words import listed_names, named, plain_name
@@ -24,6 +26,10 @@ def read_elements(source: Source, labels: LabelReader) -> list[Any]:
                 else labels_from_json(document, "the file")
             )
             return _known(listed, labels, "the file")
+        if source.path.suffix.lower() == ".xlsx":
+            return labels.all(elements_in_workbook(source))
+        if source.path.suffix.lower() == ".geojson":
+            return labels.all(elements_in_geojson(parse_json(source.text)))
         if source.path.suffix.lower() == ".graphml":
             written = graphml.read(source).matroid.ground
             if len(written) and "element" not in written.attributes:

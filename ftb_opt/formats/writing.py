@@ -8,17 +8,20 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ftb_opt.formats.atomic import check_output, write_atomically
-from ftb_opt.formats.instance_json import instance_to_json, weights_of
+from ftb_opt.formats.instance_json import instance_to_json
 from ftb_opt.formats.json_values import plain_number
 from ftb_opt.formats.labels import spreadsheet_text
+from ftb_opt.formats.result_geojson import result_to_geojson
 from ftb_opt.formats.result_json import result_to_json
+from ftb_opt.formats.result_tables import columns_of, node_names
+from ftb_opt.formats.result_workbook import result_to_workbook
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.instance import Instance
-from ftb_opt.problem.result import Result
+from ftb_opt.problem.result import ModelResult, Result, one_result
 from ftb_opt.support.errors import InputError
-from ftb_opt.support.text import label_text, printable
 
-RESULT_SUFFIXES = (".json", ".csv", ".graphml")
+RESULT_SUFFIXES = (".json", ".csv", ".graphml", ".xlsx", ".geojson")
+_FOR_GRAPHS = {".graphml": "GraphML", ".geojson": "GeoJSON"}
 
 
 def json_text(document: Mapping[str, Any]) -> str:
@@ -46,58 +49,46 @@ def write_instance(instance: Instance, path: str | os.PathLike[str]) -> None:
 
 def check_result_output(path: str | os.PathLike[str], instance: Instance | None) -> str:
     suffix = check_output(path, RESULT_SUFFIXES)
-    if suffix == ".graphml" and not (instance and isinstance(instance.matroid, GraphicMatroid)):
-        raise InputError(f"{os.fspath(path)}: GraphML is for the result of a graph, and needs its instance")
+    if suffix in _FOR_GRAPHS and not (instance and isinstance(instance.matroid, GraphicMatroid)):
+        raise InputError(
+            f"{os.fspath(path)}: {_FOR_GRAPHS[suffix]} is for the result of a graph, and needs its instance"
+        )
+    if suffix == ".geojson" and not (instance and instance.coordinates):
+        raise InputError(f"{os.fspath(path)}: GeoJSON needs coordinates, and no node has any")
     return suffix
 
 
-def write_result(result: Result, path: str | os.PathLike[str], instance: Instance | None = None) -> None:
-    """Write a result, atomically: whole as .json, its elements as .csv, or the chosen subgraph as .graphml.
+def write_result(result: Result | ModelResult, path: str | os.PathLike[str], instance: Instance | None = None) -> None:
+    """Write a result, atomically: whole as .json, its elements as .csv, the chosen subgraph as .graphml, or what is
+    added, installed and unused as .xlsx or .geojson.
 
-    The `instance` adds weights and the ends of links to a CSV file, and GraphML needs it.
+    The `instance` adds weights, the ends of links and what is unused. GraphML and GeoJSON need it.
     """
-    suffix = check_result_output(path, instance)
+    suffix, result = (
+        check_result_output(path, instance),
+        one_result(result, instance.matroid.ground if instance else None),
+    )
     if suffix == ".json":
-        text = json_text(result_to_json(result))
+        data = json_text(result_to_json(result, instance.unit if instance else "")).encode()
     elif suffix == ".csv":
-        columns = _columns(result, instance)
-        text = csv_text([columns, *zip(*columns.values(), strict=True)])
+        columns = columns_of(result, instance, result.elements)
+        data = csv_text([columns, *zip(*columns.values(), strict=True)]).encode()
+    elif suffix == ".xlsx":
+        data = result_to_workbook(result, instance)
     else:
         assert instance
-        text = _graphml(result, instance)
-    write_atomically(path, text.encode())
+        data = result_to_geojson(result, instance) if suffix == ".geojson" else _graphml(result, instance)
+    write_atomically(path, data)
 
 
-def _node_names(graph: GraphicMatroid) -> list[str]:
-    names = [label_text(node) for node in graph.nodes]
-    return names if len(set(names)) == len(names) else [printable(repr(node)) for node in graph.nodes]
-
-
-def _columns(result: Result, instance: Instance | None) -> dict[str, list[Any]]:
-    columns: dict[str, list[Any]] = {"element": [label_text(label) for label in result.elements]}
-    if installed := set(result.installed):
-        columns["installed"] = [label in installed for label in result.elements]
-    if instance:
-        matroid = instance.matroid
-        positions = [matroid.ground.position(label, "the result") for label in result.elements]
-        if isinstance(matroid, GraphicMatroid):
-            names = _node_names(matroid)
-            columns["source"], columns["target"] = (
-                [names[v] for v in ends[positions]] for ends in (matroid.tails, matroid.heads)
-            )
-        if instance.weights is not None:
-            columns["weight"] = list(map(plain_number, weights_of(instance)[positions].tolist()))
-    return columns
-
-
-def _graphml(result: Result, instance: Instance) -> str:
+def _graphml(result: Result, instance: Instance) -> bytes:
     import networkx as nx
 
     assert isinstance(instance.matroid, GraphicMatroid)
     graph = nx.MultiGraph(status=result.status.value, k=result.k)
-    for node, name in zip(instance.matroid.nodes, _node_names(instance.matroid), strict=True):
+    for node, name in zip(instance.matroid.nodes, node_names(instance.matroid), strict=True):
         graph.add_node(name, **dict(zip("xy", map(float, instance.coordinates.get(node, ())), strict=False)))
-    columns = _columns(result, instance)
+    columns = columns_of(result, instance, result.elements)
     if safe := set(instance.matroid.ground.positions(instance.safe).tolist()):
         columns["safe"] = [instance.matroid.ground.find(label) in safe for label in result.elements]
     for number, values in enumerate(zip(*columns.values(), strict=True)):
@@ -105,4 +96,4 @@ def _graphml(result: Result, instance: Instance) -> str:
         graph.add_edge(link.pop("source"), link.pop("target"), f"e{number}", **link)
     stream = io.BytesIO()
     nx.write_graphml_xml(graph, stream, infer_numeric_types=True)
-    return stream.getvalue().decode()
+    return stream.getvalue()

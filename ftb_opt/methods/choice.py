@@ -7,7 +7,7 @@ import numpy as np
 
 from ftb_opt.methods import brute, fpt, polynomial
 from ftb_opt.methods.mip import solve_mip
-from ftb_opt.methods.mip.backends import BACKENDS
+from ftb_opt.methods.mip.backends import BACKENDS, DEFAULT_PULP_SOLVER
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.problem import Problem
 from ftb_opt.support.arrays import Ints
@@ -48,6 +48,14 @@ class MethodChoice:
             from ftb_opt.methods.mip.backends.pulp_solver import choose_solver
 
             choose_solver(self.solver)
+
+    @property
+    def name(self) -> str:
+        """As `compare` spells it, with nothing left to a default: two names that differ are two searches."""
+        if self.method == "mip":
+            solver = self.solver or DEFAULT_PULP_SOLVER
+            return f"mip:{self.backend}" + f":{getattr(solver, 'name', solver)}" * (self.backend == "pulp")
+        return self.method + f":{self.kernel}" * (self.kernel != "auto")
 
     def settled(self, problem: Problem) -> "MethodChoice":
         """This choice with a definite method, which applies to the problem."""

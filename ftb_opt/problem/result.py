@@ -1,6 +1,6 @@
 """What a solve returns."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
@@ -8,6 +8,9 @@ from typing import Any, NamedTuple
 
 from ftb_opt.problem.weights import Number
 from ftb_opt.support.deadline import Limit
+from ftb_opt.support.errors import InputError
+
+OWN_MODEL = "own model"
 
 
 class Status(StrEnum):
@@ -62,6 +65,12 @@ class Result:
     reason: str = ""
     stats: Stats = field(default_factory=Stats)
     history: tuple[Progress, ...] = field(default=(), repr=False)
+    assignment: Mapping[Any, tuple[Any, ...]] = field(default_factory=dict, repr=False, compare=False)
+
+    @property
+    def is_of_a_model(self) -> bool:
+        """Whether the cost is the objective of a user's own model."""
+        return self.method == OWN_MODEL
 
     @property
     def added(self) -> tuple[Any, ...]:
@@ -105,6 +114,7 @@ class ModelResult:
     """`selections` has the chosen elements for each constraint, and `values` every variable's value.
 
     `witness`, and the fields that name and describe it, are set when a constraint is infeasible by itself.
+    `results` has a `Result` for each constraint, whose cost is the whole objective.
     """
 
     status: Status
@@ -119,6 +129,19 @@ class ModelResult:
     description: str = field(default="", repr=False, compare=False)
     limit: Limit | None = None
     stats: Stats = field(default_factory=Stats)
+    results: tuple[Result, ...] = field(default=(), repr=False, compare=False)
+
+
+def one_result(answer: Result | ModelResult, ground: Container[Any] | None) -> Result:
+    """Of a model's constraints, the one that is about this ground set."""
+    if not isinstance(answer, Result | ModelResult):
+        raise InputError(f"expected a Result or a ModelResult, not {type(answer).__name__}")
+    if isinstance(answer, Result):
+        return answer
+    fitting = [each for each in answer.results if ground is None or all(label in ground for label in each.elements)]
+    if len(answer.results) != 1 and len(fitting) != 1:
+        raise InputError(f"the model has {len(answer.results)} FaultTolerant constraints; pass one of its `results`")
+    return (fitting or answer.results)[0]
 
 
 def relative_gap(cost: Number | None, bound: Number | None) -> float | None:

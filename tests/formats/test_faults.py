@@ -26,4 +26,4 @@ def test_the_right_answer_or_a_refusal_that_names_the_cause(case, capsys):
     assert case["refusal"] == "allowed" or case["says"] in out + err
     if case["cost"] != "*":
         decimals = len(case["cost"].partition(".")[2])
-        assert round(float(re.search(r"optimal at k = \d: cost (\S+),", out)[1]), decimals) == float(case["cost"])
+        assert round(float(re.search(r"optimal at k = \d: cost ([\d.]+)", out)[1]), decimals) == float(case["cost"])

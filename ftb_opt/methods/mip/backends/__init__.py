@@ -6,6 +6,7 @@ from collections.abc import Callable
 from ftb_opt.methods.mip.formulation import Formulation
 
 BACKENDS = ("scip", "ortools", "pulp")
+DEFAULT_PULP_SOLVER = "SCIP_PY"
 
 
 def load_backend(name: str, solver: object = None) -> Callable[[Formulation], None]:

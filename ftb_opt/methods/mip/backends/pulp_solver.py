@@ -7,6 +7,7 @@ from typing import Any
 
 import pulp
 
+from ftb_opt.methods.mip.backends import DEFAULT_PULP_SOLVER
 from ftb_opt.support.deadline import Deadline
 from ftb_opt.support.errors import InputError, SolverError
 from ftb_opt.support.isolation import call_isolated
@@ -33,7 +34,7 @@ class Unbounded(Exception):
 def choose_solver(solver: Any) -> Any:
     """A silent copy of the solver, or the one of that name, with its gaps closed. SCIP_PY needs no install."""
     if solver is None or isinstance(solver, str):
-        name = solver or "SCIP_PY"
+        name = solver or DEFAULT_PULP_SOLVER
         if name not in pulp.listSolvers() or not pulp.getSolver(name, msg=False).available():
             raise InputError(f"PuLP cannot call the solver {name!r}; it sees {', '.join(pulp.listSolvers(True))}")
         solver = pulp.getSolver(name, msg=False)

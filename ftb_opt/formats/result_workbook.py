@@ -1,0 +1,62 @@
+"""Results as .xlsx workbooks."""
+
+import io
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from ftb_opt.formats.json_values import check_version
+from ftb_opt.formats.result_tables import UNUSED, with_roles
+from ftb_opt.formats.source import Source
+from ftb_opt.problem.instance import Instance
+from ftb_opt.problem.result import Result
+from ftb_opt.support.errors import InputError
+from ftb_opt.support.text import printable
+
+FORMAT, VERSION = "ftb-opt/result-workbook", 1
+_WIDEST_COLUMN = 50
+
+
+def result_to_workbook(result: Result, instance: Instance | None) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
+
+    book, (_, columns, summary) = Workbook(write_only=True), with_roles(result, instance)
+
+    def fill(name: str, header: Iterable[str], body: Iterable[Iterable[Any]]) -> None:
+        sheet, rows = book.create_sheet(name), [list(header), *map(list, body)]
+        sheet.freeze_panes = "A2"
+        for letter, cells in zip("ABCDEFGH", zip(*rows, strict=True), strict=False):
+            sheet.column_dimensions[letter].width = min(_WIDEST_COLUMN, 3 + max(len(str(cell)) for cell in cells))
+        for row in rows:
+            written = [
+                WriteOnlyCell(sheet, printable(value) or None if isinstance(value, str) else value) for value in row
+            ]
+            for cell in written:
+                if isinstance(cell.value, str):  # Or a label could become a formula.
+                    cell.data_type = "s"
+                if row is rows[0]:
+                    cell.font = Font(bold=True)
+            sheet.append(written)
+
+    fill("Elements", columns, zip(*columns.values(), strict=True))
+    fill("Summary", ["item", "value"], {**summary, "format": FORMAT, "version": VERSION}.items())
+    book.save(stream := io.BytesIO())
+    return stream.getvalue()
+
+
+def elements_in_workbook(source: Source) -> list[tuple[str, str]]:
+    """The text and the place of each element of the set."""
+    from ftb_opt.formats.tables.workbooks import workbook_rows
+
+    def rows(sheet: str) -> list[tuple[int, list[str]]]:
+        return workbook_rows(replace(source, options=replace(source.options, sheet=sheet)))
+
+    try:
+        summary, (_, header), *body = {cells[0]: cells[-1] for _, cells in rows("Summary")}, *rows("Elements")
+        element, role = header.index("element"), header.index("role")
+    except ValueError:
+        raise InputError("is not a result: it needs the sheets Summary, and Elements with element and role") from None
+    check_version(summary | {"version": getattr(summary.get("version"), "number", None)}, FORMAT, VERSION)
+    return [(str(cells[element]), f"row {number}") for number, cells in body if cells[role].lower() != UNUSED]
