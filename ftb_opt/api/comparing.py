@@ -41,6 +41,7 @@ class Comparison:
     results: dict[str, Result]
     skipped: dict[str, str]
     conflicts: tuple[str, ...]
+    notes: tuple[str, ...] = ()
 
     @property
     def rows(self) -> list[dict[str, Any]]:
@@ -49,7 +50,7 @@ class Comparison:
 
     def __str__(self) -> str:
         notes = [f"{name} skipped: {reason}" for name, reason in self.skipped.items()]
-        return "\n".join([table(self.rows), *notes, *self.conflicts, f"verdict: {self.verdict}"]).lstrip()
+        return "\n".join([table(self.rows), *notes, *self.notes, *self.conflicts, f"verdict: {self.verdict}"]).lstrip()
 
 
 def method_options(name: str) -> dict[str, Any]:
@@ -73,7 +74,7 @@ def compare(
     """Run each method from scratch, verify every answer again, and say whether they agree.
 
     A method is a name ("fpt", "mip:pulp") or a function with the signature of `solve`. `time_limit` is for
-    each method, or maps their names to their own. It takes two proofs to agree.
+    each method, or maps their names to their own. It takes proofs by two different searches to agree.
 
     >>> from ftb_opt import UniformMatroid
     >>> print(compare(UniformMatroid(2, 6), 1).verdict)
@@ -102,7 +103,11 @@ def compare(
     conflicts += [f"{name} {fault}" for name, result in results.items() if (fault := _fault(posed, result))]
     tolerance = 0 if posed.problem.has_exact_costs else 2 * FLOAT_TOLERANCE
     conflicts += contradictions({name: _claim(result) for name, result in results.items()}, tolerance)
-    return Comparison(agreement([r.status for r in results.values()], conflicts), results, skipped, tuple(conflicts))
+    searches = {
+        name: name if solvers[name][0] is not solve else search_name(name, result) for name, result in results.items()
+    }
+    verdict = agreement([(searches[name], result.status) for name, result in results.items()], conflicts)
+    return Comparison(verdict, results, skipped, tuple(conflicts), tuple(repeats(searches)))
 
 
 def _is_used(keyword: str, value: Any) -> bool:
@@ -110,8 +115,27 @@ def _is_used(keyword: str, value: Any) -> bool:
     return not (value is None or value is False or is_empty)
 
 
-def agreement(statuses: Iterable[str], conflicts: list[str]) -> Agreement:
-    proofs = sum(status in (Status.OPTIMAL, Status.INFEASIBLE) for status in statuses)
+def search_name(name: str, result: Result | None = None) -> str:
+    """One spelling for the search that a method's name stands for. A result says what "auto" chose."""
+    options = method_options(name)
+    if result and options["method"] == "auto":
+        options["method"] = result.method
+    return MethodChoice(**options).name
+
+
+def repeats(searches: Mapping[str, str]) -> list[str]:
+    """Notes on the methods, by name, that ran the search of an earlier one."""
+    first: dict[str, str] = {}
+    return [
+        f"{name} is the same search as {first[search]}, so it is no second proof"
+        for name, search in searches.items()
+        if first.setdefault(search, name) != name
+    ]
+
+
+def agreement(outcomes: Iterable[tuple[str, str]], conflicts: list[str]) -> Agreement:
+    """From each search's name and status."""
+    proofs = len({search for search, status in outcomes if status in (Status.OPTIMAL, Status.INFEASIBLE)})
     return Agreement.DISAGREE if conflicts else Agreement.AGREE if proofs > 1 else Agreement.NOT_DECIDED
 
 

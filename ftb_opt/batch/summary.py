@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from ftb_opt.api.comparing import Agreement, agreement, contradictions
+from ftb_opt.api.comparing import Agreement, agreement, contradictions, repeats, search_name
 from ftb_opt.batch.log import Record
 from ftb_opt.problem.weights import FLOAT_TOLERANCE
 from ftb_opt.support.text import printable, table
@@ -56,7 +56,8 @@ def summarise(records: list[Record]) -> Summary:
     for record in records:
         instances.setdefault((record["file"], record["k"]), {})[record["method"]] = record
         statuses.setdefault(record["method"], Counter())[record["status"]] += 1
-    failures = [
+    searches = {name: search_name(name) for name in statuses}
+    failures = repeats(searches) + [
         "{file}, k = {k}, {method}: {status}: {message}".format_map(run) for run in records if run["status"] in _FAILED
     ]
     summary = Summary(
@@ -69,7 +70,7 @@ def summarise(records: list[Record]) -> Summary:
         whole = all(run["cost"].isdigit() for run in runs.values() if run["cost"])
         conflicts = contradictions(claims, 0 if whole else 2 * FLOAT_TOLERANCE)
         summary.conflicts.extend(f"{file}, k = {k}: {conflict}" for conflict in conflicts)
-        summary.verdicts[agreement([run["status"] for run in runs.values()], conflicts)] += 1
+        summary.verdicts[agreement([(searches[name], run["status"]) for name, run in runs.items()], conflicts)] += 1
         proven = {name: run for name, run in runs.items() if run["status"] in ("optimal", "infeasible")}
         times = {name: max(float(run["seconds"]), _SHORTEST_SECONDS) for name, run in proven.items()}
         for method, ratios in summary.ratios.items():
