@@ -23,6 +23,7 @@ from ftb_opt.matroids import (
     check_axioms,
 )
 from ftb_opt.problem.result import ModelResult, Result, Status
+from ftb_opt.reports.page import write_report
 from ftb_opt.support.deadline import Limit
 from ftb_opt.support.errors import InputError, ModelWarning, NotAMatroidError, SolverError
 
@@ -66,5 +67,6 @@ __all__ = [
     "sweep",
     "verify",
     "write_instance",
+    "write_report",
     "write_result",
 ]

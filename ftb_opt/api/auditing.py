@@ -52,6 +52,7 @@ class Audit:
     """
 
     elements: Sequence[Any] = field(repr=False)
+    installed: Sequence[Any] = field(default=(), repr=False)
     k: int | None = None
     upper_bound: int | None = None
     critical: tuple[tuple[Any, ...], ...] = field(default=(), repr=False)
@@ -72,10 +73,11 @@ class Audit:
         if self.upper_bound is None and not self.limit:
             return "survives any number of failures"
         sure = f"survives any {counted(self.k, 'failure')}" if self.k else "does the job"
-        if self.upper_bound == self.k:
-            return f"{sure}, but " + (f"not any {self.k + 1:,}" if self.k else "a single failure can break it")
-        beyond = "" if self.upper_bound is None else f", but not any {self.upper_bound + 1:,}"
-        return f"{sure}{beyond}; whether it survives any {self.k + 1:,} is not decided"
+        if self.upper_bound is not None:
+            sure += (
+                f", but {self.upper_bound + 1:,} can break it" if self.upper_bound else ", but one failure can break it"
+            )
+        return sure + f"; whether it survives any {self.k + 1:,} is not decided" * (self.upper_bound != self.k)
 
     def __str__(self) -> str:
         return "; ".join([self.headline, *(spot.description for spot in self.weak_spots[:1])])
@@ -118,6 +120,7 @@ def audit(
     critical, weak_spots = auditor.ranked()
     return Audit(
         elements=posed.ground.take(posed.allowed[auditor.selection]),
+        installed=posed.ground.take(posed.installed),
         k=auditor.survives,
         upper_bound=None if auditor.survives is None or not auditor.smallest else auditor.smallest.size - 1,
         critical=critical,

@@ -8,7 +8,6 @@ import numpy as np
 
 from ftb_opt.api.posed import Posed
 from ftb_opt.api.posing import pose, stated
-from ftb_opt.problem.accounts import Loss
 from ftb_opt.problem.question import Requirements, listing_keywords
 from ftb_opt.problem.threats import Failure, Threat
 from ftb_opt.support.arrays import Ints, join, without
@@ -75,12 +74,11 @@ def explain(
     selection = posed.selection(positions)
     left, duty = without(selection, lost), posed.whole.duty.after(threat.causes)
     survives = duty.level(posed.whole.matroid, posed.allowed[left]) == duty.ideal(posed.whole)
-    loss = (
-        Loss("does the job" if not (len(lost) or threat.causes) else "leaves the job done")
-        if survives
-        else posed.loss(left, threat.causes)
-    )
-    cause = posed.cause(Failure(lost, threat))
+    cause, loss = posed.cause(Failure(lost, threat)), None if survives else posed.loss(left, threat.causes)
+    if loss:
+        description = f"losing {cause} {loss.words}" if cause else f"with nothing lost, the set {loss.words}"
+    else:
+        description = f"after losing {cause}, the job is still done" if cause else "with nothing lost, the job is done"
     there, gone = posed.allowed[left], posed.allowed[np.intersect1d(selection, lost)]
     plan = duty.plan(posed.whole.matroid, there, gone) or posed.words.plan(there, gone)
 
@@ -93,8 +91,8 @@ def explain(
     )
     return Explanation(
         survives=survives,
-        description=f"losing {cause} {loss.words}" if cause else f"with nothing lost, the set {loss.words}",
-        lost=tuple(loss.lost),
+        description=description,
+        lost=tuple(loss.lost) if loss else (),
         used=posed.ground.labels(np.sort(plan.used)),
         how={step.subject: posed.ground.labels(step.elements) for step in plan.steps},
         lines=(*[f"{plan.title}:"] * bool(steps), *steps, enough),

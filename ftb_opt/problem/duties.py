@@ -60,6 +60,10 @@ class Duty(ABC):
         """What these elements fail to keep. None leaves that to the matroid's presenter."""
         return None
 
+    def sides(self) -> Ints | None:
+        """In a network, a number for each node: equal for those that must stay connected, or -1 if it need not."""
+        return None
+
     def plan(self, matroid: Matroid, left: Ints, lost: Ints) -> Plan | None:
         """How these elements keep what they do. None leaves that to the matroid's presenter."""
         return None

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.problem.accounts import Loss, Plan, Step
 from ftb_opt.problem.instance import Instance
-from ftb_opt.problem.result import Result
+from ftb_opt.problem.maps import Map
 from ftb_opt.support.arrays import Ints, without
 from ftb_opt.support.sets import Sets
 from ftb_opt.support.text import counted, label_text, printable
@@ -24,7 +24,7 @@ class Presenter:
     """The words for any matroid, which a structure overrides with its own."""
 
     noun = "element"
-    can_draw = False
+    job = "keep the full rank"
 
     def __init__(self, matroid: Matroid, look_up: "Callable[[Matroid], Presenter] | None" = None) -> None:
         """`look_up` gives the presenter of a matroid that this one is made of."""
@@ -60,9 +60,9 @@ class Presenter:
     def reach(self) -> Reach | None:
         return None
 
-    def draw(self, axes: Any, instance: Instance, result: Result) -> None:
-        """Draw a result on matplotlib axes, if it `can_draw`."""
-        raise NotImplementedError
+    def map(self, instance: Instance, chosen: Ints) -> Map | None:
+        """The job in the plane, if it is a network."""
+        return None
 
 
 def remarked(text: str, remark: str | None) -> str:

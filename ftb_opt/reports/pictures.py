@@ -3,6 +3,7 @@
 import io
 import math
 import os
+import textwrap
 import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -12,14 +13,14 @@ import numpy as np
 from ftb_opt.api.sweeping import Sweep
 from ftb_opt.formats.atomic import check_output, write_atomically
 from ftb_opt.matroids.base import Matroid
-from ftb_opt.matroids.oracle import as_matroid
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.result import Result
+from ftb_opt.reports.drawing import chart_size, draw_chart, draw_map
+from ftb_opt.reports.marks import Answer, as_instance, marks_of
 from ftb_opt.structures import presenter_of
 from ftb_opt.support.arrays import join
 from ftb_opt.support.colours import BLUE, ORANGE, RED
 from ftb_opt.support.errors import InputError
-from ftb_opt.support.text import figure as number_text
 from ftb_opt.support.text import printable
 
 _SUFFIXES = (".png", ".svg", ".pdf")
@@ -31,9 +32,13 @@ def _axes(title: str, size: tuple[float, float] = (7, 4.2)) -> Any:
     except ImportError:
         raise InputError('pictures need matplotlib; install it with: pip install ".[plot]"') from None
     axes = Figure(figsize=size, dpi=130, layout="constrained").subplots()
-    axes.set_title(printable(title), parse_math=False)
+    axes.set_title(textwrap.fill(printable(title), 70), parse_math=False, fontsize=11)
     axes.spines[["top", "right"]].set_visible(False)
     return axes
+
+
+def _cost_label(unit: str) -> str:
+    return "cost" + f" ({printable(unit)})".replace("$", r"\$") * bool(unit)
 
 
 def check_picture(path: str | os.PathLike[str]) -> None:
@@ -51,19 +56,27 @@ def save(figure: Any, path: str | os.PathLike[str]) -> None:
     write_atomically(path, stream.getvalue())
 
 
-def network(instance: Instance | Matroid, result: Result) -> Any:
-    """The chosen links over the candidates, with safe links and the witness or the unprotected links marked."""
-    instance = instance if isinstance(instance, Instance) else Instance(as_matroid(instance))
-    presenter = presenter_of(instance.matroid)
-    if not presenter.can_draw:
-        raise InputError("only a graph can be drawn as a network")
-    outcome = result.status if result.cost is None else f"{result.status}, cost {number_text(result.cost)}"
-    axes = _axes(f"{instance.name}, k = {result.k}: {outcome}".removeprefix(", "), (7, 5.5))
-    presenter.draw(axes, instance, result)
+def design(instance: Instance | Matroid, result: Answer) -> Any:
+    """What is installed, added, unused and weak in a result or an audit: on a map, or else beside what each serves."""
+    instance = as_instance(instance)
+    words, marks = presenter_of(instance.matroid), marks_of(instance, result)
+    plane = words.map(instance, marks.chosen)
+    axes = _axes(marks.title, (7, 5.5) if plane else chart_size(words))
+    if plane:
+        draw_map(axes, plane, marks, instance.matroid.ground.positions(instance.safe))
+    else:
+        draw_chart(axes, words, marks, words.assignment(marks.chosen))
     return axes.figure
 
 
-def bounds(result: Result) -> Any:
+def network(instance: Instance | Matroid, result: Answer) -> Any:
+    """As `design`, for a graph alone."""
+    if presenter_of(as_instance(instance).matroid).noun != "link":
+        raise InputError("only a graph can be drawn as a network; `design` draws any job")
+    return design(instance, result)
+
+
+def bounds(result: Result, unit: str = "") -> Any:
     """The best cost and the lower bound over time."""
     axes = _axes(f"k = {result.k}: {result.status}")
     if result.history:
@@ -78,11 +91,11 @@ def bounds(result: Result) -> Any:
             axes.set_ylim(max(0, found[-1] - spread), found[-1] + spread)
         axes.ticklabel_format(axis="y", useOffset=False)
         axes.legend(frameon=False)
-    axes.set(xlabel="seconds", ylabel="cost")
+    axes.set(xlabel="seconds", ylabel=_cost_label(unit))
     return axes.figure
 
 
-def costs(sweep: Sweep) -> Any:
+def costs(sweep: Sweep, unit: str = "") -> Any:
     """Cost against k, with the lower bound wherever a cost is not proven."""
     axes = _axes("The cost of surviving k failures")
     found = [result for result in sweep.results if result.cost is not None]
@@ -105,7 +118,7 @@ def costs(sweep: Sweep) -> Any:
             label=f"{'infeasible' if sweep.beyond.cost is None else 'over the budget'} from here",
         )
     axes.xaxis.get_major_locator().set_params(integer=True)
-    axes.set(xlabel="k", ylabel="cost", ylim=(0, None))
+    axes.set(xlabel="k", ylabel=_cost_label(unit), ylim=(0, None))
     axes.legend(frameon=False, loc="upper left")
     return axes.figure
 

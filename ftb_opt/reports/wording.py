@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
+from ftb_opt.api.auditing import Audit
 from ftb_opt.api.sweeping import Sweep
 from ftb_opt.formats.options import ROLES_NOTE
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.result import Result, Status
 from ftb_opt.structures import presenter_of
-from ftb_opt.support.text import MOST_LABELS, counted, figure, printable, some
+from ftb_opt.support.text import MOST_LABELS, amount, counted, label_text, printable, some
 
 _LIMITS = {
     "time": "the time limit hit",
@@ -17,6 +18,10 @@ _LIMITS = {
     "interrupt": "interrupted",
     "precision": "floating point cannot tell the cheapest sets apart; --method fpt is exact",
 }
+
+
+def stopped_by(limit: str) -> str:
+    return _LIMITS[limit]
 
 
 def _labels(matroid: Matroid, labels: Sequence[Any], separator: str = ", ") -> str:
@@ -28,7 +33,11 @@ def describe_instance(instance: Instance) -> str:
     parts = [
         presenter_of(matroid).summary(),
         f"rank {matroid.rank()}",
-        "unweighted" if instance.weights is None else f"weight {instance.weight_name!r}",
+        "unweighted"
+        if instance.weights is None
+        else f"weight {instance.weight_name!r}"
+        if instance.weight_name
+        else "weighted",
     ]
     for name in ("installed", "required", "forbidden", "safe"):
         parts += [f"{len(matroid.ground.positions(labels)):,} {name}" for labels in [getattr(instance, name)] if labels]
@@ -37,17 +46,29 @@ def describe_instance(instance: Instance) -> str:
     if nodes := instance.node_failures:
         parts.append(f"{'any node' if nodes is True else counted(len(nodes), 'node')} can fail")
     roles = [note for note in instance.notes if note.startswith(ROLES_NOTE)]
-    return "\n".join(map(printable, [f"{instance.name}: {', '.join(parts)}", *roles]))
+    return "\n".join(map(printable, [f"{instance.name}: {', '.join(parts)}".removeprefix(": "), *roles]))
 
 
 def _purchase(matroid: Matroid, result: Result) -> list[str]:
-    if not (added := result.added):
-        return []
+    added = result.added
     hint = " (--json or -o gives all)" * (len(added) > MOST_LABELS)
-    return [f"{'add' if result.installed else 'chosen'}: {_labels(matroid, added)}{hint}"]
+    lines = [f"{'add' if result.installed else 'chosen'}: {_labels(matroid, added)}{hint}"] * bool(added)
+    if posts := assignment(matroid, result):
+        lines += ["assignment:", *(f"  {post}: {team}" for post, team in posts)]
+    return lines
 
 
-def _unprotected(matroid: Matroid, result: Result) -> list[str]:
+def assignment(matroid: Matroid, result: Result) -> list[tuple[str, str]]:
+    """Each post with its workers, and then the others."""
+    if not result.assignment:
+        return []
+    busy, name = {label for team in result.assignment.values() for label in team}, presenter_of(matroid).element
+    posts = [(label_text(post), team) for post, team in result.assignment.items()]
+    posts += [("in reserve", spare) for spare in [tuple(e for e in result.elements if e not in busy)] if spare]
+    return [(post, ", ".join(map(name, team)) or "nobody") for post, team in posts]
+
+
+def unprotected(matroid: Matroid, result: Result) -> list[str]:
     if not result.unprotected:
         return []
     spots = result.description or some(
@@ -56,44 +77,51 @@ def _unprotected(matroid: Matroid, result: Result) -> list[str]:
     return [f"cannot be protected: {spots}"]
 
 
-def describe_budget(matroid: Matroid, sweep: Sweep, budget: Any) -> str:
+def cost_of(result: Result, instance: Instance) -> str:
+    if result.is_of_a_model:
+        return f"objective {amount(result.cost)}"
+    return f"cost {amount(result.cost, instance.unit)}"
+
+
+def describe_budget(instance: Instance, sweep: Sweep, budget: Any) -> str:
     """What it buys, and whether more is ruled out."""
-    best, last, subject = sweep.affordable, sweep.beyond, f"a budget of {figure(budget)}"
+    matroid, unit = instance.matroid, instance.unit
+    best, last, subject = sweep.affordable, sweep.beyond, f"a budget of {amount(budget, unit)}"
     if best:
         reach = "any number of failures" if sweep.is_final else counted(best.k, "failure")
         lines = [
-            f"{subject} buys protection against {reach}, at a cost of {figure(best.cost)}",
+            f"{subject} buys protection against {reach}, at a cost of {amount(best.cost, unit)}",
             *_purchase(matroid, best),
         ]
         if best.unprotected:
             lines[0] += ", but only at best effort"
-            lines += _unprotected(matroid, best)
+            lines += unprotected(matroid, best)
     else:
         lines = [f"{subject} buys no set{'' if last and not last.limit else ' that was found'}, even for k = 0"]
     if last and last.cost is not None:
-        bound = f", and may be as low as {figure(last.lower_bound)}" * bool(last.limit)
-        lines.append(f"k = {last.k} costs {figure(last.cost)}{bound}")
+        bound = f", and may be as low as {amount(last.lower_bound, unit, is_bound=True)}" * bool(last.limit)
+        lines.append(f"k = {last.k} costs {amount(last.cost, unit)}{bound}")
     return "\n".join(lines)
 
 
-def describe_result(matroid: Matroid, result: Result) -> str:
-    lines = []
+def outcome(instance: Instance, result: Result) -> list[str]:
+    """The status, the cost, and what is not proven."""
     if result.status is Status.INFEASIBLE:
-        lines.append(f"infeasible at k = {result.k}: {result.description}")
-        lines.append("--best-effort finds the cheapest set that is as robust as it can be")
-    elif result.cost is None:
-        lines.append(f"unknown at k = {result.k}: no set was found yet")
+        return [f"infeasible at k = {result.k}" + f": {result.description}" * bool(result.description)]
+    if result.cost is None:
+        lines = [f"unknown at k = {result.k}: no set was found yet"]
     else:
-        size, kept = counted(len(result.added), presenter_of(matroid).noun), len(result.installed)
+        size, kept = counted(len(result.added), presenter_of(instance.matroid).noun), len(result.installed)
         size += f" added to the {kept:,} installed" * bool(kept)
-        lines.append(f"{result.status} at k = {result.k}: cost {figure(result.cost)}, {size}")
+        lines = [f"{result.status} at k = {result.k}: {cost_of(result, instance)}, {size}"]
     if result.limit:
         gap = "" if result.gap is None else f", gap {result.gap:.3%}"
-        lines.append(f"not proven ({_LIMITS[result.limit]}): lower bound {figure(result.lower_bound)}{gap}")
-    lines += _purchase(matroid, result)
-    lines += _unprotected(matroid, result)
-    if result.condition is not None:
-        lines.append(f"condition number after the worst failure: {result.condition:.3g}")
+        bound = amount(result.lower_bound, instance.unit * (not result.is_of_a_model), is_bound=True)
+        lines.append(f"not proven ({_LIMITS[result.limit]})" + f": lower bound {bound}{gap}" * (bound != "-"))
+    return lines
+
+
+def work_done(result: Result) -> list[str]:
     stats = result.stats
     method = result.method + (f" on {result.backend}" if result.backend else "")
     work = [
@@ -103,6 +131,46 @@ def describe_result(matroid: Matroid, result: Result) -> str:
         counted(stats.oracle_calls, "oracle call"),
     ]
     work += [f"{stats.kernel} kernel of {stats.kernel_size}"] * bool(stats.kernel)
-    return "\n".join(
-        [*lines, f"method: {method}" + f" ({result.reason})" * bool(result.reason), f"work: {', '.join(work)}"]
+    return [f"method: {method}" + f" ({result.reason})" * bool(result.reason), f"work: {', '.join(work)}"]
+
+
+def describe_result(instance: Instance, result: Result) -> str:
+    lines = outcome(instance, result)
+    if result.status is Status.INFEASIBLE:
+        lines.append("--best-effort finds the cheapest set that is as robust as it can be")
+    lines += _purchase(instance.matroid, result)
+    lines += unprotected(instance.matroid, result)
+    if result.condition is not None:
+        lines.append(f"condition number after the worst failure: {result.condition:.3g}")
+    return "\n".join([*lines, *work_done(result)])
+
+
+def audit_outcome(instance: Instance, found: Audit) -> list[str]:
+    """What the set survives, and how much of what breaks it is listed."""
+    size, installed = counted(len(found.elements), presenter_of(instance.matroid).noun), len(found.installed)
+    share = (
+        ""
+        if not installed
+        else " (all installed)"
+        if installed == len(found.elements)
+        else f" ({installed:,} installed)"
     )
+    subject = f"the set of {size}{share}"
+    lines = [f"{subject}: not decided" if found.headline == "not decided" else f"{subject} {found.headline}"]
+    if found.limit:
+        lines.append(
+            f"not finished ({_LIMITS[found.limit]})" + ", so there may be more weak spots" * bool(found.critical)
+        )
+    elif not found.is_complete:
+        lines.append("there are more weak spots than are listed; --most raises the limit")
+    return lines
+
+
+def describe_audit(instance: Instance, found: Audit, shown: int) -> str:
+    spots, lines = found.weak_spots, audit_outcome(instance, found)
+    if found.critical == ((),) and len(spots) == 1:
+        return "\n".join([*lines, spots[0].description])
+    lines += [f"{counted(len(spots), 'weak spot')}, the smallest and worst first:"] * bool(spots)
+    lines += [f"  {spot.description}" for spot in spots[:shown]]
+    lines += [f"  and {len(spots) - shown:,} more (--show, --json or -o gives them)"] * (len(spots) > shown)
+    return "\n".join(lines)

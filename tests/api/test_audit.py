@@ -224,7 +224,7 @@ def test_each_job_has_its_own_words():
     ring = ftb.GraphicMatroid(nx.cycle_graph("abcd"))
     assert words(ring, [("a", "b")])[1:] == ["detours:", "  a to b: a → d → c → b"]
     assert words(ring, [], failed_nodes=["b"]) == [
-        "losing site b leaves the job done",
+        "after losing site b, the job is still done",
         "detours:",
         "  a to c: a → d → c",
     ]
@@ -234,8 +234,8 @@ def test_each_job_has_its_own_words():
     assert words(team, ["A", "C"])[0] == "losing workers A, C leaves posts desk, gate 1 short between them"
     assert words(team, ["A"])[1:] == ["who fills which post:", "  desk: B", "  gate: C"]
     blocks = ftb.LinearMatroid([[1, 1], [1, 0], [0, 1]], 2, ["parity", "x", "y"])
-    assert words(blocks, ["x"])[1:] == ["each data block is read from:", "  0: parity, y", "  1: y"]
-    assert words(blocks, ["x", "parity"])[0] == "losing blocks parity, x leaves 1 data block unrecoverable: 0"
+    assert words(blocks, ["x"])[1:] == ["each data block is read from:", "  #1: parity, y", "  #2: y"]
+    assert words(blocks, ["x", "parity"])[0] == "losing blocks parity, x leaves 1 data block unrecoverable: #1"
     docks = ftb.Gammoid(nx.DiGraph([("s", "hub"), ("hub", 1), ("hub", 2), ("t", 3)]), ["s", "t"], [1, 2, 3])
     assert words(docks, [1, 3]) == [
         "losing end points 1, 3 leaves source t 1 route short",

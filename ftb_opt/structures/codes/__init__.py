@@ -20,7 +20,7 @@ from ftb_opt.support.arrays import Ints
 
 
 class CodePresenter(VectorPresenter):
-    noun = "block"
+    noun, job = "block", "recover every data block"
     part, fate, title = "data block", "unrecoverable", "each data block is read from"
 
 

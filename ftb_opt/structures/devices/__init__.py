@@ -1,5 +1,6 @@
 """Devices, and any matroid of which only some targets must stay spanned."""
 
+from collections.abc import Callable
 from typing import cast
 
 import numpy as np
@@ -20,9 +21,10 @@ class DevicePresenter(Presenter):
     matroid: Devices
     noun = "device"
 
-    @property
-    def parts(self) -> Presenter:
-        return self.look_up(self.matroid.base)
+    def __init__(self, matroid: Matroid, look_up: Callable[[Matroid], Presenter] | None = None) -> None:
+        super().__init__(matroid, look_up)
+        self.parts = self.look_up(self.matroid.base)
+        self.job = self.parts.job
 
     def summary(self) -> str:
         return f"{self.size} of {self.parts.summary()}"

@@ -13,7 +13,7 @@ from ftb_opt.structures.default.hazards import group_failures
 from ftb_opt.structures.devices import AnyDevices
 from ftb_opt.structures.devices.duty import DeviceSpan
 from ftb_opt.structures.grids.blind_spots import BlindSpotRows, Shedding, blind_spot_failures, nearest_rows, shed
-from ftb_opt.structures.grids.presenter import VoltagePresenter
+from ftb_opt.structures.grids.presenter import UnitPresenter, VoltagePresenter
 from ftb_opt.support.arrays import Ints
 
 
@@ -26,6 +26,8 @@ class Voltages(AnyMatroid):
 
 
 class Grids(AnyDevices):
+    presenter = UnitPresenter
+
     @staticmethod
     def claims(matroid: Matroid) -> bool:
         return isinstance(matroid, Devices) and isinstance(matroid.base, Unknowns)

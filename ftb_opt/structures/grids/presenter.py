@@ -2,15 +2,21 @@
 
 import numpy as np
 
+from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.unknowns import Unknowns
 from ftb_opt.problem.accounts import Loss, Plan, Step, loss_of
+from ftb_opt.problem.instance import Instance
+from ftb_opt.problem.maps import Map
 from ftb_opt.problem.presenter import Presenter
+from ftb_opt.structures.devices import DevicePresenter
+from ftb_opt.structures.networks.layout import network_map
 from ftb_opt.support.arrays import Ints, as_ints, mask_of
+from ftb_opt.support.text import label_text
 
 
 class VoltagePresenter(Presenter):
     matroid: Unknowns
-    noun = "voltage"
+    noun, job = "voltage", "observe every bus"
 
     def summary(self) -> str:
         equations = len(self.matroid.equations)
@@ -35,3 +41,15 @@ class VoltagePresenter(Presenter):
             for at in np.flatnonzero(self.matroid.spanned_at(left, np.arange(len(ground)))).tolist()
         ]
         return Plan(left, "each bus is observed by", steps)
+
+
+class UnitPresenter(DevicePresenter):
+    def map(self, instance: Instance, chosen: Ints) -> Map | None:
+        """Where each bus has a unit, the buses that it sees are its neighbours."""
+        ground, sights = self.matroid.ground, self.matroid.members
+        if ground != self.matroid.base.ground:
+            return None
+        once = sights.owners < sights.members
+        grid = GraphicMatroid._from_arrays(ground, sights.owners[once], sights.members[once])
+        plane = network_map(grid, instance, as_ints(), lambda at: label_text(ground[at]))
+        return plane._replace(has_links_as_elements=False)

@@ -13,7 +13,7 @@ from ftb_opt.support.text import counted, label_text, several
 
 class MatchingPresenter(Presenter):
     matroid: TransversalMatroid
-    noun = "worker"
+    noun, job = "worker", "fill every post"
 
     def summary(self) -> str:
         posts, heads = len(self.matroid.posts), sum(self.matroid.headcounts.values())
@@ -45,7 +45,7 @@ class MatchingPresenter(Presenter):
 
 class GammoidPresenter(Presenter):
     matroid: Gammoid
-    noun = "end point"
+    noun, job = "end point", "keep a separate route from every source"
 
     def loss(self, left: Ints) -> Loss:
         matching, vertices = self.matroid.matching_at(left), self.matroid.vertices

@@ -117,6 +117,9 @@ class Connected(Duty):
         graph, links, _ = self._links(matroid, left)
         return NetworkPresenter(graph).cut_off(links, self._living_sides, "terminal" if self.side.min() < 0 else "node")
 
+    def sides(self) -> Ints:
+        return self.side
+
     def plan(self, matroid: Matroid, left: Ints, lost: Ints) -> Plan:
         """Routes between the terminals, or if every node is one, around what is lost."""
         graph, links, owners = self._links(matroid, left)

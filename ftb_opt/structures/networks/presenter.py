@@ -8,10 +8,10 @@ import numpy as np
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.accounts import MOST_LOST, Loss, Plan, loss_of
 from ftb_opt.problem.instance import Instance
+from ftb_opt.problem.maps import Map
 from ftb_opt.problem.presenter import Presenter, remarked
-from ftb_opt.problem.result import Result
-from ftb_opt.structures.networks.drawing import draw_network
 from ftb_opt.structures.networks.forest import DepthFirstForest
+from ftb_opt.structures.networks.layout import network_map
 from ftb_opt.structures.networks.routes import routes, within_pieces
 from ftb_opt.support.arrays import Ints, as_ints, join, without
 from ftb_opt.support.text import counted, label_text
@@ -20,7 +20,7 @@ from ftb_opt.support.text import counted, label_text
 class NetworkPresenter(Presenter):
     matroid: GraphicMatroid
     noun = "link"
-    can_draw = True
+    job = "keep every node connected"
 
     def summary(self) -> str:
         return f"graph, {counted(len(self.matroid.nodes), 'node')}, {self.size}"
@@ -79,5 +79,5 @@ class NetworkPresenter(Presenter):
         routed = np.unique(join(step.elements for step in steps))
         return Plan(graph.basis_at(join([routed, without(left, routed)])), "detours", steps)
 
-    def draw(self, axes: Any, instance: Instance, result: Result) -> None:
-        draw_network(axes, self.matroid, instance, result, self.node, self.element)
+    def map(self, instance: Instance, chosen: Ints) -> Map:
+        return network_map(self.matroid, instance, chosen, self.node)

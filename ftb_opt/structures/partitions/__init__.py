@@ -22,6 +22,7 @@ from ftb_opt.support.text import label_text, several
 
 class PartitionPresenter(Presenter):
     matroid: PartitionMatroid
+    job = "fill every block"
 
     def _filled(self, elements: Ints) -> Ints:
         counts = np.bincount(self.matroid.block_of[elements], minlength=len(self.matroid.capacities))

@@ -18,12 +18,16 @@ _MOST_STEPS = 150  # With more coordinates, exact elimination is slow, and nobod
 
 class VectorPresenter(Presenter):
     matroid: LinearMatroid
-    noun = "vector"
+    noun, job = "vector", "determine every state"
     part, fate, title = "state", "undetermined", "each state follows from"
 
     @property
     def axes(self) -> Sequence[Any]:
         return self.matroid.axes or range(self.matroid.vectors.shape[1])
+
+    def axis(self, position: int) -> str:
+        """Without names, they count from 1, as a file's columns do."""
+        return label_text(self.matroid.axes[position]) if self.matroid.axes else f"#{position + 1}"
 
     def summary(self) -> str:
         matroid = self.matroid
@@ -41,7 +45,7 @@ class VectorPresenter(Presenter):
             if (lost := states.lost(failure)) is None or not len(lost):
                 return Presenter.loss(self, without(selection, failure))
             relative = " relative to the others" * bool(states.references is not None and len(states.references))
-            return loss_of(f"leaves {{}} {self.fate}{relative}", self.part, self.axes, lost)
+            return loss_of(f"leaves {{}} {self.fate}{relative}", self.part, self.axes, lost, self.axis)
 
         return loss
 
@@ -56,7 +60,7 @@ class VectorPresenter(Presenter):
             return Plan(basis)
         needs = vectors.arithmetic.reduce(np.concatenate([vectors.rows[basis], axis_rows(vectors)]))[1][:, len(basis) :]
         steps = [
-            Step(axis, label_text(axis), np.sort(basis[needs[: len(basis), at]]))
+            Step(axis, self.axis(at), np.sort(basis[needs[: len(basis), at]]))
             for at, axis in enumerate(self.axes)
             if not needs[len(basis) :, at].any()
         ]
@@ -64,5 +68,7 @@ class VectorPresenter(Presenter):
 
     def reach(self) -> Reach:
         return Reach(
-            self.part, list(map(label_text, self.axes)), Sets(len(self.matroid), *self.matroid.vectors.nonzero())
+            self.part,
+            list(map(self.axis, range(len(self.axes)))),
+            Sets(len(self.matroid), *self.matroid.vectors.nonzero()),
         )

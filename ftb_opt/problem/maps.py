@@ -1,0 +1,43 @@
+"""A job laid out in the plane, for pictures and pages."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ftb_opt.matroids.graph_kernels import grow_forest
+from ftb_opt.support.arrays import Floats, Ints, Mask
+
+
+class Map(NamedTuple):
+    """Nodes at `points`, of which only some are `placed` by their own coordinates, and the links between them.
+
+    The elements are the links, or else the nodes. Parallel links take turns, and a link may have a path of its own.
+    """
+
+    nodes: Sequence[Any]
+    points: Floats
+    placed: Mask
+    name: Callable[[int], str]
+    tails: Ints
+    heads: Ints
+    turns: Ints
+    paths: Mapping[int, Floats]
+    has_links_as_elements: bool = True
+
+    @property
+    def pieces(self) -> Ints:
+        """For each node, the first of its component."""
+        return grow_forest(np.arange(len(self.points)), self.tails, self.heads, len(self.points))[1]
+
+    def lines(self, links: Ints) -> Sequence[Floats]:
+        """Each link as some points. Parallel ones bend apart, so that all show."""
+        low, high = self.points[np.sort([self.tails[links], self.heads[links]], axis=0)]
+        turn = self.turns[links]
+        bend = (0.08 * ((turn + 1) // 2) * (-1) ** turn)[:, None] * (high - low)[:, ::-1] * [1, -1]
+        bent = np.stack([low, (low + high) / 2 + bend, high], axis=1)
+        return [self.paths.get(link, line) for link, line in zip(links.tolist(), bent, strict=True)]
+
+    def shortest(self, links: Ints, most: int) -> Ints:
+        lengths = np.linalg.norm(self.points[self.tails[links]] - self.points[self.heads[links]], axis=1)
+        return np.sort(links[np.argsort(lengths)[:most]])

@@ -1,0 +1,83 @@
+"""One page to hand over, which asks for nothing from outside itself."""
+
+import base64
+import hashlib
+import os
+from dataclasses import replace
+from importlib import resources
+from typing import Any, Unpack
+
+from ftb_opt.api.auditing import Audit, audit
+from ftb_opt.api.posing import pose_weighted, reusable, stated
+from ftb_opt.formats.atomic import check_output, write_atomically
+from ftb_opt.problem.question import Question, listing_keywords
+from ftb_opt.problem.result import Status, one_result
+from ftb_opt.reports.marks import Answer, as_instance, marks_of
+from ftb_opt.reports.page import sections
+from ftb_opt.reports.page.map import map_section
+from ftb_opt.reports.page.markup import Markup, tag
+from ftb_opt.support.checks import collection
+
+SUFFIXES = (".html", ".htm")
+AUDIT_SECONDS = 10.0
+
+
+@listing_keywords
+def write_report(
+    answer: Answer,
+    path: str | os.PathLike[str],
+    instance: Any,
+    *,
+    time_limit: float | None = AUDIT_SECONDS,
+    **question: Unpack[Question],
+) -> None:
+    """Write a result or an audit as one HTML page: the question, the answer, what to buy, weak spots and a map.
+
+    Pass the instance or matroid and the keywords that the answer was found with. A result's set is audited for up to
+    `time_limit` seconds.
+    """
+    check_output(path, SUFFIXES)
+    asked: Any = reusable(stated(instance, question))
+    posed = pose_weighted(instance, 0, asked)
+    fields = {name: _listed(name, value) for name, value in asked.items() if name != "best_effort"}
+    instance = replace(as_instance(instance), **fields)
+    if "weights" in question:
+        weights = question["weights"]
+        instance = replace(instance, weight_name=weights if isinstance(weights, str) else None, unit="")
+    result, found = (None, answer) if isinstance(answer, Audit) else (one_result(answer, posed.ground), None)
+    if result and result.status is not Status.UNKNOWN:
+        elements = None if result.status is Status.INFEASIBLE else result.elements
+        found = audit(instance, elements, time_limit, best_effort=asked["best_effort"])
+    body = [
+        tag("h1", instance.name or "Fault tolerance"),
+        sections.answer(instance, result, found),
+        sections.question(instance, result, asked["best_effort"]),
+        plane := found and map_section(posed, instance, marks_of(instance, answer), found),
+        result and sections.purchase(instance, result),
+        found and sections.weak_spots(instance, found, has_map=bool(plane)),
+    ]
+    write_atomically(path, _document(instance.name, body).encode(errors="backslashreplace"))
+
+
+def _listed(keyword: str, value: Any) -> Any:
+    """As a file would state it."""
+    if keyword in ("scenarios", "groups", "weights") or isinstance(value, bool):
+        return value
+    return (None if keyword in ("terminals", "targets") else ()) if value is None else tuple(collection(value, keyword))
+
+
+def _document(name: str, body: list[Any]) -> str:
+    """The policy lets the browser load nothing, and run only our own script."""
+    style, script = (resources.files(__name__).joinpath(file).read_text("utf-8") for file in ("page.css", "map.js"))
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    policy = f"default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
+    head = [
+        tag("meta", charset="utf-8"),
+        tag("meta", http_equiv="Content-Security-Policy", content=policy),
+        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
+        tag("link", rel="icon", href="data:,"),
+        tag("title", f"{name}: fault tolerance".removeprefix(": ")),
+        tag("style", Markup(style)),
+    ]
+    page = tag("html", tag("head", *head), tag("body", tag("main", *body), tag("script", Markup(script))), lang="en")
+    return f"<!doctype html>\n{page}\n"

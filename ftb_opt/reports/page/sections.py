@@ -1,0 +1,108 @@
+"""The parts of the page that are words and tables."""
+
+from ftb_opt.api.auditing import Audit
+from ftb_opt.formats.instance_json import weights_of
+from ftb_opt.formats.options import ROLES_NOTE
+from ftb_opt.problem.instance import Instance
+from ftb_opt.problem.result import Result, Status
+from ftb_opt.reports import wording
+from ftb_opt.reports.page.markup import Markup, section, table, tag
+from ftb_opt.structures import presenter_of
+from ftb_opt.support.text import MOST_LABELS, amount, counted, label_text, listing, plural, some
+
+MOST_SPOTS = 200
+_MEANINGS = {
+    Status.OPTIMAL: "Proven: the set was verified apart from the solver, and no cheaper one does the job.",
+    Status.FEASIBLE: "The set was verified apart from the solver, but a cheaper one may exist.",
+    Status.INFEASIBLE: "Proven: no set does the job, whatever is bought.",
+    Status.UNKNOWN: "The search was stopped before it had a set.",
+}
+
+
+def _sentence(text: str) -> str:
+    return f"{text[:1].upper()}{text[1:]}."
+
+
+def answer(instance: Instance, result: Result | None, found: Audit | None) -> Markup:
+    if result is None:
+        assert found
+        first, *rest = map(_sentence, wording.audit_outcome(instance, found))
+        mood = "open" if found.limit else "good" if found.k else "bad"
+        return tag(
+            "section", tag("p", first, class_="lead"), *(tag("p", line) for line in rest), class_=f"answer {mood}"
+        )
+    first, *rest = map(_sentence, wording.outcome(instance, result) + wording.unprotected(instance.matroid, result))
+    mood = {Status.OPTIMAL: "good", Status.INFEASIBLE: "bad"}.get(result.status, "open")
+    return tag(
+        "section",
+        tag("p", first, class_="lead"),
+        *(tag("p", line) for line in [_MEANINGS[result.status], *rest]),
+        tag("p", _sentence("; ".join(wording.work_done(result))), class_="aside"),
+        class_=f"answer {mood}",
+    )
+
+
+def question(instance: Instance, result: Result | None, best_effort: bool) -> Markup:
+    words = presenter_of(instance.matroid)
+    job = (
+        "keep the terminals connected" if instance.terminals else "keep the targets" if instance.targets else words.job
+    )
+    kinds = [plural(words.noun), *["groups"] * bool(instance.groups), *["sites"] * bool(instance.node_failures)]
+    if result:
+        model = ", within the constraints of a model of your own" * result.is_of_a_model
+        after = f" after any {counted(result.k, 'failure')} among {listing(kinds)}" * bool(result.k)
+        asked = f"Find the cheapest set of {kinds[0]} that can {job}{after}{model}."
+    else:
+        asked = f"How many failures among {listing(kinds)} can the set take, and still {job}?"
+    asked += " Each scenario must be survived by itself too." * bool(instance.scenarios)
+    asked += " At best effort: only what all allowed elements would keep is asked for." * best_effort
+
+    def elements(labels: tuple[object, ...]) -> str:
+        ground = instance.matroid.ground
+        return some(list(map(words.element, ground.labels(ground.positions(labels)))), 2 * MOST_LABELS)
+
+    facts = wording.describe_instance(instance).splitlines()
+    facts += [note for note in instance.notes if not note.startswith(ROLES_NOTE)]
+    facts += filter(None, [None if instance.terminals or instance.targets else instance.matroid.shortfall()])
+    facts += [
+        f"{name}: {elements(own)}" for name in ("required", "forbidden", "safe") if (own := getattr(instance, name))
+    ]
+    for name, labels in (("terminals", instance.terminals), ("targets", instance.targets)):
+        facts += [f"{name}: {some(list(map(label_text, labels)), 2 * MOST_LABELS)}"] if labels else []
+    for noun in ("group", "scenario"):
+        sets = list(getattr(instance, f"{noun}s").items())
+        facts += [f"{noun} {label_text(name)}: {elements(members)}" for name, members in sets[:MOST_LABELS]]
+        facts += [f"and {len(sets) - MOST_LABELS:,} more {noun}s"] * (len(sets) > MOST_LABELS)
+    return section(
+        "The question, as it was understood", tag("p", asked), tag("ul", *(tag("li", fact) for fact in facts))
+    )
+
+
+def purchase(instance: Instance, result: Result) -> Markup | None:
+    if result.cost is None:
+        return None
+    words, added = presenter_of(instance.matroid), result.added
+    header, rows = [words.noun.capitalize()], [[words.element(label)] for label in added]
+    if instance.weights is not None:
+        weights, header = weights_of(instance), [*header, "Cost"]
+        for row, label in zip(rows, added, strict=True):
+            row.append(amount(weights.item(instance.matroid.ground.position(label, "the result")), instance.unit))
+        rows += [[tag("b", "Total"), tag("b", amount(result.cost, instance.unit))]] * (not result.is_of_a_model)
+    parts = [table(header, rows, [1]) if added else tag("p", "Nothing.")]
+    if posts := wording.assignment(instance.matroid, result):
+        parts += [tag("h3", "Who fills which post"), table(["Post", "Workers"], posts)]
+    return section("What to buy", *parts)
+
+
+def weak_spots(instance: Instance, found: Audit, has_map: bool) -> Markup:
+    spots = found.weak_spots
+    lines = list(map(_sentence, wording.audit_outcome(instance, found)))
+    lines += [f"The {MOST_SPOTS} worst of {len(spots):,} are shown."] * (len(spots) > MOST_SPOTS)
+    rows = [
+        [_sentence(spot.description), *[tag("button", "Show", data_spot=at)] * has_map]
+        for at, spot in enumerate(spots[:MOST_SPOTS])
+    ]
+    listed = (
+        table(["The smallest failures that break it, the worst first", *[""] * has_map], rows, [1]) if rows else None
+    )
+    return section("Weak spots", *(tag("p", line) for line in lines), listed)
