@@ -8,9 +8,10 @@ import sys
 import threading
 import warnings
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from ftb_opt.cli.arguments import build_parser
-from ftb_opt.cli.console import Exit, complain
+from ftb_opt.cli.console import Exit, complain, listening
 from ftb_opt.support.errors import InputError, ModelWarning, SolverError
 
 
@@ -24,7 +25,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             options, unknown = build_parser().parse_known_args(arguments)
             if unknown:
                 options.parser.error(f"unrecognized arguments: {' '.join(unknown)}")
-            code = options.run(options)
+            with listening(partial(complain, "log")) if options.verbose else contextlib.nullcontext():
+                code = options.run(options)
             sys.stdout.flush()
             return int(code)
     except InputError as error:

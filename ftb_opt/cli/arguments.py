@@ -2,13 +2,14 @@
 
 import argparse
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 from ftb_opt import __version__
+from ftb_opt.api.auditing import MOST_LISTED
 from ftb_opt.api.comparing import DEFAULT_METHODS
 from ftb_opt.batch.jobs import GRACE_SECONDS
-from ftb_opt.cli import commands
+from ftb_opt.cli import commands, examining
 from ftb_opt.formats.numbers import to_number
 from ftb_opt.formats.options import FORMATS, KINDS, METRICS
 from ftb_opt.methods.choice import METHODS
@@ -16,13 +17,32 @@ from ftb_opt.methods.fpt import KERNELS
 from ftb_opt.methods.mip.backends import BACKENDS
 from ftb_opt.support.errors import InputError
 
-_EPILOG = "Exit codes: 0 solved, 1 infeasible or no, 2 bad input, 3 stopped early, 4 a solver failed."
+_EXIT_CODES = "Exit codes: 0 solved, 1 infeasible or no, 2 bad input, 3 stopped early, 4 a solver failed."
+_EXAMPLES = {
+    "solve": [
+        "solve models/growth.gml -k 1 --new-links all --metric great-circle --report plan.html",
+        "solve models/staffing.csv -k 1 -o crew.xlsx",
+    ],
+    "audit": ["audit models/growth.gml --node-failures", "audit models/sensors.csv --up-to 5 -o weak.csv"],
+    "explain": [
+        "explain models/backbone.csv --fail Mill-Quay --fail-node Centre",
+        "explain models/staffing.csv --fail A E",
+    ],
+    "verify": ["verify models/staffing.csv -k 1 --elements A B C D G"],
+    "compare": ["compare models/sensors.csv -k 2 --methods fpt mip"],
+    "sweep": ["sweep models/racks.csv --field 256 --budget 100"],
+    "export": ["export models/backbone.csv -k 1 -o backbone.lp"],
+    "batch": ["batch models/sensors.csv -k 1 --methods fpt mip -o runs.csv"],
+}
 
 
 class _Parser(argparse.ArgumentParser):
-    def __init__(self, **options: Any) -> None:
+    def __init__(self, examples: Sequence[str] = (), **options: Any) -> None:
+        epilog = "\n  ftb-opt ".join(["examples, from the root of a checkout:", *examples]) + f"\n\n{_EXIT_CODES}"
         # An abbreviation that works today could become ambiguous with tomorrow's flags.
-        super().__init__(allow_abbrev=False, epilog=_EPILOG, **options)
+        super().__init__(
+            allow_abbrev=False, epilog=epilog, formatter_class=argparse.RawDescriptionHelpFormatter, **options
+        )
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see {self.prog} --help)")
@@ -36,32 +56,62 @@ def _run_batch(flags: argparse.Namespace) -> Any:
 
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(
-        prog="ftb-opt", description="Find the cheapest set that still does the whole job after any k failures."
+        prog="ftb-opt",
+        description="Find the cheapest set that still does the whole job after any k failures.",
+        examples=[_EXAMPLES[name][0] for name in ("audit", "solve")],
     )
     parser.add_argument("--version", action="version", version=f"ftb-opt {__version__}")
     group = parser.add_subparsers(required=True, metavar="COMMAND")
 
     def command(name: str, run: Callable[..., Any], purpose: str, *shared: Callable[[Any], None]) -> Any:
-        sub = group.add_parser(name, help=purpose, description=purpose[0].upper() + purpose[1:] + ".")
+        sub = group.add_parser(
+            name, help=purpose, description=purpose[0].upper() + purpose[1:] + ".", examples=_EXAMPLES[name]
+        )
         sub.set_defaults(run=run, parser=sub)
         sub.add_argument("--json", action="store_true", help="print one JSON object")
+        sub.add_argument("-v", "--verbose", action="store_true", help="log each step and improvement to stderr")
         for add in (*shared, _reading):
             add(sub)
         return sub
 
     sub = command(
-        "solve", commands.solve, "find a cheapest set, with a proof", _one_k, _question, _method, _limits, _gap
+        "solve",
+        commands.solve,
+        "find a cheapest set, with a proof",
+        _one_k,
+        _question,
+        _method,
+        _limits,
+        _gap,
+        _handing_over,
     )
     sub.add_argument("--kernel", choices=KERNELS, default="auto", help="the kernel of method fpt")
     sub.add_argument("--solver", metavar="NAME", help="the solver of back end pulp, such as PULP_CBC_CMD")
     sub.add_argument("--start", metavar="FILE", help="a set to start from: a result, or a list of labels")
-    sub.add_argument("-o", "--output", metavar="OUT", help="write the result as .json, .csv or .graphml")
-    sub.add_argument("--plot", metavar="PICTURE", help="draw the network, as .png, .svg or .pdf")
+    sub.add_argument(
+        "-o", "--output", metavar="OUT", help="write the result as .json, .csv, .xlsx, .geojson or .graphml"
+    )
     sub.add_argument("--plot-bounds", metavar="PICTURE", help="draw the cost and the bound over time")
 
-    sub = command("verify", commands.verify, "check that a set survives", _one_k, _question)
-    sub.add_argument("--solution", metavar="FILE", help="the set: a result, or a list of labels")
-    sub.add_argument("--elements", nargs="*", metavar="LABEL", help="the set; by default, all elements")
+    purpose = "find how many failures a set survives, and where it is weak"
+    sub = command("audit", examining.audit, purpose, _file, _a_set, _question, _time_limit, _table, _handing_over)
+    sub.add_argument("--up-to", type=int, default=0, metavar="N", help="also list larger failures, of up to this size")
+    sub.add_argument(
+        "--most", type=int, default=MOST_LISTED, metavar="N", help="list so many beyond single ones (%(default)s)"
+    )
+    sub.add_argument("--show", type=int, default=20, metavar="N", help="print so many weak spots (%(default)s)")
+
+    sub = command("explain", examining.explain, "show how a set does the job after a failure", _file, _a_set, _question)
+    group_of_failures, several = (
+        sub.add_argument_group("the failure"),
+        {"nargs": "+", "action": "extend", "default": []},
+    )
+    group_of_failures.add_argument("--fail", metavar="LABEL", help="elements that are lost", **several)
+    group_of_failures.add_argument("--fail-node", metavar="NODE", help="nodes that are lost", **several)
+    group_of_failures.add_argument("--fail-group", metavar="NAME", help="groups that are lost", **several)
+    group_of_failures.add_argument("--fail-scenario", metavar="NAME", help="a scenario that happens")
+
+    command("verify", examining.verify, "check that a set survives", _one_k, _a_set, _question, _time_limit)
 
     sub = command(
         "compare",
@@ -89,7 +139,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
 
     sub = command("batch", _run_batch, "run files × k × methods, resumably", _question, _limits, _gap)
-    sub.add_argument("files", nargs="+", metavar="FILE")
+    sub.add_argument("files", nargs="+", metavar="FILE", help="files, or folders of them")
     sub.add_argument("-k", nargs="+", action="extend", required=True, help="one value or several")
     _methods(sub, ("auto",))
     sub.add_argument("-o", "--output", metavar="LOG", required=True, help="the .csv log; the same command resumes it")
@@ -124,6 +174,18 @@ def _one_k(sub: Any) -> None:
     sub.add_argument("-k", type=int, help="how many failures to survive; needed unless the file states it")
 
 
+def _a_set(sub: Any) -> None:
+    group = sub.add_argument_group("the set; by default all elements, and in any case those installed")
+    group.add_argument("--solution", metavar="FILE", help="a result, or a list of labels")
+    group.add_argument("--elements", nargs="*", metavar="LABEL", help="these elements")
+    group.add_argument("--installed-only", action="store_true", help="only what is installed")
+
+
+def _handing_over(sub: Any) -> None:
+    sub.add_argument("--report", metavar="PAGE", help="write one .html page, with weak spots and a network's map")
+    sub.add_argument("--plot", metavar="PICTURE", help="draw the set, as .png, .svg or .pdf")
+
+
 def _question(sub: Any) -> None:
     labels: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "LABEL"}
     sets: dict[str, Any] = {**labels, "action": "append"}
@@ -150,7 +212,12 @@ def _question(sub: Any) -> None:
 
 
 def _method(sub: Any) -> None:
-    sub.add_argument("--method", choices=METHODS, default="auto")
+    sub.add_argument(
+        "--method",
+        choices=METHODS,
+        default="auto",
+        help="auto takes the fastest; mip is branch-and-cut, fpt suits a low rank, and brute tries every set",
+    )
     sub.add_argument("--backend", choices=BACKENDS, default="scip", help="the solver of method mip")
 
 
@@ -164,9 +231,13 @@ def _methods(sub: Any, default: tuple[str, ...]) -> None:
     )
 
 
+def _time_limit(sub: Any) -> None:
+    sub.add_argument("--time-limit", type=float, metavar="S", help="stop each search after so many seconds")
+
+
 def _limits(sub: Any) -> None:
-    sub.add_argument("--time-limit", type=float, metavar="S", help="seconds for each solve")
-    sub.add_argument("--seed", type=int, default=0)
+    _time_limit(sub)
+    sub.add_argument("--seed", type=int, default=0, help="steers the search; the same seed gives the same set (0)")
 
 
 def _gap(sub: Any) -> None:

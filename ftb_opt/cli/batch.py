@@ -4,6 +4,8 @@ import contextlib
 import itertools
 import os
 from argparse import Namespace
+from collections.abc import Iterator
+from pathlib import Path
 
 from ftb_opt.api.comparing import method_options
 from ftb_opt.batch.executors import run_locally, run_on_dask
@@ -14,12 +16,14 @@ from ftb_opt.cli.commands import document
 from ftb_opt.cli.console import Exit, complain
 from ftb_opt.cli.request import listed, other_inputs, protect_inputs, reading_options, statements
 from ftb_opt.formats.numbers import integer
-from ftb_opt.formats.reading import load
+from ftb_opt.formats.reading import format_of, load
+from ftb_opt.formats.source import Source
 from ftb_opt.formats.writing import json_text
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.reports import pictures
 from ftb_opt.support.checks import non_negative
 from ftb_opt.support.errors import InputError
+from ftb_opt.support.text import quoted
 
 
 def run(flags: Namespace) -> Exit:
@@ -64,12 +68,38 @@ def _jobs(flags: Namespace) -> list[Job]:
         statements(flags),
     )
     attachments = {path: load(path).data for path in other_inputs(flags)}
-    contents = {os.path.normpath(file): load(file).data for file in flags.files}
+    contents = {os.path.normpath(source.path): source.data for source in _sources(flags)}
     grace = non_negative(flags.grace, "--grace")
     return [
         Job(file, contents[file], k, method, settings, grace, attachments)
         for file, k, method in itertools.product(contents, ks, methods)
     ]
+
+
+def _sources(flags: Namespace) -> Iterator[Source]:
+    """A folder stands for its files that are in a known format, less the log and those that flags name."""
+    stem = os.path.splitext(flags.output)[0]
+    own = set(map(os.path.realpath, [flags.output, f"{stem}.superseded.csv", *other_inputs(flags)]))
+    for path in flags.files:
+        if not os.path.isdir(path):
+            yield load(path)
+            continue
+        entries = [entry for entry in sorted(Path(path).iterdir()) if not entry.name.startswith((".", "~$"))]
+        found = {entry.name: _if_known(entry, flags) for entry in entries if os.path.realpath(entry) not in own}
+        known, others = list(filter(None, found.values())), [name for name, source in found.items() if not source]
+        if not known:
+            raise InputError(f"{path}: holds no file in a format that can be recognised")
+        if others:
+            complain("note", f"{path}: left out, as folders or in no known format: {quoted(others)}")
+        yield from known
+
+
+def _if_known(path: Path, flags: Namespace) -> Source | None:
+    source = load(path, reading_options(flags)) if path.is_file() else None
+    try:
+        return source if source and (flags.format or format_of(source)) else None
+    except InputError:
+        return None
 
 
 def _work(flags: Namespace, jobs: list[Job], total: int, log: Log) -> None:

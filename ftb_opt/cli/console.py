@@ -1,15 +1,21 @@
 """Exit codes, and what goes to stderr."""
 
+import logging
+import shutil
 import sys
+import threading
 import time
+from argparse import Namespace
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from enum import IntEnum
 
-from ftb_opt.problem.result import Progress, Result, Status, relative_gap
-from ftb_opt.support.text import figure, printable
+from ftb_opt.problem.result import Result, Status
+from ftb_opt.support.text import printable
 
 _REFRESH_SECONDS = 0.1
+_CLEAR = "\x1b[K"
 
 
 class Exit(IntEnum):
@@ -28,25 +34,51 @@ def exit_code(results: Iterable[Result]) -> Exit:
 
 
 def complain(kind: str, message: str) -> None:
-    print(f"ftb-opt: {kind}: {printable(message)}", file=sys.stderr)
+    print(f"{_CLEAR * sys.stderr.isatty()}ftb-opt: {kind}: {printable(message)}", file=sys.stderr)
+
+
+class _Listener(logging.Handler):
+    def __init__(self, hear: Callable[[str], None]) -> None:
+        super().__init__()
+        self.hear = hear
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.hear(record.getMessage())
 
 
 @contextmanager
-def live_progress() -> Iterator[Callable[[Progress], None] | None]:
-    """One line on a terminal that shows the cost, the bound and the gap as they change."""
-    if not sys.stderr.isatty():
-        yield None
-        return
-    last = 0.0
-
-    def show(now: Progress) -> None:
-        nonlocal last
-        if time.monotonic() - last > _REFRESH_SECONDS:
-            last, gap = time.monotonic(), relative_gap(now.cost, now.lower_bound) or 0
-            line = f"{now.seconds:6.1f} s  best {figure(now.cost)}  bound {figure(now.lower_bound)}  gap {gap:.2%}"
-            print(f"\x1b[K{line}", end="\r", file=sys.stderr, flush=True)
-
+def listening(hear: Callable[[str], None]) -> Iterator[None]:
+    """Pass on all that the library logs."""
+    logger, listener = logging.getLogger("ftb_opt"), _Listener(hear)
+    level = logger.level
+    logger.addHandler(listener)
+    logger.setLevel(logging.DEBUG)
     try:
-        yield show
+        yield
     finally:
-        print("\x1b[K", end="", file=sys.stderr, flush=True)
+        logger.removeHandler(listener)
+        logger.setLevel(level)
+
+
+@contextmanager
+def live_line(flags: Namespace) -> Iterator[None]:
+    """One line on a terminal with the last thing logged. Its clock runs on a thread, so it moves while nothing does."""
+    if flags.verbose or not sys.stderr.isatty():
+        yield
+        return
+    started, latest, is_over = time.monotonic(), deque([""], maxlen=1), threading.Event()
+
+    def tick() -> None:
+        while not is_over.wait(_REFRESH_SECONDS):
+            line = f"{time.monotonic() - started:6.1f} s  {printable(latest[0])}"
+            print(_CLEAR + line[: shutil.get_terminal_size().columns - 1], end="\r", file=sys.stderr, flush=True)
+
+    ticker = threading.Thread(target=tick, daemon=True)
+    ticker.start()
+    try:
+        with listening(latest.append):
+            yield
+    finally:
+        is_over.set()
+        ticker.join()
+        print(_CLEAR, end="", file=sys.stderr, flush=True)

@@ -35,7 +35,7 @@ def listed(values: list[str]) -> list[str]:
 
 def protect_inputs(flags: Namespace) -> None:
     inputs = [*getattr(flags, "files", []), getattr(flags, "file", None), *other_inputs(flags)]
-    for output in filter(None, (getattr(flags, name, None) for name in ("output", "plot", "plot_bounds"))):
+    for output in filter(None, (getattr(flags, name, None) for name in ("output", "plot", "plot_bounds", "report"))):
         if any(os.path.realpath(output) == os.path.realpath(path) for path in filter(None, inputs)):
             raise InputError(f"{output}: is an input, and would be overwritten")
 
@@ -64,5 +64,6 @@ class Request:
         return labels.all([(text, flag) for text in texts or ()]) + (read_elements(load(path), labels) if path else [])
 
     def arguments(self, *names: str) -> dict[str, Any]:
-        """The flags that all solving calls take, and those of these names. The instance has the rest."""
-        return {name: getattr(self.flags, name) for name in ("best_effort", "time_limit", "seed", *names)}
+        """The flags that all searches take, and those of these names. The instance has the rest."""
+        shared = [name for name in ("best_effort", "time_limit", "seed") if name in self.flags]
+        return {name: getattr(self.flags, name) for name in (*shared, *names)}

@@ -51,9 +51,7 @@ def test_a_batch_reruns_when_a_named_file_changes(run, file, tmp_path):
         run("batch", MODELS / "racks.csv", "-k", 1, "--field", 256, "--groups", groups, "-o", tmp_path / "log.csv")
         assert pd.read_csv(tmp_path / "log.csv").status.tolist() == [status]
     assert (
-        pd.read_csv(tmp_path / "log.csv")
-        .message[0]
-        .startswith("losing group power leaves posts dispatch, crane, forklift, first aid 4 short")
+        pd.read_csv(tmp_path / "log.csv").message[0].startswith("losing group power leaves 4 data blocks unrecoverable")
     )
 
 
