@@ -31,7 +31,10 @@ class States:
         is_sparse = (
             is_exact and self.count > SKETCH_DIMENSION and 4 * np.count_nonzero(vectors.rows) < vectors.rows.size
         )
-        self._loose: Callable[[Ints, Ints], Mask] = self._by_words if is_sparse else self._by_elimination
+        self._alphabet = own_alphabet(vectors)
+        self._loose: Callable[[Ints, Ints], Mask] = (
+            self._by_table if self._alphabet else self._by_words if is_sparse else self._by_elimination
+        )
 
     def lost(self, failure: Ints) -> Ints | None:
         """The coordinates that a failure frees. None if so many are free in any case that naming some says nothing.
@@ -71,11 +74,7 @@ class States:
         vectors, left, known = self.vectors, without(self.selection, failure), join([known, self._unused])
         if len(left) > 4 * self.count + 8:
             left = vectors.basis_at(left)
-        if not (alphabet := own_alphabet(vectors)):
-            return ~vectors.arithmetic.spanned(np.concatenate([vectors.rows[left], self._axes[known]]), self._axes)
-        table = np.hstack([alphabet.columns(vectors, left), np.eye(self.count, dtype=np.int64)])
-        pivots, table = alphabet.field.systematic(table, join([range(len(left)), len(left) + known]))
-        return np.count_nonzero(table[len(pivots) :, len(left) :], axis=0) > 0
+        return ~vectors.arithmetic.spanned(np.concatenate([vectors.rows[left], self._axes[known]]), self._axes)
 
     @cached_property
     def _axes(self) -> Array:
@@ -101,3 +100,18 @@ class States:
         words = [by_element[element] for element in lost if element in by_element] + unseen
         _, free = reduced(words, lambda key: key in fixed or (key >= 0 and key not in lost))
         return mask_of(as_ints([~key for word in free for key in word if key < 0]), self.count)
+
+    @cached_property
+    def _table(self) -> tuple[Ints, Ints]:
+        """The words over a finite field: a basis, and rows with a column for each element and each coordinate."""
+        assert self._alphabet
+        table = np.hstack([self._alphabet.columns(self.vectors, self.selection), np.eye(self.count, dtype=np.int64)])
+        return self._alphabet.field.systematic(table[self._busiest], np.arange(len(self.selection)))
+
+    def _by_table(self, failure: Ints, known: Ints) -> Mask:
+        """As `_by_words`."""
+        assert self._alphabet
+        (pivots, table), is_lost = self._table, mask_of(failure, len(self.vectors))[self.selection]
+        rows = join([is_lost[pivots].nonzero()[0], np.arange(len(pivots), len(table))])
+        pivots, table = self._alphabet.field.systematic(table[rows], join([(~is_lost).nonzero()[0], len(is_lost) + known]))
+        return table[len(pivots) :, len(is_lost) :].sum(axis=0) > 0
