@@ -13,6 +13,7 @@ from ftb_opt.matroids.fields.elimination import PRIME, eliminate
 from ftb_opt.matroids.fields.layers import Layers
 from ftb_opt.matroids.fields.merging import merged
 from ftb_opt.matroids.fields.rotations import rotated_frame
+from ftb_opt.matroids.fields.word_search import Dependencies, Field, Sums
 from ftb_opt.matroids.graph_kernels import adjacency, depth_first, first_covers, grow_forest, node_blocks
 from ftb_opt.methods.mip.covering import Covering
 from ftb_opt.structures.default.surplus import short_post_sets
@@ -27,7 +28,6 @@ from ftb_opt.structures.networks.separators import Separators
 from ftb_opt.structures.networks.shores import Incidence, grow_shores
 from ftb_opt.structures.networks.steiner.ascent import Ascent
 from ftb_opt.structures.networks.steiner.subsets import cheapest_tree
-from ftb_opt.structures.vectors.word_search import Dependencies, Field, Sums
 from ftb_opt.support.arrays import as_ints
 from ftb_opt.support.deadline import Deadline, Stopped
 from ftb_opt.support.sets import NO_SETS, Sets

@@ -9,8 +9,8 @@ import numpy as np
 
 from ftb_opt.matroids.fields.elimination import PRIME
 from ftb_opt.matroids.fields.exact import FiniteField, Rationals
+from ftb_opt.matroids.fields.word_search import Field
 from ftb_opt.matroids.linear import LinearMatroid
-from ftb_opt.structures.vectors.word_search import Field
 from ftb_opt.support.arrays import Ints, as_ints
 
 _MOST_LOGARITHMS = 2**16

@@ -113,5 +113,7 @@ class States:
         assert self._alphabet
         (pivots, table), is_lost = self._table, mask_of(failure, len(self.vectors))[self.selection]
         rows = join([is_lost[pivots].nonzero()[0], np.arange(len(pivots), len(table))])
-        pivots, table = self._alphabet.field.systematic(table[rows], join([(~is_lost).nonzero()[0], len(is_lost) + known]))
+        pivots, table = self._alphabet.field.systematic(
+            table[rows], join([(~is_lost).nonzero()[0], len(is_lost) + known])
+        )
         return table[len(pivots) :, len(is_lost) :].sum(axis=0) > 0
