@@ -11,7 +11,7 @@ from ftb_opt.problem.threats import NO_HAZARDS, Failure, Threat
 from ftb_opt.support.arrays import Ints, Mask, as_ints, join, mask_of, without
 from ftb_opt.support.deadline import checkpoint
 
-_MOST_RESTORINGS = 100
+_MOST_RESTORINGS = 400
 
 
 def some_failure(problem: Problem, selection: Ints) -> Failure | None:
@@ -42,15 +42,17 @@ class MinimalFailures:
     """
 
     def __init__(self, problem: Problem, selection: Ints) -> None:
-        self.problem, self.selection = problem, selection
+        self.hazards = problem.hazards
+        self.problem, self.selection, self.origin = rest_after(problem, selection, problem.threats[0])
         self._by_first_event: dict[int, list[frozenset[int]]] = {}
-        self._spared = problem.safe.copy()  # An element that is fatal alone is in no larger minimal failure.
+        self._spared = self.problem.safe.copy()  # An element that is fatal alone is in no larger minimal failure.
 
     def at_once(self) -> tuple[Ints, Ints] | None:
         """In place of size 1, where the structure has `lone_failures`."""
-        if found := replace(self.problem, k=1).structure.lone_failures(self.selection):
-            self._spared[found[0]] = True
-        return found
+        if not (found := replace(self.problem, k=1).structure.lone_failures(self.selection)):
+            return None
+        self._spared[found[0]] = True
+        return self.origin[found[0]], found[1]
 
     def of_size(self, size: int) -> Iterator[Failure]:
         problem, seen = replace(self.problem, k=size), set[frozenset[int]]()
@@ -60,7 +62,8 @@ class MinimalFailures:
             smaller = (other for event in events for other in self._by_first_event.get(event, ()))
             if len(events) == size and events not in seen and not any(map(events.issuperset, smaller)):
                 seen.add(events)
-                yield Failure(np.union1d(threat.lost, alone) if threat.causes else np.sort(alone), threat)
+                whole = self.hazards.threat(size, threat.causes) if threat.causes else threat
+                yield Failure(np.sort(join([whole.lost, self.origin[alone]])), whole)
         for events in seen:
             self._by_first_event.setdefault(first := min(events), []).append(events)
             if size == 1 and first >= len(problem.hazards):

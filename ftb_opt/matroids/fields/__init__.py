@@ -6,6 +6,7 @@ from typing import Any, Protocol
 from ftb_opt.matroids.fields.entries import check_entries, holds_floats
 from ftb_opt.matroids.fields.exact import FiniteField, Rationals
 from ftb_opt.matroids.fields.floating import Reals
+from ftb_opt.matroids.fields.logarithms import MOST_LOGARITHMS, SmallField
 from ftb_opt.support.arrays import Array, Ints, Mask
 from ftb_opt.support.errors import InputError
 
@@ -35,7 +36,9 @@ def choose_arithmetic(
     check_entries(vectors, labels)
     arithmetic: Arithmetic
     if field is not None:
-        arithmetic = FiniteField(field, polynomial)
+        arithmetic = finite = FiniteField(field, polynomial)
+        if finite.degree > 1 and finite.order <= MOST_LOGARITHMS:
+            arithmetic = SmallField(field, finite.polynomial)
     elif polynomial is not None:
         raise InputError("a polynomial needs a field")
     elif holds_floats(vectors):

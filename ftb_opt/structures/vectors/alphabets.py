@@ -1,36 +1,28 @@
 """Exact vectors as the entries of a field that the kernels compute in."""
 
-import functools
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from ftb_opt.matroids.fields.elimination import PRIME
 from ftb_opt.matroids.fields.exact import FiniteField, Rationals
+from ftb_opt.matroids.fields.logarithms import MOST_LOGARITHMS, SmallField
 from ftb_opt.matroids.fields.word_search import Field
 from ftb_opt.matroids.linear import LinearMatroid
-from ftb_opt.support.arrays import Ints, as_ints
-
-_MOST_LOGARITHMS = 2**16
+from ftb_opt.support.arrays import Array, Ints, as_ints
 
 
 class Alphabet(NamedTuple):
-    """`entry_of` maps users' numbers to the field's. Without it, those are taken modulo the order."""
+    """A field, and the way from some vectors' `rows` to the matrix that has them as its columns."""
 
     order: int
     field: Field
-    entry_of: Ints | None = None
+    matrix: Callable[[Array], Ints]
 
     def columns(self, vectors: LinearMatroid, positions: Ints) -> Ints:
-        """The matrix with these vectors as its columns."""
-        digits, arithmetic = vectors.rows[positions, 0], vectors.arithmetic
-        if self.entry_of is None:
-            return (digits % self.order).astype(np.int64).T
-        assert isinstance(arithmetic, FiniteField)
-        digits = digits.reshape(len(positions), vectors.vectors.shape[1], arithmetic.degree)
-        return self.entry_of[digits @ arithmetic.modulus ** np.arange(arithmetic.degree)].T
+        return self.matrix(vectors.rows[positions])
 
 
 def own_alphabet(vectors: LinearMatroid) -> Alphabet | None:
@@ -38,8 +30,9 @@ def own_alphabet(vectors: LinearMatroid) -> Alphabet | None:
     field = vectors.arithmetic
     if not isinstance(field, FiniteField):
         return None
-    if field.order <= _MOST_LOGARITHMS:
-        return _logarithms(field.order, field.polynomial)
+    if field.order <= MOST_LOGARITHMS:
+        small = field if isinstance(field, SmallField) else SmallField(field.order)
+        return Alphabet(small.order, small.kernel, small.columns)
     return _residues(field.order) if field.degree == 1 and field.order <= PRIME else None
 
 
@@ -54,20 +47,4 @@ def alphabets(vectors: LinearMatroid) -> Iterator[Alphabet]:
 
 
 def _residues(prime: int) -> Alphabet:
-    return Alphabet(prime, Field(prime, as_ints()))
-
-
-@functools.cache
-def _logarithms(order: int, polynomial: int | None) -> Alphabet:
-    field = FiniteField(order, polynomial)
-    p, places = field.modulus, field.modulus ** np.arange(field.degree)
-    digits, powers = np.arange(order)[:, None] // places % p, [1]
-    for generator in range(2, order):
-        products, powers = (digits @ field.encode(as_ints([generator])[:, None], [0])[0] % p @ places).tolist(), [1]
-        while products[powers[-1]] != 1:
-            powers.append(products[powers[-1]])
-        if len(powers) == order - 1:
-            break
-    numbers = as_ints([0, *powers])
-    entry_of = np.argsort(numbers)
-    return Alphabet(order, Field(order, entry_of[numbers - numbers % p + (numbers + 1) % p]), entry_of)
+    return Alphabet(prime, Field(prime, as_ints()), lambda rows: (rows[:, 0] % prime).astype(np.int64).T)

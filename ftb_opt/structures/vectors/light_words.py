@@ -15,10 +15,12 @@ from ftb_opt.problem.failures import spans
 from ftb_opt.problem.goals import Owed
 from ftb_opt.problem.problem import Problem
 from ftb_opt.structures.vectors.alphabets import Alphabet, alphabets
+from ftb_opt.structures.vectors.states import States
 from ftb_opt.support.arrays import Ints, join, without
 from ftb_opt.support.deadline import checkpoint, oracle_call
 
 _CALL, _ENTRY = 60_000, 4  # The cost of preparing one call of a kernel, and of one step on an entry.
+_ENTRY_IN_PYTHON = 300
 _LARGE_FIELD, _SPARE_COORDINATES = 2**24, 3
 
 
@@ -36,7 +38,7 @@ def branchings(problem: Problem) -> int:
 
 
 def branching_cost(problem: Problem, vectors: LinearMatroid, length: int) -> int:
-    return branchings(problem) * (2 * _CALL + 300 * length * math.prod(vectors.rows.shape[1:]))
+    return branchings(problem) * (2 * _CALL + _ENTRY_IN_PYTHON * length * vectors.vectors.shape[1])
 
 
 def light_supports(
@@ -56,11 +58,12 @@ def light_supports(
         return None
 
     def confirmed(route: _Route) -> Iterator[Ints]:
+        states = States(vectors, selection)
         while True:
             for support in route.supports:
                 checkpoint()
                 failure, is_sure = exposed[support], route.is_exact and vectors.field is not None
-                if not is_sure and vectors.rank_at(without(selection, failure)) == problem.rank:
+                if not (is_sure or states.is_fatal(failure)):
                     break
                 if owed.is_everything or not spans(problem, selection, failure):
                     yield failure

@@ -36,6 +36,16 @@ class States:
             self._by_table if self._alphabet else self._by_words if is_sparse else self._by_elimination
         )
 
+    def is_fatal(self, failure: Ints) -> bool:
+        """Exactly. Sparse words answer faster than a rank does."""
+        if self._loose == self._by_words and self.references is not None:
+            return bool(self._by_words(failure, self.references).any())
+        return self.vectors.rank_at(without(self.selection, failure)) < self._rank
+
+    @cached_property
+    def _rank(self) -> int:
+        return self.vectors.rank_at(self.selection)
+
     def lost(self, failure: Ints) -> Ints | None:
         """The coordinates that a failure frees. None if so many are free in any case that naming some says nothing.
 
