@@ -3,6 +3,7 @@
 import functools
 import itertools
 import logging
+import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Unpack
@@ -13,7 +14,7 @@ from ftb_opt.api.posed import Posed
 from ftb_opt.api.posing import pose
 from ftb_opt.matroids.ground import Computed
 from ftb_opt.problem.accounts import MOST_LOST, Loss
-from ftb_opt.problem.critical import MinimalFailures, easy_failure, some_failure
+from ftb_opt.problem.critical import MinimalFailures, shrinking_failures, some_failure
 from ftb_opt.problem.failures import failures, survives_every_k
 from ftb_opt.problem.question import Requirements, listing_keywords
 from ftb_opt.problem.threats import Failure
@@ -176,25 +177,38 @@ class _Auditor:
         self.is_complete = size is None or self._list(range(size, max(size, self.up_to) + 1))
 
     def _close_bounds(self) -> None:
-        """One failure more each time, since a search can take much longer with each; large counts go faster."""
+        """One failure more each time, since a search can take much longer with each; large counts go faster.
+
+        In case the next search is stopped, up to a fifth of the time goes to an upper bound.
+        """
         problem, selection = self.problem, self.selection
-        count = int(np.count_nonzero(~problem.safe[selection])) + len(problem.hazards)
+        count, easy = (
+            int(np.count_nonzero(~problem.safe[selection])) + len(problem.hazards),
+            shrinking_failures(problem, selection),
+        )
         self.survives = low = 0
-        while low + 1 < (high := self.smallest.size if self.smallest else count + 1):
-            k = low + max(1, min(low // 4, (high - low) // 2))
+        high = count + 1
+        while low + 1 < high:
+            k, started = low + max(1, min(low // 4, (high - low) // 2)), time.monotonic()
             _log.info("the set survives any %s; trying %d", counted(low, "failure"), k)
             if failure := some_failure(replace(problem, k=k), selection):
-                self._note(failure)
+                high = self._note(failure)
                 continue
-            self.survives = low = k
-            if k == 1 and survives_every_k(replace(problem, k=1), selection):
-                self.survives = low = count
-            elif k == 2 and (failure := easy_failure(problem, selection)):
-                self._note(failure)
+            is_final = k == 1 and survives_every_k(replace(problem, k=1), selection)
+            self.survives = low = count if is_final else k
+            until = (5 * time.monotonic() - started) / 4
+            for failure in easy if low + 1 < high else ():  # noqa: B007
+                if time.monotonic() > until:
+                    break
+            if failure:
+                high = min(high, self._note(failure))
 
-    def _note(self, failure: Failure) -> None:
-        threat = failure.threat
-        self.smallest = self._spot(failure, len(threat.causes) + len(without(failure.elements, threat.lost)))
+    def _note(self, failure: Failure) -> int:
+        """Keep it if it is the smallest so far, and give its size."""
+        size = len(failure.threat.causes) + len(without(failure.elements, failure.threat.lost))
+        if not self.smallest or size < self.smallest.size:
+            self.smallest = self._spot(failure, size)
+        return size
 
     def _list(self, sizes: range) -> bool:
         """Says whether there was room for all."""

@@ -8,10 +8,8 @@ import numpy as np
 from ftb_opt.problem.failures import failures, first_failure, rest_after, spans
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.threats import NO_HAZARDS, Failure, Threat
-from ftb_opt.support.arrays import Ints, Mask, as_ints, join, mask_of, without
+from ftb_opt.support.arrays import Ints, Mask, as_ints, join, without
 from ftb_opt.support.deadline import checkpoint
-
-_MOST_RESTORINGS = 400
 
 
 def some_failure(problem: Problem, selection: Ints) -> Failure | None:
@@ -21,18 +19,16 @@ def some_failure(problem: Problem, selection: Ints) -> Failure | None:
     return next((Failure(np.sort(lost), problem.threats[0]) for lost in listed), None)
 
 
-def easy_failure(problem: Problem, selection: Ints) -> Failure | None:
-    """Lose every element that can fail, and restore runs of them while the set stays broken. It need not be small."""
+def shrinking_failures(problem: Problem, selection: Ints) -> Iterator[Failure]:
+    """Lose every element that can fail, and restore runs of them while the set stays broken. One for each test."""
     lost = selection[~problem.safe[selection]]
-    if spans(problem, selection, lost):
-        return None
-    runs = [lost]
+    runs = [] if spans(problem, selection, lost) else [lost]
     for run in runs:
         if not spans(problem, selection, rest := without(lost, run)):
             lost = rest
-        elif len(run) > 1 and len(runs) < _MOST_RESTORINGS:
+        elif len(run) > 1:
             runs += np.array_split(run, 2)
-    return Failure(lost, problem.threats[0])
+        yield Failure(lost, problem.threats[0])
 
 
 class MinimalFailures:
@@ -93,7 +89,7 @@ def _suspect_hazards(problem: Problem, selection: Ints) -> Ints:
         return as_ints()
     if problem.k == 1:
         return problem.duty.suspect_hazards(problem, selection)
-    return np.flatnonzero(problem.hazards.hit.totals(mask_of(selection, problem.size)))
+    return problem.hazards.hitting(selection, problem.size)
 
 
 def _element_failures(problem: Problem, selection: Ints) -> Iterator[Ints]:

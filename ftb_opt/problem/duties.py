@@ -8,7 +8,7 @@ import numpy as np
 
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.problem.accounts import Loss, Plan
-from ftb_opt.support.arrays import Ints, join, mask_of, without
+from ftb_opt.support.arrays import Ints, join, without
 from ftb_opt.support.sets import NO_SETS, Sets
 
 if TYPE_CHECKING:
@@ -41,8 +41,7 @@ class Duty(ABC):
 
     def suspect_hazards(self, problem: "Problem", left: Ints) -> Ints:
         """Hazards that include all that break, alone, a set which does the duty."""
-        support = self.support(problem.matroid, left)
-        return np.flatnonzero(problem.hazards.hit.totals(mask_of(support, problem.size)))
+        return problem.hazards.hitting(self.support(problem.matroid, left), problem.size)
 
     def after(self, causes: tuple[int, ...]) -> "Duty":
         """The duty once these hazards have struck. A failed node is excused."""
@@ -82,6 +81,12 @@ class WholeSpan(Duty):
 
     def support(self, matroid: Matroid, order: Ints) -> Ints:
         return matroid.basis_at(order)
+
+    def suspect_hazards(self, problem: "Problem", left: Ints) -> Ints:
+        """A basis of the sketch is far cheaper, and serves if it has the full rank."""
+        if problem.sketch is not problem.matroid and len(basis := problem.sketch.basis_at(left)) == problem.rank:
+            return problem.hazards.hitting(basis, problem.size)
+        return super().suspect_hazards(problem, left)
 
 
 WHOLE_SPAN = WholeSpan()

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ftb_opt.support.arrays import Ints, as_ints
+from ftb_opt.support.arrays import Ints, as_ints, mask_of
 from ftb_opt.support.sets import NO_SETS, Sets
 
 
@@ -55,6 +55,10 @@ class Hazards:
     def threat(self, k: int, causes: tuple[int, ...]) -> Threat:
         """What is left of k failures once these hazards have struck."""
         return Threat(k - len(causes), self.lost.union(as_ints(causes)), causes=causes)
+
+    def hitting(self, elements: Ints, size: int) -> Ints:
+        """The hazards that harm one of these elements, of all `size`."""
+        return self.hit.totals(mask_of(elements, size)).nonzero()[0]
 
     def on(self, positions: Ints, size: int) -> "Hazards":
         lost = self.lost.on(positions, size)

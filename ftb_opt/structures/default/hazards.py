@@ -65,7 +65,7 @@ def support_failures(problem: Problem, selection: Ints) -> Iterator[Failure]:
             left = left[np.argsort(~np.isin(left + first_element, spared), kind="stable")]
             support = duty.support(problem.matroid, left)
             elements = duty.suspects(problem, left, lost, support) if len(events) == problem.k - 1 else support
-            hitting = np.flatnonzero(hazards.hit.totals(mask_of(support, problem.size)))
+            hitting = hazards.hitting(support, problem.size)
             options = without(join([hitting, first_element + elements]), spared)
             stack += [
                 ((*events, int(options[at])), join([spared, options[: at + 1]])) for at in reversed(range(len(options)))

@@ -1,0 +1,46 @@
+"""Vectors of which only some targets must stay spanned. Each is a device of its own."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ftb_opt.matroids.base import Matroid
+from ftb_opt.matroids.devices import Devices
+from ftb_opt.matroids.linear import LinearMatroid
+from ftb_opt.problem.failures import spans
+from ftb_opt.problem.problem import Problem
+from ftb_opt.structures.devices import AnyDevices
+from ftb_opt.structures.devices.duty import Targets
+from ftb_opt.structures.vectors import Vectors
+from ftb_opt.support.arrays import Ints
+
+
+class VectorTargets(AnyDevices):
+    @staticmethod
+    def claims(matroid: Matroid) -> bool:
+        if not (isinstance(matroid, Devices) and isinstance(matroid.base, LinearMatroid)):
+            return False
+        members = matroid.members
+        return np.array_equal(members.owners, np.arange(len(members))) and bool((np.diff(members.members) > 0).all())
+
+    def listed_failures(self, selection: Ints) -> Iterator[Ints] | None:
+        """What is left of a set that loses a target lies in a hyperplane of the set's own span that misses it.
+
+        So a minimal failure is a cocircuit of the set, and two ranks show whether the targets care.
+        """
+        problem, base, parts = self.problem, self.devices.base, self.devices.members.members[selection]
+        if not isinstance(duty := problem.duty, Targets):
+            return None
+        whole = Problem(base.restrict_at(parts), Vectors, problem.k, problem.costs[selection], problem.safe[selection])
+        if not whole.rank or (cocircuits := whole.structure.listed_failures(whole.elements)) is None:
+            return None
+
+        def is_fatal(lost: Ints) -> bool:
+            left = np.delete(parts, lost)
+            is_short = base.rank_at(np.union1d(left, duty.positions)) > base.rank_at(left)
+            return is_short and (problem.goal.keeps_full_rank or not spans(problem, selection, selection[lost]))
+
+        return (selection[lost] for lost in cocircuits if is_fatal(lost))
+
+
+STRUCTURES = [VectorTargets]
