@@ -26,5 +26,5 @@ def unit_in(name: str) -> str:
     """The unit that ends a column's name, as in `Cost (EUR)` or `length_m`."""
     if not (match := re.search(r"[(\[] *(?:in )?([^()\[\]]+?) *[)\]]\s*$|[ _]([^ _]+)\s*$", name)):
         return ""
-    word = match[1] or match[2]
+    word = match[1] or match[2].strip("()[]")
     return next((spelt for spelt in (word, word.upper()) if is_unit(spelt)), "")

@@ -15,7 +15,7 @@ from ftb_opt.support.sets import Sets
 from ftb_opt.support.text import plural
 
 _MOST_UNUSED_LINKS, _MOST_UNUSED_ROWS = 20_000, 1000
-_MOST_NAMES, _MOST_TICKS, _LONGEST_NAME = 150, 60, 28
+_MOST_NAMES, _MOST_NOTED, _MOST_TICKS, _LONGEST_NAME = 150, 30, 60, 28
 _SIDES = [(1, 1), (-1, 1), (1, -1), (-1, -1), (0, 1), (0, -1), (1, 0), (-1, 0)]
 
 
@@ -60,8 +60,10 @@ def draw_map(axes: Any, plane: Map, marks: Marks, safe: Ints) -> None:
     axes.margins(0.08)
     axes.set_axis_off()
     _legend(axes)
-    others = np.arange(len(plane.points) if len(plane.points) <= _MOST_NAMES else 0)
-    _name_nodes(axes, plane, list(dict.fromkeys(join([noted[:_MOST_NAMES], others]).tolist())))
+    if len(plane.points) <= _MOST_NAMES:
+        _name_nodes(axes, plane, list(dict.fromkeys([*noted.tolist(), *range(len(plane.points))])))
+    elif len(noted) <= _MOST_NOTED:
+        _name_nodes(axes, plane, np.unique(noted).tolist())
 
 
 def _weak_links_and_nodes(plane: Map, marks: Marks) -> tuple[Ints, Ints]:

@@ -170,7 +170,7 @@ def describe_audit(instance: Instance, found: Audit, shown: int) -> str:
     spots, lines = found.weak_spots, audit_outcome(instance, found)
     if found.critical == ((),) and len(spots) == 1:
         return "\n".join([*lines, spots[0].description])
-    lines += [f"{counted(len(spots), 'weak spot')}, the smallest and worst first:"] * bool(spots)
+    lines += [f"{counted(len(spots), 'weak spot')}{', the smallest and worst first' * (len(spots) > 1)}:"] * bool(spots)
     lines += [f"  {spot.description}" for spot in spots[:shown]]
     lines += [f"  and {len(spots) - shown:,} more (--show, --json or -o gives them)"] * (len(spots) > shown)
     return "\n".join(lines)

@@ -11,14 +11,14 @@ from ftb_opt.problem.presenter import Presenter, Reach
 from ftb_opt.structures.vectors.states import States, axis_rows
 from ftb_opt.support.arrays import Ints, without
 from ftb_opt.support.sets import Sets
-from ftb_opt.support.text import label_text
+from ftb_opt.support.text import counted, label_text
 
 _MOST_STEPS = 150  # With more coordinates, exact elimination is slow, and nobody reads a line for each.
 
 
 class VectorPresenter(Presenter):
     matroid: LinearMatroid
-    noun, job = "vector", "determine every state"
+    noun, job = "measurement", "determine every state"
     part, fate, title = "state", "undetermined", "each state follows from"
 
     @property
@@ -32,7 +32,7 @@ class VectorPresenter(Presenter):
     def summary(self) -> str:
         matroid = self.matroid
         entries = f"over GF({matroid.field})" if matroid.field else "floats" if matroid.is_approximate else "exact"
-        return f"linear ({entries}), {self.size} of length {matroid.vectors.shape[1]}"
+        return f"linear ({entries}), {counted(len(matroid), 'vector')} of length {matroid.vectors.shape[1]}"
 
     def loss(self, left: Ints) -> Loss:
         everything = np.arange(len(self.matroid))
