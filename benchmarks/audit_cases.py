@@ -1,5 +1,6 @@
 """The sets that the benchmark of audits examines."""
 
+from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ import flint
 import numpy as np
 
 import ftb_opt as ftb
+from benchmarks.outcome import Outcome
 from ftb_opt.support.arrays import Ints, join
 
 
@@ -17,6 +19,15 @@ class Case(NamedTuple):
     k: int | None = None
     up_to: int = 0
     most: int = 1000
+
+
+@dataclass
+class Finding(Outcome):
+    """The failures that a set survives, and the `count` of those listed, if that is all of them."""
+
+    k: int | None = None
+    count: int | None = None
+    note: str = ""
 
 
 def reed_solomon(data: int, parity: int) -> ftb.LinearMatroid:
@@ -68,8 +79,8 @@ CASES = {
     "Verify Reed-Solomon 17+3": lambda data: Case(reed_solomon(17, 3), k=3),
     "Verify Reed-Solomon 20+8": lambda data: Case(reed_solomon(20, 8), k=8),
     "Reed-Solomon 20+8": lambda data: Case(reed_solomon(20, 8)),
-    "Quadratic-residue [47, 24, 11]": lambda data: Case(cyclic(47, [1])),
-    "BCH [63, 36, 11]": lambda data: Case(cyclic(63, [1, 3, 5, 7, 9])),
+    "Quadratic-residue [47, 24, 11]": lambda data: Case(cyclic(47, [1]), most=10_000),
+    "BCH [63, 36, 11]": lambda data: Case(cyclic(63, [1, 3, 5, 7, 9]), most=10_000),
     "Bridges, 200,000 nodes and 1,000,000 links": lambda data: Case(random_network(200_000, 10**6)),
     "Bridges, 600,000 nodes and 1,000,000 links": lambda data: Case(random_network(600_000, 10**6)),
     "ieee300, 400 meters: critical ones and pairs": lambda data: Case(some_meters(_grid(data), 101), up_to=2),
