@@ -15,7 +15,7 @@ import ftb_opt
 from ftb_opt.cli import main
 from tests.data import ROOT
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("docs/guides/*.md"))]
 MODELS = {
     "backbone": "cost 140, but it does not survive the river duct\nWith ducts: cost 152",
     "growth": "But losing site Hamburg cuts off 3 nodes: Kiel, Rostock, Schwerin\nAgainst a lost site too: 377 km",
@@ -41,8 +41,10 @@ def test_the_examples_and_links_of_a_page(page, tmp_path, monkeypatch, capsys):
         for command, expected in re.findall(r"\$ (.*)\n((?:[^$].*\n)*)", block):
             assert main(shlex.split(command)[1:]) == 0, command
             assert doctest.OutputChecker().check_output(expected, out := capsys.readouterr().out, doctest.ELLIPSIS), out
-    for link in re.findall(r"\]\(([^)#]+)", text):
-        assert (page.parent / link).exists(), link
+    for link, anchor in re.findall(r'(?:\]\(|src=")([^)#"]*)#?([^)"]*)', text):
+        assert (target := page.parent / link if link else page).exists(), link
+        headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE) if anchor else []
+        assert not anchor or anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
 
 
 def test_the_examples_in_docstrings():
