@@ -1,5 +1,6 @@
 """The baselines are right, and the benchmark notices when someone is not. Nothing here is about time."""
 
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -7,7 +8,7 @@ from pathlib import Path
 import pulp
 import pytest
 
-from benchmarks import contestants, question_report, questions, speed_report
+from benchmarks import audit_cases, audit_contestants, audits, contestants, question_report, questions, speed_report
 from benchmarks.outcome import Outcome
 from benchmarks.suites import Suite
 from tests.data import DATA, needs_data
@@ -81,3 +82,12 @@ def test_a_question_is_reported_over_its_seeds_and_held_against_its_optimum(tmp_
         in (tmp_path / "questions.md").read_text()
     )
     assert len((tmp_path / "questions.csv").read_text().splitlines()) == 7
+
+
+@pytest.mark.parametrize("code", [lambda: audit_cases.cyclic(15, [1, 3]), lambda: audit_cases.reed_solomon(3, 2)])
+def test_the_contestants_of_audits_agree_and_a_difference_is_reported(code):
+    case = audit_cases.Case(code())
+    names = ["ftb_opt", "enumeration", *["GUAVA"] * bool(shutil.which("gap"))]
+    runs = {name: audit_contestants.CONTESTANTS[name](case, 600) for name in names}
+    assert ([found.proven for found in runs.values()], audits.conflicts("code", runs)) == ([True] * len(names), [])
+    assert len(audits.conflicts("code", runs | {"wrong": audit_cases.Finding(proven=True, k=0, count=1)})) == 2

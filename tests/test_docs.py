@@ -42,7 +42,8 @@ def test_the_examples_and_links_of_a_page(page, tmp_path, monkeypatch, capsys):
             assert main(shlex.split(command)[1:]) == 0, command
             assert doctest.OutputChecker().check_output(expected, out := capsys.readouterr().out, doctest.ELLIPSIS), out
     for link, anchor in re.findall(r'(?:\]\(|src=")([^)#"]*)#?([^)"]*)', text):
-        assert (target := page.parent / link if link else page).exists(), link
+        target = page.parent / link if link else page
+        assert target.exists(), link
         headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE) if anchor else []
         assert not anchor or anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
 

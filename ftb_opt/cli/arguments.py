@@ -28,7 +28,7 @@ _EXAMPLES = {
         "explain models/backbone.csv --fail Mill-Quay --fail-node Centre",
         "explain models/staffing.csv --fail A E",
     ],
-    "verify": ["verify models/staffing.csv -k 1 --elements A B C D G"],
+    "verify": ["verify models/staffing.csv -k 1 --elements B D E F H"],
     "compare": ["compare models/sensors.csv -k 2 --methods fpt mip"],
     "sweep": ["sweep models/racks.csv --field 256 --budget 100"],
     "export": ["export models/backbone.csv -k 1 -o backbone.lp"],

@@ -9,7 +9,7 @@ from ftb_opt.formats.result_tables import UNUSED, node_names, with_roles
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.instance import LONGITUDE_LATITUDE, Instance
 from ftb_opt.problem.result import Result
-from ftb_opt.support.errors import ModelWarning
+from ftb_opt.support.errors import InputError, ModelWarning
 
 FORMAT, VERSION = "ftb-opt/result-geojson", 1
 
@@ -43,7 +43,9 @@ def _feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[st
 
 def elements_in_geojson(document: Any) -> list[tuple[str, str]]:
     """The text and the place of each element of the set."""
-    check_version(expect(document, dict, "the top level"), FORMAT, VERSION)
+    if "format" not in expect(document, dict, "the top level"):
+        raise InputError("is not a result that ftb_opt wrote")
+    check_version(document, FORMAT, VERSION)
     found = []
     for number, feature in enumerate(expect(document.get("features"), list, '"features"')):
         place = f"features[{number}]"

@@ -123,10 +123,10 @@ def draw_chart(axes: Any, words: Presenter, marks: Marks, assignment: Sequence[S
     size = max(0.5, min(8, 330 / max(len(reach.names), 1), 520 / max(len(rows), 1))) ** 2
     for elements, name, colour in [*marks.roles, (marks.unused, "unused", GREY)]:
         if (own := mask_of(elements, len(ground))[rows[cells.owners]]).any():
-            axes.scatter(cells.members[own], cells.owners[own], size, colour, "s", label=name, linewidths=0)
+            axes.scatter(cells.members[own], cells.owners[own], size, colour, marker="s", label=name, linewidths=0)
     duties = [(reach.names.index(step.heading), row) for step in assignment for row in row_of[step.elements].tolist()]
     if duties:
-        axes.scatter(*np.transpose(duties), 2.4 * size, "none", "s", edgecolors=ORANGE, label="assigned")
+        axes.scatter(*np.transpose(duties), 2.4 * size, "none", marker="s", edgecolors=ORANGE, label="assigned")
     for number, row in enumerate(row_of[np.intersect1d(marks.weak, rows)].tolist()):
         axes.axhspan(
             row - 0.5, row + 0.5, color=RED, alpha=0.2, lw=0, zorder=0, label=None if number else marks.weakness

@@ -1,10 +1,13 @@
 import csv
+import json
 import os
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
 import networkx as nx
+import pandas as pd
 import pytest
 
 import ftb_opt as ftb
@@ -96,3 +99,69 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(ftb.InputError, match="No space"):
         ftb.write_result(ftb.solve(ftb.UniformMatroid(1, 2), 1), tmp_path / "r.json")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+PIPES = """{"type": "FeatureCollection", "crs": {"type": "name", "properties": {"name": "EPSG:25832"}}, "features": [
+{"properties": {"name": "=a", "cost": 4, "installed": "yes"}, "geometry": {"type": "LineString", "coordinates": [[500, 0], [600, 0]]}},
+{"properties": {"name": "b", "cost": 1.23456789}, "geometry": {"type": "LineString", "coordinates": [[500, 0], [550, 90], [600, 0]]}},
+{"properties": {"name": "c", "cost": 9}, "geometry": {"type": "LineString", "coordinates": [[500, 0], [550, -90], [600, 0]]}}
+]}"""  # noqa: E501
+
+
+def test_a_workbook_and_geojson_tell_the_roles_apart(file, tmp_path):
+    ftb.write_instance(replace(ftb.read(file("pipes.geojson", PIPES)), unit="EUR"), tmp_path / "pipes.json")
+    pipes = ftb.read(tmp_path / "pipes.json")
+    expected = [["b", "added", 1.23457, "EUR"], ["=a", "installed", 4, "EUR"], ["c", "unused", 9, "EUR"]]
+    for suffix in (".xlsx", ".geojson"):
+        ftb.write_result(ftb.solve(pipes, 1), tmp_path / f"r{suffix}", pipes)
+        for path in (tmp_path / f"r{suffix}", SAMPLES / f"result-1{suffix}"):
+            assert read_elements(load(path), LabelReader(pipes.matroid)) == ["b", "=a"]
+    sheets, names = (
+        pd.read_excel(tmp_path / "r.xlsx", sheet_name=None, engine="openpyxl"),
+        ["element", "role", "weight", "unit"],
+    )
+    assert sheets["Elements"][names].to_numpy().tolist() == expected
+    assert dict(sheets["Summary"].to_numpy())["cost"] == 1.23457
+    written = json.loads((tmp_path / "r.geojson").read_text())
+    assert [[line["properties"][name] for name in names] for line in written["features"][:3]] == expected
+    assert written["features"][0]["geometry"]["coordinates"] == [[500, 0], [550, 90], [600, 0]]
+    assert (written["crs"]["properties"]["name"], written["summary"]["status"]) == ("EPSG:25832", "optimal")
+    assert ftb.read(tmp_path / "r.geojson").matroid.rank() == 1
+
+
+def test_geojson_makes_up_no_place(tmp_path):
+    ring = ftb.Instance(ftb.GraphicMatroid(nx.cycle_graph(3)), coordinates={0: (0, 0), 1: (1, 1)})
+    ftb.write_result(result := ftb.solve(ring, 1), tmp_path / "r.geojson", ring)
+    features = json.loads((tmp_path / "r.geojson").read_text())["features"]
+    assert [bool(feature["geometry"]) for feature in features] == [True, False, False, True, True, False]
+    with pytest.raises(ftb.InputError, match="needs coordinates"):
+        ftb.write_result(result, tmp_path / "r.geojson", replace(ring, coordinates={}))
+
+
+@pytest.mark.parametrize("name, content", [("links.xlsx", None), ("pipes.geojson", PIPES)], ids=["xlsx", "geojson"])
+def test_a_file_that_is_no_result_is_not_taken_for_one(name, content, file, tmp_path):
+    pd.DataFrame({"element": ["b"]}).to_excel(tmp_path / "links.xlsx")
+    with pytest.raises(ftb.InputError, match=r"is not a result"):
+        read_elements(load(file(name, content) if content else tmp_path / name), LabelReader(ftb.UniformMatroid(1, 2)))
+
+
+def test_the_assignment_is_stored(tmp_path):
+    result = ftb.solve(ftb.TransversalMatroid({"A": ["desk"], "B": ["desk"]}), 1)
+    for suffix in (".json", ".csv"):
+        ftb.write_result(result, tmp_path / f"r{suffix}")
+    assert ftb.read_result(tmp_path / "r.json").assignment == {"desk": ("A",)}
+    assert (tmp_path / "r.csv").read_text() == "element,post\nA,desk\nB,\n"
+
+
+@pytest.mark.parametrize(
+    "header, cell, unit",
+    [
+        ("Cost (EUR)", "4", "EUR"),
+        ("length_m", "4", "m"),
+        ("cost_usd", "4", "USD"),
+        ("cost", "4 €", "€"),
+        ("Cost net", "4", ""),
+    ],
+)
+def test_a_weight_has_the_unit_that_its_file_shows(header, cell, unit, file):
+    assert ftb.read(file("links.csv", f"source,target,{header}\na,b,{cell}\nb,c,{cell}\n")).unit == unit

@@ -50,7 +50,7 @@ def _completed(points: Floats, placed: Mask, tails: Ints, heads: Ints) -> Floats
         fixed, spring = np.flatnonzero(placed).tolist() or None, 0.05 if placed.any() else 0.7 / np.sqrt(count)
         moved = nx.spring_layout(nx.Graph(table), spring, dict(enumerate(start)), fixed, _SWEEPS, seed=0)
         start = np.array([moved[node] for node in range(count)])
-    return start * span + centre
+    return np.where(placed[:, None], points, start * span + centre)
 
 
 def _among_neighbours(table: Any, points: Floats, placed: Mask) -> Floats:
