@@ -46,6 +46,7 @@ class Posed:
     groups: Sequence[Any]
     nodes: Sequence[tuple[Any, str]]
     keeps_all: bool
+    unit: str
 
     @property
     def ground(self) -> Ground:

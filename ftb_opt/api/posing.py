@@ -121,6 +121,7 @@ def _posed(source: Any, k: int, question: Question) -> Posed:
         forbidden=forbidden,
         groups=[name for name, _ in groups],
         nodes=kept.nodes,
+        unit=source.unit if isinstance(source, Instance) and question["weights"] is source.weights else "",
         keeps_all=question["terminals"] is None and question["targets"] is None,
     )
 

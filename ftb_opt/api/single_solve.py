@@ -131,6 +131,7 @@ class SingleSolve:
         result = Result(
             status=Status.UNKNOWN,
             k=posed.k,
+            unit=posed.unit,
             method=choice.method,
             backend=backend,
             reason=reason,

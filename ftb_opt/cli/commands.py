@@ -75,10 +75,10 @@ def solve(flags: Namespace) -> Exit:
         if flags.output:
             write_result(result, flags.output, request.instance)
     finally:  # A full disk must not cost the answer, nor a closed pipe the file.
-        show(flags, describe_result(request.instance, result), result_to_json(result, request.instance.unit))
+        show(flags, describe_result(request.instance, result), result_to_json(result))
     hand_over(request, result)
     if flags.plot_bounds:
-        pictures.save(pictures.bounds(result, request.instance.unit), flags.plot_bounds)
+        pictures.save(pictures.bounds(result), flags.plot_bounds)
     return exit_code([result])
 
 
@@ -114,7 +114,7 @@ def sweep(flags: Namespace) -> Exit:
         fields |= {"budget": flags.budget, "affordable_k": outcome.affordable and outcome.affordable.k}
     show_table(flags, text, document("sweep", **fields), outcome.rows)
     if flags.plot:
-        pictures.save(pictures.costs(outcome, request.instance.unit), flags.plot)
+        pictures.save(pictures.costs(outcome), flags.plot)
     code = exit_code([*outcome.results, *(result for result in results if result.limit)])
     return code if outcome.results or code is Exit.STOPPED else Exit.NO
 

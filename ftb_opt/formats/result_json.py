@@ -28,7 +28,7 @@ FORMAT, VERSION = "ftb-opt/result", 2
 _SINCE_VERSION_2 = ("installed", "failed_groups", "failed_nodes")
 
 
-def result_to_json(result: Result, unit: str = "") -> dict[str, Any]:
+def result_to_json(result: Result) -> dict[str, Any]:
     amounts = {"cost": result.cost, "lower_bound": result.lower_bound}
     return {
         "format": FORMAT,
@@ -36,7 +36,7 @@ def result_to_json(result: Result, unit: str = "") -> dict[str, Any]:
         "status": result.status.value,
         "k": result.k,
         **{name: plain_number(value) for name, value in amounts.items()},
-        "unit": "" if result.is_of_a_model else unit,
+        "unit": result.unit,
         "exact": {
             name: number_to_json(value) for name, value in amounts.items() if isinstance(value, Fraction | Decimal)
         },
@@ -71,7 +71,7 @@ def result_from_json(document: Any) -> Result:
             for name in ("cost", "lower_bound", "condition")
         },
         **{name: label_from_json(document.get(name), f'"{name}"') for name in ("witness", "scenario", "unprotected")},
-        **{name: document[name] for name in ("description", "method", "backend", "reason") if name in document},
+        **{name: document[name] for name in ("description", "method", "backend", "reason", "unit") if name in document},
         **{name: tuple(labels_from_json(document[name], f'"{name}"')) for name in _SINCE_VERSION_2 if name in document},
     }
     return Result(

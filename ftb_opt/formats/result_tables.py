@@ -49,9 +49,9 @@ def with_roles(
     summary = {
         "status": str(result.status),
         "k": result.k,
-        "cost": plain_number(rounded(result.cost)),
+        "objective" if result.is_of_a_model else "cost": plain_number(rounded(result.cost)),
         "lower_bound": plain_number(rounded(result.lower_bound, is_bound=result.lower_bound != result.cost)),
-        "unit": instance.unit if instance and not result.is_of_a_model else "",
+        "unit": result.unit,
         "limit": result.limit and str(result.limit),
         "description": result.description,
         ADDED: len(result.added),

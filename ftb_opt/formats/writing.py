@@ -16,7 +16,7 @@ from ftb_opt.formats.result_json import result_to_json
 from ftb_opt.formats.result_tables import columns_of, node_names
 from ftb_opt.formats.result_workbook import result_to_workbook
 from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.problem.instance import Instance
+from ftb_opt.problem.instance import Instance, as_instance
 from ftb_opt.problem.result import ModelResult, Result, one_result
 from ftb_opt.support.errors import InputError
 
@@ -64,12 +64,13 @@ def write_result(result: Result | ModelResult, path: str | os.PathLike[str], ins
 
     The `instance` adds weights, the ends of links and what is unused. GraphML and GeoJSON need it.
     """
+    instance = None if instance is None else as_instance(instance)
     suffix, result = (
         check_result_output(path, instance),
         one_result(result, instance.matroid.ground if instance else None),
     )
     if suffix == ".json":
-        data = json_text(result_to_json(result, instance.unit if instance else "")).encode()
+        data = json_text(result_to_json(result)).encode()
     elif suffix == ".csv":
         columns = columns_of(result, instance, result.elements)
         data = csv_text([columns, *zip(*columns.values(), strict=True)]).encode()

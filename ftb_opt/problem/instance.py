@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ftb_opt.matroids.base import Matroid
+from ftb_opt.matroids.oracle import as_matroid
 from ftb_opt.support.arrays import Floats
 
 LONGITUDE_LATITUDE = "OGC:CRS84"
@@ -42,3 +43,7 @@ class Instance:
     unit: str = ""
     crs: str | None = field(default=None, repr=False)
     paths: Mapping[Any, Floats] = field(default_factory=dict, repr=False)
+
+
+def as_instance(source: Any) -> Instance:
+    return source if isinstance(source, Instance) else Instance(as_matroid(source))

@@ -65,6 +65,7 @@ class Result:
     reason: str = ""
     stats: Stats = field(default_factory=Stats)
     history: tuple[Progress, ...] = field(default=(), repr=False)
+    unit: str = field(default="", repr=False, compare=False)
     assignment: Mapping[Any, tuple[Any, ...]] = field(default_factory=dict, repr=False, compare=False)
 
     @property

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ftb_opt.api.auditing import Audit
-from ftb_opt.matroids.oracle import as_matroid
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.result import ModelResult, Result, Status, one_result
 from ftb_opt.reports.wording import cost_of
@@ -40,10 +39,6 @@ class Marks(NamedTuple):
         return [(self.installed, "installed", BLACK), (self.added, self.added_name, BLUE)]
 
 
-def as_instance(source: Any) -> Instance:
-    return source if isinstance(source, Instance) else Instance(as_matroid(source))
-
-
 def marks_of(instance: Instance, answer: Answer) -> Marks:
     ground = instance.matroid.ground
     if isinstance(answer, Audit):
@@ -53,7 +48,7 @@ def marks_of(instance: Instance, answer: Answer) -> Marks:
     else:
         result = one_result(answer, ground)
         chosen, installed = ground.positions(result.elements), ground.positions(result.installed)
-        title = f"k = {result.k}: {result.status}" + f", {cost_of(result, instance)}" * (result.cost is not None)
+        title = f"k = {result.k}: {result.status}" + f", {cost_of(result)}" * (result.cost is not None)
         name, weakness = "added" if len(installed) else "chosen", "cannot be protected"
         spots = [(spot, ()) for spot in result.unprotected or ()]
         if result.status is Status.INFEASIBLE:

@@ -13,10 +13,10 @@ import numpy as np
 from ftb_opt.api.sweeping import Sweep
 from ftb_opt.formats.atomic import check_output, write_atomically
 from ftb_opt.matroids.base import Matroid
-from ftb_opt.problem.instance import Instance
+from ftb_opt.problem.instance import Instance, as_instance
 from ftb_opt.problem.result import Result
 from ftb_opt.reports.drawing import chart_size, draw_chart, draw_map
-from ftb_opt.reports.marks import Answer, as_instance, marks_of
+from ftb_opt.reports.marks import Answer, marks_of
 from ftb_opt.structures import presenter_of
 from ftb_opt.support.arrays import join
 from ftb_opt.support.colours import BLUE, ORANGE, RED
@@ -76,7 +76,7 @@ def network(instance: Instance | Matroid, result: Answer) -> Any:
     return design(instance, result)
 
 
-def bounds(result: Result, unit: str = "") -> Any:
+def bounds(result: Result) -> Any:
     """The best cost and the lower bound over time."""
     axes = _axes(f"k = {result.k}: {result.status}")
     if result.history:
@@ -91,11 +91,11 @@ def bounds(result: Result, unit: str = "") -> Any:
             axes.set_ylim(max(0, found[-1] - spread), found[-1] + spread)
         axes.ticklabel_format(axis="y", useOffset=False)
         axes.legend(frameon=False)
-    axes.set(xlabel="seconds", ylabel=_cost_label(unit))
+    axes.set(xlabel="seconds", ylabel=_cost_label(result.unit))
     return axes.figure
 
 
-def costs(sweep: Sweep, unit: str = "") -> Any:
+def costs(sweep: Sweep) -> Any:
     """Cost against k, with the lower bound wherever a cost is not proven."""
     axes = _axes("The cost of surviving k failures")
     found = [result for result in sweep.results if result.cost is not None]
@@ -118,7 +118,7 @@ def costs(sweep: Sweep, unit: str = "") -> Any:
             label=f"{'infeasible' if sweep.beyond.cost is None else 'over the budget'} from here",
         )
     axes.xaxis.get_major_locator().set_params(integer=True)
-    axes.set(xlabel="k", ylabel=_cost_label(unit), ylim=(0, None))
+    axes.set(xlabel="k", ylabel=_cost_label(found[0].unit if found else ""), ylim=(0, None))
     axes.legend(frameon=False, loc="upper left")
     return axes.figure
 

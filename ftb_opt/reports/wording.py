@@ -77,10 +77,8 @@ def unprotected(matroid: Matroid, result: Result) -> list[str]:
     return [f"cannot be protected: {spots}"]
 
 
-def cost_of(result: Result, instance: Instance) -> str:
-    if result.is_of_a_model:
-        return f"objective {amount(result.cost)}"
-    return f"cost {amount(result.cost, instance.unit)}"
+def cost_of(result: Result) -> str:
+    return f"{'objective' if result.is_of_a_model else 'cost'} {amount(result.cost, result.unit)}"
 
 
 def describe_budget(instance: Instance, sweep: Sweep, budget: Any) -> str:
@@ -113,10 +111,10 @@ def outcome(instance: Instance, result: Result) -> list[str]:
     else:
         size, kept = counted(len(result.added), presenter_of(instance.matroid).noun), len(result.installed)
         size += f" added to the {kept:,} installed" * bool(kept)
-        lines = [f"{result.status} at k = {result.k}: {cost_of(result, instance)}, {size}"]
+        lines = [f"{result.status} at k = {result.k}: {cost_of(result)}, {size}"]
     if result.limit:
         gap = "" if result.gap is None else f", gap {result.gap:.3%}"
-        bound = amount(result.lower_bound, instance.unit * (not result.is_of_a_model), is_bound=True)
+        bound = amount(result.lower_bound, result.unit, is_bound=True)
         lines.append(f"not proven ({_LIMITS[result.limit]})" + f": lower bound {bound}{gap}" * (bound != "-"))
     return lines
 

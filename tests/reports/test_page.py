@@ -133,3 +133,16 @@ def test_other_jobs_and_answers_without_a_set(show):
     assert "stopped before it had a set" in show(ftb.solve(crew, 1, time_limit=0), crew).one("main").text
     today = ftb.read(ROOT / "models/growth.gml")
     assert show(ftb.solve(today, 1), today).click_on_map("Kiel–Hamburg").endswith("1 site: Kiel.")
+
+
+@pytest.mark.parametrize(
+    "keywords, fault", [({"weights": None}, "its set costs"), ({"terminals": ["Kiel"]}, "losing link")]
+)
+def test_the_answer_to_another_question_is_refused(keywords, fault, tmp_path):
+    network = ftb.read(ROOT / "models/growth.gml", new_links="all", metric="great-circle")
+    result = ftb.solve(network, 1, **keywords)
+    assert result.unit == ("" if "weights" in keywords else "km")
+    with pytest.raises(ftb.InputError, match=f"not one of this question, since {fault}"):
+        ftb.write_report(result, tmp_path / "plan.html", network)
+    ftb.write_report(result, tmp_path / "plan.html", network, **keywords)
+    ftb.write_result(result, tmp_path / "plan.xlsx", network.matroid)

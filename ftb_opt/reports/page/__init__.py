@@ -2,21 +2,26 @@
 
 import base64
 import hashlib
+import math
 import os
 from dataclasses import replace
 from importlib import resources
 from typing import Any, Unpack
 
 from ftb_opt.api.auditing import Audit, audit
+from ftb_opt.api.posed import Posed
 from ftb_opt.api.posing import pose_weighted, reusable, stated
 from ftb_opt.formats.atomic import check_output, write_atomically
+from ftb_opt.problem.instance import as_instance
 from ftb_opt.problem.question import Question, listing_keywords
-from ftb_opt.problem.result import Status, one_result
-from ftb_opt.reports.marks import Answer, as_instance, marks_of
+from ftb_opt.problem.result import Result, Status, one_result
+from ftb_opt.reports.marks import Answer, marks_of
 from ftb_opt.reports.page import sections
 from ftb_opt.reports.page.map import map_section
 from ftb_opt.reports.page.markup import Markup, tag
 from ftb_opt.support.checks import collection
+from ftb_opt.support.errors import InputError
+from ftb_opt.support.text import amount
 
 SUFFIXES = (".html", ".htm")
 AUDIT_SECONDS = 10.0
@@ -48,6 +53,7 @@ def write_report(
     if result and result.status is not Status.UNKNOWN:
         elements = None if result.status is Status.INFEASIBLE else result.elements
         found = audit(instance, elements, time_limit, best_effort=asked["best_effort"])
+        _check_question(posed, result, found)
     body = [
         tag("h1", instance.name or "Fault tolerance"),
         sections.answer(instance, result, found),
@@ -57,6 +63,22 @@ def write_report(
         found and sections.weak_spots(instance, found, has_map=bool(plane)),
     ]
     write_atomically(path, _document(instance.name, body).encode(errors="backslashreplace"))
+
+
+def _check_question(posed: Posed, result: Result, found: Audit) -> None:
+    """The page would call the answer to one question optimal for another."""
+    if result.cost is None:
+        return
+    cost = posed.value(posed.problem.cost(posed.selection(posed.ground.positions(result.elements))))
+    fault = None
+    if found.weak_spots and found.weak_spots[0].size <= result.k:
+        fault = found.weak_spots[0].description
+    elif not (result.is_of_a_model or cost == result.cost or math.isclose(cost, result.cost)):
+        fault = f"its set costs {amount(cost)} here, not {amount(result.cost)}"
+    if fault:
+        raise InputError(
+            f"the result is not one of this question, since {fault}; pass the keywords that it was found with"
+        )
 
 
 def _listed(keyword: str, value: Any) -> Any:

@@ -87,7 +87,7 @@ def purchase(instance: Instance, result: Result) -> Markup | None:
         weights, header = weights_of(instance), [*header, "Cost"]
         for row, label in zip(rows, added, strict=True):
             row.append(amount(weights.item(instance.matroid.ground.position(label, "the result")), instance.unit))
-        rows += [[tag("b", "Total"), tag("b", amount(result.cost, instance.unit))]] * (not result.is_of_a_model)
+        rows += [[tag("b", "Total"), tag("b", amount(result.cost, result.unit))]] * (not result.is_of_a_model)
     parts = [table(header, rows, [1]) if added else tag("p", "Nothing.")]
     if posts := wording.assignment(instance.matroid, result):
         parts += [tag("h3", "Who fills which post"), table(["Post", "Workers"], posts)]
