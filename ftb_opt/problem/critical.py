@@ -14,7 +14,7 @@ from ftb_opt.support.deadline import checkpoint
 
 def some_failure(problem: Problem, selection: Ints) -> Failure | None:
     """As `first_failure`, for a set that does the job, in a problem without scenarios."""
-    if len(problem.hazards) or (listed := problem.structure.listed_failures(selection)) is None:
+    if len(problem.hazards) or not problem.rank or (listed := problem.structure.listed_failures(selection)) is None:
         return first_failure(problem, selection)
     return next((Failure(np.sort(lost), problem.threats[0]) for lost in listed), None)
 

@@ -155,6 +155,10 @@ def test_a_set_that_nothing_breaks():
     assert (found.k, found.upper_bound, found.critical, str(found)) == (3, None, (), "survives any number of failures")
 
 
+def test_vectors_that_span_nothing_cannot_be_broken():
+    assert ftb.audit(ftb.LinearMatroid([[0, 0], [0, 0]]), up_to=2).critical == ()
+
+
 def test_installed_elements_count_and_a_breach_is_named():
     matroid = ftb.UniformMatroid(1, 4)
     assert ftb.audit(matroid, [], installed=[0, 1]).critical == ((0, 1),)
