@@ -59,6 +59,7 @@ class Audit:
     critical: tuple[tuple[Any, ...], ...] = field(default=(), repr=False)
     weak_spots: Sequence[WeakSpot] = field(default=(), repr=False)
     is_complete: bool = False
+    best_effort: bool = False
     limit: Limit | None = None
     seconds: float = 0.0
 
@@ -69,16 +70,25 @@ class Audit:
 
     @property
     def headline(self) -> str:
-        if self.k is None:
-            return "does not do the job" if self.weak_spots else "not decided"
-        if self.upper_bound is None and not self.limit:
-            return "survives any number of failures"
-        sure = f"survives any {counted(self.k, 'failure')}" if self.k else "does the job"
-        if self.upper_bound is not None:
-            sure += (
-                f", but {self.upper_bound + 1:,} can break it" if self.upper_bound else ", but one failure can break it"
+        if self.k is None and not self.weak_spots:
+            return "not decided"
+        return self._finding + " (at best effort)" * self.best_effort
+
+    @property
+    def _finding(self) -> str:
+        k, most = self.k, self.upper_bound
+        if k is None:
+            return (
+                "does not do the job"
+                if self.weak_spots[0].scenario is None
+                else "does the job, but a scenario breaks it"
             )
-        return sure + f"; whether it survives any {self.k + 1:,} is not decided" * (self.upper_bound != self.k)
+        if most is None and not self.limit:
+            return "survives any number of failures"
+        sure = f"survives any {counted(k, 'failure')}" if k else "does the job"
+        if most is not None:
+            sure += f", but {f'{most + 1:,} together' if most else 'one failure'} can break it"
+        return sure + f"; whether it survives any {k + 1:,} is not decided" * (most != k)
 
     def __str__(self) -> str:
         return "; ".join([self.headline, *(spot.description for spot in self.weak_spots[:1])])
@@ -127,6 +137,7 @@ def audit(
         critical=critical,
         weak_spots=weak_spots,
         is_complete=auditor.is_complete,
+        best_effort=not posed.problem.goal.keeps_full_rank,
         limit=deadline.limit,
         seconds=deadline.elapsed,
     )

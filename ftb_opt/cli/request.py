@@ -61,7 +61,18 @@ class Request:
 
     def elements(self, texts: list[str] | None, path: str | None, flag: str) -> list[Any]:
         labels = LabelReader(self.matroid, self.instance.weights)
-        return labels.all([(text, flag) for text in texts or ()]) + (read_elements(load(path), labels) if path else [])
+        try:
+            return labels.all([(text, flag) for text in texts or ()]) + (
+                read_elements(load(path), labels) if path else []
+            )
+        except InputError as error:
+            if "unknown element" not in str(error):
+                raise
+            if flag == "--fail" and any(text in labels.nodes for text in texts or ()):
+                raise InputError(f"{error}; a node goes with --fail-node") from None
+            raise InputError(
+                f"{error}" + "; a result needs the --new-links or --copies of its solve" * bool(path)
+            ) from None
 
     def arguments(self, *names: str) -> dict[str, Any]:
         """The flags that all searches take, and those of these names. The instance has the rest."""

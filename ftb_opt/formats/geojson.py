@@ -8,11 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ftb_opt.formats import result_geojson
 from ftb_opt.formats.assemble import weight_name
 from ftb_opt.formats.geometry import all_pairs, distances
 from ftb_opt.formats.json_values import expect, parse_json
 from ftb_opt.formats.network import Network, graph_instance
 from ftb_opt.formats.numbers import coordinate
+from ftb_opt.formats.result_tables import UNUSED
 from ftb_opt.formats.source import Source
 from ftb_opt.formats.tables.ends import end_pairs
 from ftb_opt.formats.words import TERMINAL_NAMES, named
@@ -40,6 +42,9 @@ def read(source: Source) -> Instance:
 
 def from_document(source: Source, document: dict[str, Any]) -> Instance:
     features = _features(source, document)
+    if document.get("format") == result_geojson.FORMAT:
+        source.notes.append("the file is a result, so its unused links are left out")
+        features = [each for each in features if each.properties.get("role") != UNUSED]
     lines, points = (
         [each for each in features if len(each.path) > 1],
         [each for each in features if len(each.path) == 1],

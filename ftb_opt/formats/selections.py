@@ -1,5 +1,6 @@
 """Files that list elements: a set to verify or start from, safe or installed elements, scenarios or groups."""
 
+import warnings
 from typing import Any
 
 from ftb_opt.formats import graphml
@@ -12,11 +13,17 @@ from ftb_opt.formats.result_workbook import elements_in_workbook
 from ftb_opt.formats.source import Source, naming
 from ftb_opt.formats.tables.cells import csv_rows
 from ftb_opt.formats.words import listed_names, named, plain_name
-from ftb_opt.support.errors import InputError
+from ftb_opt.support.errors import InputError, ModelWarning
 
 
 def read_elements(source: Source, labels: LabelReader) -> list[Any]:
     """A result in any format, a JSON list, or a text file with a label on each line."""
+    if not (elements := _listed_elements(source, labels)):
+        warnings.warn(f"{source.path} lists no elements, as a result without a set does", ModelWarning, stacklevel=2)
+    return elements
+
+
+def _listed_elements(source: Source, labels: LabelReader) -> list[Any]:
     with naming(source.path):
         if source.path.suffix.lower() == ".json":
             document = parse_json(source.text)

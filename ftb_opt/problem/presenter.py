@@ -37,6 +37,10 @@ class Presenter:
     def summary(self) -> str:
         return f"{type(self.matroid).__name__.removesuffix('Matroid').lower()}, {self.size}"
 
+    def caveat(self, rank: int) -> str | None:
+        """How the job that all elements can do, with this rank, is less than its name says."""
+        return None
+
     def element(self, label: Any) -> str:
         return remarked(label_text(label), self.matroid.ground.names.get(label))
 

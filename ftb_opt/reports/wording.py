@@ -30,9 +30,10 @@ def _labels(matroid: Matroid, labels: Sequence[Any], separator: str = ", ") -> s
 
 def describe_instance(instance: Instance) -> str:
     matroid = instance.matroid
+    words, rank = presenter_of(matroid), matroid.rank()
     parts = [
-        presenter_of(matroid).summary(),
-        f"rank {matroid.rank()}",
+        words.summary(),
+        f"rank {rank}",
         "unweighted"
         if instance.weights is None
         else f"weight {instance.weight_name!r}"
@@ -46,6 +47,7 @@ def describe_instance(instance: Instance) -> str:
     if nodes := instance.node_failures:
         parts.append(f"{'any node' if nodes is True else counted(len(nodes), 'node')} can fail")
     roles = [note for note in instance.notes if note.startswith(ROLES_NOTE)]
+    roles += filter(None, [None if instance.targets else words.caveat(rank)])
     return "\n".join(map(printable, [f"{instance.name}: {', '.join(parts)}".removeprefix(": "), *roles]))
 
 
@@ -119,7 +121,7 @@ def outcome(instance: Instance, result: Result) -> list[str]:
     return lines
 
 
-def work_done(result: Result) -> list[str]:
+def _work_done(result: Result) -> list[str]:
     stats = result.stats
     method = result.method + (f" on {result.backend}" if result.backend else "")
     work = [
@@ -140,7 +142,7 @@ def describe_result(instance: Instance, result: Result) -> str:
     lines += unprotected(instance.matroid, result)
     if result.condition is not None:
         lines.append(f"condition number after the worst failure: {result.condition:.3g}")
-    return "\n".join([*lines, *work_done(result)])
+    return "\n".join([*lines, *_work_done(result)])
 
 
 def audit_outcome(instance: Instance, found: Audit) -> list[str]:
@@ -160,7 +162,9 @@ def audit_outcome(instance: Instance, found: Audit) -> list[str]:
             f"not finished ({_LIMITS[found.limit]})" + ", so there may be more weak spots" * bool(found.critical)
         )
     elif not found.is_complete:
-        lines.append("there are more weak spots than are listed; --most raises the limit")
+        lines.append("there are more weak spots than are listed, and they may be worse; --most raises the limit")
+    if found.best_effort:
+        lines.append("at best effort, a failure does not count if buying everything would lose as much")
     return lines
 
 

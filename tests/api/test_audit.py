@@ -234,21 +234,21 @@ def test_each_job_has_its_own_words():
     ]
     assert words(ring, [("a", "b")], terminals=["a", "c"])[1:] == ["routes:", "  a to c: a → d → c"]
     team = ftb.TransversalMatroid({"A": ["desk"], "B": ["desk", "gate"], "C": ["gate"]})
-    assert words(team, ["A", "B"])[0] == "losing workers A, B leaves post desk 1 short"
-    assert words(team, ["A", "C"])[0] == "losing workers A, C leaves posts desk, gate 1 short between them"
+    assert words(team, ["A", "B"])[0] == "losing workers A, B leaves post desk short by 1"
+    assert words(team, ["A", "C"])[0] == "losing workers A, C leaves posts desk, gate short by 1 between them"
     assert words(team, ["A"])[1:] == ["who fills which post:", "  desk: B", "  gate: C"]
     blocks = ftb.LinearMatroid([[1, 1], [1, 0], [0, 1]], 2, ["parity", "x", "y"])
     assert words(blocks, ["x"])[1:] == ["each data block is read from:", "  #1: parity, y", "  #2: y"]
     assert words(blocks, ["x", "parity"])[0] == "losing blocks parity, x leaves 1 data block unrecoverable: #1"
     docks = ftb.Gammoid(nx.DiGraph([("s", "hub"), ("hub", 1), ("hub", 2), ("t", 3)]), ["s", "t"], [1, 2, 3])
     assert words(docks, [1, 3]) == [
-        "losing end points 1, 3 leaves source t 1 route short",
+        "losing end points 1, 3 leaves source t short by 1 route",
         "routes:",
         "  s: s → hub → 2",
     ]
     parts = ftb.PartitionMatroid({"pumps": ["p", "q"], "fans": ["f"]})
     assert words(parts, ["f", "p"]) == [
-        "losing elements p, f leaves block fans 1 short",
+        "losing elements p, f leaves block fans short by 1",
         "each block has:",
         "  pumps: q",
     ]

@@ -106,3 +106,18 @@ def test_the_live_line_moves_while_nothing_improves(command, monkeypatch):
     assert main([command[0], str(SHIFT), "-k", "1", *command[1:]]) == 0
     assert len(lines()) >= 2
     assert sys.stderr.getvalue().endswith("\x1b[K")
+
+
+def test_slips_with_a_stored_result_or_a_node_get_a_hint(run, tmp_path):
+    run("solve", GROWTH, "-k", "1", "-o", tmp_path / "none.xlsx")
+    assert "lists no elements" in run("audit", GROWTH, "--solution", tmp_path / "none.xlsx")[2]
+    run("solve", GROWTH, "-k", "1", "--new-links", "all", "--unweighted", "-o", tmp_path / "plan.json")
+    assert "needs the --new-links" in run("audit", GROWTH, "--solution", tmp_path / "plan.json")[2]
+    assert "goes with --fail-node" in run("explain", GROWTH, "--fail", "Hamburg")[2]
+
+
+def test_an_audit_says_where_it_asks_for_less_than_the_whole_job(run, file):
+    assert "at best effort" in run("audit", GROWTH, "--best-effort")[1]
+    assert "does the job, but a scenario breaks it" in run("audit", GROWTH, "--scenario", "Kiel-Hamburg")[1]
+    parities = file("xor.csv", "id,d1,d2,d3\nb1,1,1,0\nb2,0,1,1\nb3,1,0,1\n")
+    assert "even all blocks together leave some data blocks unrecoverable" in run("audit", parities, "--field", "2")[1]

@@ -126,7 +126,7 @@ def test_a_workbook_and_geojson_tell_the_roles_apart(file, tmp_path):
     assert [[line["properties"][name] for name in names] for line in written["features"][:3]] == expected
     assert written["features"][0]["geometry"]["coordinates"] == [[500, 0], [550, 90], [600, 0]]
     assert (written["crs"]["properties"]["name"], written["summary"]["status"]) == ("EPSG:25832", "optimal")
-    assert ftb.read(tmp_path / "r.geojson").matroid.rank() == 1
+    assert len(ftb.read(tmp_path / "r.geojson").matroid) == 2
 
 
 def test_geojson_makes_up_no_place(tmp_path):

@@ -12,10 +12,15 @@ from ftb_opt.support.text import MOST_LABELS, amount, counted, label_text, listi
 
 MOST_SPOTS = 200
 _MEANINGS = {
-    Status.OPTIMAL: "Proven: the set was verified apart from the solver, and no cheaper one does the job.",
-    Status.FEASIBLE: "The set was verified apart from the solver, but a cheaper one may exist.",
+    Status.OPTIMAL: "Proven: no cheaper set does the job. This one was checked independently of the solver.",
+    Status.FEASIBLE: "The set was checked independently of the solver, but a cheaper one may exist.",
     Status.INFEASIBLE: "Proven: no set does the job, whatever is bought.",
     Status.UNKNOWN: "The search was stopped before it had a set.",
+}
+_IN_A_MODEL = {
+    Status.OPTIMAL: "Proven: the model has no better solution. Its set was checked independently of the solver.",
+    Status.FEASIBLE: "The set was checked independently of the solver, but the model may have a better solution.",
+    Status.INFEASIBLE: "Proven: no set does the job within the model's other constraints.",
 }
 
 
@@ -32,12 +37,13 @@ def answer(instance: Instance, result: Result | None, found: Audit | None) -> Ma
             "section", tag("p", first, class_="lead"), *(tag("p", line) for line in rest), class_=f"answer {mood}"
         )
     first, *rest = map(_sentence, wording.outcome(instance, result) + wording.unprotected(instance.matroid, result))
+    meanings = _MEANINGS | _IN_A_MODEL if result.is_of_a_model else _MEANINGS
     mood = {Status.OPTIMAL: "good", Status.INFEASIBLE: "bad"}.get(result.status, "open")
     return tag(
         "section",
         tag("p", first, class_="lead"),
-        *(tag("p", line) for line in [_MEANINGS[result.status], *rest]),
-        tag("p", _sentence("; ".join(wording.work_done(result))), class_="aside"),
+        *(tag("p", line) for line in [meanings[result.status], *rest]),
+        tag("p", f"Method: {result.method}, in {result.stats.seconds:.2f} s.", class_="aside"),
         class_=f"answer {mood}",
     )
 
@@ -49,13 +55,13 @@ def question(instance: Instance, result: Result | None, best_effort: bool) -> Ma
     )
     kinds = [plural(words.noun), *["groups"] * bool(instance.groups), *["sites"] * bool(instance.node_failures)]
     if result:
-        model = ", within the constraints of a model of your own" * result.is_of_a_model
+        wanted = "best solution of a model, with a" if result.is_of_a_model else "cheapest"
         after = f" after any {counted(result.k, 'failure')} among {listing(kinds)}" * bool(result.k)
-        asked = f"Find the cheapest set of {kinds[0]} that can {job}{after}{model}."
+        asked = f"Find the {wanted} set of {kinds[0]} that can {job}{after}."
     else:
         asked = f"How many failures among {listing(kinds)} can the set take, and still {job}?"
     asked += " Each scenario must be survived by itself too." * bool(instance.scenarios)
-    asked += " At best effort: only what all allowed elements would keep is asked for." * best_effort
+    asked += " A loss is accepted where buying everything would not prevent it (best effort)." * best_effort
 
     def elements(labels: tuple[object, ...]) -> str:
         ground = instance.matroid.ground
@@ -97,7 +103,7 @@ def purchase(instance: Instance, result: Result) -> Markup | None:
 def weak_spots(instance: Instance, found: Audit, has_map: bool) -> Markup:
     spots = found.weak_spots
     lines = list(map(_sentence, wording.audit_outcome(instance, found)))
-    lines += [f"The {MOST_SPOTS} worst of {len(spots):,} are shown."] * (len(spots) > MOST_SPOTS)
+    lines += [f"Of the {len(spots):,} found, the {MOST_SPOTS} worst are shown."] * (len(spots) > MOST_SPOTS)
     rows = [
         [_sentence(spot.description), *[tag("button", "Show", data_spot=at)] * has_map]
         for at, spot in enumerate(spots[:MOST_SPOTS])

@@ -25,7 +25,9 @@ class MatchingPresenter(Presenter):
         short = [slot for slot in matching.short_slots() if slot in held]
         posts, missing = [self.matroid.posts[slot] for slot in short], sum(matching.room[slot] for slot in short)
         shared = " between them" * (len(posts) > 1)
-        return Loss(f"leaves {several('post', list(map(label_text, posts)))} {missing:,} short{shared}", posts, missing)
+        return Loss(
+            f"leaves {several('post', list(map(label_text, posts)))} short by {missing:,}{shared}", posts, missing
+        )
 
     def assignment(self, selection: Ints) -> list[Step]:
         holders = self.matroid.matching_at(selection).holders
@@ -51,7 +53,7 @@ class GammoidPresenter(Presenter):
         matching, vertices = self.matroid.matching_at(left), self.matroid.vertices
         short = [vertices[slot] for slot in matching.short_slots() if self.matroid.room[slot]]
         names, missing = several("source", list(map(label_text, short))), sum(matching.room)
-        return Loss(f"leaves {names} {counted(missing, 'route')} short", short, missing)
+        return Loss(f"leaves {names} short by {counted(missing, 'route')}", short, missing)
 
     def plan(self, left: Ints, lost: Ints) -> Plan:
         """From a source's slot, each holder names the next vertex of the route: a resident by its own slot."""

@@ -33,7 +33,7 @@ class PartitionPresenter(Presenter):
         if len(missing) == 1:
             return super().loss(left)
         blocks, total = [self.matroid.block_names[at] for at in np.flatnonzero(missing)], int(missing.sum())
-        return Loss(f"leaves {several('block', list(map(label_text, blocks)))} {total:,} short", blocks, total)
+        return Loss(f"leaves {several('block', list(map(label_text, blocks)))} short by {total:,}", blocks, total)
 
     def plan(self, left: Ints, lost: Ints) -> Plan:
         used, names, block_of = self.matroid.basis_at(left), self.matroid.block_names, self.matroid.block_of

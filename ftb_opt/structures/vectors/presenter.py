@@ -11,7 +11,7 @@ from ftb_opt.problem.presenter import Presenter, Reach
 from ftb_opt.structures.vectors.states import States, axis_rows
 from ftb_opt.support.arrays import Ints, without
 from ftb_opt.support.sets import Sets
-from ftb_opt.support.text import counted, label_text
+from ftb_opt.support.text import counted, label_text, plural
 
 _MOST_STEPS = 150  # With more coordinates, exact elimination is slow, and nobody reads a line for each.
 
@@ -33,6 +33,14 @@ class VectorPresenter(Presenter):
         matroid = self.matroid
         entries = f"over GF({matroid.field})" if matroid.field else "floats" if matroid.is_approximate else "exact"
         return f"linear ({entries}), {counted(len(matroid), 'vector')} of length {matroid.vectors.shape[1]}"
+
+    def caveat(self, rank: int) -> str | None:
+        if rank == len(self.axes):
+            return None
+        return (
+            f"even all {plural(self.noun)} together leave some {plural(self.part)} {self.fate}, since the rank is "
+            "below the length; the job is to keep what they do give"
+        )
 
     def loss(self, left: Ints) -> Loss:
         everything = np.arange(len(self.matroid))
