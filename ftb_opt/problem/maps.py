@@ -1,15 +1,18 @@
 """A job laid out in the plane, for pictures and pages."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from ftb_opt.matroids.graph_kernels import grow_forest
-from ftb_opt.support.arrays import Floats, Ints, Mask
+from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints
 
 
-class Map(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Map:
     """Nodes at `points`, of which only some are `placed` by their own coordinates, and the links between them.
 
     The elements are the links, or else the nodes. Parallel links take turns, and a link may have a path of its own.
@@ -29,6 +32,14 @@ class Map(NamedTuple):
     def pieces(self) -> Ints:
         """For each node, the first of its component."""
         return grow_forest(np.arange(len(self.points)), self.tails, self.heads, len(self.points))[1]
+
+    @cached_property
+    def _numbers(self) -> dict[Any, int]:
+        return {node: at for at, node in enumerate(self.nodes)}
+
+    def find(self, labels: Iterable[Any]) -> Ints:
+        """Those that are nodes."""
+        return as_ints([self._numbers[label] for label in labels if label in self._numbers])
 
     def lines(self, links: Ints) -> Sequence[Floats]:
         """Each link as some points. Parallel ones bend apart, so that all show."""

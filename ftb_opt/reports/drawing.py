@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.problem.accounts import Step
+from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.maps import Map
 from ftb_opt.problem.presenter import Presenter, Reach
 from ftb_opt.reports.marks import Marks
@@ -19,7 +20,7 @@ _MOST_NAMES, _MOST_NOTED, _MOST_TICKS, _LONGEST_NAME = 150, 30, 60, 28
 _SIDES = [(1, 1), (-1, 1), (1, -1), (-1, -1), (0, 1), (0, -1), (1, 0), (-1, 0)]
 
 
-def draw_map(axes: Any, plane: Map, marks: Marks, safe: Ints) -> None:
+def draw_map(axes: Any, plane: Map, marks: Marks, instance: Instance) -> None:
     from matplotlib.collections import LineCollection
 
     def lines(links: Ints, label: str | None, **style: Any) -> None:
@@ -28,7 +29,7 @@ def draw_map(axes: Any, plane: Map, marks: Marks, safe: Ints) -> None:
 
     def dots(nodes: Ints, label: str | None, size: float, **style: Any) -> None:
         if len(nodes):
-            axes.scatter(*plane.points[nodes].T, s=size, label=label, zorder=3, **style)
+            axes.scatter(*plane.points[nodes].T, s=size, label=label, **{"zorder": 3} | style)
 
     size, ring = max(2, min(22, 2500 / max(len(plane.points), 1))), {"facecolors": "none", "edgecolors": RED}
     if plane.has_links_as_elements:
@@ -36,11 +37,17 @@ def draw_map(axes: Any, plane: Map, marks: Marks, safe: Ints) -> None:
         faint = min(1.0, max(0.1, 3 * len(plane.points) / max(len(unused), 1)))
         name = "unused" if len(unused) == len(marks.unused) else "the shortest unused"
         lines(unused, name, color=GREY, linewidth=0.8, alpha=faint)
-        lines(np.intersect1d(marks.chosen, safe), "safe", color=GREEN, linewidth=5, alpha=0.5)
+        lines(
+            np.intersect1d(marks.chosen, instance.matroid.ground.positions(instance.safe)),
+            "safe",
+            color=GREEN,
+            linewidth=5,
+            alpha=0.5,
+        )
         for links, name, colour in marks.roles:
             lines(links, name, color=colour, linewidth=1.2 if colour == BLACK else 2)
         weak, noted = _weak_links_and_nodes(plane, marks)
-        lines(weak, marks.weakness, color=RED, linewidth=2.2)
+        lines(weak, marks.weakness, color=RED, linewidth=2.2, zorder=2 if len(plane.points) <= _MOST_NAMES else 4)
         dots(np.flatnonzero(plane.placed), None, size, color=BLACK)
         dots(np.flatnonzero(~plane.placed), "node without coordinates", size, facecolors="white", edgecolors=BLACK)
         dots(noted, None if len(weak) else marks.weakness, 7 * size, **ring)
@@ -54,6 +61,8 @@ def draw_map(axes: Any, plane: Map, marks: Marks, safe: Ints) -> None:
             dots(nodes, name, 2.5 * size, color=colour)
         dots(marks.weak, marks.weakness, 8 * size, **ring)
         noted = marks.chosen
+    dots(plane.find(instance.terminals or ()), "terminal", 3 * size, color=GREEN, zorder=5)
+    dots(plane.find(marks.unserved), "not served", 3 * size, color=ORANGE, zorder=5)
     if not plane.placed.any():
         axes.set_title(f"{axes.get_title()}\n(no coordinates: placed by the links alone)", parse_math=False)
     axes.set_aspect("equal", adjustable="datalim")
@@ -68,9 +77,9 @@ def draw_map(axes: Any, plane: Map, marks: Marks, safe: Ints) -> None:
 
 def _weak_links_and_nodes(plane: Map, marks: Marks) -> tuple[Ints, Ints]:
     """A link that is only lost with its node is not weak itself."""
-    number, links, nodes = {node: at for at, node in enumerate(plane.nodes)}, [], []
+    links, nodes = [], []
     for elements, labels in marks.failures:
-        nodes.append(dead := as_ints([number[label] for label in labels]))
+        nodes.append(dead := plane.find(labels))
         links.append(elements[~(np.isin(plane.tails[elements], dead) | np.isin(plane.heads[elements], dead))])
     return np.unique(join(links)), np.unique(join(nodes))
 

@@ -15,7 +15,10 @@ Answer = Result | ModelResult | Audit
 
 
 class Marks(NamedTuple):
-    """Each of the `failures` has its elements and its nodes, and `weakness` says what they are."""
+    """Each of the `failures` has its elements and its nodes, and `weakness` says what they are.
+
+    `unserved` has the labels of what the set loses with nothing lost.
+    """
 
     title: str
     installed: Ints
@@ -24,6 +27,7 @@ class Marks(NamedTuple):
     unused: Ints
     failures: list[tuple[Ints, tuple[Any, ...]]]
     weakness: str
+    unserved: tuple[Any, ...]
 
     @property
     def chosen(self) -> Ints:
@@ -40,11 +44,12 @@ class Marks(NamedTuple):
 
 
 def marks_of(instance: Instance, answer: Answer) -> Marks:
-    ground = instance.matroid.ground
+    ground, unserved = instance.matroid.ground, tuple[Any, ...]()
     if isinstance(answer, Audit):
         chosen, installed = ground.positions(answer.elements), ground.positions(answer.installed)
         title, name, weakness = answer.headline, "not installed" if len(installed) else "in the set", "weak spot"
         spots = [(spot.witness, spot.failed_nodes) for spot in answer.weak_spots]
+        unserved = answer.weak_spots[0].lost if answer.witness == () else ()
     else:
         result = one_result(answer, ground)
         chosen, installed = ground.positions(result.elements), ground.positions(result.installed)
@@ -57,4 +62,4 @@ def marks_of(instance: Instance, answer: Answer) -> Marks:
     unused = without(np.arange(len(ground)), join([chosen, installed]))
     failures = [(ground.positions(labels), nodes) for labels, nodes in spots]
     title = f"{instance.name}{':' if isinstance(answer, Audit) else ','} {title}" if instance.name else title
-    return Marks(title, installed, without(chosen, installed), name, unused, failures, weakness)
+    return Marks(title, installed, without(chosen, installed), name, unused, failures, weakness, unserved)

@@ -63,7 +63,7 @@ def design(instance: Instance | Matroid, result: Answer) -> Any:
     plane = words.map(instance, marks.chosen)
     axes = _axes(marks.title, (7, 5.5) if plane else chart_size(words))
     if plane:
-        draw_map(axes, plane, marks, instance.matroid.ground.positions(instance.safe))
+        draw_map(axes, plane, marks, instance)
     else:
         draw_chart(axes, words, marks, words.assignment(marks.chosen))
     return axes.figure

@@ -82,3 +82,10 @@ def test_a_model_with_two_constraints_is_drawn_for_the_one_that_fits():
 )
 def test_costs_are_rounded_and_bounds_stay_true(value, text, bound):
     assert (amount(value, "km"), amount(value, is_bound=True)) == (f"{text} km", bound)
+
+
+def test_terminals_and_what_is_not_served_are_marked():
+    instance = ftb.Instance(ftb.GraphicMatroid(nx.path_graph(5)), terminals=(0, 1, 4))
+    figure = plots.design(instance, ftb.audit(instance, [(0, 1)]))
+    counts = {each.get_label(): len(each.get_offsets()) for each in figure.axes[0].collections}
+    assert (counts["terminal"], counts["not served"]) == (3, 1)

@@ -41,8 +41,7 @@ def map_section(posed: Posed, instance: Instance, marks: Marks, found: Audit) ->
 
     roles = np.where(mask_of(posed.installed, whole.size), "installed", np.where(number >= 0, "added", "unused"))
     sides = whole.duty.sides()
-    hazards, node_at = whole.hazards, {node: at for at, node in enumerate(plane.nodes)}
-    sets = [(f"group {label_text(name)}", hazards.lost[at]) for at, name in enumerate(posed.groups[:_MOST_CHIPS])]
+    sets = [(f"group {label_text(name)}", whole.hazards.lost[at]) for at, name in enumerate(posed.groups[:_MOST_CHIPS])]
     sets += [(f"scenario {label_text(each.scenario)}", each.lost) for each in whole.scenarios[:_MOST_CHIPS]]
     content = {
         "points": drawn(plane.points),
@@ -59,7 +58,7 @@ def map_section(posed: Posed, instance: Instance, marks: Marks, found: Audit) ->
             for at, line in zip(links.tolist(), lines, strict=True)
         ],
         "spots": [
-            {"links": shown(ground.positions(spot.witness)), "nodes": [node_at[node] for node in spot.failed_nodes]}
+            {"links": shown(ground.positions(spot.witness)), "nodes": plane.find(spot.failed_nodes).tolist()}
             for spot in found.weak_spots[:MOST_SPOTS]
         ],
         "sets": [shown(lost) for _, lost in sets],

@@ -1,5 +1,7 @@
 """The voltages of a grid's buses, in words."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
@@ -52,4 +54,4 @@ class UnitPresenter(DevicePresenter):
         once = sights.owners < sights.members
         grid = GraphicMatroid._from_arrays(ground, sights.owners[once], sights.members[once])
         plane = network_map(grid, instance, as_ints(), lambda at: label_text(ground[at]))
-        return plane._replace(has_links_as_elements=False)
+        return replace(plane, has_links_as_elements=False)

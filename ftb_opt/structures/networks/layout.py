@@ -8,7 +8,7 @@ import numpy as np
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.instance import LONGITUDE_LATITUDE, Instance
 from ftb_opt.problem.maps import Map
-from ftb_opt.support.arrays import Floats, Ints, Mask, places_in_group
+from ftb_opt.support.arrays import Floats, Ints, Mask, join, places_in_group
 
 _MOST_SPRINGS = 400  # Nodes. Each pushes every other.
 _LANDMARKS, _SWEEPS = 30, 200
@@ -25,7 +25,11 @@ def network_map(graph: GraphicMatroid, instance: Instance, chosen: Ints, name: C
     if not placed.all():
         is_dense = len(graph) > 4 * len(points)  # Springs along all its links would pull it into a ball.
         links = chosen if is_dense and len(chosen) else np.arange(len(graph))
-        points = _completed(points, placed, graph.tails[links], graph.heads[links])
+        # Pieces without any coordinates are tied to each other, or they would fly apart and shrink to dots.
+        roots = graph.roots_at(links)
+        ties = join([np.flatnonzero(placed)[:1], np.setdiff1d(roots, roots[placed])])
+        before = ties[np.arange(len(ties) - 1) // 3]
+        points = _completed(points, placed, join([graph.tails[links], before]), join([graph.heads[links], ties[1:]]))
     paths = {graph.ground.position(label, "the paths"): path * stretch for label, path in instance.paths.items()}
     return Map(
         graph.nodes, points, placed, name, graph.tails, graph.heads, places_in_group(graph.parallel_ids()), paths
@@ -67,8 +71,7 @@ def _by_landmarks(table: Any) -> Floats:
     rows = [csgraph.dijkstra(table, indices=0)]
     while len(rows) < _LANDMARKS:
         rows.append(csgraph.dijkstra(table, indices=np.min(rows, axis=0).argmax()))
-    distances = np.array(rows)
-    squares = np.minimum(distances, distances[np.isfinite(distances)].max() + 1) ** 2
+    squares = np.array(rows) ** 2
     squares -= squares.mean(axis=0)
     squares -= squares.mean(axis=1, keepdims=True)
     points = squares.T @ np.linalg.svd(squares @ squares.T)[0][:, :2]
