@@ -5,7 +5,8 @@ import math
 import os
 import textwrap
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -47,11 +48,18 @@ def check_picture(path: str | os.PathLike[str]) -> None:
     _axes("")
 
 
+@contextmanager
+def _any_script() -> Iterator[None]:
+    """A letter that the font lacks is drawn as a box, and needs no warning each time."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
 def save(figure: Any, path: str | os.PathLike[str]) -> None:
     """Write a figure as .png, .svg or .pdf, atomically."""
     stream = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with _any_script():
         figure.savefig(stream, format=check_output(path, _SUFFIXES)[1:])
     write_atomically(path, stream.getvalue())
 
@@ -63,7 +71,8 @@ def design(instance: Instance | Matroid, result: Answer) -> Any:
     plane = words.map(instance, marks.chosen)
     axes = _axes(marks.title, (7, 5.5) if plane else chart_size(words))
     if plane:
-        draw_map(axes, plane, marks, instance)
+        with _any_script():
+            draw_map(axes, plane, marks, instance)
     else:
         draw_chart(axes, words, marks, words.assignment(marks.chosen))
     return axes.figure
