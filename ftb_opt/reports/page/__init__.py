@@ -1,11 +1,8 @@
 """One page to hand over, which asks for nothing from outside itself."""
 
-import base64
-import hashlib
 import math
 import os
 from dataclasses import replace
-from importlib import resources
 from typing import Any, Unpack
 
 from ftb_opt.api.auditing import Audit, audit
@@ -90,6 +87,10 @@ def _listed(keyword: str, value: Any) -> Any:
 
 def _document(name: str, body: list[Any]) -> str:
     """The policy lets the browser load nothing, and run only our own script."""
+    import base64
+    import hashlib
+    from importlib import resources  # These would slow the start of every command.
+
     style, script = (resources.files(__name__).joinpath(file).read_text("utf-8") for file in ("page.css", "map.js"))
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = f"default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
