@@ -120,7 +120,8 @@ def _chained(paths: list[list[_Point]]) -> list[list[_Point]]:
 def _crs(document: dict[str, Any]) -> str | None:
     crs = document.get("crs")
     stated = crs.get("properties") if isinstance(crs, dict) else None
-    return str(stated.get("name") or f"EPSG:{stated.get('code')}") if isinstance(stated, dict) else None
+    name = isinstance(stated, dict) and (stated.get("name") or (stated.get("code") and f"EPSG:{stated['code']}"))
+    return str(name) if name else None
 
 
 def _metric(source: Source, document: dict[str, Any], features: list[_Feature]) -> str:

@@ -5,7 +5,7 @@ import warnings
 from typing import Any, cast
 
 from ftb_opt.formats.json_values import check_version, expect
-from ftb_opt.formats.result_tables import UNUSED, node_names, with_roles
+from ftb_opt.formats.result_tables import is_in_the_set, node_names, with_roles
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.instance import LONGITUDE_LATITUDE, Instance
 from ftb_opt.problem.result import Result
@@ -50,6 +50,6 @@ def elements_in_geojson(document: Any) -> list[tuple[str, str]]:
     for number, feature in enumerate(expect(document.get("features"), list, '"features"')):
         place = f"features[{number}]"
         stated = expect(expect(feature, dict, place).get("properties") or {}, dict, f"the properties of {place}")
-        if "element" in stated and stated.get("role") != UNUSED:
+        if "element" in stated and is_in_the_set(stated.get("role"), place):
             found.append((str(stated["element"]), place))
     return found

@@ -10,10 +10,16 @@ from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.result import Result
 from ftb_opt.support.arrays import as_ints, without
+from ftb_opt.support.checks import one_of
 from ftb_opt.support.text import label_text, printable, rounded
 
 INSTALLED, ADDED, UNUSED = "installed", "added", "unused"
 _MOST_UNUSED = 50_000  # More are a list of all pairs, which nobody reads.
+
+
+def is_in_the_set(role: Any, place: str) -> bool:
+    """People edit these files, so a role is checked."""
+    return one_of(str(role).strip().lower(), (ADDED, INSTALLED, UNUSED), f"role in {place}:") != UNUSED
 
 
 def node_names(graph: GraphicMatroid) -> list[str]:

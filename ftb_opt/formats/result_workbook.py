@@ -3,11 +3,13 @@
 import io
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import dropwhile
 from typing import Any
 
 from ftb_opt.formats.json_values import check_version
-from ftb_opt.formats.result_tables import UNUSED, with_roles
+from ftb_opt.formats.result_tables import is_in_the_set, with_roles
 from ftb_opt.formats.source import Source
+from ftb_opt.formats.words import plain_name
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.result import Result
 from ftb_opt.support.errors import InputError
@@ -54,9 +56,11 @@ def elements_in_workbook(source: Source) -> list[tuple[str, str]]:
         return workbook_rows(replace(source, options=replace(source.options, sheet=sheet)))
 
     try:
-        summary, (_, header), *body = {cells[0]: cells[-1] for _, cells in rows("Summary")}, *rows("Elements")
-        element, role = header.index("element"), header.index("role")
+        summary = {plain_name(cells[0]): cells[-1] for _, cells in rows("Summary")}
+        (_, header), *body = dropwhile(lambda row: "role" not in map(plain_name, row[1]), rows("Elements"))
+        element, role = map(list(map(plain_name, header)).index, ("element", "role"))
     except ValueError:
         raise InputError("is not a result: it needs the sheets Summary, and Elements with element and role") from None
     check_version(summary | {"version": getattr(summary.get("version"), "number", None)}, FORMAT, VERSION)
-    return [(str(cells[element]), f"row {number}") for number, cells in body if cells[role].lower() != UNUSED]
+    listed = [(str(cells[element]), cells[role], f"row {number}") for number, cells in body]
+    return [(text, place) for text, role, place in listed if is_in_the_set(role, place)]

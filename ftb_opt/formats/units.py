@@ -1,6 +1,7 @@
 """Units and currencies, as files write them."""
 
 import re
+import unicodedata
 
 _CURRENCY = (
     r"(?:[A-Z]{1,2})?[$€£¥₹₩₽₺₪]|EUR|USD|GBP|CHF|JPY|CNY|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|INR|BRL|ZAR|kr\.?|zł|Kč"
@@ -24,7 +25,11 @@ def is_unit(cell: str) -> bool:
 
 def unit_in(name: str) -> str:
     """The unit that ends a column's name, as in `Cost (EUR)` or `length_m`."""
-    if not (match := re.search(r"[(\[] *(?:in )?([^()\[\]]+?) *[)\]]\s*$|[ _]([^ _]+)\s*$", name)):
+    if not (
+        match := re.search(
+            r"[(\[] *(?:in )?([^()\[\]]+?) *[)\]]\s*$|[ _]([^ _]+)\s*$", unicodedata.normalize("NFKC", name)
+        )
+    ):
         return ""
     word = match[1] or match[2].strip("()[]")
     return next((spelt for spelt in (word, word.upper()) if is_unit(spelt)), "")

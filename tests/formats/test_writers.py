@@ -7,6 +7,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import networkx as nx
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -165,3 +166,18 @@ def test_the_assignment_is_stored(tmp_path):
 )
 def test_a_weight_has_the_unit_that_its_file_shows(header, cell, unit, file):
     assert ftb.read(file("links.csv", f"source,target,{header}\na,b,{cell}\nb,c,{cell}\n")).unit == unit
+
+
+def test_an_edited_workbook_may_have_a_title_but_no_other_role(tmp_path):
+    book, labels = (
+        openpyxl.load_workbook(SAMPLES / "result-1.xlsx"),
+        LabelReader(ftb.PartitionMatroid([["=a", "b", "c"]])),
+    )
+    book["Elements"].insert_rows(1)
+    book["Elements"]["A1"], book["Elements"]["B2"], book["Elements"]["B5"] = "Our plan", "Role", "Added"
+    book.save(tmp_path / "r.xlsx")
+    assert read_elements(load(tmp_path / "r.xlsx"), labels) == ["b", "=a", "c"]
+    book["Elements"]["B5"] = "maybe"
+    book.save(tmp_path / "r.xlsx")
+    with pytest.raises(ftb.InputError, match="role in row 5: 'maybe'"):
+        read_elements(load(tmp_path / "r.xlsx"), labels)
