@@ -200,7 +200,7 @@ class _Auditor:
         self.survives = low = 0
         high = count + 1
         while low + 1 < high:
-            k, started = low + max(1, min(low // 4, (high - low) // 2)), time.monotonic()
+            k, started = low + max(1, min(low // 16, (high - low) // 2)), time.monotonic()
             _log.info("the set survives any %s; trying %d", counted(low, "failure"), k)
             if failure := some_failure(replace(problem, k=k), selection):
                 high = self._note(failure)
