@@ -50,6 +50,7 @@ NETWORKS = {
     + "</links></networkStructure></network>\n",
 }
 OPTIONS = {
+    "stripe.csv": {"field": 256},
     "pmu.m": {"kind": "pmu", "zero_injection": True},
     "growth.gml": {"new_links": "all", "metric": "great-circle", "copies": 2},
     "square.mtx": {"kind": "graph"},
