@@ -4,7 +4,7 @@ import functools
 import itertools
 import logging
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Unpack
 
@@ -193,10 +193,8 @@ class _Auditor:
         In case the next search is stopped, up to a fifth of the time goes to an upper bound.
         """
         problem, selection = self.problem, self.selection
-        count, easy = (
-            int(np.count_nonzero(~problem.safe[selection])) + len(problem.hazards),
-            shrinking_failures(problem, selection),
-        )
+        count = int(np.count_nonzero(~problem.safe[selection])) + len(problem.hazards)
+        shrinking = shrinking_failures(problem, selection)
         self.survives = low = 0
         high = count + 1
         while low + 1 < high:
@@ -207,11 +205,7 @@ class _Auditor:
                 continue
             is_final = k == 1 and survives_every_k(replace(problem, k=1), selection)
             self.survives = low = count if is_final else k
-            until = (5 * time.monotonic() - started) / 4
-            for failure in easy if low + 1 < high else ():  # noqa: B007
-                if time.monotonic() > until:
-                    break
-            if failure:
+            if low + 1 < high and (failure := _last_within(shrinking, (time.monotonic() - started) / 4)):
                 high = min(high, self._note(failure))
 
     def _note(self, failure: Failure) -> int:
@@ -251,3 +245,11 @@ class _Auditor:
         own = Failure(failure.elements[self.is_chosen[failure.elements]], failure.threat)
         named = self.posed.witness(self.selection, own, loss)
         return WeakSpot(size, lost=tuple(loss.lost[:MOST_LOST]), extent=loss.extent, **named)
+
+
+def _last_within(found: Iterator[Failure], seconds: float) -> Failure | None:
+    until, last = time.monotonic() + seconds, None
+    for last in found:
+        if time.monotonic() > until:
+            return last
+    return last
