@@ -165,3 +165,9 @@ def test_parallel_classes_are_those_of_the_ranks(field, unit):
         found, expected = matroid.parallel_ids(), ftb.Matroid.parallel_ids(matroid)
         assert ((found[:, None] == found) == (expected[:, None] == expected)).all()
         assert ((found < 0) == (expected < 0)).all()
+
+
+def test_a_huge_decimal_is_an_integer_of_a_field_or_is_refused():
+    assert ftb.LinearMatroid([[Decimal("1e999")], [Decimal("7e40")]], field=7).rank([1]) == 0
+    with pytest.raises(ftb.InputError, match=r"is not in GF\(256\)"):
+        ftb.LinearMatroid([[Decimal("1e999")]], field=256)

@@ -123,7 +123,9 @@ class FiniteField(_Exact):
             self.polynomial = default_polynomial(self.modulus, self.degree)
 
     def encode(self, vectors: Array, labels: Sequence[Any]) -> Array:
-        if vectors.dtype.kind in "fO" and (fractional := vectors % 1 != 0).any():
+        # A Decimal has no remainder once its quotient is longer than its precision, so objects are truncated instead.
+        whole = np.frompyfunc(int, 1, 1) if vectors.dtype == object else np.trunc
+        if vectors.dtype.kind in "fO" and (fractional := vectors != whole(vectors)).any():
             refuse_entry(vectors, fractional, labels, f"is not an integer, as entries of GF({self.order}) must be")
         if vectors.dtype.kind != "i":
             vectors = np.array([int(entry) for entry in vectors.flat], dtype=object).reshape(vectors.shape)
