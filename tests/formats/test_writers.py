@@ -8,7 +8,6 @@ from pathlib import Path
 
 import networkx as nx
 import openpyxl
-import pandas as pd
 import pytest
 
 import ftb_opt as ftb
@@ -117,12 +116,10 @@ def test_a_workbook_and_geojson_tell_the_roles_apart(file, tmp_path):
         ftb.write_result(ftb.solve(pipes, 1), tmp_path / f"r{suffix}", pipes)
         for path in (tmp_path / f"r{suffix}", SAMPLES / f"result-1{suffix}"):
             assert read_elements(load(path), LabelReader(pipes.matroid)) == ["b", "=a"]
-    sheets, names = (
-        pd.read_excel(tmp_path / "r.xlsx", sheet_name=None, engine="openpyxl"),
-        ["element", "role", "weight", "unit"],
-    )
-    assert sheets["Elements"][names].to_numpy().tolist() == expected
-    assert dict(sheets["Summary"].to_numpy())["cost"] == 1.23457
+    book, names = openpyxl.load_workbook(tmp_path / "r.xlsx", data_only=True), ["element", "role", "weight", "unit"]
+    header, *rows = book["Elements"].values
+    assert [[row[header.index(name)] for name in names] for row in rows] == expected
+    assert dict(book["Summary"].values)["cost"] == 1.23457
     written = json.loads((tmp_path / "r.geojson").read_text())
     assert [[line["properties"][name] for name in names] for line in written["features"][:3]] == expected
     assert written["features"][0]["geometry"]["coordinates"] == [[500, 0], [550, 90], [600, 0]]
@@ -141,7 +138,7 @@ def test_geojson_makes_up_no_place(tmp_path):
 
 @pytest.mark.parametrize("name, content", [("links.xlsx", None), ("pipes.geojson", PIPES)], ids=["xlsx", "geojson"])
 def test_a_file_that_is_no_result_is_not_taken_for_one(name, content, file, tmp_path):
-    pd.DataFrame({"element": ["b"]}).to_excel(tmp_path / "links.xlsx")
+    openpyxl.Workbook().save(tmp_path / "links.xlsx")
     with pytest.raises(ftb.InputError, match=r"is not a result"):
         read_elements(load(file(name, content) if content else tmp_path / name), LabelReader(ftb.UniformMatroid(1, 2)))
 
