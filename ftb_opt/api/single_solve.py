@@ -42,9 +42,9 @@ class SingleSolve:
         self._details: dict[str, Any] = {"unprotected": () if self.problem.goal is FULL_RANK else None}
 
     def solve(self, choice: MethodChoice, start: Ints | None = None, known_bound: float = 0) -> Result:
-        limit = None
-        with self.context.deadline.active():
-            try:
+        deadline = self.context.deadline
+        with deadline.active():
+            with deadline.stopping():
                 choice = choice.settled(self.problem)
                 self._subject = f"k = {self.posed.k}, {choice.name}"
                 _log.info("%s: started (%s)", self._subject, choice.reason)
@@ -56,15 +56,11 @@ class SingleSolve:
                         choice.solve(incumbent)
                     if not incumbent.is_proven:
                         raise incumbent.problem.contradiction(f"method {choice.method!r} ended without a proof")
-            except Stopped as stop:
-                limit = stop.limit
-            except KeyboardInterrupt:
-                limit = Limit.INTERRUPT
             with contextlib.suppress(Stopped):
                 if self.incumbent:
                     self._shed_free_elements(self.incumbent)
                     self._details["condition"] = self.problem.structure.condition(self.incumbent.best)
-        result = self._result(choice, limit)
+        result = self._result(choice, deadline.limit)
         _log.info("%s: %s, after %.2f s", self._subject, result, result.stats.seconds)
         return result
 
