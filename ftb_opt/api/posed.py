@@ -139,10 +139,10 @@ class Posed:
 
     def unprotected(self, spots: list[Failure]) -> dict[str, Any]:
         """The fields in which a result lists them. Words are needed where the elements do not show what failed."""
-        words = [self.cause(spot) for spot in spots[:MOST_LABELS]] + [""] * (len(spots) - MOST_LABELS)
+        words = [self.cause(spot) for spot in spots[:MOST_LABELS]]
         return {
             "unprotected": tuple(self.labels(spot.elements) for spot in spots),
-            "description": some(words, MOST_LABELS, "; ") * any(spot.threat.causes for spot in spots),
+            "description": some(words, MOST_LABELS, "; ", len(spots)) * any(spot.threat.causes for spot in spots),
         }
 
     def _hazards(self, failure: Failure) -> tuple[list[Any], list[tuple[Any, str]]]:
@@ -165,7 +165,7 @@ class Posed:
 
     def _named(self, positions: Ints) -> str:
         names = list(map(self.words.element, self.ground.labels(positions[:MOST_LABELS])))
-        return several(self.words.noun, names + [""] * (len(positions) - MOST_LABELS))
+        return several(self.words.noun, names, len(positions))
 
     def warn_of_shortfall(self) -> None:
         """Say so where even all elements do less than users will expect, and that is not called infeasible."""

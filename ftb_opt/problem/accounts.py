@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from ftb_opt.matroids.ground import Computed
 from ftb_opt.support.arrays import Ints, as_ints
-from ftb_opt.support.text import MOST_LABELS, counted, label_text
+from ftb_opt.support.text import MOST_LABELS, counted, label_text, some
 
 MOST_LOST = 100
 """How many of the things that it loses each failure of an audit lists."""
@@ -31,9 +31,8 @@ def loss_of(
     `extent`.
     """
     extent, shown = len(lost) if extent is None else extent, lost[:MOST_LABELS].tolist()
-    names = ", ".join(map(text, shown) if text else (label_text(labels[at]) for at in shown))
-    more = f" and {extent - len(shown):,} more" if extent > len(shown) else ""
-    return Loss(f"{words.format(counted(extent, noun))}: {names}{more}", Computed(labels.__getitem__, lost), extent)
+    names = some([text(at) if text else label_text(labels[at]) for at in shown], MOST_LABELS, total=extent)
+    return Loss(f"{words.format(counted(extent, noun))}: {names}", Computed(labels.__getitem__, lost), extent)
 
 
 class Step(NamedTuple):

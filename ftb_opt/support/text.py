@@ -54,14 +54,15 @@ def plural(noun: str) -> str:
     return noun + ("es" if noun.endswith("s") else "s")
 
 
-def several(noun: str, names: Sequence[str]) -> str:
+def several(noun: str, names: Sequence[str], total: int | None = None) -> str:
     """Link A, or links A, B; and nothing for none."""
-    return f"{plural(noun) if len(names) > 1 else noun} {some(names, MOST_LABELS)}" if names else ""
+    return f"{plural(noun) if len(names) > 1 else noun} {some(names, MOST_LABELS, total=total)}" if names else ""
 
 
-def some(texts: Sequence[str], most: int = 6, separator: str = ", ") -> str:
-    """The first of a list, and how many more there are."""
-    return separator.join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
+def some(texts: Sequence[str], most: int = 6, separator: str = ", ", total: int | None = None) -> str:
+    """The first of a list, and how many more there are. With a `total`, `texts` need hold only the first."""
+    more = (len(texts) if total is None else total) - most
+    return separator.join(texts[:most]) + (f" and {more:,} more" if more > 0 else "")
 
 
 def listing(texts: Sequence[str]) -> str:
