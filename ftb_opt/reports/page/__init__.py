@@ -55,7 +55,7 @@ def write_report(
         tag("h1", instance.name or "Fault tolerance"),
         sections.answer(instance, result, found),
         sections.question(instance, result, asked["best_effort"]),
-        plane := found and map_section(posed, instance, marks_of(instance, answer), found),
+        plane := found and map_section(posed, instance, answer, found),
         result and sections.purchase(instance, result),
         found and sections.weak_spots(instance, found, has_map=bool(plane)),
     ]

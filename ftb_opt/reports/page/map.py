@@ -7,7 +7,7 @@ import numpy as np
 from ftb_opt.api.auditing import Audit
 from ftb_opt.api.posed import Posed
 from ftb_opt.problem.instance import Instance
-from ftb_opt.reports.marks import Marks
+from ftb_opt.reports.marks import Answer, marks_of
 from ftb_opt.reports.page.markup import Markup, data, section, tag
 from ftb_opt.reports.page.sections import MOST_SPOTS
 from ftb_opt.support.arrays import Floats, Ints, join, mask_of, without
@@ -17,7 +17,7 @@ _MOST_LINKS, _MOST_UNUSED, _MOST_CHIPS, _MOST_BENDS = 20_000, 2000, 30, 30
 _SIZE = 1000
 
 
-def map_section(posed: Posed, instance: Instance, marks: Marks, found: Audit) -> Markup | None:
+def map_section(posed: Posed, instance: Instance, answer: Answer, found: Audit) -> Markup | None:
     """The set on it is the one that was audited, so without a feasible one it is all that may be bought."""
     ground, whole = posed.ground, posed.whole
     if len(found.elements) > _MOST_LINKS:
@@ -63,6 +63,7 @@ def map_section(posed: Posed, instance: Instance, marks: Marks, found: Audit) ->
         ],
         "sets": [shown(lost) for _, lost in sets],
     }
+    marks = marks_of(instance, answer)
     keys = [
         ("installed", "installed", len(posed.installed)),
         ("added", marks.added_name if len(marks.added) else "could be bought", len(chosen) - len(posed.installed)),

@@ -49,9 +49,9 @@ def light_supports(
     Modulo a prime, and after a projection, a word may be there by chance and hide others. So each is confirmed, and
     the search starts again in the next alphabet if one is not.
     """
-    exposed, rng = selection[~problem.safe[selection]], np.random.default_rng(0)
     if 4 * _CALL + _ENTRY * len(selection) * problem.rank**2 > budget:
         return None
+    exposed, rng = selection[~problem.safe[selection]], np.random.default_rng(0)
     generators = ((alphabet, _generator(problem, vectors, selection, alphabet)) for alphabet in alphabets(vectors))
     routes = (_cheapest(alphabet, *code, problem.k, rng) for alphabet, code in generators if code)
     if (first := next(routes, None)) is None or first.cost > budget:
