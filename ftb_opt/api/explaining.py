@@ -51,8 +51,8 @@ def explain(
 ) -> Explanation:
     """Show how `elements` do the job once those of `failure`, some groups, some nodes or a scenario are lost.
 
-    By default the set is all that is not forbidden. What is installed counts, listed or not. Whatever is named here
-    fails, even if it is safe.
+    By default the set is all that is not forbidden. What is installed counts, listed or not. An element of `failure`
+    is lost even if it is safe.
 
     >>> from ftb_opt import TransversalMatroid
     >>> team = TransversalMatroid({"Ann": ["desk"], "Bo": ["desk", "gate"], "Cy": ["gate"]})
