@@ -12,7 +12,7 @@ from ftb_opt.formats.atomic import check_output, write_atomically
 from ftb_opt.problem.instance import as_instance
 from ftb_opt.problem.question import Question, listing_keywords
 from ftb_opt.problem.result import Result, Status, one_result
-from ftb_opt.reports.marks import Answer, marks_of
+from ftb_opt.reports.marks import Answer
 from ftb_opt.reports.page import sections
 from ftb_opt.reports.page.map import map_section
 from ftb_opt.reports.page.markup import Markup, tag
