@@ -79,16 +79,20 @@ def check_weights(weights: Any, ground: Ground, unpriced: Ints = NOTHING) -> Arr
         values = values.copy() if isinstance(values, np.ndarray) else list(values)
         for at in missing:
             values[at] = 0
+    kinds: set[type] = set()
     if not (isinstance(values, np.ndarray) and values.dtype.kind in "iuf"):
-        plain = [value.item() if isinstance(value, np.generic) else value for value in values]
-        kinds = set(map(type, plain))
+        plain = values
+        if not (kinds := set(map(type, values))) <= {int, float}:
+            plain = [value.item() if isinstance(value, np.generic) else value for value in values]
+            kinds = set(map(type, plain))
         small_integers = kinds <= {int} and max(map(abs, plain), default=0) < 2**63
         dtype = np.int64 if small_integers else np.float64 if kinds == {float} else object
         values = np.fromiter(plain, dtype=dtype, count=len(plain))
-    if values.dtype == object:
-        good = np.array([_is_weight(value) for value in values], dtype=bool)
+    if kinds <= {int, float}:
+        with np.errstate(invalid="ignore"):
+            good = (values >= 0) & (values < np.inf)
     else:
-        good = (values >= 0) & (values < np.inf)
+        good = np.array([_is_weight(value) for value in values], dtype=bool)
     if not good.all():
         at = int(np.argmin(good))
         if values[at] is None:
