@@ -34,14 +34,14 @@ def naming(path: str | os.PathLike[str]) -> Iterator[None]:
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
     try:
         with open(path, "rb") as file:
-            within_limit(os.fstat(file.fileno()).st_size, "bytes")
-            data = bytearray()
+            chunks = [file.read(within_limit(os.fstat(file.fileno()).st_size, "bytes"))]
+            size = len(chunks[0])
             while chunk := file.read(2**20):  # A pipe or a device states no size.
-                data += chunk
-                within_limit(len(data), "bytes")
+                chunks.append(chunk)
+                size = within_limit(size + len(chunk), "bytes")
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
-    return bytes(data)
+    return b"".join(chunks)
 
 
 @dataclass
@@ -84,7 +84,8 @@ class Source:
             raise InputError(f"is not {encoding} text ({error}); name its --encoding") from None
         if "\0" in text:
             raise InputError("is not a text file")
-        return text.removeprefix("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+        text = text.removeprefix("\ufeff").removesuffix("\x1a")
+        return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
     def _encoding(self) -> str:
         for mark, encoding in _MARKS:
