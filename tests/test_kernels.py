@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import ftb_opt as ftb
+from ftb_opt.formats.tables.scanning import Cells, first_seen
 from ftb_opt.matroids.fields.elimination import PRIME, eliminate
 from ftb_opt.matroids.fields.layers import Layers
 from ftb_opt.matroids.fields.merging import merged
@@ -57,6 +58,10 @@ TRIANGLE, HALVES = ftb.GraphicMatroid(nx.cycle_graph(3)), np.full(2, 0.5)
 SEVEN = Field(7, ints())
 ONE_ROW = ints(0, 2), ints(0, 1), ints(1, 1), ints(1)
 MISUSES = {
+    "text without a last newline": lambda: Cells(b"a,b"),
+    "rows without cells": lambda: Cells(b"a,b\n").split(44, 0, 9),
+    "a cell beyond the table": lambda: Cells(b"a,b\n").joined(ints(0)),
+    "a newline between cells": lambda: Cells(b"a,b\n").split(10, 2, 9),
     "an end beyond the nodes": lambda: adjacency(2, ints(0), ints(2)),
     "a negative end": lambda: node_blocks(2, ints(-1), ints(0)),
     "fewer heads than tails": lambda: adjacency(3, ints(0, 1), ints(2)),
@@ -133,6 +138,8 @@ def long_calls():
     chain = Sets.of([ints(at, at + 1) for at in range(size - 1)])
     windows = Sets.of([np.arange(at, at + 100) for at in range(size - 100)])
     return {
+        "cells": lambda: Cells(b"a,b\n" * 90_000).split(44, 2, 9),
+        "first seen": lambda: first_seen(np.arange(300_000) % 9),
         "covering": lambda: Covering(x, windows, 0 * windows.members + 1, np.full(len(windows), 2)).reduced(),
         "lookout": lambda: Lookout(size, NO_SETS, chain, 0 * chain.members + 1, x[:0], 1).blind_spots(tails, -1),
         "blocks": lambda: node_blocks(*ring(300_000)),

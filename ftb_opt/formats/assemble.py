@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.formats.attributes import as_devices, devices_of, marked, sets_of
-from ftb_opt.formats.numbers import to_number
+from ftb_opt.formats.numbers import ParsedNumbers, to_number
 from ftb_opt.formats.source import Source
 from ftb_opt.formats.words import COST_NAMES, DEVICE_NAMES, LENGTH_NAMES, MARK_NAMES, SET_NAMES, named, plain_name
 from ftb_opt.matroids.base import Matroid
@@ -29,15 +29,17 @@ def assemble(
     if name is not None:
         values = ground.attributes[name]
         unpriced = ground.positions([*marks["installed"], *marks["forbidden"], *chain(*devices.values())])
-        if not isinstance(values, np.ndarray):
+        if isinstance(values, ParsedNumbers):
+            values = values.array
+        elif not isinstance(values, np.ndarray):
             values = [None if value == "" else as_number(value) for value in values]
             source.unpriced = {ground[at] for at in unpriced.tolist() if values[at] is None}
         try:
             weights = ByLabel(ground, check_weights(values, ground, unpriced))
         except InputError as error:
             raise InputError(f"{error} (weight {name!r}; --unweighted counts elements instead)") from None
-    others = [str(other) for other in ground.attributes if other != name and _is_numeric(ground, other)]
-    if others and name is None and not source.options.unweighted:
+    lacks_weight = name is None and not source.options.unweighted
+    if others := [str(other) for other in ground.attributes if lacks_weight and _is_numeric(ground, other)]:
         source.notes.append(
             f"nothing is called weight or cost, so elements are counted; --weight takes {', '.join(others)}"
         )

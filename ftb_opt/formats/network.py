@@ -14,6 +14,7 @@ from ftb_opt.formats.assemble import as_number, assemble
 from ftb_opt.formats.attributes import marked
 from ftb_opt.formats.geometry import distances
 from ftb_opt.formats.limits import within_limit
+from ftb_opt.formats.links import Links
 from ftb_opt.formats.names import name_elements, name_nodes
 from ftb_opt.formats.source import Source
 from ftb_opt.formats.words import TERMINAL_NAMES, mostly_marks, named, plain_name, read_marks
@@ -81,12 +82,15 @@ class Network:
     def take_as_listed(self) -> None:
         """Call this for a list of links that does not say whether they are arcs."""
         self.merges = bool(self.source.use("merge_arcs"))
-        links = {(u, v) for u, v in self.links if u != v}
-        if not self.merges and (both_ways := sum((v, u) in links for u, v in links) // 2):
-            self.source.notes.append(
-                f"{counted(both_ways, 'pair')} of nodes linked in both directions: each direction is taken as a link "
-                "that fails on its own; --merge-arcs takes the two as one"
-            )
+        if not self.merges:
+            _note_both_ways(self.source, self._as_arrays())
+
+    def _as_arrays(self) -> Links:
+        nodes = tuple(self.nodes) if self.numbered is None else range(1, self.numbered + 1)
+        ends = as_ints(
+            [self.nodes[node] if self.numbered is None else node - 1 for link in self.links for node in link]
+        )
+        return Links(nodes, ends[0::2], ends[1::2])
 
     def instance(
         self, labels: Sequence[Any] | None = None, keys: Sequence[Any] = (), names: Sequence[Any] = ()
@@ -98,15 +102,10 @@ class Network:
             self.links, self.attributes = [self.links[at] for at in kept], list(kept.values())
             labels, keys, names = (each and [each[at] for at in kept] for each in (labels, keys, names))  # type: ignore[assignment]
             self.paths = self.paths and [self.paths[at] for at in kept]
-        nodes = tuple(self.nodes) if self.numbered is None else range(1, self.numbered + 1)
-        ends = as_ints(
-            [self.nodes[node] if self.numbered is None else node - 1 for link in self.links for node in link]
-        )
         known = dict.fromkeys(name for attributes in self.attributes for name in attributes)
         columns = {name: [attributes.get(name) for attributes in self.attributes] for name in known}
         ground = link_labels(self.links, keys) if labels is None else Ground.of(labels, "the links")
-        name_elements(self.source, ground, dict(zip(ground, names, strict=False)))
-        graph = GraphicMatroid._from_arrays(nodes, ends[0::2], ends[1::2], ground)
+        graph = _graph(self.source, self._as_arrays(), ground, names)
         terminals = self.terminals()
         instance = graph_instance(self.source, graph, columns, self.coordinates, self.node_names, terminals is not None)
         paths = dict(zip(ground, self.paths, strict=False)) if instance.matroid is graph else {}
@@ -121,6 +120,42 @@ class Network:
             self.source.notes.append("the nodes' attribute 'terminal' does not say yes or no, and is not used")
             return ()
         return tuple(compress(nodes, read_marks(marks, lambda at: f"'terminal' of node {nodes[at]!r}")))
+
+
+def listed_instance(
+    source: Source,
+    links: Links,
+    columns: Mapping[Any, Sequence[Any]],
+    node_names: Mapping[Any, Any],
+    labels: Sequence[Any] | None,
+    names: Sequence[Any],
+) -> Instance:
+    """What a `Network` makes of a list of links, from whole columns. Only merging arcs needs each link by itself."""
+    if source.use("merge_arcs"):
+        network = Network(source)
+        network.node_names = dict(node_names)
+        for row, link in enumerate(links):
+            network.add_ends(link[:2], {name: values[row] for name, values in columns.items()})
+        network.take_as_listed()
+        return network.instance(labels, names=names)
+    _note_both_ways(source, links)
+    within_limit(len(links), "elements")
+    ground = Ground(links, undirected=True) if labels is None else Ground.of(labels, "the links")
+    return graph_instance(source, _graph(source, links, ground, names), columns, None, node_names)
+
+
+def _graph(source: Source, links: Links, ground: Ground, names: Sequence[Any]) -> GraphicMatroid:
+    if names:
+        name_elements(source, ground, dict(zip(ground, names, strict=False)))
+    return GraphicMatroid._from_arrays(links.nodes, links.tails, links.heads, ground)
+
+
+def _note_both_ways(source: Source, links: Links) -> None:
+    if both_ways := links.count_both_ways():
+        source.notes.append(
+            f"{counted(both_ways, 'pair')} of nodes linked in both directions: each direction is taken as a link "
+            "that fails on its own; --merge-arcs takes the two as one"
+        )
 
 
 def link_labels(links: list[tuple[Any, Any]], keys: Sequence[Any] = ()) -> Ground:

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from ftb_opt.formats.limits import LIMITS
 from ftb_opt.problem.weights import Number
+from ftb_opt.support.arrays import Array
 from ftb_opt.support.errors import InputError
 
 _INTEGER = re.compile(r"[+-]?[0-9]+")
@@ -16,6 +17,14 @@ _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9][0-9]{{0,2}}(?:[{groups} '’\xa0\u202f][0-9]{{3}})+(?:[{mark}][0-9]*)?")  # noqa: RUF001
     for mark, groups in ((".", ","), (",", "."))
 }
+
+
+class ParsedNumbers(list[Number]):
+    """Numbers with the array that they were read into, which is far quicker to check."""
+
+    def __init__(self, array: Array) -> None:
+        super().__init__(array.tolist())
+        self.array = array
 
 
 def to_number(text: str, mark: str = ".", exact: bool = False) -> Number | None:

@@ -1,7 +1,7 @@
 """Results as .xlsx workbooks."""
 
 import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import dropwhile
 from typing import Any
@@ -52,7 +52,7 @@ def elements_in_workbook(source: Source) -> list[tuple[str, str]]:
     """The text and the place of each element of the set."""
     from ftb_opt.formats.tables.workbooks import workbook_rows
 
-    def rows(sheet: str) -> list[tuple[int, list[str]]]:
+    def rows(sheet: str) -> Sequence[tuple[int, list[str]]]:
         return workbook_rows(replace(source, options=replace(source.options, sheet=sheet)))
 
     try:

@@ -53,10 +53,23 @@ def read_marks(values: Sequence[Any], place: Callable[[int], str], advice: str =
 def look_alike(names: Iterable[str], spellings: dict[str, str]) -> list[str]:
     """A note on the first name that differs from an earlier one only in how it is typed. `spellings` gathers them."""
     for name in names:
-        first = spellings.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
+        first = spellings.setdefault(_folded(name).rstrip("."), name)
         if first != name:
             return [f"{first!r} and {name!r} look alike, but are taken as different names"]
     return []
+
+
+def any_look_alike(names: Sequence[str]) -> bool:
+    """Whether `look_alike` has a note on these distinct names, each of one line."""
+    text = "\n".join(names) + "\n"
+    folded = _folded(text)
+    if folded == text and ".\n" not in text:
+        return False
+    return len({name.rstrip(".") for name in folded.split("\n")[:-1]}) < len(names)
+
+
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold()
 
 
 def mostly_marks(values: Sequence[Any]) -> bool:

@@ -43,6 +43,8 @@ def _interpret(table: Table) -> Instance:
     stated = table.source.use("kind")
     if (kind := stated or guess_kind(table)) not in _READERS:
         raise InputError(f"holds a table, and --kind {kind} needs a MATPOWER case")
+    if kind != "graph":
+        table.unpack()
     if kind == "columns" or (not stated and kind == "transversal" and skills.has_posts_as_rows(table)):
         table = turned(table)
     instance = _READERS[kind](table)

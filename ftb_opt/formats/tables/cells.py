@@ -6,16 +6,18 @@ import itertools
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
 from ftb_opt.formats.source import Source
+from ftb_opt.formats.tables.packed import PackedRows, Row
 from ftb_opt.support.errors import InputError
 
-Rows: TypeAlias = list[tuple[int, list[str]]]
+Rows: TypeAlias = Sequence[Row]
 
 _DELIMITERS = "\t;|, "
 _SAMPLE_ROWS = 200
+_SMALLEST_PACKED, _WIDEST_PACKED = 50_000, 40  # In characters, and in columns.
 
 
 class Cell(str):
@@ -35,10 +37,17 @@ def csv_rows(source: Source) -> tuple[Rows, str]:
         text, delimiter = text[stated.end() - 1 :], stated[1]
     else:
         delimiter = max(_DELIMITERS, key=lambda candidate: _fit(text, candidate))
-    return list(_split(text, delimiter)), delimiter
+    return _packed(text, delimiter) or list(_split(text, delimiter)), delimiter
 
 
-def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+def _packed(text: str, delimiter: str) -> PackedRows | None:
+    # The first row is only a guess at the width, which packing then checks.
+    first = len(text) >= _SMALLEST_PACKED and re.search(r"[^\n]+", text)
+    width = first[0].count(delimiter) + 1 if first else 0
+    return PackedRows.of(text, delimiter, width) if 1 < width <= _WIDEST_PACKED else None
+
+
+def _split(text: str, delimiter: str) -> Iterator[Row]:
     lines = (line.strip() + "\n" for line in io.StringIO(text)) if delimiter == " " else io.StringIO(text)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     try:

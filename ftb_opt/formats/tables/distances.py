@@ -68,6 +68,7 @@ def read(table: Table, square: Square) -> Instance:
         _check_names(table, square.side)
         nodes = table.names(table.claim("nodes", [square.side])[0], distinct=True)
     table.claim("distances", columns)
+    table.unpack()
     for (_, cells), column in itertools.product(table.rows, columns):
         if cells[column].lower() in _NO_LINK:
             cells[column] = ""

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from ftb_opt.formats.network import Network
+from ftb_opt.formats.links import Links
+from ftb_opt.formats.network import listed_instance
 from ftb_opt.formats.tables import headers
 from ftb_opt.formats.tables.ends import names_nodes, whole_name_ends
 from ftb_opt.formats.tables.roles import claim_attributes
@@ -15,7 +16,7 @@ _MAY_REPEAT = ("name", "label")
 
 
 def read(table: Table) -> Instance:
-    source, network = table.source, Network(table.source)
+    source = table.source
     could_name = table.called(_LINK_NAMES)[:1]
     by_whole_names = (
         whole_name_ends(table.header) or [at for at in range(len(table.header)) if at not in could_name][:2]
@@ -24,8 +25,8 @@ def read(table: Table) -> Instance:
     # Where whole names or places find the ends too, release 0.1 read the file, and its labels stay.
     keeps_labels = set(ends) == set(by_whole_names) and not source.options.ends
     ends = table.claim("ends", by_whole_names if keeps_labels else ends)
-    tails, heads = map(table.names, ends)
-    network.node_names = _node_names(table, ends)
+    nodes, numbers = table.numbered(ends)
+    node_names = _node_names(table, ends)
     labels, names = _link_labels(table, keeps_labels)
     attributes = claim_attributes(table, "graph")
     numeric = [at for at in table.free(lambda header: not headers.is_id(header)) if table.is_numeric(at)]
@@ -35,11 +36,9 @@ def read(table: Table) -> Instance:
             f"--unweighted, or --weight with one of {table.titles(numeric)}; --ends names other ends"
         )
     for column in table.free():  # Programs may name any column as the weights of a solve.
-        attributes.setdefault(str(table.header[column]), list(map(str, table.cells(column))))
-    for row, pair in enumerate(zip(tails, heads, strict=True)):
-        network.add_ends(pair, {name: values[row] for name, values in attributes.items()})
-    network.take_as_listed()
-    return network.instance(labels, names=names)
+        attributes.setdefault(str(table.header[column]), table.texts(column))
+    links = Links(tuple(nodes), numbers[0::2].copy(), numbers[1::2].copy())
+    return listed_instance(source, links, attributes, node_names, labels, names)
 
 
 def free_end_pairs(table: Table) -> list[list[int]]:

@@ -6,8 +6,10 @@ from decimal import Decimal
 
 from ftb_opt.formats.numbers import number, to_number
 from ftb_opt.formats.source import Source
+from ftb_opt.formats.tables.packed import PackedRows
 from ftb_opt.formats.units import split_unit
 from ftb_opt.problem.weights import Number
+from ftb_opt.support.arrays import Array
 from ftb_opt.support.errors import InputError
 
 _AMBIGUOUS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -59,6 +61,18 @@ def parse_columns(
         return number(cell, place(row, at), mark) if value is None else value
 
     return [[parse(cell, row, at) for row, cell in enumerate(cells)] for at, cells in enumerate(columns)]
+
+
+def plain_numbers(source: Source, rows: PackedRows, column: int, delimiter: str) -> Array | None:
+    """What `parse_columns` gives, where a column has only digits and one decimal mark, which is not in doubt."""
+    exact, stated = source.use("exact"), source.use("decimal")
+    for mark in stated or ".,":
+        if found := rows.numbers(column, mark):
+            values, places = found
+            places = places[places >= 0]
+            is_sure = stated or (mark == "." and delimiter != ";") or (places != 3).any()
+            return values if not len(places) or (is_sure and not exact) else None
+    return None
 
 
 def _is_stored(cell: str) -> bool:

@@ -22,7 +22,7 @@ def take_headcount_row(table: Table) -> tuple[int, list[str]] | None:
     if len(found) > 1:
         raise InputError(f"lines {found[0][0]} and {found[1][0]} could each give the headcounts; keep one")
     if found and len(table.rows) > 1:
-        table.rows.remove(found[0])
+        table.rows = [row for row in table.rows if row is not found[0]]
         table.take_total()
     return found[0] if found else None
 

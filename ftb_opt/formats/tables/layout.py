@@ -9,6 +9,7 @@ from ftb_opt.formats.tables.cells import Rows
 from ftb_opt.formats.tables.ends import end_pairs
 from ftb_opt.formats.tables.figures import MISSING, is_mostly_numeric, looks_numeric
 from ftb_opt.formats.tables.headers import REMARKS, ends_in, has_role, is_total
+from ftb_opt.formats.tables.packed import PackedRows
 from ftb_opt.formats.units import is_unit
 from ftb_opt.formats.words import CROSSES, NO, YES
 from ftb_opt.support.errors import InputError
@@ -107,9 +108,11 @@ def _joined(upper: list[str], lower: list[str]) -> list[str]:
 
 
 def _trimmed(rows: Rows) -> Rows:
-    if rows[0][1] == [cells[0] for _, cells in rows[1:]] and len(rows[1][1]) == len(rows):
+    if len(rows) > 1 and len(rows[1][1]) == len(rows) and rows[0][1] == [cells[0] for _, cells in rows[1:]]:
         rows = [(rows[0][0], ["", *rows[0][1]]), *rows[1:]]  # R writes no corner above a matrix's row names.
     first = rows[0][1]
+    if isinstance(rows, PackedRows) and all(first[column] or any(rows.column(column)) for column in range(len(first))):
+        return rows
     needed = max(column for column, cell in enumerate(first) if cell) + 1
     for line, cells in rows:
         if len(cells) < needed or any(cells[len(first) :]):
@@ -129,6 +132,13 @@ def is_units_row(header: list[str], cells: list[str], below: Rows) -> bool:
         elif not (_NO_UNIT.fullmatch(cell) or cell == header[at] or ends_in(header[at], REMARKS)):
             return False
     return has_unit and cells != header
+
+
+def possible_extras(header: list[str], rows: Rows) -> Rows:
+    """At least the rows that repeat the header or stand between the others."""
+    if not isinstance(rows, PackedRows):
+        return rows
+    return rows.led_by(filter(None, (header[0], "sub", "\N{LATIN SMALL LETTER LONG S}ub")))
 
 
 def is_between_rows(cells: list[str]) -> bool:

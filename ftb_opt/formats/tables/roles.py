@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ftb_opt.formats.names import name_elements
+from ftb_opt.formats.numbers import ParsedNumbers
 from ftb_opt.formats.tables import headers
 from ftb_opt.formats.tables.figures import MISSING
 from ftb_opt.formats.tables.table import Table
@@ -59,7 +60,7 @@ def claim_attributes(table: Table, kind: str, passed_over: Collection[int] = ())
     needs_weight = [True] * len(table.rows)
     for column, role in roles.items():
         table.claim(role, [column])
-        values: list[Any] = list(map(str, table.cells(column)))
+        values: list[Any] = table.texts(column)
         if role in MARK_NAMES:
             values = [mark for (mark,) in table.marks([column], f"; {table.flag('ignore', [column])} leaves it out")]
         found[_usual(table, column, (MARK_NAMES | SET_NAMES).get(role, DEVICE_NAMES), found)] = values
@@ -76,6 +77,10 @@ def claim_attributes(table: Table, kind: str, passed_over: Collection[int] = ())
 
 
 def _weights(table: Table, column: int, is_needed: list[bool]) -> list[Any]:
+    if (plain := table.plain_numbers(column)) is not None:
+        table.source.unit = ""
+        return ParsedNumbers(plain)
+    table.unpack()
     for (_, row_cells), needed in zip(table.rows, is_needed, strict=True):
         if not needed and row_cells[column].lower() in (*MISSING, "-", "–", "—"):
             row_cells[column] = ""
@@ -193,7 +198,7 @@ def claim_names(table: Table, labels: Sequence[Any], nouns: Collection[str]) -> 
     """The names that a further column gives the labels, one each."""
     are_ids = any(headers.is_id(table.header[column], nouns) for column in table.roles)
     for column in table.free(lambda header: _is_own(header, nouns) and not headers.is_id(header, nouns)):
-        cells = list(map(str, table.cells(column)))
+        cells = table.texts(column)
         is_text = all(cells) and not table.is_numeric(column) and not table.is_marks(column)
         is_one_each = len(set(zip(labels, cells, strict=True))) == len(set(labels))
         if is_text and is_one_each and (are_ids or headers.is_name(table.header[column])):

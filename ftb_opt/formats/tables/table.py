@@ -12,10 +12,18 @@ from ftb_opt.formats.source import Source
 from ftb_opt.formats.tables import layout, totals
 from ftb_opt.formats.tables.cells import Rows
 from ftb_opt.formats.tables.ends import end_pairs
-from ftb_opt.formats.tables.figures import is_mostly_numeric, looks_hexadecimal, looks_numeric, parse_columns
+from ftb_opt.formats.tables.figures import (
+    is_mostly_numeric,
+    looks_hexadecimal,
+    looks_numeric,
+    parse_columns,
+    plain_numbers,
+)
 from ftb_opt.formats.tables.headers import has_role, is_length, is_total, words
-from ftb_opt.formats.words import look_alike, plain_name, read_marks
+from ftb_opt.formats.tables.packed import PackedRows
+from ftb_opt.formats.words import any_look_alike, look_alike, plain_name, read_marks
 from ftb_opt.problem.weights import Number
+from ftb_opt.support.arrays import Array, Ints, as_ints
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import quoted, some
 
@@ -49,7 +57,7 @@ class Table:
 
     def take_total(self) -> None:
         if not self.total and totals.looks_like_total(self.rows) and totals.adds_up(self.rows):
-            self.total = self.rows.pop()
+            self.total, self.rows = self.rows[-1], self.rows[:-1]
 
     def _starts_with_header(self) -> bool:
         first = self.header
@@ -78,15 +86,16 @@ class Table:
     def _drop_other_headers(self, line: int) -> None:
         if faults := [fault for cell in self.header if (fault := getattr(cell, "fault", None))]:
             raise InputError(f"line {line}: the header holds {faults[0]}")
-        again = [number for number, cells in self.rows if cells == self.header]
+        extras = layout.possible_extras(self.header, self.rows)
+        again = [number for number, cells in extras if cells == self.header]
         if again and (self.end_pairs or any(map(has_role, self.header))):
             self.source.notes.append(f"line {again[0]} repeats the header, and is left out with any others that do")
-            self.rows = [row for row in self.rows if row[1] != self.header]
-        if between := [number for number, cells in self.rows if layout.is_between_rows(cells)]:
+            extras = self.rows = [row for row in self.rows if row[1] != self.header]
+        if between := [number for number, cells in extras if layout.is_between_rows(cells)]:
             self.source.notes.append(f"headings and subtotals are left out: line {some(list(map(str, between)))}")
             self.rows = [row for row in self.rows if not layout.is_between_rows(row[1])]
         if len(self.rows) > 1 and layout.is_units_row(self.header, self.rows[0][1], self.rows[1:-1] or self.rows[1:]):
-            number, cells = self.rows.pop(0)
+            (number, cells), self.rows = self.rows[0], self.rows[1:]
             self.source.notes.append(f"line {number} is taken as units ({some(list(filter(None, cells)))})")
 
     @cached_property
@@ -153,6 +162,8 @@ class Table:
         return columns
 
     def check_values(self, columns: Sequence[int]) -> None:
+        if isinstance(self.rows, PackedRows):  # Only a workbook's cells have faults.
+            return
         for row, (_, cells) in enumerate(self.rows):
             for column in columns:
                 if type(cells[column]) is not str and (fault := getattr(cells[column], "fault", None)):
@@ -192,7 +203,16 @@ class Table:
         return f"line {self.rows[row][0]}, column {self.header[column] or column + 1!r}"
 
     def cells(self, column: int) -> list[str]:
-        return [cells[column] for _, cells in self.rows]
+        rows = self.rows
+        return rows.column(column) if isinstance(rows, PackedRows) else [cells[column] for _, cells in rows]
+
+    def texts(self, column: int) -> list[str]:
+        """The cells, without what a workbook knows of them."""
+        return self.cells(column) if isinstance(self.rows, PackedRows) else list(map(str, self.cells(column)))
+
+    def unpack(self) -> None:
+        """Call this before editing cells, or before going through the rows many times."""
+        self.rows = list(self.rows)
 
     def sample(self, column: int) -> list[str]:
         """The filled cells of the first rows."""
@@ -230,7 +250,7 @@ class Table:
     def names(self, column: int, distinct: bool = False) -> list[str]:
         """A column of labels, which stay text: 007 is not 7."""
         first_row: dict[str, int] = {}
-        for row, cell in enumerate(cells := list(map(str, self.cells(column)))):
+        for row, cell in enumerate(cells := self.texts(column)):
             if not cell:
                 is_sum = row == len(cells) - 1 and totals.looks_like_total(self.rows)
                 hint = "; the row looks like a total, but is not the sum of the others" * is_sum
@@ -246,6 +266,19 @@ class Table:
             self.source.notes.append(f"the last row, {cells[-1]!r}, is taken as an element; delete it if it is a sum")
         return cells
 
+    def numbered(self, columns: Sequence[int]) -> tuple[list[str], Ints]:
+        """The distinct names in some columns, row by row, and each cell's place among them."""
+        if isinstance(self.rows, PackedRows) and (found := self.rows.numbered(columns)):
+            last = self.rows[-1][1]
+            if "" in found[0] or any_look_alike(found[0]) or any(is_total(last[column]) for column in columns):
+                for column in columns:  # For the error or the notes.
+                    self.names(column)
+            return found
+        places: dict[str, int] = {}
+        rows = zip(*map(self.names, columns), strict=True)
+        numbers = as_ints([places.setdefault(name, len(places)) for row in rows for name in row])
+        return list(places), numbers
+
     def note_look_alike(self, names: Iterable[str]) -> None:
         self.source.notes += look_alike(names, self._spellings)
 
@@ -253,6 +286,11 @@ class Table:
         """By column."""
         cells = [self.cells(column) for column in columns]
         return parse_columns(self.source, cells, lambda row, at: self.place(row, columns[at]), self.delimiter, blank)
+
+    def plain_numbers(self, column: int) -> Array | None:
+        """The numbers of a packed column at once, if each cell is plainly one, 0 or more."""
+        rows = self.rows
+        return plain_numbers(self.source, rows, column, self.delimiter) if isinstance(rows, PackedRows) else None
 
     def marks(self, columns: Sequence[int], advice: str = "") -> list[list[bool]]:
         """By row."""

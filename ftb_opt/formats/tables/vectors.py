@@ -17,7 +17,7 @@ def read_rows(table: Table) -> Instance:
     source = table.source
     if table.total and not (source.options.weight or table.called(COST_NAMES) or priced_columns(table, "vectors")):
         # A parity block or a main meter is the sum of the others too. Only a cost that adds up shows a total.
-        table.rows.append(table.total)
+        table.rows = [*table.rows, table.total]
         table.total = None
     named = claim_labels(table, _NOUNS)
     attributes = claim_attributes(table, "vectors")
