@@ -1,7 +1,6 @@
 """One solve from start to finish: existence, a first set, the method, and the result in users' terms."""
 
 import contextlib
-import logging
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
@@ -18,6 +17,7 @@ from ftb_opt.problem.goals import FULL_RANK
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.result import Progress, Result, Status, relative_gap
 from ftb_opt.problem.threats import Failure
+from ftb_opt.support import logging
 from ftb_opt.support.arrays import Ints, join, without
 from ftb_opt.support.checks import checked_gap
 from ftb_opt.support.deadline import Limit, Stopped

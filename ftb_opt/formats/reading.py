@@ -1,6 +1,5 @@
 """`read`: pick the reader for a file, and name the file in every complaint."""
 
-import logging
 import os
 import pkgutil
 import re
@@ -15,6 +14,7 @@ from ftb_opt.formats.options import FORMATS, KINDS, METRICS, Options
 from ftb_opt.formats.source import Source, naming, read_bytes
 from ftb_opt.formats.units import unit_in
 from ftb_opt.problem.instance import LONGITUDE_LATITUDE, Instance
+from ftb_opt.support import logging
 from ftb_opt.support.checks import collection, one_of
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import counted
