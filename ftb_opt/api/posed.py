@@ -18,7 +18,7 @@ from ftb_opt.problem.rows import Row
 from ftb_opt.problem.threats import Failure
 from ftb_opt.problem.weights import Number, Weights
 from ftb_opt.structures import presenter_of
-from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of, without
+from ftb_opt.support.arrays import Floats, Ints, as_ints, distinct, join, mask_of, without
 from ftb_opt.support.errors import ModelWarning
 from ftb_opt.support.text import MOST_LABELS, label_text, listing, printable, several, some
 
@@ -76,7 +76,7 @@ class Posed:
 
     def answer(self, selection: Ints) -> Ints:
         """A set of the problem, with all that is fixed, as a user's set."""
-        return np.unique(join([self.allowed[selection], self.installed, self.required]))
+        return distinct(join([self.allowed[selection], self.installed, self.required]))
 
     def chosen(self, selection: Ints) -> dict[str, Any]:
         """The fields in which a result has a set of the problem."""

@@ -81,7 +81,7 @@ def _posed(source: Any, k: int, question: Question) -> Posed:
         for given in [cast(Any, question)[name]]
     )
     for name, bought in (("installed", installed), ("required", required)):
-        if len(both := np.intersect1d(bought, forbidden)):
+        if len(both := np.intersect1d(bought, forbidden, assume_unique=True)):
             raise InputError(f"element {ground[both[0]]!r} is both {name} and forbidden")
     required, is_safe = without(required, installed), mask_of(safe, size)
 

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ftb_opt.support.arrays import Array, Ints, as_ints
+from ftb_opt.support.arrays import Array, Ints, as_ints, distinct
 from ftb_opt.support.checks import collection
 from ftb_opt.support.errors import InputError, ModelWarning
 
@@ -44,11 +44,11 @@ class Ground(Sequence[Any]):
             return cls(labels)
         members = tuple(collection(labels, name))
         try:
-            distinct = len(set(members))
+            count = len(set(members))
         except TypeError as error:
             raise InputError(f"labels in {name} must be hashable: {error}") from None
         ground = cls(members)
-        if distinct < len(members):
+        if count < len(members):
             repeated = next(label for at, label in enumerate(members) if ground._index[label] != at)
             raise InputError(f"duplicate label {repeated!r} in {name}")
         return ground
@@ -119,7 +119,7 @@ class Ground(Sequence[Any]):
         members = collection(labels, name)
         if self._is_mask(labels, members):
             raise InputError(f"{name} must list labels, but looks like a mask; pass the labels where it is true")
-        return np.unique(as_ints([self.position(label, name) for label in members]))
+        return distinct(as_ints([self.position(label, name) for label in members]))
 
     def _is_mask(self, given: Any, members: list[Any]) -> bool:
         """Flags would pass for the labels 0 and 1, and a mapping's keys would count whatever their flags say."""

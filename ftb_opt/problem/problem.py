@@ -14,7 +14,7 @@ from ftb_opt.matroids.blame import blame
 from ftb_opt.problem.duties import WHOLE_SPAN, Duty
 from ftb_opt.problem.goals import FULL_RANK, Goal
 from ftb_opt.problem.threats import NO_HAZARDS, Hazards, Threat
-from ftb_opt.support.arrays import Array, Floats, Ints, Mask, as_ints, join, without
+from ftb_opt.support.arrays import Array, Floats, Ints, Mask, as_ints, distinct, join, without
 from ftb_opt.support.deadline import checkpoint
 
 if TYPE_CHECKING:
@@ -145,7 +145,7 @@ class Problem:
             matroid.layers_at(order[~safe], self.k + 1, self.rank),
             *(matroid.basis_at(without(order, threat.lost), self.rank) for threat in self.threats[1:]),
         ]
-        return np.unique(join(parts))
+        return distinct(join(parts))
 
     def restrict(self, positions: Ints) -> "Problem":
         """The problem on these elements alone, renumbered in this order."""

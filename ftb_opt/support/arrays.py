@@ -24,6 +24,14 @@ def join(parts: Iterable[Sequence[int] | Array]) -> Ints:
     return np.concatenate([as_ints(), *parts], dtype=np.int64, casting="unsafe")
 
 
+def distinct(values: Ints) -> Ints:
+    """As `np.unique`, which is several times slower on many integers, and loads `numpy.ma`."""
+    ranked = np.sort(values)
+    is_first = np.ones(len(ranked), dtype=bool)
+    is_first[1:] = ranked[1:] != ranked[:-1]
+    return ranked[is_first]
+
+
 def mask_of(positions: Ints, size: int) -> Mask:
     mask = np.zeros(size, dtype=bool)
     mask[positions] = True
