@@ -30,8 +30,12 @@ class LabelReader:
     def __init__(self, matroid: Matroid, weights: Mapping[Any, Any] | None = None) -> None:
         self.ground, self.weights = matroid.ground, weights
         self.by_ends = ByEnds(matroid) if isinstance(matroid, GraphicMatroid) else None
-        graph = base_of(matroid)
-        self.nodes = _by_text(graph.nodes, graph.node_names) if isinstance(graph, GraphicMatroid) else {}
+        self._base = base_of(matroid)
+
+    @cached_property
+    def nodes(self) -> dict[str, list[Any]]:
+        graph = self._base
+        return _by_text(graph.nodes, graph.node_names) if isinstance(graph, GraphicMatroid) else {}
 
     @cached_property
     def _labels(self) -> dict[str, list[Any]]:
