@@ -10,20 +10,32 @@ from ftb_opt.matroids.devices import Devices
 from ftb_opt.problem.duties import WHOLE_SPAN, Keeping
 from ftb_opt.problem.presenter import Presenter
 from ftb_opt.problem.structure import Structure
-from ftb_opt.structures.devices.duty import DeviceSpan, keeping_targets
-from ftb_opt.structures.networks.duty import keeping_connected
 from ftb_opt.support.errors import InputError
+
+_ONLY_FOR = {
+    "codes": {"LinearMatroid"},
+    "devices": {"Devices"},
+    "grids": {"Devices", "Unknowns"},
+    "matchings": {"Gammoid", "TransversalMatroid"},
+    "networks": {"GraphicMatroid"},
+    "partitions": {"PartitionMatroid", "Truncation"},
+    "targets": {"Devices"},
+    "vectors": {"LinearMatroid"},
+}
+"""The classes for whose matroids a folder is loaded. One that is not listed is loaded for all."""
 
 
 @functools.cache
-def _most_special_first() -> list[type[Structure]]:
-    folders = [importlib.import_module(f"{__name__}.{folder.name}") for folder in pkgutil.iter_modules(__path__)]
+def _most_special_first(matroid_class: type) -> list[type[Structure]]:
+    classes = {each.__name__ for each in matroid_class.__mro__}
+    names = [folder.name for folder in pkgutil.iter_modules(__path__) if classes & _ONLY_FOR.get(folder.name, classes)]
+    folders = [importlib.import_module(f"{__name__}.{name}") for name in names]
     return sorted((kind for folder in folders for kind in folder.STRUCTURES), key=lambda kind: -len(kind.__mro__))
 
 
 def structure_of(matroid: Matroid) -> type[Structure]:
     """The structure that claims the matroid. A subclass comes before the class that it refines."""
-    return next(kind for kind in _most_special_first() if kind.claims(matroid))
+    return next(kind for kind in _most_special_first(matroid.__class__) if kind.claims(matroid))
 
 
 def presenter_of(matroid: Matroid) -> Presenter:
@@ -35,7 +47,11 @@ def keeping(matroid: Matroid, terminals: Any, node_failures: Any, targets: Any, 
     if terminals is not None or node_failures is not False:
         if targets is not None:
             raise InputError("targets do not go with terminals or node failures; name the terminals instead")
+        from ftb_opt.structures.networks.duty import keeping_connected
+
         return keeping_connected(matroid, terminals, node_failures, group_count)
-    if targets is not None:
-        return keeping_targets(matroid, targets)
-    return Keeping(matroid, DeviceSpan() if isinstance(matroid, Devices) else WHOLE_SPAN)
+    if targets is None and not isinstance(matroid, Devices):
+        return Keeping(matroid, WHOLE_SPAN)
+    from ftb_opt.structures.devices.duty import DeviceSpan, keeping_targets
+
+    return Keeping(matroid, DeviceSpan()) if targets is None else keeping_targets(matroid, targets)
