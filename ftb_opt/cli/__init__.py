@@ -22,7 +22,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     try:
         with _warnings_as_lines(), _termination_as_interrupt():
-            options, unknown = build_parser().parse_known_args(arguments)
+            arguments = sys.argv[1:] if arguments is None else arguments
+            options, unknown = build_parser(*arguments[:1]).parse_known_args(arguments)
             if unknown:
                 options.parser.error(f"unrecognized arguments: {' '.join(unknown)}")
             with listening(partial(complain, "log")) if options.verbose else contextlib.nullcontext():

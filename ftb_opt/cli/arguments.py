@@ -1,15 +1,13 @@
 """The commands and their flags."""
 
 import argparse
+import functools
 import os
+import pkgutil
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 from ftb_opt import __version__
-from ftb_opt.api.auditing import MOST_LISTED
-from ftb_opt.api.comparing import DEFAULT_METHODS
-from ftb_opt.batch.jobs import GRACE_SECONDS
-from ftb_opt.cli import commands, examining
 from ftb_opt.formats.numbers import to_number
 from ftb_opt.formats.options import FORMATS, KINDS, METRICS
 from ftb_opt.methods.choice import METHODS
@@ -48,13 +46,8 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message} (see {self.prog} --help)")
 
 
-def _run_batch(flags: argparse.Namespace) -> Any:
-    from ftb_opt.cli import batch  # Its pools and logs would slow the start of every other command.
-
-    return batch.run(flags)
-
-
-def build_parser() -> argparse.ArgumentParser:
+def build_parser(first_argument: str | None = None) -> argparse.ArgumentParser:
+    """Where the first argument names a command, the others are left out, with all that they would load."""
     parser = _Parser(
         prog="ftb-opt",
         description="Find the cheapest set that still does the whole job after any k failures.",
@@ -62,29 +55,24 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"ftb-opt {__version__}")
     group = parser.add_subparsers(required=True, metavar="COMMAND")
-
-    def command(name: str, run: Callable[..., Any], purpose: str, *shared: Callable[[Any], None]) -> Any:
+    for name in [first_argument] if first_argument in _COMMANDS else _COMMANDS:
+        function, purpose, shared, add_own = _COMMANDS[name]
         sub = group.add_parser(
             name, help=purpose, description=purpose[0].upper() + purpose[1:] + ".", examples=_EXAMPLES[name]
         )
-        sub.set_defaults(run=run, parser=sub)
+        sub.set_defaults(run=functools.partial(_run, function), parser=sub)
         sub.add_argument("--json", action="store_true", help="print one JSON object")
         sub.add_argument("-v", "--verbose", action="store_true", help="log each step and improvement to stderr")
-        for add in (*shared, _reading):
+        for add in (*shared, _reading, *filter(None, [add_own])):
             add(sub)
-        return sub
+    return parser
 
-    sub = command(
-        "solve",
-        commands.solve,
-        "find a cheapest set, with a proof",
-        _one_k,
-        _question,
-        _method,
-        _limits,
-        _gap,
-        _handing_over,
-    )
+
+def _run(function: str, flags: argparse.Namespace) -> Any:
+    return pkgutil.resolve_name(f"ftb_opt.cli.{function}")(flags)
+
+
+def _solve(sub: Any) -> None:
     sub.add_argument("--kernel", choices=KERNELS, default="auto", help="the kernel of method fpt")
     sub.add_argument("--solver", metavar="NAME", help="the solver of back end pulp, such as PULP_CBC_CMD")
     sub.add_argument("--start", metavar="FILE", help="a set to start from: a result, or a list of labels")
@@ -93,15 +81,18 @@ def build_parser() -> argparse.ArgumentParser:
     )
     sub.add_argument("--plot-bounds", metavar="PICTURE", help="draw the cost and the bound over time")
 
-    purpose = "find how many failures a set survives, and where it is weak"
-    sub = command("audit", examining.audit, purpose, _file, _a_set, _question, _time_limit, _table, _handing_over)
+
+def _audit(sub: Any) -> None:
+    from ftb_opt.api.auditing import MOST_LISTED
+
     sub.add_argument("--up-to", type=int, default=0, metavar="N", help="also list larger failures, of up to this size")
     sub.add_argument(
         "--most", type=int, default=MOST_LISTED, metavar="N", help="list so many beyond single ones (%(default)s)"
     )
     sub.add_argument("--show", type=int, default=20, metavar="N", help="print so many weak spots (%(default)s)")
 
-    sub = command("explain", examining.explain, "show how a set does the job after a failure", _file, _a_set, _question)
+
+def _explain(sub: Any) -> None:
     group_of_failures, several = (
         sub.add_argument_group("the failure"),
         {"nargs": "+", "action": "extend", "default": []},
@@ -111,34 +102,30 @@ def build_parser() -> argparse.ArgumentParser:
     group_of_failures.add_argument("--fail-group", metavar="NAME", help="groups that are lost", **several)
     group_of_failures.add_argument("--fail-scenario", metavar="NAME", help="a scenario that happens")
 
-    command("verify", examining.verify, "check that a set survives", _one_k, _a_set, _question, _time_limit)
 
-    sub = command(
-        "compare",
-        commands.compare,
-        "run several methods and check them against each other",
-        _one_k,
-        _question,
-        _limits,
-        _table,
-    )
+def _compare(sub: Any) -> None:
+    from ftb_opt.api.comparing import DEFAULT_METHODS
+
     _methods(sub, DEFAULT_METHODS)
     sub.set_defaults(time_limit=60.0)
 
-    sub = command(
-        "sweep", commands.sweep, "solve for k = 0, 1, 2, ...", _file, _question, _method, _limits, _gap, _table
-    )
+
+def _sweep(sub: Any) -> None:
     sub.add_argument("-k", "--max-k", type=int, metavar="K", help="stop here; by default at the largest feasible k")
     sub.add_argument("--budget", type=_amount, metavar="B", help="stop at the first k that costs more than this")
     sub.add_argument("--plot", metavar="PICTURE", help="draw cost against k")
 
-    sub = command("export", commands.export, "write the model as LP or MPS", _one_k, _question, _limits)
+
+def _export(sub: Any) -> None:
     sub.add_argument("-o", "--output", metavar="OUT", required=True, help="an .lp or .mps file")
     sub.add_argument(
         "--rows", choices=("proof", "all"), default="proof", help="those that prove the optimum, or every one"
     )
 
-    sub = command("batch", _run_batch, "run files × k × methods, resumably", _question, _limits, _gap)
+
+def _batch(sub: Any) -> None:
+    from ftb_opt.batch.jobs import GRACE_SECONDS
+
     sub.add_argument("files", nargs="+", metavar="FILE", help="files, or folders of them")
     sub.add_argument("-k", nargs="+", action="extend", required=True, help="one value or several")
     _methods(sub, ("auto",))
@@ -149,7 +136,6 @@ def build_parser() -> argparse.ArgumentParser:
         "--grace", type=float, default=GRACE_SECONDS, metavar="S", help="kill a run this long after its time limit"
     )
     sub.add_argument("--plot", metavar="PICTURE", help="draw the performance profile")
-    return parser
 
 
 def _integer(text: str) -> int:
@@ -280,3 +266,42 @@ def _reading(sub: Any) -> None:
     group.add_argument("--post", help="the post in a list of pairs, or the posts that are marked", **several)
     group.add_argument("--coordinates", help="the entries of each vector, or the place of each point", **several)
     group.add_argument("--ignore", help="columns to pass over, or attributes of a graph", **several)
+
+
+_Flags = Callable[[Any], None]
+_COMMANDS: dict[str, tuple[str, str, Sequence[_Flags], _Flags | None]] = {
+    "solve": (
+        "commands:solve",
+        "find a cheapest set, with a proof",
+        (_one_k, _question, _method, _limits, _gap, _handing_over),
+        _solve,
+    ),
+    "audit": (
+        "examining:audit",
+        "find how many failures a set survives, and where it is weak",
+        (_file, _a_set, _question, _time_limit, _table, _handing_over),
+        _audit,
+    ),
+    "explain": (
+        "examining:explain",
+        "show how a set does the job after a failure",
+        (_file, _a_set, _question),
+        _explain,
+    ),
+    "verify": ("examining:verify", "check that a set survives", (_one_k, _a_set, _question, _time_limit), None),
+    "compare": (
+        "commands:compare",
+        "run several methods and check them against each other",
+        (_one_k, _question, _limits, _table),
+        _compare,
+    ),
+    "sweep": (
+        "commands:sweep",
+        "solve for k = 0, 1, 2, ...",
+        (_file, _question, _method, _limits, _gap, _table),
+        _sweep,
+    ),
+    "export": ("commands:export", "write the model as LP or MPS", (_one_k, _question, _limits), _export),
+    "batch": ("batch:run", "run files × k × methods, resumably", (_question, _limits, _gap), _batch),
+}
+"""Each command's function, its purpose, the flags that it shares, and its own."""

@@ -2,20 +2,21 @@
 
 import sys
 from argparse import Namespace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from ftb_opt.api import comparing, exporting, solving, sweeping
+from ftb_opt.api import solving
 from ftb_opt.cli.console import Exit, exit_code, live_line
 from ftb_opt.cli.request import Request, listed
 from ftb_opt.formats.atomic import check_output, write_atomically
 from ftb_opt.formats.result_json import result_to_json
 from ftb_opt.formats.writing import check_result_output, json_text, records_csv, write_result
 from ftb_opt.problem.result import Status
-from ftb_opt.reports import page, pictures
-from ftb_opt.reports.marks import Answer
 from ftb_opt.reports.wording import describe_budget, describe_instance, describe_result
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import counted, printable
+
+if TYPE_CHECKING:
+    from ftb_opt.reports.marks import Answer
 
 
 def document(name: str, **fields: Any) -> dict[str, Any]:
@@ -25,8 +26,12 @@ def document(name: str, **fields: Any) -> dict[str, Any]:
 def ask(flags: Namespace) -> Request:
     """Read the file and say how it was understood. Outputs are checked first, so that no answer is lost to them."""
     for picture in filter(None, (getattr(flags, name, None) for name in ("plot", "plot_bounds"))):
+        from ftb_opt.reports import pictures
+
         pictures.check_picture(picture)
     if getattr(flags, "report", None):
+        from ftb_opt.reports import page
+
         check_output(flags.report, page.SUFFIXES)
     as_csv = getattr(flags, "csv", None)
     if as_csv is not None and flags.output:
@@ -53,11 +58,15 @@ def show_table(flags: Namespace, text: str, as_json: dict[str, Any], rows: list[
         write_atomically(flags.output, content.encode())
 
 
-def hand_over(request: Request, answer: Answer) -> None:
+def hand_over(request: Request, answer: "Answer") -> None:
     flags = request.flags
     if flags.plot:
+        from ftb_opt.reports import pictures
+
         pictures.save(pictures.design(request.instance, answer), flags.plot)
     if flags.report:
+        from ftb_opt.reports import page
+
         sys.stdout.flush()
         with live_line(flags):
             page.write_report(answer, flags.report, request.instance, best_effort=flags.best_effort)
@@ -78,11 +87,15 @@ def solve(flags: Namespace) -> Exit:
         show(flags, describe_result(request.instance, result), result_to_json(result))
     hand_over(request, result)
     if flags.plot_bounds:
+        from ftb_opt.reports import pictures
+
         pictures.save(pictures.bounds(result), flags.plot_bounds)
     return exit_code([result])
 
 
 def compare(flags: Namespace) -> Exit:
+    from ftb_opt.api import comparing
+
     request = ask(flags)
     with live_line(flags):
         outcome = comparing.compare(request.instance, flags.k, methods=listed(flags.methods), **request.arguments())
@@ -101,6 +114,8 @@ def compare(flags: Namespace) -> Exit:
 
 
 def sweep(flags: Namespace) -> Exit:
+    from ftb_opt.api import sweeping
+
     request = ask(flags)
     with live_line(flags):
         outcome = sweeping.sweep(request.instance, **request.arguments("max_k", "budget", "method", "backend", "gap"))
@@ -114,12 +129,16 @@ def sweep(flags: Namespace) -> Exit:
         fields |= {"budget": flags.budget, "affordable_k": outcome.affordable and outcome.affordable.k}
     show_table(flags, text, document("sweep", **fields), outcome.rows)
     if flags.plot:
+        from ftb_opt.reports import pictures
+
         pictures.save(pictures.costs(outcome), flags.plot)
     code = exit_code([*outcome.results, *(result for result in results if result.limit)])
     return code if outcome.results or code is Exit.STOPPED else Exit.NO
 
 
 def export(flags: Namespace) -> Exit:
+    from ftb_opt.api import exporting
+
     request = ask(flags)
     with live_line(flags):
         outcome = exporting.export(request.instance, flags.k, flags.output, **request.arguments("rows"))

@@ -1,6 +1,5 @@
 """Exit codes, and what goes to stderr."""
 
-import logging
 import shutil
 import sys
 import threading
@@ -37,19 +36,16 @@ def complain(kind: str, message: str) -> None:
     print(f"{_CLEAR * sys.stderr.isatty()}ftb-opt: {kind}: {printable(message)}", file=sys.stderr)
 
 
-class _Listener(logging.Handler):
-    def __init__(self, hear: Callable[[str], None]) -> None:
-        super().__init__()
-        self.hear = hear
-
-    def emit(self, record: logging.LogRecord) -> None:
-        self.hear(record.getMessage())
-
-
 @contextmanager
 def listening(hear: Callable[[str], None]) -> Iterator[None]:
     """Pass on all that the library logs."""
-    logger, listener = logging.getLogger("ftb_opt"), _Listener(hear)
+    import logging
+
+    class Listener(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            hear(record.getMessage())
+
+    logger, listener = logging.getLogger("ftb_opt"), Listener()
     level = logger.level
     logger.addHandler(listener)
     logger.setLevel(logging.DEBUG)

@@ -9,7 +9,6 @@ from ftb_opt.cli.console import complain
 from ftb_opt.formats.labels import LabelReader
 from ftb_opt.formats.options import ROLES_NOTE, UNUSED, Options
 from ftb_opt.formats.reading import load, parse
-from ftb_opt.formats.selections import read_elements
 from ftb_opt.formats.statements import Statements
 from ftb_opt.support.checks import whole_number
 from ftb_opt.support.errors import InputError
@@ -60,6 +59,8 @@ class Request:
         return whole_number(k, "k")
 
     def elements(self, texts: list[str] | None, path: str | None, flag: str) -> list[Any]:
+        from ftb_opt.formats.selections import read_elements
+
         labels = LabelReader(self.matroid, self.instance.weights)
         try:
             return labels.all([(text, flag) for text in texts or ()]) + (

@@ -4,13 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ftb_opt.formats.copies import and_copies
 from ftb_opt.formats.labels import LabelReader
 from ftb_opt.formats.options import TERMINALS_NOTE
-from ftb_opt.formats.selections import read_elements, read_sets
 from ftb_opt.formats.source import Source
 from ftb_opt.formats.words import look_alike, named, plain_name
-from ftb_opt.matroids import LinearMatroid, Matroid
+from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.devices import base_of
 from ftb_opt.problem.instance import Instance
 from ftb_opt.support.errors import InputError
@@ -43,6 +41,11 @@ class Statements:
 
     def added_to(self, instance: Instance, source: Source) -> Instance:
         """What may fail and what is fixed add to what the file states. Terminals and targets replace it."""
+        if all(value is None for value in vars(self).values()):
+            return instance
+        from ftb_opt.formats.copies import and_copies
+        from ftb_opt.formats.selections import read_elements, read_sets
+
         labels, notes = LabelReader(instance.matroid, instance.weights), list(instance.notes)
 
         def elements(texts: _Texts, flag: str, path: str | None = None) -> list[Any]:
@@ -91,6 +94,8 @@ def _split(texts: Sequence[str], known: Any) -> list[str]:
 
 
 def _targets(matroid: Matroid, texts: Sequence[str]) -> tuple[Any, ...]:
+    from ftb_opt.matroids.linear import LinearMatroid
+
     base = base_of(matroid)
     if not isinstance(base, LinearMatroid):
         return tuple(LabelReader(base).all([(text, "--targets") for text in texts]))

@@ -8,13 +8,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ftb_opt.formats.atomic import check_output, write_atomically
-from ftb_opt.formats.instance_json import instance_to_json
 from ftb_opt.formats.json_values import plain_number
 from ftb_opt.formats.labels import spreadsheet_text
-from ftb_opt.formats.result_geojson import result_to_geojson
 from ftb_opt.formats.result_json import result_to_json
-from ftb_opt.formats.result_tables import columns_of, node_names
-from ftb_opt.formats.result_workbook import result_to_workbook
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.instance import Instance, as_instance
 from ftb_opt.problem.result import ModelResult, Result, one_result
@@ -43,6 +39,8 @@ def records_csv(records: Sequence[Mapping[str, Any]]) -> str:
 
 def write_instance(instance: Instance, path: str | os.PathLike[str]) -> None:
     """Write an instance in the project's JSON format, atomically."""
+    from ftb_opt.formats.instance_json import instance_to_json
+
     check_output(path, [".json"])
     write_atomically(path, json_text(instance_to_json(instance)).encode())
 
@@ -64,6 +62,10 @@ def write_result(result: Result | ModelResult, path: str | os.PathLike[str], ins
 
     The `instance` adds weights, the ends of links and what is unused. GraphML and GeoJSON need it.
     """
+    from ftb_opt.formats.result_geojson import result_to_geojson
+    from ftb_opt.formats.result_tables import columns_of
+    from ftb_opt.formats.result_workbook import result_to_workbook
+
     instance = None if instance is None else as_instance(instance)
     suffix, result = (
         check_result_output(path, instance),
@@ -84,6 +86,8 @@ def write_result(result: Result | ModelResult, path: str | os.PathLike[str], ins
 
 def _graphml(result: Result, instance: Instance) -> bytes:
     import networkx as nx
+
+    from ftb_opt.formats.result_tables import columns_of, node_names
 
     assert isinstance(instance.matroid, GraphicMatroid)
     graph = nx.MultiGraph(status=result.status.value, k=result.k)

@@ -1,16 +1,18 @@
 """Instances, results and failures in words."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from ftb_opt.api.auditing import Audit
-from ftb_opt.api.sweeping import Sweep
 from ftb_opt.formats.options import ROLES_NOTE
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.result import Result, Status
 from ftb_opt.structures import presenter_of
 from ftb_opt.support.text import MOST_LABELS, amount, counted, label_text, printable, some
+
+if TYPE_CHECKING:
+    from ftb_opt.api.auditing import Audit
+    from ftb_opt.api.sweeping import Sweep
 
 _LIMITS = {
     "time": "the time limit hit",
@@ -83,7 +85,7 @@ def cost_of(result: Result) -> str:
     return f"{'objective' if result.is_of_a_model else 'cost'} {amount(result.cost, result.unit)}"
 
 
-def describe_budget(instance: Instance, sweep: Sweep, budget: Any) -> str:
+def describe_budget(instance: Instance, sweep: "Sweep", budget: Any) -> str:
     """What it buys, and whether more is ruled out."""
     matroid, unit = instance.matroid, instance.unit
     best, last, subject = sweep.affordable, sweep.beyond, f"a budget of {amount(budget, unit)}"
@@ -145,7 +147,7 @@ def describe_result(instance: Instance, result: Result) -> str:
     return "\n".join([*lines, *_work_done(result)])
 
 
-def audit_outcome(instance: Instance, found: Audit) -> list[str]:
+def audit_outcome(instance: Instance, found: "Audit") -> list[str]:
     """What the set survives, and how much of what breaks it is listed."""
     size, installed = counted(len(found.elements), presenter_of(instance.matroid).noun), len(found.installed)
     share = (
@@ -168,7 +170,7 @@ def audit_outcome(instance: Instance, found: Audit) -> list[str]:
     return lines
 
 
-def describe_audit(instance: Instance, found: Audit, shown: int) -> str:
+def describe_audit(instance: Instance, found: "Audit", shown: int) -> str:
     spots, lines = found.weak_spots, audit_outcome(instance, found)
     if found.critical == ((),) and len(spots) == 1:
         return "\n".join([*lines, spots[0].description])
