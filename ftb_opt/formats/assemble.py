@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,12 +11,13 @@ from ftb_opt.formats.numbers import ParsedNumbers, to_number
 from ftb_opt.formats.source import Source
 from ftb_opt.formats.words import COST_NAMES, DEVICE_NAMES, LENGTH_NAMES, MARK_NAMES, SET_NAMES, named, plain_name
 from ftb_opt.matroids.base import Matroid
-from ftb_opt.matroids.fields.floating import TOLERANCE
 from ftb_opt.matroids.ground import ByLabel, Ground
-from ftb_opt.matroids.linear import LinearMatroid
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.weights import check_weights
 from ftb_opt.support.errors import InputError
+
+if TYPE_CHECKING:
+    from ftb_opt.matroids.linear import LinearMatroid
 
 
 def assemble(
@@ -81,8 +82,11 @@ def _is_numeric(ground: Ground, name: Any) -> bool:
 
 def vectors_matroid(
     source: Source, vectors: Any, labels: Sequence[Any], axes: Iterable[Any], as_rows: bool
-) -> LinearMatroid:
+) -> "LinearMatroid":
     """`axes` name the coordinates. `as_rows` says that the file has a vector to a row."""
+    from ftb_opt.matroids.fields.floating import TOLERANCE
+    from ftb_opt.matroids.linear import LinearMatroid
+
     tolerance = TOLERANCE if source.options.tolerance is None else source.options.tolerance
     field, polynomial = source.use("field"), source.use("polynomial")
     matroid = LinearMatroid(vectors, field, labels, tolerance=tolerance, polynomial=polynomial)

@@ -10,7 +10,6 @@ from ftb_opt.formats.source import Source
 from ftb_opt.problem.instance import Instance
 from ftb_opt.support.errors import InputError
 
-SIGNATURE = r"\A(?:\s*#.*\n)*\s*[^{\n]+[ \t,;]\{(?:\}|'[^\n]*\})[ \t]*$"
 _NUMPY_SCALAR = re.compile(r"\bnp\.(?:float|u?int|str_)[0-9]*\(([^()]*)\)|\bnp\.(True|False)_")
 _LONGEST = 10_000
 

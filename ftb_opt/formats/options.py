@@ -26,6 +26,7 @@ FORMATS = {
 """Each format's suffixes. A file with another suffix is recognised by how it starts."""
 
 TABLE_KINDS = ("graph", "vectors", "columns", "transversal", "pairs", "points")
+EDGELIST_SIGNATURE = r"\A(?:\s*#.*\n)*\s*[^{\n]+[ \t,;]\{(?:\}|'[^\n]*\})[ \t]*$"
 KINDS = (*TABLE_KINDS, "pmu", "meters")
 METRICS = ("euclidean", "great-circle")
 

@@ -7,10 +7,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from ftb_opt.formats import edgelist
-from ftb_opt.formats.candidates import with_new_links
-from ftb_opt.formats.copies import with_copies
-from ftb_opt.formats.options import FORMATS, KINDS, METRICS, Options
+from ftb_opt.formats.options import EDGELIST_SIGNATURE, FORMATS, KINDS, METRICS, Options
 from ftb_opt.formats.source import Source, naming, read_bytes
 from ftb_opt.formats.units import unit_in
 from ftb_opt.problem.instance import LONGITUDE_LATITUDE, Instance
@@ -54,7 +51,7 @@ _SIGNATURES = {
     "dimacs": r"^p +(edges?|col|sp) +\d",
     "gml": r"^[ \t]*graph\s*\[",
     "matpower": r"^[ \t]*mpc\.(version|baseMVA) *=",
-    "edgelist": edgelist.SIGNATURE,
+    "edgelist": EDGELIST_SIGNATURE,
 }
 _APPLIES_TO = {
     "field": "a table or a matrix of vectors",
@@ -134,8 +131,15 @@ def parse(source: Source) -> Instance:
         if not source.data:
             raise InputError("is empty")
         reader = pkgutil.resolve_name(f"ftb_opt.formats.{_READERS[options.format or format_of(source)]}")
-        instance = with_new_links(source, reader, parse) if options.new_links else reader(source)
+        if options.new_links:
+            from ftb_opt.formats.candidates import with_new_links
+
+            instance = with_new_links(source, reader, parse)
+        else:
+            instance = reader(source)
         if options.copies is not None:
+            from ftb_opt.formats.copies import with_copies
+
             instance = with_copies(source, instance)
         _report_unused(source, options)
     _log.info("read %s from %s", counted(len(instance.matroid), "element"), source.path)

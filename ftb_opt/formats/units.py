@@ -1,5 +1,6 @@
 """Units and currencies, as files write them."""
 
+import functools
 import re
 import unicodedata
 
@@ -7,15 +8,20 @@ _CURRENCY = (
     r"(?:[A-Z]{1,2})?[$€£¥₹₩₽₺₪]|EUR|USD|GBP|CHF|JPY|CNY|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|INR|BRL|ZAR|kr\.?|zł|Kč"
 )
 _UNIT = r"[kcm]?m|mi|miles?|ft|yd|met(?:er|re)s?|kg|h|hrs?|min|ms|[kM][WV]|%|°"
-_WITH_UNIT = re.compile(
+_WITH_UNIT = (
     rf"(?P<before>(?:{_CURRENCY})?) ?(?P<figure>-?[0-9.,][0-9.,' ]*?) ?"
     rf"(?P<after>(?:[kM]?(?:{_CURRENCY})|{_UNIT})?(?: ?/ ?[a-z]{{1,5}})?)"
 )
 
 
+@functools.cache
+def _with_unit() -> re.Pattern[str]:
+    return re.compile(_WITH_UNIT)
+
+
 def split_unit(cell: str) -> tuple[str, str]:
     """The figure, and the unit or currency around it."""
-    match = len(cell) < 60 and _WITH_UNIT.fullmatch(cell)
+    match = len(cell) < 60 and _with_unit().fullmatch(cell)
     return (match["figure"], match["before"] + match["after"]) if match else (cell, "")
 
 

@@ -5,15 +5,18 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.failures import first_failure
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.program import Program
 from ftb_opt.problem.weights import FLOAT_TOLERANCE
 from ftb_opt.support.arrays import Ints, join, mask_of
+
+if TYPE_CHECKING:
+    from ftb_opt.problem.program import Program
 
 
 class Incumbent:
@@ -23,7 +26,7 @@ class Incumbent:
     carried from one k to the next, `origin` gives each element's position in the whole problem.
     """
 
-    side: Program | None = None
+    side: "Program | None" = None
     """A user's own model, whose costs and rows then count. Its first variables are the elements."""
     has_solution = True
     """False while `best` only survives the failures, and breaks the user's rows."""
@@ -54,7 +57,7 @@ class Incumbent:
         """These elements, and then all other variables of the side."""
         return join([columns, np.arange(self.problem.size, len(self.side) if self.side else 0)])
 
-    def side_on(self, columns: Ints) -> Program | None:
+    def side_on(self, columns: Ints) -> "Program | None":
         return self.side.on(self.variables(columns)) if self.side else None
 
     def could_gain(self, selection: Ints) -> bool:

@@ -4,9 +4,6 @@ from collections.abc import Sequence
 from typing import Any, Protocol
 
 from ftb_opt.matroids.fields.entries import check_entries, holds_floats
-from ftb_opt.matroids.fields.exact import FiniteField, Rationals
-from ftb_opt.matroids.fields.floating import Reals
-from ftb_opt.matroids.fields.logarithms import MOST_LOGARITHMS, SmallField
 from ftb_opt.support.arrays import Array, Ints, Mask
 from ftb_opt.support.errors import InputError
 
@@ -33,6 +30,10 @@ def choose_arithmetic(
     vectors: Array, field: int | None, polynomial: int | None, tolerance: float, labels: Sequence[Any]
 ) -> tuple[Arithmetic, Array]:
     """The arithmetic that the entries and `field` call for, and the vectors prepared for it."""
+    from ftb_opt.matroids.fields.exact import FiniteField, Rationals
+    from ftb_opt.matroids.fields.floating import Reals
+    from ftb_opt.matroids.fields.logarithms import MOST_LOGARITHMS, SmallField
+
     check_entries(vectors, labels)
     arithmetic: Arithmetic
     if field is not None:

@@ -5,7 +5,6 @@ import math
 
 import numpy as np
 
-from ftb_opt.methods.fpt.branching import branch_and_bound
 from ftb_opt.methods.fpt.chain import chain_bound
 from ftb_opt.methods.fpt.cheapest_first import affordable_depth, cheapest_first_kernel
 from ftb_opt.methods.fpt.important import important_elements
@@ -30,6 +29,8 @@ def refusal(problem: Problem, kernel: str) -> str | None:
 
 def solve_fpt(incumbent: Incumbent, kernel: str) -> None:
     """A kernel that is asked for by name always runs, in full and on the whole ground set."""
+    from ftb_opt.methods.fpt.branching import branch_and_bound
+
     problem = incumbent.problem
     if kernel in ("auto", "none"):
         solve_by_components(incumbent, functools.partial(narrow_down, reduce=kernel == "auto"))
@@ -44,6 +45,8 @@ def solve_fpt(incumbent: Incumbent, kernel: str) -> None:
 
 def narrow_down(incumbent: Incumbent, reduce: bool = True, rounds: float = math.inf) -> Ints:
     """The elements that could still be in a better set after about so many `rounds` of the search; none if proven."""
+    from ftb_opt.methods.fpt.branching import branch_and_bound
+
     problem = incumbent.problem
     candidates = chain_bound(incumbent)
     if reduce and problem.is_plain and not incumbent.is_proven:
