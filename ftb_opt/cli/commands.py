@@ -84,7 +84,7 @@ def solve(flags: Namespace) -> Exit:
         if flags.output:
             write_result(result, flags.output, request.instance)
     finally:  # A full disk must not cost the answer, nor a closed pipe the file.
-        show(flags, describe_result(request.instance, result), result_to_json(result))
+        print(json_text(result_to_json(result)).rstrip() if flags.json else describe_result(request.instance, result))
     hand_over(request, result)
     if flags.plot_bounds:
         from ftb_opt.reports import pictures

@@ -27,7 +27,7 @@ def stopped_by(limit: str) -> str:
 
 
 def _labels(matroid: Matroid, labels: Sequence[Any], separator: str = ", ") -> str:
-    return some(list(map(presenter_of(matroid).element, labels)), MOST_LABELS, separator)
+    return some(list(map(presenter_of(matroid).element, labels[:MOST_LABELS])), MOST_LABELS, separator, len(labels))
 
 
 def describe_instance(instance: Instance) -> str:
