@@ -21,7 +21,7 @@ class Links(Sequence[tuple[Any, ...]]):
     def __getitem__(self, at: Any) -> Any:
         if isinstance(at, slice):
             return list(self._labels(at))
-        ends = self.nodes[self.tails[at]], self.nodes[self.heads[at]]
+        ends = self.nodes[self.tails.item(at)], self.nodes[self.heads.item(at)]
         return ends if self._keys is None else (*ends, self._keys.item(at))
 
     def __iter__(self) -> Iterator[tuple[Any, ...]]:

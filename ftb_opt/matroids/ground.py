@@ -142,7 +142,7 @@ class Ground(Sequence[Any]):
         return values
 
     def labels(self, positions: Ints) -> tuple[Any, ...]:
-        return tuple(self._labels[position] for position in positions.tolist())
+        return tuple(map(self._labels.__getitem__, positions.tolist()))
 
     def take(self, positions: Ints) -> "Ground":
         """The ground set of these positions, made without touching each label."""

@@ -65,7 +65,10 @@ def parse_weights(weights: Any, ground: Ground, unpriced: Ints = NOTHING) -> Wei
         return _from_integers(values, Fraction(1), int)
     kinds = set(map(type, values))
     kind: type = int if kinds <= {int, bool} else Decimal if kinds <= {int, Decimal} else Fraction
-    if float in kinds and all(abs(value) < 2**53 for value in values if not isinstance(value, float)):
+    if float in kinds and (
+        (kinds <= {int, float} and values.max() < 2**53)
+        or all(abs(value) < 2**53 for value in values if not isinstance(value, float))
+    ):
         return _from_floats(values.astype(np.float64))
     fractions = [Fraction(value) for value in values]
     scale = math.lcm(*(value.denominator for value in fractions))
