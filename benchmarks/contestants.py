@@ -4,7 +4,7 @@ import importlib
 
 import ftb_opt as ftb
 from benchmarks.cases import Task
-from benchmarks.measure import load_our_libraries, timed
+from benchmarks.clock import load_our_libraries, timed
 from benchmarks.outcome import Outcome
 from benchmarks.shapes import load_shaped
 

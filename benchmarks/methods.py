@@ -10,7 +10,8 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from benchmarks import vectors
-from benchmarks.measure import isolated, load_our_libraries, machine, markdown
+from benchmarks.clock import load_our_libraries
+from benchmarks.measure import isolated, machine, markdown
 from benchmarks.outcome import Outcome
 
 LIMIT = 3.0

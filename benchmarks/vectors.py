@@ -5,7 +5,7 @@ import time
 import numpy as np
 
 import ftb_opt as ftb
-from benchmarks.measure import load_our_libraries, timed
+from benchmarks.clock import load_our_libraries, timed
 from benchmarks.outcome import Outcome
 from ftb_opt.support.arrays import Ints
 
