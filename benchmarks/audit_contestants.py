@@ -7,7 +7,8 @@ from pathlib import Path
 import ftb_opt as ftb
 from benchmarks.audit_cases import CASES, Case, Finding
 from benchmarks.baselines import enumeration, guava
-from benchmarks.clock import load_our_libraries, timed
+from benchmarks.clock import timed
+from benchmarks.libraries import load_our_libraries
 
 OURS, GUAVA, NOT_RUN = "ftb_opt", "GUAVA", "–"
 

@@ -1,6 +1,5 @@
 """The clock in a contestant's own process. All that this file imports counts in everyone's whole-process time."""
 
-import importlib
 import re
 import resource
 import time
@@ -8,8 +7,6 @@ from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks.outcome import Outcome
-from ftb_opt import UniformMatroid
-from ftb_opt.structures import structure_of
 
 
 def timed(solve: Callable[[], Outcome], limit: float) -> Outcome:
@@ -30,10 +27,3 @@ def _peak_megabytes() -> float:
         )
     own = int(re.findall(r"VmHWM:\s*(\d+)", status.read_text())[0])
     return max(own, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss) / 1024
-
-
-def load_our_libraries() -> None:
-    """Every contestant's libraries are loaded before its clock starts. These are ours."""
-    for module in ("ftb_opt.methods.mip.backends.scip", "flint", "numpy.random", "numpy.ma"):
-        importlib.import_module(module)
-    structure_of(UniformMatroid(1, 1))  # The first lookup loads every kind of job.

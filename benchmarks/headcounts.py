@@ -3,7 +3,7 @@
 import numpy as np
 
 import ftb_opt as ftb
-from benchmarks.clock import load_our_libraries
+from benchmarks.libraries import load_our_libraries
 from ftb_opt.support.text import table
 
 WORKERS, PLACES, LIMIT = 2000, 500, 60

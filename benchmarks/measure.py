@@ -1,6 +1,9 @@
 """One contestant on one instance, in a process of its own and on one thread."""
 
+import compileall
+import functools
 import os
+import pickle
 import platform
 import re
 import time
@@ -9,6 +12,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+import ftb_opt
+from benchmarks.launch import launched
 from benchmarks.outcome import Outcome
 from ftb_opt.support.isolation import call_isolated
 
@@ -18,6 +23,7 @@ _READING_SECONDS = 20
 def isolated(function: Callable[..., Outcome], arguments: tuple[Any, ...], limit: float) -> Outcome:
     """Run `function` apart. One that overruns is killed, and counts as a time-out."""
     os.environ.update(dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "RAYON_NUM_THREADS"), "1"))
+    write_bytecode()
     started = time.perf_counter()
 
     def poll() -> None:
@@ -25,13 +31,23 @@ def isolated(function: Callable[..., Outcome], arguments: tuple[Any, ...], limit
             raise TimeoutError
 
     try:
-        outcome = call_isolated(function, arguments, poll)
+        answer, seconds = call_isolated(launched, (pickle.dumps((function, arguments)),), poll)
+        outcome = pickle.loads(answer)
+        outcome.process_seconds = seconds
+        return outcome
     except TimeoutError:
         outcome = Outcome(seconds=limit)
     except Exception as error:  # A licence limit, say. It is reported in its cell.
-        outcome = Outcome(seconds=limit, error=f"{type(error).__name__}: {error}")
+        outcome = Outcome(seconds=limit, error=str(error) or type(error).__name__)
     outcome.process_seconds = time.perf_counter() - started
     return outcome
+
+
+@functools.cache
+def write_bytecode() -> None:
+    """As pip has for every other library. Without it, each process may compile our modules anew."""
+    for folder in (Path(ftb_opt.__file__).parent, Path(__file__).parent):
+        compileall.compile_dir(folder, quiet=2)
 
 
 def machine(*packages: str) -> str:

@@ -10,7 +10,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from benchmarks import vectors
-from benchmarks.clock import load_our_libraries
+from benchmarks.libraries import load_our_libraries
 from benchmarks.measure import isolated, machine, markdown
 from benchmarks.outcome import Outcome
 

@@ -16,6 +16,8 @@ class Outcome:
     oracle_calls: int | None = None
     method: str = ""
     error: str = ""
+    nodes: int | None = None
+    profile: str = ""
 
     @property
     def gap(self) -> float | None:

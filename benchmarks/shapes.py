@@ -1,5 +1,7 @@
 """Instances with one option each. A shape turns a plain task and a seed into the question that a user would ask."""
 
+from __future__ import annotations  # Or `np.random` would load for every contestant.
+
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -7,9 +9,8 @@ import numpy as np
 
 import ftb_opt as ftb
 from benchmarks.cases import Task, graph_of, load, task_of
-from ftb_opt.structures.networks.duty import node_positions
 
-Shape = Callable[[Task, np.random.Generator], Task]
+Shape = Callable[[Task, "np.random.Generator"], Task]
 
 
 def plain(task: Task, rng: np.random.Generator) -> Task:
@@ -140,6 +141,8 @@ def load_shaped(source: str, k: int) -> Task:
     if shape == "pmu":
         return task_of(ftb.read(source, kind="pmu", zero_injection=argument == "zero"), k)
     if shape == "steiner":
+        from ftb_opt.structures.networks.duty import node_positions
+
         instance = ftb.read(source)
         task, marked = task_of(instance, k), instance.marked_terminals
         nodes = node_positions(task.graph, marked, "terminals")

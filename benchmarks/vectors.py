@@ -5,7 +5,8 @@ import time
 import numpy as np
 
 import ftb_opt as ftb
-from benchmarks.clock import load_our_libraries, timed
+from benchmarks.clock import timed
+from benchmarks.libraries import load_our_libraries
 from benchmarks.outcome import Outcome
 from ftb_opt.support.arrays import Ints
 
