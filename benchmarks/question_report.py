@@ -1,6 +1,5 @@
 """The tables of the benchmark of questions, and a CSV file with every run."""
 
-import csv
 import statistics
 from pathlib import Path
 
@@ -8,6 +7,7 @@ from benchmarks.contestants import OURS, PLAIN
 from benchmarks.measure import machine, markdown
 from benchmarks.outcome import Outcome
 from benchmarks.race import Results, Runs, speedup_of
+from benchmarks.run_log import Cell, RunLog
 from benchmarks.suites import GUROBI, Suite
 
 _LEGEND = (
@@ -65,12 +65,8 @@ def write(tables: dict[str, Results], wrong: list[str], folder: Path, command: s
     head = f"# Results by question\n\nWritten by `{command}` on {hardware}.\n\n{verdict}\n\n{_LEGEND}"
     sections = [_section(title, results) for title, results in tables.items()]
     (folder / "questions.md").write_text("\n\n".join([head, *sections]) + "\n", encoding="utf-8")
-    with (folder / "questions.csv").open("w", newline="", encoding="utf-8") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(["instance", "k", "contestant", "proven", "cost", "bound", "seconds", "megabytes"])
-        for suite, cases in (result for results in tables.values() for result in results):
-            for (source, k), runs in zip(suite.cases, cases, strict=True):
-                for name, run in runs.items():
-                    bound = None if run.bound is None else round(run.bound, 2)
-                    measured = round(run.seconds, 3), round(run.megabytes)
-                    writer.writerow([Path(source).name, k, name, run.proven, run.cost, bound, *measured])
+    log = RunLog(folder / "questions.csv")
+    for suite, cases in (result for results in tables.values() for result in results):
+        for case, runs in zip(suite.cases, cases, strict=True):
+            for name, run in runs.items():
+                log.add(suite.title, Cell(*case, name, suite.limit), run)

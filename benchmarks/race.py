@@ -6,30 +6,44 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from benchmarks import contestants
-from benchmarks.contestants import OURS, PLAIN
+from benchmarks.contestants import PLAIN
 from benchmarks.measure import isolated
 from benchmarks.outcome import Outcome
+from benchmarks.run_log import Cell, RunLog
 from benchmarks.suites import Suite
 
 Runs = dict[str, Outcome]
 Results = list[tuple[Suite, list[Runs]]]
 
 
-def race(suites: list[Suite], jobs: int) -> Results:
-    def run(suite: Suite, source: str, k: int, name: str) -> Outcome:
-        outcome = isolated(contestants.run, (name, source, k, suite.limit), suite.limit)
-        print(f"{Path(source).name} k={k} {name}: {outcome}", file=sys.stderr, flush=True)
-        return outcome
+def race(suites: list[Suite], jobs: int, log: RunLog | None = None) -> Results:
+    """A run that several suites ask for is made once, and one that the log holds is not made again."""
+    cells = {cell: suite for suite in reversed(suites) for cell in _cells(suite)}
+    order = list(dict.fromkeys(cell for suite in suites for cell in _cells(suite)))
 
-    with ThreadPoolExecutor(jobs) as pool:
-        futures = [
-            [{name: pool.submit(run, suite, *case, name) for name in suite.contestants} for case in suite.cases]
-            for suite in suites
-        ]
+    def run(cell: Cell) -> Outcome:
+        if log and (known := log.find(cell)):
+            return known
+        outcome = isolated(contestants.run, (cell.contestant, cell.source, cell.k, cell.limit), cell.limit)
+        print(f"{Path(cell.source).name} k={cell.k} {cell.contestant}: {outcome}", file=sys.stderr, flush=True)
+        return log.add(cells[cell].title, cell, outcome) if log else outcome
+
+    outcomes: dict[Cell, Outcome] = {}
+    for alone in (False, True):
+        chosen = [cell for cell in order if cells[cell].alone == alone]
+        with ThreadPoolExecutor(1 if alone else jobs) as pool:
+            outcomes |= zip(chosen, pool.map(run, chosen), strict=True)
     return [
-        (suite, [{name: run.result() for name, run in case.items()} for case in cases])
-        for suite, cases in zip(suites, futures, strict=True)
+        (
+            suite,
+            [{name: outcomes[Cell(*case, name, suite.limit)] for name in suite.contestants} for case in suite.cases],
+        )
+        for suite in suites
     ]
+
+
+def _cells(suite: Suite) -> list[Cell]:
+    return [Cell(*case, name, suite.limit) for case in suite.cases for name in suite.contestants]
 
 
 def conflicts(results: Results) -> list[str]:
@@ -50,4 +64,4 @@ def speedup_of(suite: Suite, runs: Runs, whole_process: bool = False) -> float:
         name: (run.process_seconds if whole_process else run.seconds) if run.proven else suite.limit
         for name, run in runs.items()
     }
-    return min(times[name] for name in suite.baselines) / times[OURS]
+    return min(times[name] for name in suite.baselines) / times[suite.ours[0]]

@@ -1,17 +1,35 @@
 """The baselines are right, and the benchmark notices when someone is not. Nothing here is about time."""
 
+import operator
+import os
 import shutil
+import signal
 import subprocess
 import sys
+from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 import pulp
 import pytest
 
-from benchmarks import audit_cases, audit_contestants, audits, contestants, question_report, questions, speed_report
+from benchmarks import (
+    audit_cases,
+    audit_contestants,
+    audits,
+    contestants,
+    measure,
+    question_report,
+    questions,
+    race,
+    sampling,
+    speed_report,
+    suites,
+)
 from benchmarks.outcome import Outcome
+from benchmarks.run_log import RunLog
 from benchmarks.suites import Suite
-from tests.data import DATA, needs_data
+from tests.data import DATA, ROOT, needs_data
 
 NETWORK_SHAPES = ("dead_end", "fifth_safe", "scenarios", "groups", "node_failures", "installed", "terminals")
 
@@ -39,20 +57,112 @@ def test_a_baseline_proves_our_optimum(name, source, k):
     assert (theirs.proven, theirs.cost) == (True, ours.cost)
 
 
-def test_a_plain_baseline_loads_no_library_of_an_option():
-    program = (
-        "import sys; from benchmarks.contestants import run; "
-        "print(run('lazy SCIP', 'cities 8 1', 1, 600).proven, *{'networkx', 'scipy'} & set(sys.modules))"
-    )
-    root = Path(contestants.__file__).parents[1]
-    assert subprocess.check_output([sys.executable, "-c", program], cwd=root, text=True).split() == ["True"]
+LOADING = """
+import sys
+from benchmarks import contestants, libraries
+task = contestants.load_shaped({source!r}, 2)
+{instead}
+solve = contestants.prepared({name!r}, task)
+before = set(sys.modules)
+assert solve(task, 600).proven
+print(*set(sys.modules) - before, "|", *sys.modules)
+"""
 
 
-def test_the_report_marks_time_outs_and_conflicts(tmp_path):
-    runs = {"ftb_opt": Outcome(True, 10, 10, 2, 3), "lazy SCIP": Outcome(False, 9, 6, 60, 61)}
-    speed_report.write([(Suite("One", [("a.tsp", 1)], ("lazy SCIP",)), [runs])], tmp_path, "command")
-    text = (tmp_path / "speed.md").read_text()
-    assert all(part in text for part in ("CONFLICT on a.tsp", "**limit**, gap 33.33%", "**30.0**"))
+def loaded(name, source, instead=""):
+    """The modules that a contestant loads on its clock, and all that it has by the end."""
+    program = LOADING.format(name=name, source=source, instead=instead)
+    printed = subprocess.check_output([sys.executable, "-c", program], cwd=ROOT, text=True)
+    return [set(part.split()) for part in printed.split("|")]
+
+
+@pytest.mark.parametrize(
+    ("name", "source", "needless"),
+    [
+        ("lazy SCIP", "cities 8 1", {"networkx", "scipy", "ftb_opt.structures", "ftb_opt.api", "numpy.ma"}),
+        ("cocircuit SCIP", "meters 7 1", {"ftb_opt.methods"}),
+        ("ftb_opt", "meters 7 1", {"ftb_opt.structures.networks"}),
+    ],
+)
+def test_a_contestant_loads_what_it_needs_before_its_clock(name, source, needless):
+    late, everything = loaded(name, source)
+    assert (late, everything & needless) == (set(), set())
+
+
+def test_for_a_network_we_load_just_what_its_solve_does():
+    late, everything = loaded("ftb_opt", "cities 60 1")
+    unprepared = loaded("ftb_opt", "cities 60 1", "libraries.load_for_solve = lambda matroid: None")[1]
+    assert (late, everything) == (set(), unprepared), "update _FOR_NETWORKS in benchmarks/libraries.py"
+
+
+def test_the_report_sums_up_each_suite_and_lists_our_misses(tmp_path):
+    open_run = Outcome(False, 10, 9, 60, 61, 80, nodes=1200, profile="simplex 70%")
+    cases = [
+        {"ftb_opt": Outcome(True, 10, 10, 1, 4), "lazy SCIP": Outcome(False, 9, 6, 60, 61)},
+        {"ftb_opt": open_run, "lazy SCIP": Outcome(True, 10, 10, 4, 16)},
+    ]
+    speed_report.write([(Suite("One", [("a.tsp", 1), ("b.tsp", 2)], ("lazy SCIP",)), cases)], tmp_path, "command")
+    lines = (tmp_path / "speed.md").read_text().splitlines()
+    assert "| One | 60 s | 1 of 2 | lazy SCIP 1 | **2.0** (0.07) | **2.0** (0.27) | 10.00% | 80 MB |" in lines
+    assert "| b | 2 | 10.00% | 1,200 | 80 MB | simplex 70% |" in lines
+    assert "| b | 2 | **limit** | lazy SCIP, 4 s | simplex 70% |" in lines
+    assert any(line.startswith("CONFLICT on a.tsp") for line in lines)
+
+
+def test_a_resumed_race_makes_only_the_runs_that_are_missing(tmp_path, monkeypatch):
+    made, path = [], tmp_path / "speed.csv"
+
+    def isolated(function, arguments, limit):
+        made.append(arguments[1])
+        return Outcome(error="no licence") if made == ["a", "b"] else Outcome(True, 7, 7.0, 1 / 3, profile="a, b")
+
+    monkeypatch.setattr(race, "isolated", isolated)
+    listed = [Suite("One", [("a", 1), ("b", 1), ("c", 1)]), Suite("Two", [("a", 1)])]
+    first = race.race(listed, 1, RunLog(path))
+    path.write_text(path.read_text()[:-9])
+    second = race.race(listed, 1, RunLog(path, resume=True))
+    assert made == ["a", "b", "c", "b", "c"]
+    assert second[0][1] == first[1][1] * 3
+    assert len(path.read_text().splitlines()) == 4
+    race.race([replace(listed[1], limit=5)], 1, RunLog(path, resume=True))
+    assert made[5:] == ["a"]
+
+
+def test_two_workers_get_the_tsplib_cases_that_took_one_long():
+    runs = {"a.tsp": (True, 11), "b.tsp": (True, 9), "c.tsp": (False, 60), "staff 9 9": (True, 50)}
+    known = [((source, 1), 60, Outcome(proven, seconds=seconds)) for source, (proven, seconds) in runs.items()]
+    assert [suite.cases for suite in suites.two_workers(known, False)] == [[("a.tsp", 1)]]
+    assert [suite.cases for suite in suites.two_workers(known, True)] == [[("a.tsp", 1)], [("c.tsp", 1)]]
+
+
+@needs_data
+def test_the_tuning_part_and_the_rest_keep_apart():
+    tuning, rest = ({Path(s).stem for s, _ in each.cases} for each in suites.published(DATA) if "1,002" in each.title)
+    assert tuning == set(suites.TUNING_PART.split())
+    assert {"gr202", "dsj1000"} <= rest
+    assert not rest & {*tuning, "linhp318", "d198", "si1032"}
+
+
+def test_both_readers_find_the_same_costs():
+    pytest.importorskip("pandas")
+    ours, theirs = (contestants.run(who, "decimals 50 200", 0, 600) for who in ("ftb.read", "pandas.read_csv"))
+    assert ours.cost == theirs.cost > 0
+
+
+def test_a_look_at_the_stack_goes_to_the_innermost_part():
+    look = "def look(): signal.raise_signal(signal.SIGPROF)"
+    shared = {"__name__": "ftb_opt.support.arrays", "signal": signal}
+    exec(look, shared)
+    with sampling.sampled() as seconds:
+        exec("look()", {"__name__": "ftb_opt.methods.mip.simplex.program", "look": shared["look"]})
+    assert "simplex" in seconds
+    assert sampling.in_words(Counter(rows=1, simplex=3, other=0.01)) == "simplex 75%, rows 25%"
+
+
+def test_a_run_that_fails_in_its_process_is_reported(monkeypatch):
+    monkeypatch.setattr(measure, "write_bytecode", lambda: None)
+    monkeypatch.setattr(os, "environ", os.environ.copy())
+    assert "KeyError: 'nobody'" in measure.isolated(operator.getitem, ({}, "nobody"), 600).error
 
 
 @needs_data
