@@ -77,6 +77,6 @@ def test_a_clone_uses_the_installed_build_of_the_same_sources(clone):
 def test_a_build_that_lacks_a_module_is_not_used_in_part(tmp_path):
     shutil.copytree(BUILD, tmp_path / "ftb_opt")
     next(tmp_path.glob("ftb_opt/matroids/graph_kernels.*.*")).unlink()
-    program = "import sys, ftb_opt; print(sys.modules['ftb_opt.support.kernels'].__file__)"
+    program = "from ftb_opt.support import kernels; print(kernels.__file__)"
     used = Path(python(tmp_path, "-c", program).stdout.strip())
     assert used.suffix == ".py" or not used.is_relative_to(tmp_path)
