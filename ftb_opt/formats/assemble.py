@@ -27,12 +27,12 @@ def assemble(
     name = weight_name(source, list(ground.attributes))
     marks: dict[str, Any] = {field: marked(source, ground, field) for field in MARK_NAMES}
     weights, devices = None, devices_of(source, ground)
-    if name is not None:
-        values = ground.attributes[name]
+    values: Any = None if name is None else ground.attributes[name]
+    if isinstance(values, ParsedNumbers):
+        weights = ByLabel(ground, values.array)
+    elif name is not None:
         unpriced = ground.positions([*marks["installed"], *marks["forbidden"], *chain(*devices.values())])
-        if isinstance(values, ParsedNumbers):
-            values = values.array
-        elif not isinstance(values, np.ndarray):
+        if not isinstance(values, np.ndarray):
             values = [None if value == "" else as_number(value) for value in values]
             source.unpriced = {ground[at] for at in unpriced.tolist() if values[at] is None}
         try:

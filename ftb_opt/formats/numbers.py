@@ -2,8 +2,10 @@
 
 import math
 import re
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 from ftb_opt.formats.limits import LIMITS
 from ftb_opt.problem.weights import Number
@@ -19,12 +21,26 @@ _GROUPED = {
 }
 
 
-class ParsedNumbers(list[Number]):
-    """Numbers with the array that they were read into, which is far quicker to check."""
+class ParsedNumbers(Sequence[Number]):
+    """Finite numbers, 0 or more. It stands for their list, which would take as long to make as they took to read."""
 
     def __init__(self, array: Array) -> None:
-        super().__init__(array.tolist())
         self.array = array
+
+    def __len__(self) -> int:
+        return len(self.array)
+
+    def __getitem__(self, at: Any) -> Any:
+        return self.array[at].tolist() if isinstance(at, slice) else self.array.item(at)
+
+    def __iter__(self) -> Iterator[Number]:
+        return iter(self[:])
+
+    def __eq__(self, other: object) -> bool:
+        return self[:] == other
+
+    def __repr__(self) -> str:
+        return repr(self[:])
 
 
 def to_number(text: str, mark: str = ".", exact: bool = False) -> Number | None:

@@ -96,6 +96,8 @@ class Source:
             return "utf-16-le" if head[1::2].count(0) > head[0::2].count(0) else "utf-16-be"
         if declared := re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""", head):
             return declared[1].decode()
+        if self.data.isascii():
+            return "utf-8"
         try:
             self.data.decode()
         except UnicodeDecodeError as error:

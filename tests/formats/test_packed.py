@@ -124,6 +124,19 @@ def test_a_large_list_of_links_is_not_read_row_by_row(tmp_path, monkeypatch):
     instance = ftb.read(path)
     assert 0 < max(sizes) < len(ends)
     assert pickle.loads(pickle.dumps(instance)).weights == instance.weights
+    assert instance.matroid.ground.attributes == {"cost": [u / 8 for u, _ in ends]}
+
+
+def test_what_is_written_of_a_packed_file_is_the_same(tmp_path, monkeypatch):
+    written = []
+    for smallest in (0, np.inf):
+        monkeypatch.setattr(cells, "_SMALLEST_PACKED", smallest)
+        (path := tmp_path / "links.csv").write_text("source,target,cost\na,b,1\nb,c,2.5\nc,a,3\na,c,9\n")
+        instance = ftb.read(path)
+        ftb.write_instance(instance, tmp_path / "instance.json")
+        ftb.write_result(ftb.solve(instance, 1, weights="cost"), tmp_path / "result.csv", instance)
+        written.append([(tmp_path / name).read_text() for name in ("instance.json", "result.csv")])
+    assert written[0] == written[1]
 
 
 def test_long_decimals_are_rounded_as_python_does():

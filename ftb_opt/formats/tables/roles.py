@@ -49,9 +49,9 @@ def question_columns(table: Table, kind: str) -> dict[int, str]:
     return found
 
 
-def claim_attributes(table: Table, kind: str, passed_over: Collection[int] = ()) -> dict[str, list[Any]]:
+def claim_attributes(table: Table, kind: str, passed_over: Collection[int] = ()) -> dict[str, Sequence[Any]]:
     """The weight as checked numbers, and the other columns that state something under their usual names."""
-    found: dict[str, list[Any]] = {}
+    found: dict[str, Sequence[Any]] = {}
     weight = table.claim("weight", _weight_column(table, kind))
     roles = dict.fromkeys(table.free(headers.is_safe), "safe") | dict.fromkeys(
         table.free(headers.is_scenario), "scenarios"
@@ -76,7 +76,7 @@ def claim_attributes(table: Table, kind: str, passed_over: Collection[int] = ())
     return found
 
 
-def _weights(table: Table, column: int, is_needed: list[bool]) -> list[Any]:
+def _weights(table: Table, column: int, is_needed: list[bool]) -> Sequence[Any]:
     if (plain := table.plain_numbers(column)) is not None:
         table.source.unit = ""
         return ParsedNumbers(plain)
