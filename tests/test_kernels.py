@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import ftb_opt as ftb
-from ftb_opt.formats.tables.scanning import Cells, first_seen
+from ftb_opt.formats.tables.scanning import Cells
 from ftb_opt.matroids.fields.elimination import PRIME, eliminate
 from ftb_opt.matroids.fields.layers import Layers
 from ftb_opt.matroids.fields.merging import merged
@@ -137,9 +137,10 @@ def long_calls():
     dense = Network(size, tails, heads, tails * 0 + 1, 3, np.arange(len(tails)), NO_BLOWS)
     chain = Sets.of([ints(at, at + 1) for at in range(size - 1)])
     windows = Sets.of([np.arange(at, at + 100) for at in range(size - 100)])
+    (table := Cells(b"a,b\n")).split(44, 2, 9)
     return {
         "cells": lambda: Cells(b"a,b\n" * 90_000).split(44, 2, 9),
-        "first seen": lambda: first_seen(np.arange(300_000) % 9),
+        "numbering": lambda: table.numbered(np.zeros(300_000, dtype=int)),
         "covering": lambda: Covering(x, windows, 0 * windows.members + 1, np.full(len(windows), 2)).reduced(),
         "lookout": lambda: Lookout(size, NO_SETS, chain, 0 * chain.members + 1, x[:0], 1).blind_spots(tails, -1),
         "blocks": lambda: node_blocks(*ring(300_000)),

@@ -69,9 +69,8 @@ def plain_numbers(source: Source, rows: PackedRows, column: int, delimiter: str)
     for mark in stated or ".,":
         if found := rows.numbers(column, mark):
             values, places = found
-            places = places[places >= 0]
-            is_sure = stated or (mark == "." and delimiter != ";") or (places != 3).any()
-            return values if not len(places) or (is_sure and not exact) else None
+            is_sure = stated or (mark == "." and delimiter != ";") or ((places >= 0) & (places != 3)).any()
+            return values if values.dtype.kind == "i" or (is_sure and not exact) else None
     return None
 
 

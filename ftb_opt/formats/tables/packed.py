@@ -14,8 +14,8 @@ Row: TypeAlias = tuple[int, list[str]]
 """A line's number, and its cells."""
 
 _ROWS_AT_ONCE = 256
-_POWERS_OF_TEN = np.array([float(10**power) for power in range(23)])
-"""All that a float holds exactly."""
+_POWERS_OF_TEN = np.array([float(10**power) for power in (*range(23), 0)])
+"""All that a float holds exactly, and 1 for the -1 places of an integer."""
 
 
 class PackedRows(Sequence[Row]):
@@ -71,9 +71,8 @@ class PackedRows(Sequence[Row]):
 
     def numbered(self, columns: Sequence[int]) -> tuple[list[str], Ints] | None:
         """The distinct texts in these columns, row by row, and each cell's place among them."""
-        cells = self._cells_in(columns)
-        found = self._cells.numbered(cells)
-        return found and (self._texts(cells[found[1]]), found[0])
+        found = self._cells.numbered(self._cells_in(columns))
+        return found and (self._texts(found[1]), found[0])
 
     def numbers(self, column: int, mark: str) -> tuple[Array, Ints] | None:
         """If the column holds only digits and decimal marks: its numbers, and their decimal places, -1 for integers."""
@@ -82,7 +81,7 @@ class PackedRows(Sequence[Row]):
         digits, places = found
         if (is_whole := places < 0).all():
             return found
-        values: Array = _quotients(digits, np.maximum(places, 0))
+        values: Array = _quotients(digits, places)
         if is_whole.any():
             values = values.astype(object)
             values[is_whole] = digits[is_whole]
@@ -96,7 +95,8 @@ def _is_tidy(text: str) -> bool:
 
 def _quotients(digits: Ints, places: Ints) -> Floats:
     """The floats nearest to digits / 10**places, as `float` reads them: one division of exact numbers gives that."""
-    values = digits / _POWERS_OF_TEN[places]
+    values = _POWERS_OF_TEN[places]
+    np.divide(digits, values, out=values)
     doubtful = np.flatnonzero(digits > 2**53)
     if np.finfo(np.longdouble).nmant in (63, 112):  # Rounding twice errs only where the first lands halfway.
         wide = digits[doubtful].astype(np.longdouble) / _POWERS_OF_TEN[places[doubtful]]
@@ -104,5 +104,5 @@ def _quotients(digits: Ints, places: Ints) -> Floats:
         step = 2 * (wide - near).astype(np.float64)
         doubtful = doubtful[(step != 0) & (near + step - near == step)]
     pairs = zip(digits[doubtful].tolist(), places[doubtful].tolist(), strict=True)
-    values[doubtful] = [whole / 10**power for whole, power in pairs]
+    values[doubtful] = [whole / 10 ** max(power, 0) for whole, power in pairs]
     return values

@@ -10,6 +10,7 @@ _NEWLINE = cython.declare(cython.int, 10)
 _SPACE = cython.declare(cython.int, 32)
 _QUOTE = cython.declare(cython.int, 34)
 _ZERO = cython.declare(cython.int, 48)
+_LOW_24_BITS = cython.declare(cython.longlong, 2**24 - 1)
 _LOW_31_BITS = cython.declare(cython.longlong, 2**31 - 1)
 _LOW_54_BITS = cython.declare(cython.longlong, 2**54 - 1)
 _GOLDEN_STEP = cython.declare(cython.longlong, 1_327_217_885)  # 2**31 over the golden ratio.
@@ -29,14 +30,13 @@ class Cells:
     """The cells of UTF-8 text that ends in a newline, numbered row by row. There are none before `split`."""
 
     text: bytes
-    starts: IntView
-    stops: IntView
+    spans: IntView  # A cell's start and length in one number, since fresh memory is much of the time.
     count: Int
 
     def __init__(self, text: bytes) -> None:
         if not text.endswith(b"\n"):
             raise ValueError("the text must end in a newline")
-        self.text, self.starts, self.stops, self.count = text, ints(0), ints(0), 0
+        self.text, self.spans, self.count = text, ints(0), 0
 
     def split(self, delimiter: Int, width: Int, longest: Int) -> Ints | None:
         """The line of each row, if all have `width` cells, and quotation marks only enclose whole cells of one line."""
@@ -45,7 +45,7 @@ class Cells:
         text: cython.p_const_uchar = self.text
         size: Int = len(self.text)
         most: Int = min(self.text.count(b"\n"), size // width + 1)
-        starts, stops, lines = ints((most + 1) * width), ints((most + 1) * width), ints(most)
+        spans, lines = ints((most + 1) * width), ints(most)
         at: Int = 0
         rows: Int = 0
         line: Int = 0
@@ -72,13 +72,13 @@ class Cells:
                     while text[at] != delimiter and text[at] != _NEWLINE:
                         at += 1
                     stop = at
-                if column == width or stop - start > longest:
+                if column == width or stop - start > min(longest, _LOW_24_BITS):
                     return None
                 while start < stop and _is_blank(text[start]):
                     start += 1
                 while start < stop and _is_blank(text[stop - 1]):
                     stop -= 1
-                starts[rows * width + column], stops[rows * width + column] = start, stop
+                spans[rows * width + column] = (start << 24) | (stop - start)
                 filled += stop - start
                 column += 1
                 at += 1
@@ -90,8 +90,18 @@ class Cells:
                 lines[rows] = line
                 rows += 1
             spend(at - line_start)
-        self.starts, self.stops, self.count = starts, stops, rows * width
+        self.spans, self.count = spans, rows * width
         return np.asarray(lines, np.int64)[:rows]
+
+    @cython.cfunc
+    @cython.inline
+    def _start(self, cell: Int) -> Int:
+        return self.spans[cell] >> 24
+
+    @cython.cfunc
+    @cython.inline
+    def _stop(self, cell: Int) -> Int:
+        return (self.spans[cell] >> 24) + (self.spans[cell] & _LOW_24_BITS)
 
     def joined(self, cells: Ints) -> bytearray:
         """These cells, each on a line."""
@@ -99,11 +109,11 @@ class Cells:
         chosen = index_view(cells, self.count)
         size: Int = len(chosen)
         for at in range(len(chosen)):
-            size += self.stops[chosen[at]] - self.starts[chosen[at]]
+            size += self._stop(chosen[at]) - self._start(chosen[at])
         lines = bytearray(size)
         end: Int = 0
         for at in range(len(chosen)):
-            for place in range(self.starts[chosen[at]], self.stops[chosen[at]]):
+            for place in range(self._start(chosen[at]), self._stop(chosen[at])):
                 lines[end] = text[place]
                 end += 1
             lines[end] = _NEWLINE
@@ -117,7 +127,7 @@ class Cells:
         chosen, found = index_view(cells, self.count), IntList()
         length: Int = len(prefix)
         for at in range(len(chosen)):
-            start, stop = self.starts[chosen[at]], self.stops[chosen[at]]
+            start, stop = self._start(chosen[at]), self._stop(chosen[at])
             same: Int = 0
             while same < length and start + same < stop and text[start + same] | 32 == prefix[same] | 32:
                 same += 1
@@ -127,31 +137,31 @@ class Cells:
         return found.array()
 
     def numbered(self, cells: Ints) -> tuple[Ints, Ints] | None:
-        """As `first_seen`, for the texts of these cells."""
+        """Their texts numbered in the order in which they first come, and the cell in which each does."""
         text: cython.p_const_uchar = self.text
         chosen = index_view(cells, self.count)
         keys = ints(len(chosen))
         longest: Int = 0
         for at in range(len(chosen)):
-            start, stop = self.starts[chosen[at]], self.stops[chosen[at]]
+            start, stop = self._start(chosen[at]), self._stop(chosen[at])
             key: Int = 0
             for place in range(start, stop):  # The digits of a number in base 257, modulo 257 * 2**54 - 1.
                 key = (key & _LOW_54_BITS) * 257 + (key >> 54) + text[place] + 1
             keys[at], longest = key, max(longest, stop - start)
-        found = first_seen(np.asarray(keys, np.int64))
-        is_sure = found is None or longest <= 7 or self._are_copies(chosen, found[0], cells[found[1]])
-        return found if is_sure else None
+        firsts = _renumber(keys)
+        if firsts is None or (longest > 7 and not self._are_copies(chosen, keys, cells[firsts])):
+            return None
+        return np.asarray(keys, np.int64), cells[firsts]
 
     @cython.cfunc
-    def _are_copies(self, chosen: IntView, numbers: Ints, originals: Ints) -> bool:
+    def _are_copies(self, chosen: IntView, number: IntView, originals: Ints) -> bool:
         text: cython.p_const_uchar = self.text
-        number = int_view(numbers)
         lines: bytes = bytes(self.joined(originals))  # Side by side, they stay in the processor's cache.
         stops = int_view(np.flatnonzero(np.frombuffer(b"\n" + lines, np.uint8) == _NEWLINE))
         differences: Int = 0
         for at in range(len(chosen)):
-            start, original = self.starts[chosen[at]], stops[number[at]]
-            length = self.stops[chosen[at]] - start
+            start, original = self._start(chosen[at]), stops[number[at]]
+            length = self._stop(chosen[at]) - start
             if length != stops[number[at] + 1] - original - 1:
                 return False
             for place in range(length):
@@ -164,7 +174,7 @@ class Cells:
         chosen = index_view(cells, self.count)
         digits, places = ints(len(chosen)), ints(len(chosen), -1)
         for at in range(len(chosen)):
-            start, stop = self.starts[chosen[at]], self.stops[chosen[at]]
+            start, stop = self._start(chosen[at]), self._stop(chosen[at])
             if not 0 < stop - start <= 24:
                 return None
             value: Int = 0
@@ -186,10 +196,10 @@ def _slot(key: Int, bits: Int) -> Int:
     return ((((key ^ (key >> 31)) & _LOW_31_BITS) * _GOLDEN_STEP) & _LOW_31_BITS) >> (31 - bits)
 
 
-def first_seen(values: Ints) -> tuple[Ints, Ints] | None:
-    """The values numbered in the order in which they first come, and where each does. None if they hash badly."""
-    keys = int_view(values)
-    numbers, firsts, distinct = ints(len(keys)), IntList(), IntList()
+@cython.cfunc
+def _renumber(keys: IntView) -> Ints | None:
+    """Number the keys in place, in the order in which they first come, and say where. None if they hash badly."""
+    firsts, distinct = IntList(), IntList()
     bits: Int = 8
     slots, probes_left = ints(1 << bits, -1), 20 * len(keys)
     last: Int = len(slots) - 1
@@ -201,7 +211,7 @@ def first_seen(values: Ints) -> tuple[Ints, Ints] | None:
             slots[slot] = distinct.size
             distinct.append(keys[at])
             firsts.append(at)
-        numbers[at] = slots[slot]
+        keys[at] = slots[slot]
         if probes_left < 0:
             return None
         if 3 * distinct.size > last:
@@ -213,4 +223,4 @@ def first_seen(values: Ints) -> tuple[Ints, Ints] | None:
                     slot = (slot + 1) & last
                 slots[slot] = number
     spend(len(keys))
-    return np.asarray(numbers, np.int64), firsts.array()
+    return firsts.array()
