@@ -4,7 +4,7 @@ import numpy as np
 
 from ftb_opt.methods.mip.core import Core, on_columns
 from ftb_opt.methods.mip.cuts import Cuts
-from ftb_opt.methods.mip.lp import LinearProgram
+from ftb_opt.methods.mip.simplex.soplex_lp import LinearProgram
 from ftb_opt.methods.mip.scaling import Scale
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.rows import Row
