@@ -8,7 +8,7 @@ import numpy as np
 
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.threats import Threat
-from ftb_opt.support.arrays import Floats, Ints, as_ints
+from ftb_opt.support.arrays import Floats, Ints, as_ints, join
 
 EPSILON = 1e-6
 """A value this close to a whole number is whole."""
@@ -76,6 +76,11 @@ def most_violated(rows: Iterable[Row], x: Floats, limit: int) -> list[Row]:
         if (violation := row.violation(x)) > MIN_VIOLATION:
             scored.append((-(violation**2) / max(float(row.coefficients @ row.coefficients), 1), len(scored), row))
     return [row for *_, row in sorted(scored)[:limit]]
+
+
+def counted_rows(first_rows: list[Row]) -> int:
+    """Their number if each merely counts some elements, and else 0."""
+    return len(first_rows) if (join([row.coefficients for row in first_rows]) == 1).all() else 0
 
 
 def is_integral(x: Floats, tolerance: float = EPSILON) -> bool:

@@ -19,6 +19,7 @@ if not cython.compiled:
     IntView = list[int]
     FloatView = list[float]
 
+IS_COMPILED = cython.compiled
 _POLL_STEPS = 200_000  # About a millisecond of compiled code.
 _unpolled = 0
 

@@ -7,8 +7,9 @@ from collections.abc import Callable
 from ftb_opt.methods.mip.backends import load_backend
 from ftb_opt.methods.mip.carried_flats import add_carried_flats, keep_binding_flats
 from ftb_opt.methods.mip.formulation import Formulation
-from ftb_opt.methods.mip.relaxation import Relaxation, SimplexFailed
+from ftb_opt.methods.mip.relaxation import Relaxation
 from ftb_opt.methods.mip.root import solve_root
+from ftb_opt.methods.mip.simplex.program import SimplexFailed
 from ftb_opt.methods.mip.tree import solve_tree, solve_whole
 from ftb_opt.methods.reductions import solve_by_components, useful_parallels
 from ftb_opt.problem.incumbent import Incumbent

@@ -10,8 +10,9 @@ from ftb_opt.methods.mip.backends import load_backend
 from ftb_opt.methods.mip.core import renumbered
 from ftb_opt.methods.mip.formulation import LazyRows
 from ftb_opt.methods.mip.model_incumbent import ModelIncumbent
-from ftb_opt.methods.mip.relaxation import Relaxation, SimplexFailed
+from ftb_opt.methods.mip.relaxation import Relaxation
 from ftb_opt.methods.mip.root import solve_root
+from ftb_opt.methods.mip.simplex.program import SimplexFailed
 from ftb_opt.methods.mip.tree import solve_tree
 from ftb_opt.problem.failures import first_set
 from ftb_opt.problem.goals import FULL_RANK

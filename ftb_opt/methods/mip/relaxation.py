@@ -4,24 +4,25 @@ import numpy as np
 
 from ftb_opt.methods.mip.core import Core, on_columns
 from ftb_opt.methods.mip.cuts import Cuts
-from ftb_opt.methods.mip.simplex.soplex_lp import LinearProgram
 from ftb_opt.methods.mip.scaling import Scale
+from ftb_opt.methods.mip.simplex.native_lp import NativeProgram
+from ftb_opt.methods.mip.simplex.program import SimplexFailed
+from ftb_opt.methods.mip.simplex.root_lp import RootProgram
+from ftb_opt.methods.mip.simplex.soplex_lp import SoplexProgram
 from ftb_opt.problem.incumbent import Incumbent
-from ftb_opt.problem.rows import Row
-from ftb_opt.support.arrays import NOTHING, Ints, Mask, as_ints, join, mask_of, without
+from ftb_opt.problem.rows import Row, counted_rows
+from ftb_opt.support.arrays import NOTHING, Ints, Mask, as_ints, distinct, join, mask_of, without
+from ftb_opt.support.kernels import IS_COMPILED
 
 _MAX_AGE = 3  # A slack row leaves the LP after so many solves without a dual.
 _WORTH_REBUILDING = 0.8  # A new LP pays once less than this share of the rows or of the columns is kept.
 _COLUMNS_PER_WAITING = 2  # With so few elements left waiting, they all enter, which frees the rows from lifts.
 _MANY_ELEMENTS = 10**5  # From here on, sorting all elements costs more than ruling out the dearest saves.
+_MOST_NATIVE_ROWS = 4000  # Each step of our simplex code passes over all rows, which SoPlex's need not.
 _ROUNDING = 1e-13  # The relative error that the sums behind the dual bound may have.
 _NO_BOUND = 1e300  # Finite, so that it can be a Fraction.
 _GUESSED_GAP = 0.02  # Of the LP's value, while a user's own model has no solution.
 _TIE_BREAKS = 1e-6, 1e-9  # Among equal reduced costs, a higher x has more appeal, and then a lower cost.
-
-
-class SimplexFailed(Exception):
-    """The LP could not be solved. Every bound and fixing made so far still holds."""
 
 
 class Relaxation:
@@ -92,11 +93,12 @@ class Relaxation:
         self.core = self.incumbent.problem.restrict(self.columns)
         self.cuts = Cuts(self.core, self.incumbent.context.rng, self.is_priced)
 
-    def _new_lp(self) -> LinearProgram:
-        long_rows, side = self.core.structure.tuning().has_long_rows, self.incumbent.side_on(self.columns)
-        return LinearProgram(
-            self._costs[self.columns], self.lower, self.rows, self.incumbent.context.deadline, long_rows, side
-        )
+    def _new_lp(self) -> RootProgram:
+        costs, side = self._costs[self.columns], self.incumbent.side_on(self.columns)
+        if IS_COMPILED and not side and self.permanent_rows <= _MOST_NATIVE_ROWS:
+            return NativeProgram(costs, self.lower, self.rows, counted_rows(self.rows[: self.permanent_rows]))
+        long_rows = self.core.structure.tuning().has_long_rows
+        return SoplexProgram(costs, self.lower, self.rows, self.incumbent.context.deadline, long_rows, side)
 
     def add(self, rows: list[Row]) -> None:
         self._lp.add(rows)
@@ -155,11 +157,11 @@ class Relaxation:
         the dual bound. Where that is too much for a better set, the element is fixed.
         """
         room, best = self.room, mask_of(self.incumbent.best, len(self._costs))
-        entering = np.union1d(as_ints() if entering is None else entering, without(self.incumbent.best, self.columns))
+        entering = distinct(join([() if entering is None else entering, without(self.incumbent.best, self.columns)]))
         was_priced = self.is_priced
         self.waiting = without(self.waiting[self.reduced_costs[self.waiting] <= room], entering)
         if len(self.waiting) <= len(self.columns) // _COLUMNS_PER_WAITING:
-            entering, self.waiting = np.union1d(entering, self.waiting), as_ints()
+            entering, self.waiting = distinct(join([entering, self.waiting])), as_ints()
         reduced, (basic_columns, slack_rows) = self.reduced_costs[self.columns], self._lp.basic()
         forced = np.flatnonzero((-reduced > room) & best[self.columns] & (self.lower == 0))
         self.lower[forced] = 1
@@ -184,4 +186,5 @@ class Relaxation:
         if len(entering) or not kept_columns.all() or self.cuts.lifts != self.is_priced:
             self._set_core()
         old, self._lp = self._lp, self._new_lp()
-        self._lp.inherit_basis(old, kept_columns, kept_rows)
+        if type(old) is type(self._lp):
+            self._lp.inherit_basis(old, kept_columns, kept_rows)

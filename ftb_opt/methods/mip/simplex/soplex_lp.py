@@ -1,11 +1,12 @@
-"""The root LP, on SCIP's simplex code, kept warm from one round of cuts to the next."""
+"""The root LP, on SCIP's simplex code."""
 
 import atexit
 import weakref
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from ftb_opt.methods.mip.simplex.root_lp import Vertex
 from ftb_opt.problem.program import Program
 from ftb_opt.problem.rows import Row
 from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, join
@@ -14,7 +15,7 @@ from ftb_opt.support.deadline import Deadline
 _AT_LOWER, _BASIC = 0, 1
 _FIRST_ITERATIONS = 500
 _BREACH = 100  # To break a user's row by one variable costs so many times all columns together.
-_alive: "weakref.WeakSet[LinearProgram]" = weakref.WeakSet()
+_alive: "weakref.WeakSet[SoplexProgram]" = weakref.WeakSet()
 
 
 @atexit.register
@@ -24,17 +25,8 @@ def _free_before_shutdown() -> None:
         program._lp = None
 
 
-class Vertex(NamedTuple):
-    """The columns and the duals of the rows; then the extras and the duals of the side."""
-
-    x: Floats
-    duals: Floats
-    extras: Floats
-    side_duals: Floats
-
-
-class LinearProgram:
-    """Minimise costs @ x over `rows`, with lower <= x <= 1.
+class SoplexProgram:
+    """A `RootProgram` that can hold a user's own model, and a very large one.
 
     The row of a small flat holds nearly every column. With `total`, one more column and a first row define the
     sum of all x, and such rows are written as that sum less the few columns that they lack.
@@ -101,7 +93,6 @@ class LinearProgram:
             self._lp.chgBound(column, value, 1.0)
 
     def solve(self) -> Vertex | None:
-        """The optimum, or None if the simplex gives up."""
         # Slices of iterations let an interrupt through; slices of time would make runs differ.
         iterations = max(_FIRST_ITERATIONS, 10**7 // (self._size + 1000))
         while True:
@@ -120,8 +111,7 @@ class LinearProgram:
             if self._lp.getNIterations() < iterations:
                 return None
 
-    def inherit_basis(self, old: "LinearProgram", kept_columns: Mask, kept_rows: Mask) -> None:
-        """Start from the basis of an LP that lost some rows and columns, and gained columns at the end."""
+    def inherit_basis(self, old: "SoplexProgram", kept_columns: Mask, kept_rows: Mask) -> None:
         columns, rows = map(as_ints, old._lp.getBase())
         entering = np.full(self._size - kept_columns.sum(), _AT_LOWER)
         columns = join([columns[: old._size][kept_columns], entering, columns[old._size :]])
@@ -130,6 +120,5 @@ class LinearProgram:
             self._lp.setBase(columns.tolist(), rows.tolist())
 
     def basic(self) -> tuple[Mask, Mask]:
-        """Which columns and which rows' slacks are in the basis."""
         columns, rows = self._lp.getBase()
         return as_ints(columns[: self._size]) == _BASIC, as_ints(rows[self._first_row :]) == _BASIC
