@@ -4,7 +4,7 @@ import cython
 import numpy as np
 
 from ftb_opt.problem.rows import EPSILON
-from ftb_opt.support.arrays import Floats, Ints
+from ftb_opt.support.arrays import Floats, Ints, Mask
 from ftb_opt.support.kernels import (
     FloatView,
     Int,
@@ -41,59 +41,55 @@ class RowTable:
         self.elements, self.coefficients = index_view(elements, len(x)), int_view(coefficients, len(elements))
         self.x, self.is_fractional = float_view(x), int_view((x > EPSILON) & (x < 1 - EPSILON))
 
-    def halved(self, sum_starts: Ints, sum_members: Ints) -> tuple[Ints, Ints, Ints, Ints, Floats, Ints]:
-        """Each sum, evened out by x >= 0 or x <= 1 and halved.
+    def slacks(self) -> Floats:
+        """By how much the point passes each row, if at all, in steps too large for noise to tell rows apart."""
+        slacks, elements, coefficients, x = floats(len(self.rhs)), self.elements, self.coefficients, self.x
+        for row in range(len(slacks)):
+            total = 0.0
+            for at in range(self.starts[row], self.starts[row + 1]):
+                total += x[elements[at]] * coefficients[at]
+            slacks[row] = max(total - self.rhs[row], 0.0)
+        spend(len(elements))
+        return np.asarray(slacks).round(6)
+
+    def halved(self, sum_starts: Ints, sum_members: Ints, numbers: Ints) -> tuple[Ints, Ints, Ints, Ints, Floats, Ints]:
+        """The sums with these `numbers`, evened out by x >= 0 or x <= 1 and halved.
 
         Gives the rows (starts, columns, values, right sides), their violations, and how many rows and bounds
         went into each.
         """
         first, members = index_view(sum_starts, len(sum_members) + 1), index_view(sum_members, len(self.rhs))
-        count = len(first) - 1
-        total, last_sum, touched = ints(len(self.x)), ints(len(self.x), -1), ints(len(self.x))
+        taken, count = index_view(numbers, len(first) - 1), len(numbers)
+        elements, coefficients = self.elements, self.coefficients
+        total, last_sum, touched = ints(len(self.x)), ints(len(self.x), -1), ints(len(self.x) + 1)
         starts, columns, values = ints(count + 1), IntList(), IntList()
         sides, violations, parts = ints(count), floats(count), ints(count)
         for number in range(count):
-            side, width = 0, 0
-            for member in range(first[number], first[number + 1]):
+            begin, end, side = first[taken[number]], first[taken[number] + 1], 0
+            width: Int = 0
+            for member in range(begin, end):
                 row = members[member]
                 side += self.rhs[row]
                 spend(self.starts[row + 1] - self.starts[row])
                 for at in range(self.starts[row], self.starts[row + 1]):
-                    column = self.elements[at]
-                    if last_sum[column] != number:
-                        last_sum[column], total[column], touched[width] = number, 0, column
-                        width += 1
-                    total[column] += self.coefficients[at]
+                    column = touched[width] = elements[at]
+                    width += last_sum[column] != number
+                    last_sum[column] = number
+                    total[column] += coefficients[at]
             activity, bounds = 0.0, 0
             for at in range(width):
                 column = touched[at]
                 lowered = total[column] & 1 if self.x[column] > 0.5 else 0
                 value = (total[column] + 1) // 2 - lowered
-                bounds, side = bounds + (total[column] & 1), side - lowered
+                bounds, side, total[column] = bounds + (total[column] & 1), side - lowered, 0
                 if value:
                     columns.append(column)
                     values.append(value)
                     activity += value * self.x[column]
             starts[number + 1], sides[number] = columns.size, (side + 1) // 2
-            violations[number], parts[number] = sides[number] - activity, bounds + first[number + 1] - first[number]
+            violations[number], parts[number] = sides[number] - activity, bounds + end - begin
         rows = np.asarray(starts, np.int64), columns.array(), values.array(), np.asarray(sides, np.int64)
         return *rows, np.asarray(violations, np.float64), np.asarray(parts, np.int64)
-
-    def diverse(self, row_starts: Ints, row_columns: Ints, best_first: Ints) -> Ints:
-        """Of some halved rows, those that are not mostly about fractional columns which better ones cover."""
-        starts, columns = index_view(row_starts, len(row_columns) + 1), index_view(row_columns, len(self.x))
-        order, covered, taken = index_view(best_first, len(starts) - 1), ints(len(self.x)), IntList()
-        for number in range(len(order)):
-            row, load, width = order[number], 0, 0
-            for at in range(starts[row], starts[row + 1]):
-                if self.is_fractional[columns[at]]:
-                    load, width = load + covered[columns[at]], width + 1
-            if load <= width:
-                taken.append(row)
-                for at in range(starts[row], starts[row + 1]):
-                    covered[columns[at]] += 1
-        spend(len(columns))
-        return taken.array()
 
     def tidied(self, sum_starts: Ints, sum_members: Ints, numbers: Ints, slacks: Floats) -> tuple[Ints, Ints]:
         """The sums with these `numbers`, with fewer odd columns and no less violation.
@@ -128,7 +124,8 @@ class RowTable:
         """The tight rows that change no fractional column's parity, nor the right side's."""
         free = IntList()
         for row in range(len(slacks)):
-            is_free, at, parity = slacks[row] == 0, self.starts[row], self.rhs[row]
+            at, parity = self.starts[row], self.rhs[row]
+            is_free: cython.bint = slacks[row] == 0
             while is_free and at < self.starts[row + 1]:
                 is_free = not (self.coefficients[at] & 1 and self.is_fractional[self.elements[at]])
                 parity += self.coefficients[at] if self.x[self.elements[at]] > 0.5 else 0
@@ -151,3 +148,20 @@ class RowTable:
         held[row] ^= 1
         for at in range(self.starts[row], self.starts[row + 1]):
             odd[self.elements[at]] ^= self.coefficients[at] & 1
+
+
+def diverse(set_starts: Ints, set_items: Ints, counted: Mask, best_first: Ints, depth: float) -> Ints:
+    """The sets whose `counted` items are, on average, in at most `depth` of the better sets that were taken."""
+    starts, items = index_view(set_starts, len(set_items) + 1), index_view(set_items, len(counted))
+    order, counts = index_view(best_first, len(starts) - 1), int_view(counted)
+    covered, taken = ints(len(counts)), IntList()
+    for number in range(len(order)):
+        first, last, load, width = starts[order[number]], starts[order[number] + 1], 0, 0
+        for at in range(first, last):
+            load, width = load + covered[items[at]], width + counts[items[at]]
+        if load <= depth * width:
+            taken.append(order[number])
+            for at in range(first, last):
+                covered[items[at]] += counts[items[at]]
+    spend(len(items))
+    return taken.array()

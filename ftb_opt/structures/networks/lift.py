@@ -42,15 +42,20 @@ class Partition(Tabled):
 
 
 class HalvedSum(Tabled):
-    """Half the sum of an edge's coefficients under other lifts, rounded up; or 0 if it ends at a `dead` node."""
+    """Half the sum of an edge's coefficients under other lifts, rounded up; or 0 if it ends at a `dead` node.
 
-    def __init__(self, parts: Sequence["Lift"], dead: Sequence[int] = ()) -> None:
-        self._parts, self._dead = parts, list(dead)
+    The shores among the `halves` count half, and any edge leaves an even number of them.
+    """
+
+    def __init__(self, parts: Sequence["Lift"], dead: Sequence[int] = (), halves: Sequence[Ints] = ()) -> None:
+        self._parts, self._dead, self._halves = parts, list(dead), halves
 
     def _build(self, node_count: int) -> tuple[Ints, Array]:
         shores = [part for part in self._parts if not isinstance(part, Tabled)]
         tables = [part.table(node_count) for part in self._parts if isinstance(part, Tabled)]
-        self._parts = ()
+        weights = np.repeat(np.array([1, 0.5], dtype=np.float32), [len(shores), len(self._halves)])
+        shores += self._halves
+        self._parts = self._halves = ()
         members = np.concatenate(shores) if shores else as_ints()
         place = np.zeros(node_count, dtype=np.int64)
         place[members] = place[self._dead] = place[join(nodes for nodes, _ in tables)] = 1
@@ -58,8 +63,8 @@ class HalvedSum(Tabled):
         place[nodes] = np.arange(len(nodes))
         inside = np.zeros((len(nodes) + 1, len(shores)), dtype=np.float32)
         inside[place[members], np.repeat(np.arange(len(shores)), list(map(len, shores)))] = 1
-        one_way = (inside @ (1 - inside).T).astype(np.int32)
-        total = one_way + one_way.T
+        one_way = (inside * weights) @ (1 - inside).T
+        total = (one_way + one_way.T).astype(np.int32)
         for own_nodes, table in tables:
             at = np.full(len(nodes) + 1, -1)
             at[place[own_nodes]] = np.arange(len(own_nodes))

@@ -4,7 +4,18 @@ import cython
 import numpy as np
 
 from ftb_opt.support.arrays import Floats, Ints
-from ftb_opt.support.kernels import FloatView, Int, IntList, IntView, float_view, index_view, int_view, ints, spend
+from ftb_opt.support.kernels import (
+    FloatView,
+    Int,
+    IntList,
+    IntView,
+    float_view,
+    floats,
+    index_view,
+    int_view,
+    ints,
+    spend,
+)
 
 MAX_WEIGHT = 0.96
 """A sum of this weight is violated by 0.02, the least that is worth a row."""
@@ -14,8 +25,8 @@ _MAX_SUMS = cython.declare(cython.longlong, 2000)
 
 def odd_sums(
     system: tuple[Ints, Ints, Ints, Ints], slacks: Floats, order: Ints, point: Floats, fractional: Ints
-) -> tuple[Ints, Ints]:
-    """Sets of the rows in `order` whose halved sum the point violates: where each starts, and their members.
+) -> tuple[Ints, Ints, Floats]:
+    """Sets of the rows in `order` whose halved sum the point violates: their starts, members and violations.
 
     The violation is (1 - weight) / 2, where the weight adds the rows' slacks and, for each `fractional` column
     left odd, its distance to the nearer bound. Keep a lightest basis modulo 2, of bounds at first and then of
@@ -44,7 +55,11 @@ def odd_sums(
             value = x[bounded[slot]]
             basis.add_column(slot)
             basis.close_circuit(-1, min(value, 1 - value), value > 0.5)
-    return basis.sum_starts.array(), basis.members.array()
+    return (
+        basis.sum_starts.array(),
+        basis.members.array(),
+        (1 - np.asarray(basis.sum_weights)[: basis.sum_starts.size - 1]) / 2,
+    )
 
 
 @cython.final
@@ -58,18 +73,21 @@ class _LightestBasis:
     words: Int
     in_basis: IntView  # Each column's unit vector, as a set of slots.
     circuit: IntView  # The sum of the columns added so far.
+    slots: IntView  # The same, as a list.
     bit_at: IntView
     row_names: IntView
     max_weight: float
     found: set[int]
     sum_starts: IntList
     members: IntList
+    sum_weights: FloatView
 
     def __init__(self, values: Floats, row_count: Int) -> None:
         count: Int = len(values)
         self.holder, self.words = ints(count, -1), count // 60 + 1
         self.weight, self.odd = float_view(np.minimum(values, 1 - values)), int_view(values > 0.5)
         self.in_basis, self.circuit, self.bit_at = ints(count * self.words), ints(self.words), ints(67)
+        self.slots = ints(count)
         one: Int = 1
         for slot in range(count):
             self.in_basis[slot * self.words + slot // 60] = one << slot % 60
@@ -78,7 +96,7 @@ class _LightestBasis:
         rows = np.arange(row_count)
         self.row_names = int_view((rows + 1) * 2654435761 % 2147483647 * (rows + 7919))  # Any scrambling would do.
         self.max_weight, self.found = MAX_WEIGHT, {0}
-        self.sum_starts, self.members = IntList(), IntList()
+        self.sum_starts, self.members, self.sum_weights = IntList(), IntList(), floats(_MAX_SUMS)
         self.sum_starts.append(0)
 
     @cython.cfunc
@@ -90,24 +108,20 @@ class _LightestBasis:
     @cython.cfunc
     def close_circuit(self, row: Int, own_weight: float, own_odd: Int) -> None:
         """Keep the circuit of the row just added if it is light and odd, and let the row displace a heavier one."""
-        total, parity, heaviest, begin = own_weight, own_odd, -1, self.members.size
-        if row >= 0:
-            self.members.append(row)
+        total, parity, heaviest, count = own_weight, own_odd, -1, 0
         for word in range(self.words):
             bits = self.circuit[word]
             while bits:
                 slot = 60 * word + self.bit_at[(bits & -bits) % 67]
                 bits &= bits - 1
                 total, parity = total + self.weight[slot], parity ^ self.odd[slot]
-                if self.holder[slot] >= 0:
-                    self.members.append(self.holder[slot])
+                self.slots[count] = slot
+                count += 1
                 if heaviest < 0 or self.weight[slot] > self.weight[heaviest]:
                     heaviest = slot
-        spend(10 * self.words + self.members.size - begin)
-        if parity and total < self.max_weight and self.sum_starts.size <= _MAX_SUMS and self._is_new(begin):
-            self.sum_starts.append(self.members.size)
-        else:
-            self.members.size = begin
+        spend(10 * self.words + count)
+        if parity and total < self.max_weight and self.sum_starts.size <= _MAX_SUMS:
+            self._keep(row, count, total)
         if heaviest >= 0 and self.weight[heaviest] > own_weight + 1e-9:
             self._pivot(heaviest)
             self.holder[heaviest], self.weight[heaviest], self.odd[heaviest] = row, own_weight, own_odd
@@ -115,13 +129,21 @@ class _LightestBasis:
             self.circuit[word] = 0
 
     @cython.cfunc
-    def _is_new(self, begin: Int) -> cython.bint:
+    def _keep(self, row: Int, slot_count: Int, weight: float) -> None:
+        """Keep the sum of a row and of those that hold the first `slots`, unless it is known."""
+        begin, known = self.members.size, len(self.found)
         name: Int = 0
-        for at in range(begin, self.members.size):
-            name ^= self.row_names[self.members.items[at]]
-        known = len(self.found)
+        for at in range(-1, slot_count):
+            member = self.holder[self.slots[at]] if at >= 0 else row
+            if member >= 0:
+                self.members.append(member)
+                name ^= self.row_names[member]
         self.found.add(name)
-        return len(self.found) > known
+        if len(self.found) > known:
+            self.sum_weights[self.sum_starts.size - 1] = weight
+            self.sum_starts.append(self.members.size)
+        else:
+            self.members.size = begin
 
     @cython.cfunc
     def _pivot(self, slot: Int) -> None:

@@ -1,7 +1,7 @@
 """Zero-half rows: add some valid rows and bounds so that the right side is odd, halve, and round up.
 
-Over the cuts of a graph these are the odd-partition, F-partition and SP-partition rows and, for k = 1, the
-blossoms and combs. One search modulo 2 over all nearly tight cuts looks for all of them at once.
+Over the cuts of a graph these are the odd-partition and F-partition rows, which at k = 1 are the blossoms. With the
+rows of finer partitions as teeth, they are the combs. One search modulo 2 looks for all of them at once.
 """
 
 from collections.abc import Iterator
@@ -12,22 +12,26 @@ from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.point import Point
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import EPSILON, Row
-from ftb_opt.structures.networks.halving import RowTable
+from ftb_opt.structures.networks.halving import RowTable, diverse
 from ftb_opt.structures.networks.lift import HalvedSum
 from ftb_opt.structures.networks.odd_sums import MAX_WEIGHT, odd_sums
+from ftb_opt.structures.networks.shores import Partitions
 from ftb_opt.structures.networks.sides import terminal_groups
-from ftb_opt.structures.networks.tight_sets import Shores, TightSets
+from ftb_opt.structures.networks.tight_sets import TightSets
 from ftb_opt.support.arrays import Floats, Ints, join, mask_of, offsets
 
 _MAX_FRACTIONAL = 5000  # The elimination's table is square in their number.
 _RECENT_SHARE = 0.3  # Of the second point, which lies between the present one and those just before.
+_TRIED_OVERLAP, _TAKEN_OVERLAP = 4.0, 1.0  # How often better sums may hold a sum's rows, and a row's columns.
+_ENTRY_WEIGHT = 0.5  # At odd k, against a part of a sum. There it pays to keep the LP sparse.
 
 
 class ZeroHalfRows:
     """For a connected graph, and k > 0."""
 
     def __init__(self, problem: Problem, graph: GraphicMatroid) -> None:
-        self.tight_sets = TightSets(graph, problem.strength(problem.threats[0]), problem.k + 1)
+        all_cuts_count = problem.duty.needs_basis and problem.goal.keeps_full_rank
+        self.tight_sets = TightSets(graph, problem.strength(problem.threats[0]), problem.k + 1, all_cuts_count)
         self.even_k = problem.k % 2 == 0
         self.is_terminal = None
         if not problem.duty.needs_basis:
@@ -40,43 +44,64 @@ class ZeroHalfRows:
             yield from self._rows_at((1 - _RECENT_SHARE) * point.x + _RECENT_SHARE * point.recent, point)
 
     def _rows_at(self, x: Floats, point: Point) -> Iterator[Row]:
-        rng = point.rng
-        fractional = np.flatnonzero((x > EPSILON) & (x < 1 - EPSILON))
+        rng, is_fractional = point.rng, (x > EPSILON) & (x < 1 - EPSILON)
+        fractional = np.flatnonzero(is_fractional)
         if len(fractional) > _MAX_FRACTIONAL:
             return
-        shores = self.tight_sets(x, rng)
-        known = [row for row in point.known if len(row.elements)]
-        starts = offsets(join([np.diff(shores.starts), [len(row.elements) for row in known]]))
-        elements = join([shores.edges, *(row.elements for row in known)])
-        coefficients = join([self.tight_sets.strength[shores.edges], *(row.coefficients for row in known)])
-        rhs = join([np.full(len(shores.first), self.tight_sets.need), [row.rhs for row in known]])
-        cuts = slice(len(shores.first))  # No goal that can be met asks for more than all of a cut.
-        rhs[cuts] = np.minimum(rhs, np.add.reduceat(coefficients, starts[:-1]))[cuts]
-        if self.is_terminal is not None:  # Nor does a cut with all terminals on one side ask for anything.
-            before = offsets(self.is_terminal[shores.nodes])
-            held = before[shores.last] - before[shores.first]
-            rhs[cuts] *= (held > 0) & (held < self.is_terminal.sum())
-        system = (starts, elements, coefficients, rhs)
-        slacks = np.maximum(np.add.reduceat(x[elements] * coefficients, starts[:-1]) - rhs, 0).round(6)
-        order = np.lexsort((np.diff(starts) * rng.random(len(rhs)), slacks))  # Short rows give short sums.
-        order = order[slacks[order] < MAX_WEIGHT]
-        sum_starts, members = odd_sums(system, slacks, order, x, rng.permutation(fractional))
+        partitions, known = self.tight_sets(x, rng), [row for row in point.known if len(row.elements)]
+        starts, _, _, rhs = system = self._system(partitions, known)
         table = RowTable(*system, x)
-        row_starts, columns, _, _, violations, parts = table.halved(sum_starts, members)
-        # Sums of few parts stay useful longer. At odd k, it also pays to keep the tree's LP sparse.
-        scores = violations / np.maximum(parts + (0 if self.even_k else np.diff(row_starts) / 2), 1)
-        taken = table.diverse(row_starts, columns, np.argsort(-scores, kind="stable"))
+        slacks = table.slacks()
+        order = np.lexsort(((starts[1:] - starts[:-1]) * rng.random(len(rhs)), slacks))  # Short rows give short sums.
+        order = order[slacks[order] < MAX_WEIGHT]
+        sum_starts, members, violations = odd_sums(system, slacks, order, x, rng.permutation(fractional))
+        if not len(violations):
+            return
+        # Sums of few parts stay useful longer.
+        best_first = np.argsort(-violations / (sum_starts[1:] - sum_starts[:-1] + 1), kind="stable")
+        tried = diverse(sum_starts, members, np.ones(len(rhs), dtype=bool), best_first, _TRIED_OVERLAP)
+        row_starts, columns, _, _, violations, parts = table.halved(sum_starts, members, tried)
+        scores = violations / np.maximum(parts + (not self.even_k) * _ENTRY_WEIGHT * np.diff(row_starts), 1)
+        taken = tried[diverse(row_starts, columns, is_fractional, np.argsort(-scores, kind="stable"), _TAKEN_OVERLAP)]
         sum_starts, members = table.tidied(sum_starts, members, taken, slacks)
-        row_starts, columns, values, sides, _, _ = table.halved(sum_starts, members)
+        row_starts, columns, values, sides, _, _ = table.halved(sum_starts, members, np.arange(len(taken)))
         for at in range(len(taken)):
             span = slice(row_starts[at], row_starts[at + 1])
-            lift = _lift(members[sum_starts[at] : sum_starts[at + 1]], shores, known) if point.lifts else None
+            lift = _lift(members[sum_starts[at] : sum_starts[at + 1]], partitions, known) if point.lifts else None
             yield Row(columns[span].copy(), values[span].copy(), int(sides[at]), lift)
 
+    def _system(self, partitions: Partitions, known: list[Row]) -> tuple[Ints, Ints, Ints, Ints]:
+        """The rows of the partitions and then the known ones: starts, elements, coefficients and right sides.
 
-def _lift(members: Ints, shores: Shores, known: list[Row]) -> HalvedSum:
-    count = len(shores.first)
-    parts = [
-        shores.nodes[shores.first[m] : shores.last[m]] if m < count else known[m - count].lift for m in members.tolist()
-    ]
-    return HalvedSum(parts)
+        Each part needs k + 1, and an edge between parts serves two of them.
+        """
+        tight_sets = self.tight_sets
+        starts, edges = tight_sets.incidence.edges_between(partitions)
+        strengths = tight_sets.strength[edges]
+        rhs = (partitions.part_counts * tight_sets.need + 1) // 2
+        if not tight_sets.most_between and len(rhs):  # No goal that can be met asks for more than all of a cut.
+            rhs = np.minimum(rhs, np.add.reduceat(strengths, starts[:-1]))
+        if self.is_terminal is not None:  # Nor does a cut with all terminals on one side ask for anything.
+            before = offsets(self.is_terminal[partitions.nodes])
+            held = before[partitions.last] - before[partitions.first]
+            rhs *= (held > 0) & (held < self.is_terminal.sum())
+        return (
+            join([starts[:-1], len(edges) + offsets([len(row.elements) for row in known])]),
+            join([edges, *[row.elements for row in known]]),
+            join([strengths, *[row.coefficients for row in known]]),
+            join([rhs, [row.rhs for row in known]]),
+        )
+
+
+def _lift(members: Ints, partitions: Partitions, known: list[Row]) -> HalvedSum:
+    """A partition's row is half the sum of the cuts around its parts."""
+    nodes, leaders, firsts, middles, lasts, _ = partitions
+    parts, halves = [known[at].lift for at in (members[members >= len(firsts)] - len(firsts)).tolist()], []
+    own = members[members < len(firsts)]
+    for first, middle, last in zip(firsts[own].tolist(), middles[own].tolist(), lasts[own].tolist(), strict=True):
+        if middle == last:
+            parts.append(nodes[first:last])
+        else:
+            between, leader = nodes[middle:last], leaders[middle:last]
+            halves += [nodes[first:middle], nodes[first:last], *(between[leader == at] for at in set(leader.tolist()))]
+    return HalvedSum(parts, halves=halves)
