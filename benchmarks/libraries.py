@@ -7,8 +7,8 @@ from collections.abc import Iterable
 import ftb_opt as ftb
 
 _FOR_ANY_SOLVE = ("ftb_opt.api.solving", "numpy.random")
-_FOR_NETWORKS = ("ftb_opt.methods.mip.backends.scip", "numpy.ma")
-_FOR_OTHER_SOLVES = ("ftb_opt.methods.mip.backends.scip", "ftb_opt.methods.fpt.branching", "numpy.ma")
+_FOR_NETWORKS = ("ftb_opt.methods.mip.backends.native",)
+_FOR_OTHER_SOLVES = (*_FOR_NETWORKS, "ftb_opt.methods.mip.backends.scip", "ftb_opt.methods.fpt.branching", "numpy.ma")
 
 
 def load(modules: Iterable[str]) -> None:

@@ -198,6 +198,7 @@ def clustered(size, rank, seed):
 
 EVERY_SOLVER = [
     {"method": "auto"},
+    {"method": "mip", "backend": "native"},
     {"method": "mip", "backend": "scip"},
     {"method": "mip", "backend": "ortools"},
     {"method": "mip", "backend": "pulp"},

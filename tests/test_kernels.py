@@ -17,16 +17,21 @@ from ftb_opt.matroids.fields.rotations import rotated_frame
 from ftb_opt.matroids.fields.word_search import Dependencies, Field, Sums
 from ftb_opt.matroids.graph_kernels import adjacency, depth_first, first_covers, grow_forest, node_blocks
 from ftb_opt.methods.mip.covering import Covering
+from ftb_opt.methods.mip.simplex.dual import DualSimplex, Matrix
+from ftb_opt.methods.mip.simplex.factors import Factors
+from ftb_opt.methods.mip.simplex.pool import RowPool
+from ftb_opt.methods.mip.simplex.program import PooledProgram
+from ftb_opt.problem.rows import Row
 from ftb_opt.structures.default.surplus import short_post_sets
 from ftb_opt.structures.grids.lookout import Lookout
 from ftb_opt.structures.networks.exchange import Blows, Exchanges, Network
 from ftb_opt.structures.networks.flows import light_shores
-from ftb_opt.structures.networks.halving import RowTable
+from ftb_opt.structures.networks.halving import RowTable, diverse
 from ftb_opt.structures.networks.odd_sums import odd_sums
 from ftb_opt.structures.networks.paths import Routes
 from ftb_opt.structures.networks.pebbles import Pebbles
 from ftb_opt.structures.networks.separators import Separators
-from ftb_opt.structures.networks.shores import Incidence, grow_shores
+from ftb_opt.structures.networks.shores import Growth, Incidence, Partitions
 from ftb_opt.structures.networks.steiner.ascent import Ascent
 from ftb_opt.structures.networks.steiner.subsets import cheapest_tree
 from ftb_opt.support.arrays import as_ints
@@ -93,11 +98,21 @@ MISUSES = {
     "an ascent without a root": lambda: Ascent(*ring(3), np.ones(6), ints()),
     "a leaf beyond the nodes": lambda: cheapest_tree(*ring(3), np.ones(3), ints(0, 3)),
     "leaves that are apart": lambda: cheapest_tree(4, ints(0), ints(1), np.ones(1), ints(0, 2, 3)),
-    "too few names": lambda: grow_shores(*ring(3)[1:], np.ones(3), ints(0, 0, 0), ints(1, 2), 2, 2),
-    "a shore beyond its nodes": lambda: Incidence(*ring(3)).edges_leaving(ints(0), ints(0), ints(2)),
+    "too few names": lambda: Growth(*ring(3)[1:], np.ones(3), ints(0, 0, 0), ints(1, 2), 2),
+    "a shore beyond its nodes": lambda: Incidence(*ring(3)).edges_between(Partitions(*[ints(0)] * 4, *[ints(2)] * 2)),
     "a column beyond the point": lambda: odd_sums(ONE_ROW, np.zeros(1), ints(0), HALVES[:1], ints(0)),
     "a row beyond the system": lambda: odd_sums(ONE_ROW, np.zeros(1), ints(1), HALVES, ints(0)),
-    "a member beyond the rows": lambda: RowTable(*ONE_ROW, HALVES).halved(ints(0, 1), ints(1)),
+    "a member beyond the rows": lambda: RowTable(*ONE_ROW, HALVES).halved(ints(0, 1), ints(1), ints(0)),
+    "a set beyond the sets": lambda: diverse(*ONE_ROW[:2], HALVES > 0, ints(1), 1),
+    "a basis beyond its room": lambda: Factors(1, 1).factor(2, ints(0), ints(), HALVES[:0]),
+    "an entry beyond the basis": lambda: Factors(2, 1).factor(1, ints(0, 1), ints(1), HALVES[:1]),
+    "an update beyond the basis": lambda: Factors(2, 1).update(0),
+    "rows beyond the room": lambda: DualSimplex(HALVES, 0).load(Matrix(*ONE_ROW[:3]), np.ones(3), np.ones(3)),
+    "an entry beyond the columns": lambda: DualSimplex(HALVES[:1], 1).load(Matrix(*ONE_ROW[:3]), HALVES, HALVES),
+    "too few bounds": lambda: DualSimplex(HALVES, 0).set_bounds(HALVES[:1], HALVES),
+    "a probe outside the basis": lambda: DualSimplex(HALVES, 0).probe(0, 0, 0, 1, 1),
+    "a sum beyond the columns": lambda: RowPool(HALVES > 0, ints(0, 1), ints(2), 1),
+    "a row beyond the pool": lambda: RowPool(HALVES > 0, ints(0), ints(), 0).matrix(ints(0)),
     "a sum beyond the sums": lambda: RowTable(*ONE_ROW, HALVES).tidied(ints(0, 1), ints(0), ints(1), np.zeros(1)),
     "a loop": lambda: Network(2, ints(0), ints(0), ints(1), 1, ints(0), NO_BLOWS),
     "a blow beyond the edges": lambda: network(Blows(Sets.of([ints(3)]), ints(1), ints(0))),
@@ -160,9 +175,11 @@ def long_calls():
         "ascent": lambda: Ascent(*ring(300_000), np.ones(600_000), ints(0, 150_000)).bound(),
         "subsets": lambda: cheapest_tree(*ring(size), x, np.arange(9)),
         "pebbles": lambda: Pebbles(*ring(size), x, x, 2).short_partitions(np.arange(50), size, 0),
-        "shores": lambda: grow_shores(*ring(size)[1:], x, names, names, 2, 100),
+        "shores": lambda: Growth(*ring(size)[1:], x, names, names, 2).partitions(100, 9),
+        "pool": lambda: RowPool(x > 0, ints(0), ints(), 0).add(*rows[:3]),
+        "simplex": lambda: PooledProgram(x, 0 * x, [Row(ints(at), ints(1), 1) for at in range(size)], []).solve(),
         "odd sums": lambda: odd_sums(rows, np.zeros(size), np.arange(size), x, np.arange(size)),
-        "halving": lambda: RowTable(*rows, x).halved(ints(0, size), np.arange(size)),
+        "halving": lambda: RowTable(*rows, x).halved(ints(0, size), np.arange(size), ints(0)),
         "shedding": lambda: dense.shed(np.arange(len(tails))),
     }
 
@@ -176,10 +193,11 @@ def test_a_kernel_polls_the_deadline(name):
 
 def test_compiled_and_interpreted_kernels_give_the_same_answers():
     program = """
+from ftb_opt.support import kernels
+kernels.IS_COMPILED = True  # Or the interpreter would leave its LPs to SCIP.
 import numpy as np, ftb_opt as ftb
 from benchmarks.audit_cases import cyclic, reed_solomon
 from benchmarks.cases import staff
-from ftb_opt.support import kernels
 from tests.samples import cities
 from tests.structures.test_blind_spots import grid
 results = [ftb.solve(cities(70, 2), k, weights="weight") for k in (1, 2)]

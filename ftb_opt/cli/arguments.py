@@ -204,7 +204,7 @@ def _method(sub: Any) -> None:
         default="auto",
         help="auto takes the fastest; mip is branch-and-cut, fpt suits a low rank, and brute tries every set",
     )
-    sub.add_argument("--backend", choices=BACKENDS, default="scip", help="the solver of method mip")
+    sub.add_argument("--backend", choices=BACKENDS, default="auto", help="the solver of method mip")
 
 
 def _methods(sub: Any, default: tuple[str, ...]) -> None:

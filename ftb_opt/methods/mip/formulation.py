@@ -9,6 +9,7 @@ from ftb_opt.problem.rows import Row
 from ftb_opt.support.arrays import Floats, Ints
 
 RowsAt = Callable[[Floats], list[Row]]
+RowsFrom = Callable[[Floats, list[Row]], list[Row]]
 
 
 @dataclass(kw_only=True)
@@ -37,6 +38,9 @@ class Formulation(LazyRows):
     the `branching_sums` is worth branching on. If it `prefers_rounds`, it is best solved anew after each round of rows,
     until it `is_done`.
 
+    The first `counted_rows` have all coefficients 1. A solver that knows which rows are tight in its LP asks for those
+    `derived` from them, in place of the stronger ones.
+
     A `side` adds a user's own rows, and has the costs, bounds and kinds of all variables. If it `has_extras`, some
     are no elements. Only SCIP takes a side.
     """
@@ -47,6 +51,9 @@ class Formulation(LazyRows):
     cutoff: float
     start: Floats
     side: Program | None = None
+    counted_rows: int = 0
+    has_whole_costs: bool = False
+    derived: RowsFrom = lambda x, known: []
     has_extras: bool = False
     has_local_search: bool = False
     prefers_rounds: bool = False
@@ -58,6 +65,10 @@ class Formulation(LazyRows):
     def program(self) -> Program:
         """The variables, and the rows of the side."""
         return self.side or replace(Program.of_binaries(self.costs), lower=self.lower)
+
+    def broken_by(self, x: Floats) -> list[Row]:
+        """The written rows that a whole point violates, which a solver may have dropped from its LP."""
+        return [row for row in self.rows if row.violation(x) > 0.5]
 
     def whole(self, x: Floats) -> Floats:
         """The part of a point that has to be whole."""

@@ -10,15 +10,15 @@ import numpy as np
 from ftb_opt.methods.mip.core import Core
 from ftb_opt.methods.mip.cutoff import Cutoff
 from ftb_opt.methods.mip.cuts import Cuts
-from ftb_opt.methods.mip.formulation import Formulation, RowsAt
+from ftb_opt.methods.mip.formulation import Formulation, RowsAt, RowsFrom
 from ftb_opt.methods.mip.heuristic import PrimalHeuristic
 from ftb_opt.methods.mip.model_incumbent import ModelIncumbent
 from ftb_opt.methods.mip.relaxation import Relaxation
 from ftb_opt.methods.mip.scaling import Scale
 from ftb_opt.methods.mip.symmetry import symmetry_rows
 from ftb_opt.problem.incumbent import Incumbent
-from ftb_opt.problem.rows import Row, most_violated
-from ftb_opt.support.arrays import Floats, Ints, join
+from ftb_opt.problem.rows import Row, counted_rows, most_violated
+from ftb_opt.support.arrays import Floats, Ints, join, mask_of, without
 from ftb_opt.support.deadline import Limit, Stopped
 
 _SMALLEST_CORE = 300  # So few columns cost a solver no more than fewer would.
@@ -74,9 +74,9 @@ def _next_core(relaxation: Relaxation, wanted: int) -> tuple[Core, float]:
     alive = alive[reduced[alive] <= relaxation.room]
     alive = alive[np.argsort(reduced[alive], kind="stable")]
     count = len(alive) if len(alive) <= _CORE_STRETCH * wanted else wanted
-    relaxation.tighten(np.intersect1d(alive[:count], relaxation.waiting))
+    relaxation.tighten(without(alive[:count], relaxation.columns))
     core = relaxation.snapshot()
-    kept = np.isin(core.columns, join([alive[:count], relaxation.incumbent.best])) | (core.lower > 0)
+    kept = mask_of(join([alive[:count], relaxation.incumbent.best]), len(reduced))[core.columns] | (core.lower > 0)
     return core.narrowed(kept), max(0.0, reduced[alive[count:]].min(initial=np.inf))
 
 
@@ -85,12 +85,12 @@ def _formulate(
 ) -> Formulation:
     columns, in_rounds = core.columns, core.problem.structure.tuning().solves_in_rounds
     heuristic = PrimalHeuristic(incumbent, core, prices)
-    written_out, needed, stronger = _separation(core, incumbent.context.rng)
+    written_out, needed, stronger, derived = _separation(core, incumbent.context.rng)
     # A user's rows tell twins apart, and a solver that sees all rows needs no help.
     symmetry = [] if incumbent.side or in_rounds else symmetry_rows(incumbent.problem, columns)
 
     def best() -> Floats:
-        return np.isin(columns, incumbent.best).astype(np.float64)
+        return mask_of(incumbent.best, incumbent.problem.size)[columns].astype(np.float64)
 
     def found(x: Floats) -> None:
         incumbent.insist(columns[x > 0.5])
@@ -105,6 +105,9 @@ def _formulate(
         start=best(),
         branching_sums=core.problem.structure.branching_sums(),
         needed=needed,
+        counted_rows=counted_rows(core.rows[: len(core.first_duals)]),
+        has_whole_costs=cutoff.scale.resolves_units,
+        derived=derived,
         stronger=stronger,
         found=found,
         bounded=lambda value: incumbent.raise_bound(min(cutoff.true_bound(value), ceiling)),
@@ -116,9 +119,9 @@ def _formulate(
     return incumbent.with_side(formulation, columns) if isinstance(incumbent, ModelIncumbent) else formulation
 
 
-def _separation(core: Core, rng: np.random.Generator) -> tuple[list[Row], RowsAt, RowsAt]:
-    """Rows to write out, and the routines for those that are needed and for stronger ones."""
+def _separation(core: Core, rng: np.random.Generator) -> tuple[list[Row], RowsAt, RowsAt, RowsFrom]:
+    """Rows to write out, and the routines for those that are needed, stronger and derived."""
     if whole := core.problem.structure.all_rows():
-        return whole, lambda x: most_violated(whole, x, len(whole)), lambda x: []
+        return whole, lambda x: most_violated(whole, x, len(whole)), lambda x: [], lambda x, known: []
     cuts = Cuts(core.problem, rng)
-    return [], cuts.needed, cuts.in_tree(core.rows)
+    return [], cuts.needed, cuts.in_tree(core.rows), cuts.stronger

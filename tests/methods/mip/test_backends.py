@@ -11,7 +11,7 @@ import ftb_opt as ftb
 from ftb_opt.methods.mip.backends import pulp_solver
 from tests.samples import cities
 
-every_backend = pytest.mark.parametrize("backend", ["scip", "ortools", "pulp"])
+every_backend = pytest.mark.parametrize("backend", ["native", "scip", "ortools", "pulp"])
 
 
 @every_backend

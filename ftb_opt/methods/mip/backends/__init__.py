@@ -1,11 +1,11 @@
-"""One thin adapter for each solver, imported when first used."""
+"""Our own branch-and-cut and a thin adapter for each solver, imported when first used."""
 
 import importlib
 from collections.abc import Callable
 
 from ftb_opt.methods.mip.formulation import Formulation
 
-BACKENDS = ("scip", "ortools", "pulp")
+BACKENDS = ("auto", "native", "scip", "ortools", "pulp")
 DEFAULT_PULP_SOLVER = "SCIP_PY"
 
 

@@ -123,7 +123,7 @@ class _Bridge:
     def reject(self, x: Floats) -> list[Row]:
         """The rows that an integer point violates. If there are none, the point is reported as found."""
         formulation = self.formulation
-        rows = formulation.needed(x) or [row for row in formulation.rows if row.violation(x) > 0.5]
+        rows = formulation.needed(x) or formulation.broken_by(x)
         if not rows:
             formulation.found(x)
         return rows

@@ -1,0 +1,112 @@
+"""The LP of one node after another, and the rows that go in and out of it."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ftb_opt.methods.mip.backends.native.nodes import Box
+from ftb_opt.methods.mip.formulation import Formulation
+from ftb_opt.methods.mip.simplex.program import PooledProgram, SimplexFailed
+from ftb_opt.problem.rows import Row, is_integral
+from ftb_opt.support.arrays import Floats, Ints, join
+
+# How far below a known cost a bound must stay for its node to matter. Both allow for the cutoff's margin.
+_WHOLE_GAIN, _ANY_GAIN = 0.98, 0.04
+_SLACK_AGE, _TIGHT_AGE, _POOL_AGE = (
+    2,
+    10,
+    500,
+)  # Solves without a dual, after which a row leaves the LP or is forgotten.
+_TIGHT = 0.01
+_WORTH_RECALLING = 0.02  # The violation of a row in the pool,
+_MOST_RECALLED = 50  # of which so many come back at once,
+_RECALLS_IN_A_ROW = 2  # so many times before new rows are sought.
+
+
+class Patience(NamedTuple):
+    """Stronger rows are sought while the last `rounds` closed this `share` of the gap each."""
+
+    rounds: int
+    share: float
+
+    def has_run_out(self, bounds: list[float], limit: float) -> bool:
+        if len(bounds) <= self.rounds:
+            return False
+        return bounds[-1] - bounds[-1 - self.rounds] <= self.rounds * self.share * (limit - bounds[-1])
+
+
+NO_PATIENCE = Patience(0, 0)
+
+
+class Solved(NamedTuple):
+    """A fractional point with all its sums, and the reduced costs that prove its bound."""
+
+    bound: float
+    values: Floats
+    reduced: Floats
+
+
+class Cutting:
+    """A node whose bound is above `limit` holds nothing better than a known set."""
+
+    def __init__(self, formulation: Formulation, lp: PooledProgram) -> None:
+        self.formulation, self.lp = formulation, lp
+        self.limit = math.inf
+        self.beat(math.ceil(formulation.cutoff) if formulation.has_whole_costs else formulation.cutoff)
+        self._clock, self._last_used = 0, np.zeros(len(lp.rows), dtype=np.int64)
+
+    def beat(self, cost: float) -> None:
+        self.limit = min(self.limit, cost - (_WHOLE_GAIN if self.formulation.has_whole_costs else _ANY_GAIN))
+
+    def store(self, rows: list[Row]) -> Ints:
+        self._last_used = join([self._last_used, [self._clock] * len(rows)])
+        return self.lp.store(rows)
+
+    def remembered(self) -> Ints:
+        """The rows that were of use lately."""
+        return np.flatnonzero(self._last_used >= self._clock - _POOL_AGE)
+
+    def solve(self, patience: Patience) -> Solved | None:
+        """Add rows and narrow the LP's box. Gives None once it holds no better set."""
+        lp, formulation = self.lp, self.formulation
+        bounds: list[float] = []
+        recalls = 0
+        while (bound := lp.solve(self.limit)) <= self.limit:
+            values, reduced = lp.simplex.point(), lp.simplex.reduced_costs()
+            self._clock += 1
+            self._last_used[lp.active[reduced[lp.width :] != 0]] = self._clock
+            lp.lower, lp.upper = Box(lp.lower, lp.upper).narrowed(reduced[: lp.width], self.limit - bound)
+            x, is_tight = values[: lp.size].clip(0, 1), values[lp.width :] - lp.low[lp.active] < _TIGHT
+            entering = self._recalled(values[: lp.width])
+            recalls = recalls + 1 if len(entering) and recalls < _RECALLS_IN_A_ROW else 0
+            if not recalls:
+                rows = formulation.needed(x)
+                if not (rows or len(entering)) and is_integral(x) and not (rows := formulation.broken_by(x)):
+                    self._accept(x, bound)
+                    return None
+                bounds.append(bound)
+                if not patience.has_run_out(bounds, self.limit):
+                    tight = (lp.rows[at] for at in lp.active[is_tight].tolist())
+                    rows += formulation.derived(x, [row for row in tight if row])
+                if not rows and not is_integral(x):
+                    return Solved(bound, values[: lp.width], reduced[: lp.width])
+                formulation.context.stats.cuts += len(rows)
+                entering = join([entering, self.store(rows)])
+            kept = self._last_used[lp.active] >= self._clock - np.where(is_tight, _TIGHT_AGE, _SLACK_AGE)
+            self._last_used[entering] = self._clock
+            lp.exchange(entering, kept)
+        return None
+
+    def _accept(self, x: Floats, bound: float) -> None:
+        self.formulation.found(x)
+        self.beat(float(self.formulation.costs @ np.rint(x)))
+        if bound <= self.limit:  # The duals are too rough to prove that the node holds nothing else.
+            raise SimplexFailed
+
+    def _recalled(self, values: Floats) -> Ints:
+        is_resting = self._last_used >= self._clock - _POOL_AGE
+        is_resting[self.lp.active] = False
+        violations = self.lp.violations(resting := np.flatnonzero(is_resting), values)
+        found = np.flatnonzero(violations > _WORTH_RECALLING)
+        return resting[found[np.argsort(-violations[found], kind="stable")[:_MOST_RECALLED]]]

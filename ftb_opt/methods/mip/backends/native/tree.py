@@ -1,0 +1,137 @@
+"""The search tree, one node at a time."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ftb_opt.methods.mip.backends.native.branching import Branching
+from ftb_opt.methods.mip.backends.native.cutting import NO_PATIENCE, Cutting, Patience, Solved
+from ftb_opt.methods.mip.backends.native.nodes import Box, Node, OpenNodes
+from ftb_opt.methods.mip.formulation import Formulation
+from ftb_opt.methods.mip.simplex.program import PooledProgram
+from ftb_opt.problem.rows import Row
+from ftb_opt.support.arrays import Floats, Ints, Mask, join, mask_of
+
+_AT_ROOT, _BELOW = Patience(3, 0.01), Patience(1, 0.2)
+_PLUNGING = 0.3  # A child is taken next while its bound is within this share of the gap.
+_WORTH_PRUNING = 0.8  # The pool is built anew once less than this share of its columns can matter,
+_POOL_GROWTH = 5000  # or it has gained so many rows.
+
+
+class Proof(NamedTuple):
+    """What the root's LP says of every node."""
+
+    box: Box
+    reduced: Floats
+    bound: float
+
+    def box_below(self, limit: float) -> Box:
+        return self.box.narrowed(self.reduced, max(limit - self.bound, 0))
+
+
+class Boughs(NamedTuple):
+    """Nodes with all that their search needs. Their bases number `rows` from the first that can leave the LP."""
+
+    nodes: list[Node]
+    rows: list[Row]
+    record: Floats
+    root: Proof | None
+    limit: float
+
+
+class Tree:
+    """Its open nodes hold every better set that the formulation has."""
+
+    def __init__(self, formulation: Formulation, boughs: Boughs) -> None:
+        self.formulation = formulation
+        self._plant(boughs)
+
+    @classmethod
+    def planted(cls, formulation: Formulation) -> "Tree":
+        width = len(formulation.costs) + formulation.counted_rows + len(formulation.branching_sums)
+        rows = formulation.rows[formulation.counted_rows :]
+        tree = cls(formulation, Boughs([], rows, np.zeros((2, 2, width)), None, math.inf))
+        lp = tree.cutting.lp
+        lp.exchange(np.arange(lp.fixed_rows, len(lp.rows)))
+        tree.open.push(Node(-math.inf, 0, Box(lp.lower, lp.upper), lp.basis()))
+        return tree
+
+    def _plant(self, boughs: Boughs) -> None:
+        formulation, self.root = self.formulation, boughs.root
+        counted, sums = formulation.rows[: formulation.counted_rows], formulation.branching_sums
+        self._alive = self._columns_alive(boughs.limit)
+        lp = PooledProgram(formulation.costs, formulation.lower, counted, sums, self._alive)
+        self.cutting, self.branching, self.open = Cutting(formulation, lp), Branching(boughs.record), OpenNodes()
+        self.cutting.limit = min(self.cutting.limit, boughs.limit)
+        self.cutting.store(boughs.rows)
+        self._first_pool = len(lp.rows)
+        for node in boughs.nodes:
+            self.open.push(node)
+
+    def _columns_alive(self, limit: float) -> Mask:
+        size = len(self.formulation.costs)
+        return self.root.box_below(limit).upper[:size] > 0 if self.root else np.ones(size, dtype=bool)
+
+    @property
+    def has_nodes(self) -> bool:
+        return self.open.bound <= self.cutting.limit
+
+    @property
+    def bound(self) -> float:
+        return min(self.open.bound, self.cutting.limit)
+
+    def cut_off(self, nodes: list[Node]) -> tuple[Boughs, Ints]:
+        """These nodes, fit to be searched elsewhere, and the number here of each row there."""
+        lp, cutting = self.cutting.lp, self.cutting
+        needed = [np.arange(lp.fixed_rows), cutting.remembered(), *(node.basis.rows for node in nodes)]
+        is_taken = mask_of(join(needed), len(lp.rows))
+        numbers = np.flatnonzero(is_taken)
+        rows = [row for at in numbers[lp.fixed_rows :].tolist() if (row := lp.rows[at])]
+        moved = with_rows_at(nodes, np.cumsum(is_taken) - 1)
+        return Boughs(moved, rows, self.branching.record.copy(), self.root, cutting.limit), numbers
+
+    def prune(self) -> None:
+        """Drop the rows that nothing needs any more, and the columns that no better set has, once that pays."""
+        limit = self.cutting.limit
+        has_shrunk = self._columns_alive(limit).sum() < _WORTH_PRUNING * self._alive.sum()
+        if has_shrunk or len(self.cutting.lp.rows) > self._first_pool + _POOL_GROWTH:
+            self._plant(self.cut_off([node for node in self.open if node.bound <= limit])[0])
+
+    def grow(self) -> None:
+        """Search one node."""
+        node, lp = self.open.pop(), self.cutting.lp
+        if node.bound > self.cutting.limit:
+            return
+        self.formulation.context.stats.nodes += 1
+        lp.lower, lp.upper = node.box.within(self.root.box_below(self.cutting.limit)) if self.root else node.box
+        lp.restore(node.basis)
+        if (lp.lower <= lp.upper).all() and (solved := self.cutting.solve(_BELOW if node.depth else _AT_ROOT)):
+            self._round(solved)
+            if not node.depth:
+                self.root = Proof(Box(lp.lower, lp.upper), solved.reduced, solved.bound)
+            self._branch(node, solved)
+
+    def _round(self, solved: Solved) -> None:
+        formulation = self.formulation
+        if (better := formulation.rounded(solved.values[: len(formulation.costs)].clip(0, 1))) is not None:
+            self.cutting.beat(float(formulation.costs @ better))
+
+    def _branch(self, node: Node, solved: Solved | None) -> None:
+        cutting, lp = self.cutting, self.cutting.lp
+        while solved and solved.bound <= cutting.limit:
+            variable, *bounds = self.branching.choose(lp, solved, cutting.limit, is_root=not node.depth)
+            boxes, basis = Box(lp.lower, lp.upper).split(variable, solved.values[variable]), lp.basis().packed()
+            sides = sorted(zip(bounds, (1, 0), boxes, strict=True))
+            children = [Node(max(bound, node.bound), node.depth + 1, box, basis) for bound, _, box in sides]
+            if children[1].bound <= cutting.limit:
+                least = min(children[0].bound, self.open.bound)
+                self.open.push(children[1])
+                self.open.push(children[0], children[0].bound <= least + _PLUNGING * (cutting.limit - least))
+                return
+            lp.lower, lp.upper = (bounds.astype(np.float64) for bounds in children[0].box)
+            solved = cutting.solve(NO_PATIENCE) if children[0].bound <= cutting.limit else None
+
+
+def with_rows_at(nodes: list[Node], number: Ints) -> list[Node]:
+    return [node._replace(basis=node.basis._replace(rows=number[node.basis.rows])) for node in nodes]
