@@ -9,7 +9,7 @@ import numpy as np
 from ftb_opt.matroids.base import GreedyMatroid, Matroid
 from ftb_opt.matroids.graph_kernels import adjacency, grow_forest, node_blocks
 from ftb_opt.matroids.ground import Computed, Ground, Label
-from ftb_opt.support.arrays import Ints, Mask, as_ints, growing_chunks, join, mask_of, without
+from ftb_opt.support.arrays import Ints, Mask, as_ints, groups_of, growing_chunks, join, mask_of, without
 from ftb_opt.support.deadline import oracle_call
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import quoted
@@ -63,10 +63,9 @@ class GraphicMatroid(GreedyMatroid):
         roots = np.arange(len(self.nodes))
         room = min(len(self.nodes) - 1, len(order) if limit is None else limit)
         taken = []
-        for chunk in growing_chunks(order, 2 * len(self.nodes) + 16):
+        for chunk in growing_chunks(order, 2 * len(self.nodes) + 500):
             if room <= 0:
                 break
-            chunk = chunk[roots[self.tails[chunk]] != roots[self.heads[chunk]]]
             places, roots = grow_forest(roots, self.tails[chunk], self.heads[chunk], room)
             taken.append(chunk[places])
             room -= len(places)
@@ -78,6 +77,17 @@ class GraphicMatroid(GreedyMatroid):
     def roots_at(self, edges: Ints) -> Ints:
         """For each node, the first node of its component in the subgraph with these edges."""
         return self._forest(edges)[1]
+
+    def joined_by(self, edges: Ints) -> list[Ints]:
+        """The groups of two or more nodes that these edges connect."""
+        roots = self.roots_at(edges)
+        if len(roots) > 1 and not roots.any():
+            return [np.arange(len(roots))]
+        return groups_of(np.where(np.bincount(roots)[roots] > 1, roots, -1))
+
+    @functools.cached_property
+    def joined_nodes(self) -> list[Ints]:
+        return self.joined_by(np.arange(len(self)))
 
     def basis_at(self, order: Ints, limit: int | None = None) -> Ints:
         return self._forest(order, limit)[0]

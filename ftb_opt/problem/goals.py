@@ -65,7 +65,9 @@ class FullRank(Goal):
         """After k failures, c = `corank` elements must be left. So k + c are needed unless c of them are safe,
         and a safe one counts (k + c) / c times.
         """
-        unit = corank // math.gcd(corank, threat.k) if is_safe.any() else 1
+        if not np.count_nonzero(is_safe):
+            return Demand(np.ones(len(is_safe), dtype=np.int64), threat.k + corank, corank)
+        unit = corank // math.gcd(corank, threat.k)
         needed = unit * (threat.k + corank)
         return Demand(np.where(is_safe, needed // corank, unit), needed, corank, unit)
 

@@ -41,7 +41,7 @@ class Weights:
         if self.squeezed:
             step, short_step = self.squeezed
             total += (2 * int(total) + short_step) // (2 * short_step) * (step - short_step)
-        exact = Fraction(total) * self.unit
+        exact = total if isinstance(total, int) and self.unit == 1 else Fraction(total) * self.unit
         if self.kind is Decimal:
             digits = (exact.numerator.bit_length() + 4 * exact.denominator.bit_length()) // 3 + 2
             return Context(prec=digits).divide(exact.numerator, exact.denominator)

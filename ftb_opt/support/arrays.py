@@ -1,5 +1,6 @@
 """Array types and the few array idioms that every layer uses."""
 
+import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeAlias
 
@@ -21,7 +22,7 @@ NOTHING = as_ints()
 
 def join(parts: Iterable[Sequence[int] | Array]) -> Ints:
     """Concatenate integer sequences, of which there may be none."""
-    return np.concatenate([as_ints(), *parts], dtype=np.int64, casting="unsafe")
+    return np.concatenate([NOTHING, *parts], dtype=np.int64, casting="unsafe")
 
 
 def distinct(values: Ints) -> Ints:
@@ -47,9 +48,15 @@ def without(positions: Ints, removed: Ints) -> Ints:
 
 def groups_of(keys: Ints) -> list[Ints]:
     """The positions that share each key, by rising key. Negative keys belong to no group."""
-    order = np.argsort(keys, kind="stable")
+    order = keys.argsort(kind="stable")
     order = order[keys[order] >= 0]
-    return np.split(order, np.flatnonzero(np.diff(keys[order])) + 1) if len(order) else []
+    ranked = keys[order]
+    return runs(order, join([[0], (ranked[1:] != ranked[:-1]).nonzero()[0] + 1, [len(order)]])) if len(order) else []
+
+
+def runs(values: Array, starts: Ints) -> list[Array]:
+    """The slices between `offsets`. `np.split` takes ten times as long for each."""
+    return [values[start:end] for start, end in itertools.pairwise(starts.tolist())]
 
 
 def places_in_group(keys: Ints) -> Ints:
@@ -63,7 +70,9 @@ def places_in_group(keys: Ints) -> Ints:
 
 def offsets(lengths: Sequence[int] | Array) -> Ints:
     """Where each run starts when runs of these lengths are laid end to end, and where the last ends."""
-    return join([[0], np.cumsum(lengths)])
+    starts = np.zeros(len(lengths) + 1, dtype=np.int64)
+    np.add.accumulate(as_ints(lengths), out=starts[1:])
+    return starts
 
 
 def growing_chunks(positions: Ints, first: int) -> Iterator[Ints]:

@@ -14,8 +14,8 @@ from ftb_opt.structures.networks.duty import Connected
 from ftb_opt.structures.networks.flows import light_shores
 from ftb_opt.structures.networks.lift import HalvedSum
 from ftb_opt.structures.networks.mixed_cuts import mixed_cuts
-from ftb_opt.structures.networks.sides import crossing, edges_leaving, end_pairs, joined_by, terminal_groups
-from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of
+from ftb_opt.structures.networks.sides import crossing, edges_leaving, end_pairs, terminal_groups
+from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of, runs
 from ftb_opt.support.deadline import checkpoint, oracle_call
 
 _PAIRS_PER_SWEEP = 100
@@ -30,8 +30,8 @@ def cut_failures(problem: Problem, graph: GraphicMatroid, selection: Ints, owed:
     capacity[selection] = np.where(problem.safe[selection], problem.k + 1, 1)
     if owed is None:
         groups = terminal_groups(problem, graph)
-    else:  # Where everything is owed, the selection joins the same nodes with fewer edges.
-        groups = joined_by(graph, selection if owed.is_everything else owed.elements)
+    else:
+        groups = graph.joined_nodes if owed.is_everything else graph.joined_by(owed.elements)
     for shore in light_shores(graph, capacity, problem.k + 1, groups):
         yield crossing(graph, selection, shore)
 
@@ -53,7 +53,7 @@ def node_rows(problem: Problem, graph: GraphicMatroid) -> list[Row]:
     """The cut around each node that must be connected and has a link, in node order."""
     links = np.flatnonzero(graph.tails != graph.heads)
     starts, _, arcs = adjacency(len(graph.nodes), graph.tails[links], graph.heads[links])
-    stars = np.split(links[arcs // 2], starts[1:-1])
+    stars = runs(links[arcs // 2], starts)
     nodes = range(len(stars)) if problem.duty.needs_basis else np.sort(join(terminal_groups(problem, graph))).tolist()
     threat = problem.threats[0]
     return [flat_row(problem, threat, stars[node], lift=as_ints([node])) for node in nodes if len(stars[node])]
@@ -101,7 +101,7 @@ class CutRows:
             strength, groups = problem.strength(threat), self.terminals
             if problem.duty.needs_basis:
                 owed = problem.goal.owed(problem, np.flatnonzero((x >= 1 - EPSILON) | (strength == 0)))
-                groups = groups if owed.is_everything else joined_by(self.graph, owed.elements)
+                groups = groups if owed.is_everything else self.graph.joined_by(owed.elements)
             search = light_shores if problem.duty.needs_basis else lean_shores
             shores = search(self.graph, x * strength, threat.k + 1, [rng.permutation(nodes) for nodes in groups])
             for shore in {(len(shore), shore.min(), shore.sum()): shore for shore in shores}.values():

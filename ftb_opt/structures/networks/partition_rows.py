@@ -18,7 +18,7 @@ from ftb_opt.problem.rows import EPSILON, Row
 from ftb_opt.problem.threats import Threat
 from ftb_opt.structures.networks.lift import Partition
 from ftb_opt.structures.networks.pebbles import Pebbles
-from ftb_opt.structures.networks.sides import joined_by, terminal_groups
+from ftb_opt.structures.networks.sides import terminal_groups
 from ftb_opt.support.arrays import Floats, Ints, Mask, mask_of
 from ftb_opt.support.deadline import checkpoint
 
@@ -46,7 +46,7 @@ class PartitionRows:
             if threat.k and not (problem.safe.any() and problem.goal.keeps_full_rank):
                 continue
             works = ~mask_of(threat.lost, problem.size)
-            groups = self.terminals if problem.goal.keeps_full_rank else joined_by(self.graph, np.flatnonzero(works))
+            groups = self.terminals if problem.goal.keeps_full_rank else self.graph.joined_by(np.flatnonzero(works))
             for nodes in groups:
                 checkpoint()
                 yield from self._rows(threat, works, nodes, point)

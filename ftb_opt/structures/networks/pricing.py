@@ -12,6 +12,7 @@ from ftb_opt.support.arrays import Floats, Ints, Mask, groups_of, join
 from ftb_opt.support.deadline import checkpoint
 
 _EXTRA_NEIGHBOURS = 6  # The first LP has each node's k + 1 cheapest edges, and so many more.
+_FEW_EDGES = 300  # They cost the LP less than pricing them would.
 _MAX_PAIRS_PER_EDGE = 40  # Pricing fills a table of all pairs of nodes, which a sparser graph does not repay.
 
 
@@ -35,7 +36,7 @@ class EdgePricing:
         node_count, near = len(graph.nodes), problem.k + 1 + _EXTRA_NEIGHBOURS
         if (
             near >= node_count
-            or problem.size <= near * node_count
+            or problem.size <= max(near * node_count, _FEW_EDGES)
             or node_count**2 > _MAX_PAIRS_PER_EDGE * problem.size
         ):
             return np.ones(problem.size, dtype=bool)

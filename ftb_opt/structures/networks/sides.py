@@ -5,7 +5,7 @@ import numpy as np
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.problem import Problem
 from ftb_opt.structures.networks.duty import Connected
-from ftb_opt.support.arrays import Ints, groups_of, mask_of
+from ftb_opt.support.arrays import Ints, mask_of
 
 
 def edges_leaving(graph: GraphicMatroid, shore: Ints) -> Ints:
@@ -18,15 +18,9 @@ def end_pairs(graph: GraphicMatroid, edges: Ints) -> Ints:
     return pairs[pairs[:, 0] != pairs[:, 1]]
 
 
-def joined_by(graph: GraphicMatroid, edges: Ints) -> list[Ints]:
-    """The groups of two or more nodes that these edges connect."""
-    roots = graph.roots_at(edges)
-    return groups_of(np.where(np.bincount(roots)[roots] > 1, roots, -1))
-
-
 def terminal_groups(problem: Problem, graph: GraphicMatroid) -> list[Ints]:
     """The groups of nodes that must stay connected."""
-    return problem.duty.terminals if isinstance(problem.duty, Connected) else joined_by(graph, problem.elements)
+    return problem.duty.terminals if isinstance(problem.duty, Connected) else graph.joined_nodes
 
 
 def crossing(graph: GraphicMatroid, edges: Ints, shore: Ints) -> Ints:

@@ -14,7 +14,7 @@ from tests.rows import problem_of, satisfied, with_truth
 
 
 def comb():
-    """A point that meets all cuts and blossoms. The handle is 0 to 3, and the teeth are {0, 4}, {1, 5}, {2, 3, 6, 7}."""
+    """A point that meets all cuts and blossoms. Its handle is 0 to 3, with the teeth {0, 4}, {1, 5}, {2, 3, 6, 7}."""
     x = dict.fromkeys([(0, 4), (1, 5), (2, 3), (6, 7)], 1.0)
     x |= dict.fromkeys([(0, 1), (0, 2), (1, 3), (4, 5), (4, 6), (5, 7), (2, 6), (3, 7)], 0.5)
     graph = nx.Graph([*x, (0, 5), (2, 7), (1, 6)])
