@@ -6,7 +6,9 @@ ctypedef long long Int
 ctypedef Int[::1] IntView
 ctypedef double[::1] FloatView
 
-cdef Int _POLL_STEPS, _unpolled
+cdef Int _POLL_STEPS, _unpolled, _SMALL, _BLOCK
+cdef IntView _spare_ints
+cdef FloatView _spare_floats
 
 cdef IntView ints(Int size, Int fill=*)
 cdef FloatView floats(Int size, double fill=*)

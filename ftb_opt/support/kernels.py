@@ -22,20 +22,42 @@ if not cython.compiled:
 IS_COMPILED = cython.compiled
 _POLL_STEPS = 200_000  # About a millisecond of compiled code.
 _unpolled = 0
+_SMALL, _BLOCK = 256, 2048  # Small arrays are cut from a block, which takes far less time than to make each.
 
 
 def ints(size: "Int", fill: "Int" = 0) -> "IntView":
-    return _filled(size, fill, np.int64) if cython.compiled else [fill] * size
+    global _spare_ints
+    if not cython.compiled:
+        return [fill] * size
+    if not 0 < size <= _SMALL:
+        return _filled(size, fill, np.int64)
+    if len(_spare_ints) < size:
+        _spare_ints = _filled(_BLOCK, 0, np.int64)
+    values, _spare_ints = _spare_ints[:size], _spare_ints[size:]
+    for at in range(size if fill else 0):
+        values[at] = fill
+    return values
 
 
 def floats(size: "Int", fill: float = 0.0) -> "FloatView":
-    return _filled(size, fill, np.float64) if cython.compiled else [fill] * size
+    global _spare_floats
+    if not cython.compiled:
+        return [fill] * size
+    if fill or not 0 < size <= _SMALL:
+        return _filled(size, fill, np.float64)
+    if len(_spare_floats) < size:
+        _spare_floats = _filled(_BLOCK, 0, np.float64)
+    values, _spare_floats = _spare_floats[:size], _spare_floats[size:]
+    return values
 
 
 def _filled(size: "Int", fill: object, dtype: type) -> Any:
     values: Array = np.empty(size, dtype)  # np.full takes twice as long on a few values.
     values.fill(fill)
     return values
+
+
+_spare_ints, _spare_floats = ints(0), floats(0)
 
 
 def int_view(values: Array, size: "Int" = -1) -> "IntView":

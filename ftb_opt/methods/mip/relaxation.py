@@ -15,7 +15,8 @@ from ftb_opt.support.arrays import NOTHING, Ints, Mask, as_ints, distinct, join,
 from ftb_opt.support.kernels import IS_COMPILED
 
 _MAX_AGE = 3  # A slack row leaves the LP after so many solves without a dual.
-_WORTH_REBUILDING = 0.8  # A new LP pays once less than this share of the rows or of the columns is kept.
+_WORTH_REBUILDING = 0.8  # A new LP pays once less than this share of the rows or of the columns is kept,
+_LEAST_DROPPED = 150  # and so many of them go.
 _COLUMNS_PER_WAITING = 2  # With so few elements left waiting, they all enter, which frees the rows from lifts.
 _MANY_ELEMENTS = 10**5  # From here on, sorting all elements costs more than ruling out the dearest saves.
 _MOST_NATIVE_ROWS = 4000  # Each step of our simplex code passes over all rows, which SoPlex's need not.
@@ -170,6 +171,7 @@ class Relaxation:
         kept_columns |= self._pinned[self.columns] & bool(self.is_priced or len(entering))
         kept_rows = ~slack_rows | (self._ages <= _MAX_AGE) | (np.arange(len(self.rows)) < self.permanent_rows)
         has_shrunk = min(kept_columns.mean(), kept_rows.mean() if len(kept_rows) else 1) < _WORTH_REBUILDING
+        has_shrunk &= np.count_nonzero(~kept_columns) + np.count_nonzero(~kept_rows) >= _LEAST_DROPPED
         if len(entering) or was_priced != self.is_priced or has_shrunk:
             self._rebuild(kept_columns, kept_rows, entering)
 

@@ -64,8 +64,6 @@ class DualSimplex:
     column_starts: IntView
     column_rows: IntView
     column_values: FloatView
-    basis_rows: Any
-    basis_values: Any
     free: IntView
     free_count: Int
     touched: IntView  # The variables outside the basis that the pivot row has, and of those, the ones that can enter.
@@ -86,15 +84,20 @@ class DualSimplex:
         self.true_cost = float_view(np.concatenate([costs, np.zeros(room)]))
         noise = (np.arange(len(costs)) ** 2 * 0.6180339887 % 1 + 0.1) * (_PERTURBATION / max(len(costs), 1000))
         self.perturbed = float_view(np.concatenate([costs + noise, np.zeros(room)]))
-        self.lower, self.upper, self.side, self.reduced = floats(total), floats(total), floats(total), floats(total)
+        self.lower, self.upper, self.side, self.reduced = (
+            floats(total),
+            floats(total),
+            floats(total, 1.0),
+            floats(total),
+        )
         self.kept_weight, self.alpha, self.proven_reduced = floats(total), floats(total), floats(total)
         self.head, self.value, self.weight = ints(room), floats(room), floats(room)
         self.low, self.high, self.free_ends = floats(room), floats(room), ints(room)
         self.free, self.touched, self.eligible = ints(total), ints(total), ints(total)
         self.factors, self.saved = Factors(room, _MOST_UPDATES + _MOST_PROBE_STEPS), floats(2 * total + 3 * room)
         self.column, self.other, self.row = self.factors.vectors()
-        nothing = np.zeros(0, np.int64)
-        self.load(Matrix(np.zeros(1, np.int64), nothing, np.zeros(0)), np.ones(len(costs)), np.ones(len(costs)))
+        self.row_starts, self.row_columns, self.row_values = ints(1), ints(0), floats(0)
+        self.column_starts, self.column_rows, self.column_values = ints(self.width + 1), ints(0), floats(0)
 
     def load(self, matrix: Matrix, sides: Floats, weights: Floats) -> None:
         """Take these rows, which are then its own to reorder, and a basis as `basis` gives it. Bounds come next."""
@@ -104,8 +107,9 @@ class DualSimplex:
         starts, columns = index_view(matrix.starts, len(matrix.columns) + 1), index_view(matrix.columns, self.width)
         side, weight = float_view(sides, self.width + height), float_view(weights, self.width + height)
         values, filled = float_view(-matrix.values, len(columns)), ints(self.width + 2)
-        if starts[0] or starts[height] != len(columns) or (np.diff(matrix.starts) < 0).any():
-            raise ValueError("the rows are not laid end to end")
+        for row in range(height + 1):
+            if starts[0] or starts[height] != len(columns) or starts[row] < starts[max(row - 1, 0)]:
+                raise ValueError("the rows are not laid end to end")
         rows, by_column = ints(len(columns)), floats(len(columns))
         for at in range(len(columns)):
             filled[columns[at] + 2] += 1
