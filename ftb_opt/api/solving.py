@@ -6,7 +6,7 @@ from typing import Any, Unpack
 from ftb_opt.api.posing import pose_weighted
 from ftb_opt.api.single_solve import SingleSolve
 from ftb_opt.methods.choice import MethodChoice
-from ftb_opt.problem.context import SolveContext
+from ftb_opt.problem.context import SolveContext, teamed
 from ftb_opt.problem.question import Question, listing_keywords
 from ftb_opt.problem.result import Progress, Result
 
@@ -25,6 +25,8 @@ def solve(
     kernel: str = "auto",
     solver: Any = None,
     progress: Callable[[Progress], None] | None = None,
+    workers: int = 1,
+    scheduler: str | None = None,
     **question: Unpack[Question],
 ) -> Result:
     """Find a cheapest set that keeps the matroid's rank after any k of its elements fail.
@@ -40,6 +42,7 @@ def solve(
 
     "optimal" and "infeasible" are proofs, and any set returned has been verified outside the solver. The
     problem is NP-hard: `time_limit`, `gap` or Ctrl-C ends the solve with the best set and a true bound.
+    More `workers` share the search, on this machine or through a Dask `scheduler`. Ties may then end differently.
 
     >>> import networkx as nx
     >>> from ftb_opt import GraphicMatroid
@@ -51,4 +54,5 @@ def solve(
     choice = MethodChoice(method, backend, kernel, solver)
     posed = pose_weighted(matroid, k, question)
     positions = None if start is None else posed.start(posed.ground.positions(start, "start"))
-    return SingleSolve(posed, context, gap, progress).solve(choice, positions)
+    with teamed(workers, scheduler) as context.team:
+        return SingleSolve(posed, context, gap, progress).solve(choice, positions)

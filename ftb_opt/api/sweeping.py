@@ -12,7 +12,7 @@ from typing import Any, Unpack
 from ftb_opt.api.posing import pose_weighted
 from ftb_opt.api.single_solve import SingleSolve
 from ftb_opt.methods.choice import MethodChoice
-from ftb_opt.problem.context import SolveContext
+from ftb_opt.problem.context import SolveContext, teamed
 from ftb_opt.problem.failures import survives_every_k
 from ftb_opt.problem.question import Question, listing_keywords
 from ftb_opt.problem.result import Progress, Result, Status
@@ -63,6 +63,8 @@ def sweep(
     gap: float = 0,
     seed: int = 0,
     progress: Callable[[Progress], None] | None = None,
+    workers: int = 1,
+    scheduler: str | None = None,
     **question: Unpack[Question],
 ) -> Sweep:
     """Solve for k = 0, 1, ... up to `max_k`, the largest feasible k, or the k after which nothing changes.
@@ -82,7 +84,8 @@ def sweep(
     for k in itertools.count() if max_k is None else range(whole_number(max_k, "max_k") + 1):
         context = replace(SolveContext.of(time_limit, seed), carried_flats=flats)
         single = SingleSolve(posed.at_k(k), context, gap, progress)
-        result = single.solve(choice, known_bound=bound)
+        with teamed(workers, scheduler) as context.team:
+            result = single.solve(choice, known_bound=bound)
         if result.status is Status.INFEASIBLE or (most is not None and _amount(result.cost or 0) > most):
             return Sweep(tuple(results), result)
         results.append(result)

@@ -205,6 +205,8 @@ def _method(sub: Any) -> None:
         help="auto takes the fastest; mip is branch-and-cut, fpt suits a low rank, and brute tries every set",
     )
     sub.add_argument("--backend", choices=BACKENDS, default="auto", help="the solver of method mip")
+    sub.add_argument("--workers", type=int, default=1, metavar="N", help="share each search among N processes (1)")
+    sub.add_argument("--scheduler", metavar="ADDRESS", help="share it with this Dask scheduler's workers")
 
 
 def _methods(sub: Any, default: tuple[str, ...]) -> None:

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ftb_opt.api.comparing import method_options
-from ftb_opt.batch.running import run_locally, run_on_dask
 from ftb_opt.batch.jobs import Job, Settings
 from ftb_opt.batch.log import Log, identity, open_log
+from ftb_opt.batch.running import run_locally, run_on_dask
 from ftb_opt.batch.summary import summarise
 from ftb_opt.cli.commands import document
 from ftb_opt.cli.console import Exit, complain

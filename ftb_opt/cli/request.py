@@ -77,5 +77,5 @@ class Request:
 
     def arguments(self, *names: str) -> dict[str, Any]:
         """The flags that all searches take, and those of these names. The instance has the rest."""
-        shared = [name for name in ("best_effort", "time_limit", "seed") if name in self.flags]
+        shared = [name for name in ("best_effort", "time_limit", "seed", "workers", "scheduler") if name in self.flags]
         return {name: getattr(self.flags, name) for name in (*shared, *names)}

@@ -1,12 +1,19 @@
 """Reductions that keep an optimum: loops, surplus parallel elements, and the split into components."""
 
+import functools
 from collections.abc import Callable
 
 import numpy as np
 
+from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.result import Stats
 from ftb_opt.support.arrays import Ints, Mask, groups_of, mask_of, places_in_group
+from ftb_opt.support.deadline import Deadline
+
+_WORTH_SENDING = 500  # Elements. A smaller component is solved before a process has started.
+_SHARE_OF_TIME, _TRAVEL_SECONDS = 0.95, 0.5  # A worker stops early, so that what it has is back in time.
 
 
 def solve_by_components(
@@ -24,9 +31,48 @@ def solve_by_components(
     with incumbent.split(groups_of(ids)) as parts:
         for part in parts:
             part.raise_bound(basis_bound(part.problem))
-        for part in sorted(parts, key=lambda part: part.problem.size):
+        parts = sorted(parts, key=lambda part: part.problem.size)
+        with incumbent.context.phase():
+            _solve_side_by_side(parts, method)
+        for part in parts:
             if not part.is_proven:
                 method(part)
+
+
+def _solve_side_by_side(parts: list[Incumbent], method: Callable[[Incumbent], object]) -> None:
+    """Large components go to idle workers. The last stays, so that they can join in its search once they are done."""
+    if not parts or not (team := parts[0].context.team):
+        return
+    context = parts[0].context
+    away: set[Incumbent] = set()
+
+    def take_back(part: Incumbent, answer: tuple[Ints, float, Stats] | None) -> None:
+        away.remove(part)
+        if answer:
+            part.insist(answer[0])
+            part.raise_bound(answer[1])
+            context.count(answer[2])
+
+    for part in parts:
+        team.collect()
+        if team.has_room and part.problem.size >= _WORTH_SENDING and part is not parts[-1] and not part.is_proven:
+            away.add(part)
+            seconds = max(context.deadline.remaining * _SHARE_OF_TIME - _TRAVEL_SECONDS, 0)
+            arguments = method, part.problem, part.best, seconds, context.seed
+            team.send(_solved, arguments, functools.partial(take_back, part))
+        elif not part.is_proven:
+            method(part)
+    while away:
+        team.collect(wait=True)
+
+
+def _solved(
+    method: Callable[[Incumbent], object], problem: Problem, best: Ints, seconds: float, seed: int
+) -> tuple[Ints, float, Stats]:
+    incumbent = Incumbent(problem, SolveContext(Deadline(seconds), seed), best)
+    with incumbent.context.deadline.stopping():
+        method(incumbent)
+    return incumbent.best, incumbent.bound, incumbent.context.stats
 
 
 def basis_bound(problem: Problem) -> float:

@@ -1,7 +1,10 @@
-"""What all parts of one solve share: its clock, its random numbers and its counts."""
+"""What all parts of one solve share: its clock, its random numbers, its counts and its workers."""
 
+import contextlib
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,6 +12,12 @@ from ftb_opt.problem.result import Stats
 from ftb_opt.support.arrays import Ints
 from ftb_opt.support.checks import whole_number
 from ftb_opt.support.deadline import Deadline
+from ftb_opt.support.errors import InputError
+
+if TYPE_CHECKING:
+    from ftb_opt.support.team import Team
+
+_ALONE_SECONDS = 0.1  # A solve that ends sooner starts no process.
 
 
 @dataclass
@@ -23,6 +32,7 @@ class SolveContext:
     stats: Stats = field(default_factory=Stats)
     carried_flats: list[Ints] | None = None
     binding_flats: list[Ints] = field(default_factory=list)
+    team: "Team | None" = None
 
     @classmethod
     def of(cls, time_limit: float | None, seed: int) -> "SolveContext":
@@ -32,3 +42,38 @@ class SolveContext:
     @cached_property
     def rng(self) -> np.random.Generator:
         return np.random.default_rng(self.seed)
+
+    def next_seed(self) -> int:
+        return int(self.rng.integers(2**30))
+
+    def count(self, stats: Stats) -> None:
+        """Add the work of a part."""
+        self.stats.nodes += stats.nodes
+        self.stats.cuts += stats.cuts
+
+    @property
+    def idle_team(self) -> "Team | None":
+        """The team, if it is worth sending a part to."""
+        return self.team if self.team and self.team.has_room and self.deadline.elapsed >= _ALONE_SECONDS else None
+
+    def collect(self) -> None:
+        if self.team:
+            self.team.collect()
+
+    def phase(self) -> contextlib.AbstractContextManager[None]:
+        return self.team.phase() if self.team else contextlib.nullcontext()
+
+
+@contextlib.contextmanager
+def teamed(workers: int, scheduler: str | None) -> Iterator["Team | None"]:
+    """Check users' arguments, and keep a team for the block if they ask for one."""
+    workers = whole_number(workers, "workers", least=1)
+    if not isinstance(scheduler, str | None):
+        raise InputError(f"scheduler must be an address such as 'tcp://host:8786', not {type(scheduler).__name__}")
+    if workers == 1 and scheduler is None:
+        yield None
+        return
+    from ftb_opt.support.team import Team
+
+    with contextlib.closing(Team(workers, scheduler)) as team:
+        yield team

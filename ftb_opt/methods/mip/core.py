@@ -1,6 +1,6 @@
 """A feasible part of a problem, with the rows and the duals that the root found for it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,6 +22,11 @@ class Core:
     lower: Floats
     appeal: Floats
     first_duals: Floats
+
+    def on_its_own(self) -> "Core":
+        """As a whole problem, with its first rows alone: light enough to send to a worker."""
+        rows = [replace(row, lift=None) for row in self.rows[: len(self.first_duals)]]
+        return replace(self, columns=self.problem.elements, rows=rows)
 
     def narrowed(self, kept: Mask) -> "Core":
         if kept.all():

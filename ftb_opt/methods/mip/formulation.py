@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.program import Program
 from ftb_opt.problem.rows import Row
@@ -41,6 +43,9 @@ class Formulation(LazyRows):
     The first `counted_rows` have all coefficients 1. A solver that knows which rows are tight in its LP asks for those
     `derived` from them, in place of the stronger ones.
 
+    `beside` is as `rounded`, but leaves the search to idle workers. `elsewhere` can be pickled, and gives them a copy
+    with the counted rows alone, which has a `best` set of its own.
+
     A `side` adds a user's own rows, and has the costs, bounds and kinds of all variables. If it `has_extras`, some
     are no elements. Only SCIP takes a side.
     """
@@ -60,6 +65,9 @@ class Formulation(LazyRows):
     branching_sums: list[Ints] = field(default_factory=list)
     is_done: Callable[[], bool] = lambda: False
     rounded: Callable[[Floats], Floats | None] = lambda x: None
+    beside: Callable[[Floats], Floats | None] = lambda x: None
+    best: Callable[[], Floats] = lambda: np.zeros(0)
+    elsewhere: Callable[[SolveContext], "Formulation"] | None = None
 
     @property
     def program(self) -> Program:

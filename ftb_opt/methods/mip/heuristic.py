@@ -1,11 +1,13 @@
 """The one entry to the heuristics: from a point of the LP to an offer to the incumbent."""
 
 import math
+import time
 
 import numpy as np
 
 from ftb_opt.methods.mip.core import Core
 from ftb_opt.methods.mip.rounding import rounded
+from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.failures import first_failure
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.support.arrays import Floats, Ints, mask_of
@@ -13,6 +15,7 @@ from ftb_opt.support.arrays import Floats, Ints, mask_of
 _UNWANTED = 1e-3  # An element of a guess that x lacks is in the set, but is the first to be shed.
 _FIRST_CHARGE, _CHARGE_GROWTH, _STEERING_ROUNDS = 0.05, 1.5, 12  # The charge is a share of a chosen element's cost.
 _DOUBTED = 0.3  # The x of a chosen element that is charged, so that the search starts from it.
+_BESIDE_SECONDS = 0.3  # For which an idle worker searches, before it is given a newer point.
 _RANK_PER_KICK = 40  # At each node of the tree, where more kicks would outweigh the node's LP.
 
 
@@ -77,7 +80,7 @@ class PrimalHeuristic:
     def kick(self, x: Floats, count: int) -> None:
         """Go on from the last rounding with this many kicks of the local search, where there is one."""
         if self.local_search and count:
-            found = self.local_search.kicked(self._last, x, count, self.incumbent.context.rng)
+            found = self._last = self.local_search.kicked(self._last, x, count, self.incumbent.context.rng)
             self._offer(self.core.problem.structure.crossed(self.costs, found, self.best))
 
     def at_node(self, x: Floats) -> bool:
@@ -90,3 +93,25 @@ class PrimalHeuristic:
             self.kick(x, self.core.problem.rank // _RANK_PER_KICK)
         self._fruitless_nodes = self._fruitless_nodes + 1 if self.incumbent.cost == cost else 0
         return self.incumbent.cost < cost
+
+    def beside(self, x: Floats) -> bool:
+        """Set idle workers to search from x. Says whether they have found a better set since the last call."""
+        incumbent, context, cost = self.incumbent, self.incumbent.context, self.incumbent.cost
+        while self.local_search and (team := context.idle_team):
+            arguments = self.core.on_its_own(), self.costs, self.best, x, context.next_seed()
+            team.send(_searched, arguments, self._take_back)
+        context.collect()
+        return incumbent.cost < cost
+
+    def _take_back(self, found: Ints | None) -> None:
+        if found is not None:
+            self.incumbent.insist(self.core.columns[found])
+
+
+def _searched(core: Core, costs: Floats, best: Ints, x: Floats, seed: int) -> Ints:
+    end, incumbent = time.monotonic() + _BESIDE_SECONDS, Incumbent(core.problem, SolveContext.of(None, seed), best)
+    heuristic = PrimalHeuristic(incumbent, core, costs)
+    heuristic.round(x)
+    while time.monotonic() < end:
+        heuristic.kick(x, core.problem.rank // _RANK_PER_KICK + 1)
+    return incumbent.best

@@ -23,7 +23,8 @@ class _Phase(NamedTuple):
 
 def solve_root(relaxation: Relaxation) -> None:
     has_local_search = relaxation.incumbent.problem.structure.local_search() is not None
-    (_SearchingRoot if has_local_search else _RoundingRoot)(relaxation).solve()
+    with relaxation.incumbent.context.phase():
+        (_SearchingRoot if has_local_search else _RoundingRoot)(relaxation).solve()
 
 
 class _Root(ABC):
@@ -119,6 +120,7 @@ class _SearchingRoot(_Root):
         heuristic.round(x, descend=is_large or self.effort > 1)
         if is_large and not self.incumbent.is_proven:
             heuristic.kick(x, self.effort * self.rank // self.rank_per_kick)
+            heuristic.beside(x)  # Last, since what they found may use elements that enter the LP only next.
 
 
 class _RoundingRoot(_Root):

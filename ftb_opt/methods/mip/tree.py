@@ -1,8 +1,10 @@
 """What is left after the root goes to a back end, a core of columns at a time."""
 
+import functools
 import itertools
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -16,6 +18,7 @@ from ftb_opt.methods.mip.model_incumbent import ModelIncumbent
 from ftb_opt.methods.mip.relaxation import Relaxation
 from ftb_opt.methods.mip.scaling import Scale
 from ftb_opt.methods.mip.symmetry import symmetry_rows
+from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.rows import Row, counted_rows, most_violated
 from ftb_opt.support.arrays import Floats, Ints, join, mask_of, without
@@ -112,11 +115,21 @@ def _formulate(
         found=found,
         bounded=lambda value: incumbent.raise_bound(min(cutoff.true_bound(value), ceiling)),
         rounded=lambda x: best() if heuristic.at_node(x) and not cutoff.lists_near_ties else None,
+        beside=lambda x: best() if heuristic.beside(x) and not cutoff.lists_near_ties else None,
+        best=best,
         prefers_rounds=in_rounds,
         is_done=lambda: incumbent.is_proven,
         has_local_search=heuristic.local_search is not None,
     )
+    if incumbent.context.team and not cutoff.lists_near_ties:
+        formulation.elsewhere = functools.partial(_formulate_alone, core.on_its_own(), prices, heuristic.best)
     return incumbent.with_side(formulation, columns) if isinstance(incumbent, ModelIncumbent) else formulation
+
+
+def _formulate_alone(core: Core, prices: Floats, best: Ints, context: SolveContext) -> Formulation:
+    """The same `best` set gives the same scale. Symmetries of the core alone are not those of the whole problem."""
+    incumbent = Incumbent(core.problem, context, best)
+    return replace(_formulate(incumbent, core, prices, math.inf, Cutoff(incumbent, [])), rows=core.rows)
 
 
 def _separation(core: Core, rng: np.random.Generator) -> tuple[list[Row], RowsAt, RowsAt, RowsFrom]:

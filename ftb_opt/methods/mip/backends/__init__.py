@@ -1,5 +1,6 @@
 """Our own branch-and-cut and a thin adapter for each solver, imported when first used."""
 
+import functools
 import importlib
 from collections.abc import Callable
 
@@ -12,4 +13,8 @@ DEFAULT_PULP_SOLVER = "SCIP_PY"
 def load_backend(name: str, solver: object = None) -> Callable[[Formulation], None]:
     """`solver` is for the pulp back end. A root that closes the gap alone never imports any of them."""
     options = {} if solver is None else {"solver": solver}
-    return lambda formulation: importlib.import_module(f"{__name__}.{name}").solve(formulation, **options)
+    return functools.partial(_solve, name, options)
+
+
+def _solve(name: str, options: dict[str, object], formulation: Formulation) -> None:
+    importlib.import_module(f"{__name__}.{name}").solve(formulation, **options)

@@ -29,6 +29,7 @@ class Patience(NamedTuple):
 
     rounds: int
     share: float
+    is_root: bool = False
 
     def has_run_out(self, bounds: list[float], limit: float) -> bool:
         if len(bounds) <= self.rounds:
@@ -58,6 +59,10 @@ class Cutting:
 
     def beat(self, cost: float) -> None:
         self.limit = min(self.limit, cost - (_WHOLE_GAIN if self.formulation.has_whole_costs else _ANY_GAIN))
+
+    def heed(self, better: Floats | None) -> None:
+        if better is not None:
+            self.beat(float(self.formulation.costs @ np.rint(better)))
 
     def store(self, rows: list[Row]) -> Ints:
         self._last_used = join([self._last_used, [self._clock] * len(rows)])
@@ -96,11 +101,13 @@ class Cutting:
             kept = self._last_used[lp.active] >= self._clock - np.where(is_tight, _TIGHT_AGE, _SLACK_AGE)
             self._last_used[entering] = self._clock
             lp.exchange(entering, kept)
+            if patience.is_root:
+                self.heed(formulation.beside(x))
         return None
 
     def _accept(self, x: Floats, bound: float) -> None:
         self.formulation.found(x)
-        self.beat(float(self.formulation.costs @ np.rint(x)))
+        self.heed(x)
         if bound <= self.limit:  # The duals are too rough to prove that the node holds nothing else.
             raise SimplexFailed
 

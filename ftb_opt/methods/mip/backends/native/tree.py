@@ -11,9 +11,9 @@ from ftb_opt.methods.mip.backends.native.nodes import Box, Node, OpenNodes
 from ftb_opt.methods.mip.formulation import Formulation
 from ftb_opt.methods.mip.simplex.program import PooledProgram
 from ftb_opt.problem.rows import Row
-from ftb_opt.support.arrays import Floats, Ints, Mask, join, mask_of
+from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, join, mask_of
 
-_AT_ROOT, _BELOW = Patience(3, 0.01), Patience(1, 0.2)
+_AT_ROOT, _BELOW = Patience(3, 0.01, is_root=True), Patience(1, 0.2)
 _PLUNGING = 0.3  # A child is taken next while its bound is within this share of the gap.
 _WORTH_PRUNING = 0.8  # The pool is built anew once less than this share of its columns can matter,
 _POOL_GROWTH = 5000  # or it has gained so many rows.
@@ -81,22 +81,32 @@ class Tree:
     def bound(self) -> float:
         return min(self.open.bound, self.cutting.limit)
 
-    def cut_off(self, nodes: list[Node]) -> tuple[Boughs, Ints]:
-        """These nodes, fit to be searched elsewhere, and the number here of each row there."""
+    def cut_off(self, nodes: list[Node]) -> Boughs:
+        """Those of these nodes that still matter, fit to be searched elsewhere."""
         lp, cutting = self.cutting.lp, self.cutting
-        needed = [np.arange(lp.fixed_rows), cutting.remembered(), *(node.basis.rows for node in nodes)]
-        is_taken = mask_of(join(needed), len(lp.rows))
-        numbers = np.flatnonzero(is_taken)
-        rows = [row for at in numbers[lp.fixed_rows :].tolist() if (row := lp.rows[at])]
-        moved = with_rows_at(nodes, np.cumsum(is_taken) - 1)
-        return Boughs(moved, rows, self.branching.record.copy(), self.root, cutting.limit), numbers
+        nodes = [node for node in nodes if node.bound <= cutting.limit]
+        is_taken = mask_of(join([cutting.remembered(), *(node.basis.rows for node in nodes)]), len(lp.rows))
+        is_taken[: lp.fixed_rows] = True
+        rows = [row for at in np.flatnonzero(is_taken)[lp.fixed_rows :].tolist() if (row := lp.rows[at])]
+        moved = _with_rows_at(nodes, np.cumsum(is_taken) - 1)
+        return Boughs(moved, rows, self.branching.record.copy(), self.root, cutting.limit)
+
+    def graft(self, boughs: Boughs) -> None:
+        """Take in nodes that were searched elsewhere, with all that was learned there."""
+        lp, cutting = self.cutting.lp, self.cutting
+        number_of = {row.key: at for at, row in enumerate(lp.rows) if row and at >= lp.fixed_rows}
+        numbers = as_ints([number_of.get(row.key, -1) for row in boughs.rows])
+        numbers[numbers < 0] = cutting.store([boughs.rows[at] for at in np.flatnonzero(numbers < 0).tolist()])
+        for node in _with_rows_at(boughs.nodes, join([np.arange(lp.fixed_rows), numbers])):
+            self.open.push(node)
+        self.branching.record += boughs.record
+        cutting.limit = min(cutting.limit, boughs.limit)
 
     def prune(self) -> None:
         """Drop the rows that nothing needs any more, and the columns that no better set has, once that pays."""
-        limit = self.cutting.limit
-        has_shrunk = self._columns_alive(limit).sum() < _WORTH_PRUNING * self._alive.sum()
+        has_shrunk = self._columns_alive(self.cutting.limit).sum() < _WORTH_PRUNING * self._alive.sum()
         if has_shrunk or len(self.cutting.lp.rows) > self._first_pool + _POOL_GROWTH:
-            self._plant(self.cut_off([node for node in self.open if node.bound <= limit])[0])
+            self._plant(self.cut_off(list(self.open)))
 
     def grow(self) -> None:
         """Search one node."""
@@ -107,15 +117,10 @@ class Tree:
         lp.lower, lp.upper = node.box.within(self.root.box_below(self.cutting.limit)) if self.root else node.box
         lp.restore(node.basis)
         if (lp.lower <= lp.upper).all() and (solved := self.cutting.solve(_BELOW if node.depth else _AT_ROOT)):
-            self._round(solved)
+            self.cutting.heed(self.formulation.rounded(solved.values[: lp.size].clip(0, 1)))
             if not node.depth:
                 self.root = Proof(Box(lp.lower, lp.upper), solved.reduced, solved.bound)
             self._branch(node, solved)
-
-    def _round(self, solved: Solved) -> None:
-        formulation = self.formulation
-        if (better := formulation.rounded(solved.values[: len(formulation.costs)].clip(0, 1))) is not None:
-            self.cutting.beat(float(formulation.costs @ better))
 
     def _branch(self, node: Node, solved: Solved | None) -> None:
         cutting, lp = self.cutting, self.cutting.lp
@@ -133,5 +138,5 @@ class Tree:
             solved = cutting.solve(NO_PATIENCE) if children[0].bound <= cutting.limit else None
 
 
-def with_rows_at(nodes: list[Node], number: Ints) -> list[Node]:
+def _with_rows_at(nodes: list[Node], number: Ints) -> list[Node]:
     return [node._replace(basis=node.basis._replace(rows=number[node.basis.rows])) for node in nodes]

@@ -1,0 +1,81 @@
+"""The other processes that work on one solve, each on a part at a time."""
+
+import contextlib
+import pickle
+import threading
+import warnings
+from collections.abc import Callable, Iterator
+from concurrent import futures
+from typing import Any, TypeVar
+
+from ftb_opt.support.deadline import checkpoint
+from ftb_opt.support.errors import ModelWarning, SolverError
+from ftb_opt.support.executors import DaskExecutor, Executor, LocalExecutor
+from ftb_opt.support.resident import Resident
+
+T = TypeVar("T")
+
+_POLL_SECONDS = 0.02
+_of_thread = threading.local()
+
+
+class Team:
+    """This process is one of the `workers`. With a `scheduler` and no other count, all of the cluster joins it."""
+
+    def __init__(self, workers: int, scheduler: str | None) -> None:
+        self._executor: Executor = DaskExecutor(scheduler) if scheduler is not None else LocalExecutor(workers - 1)
+        self.size = workers - 1 or max(self._executor.size, 1)
+        self._away: dict[futures.Future[bytes], Callable[[Any], None] | None] = {}
+
+    @property
+    def has_room(self) -> bool:
+        return len(self._away) < self.size
+
+    def send(self, function: Callable[..., T], arguments: tuple[Any, ...], then: Callable[[T | None], None]) -> None:
+        """A part may be run twice. `collect` calls `then` with its answer, or with None if it cannot be had."""
+        future: futures.Future[bytes] = futures.Future()
+        try:
+            future = self._executor.submit(_run, pickle.dumps((function, arguments)))
+        except Exception as error:  # An oracle that cannot be pickled, or a cluster that is gone.
+            future.set_exception(error)
+        self._away[future] = then
+
+    def collect(self, wait: bool = False) -> None:
+        """Take in the parts that are done. Once one has failed, there is no room for more."""
+        while wait and self._away and not futures.wait(self._away, _POLL_SECONDS, futures.FIRST_COMPLETED).done:
+            checkpoint()
+        for future in [future for future in self._away if future.done()]:
+            try:
+                answer, error = pickle.loads(future.result())
+            except Exception as failure:
+                answer, error = None, failure
+            if error and self.size:
+                self.size = 0
+                warnings.warn(f"the solve goes on without its workers: {error!r}", ModelWarning, stacklevel=2)
+            if then := self._away.pop(future):
+                then(answer)
+
+    @contextlib.contextmanager
+    def phase(self) -> Iterator[None]:
+        """The answers to parts that are sent in this block are of no use after it."""
+        earlier = set(self._away)
+        try:
+            yield
+        finally:
+            self._away = {future: then if future in earlier else None for future, then in self._away.items()}
+
+    def close(self) -> None:
+        self._executor.close()
+
+
+def _run(call: bytes, is_cancelled: Callable[[], bool]) -> bytes:
+    """In the process that this thread keeps. If that dies, a new one tries once more."""
+
+    def poll() -> None:
+        if is_cancelled():
+            raise futures.CancelledError
+
+    resident: Resident = vars(_of_thread).setdefault("resident", Resident())
+    with contextlib.suppress(SolverError):
+        return resident.call(call, poll)
+    return resident.call(call, poll)
