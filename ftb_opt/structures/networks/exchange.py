@@ -11,7 +11,7 @@ import cython
 import numpy as np
 
 from ftb_opt.matroids.graph_kernels import adjacency
-from ftb_opt.support.arrays import Floats, Ints, Mask
+from ftb_opt.support.arrays import Floats, Ints, Mask, join
 from ftb_opt.support.kernels import (
     FloatView,
     Int,
@@ -34,6 +34,10 @@ _SECOND_BREADTH = cython.declare(cython.longlong, 5)
 _MAX_DEPTH = cython.declare(cython.longlong, 4)
 _STEPS_PER_MOVE = cython.declare(cython.longlong, 60)
 _FLOWS_PER_EDGE = cython.declare(cython.longlong, 60)  # An edge that takes more to clear is simply kept.
+_LONGEST_CHAIN = cython.declare(cython.longlong, 48)  # A search walks all of a chain that a move has touched.
+_STEPS_PER_LAYING = cython.declare(cython.longlong, 20)  # Chains are laid anew after so many steps for each node.
+_FREE = cython.declare(cython.longlong, -1)
+_STOP = cython.declare(cython.longlong, -2)
 
 
 class Blows(NamedTuple):
@@ -50,7 +54,11 @@ class Blows(NamedTuple):
 @cython.final
 @cython.cclass
 class Network:
-    """Candidate edges, best first, some of them chosen. Arc a runs from ends[a] to ends[a ^ 1], along edge a // 2."""
+    """Candidate edges, best first, some of them chosen. Arc a runs from ends[a] to ends[a ^ 1], along edge a // 2.
+
+    A chain is a path whose inner nodes have no other chosen edge. While that lasts, searches take it in one step, as an
+    edge that is numbered after the real ones.
+    """
 
     need: Int
     starts: IntView  # The arcs out of each node.
@@ -79,6 +87,13 @@ class Network:
     dead: IntView  # By edge, the blows that have struck it.
     flows_left: Int
     depth: Int
+    chain_of: IntView  # By node, the chain that it is inside of.
+    entries: IntView  # The two real arcs that lead into each chain.
+    changes: IntView  # By chain, how many edges at its inner nodes were toggled since it was laid.
+    was_chosen: IntView
+    through: IntView  # By real arc, the one that a search takes in its place.
+    chain_count: Int
+    steps: Int  # Since the chains were laid.
 
     def __init__(
         self, node_count: Int, tails: Ints, heads: Ints, strength: Ints, need: Int, chosen: Ints, blows: Blows
@@ -87,18 +102,23 @@ class Network:
         if (tails == heads).any():
             raise ValueError("local search takes no loops")
         self.need, self.starts, self.arcs = need, int_view(starts), int_view(arcs)
-        self.ends, self.strength = int_view(np.stack([tails, heads], axis=1).ravel()), int_view(strength, len(tails))
+        room: Int = node_count // 2  # Chains that find no room are not laid.
+        self.ends = int_view(join([np.stack([tails, heads], axis=1).ravel(), np.zeros(2 * room)]))
+        self.strength = int_view(join([strength, np.ones(room)]), len(tails) + room)
+        self.chain_of, self.entries, self.changes = ints(node_count, _FREE), ints(2 * room), ints(room)
+        self.was_chosen, self.through = ints(len(tails)), int_view(np.arange(len(arcs)))
+        self.chain_count = self.steps = 0
         self.chosen, self.degree = ints(len(tails)), ints(node_count)
         self.held, self.held_count = ints(len(arcs)), ints(node_count)
-        self.flow, self.trail, self.stamp = ints(len(arcs)), IntList(), 0
+        self.flow, self.trail, self.stamp = ints(len(self.ends)), IntList(), 0
         self.seen, self.via, self.queue = ints(node_count), ints(node_count), ints(2 * node_count)
         lost, count = blows.lost, len(blows.lost)
         self.blow_edges, self.blow_starts = index_view(lost.members, len(tails)), int_view(lost.starts, count + 1)
-        lost = lost.inverted(len(tails))
-        self.edge_blows, self.edge_starts = index_view(lost.members, count), int_view(lost.starts, len(tails) + 1)
+        lost = lost.inverted(len(self.strength))
+        self.edge_blows, self.edge_starts = index_view(lost.members, count), int_view(lost.starts)
         self.harmless, self.is_alone = int_view(blows.harmless, count), int_view(blows.is_alone, count)
-        self.load, self.spared, self.heavy, self.dead = ints(count), ints(count), IntList(), ints(len(tails))
-        self.depth = 0
+        self.load, self.spared, self.heavy, self.depth = ints(count), ints(count), IntList(), 0
+        self.dead = ints(len(self.strength))
         edges = index_view(chosen, len(tails))
         for at in range(len(edges)):
             self.toggle(edges[at])
@@ -110,6 +130,7 @@ class Network:
         """Drop in turn each of these edges that can go."""
         edges, walk = index_view(chosen, len(self.chosen)), ints(1)
         for at in range(len(edges)):
+            self.refresh()
             walk[0] = edges[at]
             self.toggle(walk[0])
             if not self.survives(walk, 1):
@@ -132,6 +153,70 @@ class Network:
                 while self.held[at] != arc:
                     at += 1
                 self.held[at] = last
+        self._disturb(edge, -1 if self.chosen[edge] == self.was_chosen[edge] else 1)
+
+    @cython.cfunc
+    def _disturb(self, edge: Int, change: Int) -> None:
+        for arc in range(2 * edge, 2 * edge + 2):
+            chain = self.chain_of[self.ends[arc]]
+            if chain >= 0:
+                self.changes[chain] += change
+                self._route(chain, self.changes[chain] == 0)
+
+    @cython.cfunc
+    def _route(self, chain: Int, is_whole: cython.bint) -> None:
+        for at in range(2 * chain, 2 * chain + 2):
+            self.through[self.entries[at]] = len(self.through) + at if is_whole else self.entries[at]
+
+    @cython.cfunc
+    def refresh(self) -> None:
+        """Lay the chains anew, once the searches have taken long enough to pay for that."""
+        if self.steps < _STEPS_PER_LAYING * len(self.degree):
+            return
+        for chain in range(self.chain_count):
+            self._route(chain, False)
+        self.chain_count = self.steps = 0
+        self.was_chosen[:] = self.chosen
+        for node in range(len(self.degree)):
+            self.chain_of[node] = _FREE if self._is_passage(node) else _STOP
+        for wanted in range(_STOP, _FREE + 1):  # What is still free in the second pass is a bare cycle.
+            for node in range(len(self.degree)):
+                if self.chain_of[node] == wanted:
+                    self.chain_of[node] = _STOP
+                    for at in range(self.starts[node], self.starts[node] + self.held_count[node]):
+                        self._lay(self.held[at])
+        spend(8 * len(self.degree))
+
+    @cython.cfunc
+    def _is_passage(self, node: Int) -> cython.bint:
+        for at in range(self.starts[node], self.starts[node] + self.held_count[node]):
+            edge = self.held[at] >> 1
+            if self.strength[edge] != 1 or self.edge_starts[edge] < self.edge_starts[edge + 1]:
+                return False
+        return self.held_count[node] == 2
+
+    @cython.cfunc
+    def _lay(self, arc: Int) -> None:
+        """Lay chains from this arc on, as far as the next stop."""
+        while self.chain_of[self.ends[arc ^ 1]] == _FREE and self.chain_count < len(self.changes):
+            chain, first, length = self.chain_count, arc, 0
+            while length < _LONGEST_CHAIN and self.chain_of[self.ends[arc ^ 1]] == _FREE:
+                self.chain_of[self.ends[arc ^ 1]] = chain
+                arc, length = self._onward(arc), length + 1
+            at = len(self.through) + 2 * chain
+            self.ends[at], self.ends[at + 1] = self.ends[first], self.ends[arc ^ 1]
+            self.entries[2 * chain], self.entries[2 * chain + 1], self.changes[chain] = first, arc ^ 1, 0
+            self._route(chain, True)
+            self.chain_count += 1
+            if self.chain_of[self.ends[arc ^ 1]] == _STOP:
+                return
+            self.chain_of[self.ends[arc ^ 1]] = _STOP
+            arc = self._onward(arc)
+
+    @cython.cfunc
+    def _onward(self, arc: Int) -> Int:
+        at = self.starts[self.ends[arc ^ 1]]
+        return self.held[at + 1] if self.held[at] == arc ^ 1 else self.held[at]
 
     @cython.cfunc
     def survives(self, walk: IntView, length: Int) -> cython.bint:
@@ -148,7 +233,9 @@ class Network:
         for at in range(self.edge_starts[edge], self.edge_starts[edge + 1]):
             self.spared[self.edge_blows[at]] += 1
         self.flows_left = _FLOWS_PER_EDGE
+        self._disturb(edge, 1)  # A flow from inside a chain must not also take it in one step.
         holds = self._holds(self.ends[2 * edge], self.ends[2 * edge + 1], self.need)
+        self._disturb(edge, -1)
         for at in range(self.edge_starts[edge], self.edge_starts[edge + 1]):
             self.spared[self.edge_blows[at]] -= 1
         return holds
@@ -228,7 +315,8 @@ class Network:
         while head < tail and meeting < 0:
             node = self.queue[head]
             for at in range(self.starts[node], self.starts[node] + self.held_count[node]):
-                arc, other = self.held[at] ^ side, self.ends[self.held[at] ^ 1]
+                arc = self.through[self.held[at]]
+                arc, other = arc ^ side, self.ends[arc ^ 1]
                 has_room = self.flow[arc] < self.strength[arc >> 1] and not self.dead[arc >> 1]
                 if has_room and self.seen[other] != stamp + side:
                     if self.seen[other] == stamp + 1 - side:
@@ -237,6 +325,7 @@ class Network:
                     self.seen[other], self.via[other], self.queue[tail] = stamp + side, arc, other
                     tail += 1
             head, tail, other_head, other_tail, side = other_head, other_tail, head + 1, tail, 1 - side
+        self.steps += tail + other_tail - half
         spend(4 * (tail + other_tail - half))
         return meeting
 
@@ -289,6 +378,7 @@ class Exchanges:
         while self.waiting.size:
             origin = self.waiting.pop()
             self.is_waiting[origin] = 0
+            network.refresh()
             length = self._move(origin)
             for at in range(length):
                 edge = self.walk[at]
