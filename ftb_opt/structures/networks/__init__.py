@@ -13,6 +13,7 @@ from ftb_opt.problem.rows import Row
 from ftb_opt.problem.structure import Family, LocalSearch, Pricing, Restatement, RowFinder, Tuning
 from ftb_opt.problem.threats import Failure
 from ftb_opt.structures.default import AnyMatroid
+from ftb_opt.structures.networks import large
 from ftb_opt.structures.networks.clusters import cluster_cuts
 from ftb_opt.structures.networks.crossing import crossed
 from ftb_opt.structures.networks.cuts import CutRows, cut_failures, node_rows, small_cuts
@@ -105,6 +106,10 @@ class Networks(AnyMatroid):
 
     def restated(self, incumbent: Incumbent) -> Restatement | None:
         problem = self.problem
+        if problem.rank >= large.LARGE_RANK and problem.is_plain and not incumbent.side:
+            network = large.LargeNetwork(incumbent)
+            network.solve()
+            return network.restated()
         is_steiner = not (problem.k or problem.duty.needs_basis or problem.has_joint_failures)
         if is_steiner and self.is_about_cuts and len(terminal_groups(problem, self.graph)) == 1:
             return as_arborescence(incumbent)
