@@ -16,6 +16,7 @@ from ftb_opt.matroids.fields.merging import merged
 from ftb_opt.matroids.fields.rotations import rotated_frame
 from ftb_opt.matroids.fields.word_search import Dependencies, Field, Sums
 from ftb_opt.matroids.graph_kernels import adjacency, depth_first, first_covers, grow_forest, node_blocks
+from ftb_opt.matroids.point_pairs import Metric
 from ftb_opt.methods.mip.covering import Covering
 from ftb_opt.methods.mip.simplex.dual import DualSimplex, Matrix
 from ftb_opt.methods.mip.simplex.factors import Factors
@@ -28,6 +29,7 @@ from ftb_opt.structures.networks.exchange import Blows, Exchanges, Network
 from ftb_opt.structures.networks.flows import light_shores
 from ftb_opt.structures.networks.halving import RowTable, diverse
 from ftb_opt.structures.networks.odd_sums import odd_sums
+from ftb_opt.structures.networks.pair_search import PairSearch
 from ftb_opt.structures.networks.paths import Routes
 from ftb_opt.structures.networks.pebbles import Pebbles
 from ftb_opt.structures.networks.separators import Separators
@@ -57,6 +59,10 @@ def network(blows=NO_BLOWS):
 
 def separators(size, tails, heads, groups=NO_SETS):
     return Separators(tails, heads, np.ones(len(tails)), tails < 0, np.ones(size, dtype=bool), groups, 1)
+
+
+def pair_search(size, shores=NO_SETS, prices=(), link=(0, 1)):
+    return PairSearch(Metric(None, np.zeros((size, 2))), 1, shores, np.array(prices), ints(link[0]), ints(link[1]))
 
 
 TRIANGLE, HALVES = ftb.GraphicMatroid(nx.cycle_graph(3)), np.full(2, 0.5)
@@ -116,6 +122,9 @@ MISUSES = {
     "a sum beyond the sums": lambda: RowTable(*ONE_ROW, HALVES).tidied(ints(0, 1), ints(0), ints(1), np.zeros(1)),
     "a loop": lambda: Network(2, ints(0), ints(0), ints(1), 1, ints(0), NO_BLOWS),
     "a blow beyond the edges": lambda: network(Blows(Sets.of([ints(3)]), ints(1), ints(0))),
+    "a listed link beyond the points": lambda: pair_search(3, link=(0, 3)),
+    "a shore beyond the points": lambda: pair_search(3, Sets.of([ints(3)]), [1.0]),
+    "too few prices": lambda: pair_search(3, Sets.of([ints(0)])),
     "too few pebble values": lambda: Pebbles(*ring(3), HALVES, np.ones(3), 2),
     "a seed beyond the nodes": lambda: Pebbles(*ring(3), np.ones(3), np.ones(3), 2).short_partitions(ints(3), 3, 0),
     "a row beyond the columns": lambda: Covering(HALVES, Sets.of([ints(2)]), ints(1), ints(1)),
@@ -174,6 +183,7 @@ def long_calls():
         "routes": lambda: Routes(*ring(size), x, np.ones(size), 3).join(np.arange(size)),
         "ascent": lambda: Ascent(*ring(300_000), np.ones(600_000), ints(0, 150_000)).bound(),
         "subsets": lambda: cheapest_tree(*ring(size), x, np.arange(9)),
+        "pairs": lambda: pair_search(size).below(1, size**2),
         "pebbles": lambda: Pebbles(*ring(size), x, x, 2).short_partitions(np.arange(50), size, 0),
         "shores": lambda: Growth(*ring(size)[1:], x, names, names, 2).partitions(100, 9),
         "pool": lambda: RowPool(x > 0, ints(0), ints(), 0).add(*rows[:3]),
@@ -197,7 +207,9 @@ from ftb_opt.support import kernels
 kernels.IS_COMPILED = True  # Or the interpreter would leave its LPs to SCIP.
 import numpy as np, ftb_opt as ftb
 from benchmarks.audit_cases import cyclic, reed_solomon
-from benchmarks.cases import staff
+from benchmarks.cases import points, staff
+from ftb_opt.formats.limits import LIMITS
+from ftb_opt.structures.networks import large
 from tests.samples import cities
 from tests.structures.test_blind_spots import grid
 results = [ftb.solve(cities(70, 2), k, weights="weight") for k in (1, 2)]
@@ -211,6 +223,11 @@ results.append(ftb.solve(ftb.LinearMatroid(np.random.default_rng(0).integers(9, 
 results.append(ftb.solve(grid(3, (1, -1))[0], 1))
 team, wages = staff(150, 20)
 results.append(ftb.solve(team, 1, weights=wages))
+large.LARGE_RANK = 0
+results.append(ftb.solve(cities(20, 3), 1, weights="weight"))
+LIMITS["elements"] = 0
+places, lengths = points(20)
+results.append(ftb.solve(places, 1, weights=lengths))
 audits = [ftb.audit(m).critical for m in (cyclic(23, [1]), reed_solomon(5, 3), cities(6, 2))]
 print(kernels.__file__.endswith(".py"), [(r.elements, r.stats.cuts, r.stats.nodes) for r in results], audits)
 """

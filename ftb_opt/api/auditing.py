@@ -12,6 +12,7 @@ import numpy as np
 
 from ftb_opt.api.posed import Posed
 from ftb_opt.api.posing import pose
+from ftb_opt.api.unlisted import around_set
 from ftb_opt.matroids.ground import Computed
 from ftb_opt.problem.accounts import MOST_LOST, Loss
 from ftb_opt.problem.critical import MinimalFailures, shrinking_failures, some_failure
@@ -118,6 +119,7 @@ def audit(
     >>> found.weak_spots[0].description
     'losing link 2–3 cuts off 2 nodes: 3, 4'
     """
+    matroid, elements = around_set(matroid, elements, requirements)
     deadline, posed = Deadline.of(time_limit), pose(matroid, 0, requirements)
     up_to, most = whole_number(up_to, "up_to"), whole_number(most, "most")
     posed.warn_of_shortfall()

@@ -8,6 +8,7 @@ import numpy as np
 
 from ftb_opt.api.posed import Posed
 from ftb_opt.api.posing import pose, stated
+from ftb_opt.api.unlisted import around_set
 from ftb_opt.problem.question import Requirements, listing_keywords
 from ftb_opt.problem.threats import Failure, Threat
 from ftb_opt.support.arrays import Ints, join, without
@@ -59,10 +60,12 @@ def explain(
     >>> explain(team, failure=["Cy"]).how
     {'desk': ('Ann',), 'gate': ('Bo',)}
     """
+    failure, failed_nodes = collection(failure, "the failure"), collection(failed_nodes, "failed_nodes")
+    matroid, elements = around_set(matroid, elements, {**requirements, "node_failures": failed_nodes or False}, failure)
     question: Any = {
         name: value for name, value in stated(matroid, requirements, Requirements).items() if name != "weights"
     }
-    posed = pose(matroid, 0, question | {"node_failures": collection(failed_nodes, "failed_nodes") or False})
+    posed = pose(matroid, 0, question | {"node_failures": failed_nodes or False})
     posed.warn_of_shortfall()
     positions = posed.allowed if elements is None else posed.ground.positions(elements)
     if len(posed.forbidden_among(positions)):

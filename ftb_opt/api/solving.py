@@ -5,10 +5,12 @@ from typing import Any, Unpack
 
 from ftb_opt.api.posing import pose_weighted
 from ftb_opt.api.single_solve import SingleSolve
+from ftb_opt.api.unlisted import UnlistedSolve, is_unlisted, pose_unlisted
 from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.problem.context import SolveContext, teamed
 from ftb_opt.problem.question import Question, listing_keywords
 from ftb_opt.problem.result import Progress, Result
+from ftb_opt.support.checks import collection
 
 
 @listing_keywords
@@ -52,7 +54,12 @@ def solve(
     """
     context = SolveContext.of(time_limit, seed)
     choice = MethodChoice(method, backend, kernel, solver)
-    posed = pose_weighted(matroid, k, question)
+    kind: type[SingleSolve]
+    if is_unlisted(matroid):
+        start = None if start is None else collection(start, "start")
+        posed, kind = pose_unlisted(matroid, k, question, choice, start or ()), UnlistedSolve
+    else:
+        posed, kind = pose_weighted(matroid, k, question), SingleSolve
     positions = None if start is None else posed.start(posed.ground.positions(start, "start"))
     with teamed(workers, scheduler) as context.team:
-        return SingleSolve(posed, context, gap, progress).solve(choice, positions)
+        return kind(posed, context, gap, progress).solve(choice, positions)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Unpack
 import numpy as np
 
 from ftb_opt.api.posing import pose
+from ftb_opt.api.unlisted import around_set
 from ftb_opt.problem.failures import first_failure
 from ftb_opt.problem.question import Requirements, listing_keywords
 from ftb_opt.problem.rows import most_violated
@@ -59,6 +60,7 @@ def verify(
     >>> bool(verify(triangle, ["ab", "bc", "ca"], 1)), verify(triangle, ["ab", "bc"], 1).witness
     (True, ('ab',))
     """
+    matroid, elements = around_set(matroid, elements, requirements)
     deadline, posed = Deadline.of(time_limit), pose(matroid, k, requirements)
     posed.warn_of_shortfall()
     positions = posed.ground.positions(elements)

@@ -10,15 +10,15 @@ import numpy as np
 
 from ftb_opt.formats import result_geojson
 from ftb_opt.formats.assemble import weight_name
-from ftb_opt.formats.geometry import all_pairs, distances
+from ftb_opt.formats.geometry import distances
 from ftb_opt.formats.json_values import expect, parse_json
-from ftb_opt.formats.network import Network, graph_instance
+from ftb_opt.formats.network import Network
 from ftb_opt.formats.numbers import coordinate
+from ftb_opt.formats.point_sets import linked_points
 from ftb_opt.formats.result_tables import UNUSED
 from ftb_opt.formats.source import Source
 from ftb_opt.formats.tables.ends import end_pairs
 from ftb_opt.formats.words import TERMINAL_NAMES, named
-from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.instance import Instance
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import counted
@@ -228,15 +228,8 @@ def _complete(network: Network, points: list[_Feature], metric: str) -> Instance
     source, nodes = network.source, _labels(points) or list(range(len(points)))
     for node, point in zip(nodes, points, strict=True):
         network.add_node(node, point.place, point.properties)
-        network.coordinates[node] = point.path[0]
-    source.notes.append(
-        f"any two points may be linked, at their {metric} distance" + " in km" * (metric != "euclidean")
-    )
-    graph, terminals = GraphicMatroid._from_arrays(nodes, *all_pairs(len(nodes))), network.terminals()
-    lengths = distances(np.array([point.path[0] for point in points]), graph.tails, graph.heads, metric)
-    instance = graph_instance(
-        source, graph, {"distance": lengths}, network.coordinates, network.node_names, terminals is not None
-    )
+    places, terminals = np.array([point.path[0] for point in points]), network.terminals()
+    instance = linked_points(source, nodes, places, metric, network.node_names, terminals is not None)
     return replace(instance, terminals=terminals or None)
 
 

@@ -10,6 +10,7 @@ from ftb_opt.formats.names import ByEnds
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.devices import base_of
 from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.matroids.unlisted import Unlisted
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import label_text, printable
 
@@ -29,7 +30,8 @@ class LabelReader:
 
     def __init__(self, matroid: Matroid, weights: Mapping[Any, Any] | None = None) -> None:
         self.ground, self.weights = matroid.ground, weights
-        self.by_ends = ByEnds(matroid) if isinstance(matroid, GraphicMatroid) else None
+        self.is_listed = not isinstance(matroid, Unlisted)
+        self.by_ends = ByEnds(matroid) if isinstance(matroid, GraphicMatroid) and self.is_listed else None
         self._base = base_of(matroid)
 
     @cached_property
@@ -39,7 +41,7 @@ class LabelReader:
 
     @cached_property
     def _labels(self) -> dict[str, list[Any]]:
-        return _by_text(self.ground, self.ground.names)
+        return _by_text(self.ground, self.ground.names) if self.is_listed else {}
 
     def __call__(self, text: str, place: str) -> Any:
         found = self._matches(text)
@@ -48,7 +50,9 @@ class LabelReader:
                 f"{text!r} in {place} could be {found[0]!r} or {found[1]!r}; write it as JSON, or in a JSON file"
             )
         if not found:
-            example = f"; labels look like {label_text(self.ground[0])}" if len(self.ground) else ""
+            example = (
+                f"; labels look like {label_text(self.ground[0])}" if not self.is_listed or len(self.ground) else ""
+            )
             raise InputError(f"unknown element {text!r} in {place}{example}")
         return found[0]
 
@@ -82,16 +86,16 @@ class LabelReader:
         return self._labels.get(printable(text)) or self._as_json(text) or self._links(text)
 
     def _links(self, text: str) -> list[Any]:
-        if not self.by_ends:
-            return []
         links = [
             (u, v, *key)
             for first, second, key in _as_ends(text)
             for u in self.nodes.get(first, ())
             for v in self.nodes.get(second, ())
         ]
-        positions = {at for link in links if (at := self.by_ends(link)) is not None}
-        positions = positions or {at for link in links if len(link) == 2 for at in self.by_ends.between(*link)}
+        find = self.by_ends if self.is_listed else self.ground.find
+        positions = {at for link in links if find and (at := find(link)) is not None}
+        if self.by_ends and not positions:
+            positions = {at for link in links if len(link) == 2 for at in self.by_ends.between(*link)}
         return [self.ground[position] for position in sorted(positions)]
 
     def _formerly(self, text: str) -> int | None:

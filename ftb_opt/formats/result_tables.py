@@ -7,6 +7,7 @@ import numpy as np
 from ftb_opt.formats.instance_json import weights_of
 from ftb_opt.formats.json_values import plain_number
 from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.matroids.point_pairs import SomePairs
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.result import Result
 from ftb_opt.support.arrays import as_ints, without
@@ -66,8 +67,10 @@ def with_roles(
     if instance:
         ground = instance.matroid.ground
         rest = without(np.arange(len(ground)), ground.positions(result.elements, "the result"))
-        unused = ground.labels(rest) if len(rest) <= _MOST_UNUSED else ()
-        summary |= {UNUSED: len(rest), "note": "the unused elements are too many to list" * (len(rest) > len(unused))}
+        unlisted = graph.whole.pair_count - len(graph) if isinstance(graph := instance.matroid, SomePairs) else 0
+        count = len(rest) + unlisted
+        unused = ground.labels(rest) if count <= _MOST_UNUSED and not unlisted else ()
+        summary |= {UNUSED: count, "note": "the unused elements are too many to list" * (count > len(unused))}
     labels = (*result.added, *result.installed, *unused)
     columns = columns_of(result, instance, labels)
     columns.pop("installed", None)

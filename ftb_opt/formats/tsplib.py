@@ -1,5 +1,6 @@
 """TSPLIB files of type TSP, ATSP, CVRP and HCP."""
 
+import functools
 import itertools
 import re
 from collections.abc import Callable
@@ -7,17 +8,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from ftb_opt.formats.geometry import all_pairs, distances
+from ftb_opt.formats.geometry import all_pairs, distances, on_sphere
 from ftb_opt.formats.limits import within_limit
 from ftb_opt.formats.network import Network, graph_instance
 from ftb_opt.formats.numbers import coordinate, integer, number
+from ftb_opt.formats.point_sets import are_too_many, unlisted_instance
 from ftb_opt.formats.source import Source
 from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.matroids.point_pairs import Metric
 from ftb_opt.problem.instance import Instance
 from ftb_opt.support.arrays import Array, Floats, Ints
 from ftb_opt.support.errors import InputError
 
 _Lines = list[tuple[str, list[str]]]
+_GEO_RADIUS = 6378.388
 _KEYWORD = re.compile(r"([A-Za-z_]{3,})\s*(?::\s*(.*))?")
 
 
@@ -49,6 +53,8 @@ def _network(source: Source, count: int, kind: str, fields: dict[str, str], sect
     rule, points = fields.get("EDGE_WEIGHT_TYPE", ""), None
     if lines := sections.get("NODE_COORD") or sections.get("DISPLAY_DATA"):
         points = _points(lines, count, 3 if rule.endswith("3D") else 2)
+    shown = [] if points is None else (points[:, ::-1] if rule == "GEO" else points[:, :2]).tolist()
+    coordinates = {node: (x, y) for node, (x, y) in enumerate(shown, 1)}
     if rule == "EXPLICIT":
         matrix = _matrix(sections.get("EDGE_WEIGHT", []), count, fields.get("EDGE_WEIGHT_FORMAT", ""))
         if len(uneven := np.argwhere(matrix != matrix.T)) or kind == "ATSP":
@@ -59,10 +65,10 @@ def _network(source: Source, count: int, kind: str, fields: dict[str, str], sect
         raise InputError(f"EDGE_WEIGHT_TYPE {rule!r} is not one of EXPLICIT, {', '.join(_RULES)}")
     elif points is None:
         raise InputError("has no NODE_COORD_SECTION")
+    elif are_too_many(count):
+        return unlisted_instance(source, range(1, count + 1), _metric(rule, points), coordinates)
     else:
-        lengths = _RULES[rule](points, *all_pairs(count)).astype(np.int64)
-    shown = [] if points is None else (points[:, ::-1] if rule == "GEO" else points[:, :2]).tolist()
-    coordinates = {node: (x, y) for node, (x, y) in enumerate(shown, 1)}
+        lengths = _lengths(rule, points, *all_pairs(count))
     graph = GraphicMatroid._from_arrays(range(1, count + 1), *all_pairs(count))
     return graph_instance(source, graph, {"distance": lengths}, coordinates)
 
@@ -158,13 +164,33 @@ def _matrix(lines: _Lines, count: int, layout: str) -> Array:
     return matrix
 
 
-def _geographic(points: Floats, tails: Ints, heads: Ints) -> Floats:
+def _lengths(rule: str, points: Floats, tails: Ints, heads: Ints) -> Ints:
+    return _RULES[rule](points, tails, heads).astype(np.int64)
+
+
+def _metric(rule: str, points: Floats) -> Metric:
+    """Each of the `_RULES`, in the terms that bound it over a box."""
+    lengths = functools.partial(_lengths, rule, points)
+    if rule == "GEO":  # Its arc cosine loses half the digits of a short arc, and its sums those of a huge angle.
+        error = 1e-3 + 1e-12 * np.abs(points).max()
+        places = on_sphere(*_radians(points).T[::-1])
+        return Metric(lengths, places, sphere=True, stretch=_GEO_RADIUS, error=error, rounding=1)
+    if rule in ("CEIL_2D", "ATT"):
+        return Metric(lengths, points, stretch=0.1**0.5 if rule == "ATT" else 1, rounding=1 - 1e-6)
+    return Metric(lengths, points, {"EUC": 2, "MAN": 1, "MAX": np.inf}[rule[:3]], rounding=0.5)
+
+
+def _radians(points: Floats) -> Floats:
     # The format's own constants, with degrees and minutes written DDD.MM: published optima depend on them.
     degrees = np.trunc(points)
-    latitude, longitude = (3.141592 * (degrees + 5 * (points - degrees) / 3) / 180).T
+    return 3.141592 * (degrees + 5 * (points - degrees) / 3) / 180
+
+
+def _geographic(points: Floats, tails: Ints, heads: Ints) -> Floats:
+    latitude, longitude = _radians(points).T
     along, across = np.cos(longitude[tails] - longitude[heads]), np.cos(latitude[tails] - latitude[heads])
     cosine = ((1 + along) * across - (1 - along) * np.cos(latitude[tails] + latitude[heads])) / 2
-    return 6378.388 * np.arccos(np.clip(cosine, -1, 1)) + 1
+    return _GEO_RADIUS * np.arccos(np.clip(cosine, -1, 1)) + 1
 
 
 _RULES: dict[str, Callable[[Floats, Ints, Ints], Floats]] = {

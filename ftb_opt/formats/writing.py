@@ -12,7 +12,7 @@ from ftb_opt.formats.json_values import plain_number
 from ftb_opt.formats.labels import spreadsheet_text
 from ftb_opt.formats.result_json import result_to_json
 from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.problem.instance import Instance, as_instance
+from ftb_opt.problem.instance import Instance, as_instance, listed_around
 from ftb_opt.problem.result import ModelResult, Result, one_result
 from ftb_opt.support.errors import InputError
 
@@ -71,6 +71,7 @@ def write_result(result: Result | ModelResult, path: str | os.PathLike[str], ins
         check_result_output(path, instance),
         one_result(result, instance.matroid.ground if instance else None),
     )
+    instance = instance and listed_around(instance, result.elements)
     if suffix == ".json":
         data = json_text(result_to_json(result)).encode()
     elif suffix == ".csv":

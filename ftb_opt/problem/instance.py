@@ -1,11 +1,13 @@
 """What a file states."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ftb_opt.matroids.base import Matroid
+from ftb_opt.matroids.ground import ByLabel
 from ftb_opt.matroids.oracle import as_matroid
+from ftb_opt.matroids.unlisted import Unlisted
 from ftb_opt.support.arrays import Floats
 
 LONGITUDE_LATITUDE = "OGC:CRS84"
@@ -47,3 +49,13 @@ class Instance:
 
 def as_instance(source: Any) -> Instance:
     return source if isinstance(source, Instance) else Instance(as_matroid(source))
+
+
+def listed_around(source: Any, labels: Iterable[Any]) -> Instance:
+    """The instance; or if its elements are too many to list, one with these and few others."""
+    instance = as_instance(source)
+    if not isinstance(whole := instance.matroid, Unlisted):
+        return instance
+    matroid, weights = whole.listing(labels)
+    is_weighted = instance.weights is whole.weights
+    return replace(instance, matroid=matroid, weights=ByLabel(matroid.ground, weights) if is_weighted else None)

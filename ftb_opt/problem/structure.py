@@ -171,6 +171,12 @@ class Structure(ABC):
     def easy_case(self) -> EasyCase | None:
         """A polynomial algorithm for the plain problem."""
 
+    def list_contenders(self, incumbent: "Incumbent") -> bool:
+        """For a listing of an unlisted matroid: add elements to the incumbent's problem, and offer sets and bounds that
+        hold for the whole matroid. Says whether the problem then holds an optimal set of the whole.
+        """
+        return False
+
     def head_start(self, incumbent: "Incumbent") -> None:
         """Bounds and sets that are worth having before any LP."""
         return

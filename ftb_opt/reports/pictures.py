@@ -14,7 +14,7 @@ import numpy as np
 from ftb_opt.api.sweeping import Sweep
 from ftb_opt.formats.atomic import check_output, write_atomically
 from ftb_opt.matroids.base import Matroid
-from ftb_opt.problem.instance import Instance, as_instance
+from ftb_opt.problem.instance import Instance, as_instance, listed_around
 from ftb_opt.problem.result import Result
 from ftb_opt.reports.drawing import chart_size, draw_chart, draw_map
 from ftb_opt.reports.marks import Answer, marks_of
@@ -66,7 +66,7 @@ def save(figure: Any, path: str | os.PathLike[str]) -> None:
 
 def design(instance: Instance | Matroid, result: Answer) -> Any:
     """What is installed, added, unused and weak in a result or an audit: on a map, or else beside what each serves."""
-    instance = as_instance(instance)
+    instance = listed_around(instance, getattr(result, "elements", ()))
     words, marks = presenter_of(instance.matroid), marks_of(instance, result)
     plane = words.map(instance, marks.chosen)
     axes = _axes(marks.title, (7, 5.5) if plane else chart_size(words))

@@ -19,6 +19,7 @@ _LIMITS = {
     "gap": "the gap that was asked for is reached",
     "interrupt": "interrupted",
     "precision": "floating point cannot tell the cheapest sets apart; --method fpt is exact",
+    "size": "the search has stalled, and a proof would need more links than can be listed",
 }
 
 

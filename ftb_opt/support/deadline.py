@@ -23,6 +23,7 @@ class Limit(StrEnum):
     GAP = "gap"
     INTERRUPT = "interrupt"
     PRECISION = "precision"
+    SIZE = "size"
 
 
 class Stopped(Exception):

@@ -68,7 +68,9 @@ used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + 150 * 2**20,) * 2)
 for path in sys.argv[1:]:
     try:
-        ftb.read(path, kind="vectors" if path.endswith("mtx") else None, exact=True)
+        instance = ftb.read(path, kind="vectors" if path.endswith("mtx") else None, exact=True)
+        if instance.coordinates:  # Points are read, but their links are not listed.
+            list(instance.matroid.ground)
     except ftb.InputError:
         print("refused")
 """

@@ -1,12 +1,12 @@
 """Point lists: any two points may be linked, at the cost of their distance."""
 
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
-from ftb_opt.formats.geometry import all_pairs, distances
-from ftb_opt.formats.network import graph_instance
 from ftb_opt.formats.numbers import coordinate
+from ftb_opt.formats.point_sets import are_too_many, linked_points
 from ftb_opt.formats.tables import headers
 from ftb_opt.formats.tables.roles import claim_labels
 from ftb_opt.formats.tables.table import Table
@@ -46,15 +46,10 @@ def read(table: Table) -> Instance:
     points = np.array(
         [[coordinate(value, table.place(row, at)) for row, value in enumerate(axis)] for at, axis in axes]
     ).T
-    nodes, (tails, heads) = named.labels, all_pairs(len(points))
-    source.notes.append(
-        f"any two points may be linked, at their {metric} distance" + " in km" * (metric != "euclidean")
-    )
-    source.options = replace(source.options, metric=None)
-    coordinates = {node: (x, y) for node, (x, y) in zip(nodes, points[:, :2].tolist(), strict=True)}
-    graph = GraphicMatroid._from_arrays(nodes, tails, heads)
-    if named.were_numbered:
-        graph.ground.former = GraphicMatroid._from_arrays(range(len(nodes)), tails, heads).ground
-    lengths, source.metric = {"distance": distances(points, tails, heads, metric)}, metric
+    source.options, source.metric = replace(source.options, metric=None), metric
+    instance = linked_points(source, nodes := named.labels, points, metric, named.names)
+    if named.were_numbered and not are_too_many(len(nodes)):
+        graph = cast(GraphicMatroid, instance.matroid)
+        graph.ground.former = GraphicMatroid._from_arrays(range(len(nodes)), graph.tails, graph.heads).ground
     terminals = [node for node, (mark,) in zip(nodes, table.marks(flags), strict=True) if mark] if flags else []
-    return replace(graph_instance(source, graph, lengths, coordinates, named.names), terminals=tuple(terminals) or None)
+    return replace(instance, terminals=tuple(terminals) or None)

@@ -8,6 +8,7 @@ from typing import Any, Unpack
 from ftb_opt.api.auditing import Audit, audit
 from ftb_opt.api.posed import Posed
 from ftb_opt.api.posing import pose_weighted, reusable, stated
+from ftb_opt.api.unlisted import around_set
 from ftb_opt.formats.atomic import check_output, write_atomically
 from ftb_opt.problem.instance import as_instance
 from ftb_opt.problem.question import Question, listing_keywords
@@ -39,6 +40,7 @@ def write_report(
     `time_limit` seconds.
     """
     check_output(path, SUFFIXES)
+    instance, _ = around_set(instance, getattr(answer, "elements", None), question)
     asked: Any = reusable(stated(instance, question))
     posed = pose_weighted(instance, 0, asked)
     fields = {name: _listed(name, value) for name, value in asked.items() if name != "best_effort"}

@@ -26,6 +26,7 @@ from ftb_opt.structures.networks.pricing import EdgePricing
 from ftb_opt.structures.networks.sides import terminal_groups
 from ftb_opt.structures.networks.steiner import as_arborescence
 from ftb_opt.structures.networks.terminal_search import TerminalSearch
+from ftb_opt.structures.networks.unlisted import list_contenders
 from ftb_opt.structures.networks.zero_half import ZeroHalfRows
 from ftb_opt.support.arrays import Floats, Ints
 
@@ -95,6 +96,9 @@ class Networks(AnyMatroid):
         if self.problem.k and self.problem.rank == len(self.graph.nodes) - 1:
             families.append(ZeroHalfRows(self.problem, self.graph))
         return families
+
+    def list_contenders(self, incumbent: Incumbent) -> bool:
+        return list_contenders(incumbent)
 
     def head_start(self, incumbent: Incumbent) -> None:
         """The first set spans all nodes, which is far too much for a few terminals."""

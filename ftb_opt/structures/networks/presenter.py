@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.matroids.point_pairs import PointPairs, SomePairs
 from ftb_opt.problem.accounts import MOST_LOST, Loss, Plan, loss_of
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.maps import Map
@@ -22,6 +23,11 @@ class NetworkPresenter(Presenter):
     noun = "link"
     job = "keep every node connected"
 
+    @property
+    def size(self) -> str:
+        whole = self.matroid.whole if isinstance(self.matroid, SomePairs) else self.matroid
+        return counted(whole.pair_count, self.noun) if isinstance(whole, PointPairs) else super().size
+
     def summary(self) -> str:
         return f"graph, {counted(len(self.matroid.nodes), 'node')}, {self.size}"
 
@@ -35,7 +41,7 @@ class NetworkPresenter(Presenter):
         if ground.undirected and not graph.node_names:  # (u, v) says it all, and a lookup would index every label.
             return super().element(label)
         at = ground.position(label, "the graph")
-        ends = self.node(graph.tails[at]), self.node(graph.heads[at])
+        ends = tuple(label_text(graph.node_names.get(node, node)) for node in graph.ends(at))
         if ground.undirected or (isinstance(label, tuple) and label[:2] == graph.ends(at)):
             return remarked(label_text((*ends, *label[2:])), ground.names.get(label))
         return remarked(label_text(label), label_text(ends))
