@@ -1,15 +1,17 @@
 """The instances of the speed benchmark: files, and seeded generators for the rest."""
 
 import itertools
+import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 import ftb_opt as ftb
 from ftb_opt.matroids.ground import Ground
+from ftb_opt.matroids.unlisted import Unlisted
 from ftb_opt.problem.weights import check_weights
 from ftb_opt.support.arrays import Ints
 
@@ -37,6 +39,8 @@ def load(source: str, k: int) -> Task:
 
 def task_of(instance: ftb.Instance, k: int) -> Task:
     ground = instance.matroid.ground
+    if isinstance(instance.matroid, Unlisted):  # Only `solve` can take its weights, which are no array.
+        return Task(instance.matroid, cast(Ints, instance.weights), k)
     weights = (
         np.ones(len(ground), dtype=np.int64) if instance.weights is None else check_weights(instance.weights, ground)
     )
@@ -58,6 +62,17 @@ def cities(count: int, seed: int) -> tuple[ftb.Matroid, Ints]:
     points = np.random.default_rng(seed).uniform(0, 4000, (count, 2))
     tails, heads = np.triu_indices(count, 1)
     return graph_of(tails, heads), _lengths(points, tails, heads)
+
+
+def points(count: int) -> tuple[ftb.Matroid, Ints]:
+    """Random points of a square, any two of which may be linked, as they are read from a TSPLIB file."""
+    places = np.random.default_rng(0).integers(10**6, size=(count, 2)).tolist()
+    lines = [f"DIMENSION: {count}", "EDGE_WEIGHT_TYPE: EUC_2D", "NODE_COORD_SECTION"]
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "points.tsp")
+        path.write_text("\n".join([*lines, *(f"{node} {x} {y}" for node, (x, y) in enumerate(places, 1))]))
+        task = task_of(ftb.read(path), 0)
+    return task.matroid, task.weights
 
 
 def nearby(nodes: int, links: int) -> tuple[ftb.Matroid, Ints]:
@@ -173,6 +188,7 @@ GENERATORS: dict[str, Callable[..., tuple[ftb.Matroid, Ints]]] = {
     generator.__name__: generator
     for generator in (
         cities,
+        points,
         nearby,
         mesh,
         streets,
