@@ -13,7 +13,7 @@ from ftb_opt.structures.networks.cut_program import CutProgram
 from ftb_opt.structures.networks.flows import light_shores
 from ftb_opt.structures.networks.local_search import NetworkSearch
 from ftb_opt.structures.networks.shrinking import shrunk_shores
-from ftb_opt.support.arrays import Floats, Mask, mask_of
+from ftb_opt.support.arrays import Floats, Ints, Mask, mask_of
 
 LARGE_RANK = 25_000  # Below this, the simplex has its first point within seconds.
 
@@ -31,7 +31,7 @@ class LargeNetwork:
     """The plain problem on a connected graph without loops. `floor` is the bound of the program's present prices."""
 
     least_gain = 0.01  # Kicks go on while a pass closes this share of the gap,
-    narrow_gap = 1e-5  # and the gap is wider than this, since the tree then does better.
+    narrow_gap = 1e-4  # and the gap is wider than this, since the tree then does better.
 
     def __init__(self, incumbent: Incumbent) -> None:
         self.incumbent, self.rng = incumbent, incumbent.context.rng
@@ -41,7 +41,7 @@ class LargeNetwork:
         self.program = CutProgram(*self._links(), self.problem.k + 1)
         self.floor = 0.0
 
-    def _links(self) -> tuple[GraphicMatroid, Floats, np.ndarray]:
+    def _links(self) -> tuple[GraphicMatroid, Floats, Ints]:
         problem = self.problem
         costs = problem.costs if problem.costs.dtype == object else problem.costs.astype(np.float64)
         costs = (np.minimum(costs, _DEAREST * self.unit) / self.unit).astype(np.float64)

@@ -79,7 +79,7 @@ def _cheapest_tree(whole: PointPairs) -> Ints:
 
 
 class _PointNetwork(LargeNetwork):
-    least_gain = 0.002  # No LP is likely to follow, so the kicks go on for longer.
+    least_gain, narrow_gap = 0.002, 0  # No LP is likely to follow, so the kicks go on for longer.
 
     def __init__(self, incumbent: Incumbent, whole: PointPairs) -> None:
         super().__init__(incumbent)
