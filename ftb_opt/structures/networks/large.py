@@ -20,6 +20,7 @@ LARGE_RANK = 25_000  # Below this, the simplex has its first point within second
 _DEAREST = 10**9  # In typical costs. To take a link as cheaper than it is keeps every bound true.
 _WANTED = 0.05  # Rounding starts from the links whose x is higher.
 _BY_X = 1e-3  # Among equal reduced costs, a higher x has more appeal.
+_MOST_MENDINGS = 30  # Nested cuts may come one at a time. The best set then mends them all.
 _MOST_ROUNDS, _PATIENCE = 100, 2
 _EARLY_ROUNDINGS = 1, 7, 20, 50  # After these rounds, since a limit may come before the last.
 _SETTLED = 1e-4  # The LP is left once its bound gains less than this share, and is about as near to the cost of x.
@@ -103,12 +104,14 @@ class LargeNetwork:
         """These links, and more across each cut that they leave light."""
         program, nodes = self.program, [np.arange(self.program.node_count)]
         graph, need = program.graph, program.need
-        while True:
+        for _ in range(_MOST_MENDINGS):
             capacity = 1.0 * chosen * program.strength
             shores = shrunk_shores(graph, capacity, need, self.rng) or light_shores(graph, capacity, need, nodes)
             if not shores:
                 return chosen
             chosen[program.best_leaving(shores, appeal)] = True
+        chosen[self.incumbent.best] = True
+        return chosen
 
     def _kick(self, search: NetworkSearch) -> None:
         incumbent, x, slow_passes = self.incumbent, _TRUST * self._point(), 0
