@@ -36,6 +36,9 @@ _STEPS_PER_MOVE = cython.declare(cython.longlong, 60)
 _FLOWS_PER_EDGE = cython.declare(cython.longlong, 60)  # An edge that takes more to clear is simply kept.
 _LONGEST_CHAIN = cython.declare(cython.longlong, 48)  # A search walks all of a chain that a move has touched.
 _STEPS_PER_LAYING = cython.declare(cython.longlong, 20)  # Chains are laid anew after so many steps for each node.
+_MOST_KNOWN = cython.declare(cython.longlong, 60)  # Each cut is a bit of an integer.
+_WORTH_KNOWING = cython.declare(cython.longlong, 100)  # A cut that took fewer steps to find is forgotten.
+_ONE = cython.declare(cython.longlong, 1)
 _FREE = cython.declare(cython.longlong, -1)
 _STOP = cython.declare(cython.longlong, -2)
 
@@ -57,7 +60,7 @@ class Network:
     """Candidate edges, best first, some of them chosen. Arc a runs from ends[a] to ends[a ^ 1], along edge a // 2.
 
     A chain is a path whose inner nodes have no other chosen edge. While that lasts, searches take it in one step, as an
-    edge that is numbered after the real ones.
+    edge that is numbered after the real ones. Cuts that have barred a move are known for a while, to bar the next.
     """
 
     need: Int
@@ -94,6 +97,9 @@ class Network:
     through: IntView  # By real arc, the one that a search takes in its place.
     chain_count: Int
     steps: Int  # Since the chains were laid.
+    sides: IntView  # By node, a bit for each known cut.
+    across: IntView  # By known cut, the strength of its chosen edges.
+    known_count: Int
 
     def __init__(
         self, node_count: Int, tails: Ints, heads: Ints, strength: Ints, need: Int, chosen: Ints, blows: Blows
@@ -107,7 +113,8 @@ class Network:
         self.strength = int_view(join([strength, np.ones(room)]), len(tails) + room)
         self.chain_of, self.entries, self.changes = ints(node_count, _FREE), ints(2 * room), ints(room)
         self.was_chosen, self.through = ints(len(tails)), int_view(np.arange(len(arcs)))
-        self.chain_count = self.steps = 0
+        self.sides, self.across = ints(node_count), ints(_MOST_KNOWN)
+        self.chain_count = self.steps = self.known_count = 0
         self.chosen, self.degree = ints(len(tails)), ints(node_count)
         self.held, self.held_count = ints(len(arcs)), ints(node_count)
         self.flow, self.trail, self.stamp = ints(len(self.ends)), IntList(), 0
@@ -154,6 +161,10 @@ class Network:
                     at += 1
                 self.held[at] = last
         self._disturb(edge, -1 if self.chosen[edge] == self.was_chosen[edge] else 1)
+        crossed, cut = self.sides[self.ends[2 * edge]] ^ self.sides[self.ends[2 * edge + 1]], 0
+        while crossed:
+            self.across[cut] += (crossed & 1) * (2 * self.chosen[edge] - 1) * self.strength[edge]
+            crossed, cut = crossed >> 1, cut + 1
 
     @cython.cfunc
     def _disturb(self, edge: Int, change: Int) -> None:
@@ -224,9 +235,35 @@ class Network:
         for at in range(length):
             if min(self.degree[self.ends[2 * walk[at]]], self.degree[self.ends[2 * walk[at] + 1]]) < self.need:
                 return False
+            if not self.chosen[walk[at]] and self._is_in_light_cut(walk[at]):
+                return False
         while length and (self.chosen[walk[length - 1]] or self._can_go(walk[length - 1])):
             length -= 1
         return length == 0
+
+    @cython.cfunc
+    def _is_in_light_cut(self, edge: Int) -> cython.bint:
+        crossed, cut = self.sides[self.ends[2 * edge]] ^ self.sides[self.ends[2 * edge + 1]], 0
+        while crossed and not (crossed & 1 and self.across[cut] < self.need):
+            crossed, cut = crossed >> 1, cut + 1
+        return crossed != 0
+
+    @cython.cfunc
+    def _learn(self, first: Int, last: Int) -> None:
+        """Know the cut around these nodes of the queue."""
+        if self.known_count == _MOST_KNOWN:
+            self.known_count = 0
+            for node in range(len(self.sides)):
+                self.sides[node] = 0
+        cut, bit = self.known_count, _ONE << self.known_count
+        self.known_count, self.across[cut] = cut + 1, 0
+        for at in range(first, last):
+            self.sides[self.queue[at]] |= bit
+        for at in range(first, last):
+            node = self.queue[at]
+            for entry in range(self.starts[node], self.starts[node] + self.held_count[node]):
+                if not self.sides[self.ends[self.held[entry] ^ 1]] & bit:
+                    self.across[cut] += self.strength[self.held[entry] >> 1]
 
     @cython.cfunc
     def _can_go(self, edge: Int) -> cython.bint:
@@ -325,6 +362,9 @@ class Network:
                     self.seen[other], self.via[other], self.queue[tail] = stamp + side, arc, other
                     tail += 1
             head, tail, other_head, other_tail, side = other_head, other_tail, head + 1, tail, 1 - side
+        # The queue lacks the nodes inside chains, and a cut that is light only after a blow bars nothing alone.
+        if meeting < 0 and tail + other_tail - half >= _WORTH_KNOWING and not (self.chain_count or self.depth):
+            self._learn(side * half, tail)
         self.steps += tail + other_tail - half
         spend(4 * (tail + other_tail - half))
         return meeting

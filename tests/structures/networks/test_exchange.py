@@ -1,4 +1,4 @@
-"""Searches that take a chain in one step give the answers of those that walk it."""
+"""The shortcuts of the local search's flows change none of their answers."""
 
 import networkx as nx
 import numpy as np
@@ -7,6 +7,8 @@ import pytest
 from ftb_opt.structures.networks.exchange import Blows, Exchanges, Network
 from ftb_opt.support.arrays import NOTHING
 from ftb_opt.support.sets import NO_SETS, Sets
+
+NO_BLOWS = Blows(NO_SETS, NOTHING, NOTHING)
 
 
 def ring_with_chords(rng, size):
@@ -26,7 +28,7 @@ def test_chains_change_no_move(seed):
     # No chain is laid over the edges of a blow, and this one is harmless.
     no_chains = Blows(Sets.of([np.arange(len(tails))]), np.array([10**9]), np.array([False]))
     found = []
-    for blows in (Blows(NO_SETS, NOTHING, NOTHING), no_chains):
+    for blows in (NO_BLOWS, no_chains):
         network = Network(size, tails, heads, strength, 2, np.arange(size), blows)
         exchanges = Exchanges(network, costs, np.zeros(size))
         exchanges.descend(np.arange(size))
@@ -39,3 +41,21 @@ def test_chains_change_no_move(seed):
     assert len(graph) == size
     assert nx.is_connected(graph)
     assert not nx.has_bridges(graph)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_known_cuts_bar_only_the_links_that_are_needed(seed):
+    """Wheels are 3-connected, so each may stand as one node. There are more light cuts than can be known at once."""
+    rng, count, size = np.random.default_rng(seed), 70, 120
+    inner = np.vstack([np.array(nx.wheel_graph(size).edges) + at * size for at in range(count)])
+    wheels = rng.permutation([(at, (at + step) % count) for at in range(count) for step in (1, 2, 5)])
+    tails, heads = np.vstack([wheels * size + rng.integers(size, size=wheels.shape), inner]).T
+    network = Network(count * size, tails, heads, 0 * tails + 1, 3, np.arange(len(tails)), NO_BLOWS)
+    network.shed(np.arange(len(wheels)))
+    graph = nx.Graph(wheels.tolist())
+    for u, v in wheels.tolist():
+        graph.remove_edge(u, v)
+        if nx.edge_connectivity(graph, u, v, cutoff=3) < 3:
+            graph.add_edge(u, v)
+    kept = network.selection()
+    assert kept[kept < len(wheels)].tolist() == [at for at, ends in enumerate(wheels.tolist()) if graph.has_edge(*ends)]
