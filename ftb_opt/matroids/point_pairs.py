@@ -13,8 +13,8 @@ from ftb_opt.matroids.unlisted import Listing, Unlisted
 from ftb_opt.support.arrays import Array, Floats, Ints, as_ints, join
 from ftb_opt.support.errors import InputError
 
-_MOST_ENDS = 10**7  # Of the links in a set.
-_LONGEST = 2**62 // (2 * _MOST_ENDS)  # Sums of longer links could overflow.
+_MOST_ENDS = 4 * 10**6  # Of the links in a set. A solve lists several times as many.
+_LONGEST = 2**62 // (10 * _MOST_ENDS)  # Sums of longer links could overflow.
 
 
 class Metric(NamedTuple):

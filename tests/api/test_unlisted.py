@@ -94,6 +94,12 @@ def test_the_command_line_writes_a_result_that_it_verifies(both, suffix, tmp_pat
         assert summary["added"] + summary["unused"] == 190
 
 
+def test_a_set_of_too_many_links_is_refused(both, monkeypatch):
+    monkeypatch.setattr("ftb_opt.matroids.point_pairs._MOST_ENDS", 100)
+    with pytest.raises(ftb.InputError, match="at k = 5, a set for 20 points has over 50 links"):
+        ftb.solve(both()[1], 5)
+
+
 LINK = [(1, 2)]
 REFUSED = {
     "'safe'": lambda points, path: ftb.solve(points, 1, safe=LINK),
