@@ -86,7 +86,7 @@ def nearby(nodes: int, links: int) -> tuple[ftb.Matroid, Ints]:
     return graph_of(tails, heads), _lengths(points, tails, heads)
 
 
-def _delaunay(nodes: int, rng: np.random.Generator) -> tuple[Ints, Ints, Ints]:
+def _delaunay(nodes: int, rng: "np.random.Generator") -> tuple[Ints, Ints, Ints]:
     from scipy.spatial import Delaunay
 
     points = rng.uniform(0, 10_000, (nodes, 2))

@@ -11,10 +11,12 @@ from types import FrameType
 _INTERVAL_SECONDS = 0.005
 _LEAST_SHARE = 0.03
 _PARTS = {
-    "simplex": ("methods.mip.simplex", "methods.mip.lp"),
+    "simplex": ("methods.mip.simplex",),
+    "probing branches": ("methods.mip.backends.native.branching",),
     "SCIP": ("methods.mip.backends.scip",),
     "tree": ("methods.mip.backends", "methods.mip.tree"),
     "local search": ("methods.mip.heuristic", "methods.mip.rounding", "structures.networks.local_search"),
+    "first-order LP": ("structures.networks.cut_program", "structures.networks.shrinking"),
     "pricing": ("structures.networks.pricing",),
     "verifying": ("problem.failures",),
     "rows": ("methods.mip.cuts", "problem.separation"),

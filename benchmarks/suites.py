@@ -12,7 +12,8 @@ from benchmarks.outcome import Outcome
 FREE = ("lazy SCIP", "CBC loop")
 GUROBI = ("Gurobi",) if importlib.util.find_spec("gurobipy") else ()
 _GUROBI_NODES = 63  # The licence that comes with gurobipy stops at 2,000 variables.
-TUNING_PART = "kroA200 gr229 pr299 lin318 rd400 pcb442 d493 u574 rat783 pr1002"
+TUNING_PART = """kroA200 ts225 tsp225 pr226 gr229 pr264 a280 pr299 lin318 rd400 gr431 pr439 pcb442 d493 att532 ali535
+u574 rat575 d657 gr666 rat783 pr1002"""
 """Of the TSPLIB networks of 200 to 1,002 nodes, settings are tuned on these alone."""
 _LONG_SECONDS = 10
 

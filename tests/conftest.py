@@ -26,3 +26,11 @@ def file(tmp_path):
 @pytest.fixture(scope="session")
 def k6():
     return with_truth(nx.complete_graph(6))
+
+
+@pytest.fixture(params=["own tree", "SCIP's tree", "ortools", "pulp"])
+def backend(request, monkeypatch):
+    """Each search behind a back end's name."""
+    if request.param == "SCIP's tree":
+        monkeypatch.setattr("ftb_opt.methods.mip.backends.IS_COMPILED", False)
+    return "scip" if request.param.endswith("tree") else request.param

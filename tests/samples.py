@@ -198,7 +198,6 @@ def clustered(size, rank, seed):
 
 EVERY_SOLVER = [
     {"method": "auto"},
-    {"method": "mip", "backend": "native"},
     {"method": "mip", "backend": "scip"},
     {"method": "mip", "backend": "ortools"},
     {"method": "mip", "backend": "pulp"},

@@ -1,7 +1,7 @@
 """`compare`: several exact methods on one instance, each checked against the others."""
 
 import itertools
-from collections.abc import Callable, Container, Iterable, Mapping, Sized
+from collections.abc import Callable, Iterable, Mapping, Sized
 from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
@@ -115,16 +115,11 @@ def _is_used(keyword: str, value: Any) -> bool:
     return not (value is None or value is False or is_empty)
 
 
-def search_name(name: str, result: Result | None = None, beside: Container[str] = ()) -> str:
-    """One spelling for the search that a method's name stands for. A result says what "auto" chose.
-
-    Without one, "mip" may have run on either of two back ends, so it counts as the one that stands `beside` it.
-    """
+def search_name(name: str, result: Result | None = None) -> str:
+    """One spelling for the search that a method's name stands for. A result says what "auto" chose."""
     options = method_options(name)
     if result and options["method"] == "auto":
         options["method"] = result.method
-    if options["method"] == "mip" and options.get("backend", "auto") == "auto":
-        options["backend"] = (result and result.backend) or ("native" if "mip:native" in beside else "scip")
     return MethodChoice(**options).name
 
 

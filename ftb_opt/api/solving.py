@@ -19,7 +19,7 @@ def solve(
     k: int | None = None,
     *,
     method: str = "auto",
-    backend: str = "auto",
+    backend: str = "scip",
     time_limit: float | None = None,
     gap: float = 0,
     seed: int = 0,

@@ -56,7 +56,7 @@ def summarise(records: list[Record]) -> Summary:
     for record in records:
         instances.setdefault((record["file"], record["k"]), {})[record["method"]] = record
         statuses.setdefault(record["method"], Counter())[record["status"]] += 1
-    searches = {name: search_name(name, beside=statuses) for name in statuses}
+    searches = {name: search_name(name) for name in statuses}
     failures = repeats(searches) + [
         "{file}, k = {k}, {method}: {status}: {message}".format_map(run) for run in records if run["status"] in _FAILED
     ]

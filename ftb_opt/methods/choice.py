@@ -13,7 +13,6 @@ from ftb_opt.problem.problem import Problem
 from ftb_opt.support.arrays import Ints
 from ftb_opt.support.checks import one_of
 from ftb_opt.support.errors import InputError
-from ftb_opt.support.kernels import IS_COMPILED
 
 METHODS = ("auto", "mip", "fpt", "polynomial", "brute")
 
@@ -31,7 +30,7 @@ class MethodChoice:
     """Where the FPT method `is_trial` and stalls, the MIP takes over the `candidates` that it leaves."""
 
     method: str = "auto"
-    backend: str = "auto"
+    backend: str = "scip"
     kernel: str = "auto"
     solver: Any = None
     reason: str = "it was asked for"
@@ -59,11 +58,8 @@ class MethodChoice:
         return self.method + f":{self.kernel}" * (self.kernel != "auto")
 
     def settled(self, problem: Problem) -> "MethodChoice":
-        """This choice with a definite back end and method, which applies to the problem."""
+        """This choice with a definite method, which applies to the problem."""
         choice = self if self.method != "auto" else self._pick(problem)
-        if choice.backend == "auto":
-            is_for_scip = problem.structure.tuning().solves_in_rounds or not IS_COMPILED
-            choice = replace(choice, backend="scip" if is_for_scip else "native")
         refusal = {
             "brute": brute.refusal,
             "polynomial": polynomial.refusal,
@@ -87,7 +83,7 @@ class MethodChoice:
     def _pick(self, problem: Problem) -> "MethodChoice":
         if self.kernel != "auto":
             return replace(self, method="fpt", reason="a kernel was named")
-        if self.backend not in ("auto", "scip"):
+        if self.backend != "scip":
             return replace(self, method="mip", reason="a back end was named")
         if case := polynomial.easy_case(problem):
             return replace(self, method="polynomial", reason=case.reason)

@@ -126,7 +126,7 @@ def outcome(instance: Instance, result: Result) -> list[str]:
 
 def _work_done(result: Result) -> list[str]:
     stats = result.stats
-    method = result.method + (f" on {result.backend}" if result.backend else "")
+    method = result.method + (f" on {result.backend}" if result.backend not in (None, "scip") else "")
     work = [
         f"{stats.seconds:.2f} s",
         counted(stats.cuts, "cut"),

@@ -102,7 +102,6 @@ def test_float_weights_at_any_scale(solve, wheel, values):
         assert result.cost == pytest.approx(float(question.optimum()), rel=1e-9, abs=0)
 
 
-@pytest.mark.parametrize("backend", ["native", "scip", "ortools", "pulp"])
 def test_near_ties_that_floating_point_cannot_order_are_not_called_optimal(backend):
     # Node potentials add the same to every tour, so all 360 tours lie within a few units of 10^16.
     rng = random.Random(0)

@@ -44,7 +44,6 @@ def test_every_method_on_every_class(kind):
                     question.check(solve(matroid, question, **options), optimum)
 
 
-@pytest.mark.parametrize("backend", ["native", "scip", "ortools", "pulp"])
 @pytest.mark.parametrize("kind", CLASSES)
 def test_every_back_end_alone_on_every_class(kind, backend, no_root):
     for seed in range(3):

@@ -39,7 +39,6 @@ def test_every_method(kind):
     assert statuses["optimal"] > statuses["infeasible"] > 0
 
 
-@pytest.mark.parametrize("backend", ["native", "scip", "ortools", "pulp"])
 def test_every_back_end_alone(kind, backend, no_root):
     for question in real_questions(kind, 16 * SCALE):
         question.check(solve(question, method="mip", backend=backend))

@@ -14,7 +14,7 @@ def crossed(problem: Problem, graph: GraphicMatroid, costs: Floats, found: Ints,
     Where no piece can be, `found`: the `best` set may have lost links that the problem no longer has.
     """
     base = mask_of(min(found, best, key=lambda each: costs[each].sum()), len(costs))
-    differing, count = np.setxor1d(found, best), len(graph.nodes)
+    differing, count = np.flatnonzero(mask_of(found, len(costs)) ^ mask_of(best, len(costs))), len(graph.nodes)
     tails = graph.tails[differing]
     roots = grow_forest(np.arange(count), tails, graph.heads[differing], count)[1]
     savings = np.where(base, costs, -costs)

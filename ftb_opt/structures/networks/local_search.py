@@ -8,7 +8,7 @@ from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import EPSILON
 from ftb_opt.structures.networks.exchange import Blows, Exchanges, Network
-from ftb_opt.support.arrays import Floats, Ints, join, mask_of, places_in_group
+from ftb_opt.support.arrays import Floats, Ints, distinct, join, mask_of, places_in_group
 from ftb_opt.support.sets import Sets
 
 _DOUBTED = 0.4  # A descent starts from the chosen edges whose x is lower.
@@ -37,7 +37,7 @@ class NetworkSearch:
         if not descend or not len(doubted):
             return start
         network, edges, _ = self._network(start)
-        origins = np.union1d(self.graph.tails[doubted], self.graph.heads[doubted])
+        origins = distinct(join([self.graph.tails[doubted], self.graph.heads[doubted]]))
         Exchanges(network, self.costs[edges], self.potential).descend(origins)
         return edges[network.selection()]
 

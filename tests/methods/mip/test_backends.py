@@ -11,10 +11,7 @@ import ftb_opt as ftb
 from ftb_opt.methods.mip.backends import pulp_solver
 from tests.samples import cities
 
-every_backend = pytest.mark.parametrize("backend", ["native", "scip", "ortools", "pulp"])
 
-
-@every_backend
 @pytest.mark.parametrize("k", [1, 2])
 def test_a_dense_graph_without_the_roots_help(backend, k, request, capfd):
     graph = cities(16, 3)
@@ -25,7 +22,6 @@ def test_a_dense_graph_without_the_roots_help(backend, k, request, capfd):
     assert capfd.readouterr() == ("", "")
 
 
-@every_backend
 def test_symmetric_instances_are_not_solved_by_the_visible_rows(backend, no_root):
     assert ftb.solve(ftb.GraphicMatroid(nx.petersen_graph()), 1, backend=backend).cost == 11
 

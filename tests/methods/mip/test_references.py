@@ -35,7 +35,6 @@ def size(name):
     return int("".join(filter(str.isdigit, name)))
 
 
-@pytest.mark.parametrize("backend", ["native", "scip", "ortools", "pulp"])
 @pytest.mark.parametrize("folder", ["grids", "sndlib", "tsplib", "bipartite"])
 def test_every_back_end_on_the_small_rows(folder, backend):
     chosen = [row for row in OPTIMA if row["file"].startswith(folder) and is_small(row)]

@@ -69,7 +69,6 @@ def test_directed_rows_keep_every_tree():
     assert count > 300
 
 
-@pytest.mark.parametrize("backend", ["native", "scip", "ortools", "pulp"])
 @pytest.mark.parametrize("unit", [1, 0.1, Fraction(10**20 + 1, 3)])
 def test_without_the_table_the_optimum_is_the_same(backend, unit, monkeypatch):
     """A hypercube with every other corner as a terminal is the classic case in which the bounds are weak."""
