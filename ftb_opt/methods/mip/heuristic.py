@@ -16,7 +16,7 @@ _UNWANTED = 1e-3  # An element of a guess that x lacks is in the set, but is the
 _FIRST_CHARGE, _CHARGE_GROWTH, _STEERING_ROUNDS = 0.05, 1.5, 12  # The charge is a share of a chosen element's cost.
 _DOUBTED = 0.3  # The x of a chosen element that is charged, so that the search starts from it.
 _BESIDE_SECONDS = 0.3  # For which an idle worker searches, before it is given a newer point.
-_RANK_PER_KICK = 40  # At each node of the tree, where more kicks would outweigh the node's LP.
+_RANK_PER_KICK = 12  # At each node of the tree, where more kicks would outweigh the node's LP.
 
 
 class PrimalHeuristic:

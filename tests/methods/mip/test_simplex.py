@@ -123,7 +123,7 @@ def test_factors_solve_both_ways_and_set_dependent_columns_aside(seed):
     for _ in range(2):
         row[:] = column[:] = given = rng.random(size)
         factors.solve_row()
-        factors.solve_column()
+        factors.solve_both()
         assert (basis @ column, row @ basis) == (pytest.approx(given), pytest.approx(given))
         place = int(np.abs(column).argmax())
         basis[:, place] = given

@@ -21,9 +21,10 @@ _WORTH_A_FLIP = cython.declare(cython.double, 1e-6)  # A reduced cost that is le
 _ZERO = cython.declare(cython.double, 1e-11)
 _LEAST_PIVOT = cython.declare(cython.double, 1e-7)
 _ROUNDING = cython.declare(cython.double, 1e-13)  # The relative error that the sums behind a bound may have.
+_STALE = cython.declare(cython.double, 0.25)  # A weight below this share of the true one misled the choice.
 _MOST_UPDATES = cython.declare(cython.longlong, 100)
 _MOST_PROBE_STEPS = cython.declare(cython.longlong, 400)
-_FACTORING_COST = cython.declare(cython.longlong, 12)  # For each entry, in steps of a solve.
+_FACTORING_COST = cython.declare(cython.longlong, 60)  # For each entry, in steps of a solve.
 _PERTURBATION = 1e-2  # Over all columns. It breaks the ties on which the method would stall.
 
 
@@ -353,8 +354,10 @@ class DualSimplex:
                 return OPTIMAL
             if self.steps >= last_step:
                 return UNFINISHED
-            self.steps += 1
             spend(4 * (self.height + self.free_count))
+            if not self._has_its_weight(place):
+                continue
+            self.steps += 1
             is_sound = self._step(place, limit)
             if not is_sound and not (may_factor and self.updates):
                 return FAILED
@@ -374,11 +377,24 @@ class DualSimplex:
         return best
 
     @cython.cfunc
+    def _has_its_weight(self, place: Int) -> cython.bint:
+        """Find the row of the inverse, and its true weight. A place whose weight was far too low must compete again."""
+        row, assumed, weight = self.row, self.weight[place], 0.0
+        for at in range(self.height):
+            row[at] = 0.0
+        row[place] = 1.0
+        self.factors.solve_row()
+        for at in range(self.height):
+            weight += row[at] * row[at]
+        self.weight[place] = weight
+        return not assumed < _STALE * weight
+
+    @cython.cfunc
     def _step(self, place: Int, limit: float) -> cython.bint:
         """Let the variable at this place leave. Says whether the numbers could be trusted."""
         sign = 1.0 if self.value[place] < self.low[place] else -1.0
         target = self.low[place] if sign > 0 else self.high[place]
-        self._price(place)
+        self._price()
         entering = self._entering(sign, sign * (target - self.value[place]))
         alpha, reduced, side, column = self.alpha, self.reduced, self.side, self.column
         length: float = 0.0
@@ -388,7 +404,7 @@ class DualSimplex:
             for at in range(self.height):
                 column[at] = 0.0
             self._add_column(entering, 1.0, column)
-            self.factors.solve_column()
+            self.factors.solve_both()
             length, pivot = max(0.0, side[entering] * reduced[entering] / abs(alpha[entering])), column[place]
         is_sound: cython.bint = entering < 0 or abs(pivot - alpha[entering]) <= 1e-6 * abs(pivot)
         for at in range(self.flip_count if is_sound else 0):
@@ -419,15 +435,11 @@ class DualSimplex:
         return True
 
     @cython.cfunc
-    def _price(self, place: Int) -> None:
-        """The row of the inverse, also in `other`, and the pivot row in `alpha`."""
+    def _price(self) -> None:
+        """From the row of the inverse, the pivot row in `alpha`, and a copy of itself in `other`."""
         row, other, alpha, side, touched, width = self.row, self.other, self.alpha, self.side, self.touched, self.width
-        columns, values, free, norm = self.row_columns, self.row_values, self.free, 0.0
+        columns, values, free = self.row_columns, self.row_values, self.free
         count: Int = 0
-        for at in range(self.height):
-            row[at] = 0.0
-        row[place] = 1.0
-        self.factors.solve_row()
         rows = self.eligible
         row_count: Int = 0
         for number in range(self.height):
@@ -436,7 +448,6 @@ class DualSimplex:
         for entry in range(row_count):
             number = rows[entry]
             times = row[number]
-            norm += times * times
             for at in range(self.row_starts[number], self.free_ends[number]):
                 alpha[columns[at]] += times * values[at]
             if side[width + number]:
@@ -447,7 +458,7 @@ class DualSimplex:
             alpha[column] *= side[column] * side[column]
             touched[count] = column
             count += alpha[column] != 0
-        self.touched_count, self.weight[place] = count, norm
+        self.touched_count = count
 
     @cython.cfunc
     def _entering(self, sign: float, slope: float) -> Int:
@@ -488,7 +499,6 @@ class DualSimplex:
     @cython.cfunc
     def _pivot(self, place: Int, entering: Int, target: float) -> None:
         column, other, value, weight, side = self.column, self.other, self.value, self.weight, self.side
-        self.factors.solve_other()
         inverse, own = 1 / column[place], weight[place]
         for at in range(self.height):
             ratio = column[at] * inverse

@@ -8,7 +8,7 @@ from ftb_opt.support.kernels import FloatView, Int, IntList, IntView, float_view
 
 _ZERO = cython.declare(cython.double, 1e-11)
 _LEAST_PIVOT = cython.declare(cython.double, 1e-8)
-_THRESHOLD = cython.declare(cython.double, 0.1)  # A pivot is at least this share of the largest in its column.
+_THRESHOLD = cython.declare(cython.double, 0.05)  # A pivot is at least this share of the largest in its column.
 _COLUMNS_SEARCHED = cython.declare(cython.longlong, 3)
 
 
@@ -82,6 +82,20 @@ class _Steps:
                 x[pivots[step]] = value
                 for at in range(starts[step], starts[step + 1]):
                     x[indices[at]] -= value * values[at]
+
+    @cython.cfunc
+    def apply_to_both(self, x: FloatView, y: FloatView) -> None:
+        """One pass takes little longer than for either alone, since most of it is reading the steps."""
+        pivots, starts, indices, values = self.pivots, self.starts, self.entries.indices, self.entries.values
+        for step in range(self.count):
+            one, two = x[pivots[step]], y[pivots[step]]
+            if abs(one) + abs(two) > _ZERO:
+                one, two = one * self.scales[step], two * self.scales[step]
+                x[pivots[step]], y[pivots[step]] = one, two
+                for at in range(starts[step], starts[step + 1]):
+                    index, value = indices[at], values[at]
+                    x[index] -= one * value
+                    y[index] -= two * value
 
     @cython.cfunc
     def apply_transposed(self, x: FloatView) -> None:
@@ -393,17 +407,16 @@ class Factors:
     def entry_count(self) -> Int:
         return self.lower.entries.size + self.upper.entries.size + self.size
 
-    def solve_column(self) -> None:
-        self._solve(self.column)
+    def solve_both(self) -> None:
+        """The `column` and the `other`."""
+        self.lower.apply_to_both(self.column, self.other)
+        self.upper.apply_to_both(self.column, self.other)
+        self.updates.apply_to_both(self.column, self.other)
 
     def solve_other(self) -> None:
-        self._solve(self.other)
-
-    @cython.cfunc
-    def _solve(self, x: FloatView) -> None:
-        self.lower.apply(x)
-        self.upper.apply(x)
-        self.updates.apply(x)
+        self.lower.apply(self.other)
+        self.upper.apply(self.other)
+        self.updates.apply(self.other)
 
     def solve_row(self) -> None:
         self.updates.apply_transposed(self.row)
