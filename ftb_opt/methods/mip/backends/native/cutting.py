@@ -19,7 +19,7 @@ _SLACK_AGE, _TIGHT_AGE, _POOL_AGE = (
     500,
 )  # Solves without a dual, after which a row leaves the LP or is forgotten.
 _TIGHT = 0.01
-_WORTH_RECALLING = 0.02  # The violation of a row in the pool,
+_WORTH_RECALLING = 0.15  # The violation of a row in the pool,
 _MOST_RECALLED = 50  # of which so many come back at once,
 _RECALLS_IN_A_ROW = 2  # so many times before new rows are sought.
 

@@ -13,7 +13,7 @@ from ftb_opt.methods.mip.simplex.program import PooledProgram
 from ftb_opt.problem.rows import Row
 from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, join, mask_of
 
-_AT_ROOT, _BELOW = Patience(3, 0.01, is_root=True), Patience(1, 0.2)
+_AT_ROOT, _BELOW = Patience(2, 0.02, is_root=True), Patience(1, 0.2)
 _PLUNGING = 0.3  # A child is taken next while its bound is within this share of the gap.
 _WORTH_PRUNING = 0.8  # The pool is built anew once less than this share of its columns can matter,
 _POOL_GROWTH = 5000  # or it has gained so many rows.
