@@ -85,6 +85,7 @@ class Tuning(NamedTuple):
     has_long_rows: bool = True  # Most rows hold most columns, and are better written as what they lack.
     rounds_per_phase: int = 2  # Rounds of rows at the root, between two looks at the gap.
     core_per_rank: float = 1.5  # The columns of the first tree, for each unit of rank.
+    core_reach: float = 0  # A column whose reduced cost is below this share of the gap is likely to matter.
     solves_in_rounds: bool = False  # Few rows stay unknown, so presolving gains more than a root and one tree.
 
 

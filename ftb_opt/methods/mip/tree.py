@@ -27,6 +27,7 @@ from ftb_opt.support.deadline import Limit, Stopped
 _SMALLEST_CORE = 300  # So few columns cost a solver no more than fewer would.
 _CORE_GROWTH = 3  # From one tree to the next, so that the last costs more than all before it.
 _CORE_STRETCH = 2  # So many times the columns wanted cost less than a second tree, if they are all that is left.
+_MOST_REACH = 10  # For the same reason, a core grows by up to this factor to hold the columns that are likely to matter.
 _MAX_NEAR_TIES = 25  # Each can take a tree of its own. Beyond this many, the solve ends without a proof.
 
 
@@ -76,6 +77,8 @@ def _next_core(relaxation: Relaxation, wanted: int) -> tuple[Core, float]:
     alive = join([relaxation.columns[relaxation.lower == 0], relaxation.waiting])
     alive = alive[reduced[alive] <= relaxation.room]
     alive = alive[np.argsort(reduced[alive], kind="stable")]
+    likely = np.count_nonzero(reduced[alive] < relaxation.core.structure.tuning().core_reach * relaxation.room)
+    wanted = min(max(wanted, int(likely)), _MOST_REACH * wanted)
     count = len(alive) if len(alive) <= _CORE_STRETCH * wanted else wanted
     relaxation.tighten(without(alive[:count], relaxation.columns))
     core = relaxation.snapshot()

@@ -11,7 +11,7 @@ from ftb_opt.problem.problem import Problem
 from ftb_opt.structures.networks.sides import edges_leaving
 from ftb_opt.support.arrays import Ints, as_ints
 
-_LEAST_ISOLATION = 1.5  # A cluster's way out, over its longest link.
+_LEAST_ISOLATION = 1.01  # A cluster's way out, over its longest link.
 _MOST_CLUSTERS = 100  # Each adds a variable and a row to every LP of the tree.
 
 
@@ -21,7 +21,7 @@ def cluster_cuts(problem: Problem, graph: GraphicMatroid) -> list[Ints]:
 
 
 def _clusters(problem: Problem, graph: GraphicMatroid) -> list[Ints]:
-    """The single-linkage clusters whose way out is much longer than their longest link."""
+    """The single-linkage clusters whose way out is longer than their longest link."""
     home: list[list[Any]] = [[[node], 0] for node in range(len(graph.nodes))]  # Each node's cluster and its width.
     found = []
     for edge in graph.basis_at(problem.by_cost).tolist():
