@@ -41,11 +41,11 @@ class RowPool:
         self.rest, self.is_touched = ints(size + self.sum_count), ints(size + self.sum_count)
         self.starts.append(0)
         filled = ints(size + 2)
-        for number in range(self.sum_count):
+        for number in range(self.thinning):
             for at in range(starts[number], starts[number + 1]):
                 if self.alive[columns[at]]:
                     self._put(columns[at], 2)
-                    filled[columns[at] + 2] += number < self.thinning
+                    filled[columns[at] + 2] += 1
             self._put(size + number, -2)
             self.starts.append(self.columns.size)
         for column in range(size):
@@ -55,6 +55,11 @@ class RowPool:
             for at in range(self.starts.items[number], self.starts.items[number + 1] - 1):
                 self.sums_of[filled[self.columns.items[at] + 1]] = number
                 filled[self.columns.items[at] + 1] += 1
+        ones = ints(len(columns), 1)
+        for number in range(self.thinning, self.sum_count):
+            self._put_thinned(columns, ones, starts[number], starts[number + 1])
+            self._put(size + number, -2)
+            self.starts.append(self.columns.size)
 
     @cython.cfunc
     def _put(self, column: Int, doubled: Int) -> None:
@@ -64,29 +69,33 @@ class RowPool:
     def add(self, row_starts: Ints, row_columns: Ints, coefficients: Ints) -> Floats:
         """Gives the most that each new row can come to."""
         starts, columns = index_view(row_starts, len(row_columns) + 1), index_view(row_columns, self.size)
-        values, alive = int_view(coefficients, len(columns)), self.alive
-        most, rest, touched = floats(len(starts) - 1), self.rest, self.touched
+        values, most = int_view(coefficients, len(columns)), floats(len(starts) - 1)
         for row in range(len(most)):
             for at in range(starts[row], starts[row + 1]):
-                if alive[columns[at]]:
-                    self._change(columns[at], 2 * values[at])
-                    most[row] += max(values[at], 0)
-            length = touched.size
-            if self.thinning:
-                self._thin()
-            if self._length() > length:
-                for at in range(touched.size):
-                    rest[touched.items[at]] = 0
-                for at in range(starts[row], starts[row + 1]):
-                    rest[columns[at]] += 2 * values[at] * alive[columns[at]]
-            spend(20 * touched.size)
-            while touched.size:
-                variable = touched.pop()
-                if rest[variable]:
-                    self._put(variable, rest[variable])
-                rest[variable] = self.is_touched[variable] = 0
+                most[row] += max(values[at], 0) * self.alive[columns[at]]
+            self._put_thinned(columns, values, starts[row], starts[row + 1])
             self.starts.append(self.columns.size)
         return np.array(most)
+
+    @cython.cfunc
+    def _put_thinned(self, columns: IntView, values: IntView, first: Int, last: Int) -> None:
+        rest, touched = self.rest, self.touched
+        for at in range(first, last):
+            if self.alive[columns[at]]:
+                self._change(columns[at], 2 * values[at])
+        length = touched.size
+        self._thin()
+        if self._length() > length:
+            for at in range(touched.size):
+                rest[touched.items[at]] = 0
+            for at in range(first, last):
+                rest[columns[at]] += 2 * values[at] * self.alive[columns[at]]
+        spend(20 * touched.size)
+        while touched.size:
+            variable = touched.pop()
+            if rest[variable]:
+                self._put(variable, rest[variable])
+            rest[variable] = self.is_touched[variable] = 0
 
     @cython.cfunc
     def _length(self) -> Int:
