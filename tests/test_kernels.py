@@ -116,7 +116,7 @@ MISUSES = {
     "rows beyond the room": lambda: DualSimplex(HALVES, 0).load(Matrix(*ONE_ROW[:3]), np.ones(3), np.ones(3)),
     "an entry beyond the columns": lambda: DualSimplex(HALVES[:1], 1).load(Matrix(*ONE_ROW[:3]), HALVES, HALVES),
     "too few bounds": lambda: DualSimplex(HALVES, 0).set_bounds(HALVES[:1], HALVES),
-    "a probe outside the basis": lambda: DualSimplex(HALVES, 0).probe(0, 0, 0, 1, 1),
+    "a probe beyond the variables": lambda: DualSimplex(HALVES, 0).probe(2, 0, 0, 1, 1),
     "a sum beyond the columns": lambda: RowPool(HALVES > 0, ints(0, 1), ints(2), 1),
     "a row beyond the pool": lambda: RowPool(HALVES > 0, ints(0), ints(), 0).matrix(ints(0)),
     "a sum beyond the sums": lambda: RowTable(*ONE_ROW, HALVES).tidied(ints(0, 1), ints(0), ints(1), np.zeros(1)),

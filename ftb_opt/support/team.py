@@ -3,6 +3,7 @@
 import contextlib
 import pickle
 import threading
+import time
 import warnings
 from collections.abc import Callable, Iterator
 from concurrent import futures
@@ -16,6 +17,7 @@ from ftb_opt.support.resident import Resident
 T = TypeVar("T")
 
 _POLL_SECONDS = 0.02
+_PATIENCE_SECONDS = 30.0  # For a cluster to replace its last worker.
 _of_thread = threading.local()
 
 
@@ -41,19 +43,38 @@ class Team:
         self._away[future] = then
 
     def collect(self, wait: bool = False) -> None:
-        """Take in the parts that are done. Once one has failed, there is no room for more."""
-        while wait and self._away and not futures.wait(self._away, _POLL_SECONDS, futures.FIRST_COMPLETED).done:
-            checkpoint()
+        """Take in the parts that are done. Once one has failed, all are given up, and there is no room for more."""
+        if wait and not self._wait():
+            self._give_up("the cluster has no workers")
         for future in [future for future in self._away if future.done()]:
             try:
                 answer, error = pickle.loads(future.result())
             except Exception as failure:
-                answer, error = None, failure
-            if error and self.size:
-                self.size = 0
-                warnings.warn(f"the solve goes on without its workers: {error!r}", ModelWarning, stacklevel=2)
+                error = failure
+            if error:
+                self._give_up(repr(error))
+                return
             if then := self._away.pop(future):
                 then(answer)
+
+    def _wait(self) -> bool:
+        """Until a part is done. False if there has long been nobody to do it."""
+        asked = time.monotonic()
+        while self._away and not futures.wait(self._away, _POLL_SECONDS, futures.FIRST_COMPLETED).done:
+            checkpoint()
+            if time.monotonic() - asked > _PATIENCE_SECONDS:
+                asked = time.monotonic()
+                with contextlib.suppress(OSError):
+                    if self._executor.size:
+                        continue
+                return False
+        return True
+
+    def _give_up(self, reason: str) -> None:
+        warnings.warn(f"the solve goes on without its workers: {reason}", ModelWarning, stacklevel=2)
+        away, self._away, self.size = self._away, {}, 0
+        for then in filter(None, away.values()):
+            then(None)
 
     @contextlib.contextmanager
     def phase(self) -> Iterator[None]:

@@ -149,6 +149,15 @@ def test_a_lost_workers_part_is_run_again(parts, monkeypatch):
     assert (len(workers), parts[0]) == (2, "_grown")
 
 
+def test_a_cluster_without_workers_is_given_up(parts, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr("ftb_opt.support.team._PATIENCE_SECONDS", 0.1)
+    cluster = distributed.LocalCluster(0, host="127.0.0.1", scheduler_port=0, dashboard_address=None, protocol="tcp://")
+    with cluster, pytest.warns(ftb.ModelWarning, match="the cluster has no workers"):
+        result = ftb.solve(cities(20, 1), 2, weights="weight", scheduler=cluster.scheduler_address)
+    assert (result.status, result.cost) == ("optimal", ftb.solve(cities(20, 1), 2, weights="weight").cost)
+
+
 @pytest.mark.parametrize("wrong", [{"workers": 0}, {"workers": 1.5}, {"workers": True}, {"scheduler": 8786}], ids=str)
 def test_wrong_arguments_are_named(wrong):
     with pytest.raises(ftb.InputError, match=next(iter(wrong))):

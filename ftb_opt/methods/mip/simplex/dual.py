@@ -182,8 +182,10 @@ class DualSimplex:
 
     def probe(self, variable: Int, lower: float, upper: float, cutoff: float, most_steps: Int) -> float:
         """A true bound, from a few steps, with other bounds on a basic variable. The LP stays as it was."""
-        if not 0 <= variable < self.width + self.height or self.side[variable]:
-            raise IndexError(f"variable {variable} is not in the basis")
+        if not 0 <= variable < self.width + self.height:
+            raise IndexError(f"there is no variable {variable}")
+        if self.side[variable]:  # Factoring anew has found that it depends on the others.
+            return self._proven_bound()
         old_lower, old_upper, objective, updates = (
             self.lower[variable],
             self.upper[variable],
