@@ -124,7 +124,9 @@ def test_a_lost_workers_part_is_run_again(parts, monkeypatch):
     distributed = pytest.importorskip("distributed")
     without_searches(monkeypatch)
     graph, quiet = cities(20, 1), {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    cluster = distributed.LocalCluster(0, host="127.0.0.1", scheduler_port=0, dashboard_address=None, protocol="tcp://")
+    cluster = distributed.LocalCluster(
+        n_workers=0, host="127.0.0.1", scheduler_port=0, dashboard_address=None, protocol="tcp://"
+    )
     with cluster, distributed.Client(cluster) as client:
         options = ["--nthreads=1", "--no-nanny", "--no-dashboard", "--host=127.0.0.1"]
         command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address, *options]
@@ -152,7 +154,9 @@ def test_a_lost_workers_part_is_run_again(parts, monkeypatch):
 def test_a_cluster_without_workers_is_given_up(parts, monkeypatch):
     distributed = pytest.importorskip("distributed")
     monkeypatch.setattr("ftb_opt.support.team._PATIENCE_SECONDS", 0.1)
-    cluster = distributed.LocalCluster(0, host="127.0.0.1", scheduler_port=0, dashboard_address=None, protocol="tcp://")
+    cluster = distributed.LocalCluster(
+        n_workers=0, host="127.0.0.1", scheduler_port=0, dashboard_address=None, protocol="tcp://"
+    )
     with cluster, pytest.warns(ftb.ModelWarning, match="the cluster has no workers"):
         result = ftb.solve(cities(20, 1), 2, weights="weight", scheduler=cluster.scheduler_address)
     assert (result.status, result.cost) == ("optimal", ftb.solve(cities(20, 1), 2, weights="weight").cost)

@@ -132,7 +132,9 @@ def test_dask_finishes_although_a_worker_is_killed(folder):
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     elsewhere = folder / "elsewhere"  # The workers cannot see pair.csv from here.
     elsewhere.mkdir()
-    cluster = distributed.LocalCluster(0, host="127.0.0.1", scheduler_port=0, dashboard_address=None, protocol="tcp://")
+    cluster = distributed.LocalCluster(
+        n_workers=0, host="127.0.0.1", scheduler_port=0, dashboard_address=None, protocol="tcp://"
+    )
     with cluster, distributed.Client(cluster) as client:
         address = cluster.scheduler_address
         worker = [
