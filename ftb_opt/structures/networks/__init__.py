@@ -30,7 +30,8 @@ from ftb_opt.structures.networks.unlisted import list_contenders
 from ftb_opt.structures.networks.zero_half import ZeroHalfRows
 from ftb_opt.support.arrays import Floats, Ints
 
-_CORE_REACH = 0.6
+_FEW_NODES = 64
+_CORE_REACH = 0.6  # The best set so far is seldom the optimum, so the gap that counts is narrower.
 _MOST_ORDERS = 20  # Routes are tried for so many orders of the terminals.
 _ROUTED_EDGES = 100_000  # Over all orders, so a large graph gets fewer.
 
@@ -143,8 +144,10 @@ class Networks(AnyMatroid):
         return [*cluster_cuts(self.problem, self.graph), self.problem.elements]
 
     def tuning(self) -> Tuning:
-        # At even k, a round of zero-half rows separates two points. Between terminals, rounds are short and many.
-        rounds, reach = (2 + self.problem.k % 2, _CORE_REACH) if self.problem.duty.needs_basis else (5, 0)
+        # At even k, a round of zero-half rows separates two points. Between terminals or few nodes, rounds are short.
+        problem, spans = self.problem, self.problem.duty.needs_basis
+        rounds = 2 + problem.k % 2 if spans and problem.rank >= _FEW_NODES else 5
+        reach = _CORE_REACH if spans else 0
         return Tuning(prefers_mip=True, has_long_rows=False, rounds_per_phase=rounds, core_per_rank=6, core_reach=reach)
 
 
