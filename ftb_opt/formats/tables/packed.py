@@ -52,9 +52,12 @@ class PackedRows(Sequence[Row]):
 
     def _cells_in(self, columns: Sequence[int]) -> Ints:
         rows, width = self._rows, self._width
+        runs = (np.arange(rows.start * width + at, rows.stop * width + at, rows.step * width) for at in columns)
+        if len(columns) == 1:
+            return next(runs)
         cells = np.empty((len(rows), len(columns)), np.int64)
-        for at, column in enumerate(columns):
-            cells[:, at] = np.arange(rows.start * width + column, rows.stop * width + column, rows.step * width)
+        for at, run in enumerate(runs):
+            cells[:, at] = run
         return cells.ravel()
 
     def _texts(self, cells: Ints) -> list[str]:
@@ -65,8 +68,10 @@ class PackedRows(Sequence[Row]):
 
     def led_by(self, prefixes: Iterable[str]) -> list[Row]:
         """At least the rows whose first cell is blank, or starts with a prefix in either case of its ASCII letters."""
-        firsts = self._cells_in([0])
-        found = join(self._cells.blank_or_led_by(firsts, each.encode(errors="surrogatepass")) for each in prefixes)
+        firsts, encoded = self._cells_in([0]), [each.encode(errors="surrogatepass") for each in prefixes]
+        initials = b"".join(each[:1] for each in encoded) if all(encoded) else bytes(range(256))
+        likely = self._cells.blank_or_first_in(firsts, initials)
+        found = likely[join(self._cells.blank_or_led_by(firsts[likely], each) for each in encoded)]
         return [self[at] for at in sorted(set(found.tolist()))]
 
     def numbered(self, columns: Sequence[int]) -> tuple[list[str], Ints] | None:

@@ -121,6 +121,19 @@ class Cells:
         spend(size)
         return lines
 
+    def blank_or_first_in(self, cells: Ints, initials: bytes) -> Ints:
+        """The places of those that are blank, or whose first byte is one of these in either letter case."""
+        text: cython.p_const_uchar = self.text
+        chosen, found, is_initial = index_view(cells, self.count), IntList(), ints(256)
+        for at in range(len(initials)):
+            is_initial[initials[at] | 32] = 1
+        for at in range(len(chosen)):
+            start = self._start(chosen[at])
+            if is_initial[text[start] | 32] or start == self._stop(chosen[at]):
+                found.append(at)
+        spend(len(chosen))
+        return found.array()
+
     def blank_or_led_by(self, cells: Ints, prefix: bytes) -> Ints:
         """The places of those that are blank or start so, in either letter case, and perhaps of a few more."""
         text: cython.p_const_uchar = self.text
@@ -141,6 +154,8 @@ class Cells:
         text: cython.p_const_uchar = self.text
         chosen = index_view(cells, self.count)
         keys = ints(len(chosen))
+        if (firsts := self._number_as_counts(chosen, keys)) is not None:
+            return np.asarray(keys, np.int64), cells[firsts]
         longest: Int = 0
         for at in range(len(chosen)):
             start, stop = self._start(chosen[at]), self._stop(chosen[at])
@@ -152,6 +167,32 @@ class Cells:
         if firsts is None or (longest > 7 and not self._are_copies(chosen, keys, cells[firsts])):
             return None
         return np.asarray(keys, np.int64), cells[firsts]
+
+    @cython.cfunc
+    def _number_as_counts(self, chosen: IntView, numbers: IntView) -> Ints | None:
+        """As `_renumber`, if all are small whole numbers without leading zeros. They then need no hashing."""
+        text: cython.p_const_uchar = self.text
+        largest: Int = 0
+        for at in range(len(chosen)):
+            start, stop = self._start(chosen[at]), self._stop(chosen[at])
+            if not 0 < stop - start < 10 or (text[start] == _ZERO and stop - start > 1):
+                return None
+            value: Int = 0
+            for place in range(start, stop):
+                if not _ZERO <= text[place] < _ZERO + 10:
+                    return None
+                value = 10 * value + text[place] - _ZERO
+            numbers[at], largest = value, max(largest, value)
+        if largest > 2 * len(chosen):
+            return None
+        number_of, firsts = ints(largest + 1, -1), IntList()
+        for at in range(len(chosen)):
+            if number_of[numbers[at]] < 0:
+                number_of[numbers[at]] = firsts.size
+                firsts.append(at)
+            numbers[at] = number_of[numbers[at]]
+        spend(len(chosen))
+        return firsts.array()
 
     @cython.cfunc
     def _are_copies(self, chosen: IntView, number: IntView, originals: Ints) -> bool:
