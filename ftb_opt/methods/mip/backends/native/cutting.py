@@ -68,9 +68,9 @@ class Cutting:
         self._last_used = join([self._last_used, [self._clock] * len(rows)])
         return self.lp.store(rows)
 
-    def remembered(self) -> Ints:
+    def remembered(self, age: int | None = None) -> Ints:
         """The rows that were of use lately."""
-        return np.flatnonzero(self._last_used >= self._clock - _POOL_AGE)
+        return np.flatnonzero(self._last_used >= self._clock - (age or _POOL_AGE))
 
     def solve(self, patience: Patience) -> Solved | None:
         """Add rows and narrow the LP's box. Gives None once it holds no better set."""

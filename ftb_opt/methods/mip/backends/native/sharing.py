@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from ftb_opt.support.team import Team
 
 _NODES_PER_PART = 4
+_SENT_AGE = 40  # Solves. To send the whole pool both ways took a sixth of the time.
 _BRIEF_SECONDS, _USUAL_SECONDS = 0.3, 1.2  # A part is brief while nodes are scarce, since others may wait for them.
 
 
@@ -46,7 +47,7 @@ class SharedTree:
         nodes = [tree.open.pop() for _ in range(2 * count)]
         for node in nodes[::2]:
             tree.open.push(node)
-        boughs = tree.cut_off(nodes[1::2])
+        boughs = tree.cut_off(nodes[1::2], _SENT_AGE)
         if not boughs.nodes:
             return
         self._away[id(boughs)] = min(node.bound for node in boughs.nodes)
@@ -72,4 +73,4 @@ def _grown(
     tree = Tree(formulation, boughs)
     while tree.has_nodes and (not context.stats.nodes or time.monotonic() < end):
         tree.grow()
-    return tree.cut_off(list(tree.open)), formulation.best(), context.stats
+    return tree.cut_off(list(tree.open), _SENT_AGE), formulation.best(), context.stats

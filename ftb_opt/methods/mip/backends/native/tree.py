@@ -66,6 +66,7 @@ class Tree:
         self.cutting.limit = min(self.cutting.limit, boughs.limit)
         self.cutting.store(boughs.rows)
         self._first_pool = len(lp.rows)
+        self._hashes: list[int] = []
         for node in boughs.nodes:
             self.open.push(node)
 
@@ -81,11 +82,11 @@ class Tree:
     def bound(self) -> float:
         return min(self.open.bound, self.cutting.limit)
 
-    def cut_off(self, nodes: list[Node]) -> Boughs:
-        """Those of these nodes that still matter, fit to be searched elsewhere."""
+    def cut_off(self, nodes: list[Node], age: int | None = None) -> Boughs:
+        """Those of these nodes that still matter, with the rows of so many solves, fit to be searched elsewhere."""
         lp, cutting = self.cutting.lp, self.cutting
         nodes = [node for node in nodes if node.bound <= cutting.limit]
-        is_taken = mask_of(join([cutting.remembered(), *(node.basis.rows for node in nodes)]), len(lp.rows))
+        is_taken = mask_of(join([cutting.remembered(age), *(node.basis.rows for node in nodes)]), len(lp.rows))
         is_taken[: lp.fixed_rows] = True
         rows = [row for at in np.flatnonzero(is_taken)[lp.fixed_rows :].tolist() if (row := lp.rows[at])]
         moved = _with_rows_at(nodes, np.cumsum(is_taken) - 1)
@@ -94,8 +95,10 @@ class Tree:
     def graft(self, boughs: Boughs) -> None:
         """Take in nodes that were searched elsewhere, with all that was learned there."""
         lp, cutting = self.cutting.lp, self.cutting
-        number_of = {row.key: at for at, row in enumerate(lp.rows) if row and at >= lp.fixed_rows}
-        numbers = as_ints([number_of.get(row.key, -1) for row in boughs.rows])
+        # A clash of hashes would only start a node from another valid row.
+        self._hashes += [hash(row and row.key) for row in lp.rows[len(self._hashes) :]]
+        number_of = {name: at for at, name in enumerate(self._hashes) if at >= lp.fixed_rows}
+        numbers = as_ints([number_of.get(hash(row.key), -1) for row in boughs.rows])
         numbers[numbers < 0] = cutting.store([boughs.rows[at] for at in np.flatnonzero(numbers < 0).tolist()])
         for node in _with_rows_at(boughs.nodes, join([np.arange(lp.fixed_rows), numbers])):
             self.open.push(node)
