@@ -71,3 +71,12 @@ def test_no_junction_drops_out_of_the_lp_while_edges_wait(monkeypatch):
     for seed in range(12):
         ftb.solve(cities(60, seed), 1, weights="weight", terminals=range(22))
     assert set(counts) == {60}
+
+
+@pytest.mark.parametrize("k", [1, 2])
+def test_the_last_safe_link_may_leave_the_lp(k):
+    """The node rows then have all coefficients 1, and the LP takes another form."""
+    graph = cities(40, 1)
+    longest = graph.ground[int(np.argmax(graph.ground.attributes["weight"]))]
+    result = ftb.solve(graph, k, weights="weight", safe=[longest])
+    assert (result.status, result.cost) == ("optimal", ftb.solve(graph, k, weights="weight").cost)

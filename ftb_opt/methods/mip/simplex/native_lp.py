@@ -37,6 +37,8 @@ class NativeProgram:
         return np.concatenate([values[lp.size : lp.width], values[lp.width + self._counted :]])
 
     def inherit_basis(self, old: "NativeProgram", kept_columns: Mask, kept_rows: Mask) -> None:
+        if old._counted != self._counted:  # The first rows have lost their safe elements, so the variables differ.
+            return
         _, sides, weights = old._lp.basis()
         entering = np.ones(self._lp.size - kept_columns.sum())
         kept = np.concatenate([np.ones(self._counted, dtype=bool), kept_rows])
