@@ -39,16 +39,13 @@ class PooledProgram:
     def __init__(
         self, costs: Floats, lower: Floats, counted: list[Row], sums: list[Ints], alive: Mask | None = None
     ) -> None:
-        self._alive = np.ones(len(costs), dtype=bool) if alive is None else alive
+        alive = np.ones(len(costs), dtype=bool) if alive is None else alive
         self.rows: list[Row | None] = [*counted, *[None] * len(sums)]
         least = [*(row.rhs for row in counted), *[0] * len(sums)]
         sums = [*(row.elements for row in counted), *sums]
         lengths, self.size, self.fixed_rows = list(map(len, sums)), len(costs), len(sums)
-        self.pool = RowPool(self._alive, offsets(lengths), join(sums), len(counted))
-        self.lower, self.upper = (
-            np.concatenate([lower, least]),
-            np.concatenate([self._alive, lengths], dtype=np.float64),
-        )
+        self.pool = RowPool(alive, offsets(lengths), join(sums), len(counted))
+        self.lower, self.upper = (np.concatenate([lower, least]), np.concatenate([alive, lengths], dtype=np.float64))
         self.width, self._costs = len(self.lower), np.concatenate([costs, np.zeros(len(sums))])
         self.low, self.high = np.zeros(len(sums)), np.zeros(len(sums))
         self._room = -1

@@ -9,15 +9,12 @@ from ftb_opt.methods.mip.backends.native.nodes import Box
 from ftb_opt.methods.mip.formulation import Formulation
 from ftb_opt.methods.mip.simplex.program import PooledProgram, SimplexFailed
 from ftb_opt.problem.rows import Row, is_integral
-from ftb_opt.support.arrays import Floats, Ints, join
+from ftb_opt.support.arrays import Floats, Ints, join, without
 
 # How far below a known cost a bound must stay for its node to matter. Both allow for the cutoff's margin.
 _WHOLE_GAIN, _ANY_GAIN = 0.98, 0.04
-_SLACK_AGE, _TIGHT_AGE, _POOL_AGE = (
-    2,
-    10,
-    500,
-)  # Solves without a dual, after which a row leaves the LP or is forgotten.
+# Solves without a dual, after which a slack or a tight row leaves the LP, and a row of the pool is forgotten.
+_SLACK_AGE, _TIGHT_AGE, _POOL_AGE = 2, 10, 500
 _TIGHT = 0.01
 _WORTH_RECALLING = 0.15  # The violation of a row in the pool,
 _MOST_RECALLED = 50  # of which so many come back at once,
@@ -112,8 +109,7 @@ class Cutting:
             raise SimplexFailed
 
     def _recalled(self, values: Floats) -> Ints:
-        is_resting = self._last_used >= self._clock - _POOL_AGE
-        is_resting[self.lp.active] = False
-        violations = self.lp.violations(resting := np.flatnonzero(is_resting), values)
+        resting = without(self.remembered(), self.lp.active)
+        violations = self.lp.violations(resting, values)
         found = np.flatnonzero(violations > _WORTH_RECALLING)
         return resting[found[np.argsort(-violations[found], kind="stable")[:_MOST_RECALLED]]]
