@@ -50,7 +50,8 @@ NETWORK_SHAPES = ("dead_end", "fifth_safe", "scenarios", "groups", "node_failure
     ],
 )
 def test_a_baseline_proves_our_optimum(name, source, k):
-    pytest.importorskip({"Gurobi": "gurobipy", "CP-SAT": "ortools"}.get(name, "rustworkx"))
+    if name == "Gurobi":
+        pytest.importorskip("gurobipy")
     if name == "CBC loop" and not {"PULP_CBC_CMD", "COIN_CMD"} & set(pulp.listSolvers(True)):
         pytest.skip("PuLP sees no CBC")
     theirs, ours = (contestants.run(who, source, k, 600) for who in (name, contestants.OURS))
@@ -144,7 +145,6 @@ def test_the_tuning_part_and_the_rest_keep_apart():
 
 
 def test_both_readers_find_the_same_costs():
-    pytest.importorskip("pandas")
     ours, theirs = (contestants.run(who, "decimals 50 200", 0, 600) for who in ("ftb.read", "pandas.read_csv"))
     assert ours.cost == theirs.cost > 0
 
