@@ -2,7 +2,9 @@ import networkx as nx
 import pytest
 
 from ftb_opt.methods import mip
+from ftb_opt.methods.mip.backends import TREES
 from ftb_opt.structures.codes import Codes
+from ftb_opt.support.fallbacks import recording_fallbacks
 from tests.rows import with_truth
 
 
@@ -28,9 +30,15 @@ def k6():
     return with_truth(nx.complete_graph(6))
 
 
-@pytest.fixture(params=["own tree", "SCIP's tree", "ortools", "pulp"])
-def backend(request, monkeypatch):
-    """Each search behind a back end's name."""
-    if request.param == "SCIP's tree":
-        monkeypatch.setattr("ftb_opt.methods.mip.backends.IS_COMPILED", False)
-    return "scip" if request.param.endswith("tree") else request.param
+@pytest.fixture(params=TREES)
+def backend(request):
+    return request.param
+
+
+@pytest.fixture(autouse=True)
+def no_fallback_unless_asked_for(request):
+    """A slower path that takes over gives right answers, and would hide a broken fast one."""
+    with recording_fallbacks() as fallbacks:
+        yield
+    if not request.node.get_closest_marker("falls_back"):
+        assert fallbacks == []

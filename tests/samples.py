@@ -198,7 +198,7 @@ def clustered(size, rank, seed):
 
 EVERY_SOLVER = [
     {"method": "auto"},
-    {"method": "mip", "backend": "scip"},
+    {"method": "mip", "backend": "auto"},
     {"method": "mip", "backend": "ortools"},
     {"method": "mip", "backend": "pulp"},
     {"method": "fpt"},

@@ -28,6 +28,8 @@ def _is_binary(is_integer: bool, lower: float | None, upper: float | None) -> bo
 
 
 class PulpView:
+    backend = "pulp"
+
     def __init__(self, model: Any, variables: list[Any], solver: Any) -> None:
         import pulp
 
@@ -59,7 +61,7 @@ class PulpView:
         self.sign = int(self.copy.sense)
 
     def program(self) -> tuple[Program, list[Any]] | None:
-        """The model for our own branch-and-cut, and the keys of its variables in `values`. Or None, for `solve`."""
+        """The model for our root and SCIP's tree, and the keys of its variables in `values`. Or None, for `solve`."""
         if self.solver is not None:
             return None
         names: dict[str, Any] = {}
@@ -127,6 +129,8 @@ class PulpView:
 
 
 class MathOptView:
+    backend = "ortools"
+
     def __init__(self, model: Any, variables: list[Any], solver: Any) -> None:
         from ortools.math_opt.python import mathopt
 

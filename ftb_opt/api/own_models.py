@@ -24,6 +24,7 @@ from ftb_opt.support.arrays import as_ints, join, without
 from ftb_opt.support.checks import collection
 from ftb_opt.support.deadline import Limit, Stopped
 from ftb_opt.support.errors import InputError, ModelWarning
+from ftb_opt.support.fallbacks import note_fallback, recording_fallbacks
 from ftb_opt.support.text import amount, counted
 
 _log = logging.getLogger(__name__)
@@ -75,8 +76,8 @@ def solve_model(
 ) -> ModelResult:
     """Solve a `pulp.LpProblem` or a `mathopt.Model` with these constraints, whose rows are added lazily.
 
-    A linear model runs in our own branch-and-cut, unless a `solver` is named. The model gains no rows. A PuLP model
-    gets its values and status, as after PuLP's own solve. `gap` and `progress` are as in `solve`.
+    A linear model runs in our root and then in SCIP's tree, unless a `solver` is named. The model gains no rows. A PuLP
+    model gets its values and status, as after PuLP's own solve. `gap` and `progress` are as in `solve`.
     """
     context = SolveContext.of(time_limit, seed)
     if not all(isinstance(constraint, FaultTolerant) for constraint in constraints):
@@ -90,7 +91,7 @@ def solve_model(
     watch = Watch(view, context, gap, progress)
     result = ModelResult(status=Status.UNKNOWN, stats=context.stats)
     _log.info("own model: solving with %s", counted(len(constraints), "fault-tolerant constraint"))
-    with context.deadline.active():
+    with context.deadline.active(), recording_fallbacks() as fallbacks:
         try:
             if fixing := [row for each in placed for row in each.start_rows()]:
                 trial = _view(model, variables, solver)
@@ -119,7 +120,12 @@ def solve_model(
     if isinstance(view, PulpView):
         view.conclude(result.status)
     context.stats.seconds, context.stats.oracle_calls = context.deadline.elapsed, context.deadline.oracle_calls
-    result = replace(result, bound=result.objective if result.status is Status.OPTIMAL else bound)
+    result = replace(
+        result,
+        bound=result.objective if result.status is Status.OPTIMAL else bound,
+        proved_by=context.prover if result.status in (Status.OPTIMAL, Status.INFEASIBLE) else None,
+        fallbacks=tuple(fallbacks),
+    )
     _log.info("own model: %s, objective %s", result.status, amount(result.objective))
     return replace(result, results=tuple(_own_result(result, each, view) for each in placed))
 
@@ -139,6 +145,8 @@ def _own_result(answer: ModelResult, constraint: Placed, view: View) -> Result:
         description=answer.description,
         limit=answer.limit,
         method=OWN_MODEL,
+        proved_by=answer.proved_by,
+        fallbacks=answer.fallbacks,
         stats=answer.stats,
         **fields,
     )
@@ -153,18 +161,26 @@ def _view(model: Any, variables: list[Any], solver: Any) -> View:
 
 
 def _solve(view: View, placed: list[Placed], watch: Watch, extra: list[Row]) -> dict[str, Any]:
+    watch.context.prover = "bound"  # What ran for the trial of a start proves nothing here.
     for each in placed:
         if isinstance(failure := first_set(each.problem, each.problem.elements), Failure):
+            watch.context.credit("witness")
             return {"status": Status.INFEASIBLE, **each.posed.witness(each.problem.elements, failure)}
     rows = extra + [row for each in placed for row in each.fixing_rows()]
     placed = sorted(
         (each for each in placed if each.problem.rank), key=lambda each: -each.problem.size * (each.problem.k + 1)
     )
-    solved = None
-    if placed and (linear := view.program()):
+    linear = view.program() if placed else None
+    if linear:
         with contextlib.suppress(Unsuited):
-            solved = solve_linear(view, *linear, placed, watch, rows)
-    if solved is None:
-        first, lazy = lazy_rows(placed, watch.context)
-        solved = view.solve(first + rows, replace(lazy, bounded=watch.bounded, valued=watch.valued))
-    return {"status": Status.OPTIMAL if solved else Status.INFEASIBLE}
+            return _outcome(solve_linear(view, *linear, placed, watch, rows))
+    watch.context.credit(view.backend)
+    first, lazy = lazy_rows(placed, watch.context)
+    is_solved = view.solve(first + rows, replace(lazy, bounded=watch.bounded, valued=watch.valued))
+    if linear and is_solved:  # So the first LP does have an optimum.
+        note_fallback(f"the simplex failed on the model's first LP, so back end {view.backend} took over")
+    return _outcome(is_solved)
+
+
+def _outcome(is_solved: bool) -> dict[str, Any]:
+    return {"status": Status.OPTIMAL if is_solved else Status.INFEASIBLE}

@@ -66,7 +66,7 @@ def lazy_rows(placed: list[Placed], context: SolveContext) -> tuple[list[Row], L
 def solve_linear(
     view: View, program: Program, keys: list[Any], placed: list[Placed], watch: Watch, rows: list[Row]
 ) -> bool:
-    """In our own branch-and-cut, whose root takes the largest constraint. The others get their rows in the tree."""
+    """Our root takes the largest constraint. The others get their rows in SCIP's tree."""
     main, *rest = sorted(placed, key=lambda each: -each.problem.size * (each.problem.k + 1))
     number = {key: at for at, key in enumerate(keys)}
     column = as_ints([number[key] for key in view.keys])

@@ -10,6 +10,7 @@ import numpy as np
 
 from ftb_opt.api.posed import Posed
 from ftb_opt.methods.choice import MethodChoice
+from ftb_opt.methods.mip.backends import TREES
 from ftb_opt.methods.reductions import basis_bound
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.failures import first_failure, first_set, weak_spots
@@ -22,6 +23,7 @@ from ftb_opt.support.arrays import Ints, join, without
 from ftb_opt.support.checks import checked_gap
 from ftb_opt.support.deadline import Limit, Stopped
 from ftb_opt.support.errors import ModelWarning
+from ftb_opt.support.fallbacks import recording_fallbacks
 from ftb_opt.support.text import amount
 
 _QUIET_SECONDS = 0.05
@@ -43,13 +45,13 @@ class SingleSolve:
 
     def solve(self, choice: MethodChoice, start: Ints | None = None, known_bound: float = 0) -> Result:
         deadline = self.context.deadline
-        with deadline.active():
+        with deadline.active(), recording_fallbacks() as fallbacks:
             with deadline.stopping():
                 choice = choice.settled(self.problem)
                 self._subject = f"k = {self.posed.k}, {choice.name}"
                 _log.info("%s: started (%s)", self._subject, choice.reason)
                 if incumbent := self._begin(start):
-                    if choice.method != "brute":
+                    if choice.method not in ("brute", "polynomial"):  # These need no bound.
                         incumbent.raise_bound(max(known_bound, basis_bound(incumbent.problem)))
                     choice = choice.after_trial(incumbent)
                     if not incumbent.is_proven or choice.kernel != "auto":
@@ -60,7 +62,7 @@ class SingleSolve:
                 if self.incumbent:
                     self._shed_free_elements(self.incumbent)
                     self._details["condition"] = self.problem.structure.condition(self.incumbent.best)
-        result = self._result(choice, deadline.limit)
+        result = replace(self._result(choice, deadline.limit), fallbacks=tuple(fallbacks))
         _log.info("%s: %s, after %.2f s", self._subject, result, result.stats.seconds)
         return result
 
@@ -122,7 +124,9 @@ class SingleSolve:
     def _result(self, choice: MethodChoice, limit: Limit | None) -> Result:
         stats, posed = self.context.stats, self.posed
         stats.seconds, stats.oracle_calls = self.context.deadline.elapsed, self.context.deadline.oracle_calls
-        backend = choice.backend if choice.method == "mip" else None
+        prover, backend = self.context.prover, None
+        if choice.method == "mip":
+            backend = prover if prover in TREES else choice.tree
         reason = "" if choice.method == "auto" else choice.reason
         result = Result(
             status=Status.UNKNOWN,
@@ -135,7 +139,8 @@ class SingleSolve:
             **self._details,
         )
         if self._failure:
-            return replace(result, status=Status.INFEASIBLE, **posed.witness(self.problem.elements, self._failure))
+            witness = posed.witness(self.problem.elements, self._failure)
+            return replace(result, status=Status.INFEASIBLE, proved_by="witness", **witness)
         if self.incumbent is None:
             return replace(result, lower_bound=posed.value(0), limit=limit)
         last, proven = self._now(self.incumbent), self.incumbent.is_proven
@@ -146,5 +151,6 @@ class SingleSolve:
             cost=last.cost,
             lower_bound=last.lower_bound,
             limit=None if proven else limit,
+            proved_by=prover if proven else None,
             history=(*self._history, last),
         )

@@ -20,7 +20,7 @@ def solve(
     k: int | None = None,
     *,
     method: str = "auto",
-    backend: str = "scip",
+    backend: str = "auto",
     time_limit: float | None = None,
     gap: float = 0,
     seed: int = 0,

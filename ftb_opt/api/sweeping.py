@@ -58,7 +58,7 @@ def sweep(
     max_k: int | None = None,
     budget: Any = None,
     method: str = "auto",
-    backend: str = "scip",
+    backend: str = "auto",
     time_limit: float | None = None,
     gap: float = 0,
     seed: int = 0,

@@ -204,7 +204,9 @@ def _method(sub: Any) -> None:
         default="auto",
         help="auto takes the fastest; mip is branch-and-cut, fpt suits a low rank, and brute tries every set",
     )
-    sub.add_argument("--backend", choices=BACKENDS, default="scip", help="the solver of method mip")
+    sub.add_argument(
+        "--backend", choices=BACKENDS, default="auto", help="whose tree method mip branches in; native is our own"
+    )
     sub.add_argument("--workers", type=int, default=1, metavar="N", help="share each search among N processes (1)")
     sub.add_argument("--scheduler", metavar="ADDRESS", help="share it with this Dask scheduler's workers")
 

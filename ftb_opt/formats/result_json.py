@@ -26,6 +26,7 @@ from ftb_opt.support.errors import InputError
 
 FORMAT, VERSION = "ftb-opt/result", 2
 _SINCE_VERSION_2 = ("installed", "failed_groups", "failed_nodes")
+_TEXTS = ("description", "method", "backend", "proved_by", "reason", "unit")
 
 
 def result_to_json(result: Result) -> dict[str, Any]:
@@ -45,6 +46,8 @@ def result_to_json(result: Result) -> dict[str, Any]:
         **{name: label_to_json(getattr(result, name)) for name in ("elements", "witness", "scenario", "unprotected")},
         **{name: label_to_json(getattr(result, name)) for name in ("added", *_SINCE_VERSION_2)},
         **{name: getattr(result, name) for name in ("description", "condition", "method", "backend", "reason")},
+        "proved_by": result.proved_by,
+        "fallbacks": list(result.fallbacks),
         "assignment": label_to_json(tuple(result.assignment.items())),
         "stats": dataclasses.asdict(result.stats),
         "history": [list(map(number_to_json, point)) for point in result.history],
@@ -71,7 +74,8 @@ def result_from_json(document: Any) -> Result:
             for name in ("cost", "lower_bound", "condition")
         },
         **{name: label_from_json(document.get(name), f'"{name}"') for name in ("witness", "scenario", "unprotected")},
-        **{name: document[name] for name in ("description", "method", "backend", "reason", "unit") if name in document},
+        "fallbacks": tuple(expect(document.get("fallbacks", []), list, '"fallbacks"')),
+        **{name: document[name] for name in _TEXTS if name in document},
         **{name: tuple(labels_from_json(document[name], f'"{name}"')) for name in _SINCE_VERSION_2 if name in document},
     }
     return Result(

@@ -23,6 +23,7 @@ def refusal(problem: Problem) -> str | None:
 
 def solve_brute(incumbent: Incumbent) -> None:
     problem = incumbent.problem
+    incumbent.context.credit("brute")
 
     def bits(positions: Ints) -> int:
         return sum(1 << element for element in positions.tolist())

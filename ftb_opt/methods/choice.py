@@ -7,7 +7,7 @@ import numpy as np
 
 from ftb_opt.methods import brute, fpt, polynomial
 from ftb_opt.methods.mip import solve_mip
-from ftb_opt.methods.mip.backends import BACKENDS, DEFAULT_PULP_SOLVER
+from ftb_opt.methods.mip.backends import BACKENDS, DEFAULT_PULP_SOLVER, faster_tree
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.problem import Problem
 from ftb_opt.support.arrays import Ints
@@ -27,15 +27,19 @@ class NotApplicable(InputError):
 
 @dataclass(frozen=True)
 class MethodChoice:
-    """Where the FPT method `is_trial` and stalls, the MIP takes over the `candidates` that it leaves."""
+    """Where the FPT method `is_trial` and stalls, the MIP takes over the `candidates` that it leaves.
+
+    Once it is settled, `tree` is the back end that the MIP would branch in.
+    """
 
     method: str = "auto"
-    backend: str = "scip"
+    backend: str = "auto"
     kernel: str = "auto"
     solver: Any = None
     reason: str = "it was asked for"
     is_trial: bool = False
     candidates: Ints | None = None
+    tree: str | None = None
 
     def __post_init__(self) -> None:
         one_of(self.method, METHODS, "method")
@@ -51,11 +55,16 @@ class MethodChoice:
 
     @property
     def name(self) -> str:
-        """As `compare` spells it, with nothing left to a default: two names that differ are two searches."""
-        if self.method == "mip":
+        """As `compare` spells it."""
+        parts = [self.method]
+        if self.kernel != "auto":
+            parts.append(self.kernel)
+        if self.method == "mip" and self.backend != "auto":
+            parts.append(self.backend)
+        if self.method == "mip" and self.backend == "pulp":
             solver = self.solver or DEFAULT_PULP_SOLVER
-            return f"mip:{self.backend}" + f":{getattr(solver, 'name', solver)}" * (self.backend == "pulp")
-        return self.method + f":{self.kernel}" * (self.kernel != "auto")
+            parts.append(str(getattr(solver, "name", solver)))
+        return ":".join(parts)
 
     def settled(self, problem: Problem) -> "MethodChoice":
         """This choice with a definite method, which applies to the problem."""
@@ -68,7 +77,9 @@ class MethodChoice:
         }[choice.method](problem)
         if refusal:
             raise NotApplicable(f"method {choice.method!r} does not apply: {refusal}. Method 'mip' does")
-        return choice
+        if self.backend != "auto":
+            return replace(choice, tree=self.backend)
+        return replace(choice, tree=faster_tree(problem.structure.tuning().solves_in_rounds))
 
     def after_trial(self, incumbent: Incumbent) -> "MethodChoice":
         """The choice once the FPT method has had its turn, in which it closes the gap or gives way."""
@@ -77,13 +88,14 @@ class MethodChoice:
         candidates = fpt.narrow_down(incumbent, rounds=_TRIAL_ROUNDS)
         if incumbent.is_proven:
             return self
+        incumbent.context.prover = "bound"  # The proof will be the MIP's.
         reason = f"the FPT method stalled with {len(candidates):,} elements left, so branch-and-cut took over"
         return replace(self, method="mip", reason=reason, candidates=candidates)
 
     def _pick(self, problem: Problem) -> "MethodChoice":
         if self.kernel != "auto":
             return replace(self, method="fpt", reason="a kernel was named")
-        if self.backend != "scip":
+        if self.backend != "auto":
             return replace(self, method="mip", reason="a back end was named")
         if case := polynomial.easy_case(problem):
             return replace(self, method="polynomial", reason=case.reason)

@@ -25,5 +25,6 @@ def refusal(problem: Problem) -> str | None:
 def solve_polynomial(incumbent: Incumbent) -> None:
     case = easy_case(incumbent.problem)
     assert case
+    incumbent.context.credit("polynomial")
     incumbent.insist(case.solve())
     incumbent.declare_optimal()

@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,9 +12,20 @@ from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.result import Stats
 from ftb_opt.support.arrays import Ints, Mask, groups_of, mask_of, places_in_group
 from ftb_opt.support.deadline import Deadline
+from ftb_opt.support.fallbacks import note_fallback, recording_fallbacks
 
 _WORTH_SENDING = 500  # Elements. A smaller component is solved before a process has started.
 _SHARE_OF_TIME, _TRAVEL_SECONDS = 0.95, 0.5  # A worker stops early, so that what it has is back in time.
+
+
+class _Answer(NamedTuple):
+    """What a worker found out about a component."""
+
+    best: Ints
+    bound: float
+    stats: Stats
+    prover: str
+    fallbacks: list[str]
 
 
 def solve_by_components(
@@ -46,12 +58,15 @@ def _solve_side_by_side(parts: list[Incumbent], method: Callable[[Incumbent], ob
     context = parts[0].context
     away: set[Incumbent] = set()
 
-    def take_back(part: Incumbent, answer: tuple[Ints, float, Stats] | None) -> None:
+    def take_back(part: Incumbent, answer: _Answer | None) -> None:
         away.remove(part)
         if answer:
-            part.insist(answer[0])
-            part.raise_bound(answer[1])
-            context.count(answer[2])
+            context.count(answer.stats)
+            context.credit(answer.prover)
+            for sentence in answer.fallbacks:
+                note_fallback(sentence)
+            part.insist(answer.best)
+            part.raise_bound(answer.bound)
 
     for part in parts:
         team.collect()
@@ -66,13 +81,12 @@ def _solve_side_by_side(parts: list[Incumbent], method: Callable[[Incumbent], ob
         team.collect(wait=True)
 
 
-def _solved(
-    method: Callable[[Incumbent], object], problem: Problem, best: Ints, seconds: float, seed: int
-) -> tuple[Ints, float, Stats]:
-    incumbent = Incumbent(problem, SolveContext(Deadline(seconds), seed), best)
-    with incumbent.context.deadline.stopping():
+def _solved(method: Callable[[Incumbent], object], problem: Problem, best: Ints, seconds: float, seed: int) -> _Answer:
+    context = SolveContext(Deadline(seconds), seed)
+    incumbent = Incumbent(problem, context, best)
+    with recording_fallbacks() as fallbacks, context.deadline.stopping():
         method(incumbent)
-    return incumbent.best, incumbent.bound, incumbent.context.stats
+    return _Answer(incumbent.best, incumbent.bound, context.stats, context.prover, fallbacks)
 
 
 def basis_bound(problem: Problem) -> float:

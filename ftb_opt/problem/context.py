@@ -18,13 +18,14 @@ if TYPE_CHECKING:
     from ftb_opt.support.team import Team
 
 _ALONE_SECONDS = 0.1  # A solve that ends sooner starts no process.
+_EARLY_STAGES = ("bound", "root")
 
 
 @dataclass
 class SolveContext:
     """In a sweep, `carried_flats` are the flats whose rows bound the LP at the k before, each as a set that spans it.
 
-    `binding_flats` gathers them for the next k.
+    `binding_flats` gathers them for the next k. `prover` is the latest stage that had to run, which a proof is owed to.
     """
 
     deadline: Deadline
@@ -33,6 +34,7 @@ class SolveContext:
     carried_flats: list[Ints] | None = None
     binding_flats: list[Ints] = field(default_factory=list)
     team: "Team | None" = None
+    prover: str = "bound"
 
     @classmethod
     def of(cls, time_limit: float | None, seed: int) -> "SolveContext":
@@ -45,6 +47,11 @@ class SolveContext:
 
     def next_seed(self) -> int:
         return int(self.rng.integers(2**30))
+
+    def credit(self, prover: str) -> None:
+        """Record that a stage runs. If one component needed a tree, a root that closes the next changes nothing."""
+        if _depth(prover) >= _depth(self.prover):
+            self.prover = prover
 
     def count(self, stats: Stats) -> None:
         """Add the work of a part."""
@@ -62,6 +69,10 @@ class SolveContext:
 
     def phase(self) -> contextlib.AbstractContextManager[None]:
         return self.team.phase() if self.team else contextlib.nullcontext()
+
+
+def _depth(prover: str) -> int:
+    return _EARLY_STAGES.index(prover) if prover in _EARLY_STAGES else len(_EARLY_STAGES)
 
 
 @contextlib.contextmanager

@@ -62,7 +62,9 @@ class Result:
     condition: float | None = None
     method: str = ""
     backend: str | None = None
+    proved_by: str | None = None
     reason: str = ""
+    fallbacks: tuple[str, ...] = ()
     stats: Stats = field(default_factory=Stats)
     history: tuple[Progress, ...] = field(default=(), repr=False)
     unit: str = field(default="", repr=False, compare=False)
@@ -98,6 +100,7 @@ class Result:
             "cuts": stats.cuts,
             "nodes": stats.nodes,
             "kernel_size": stats.kernel_size,
+            "proved_by": self.proved_by,
         }
 
     def __str__(self) -> str:
@@ -129,6 +132,8 @@ class ModelResult:
     failed_nodes: tuple[Any, ...] = ()
     description: str = field(default="", repr=False, compare=False)
     limit: Limit | None = None
+    proved_by: str | None = None
+    fallbacks: tuple[str, ...] = ()
     stats: Stats = field(default_factory=Stats)
     results: tuple[Result, ...] = field(default=(), repr=False, compare=False)
 

@@ -21,6 +21,19 @@ _LIMITS = {
     "precision": "floating point cannot tell the cheapest sets apart; --method fpt is exact",
     "size": "the search has stalled, and a proof would need more links than can be listed",
 }
+_PROVERS = {
+    "witness": "a failure that breaks even the set of all that may be bought",
+    "bound": "a bound from the cheapest elements, with no search",
+    "polynomial": "a polynomial algorithm",
+    "brute": "a test of every cheaper set",
+    "fpt": "the FPT method",
+    "root": "the root of the MIP, with no back end",
+    "native": "back end native, our own tree",
+}
+
+
+def prover(proved_by: str) -> str:
+    return _PROVERS.get(proved_by, f"back end {proved_by}")
 
 
 def stopped_by(limit: str) -> str:
@@ -126,7 +139,6 @@ def outcome(instance: Instance, result: Result) -> list[str]:
 
 def _work_done(result: Result) -> list[str]:
     stats = result.stats
-    method = result.method + (f" on {result.backend}" if result.backend not in (None, "scip") else "")
     work = [
         f"{stats.seconds:.2f} s",
         counted(stats.cuts, "cut"),
@@ -134,7 +146,11 @@ def _work_done(result: Result) -> list[str]:
         counted(stats.oracle_calls, "oracle call"),
     ]
     work += [f"{stats.kernel} kernel of {stats.kernel_size}"] * bool(stats.kernel)
-    return [f"method: {method}" + f" ({result.reason})" * bool(result.reason), f"work: {', '.join(work)}"]
+    lines = [f"method: {result.method}" + f" ({result.reason})" * bool(result.reason)]
+    if result.proved_by:
+        lines.append(f"proved by: {prover(result.proved_by)}")
+    lines += [f"fallback: {printable(sentence)}" for sentence in result.fallbacks]
+    return [*lines, f"work: {', '.join(work)}"]
 
 
 def describe_result(instance: Instance, result: Result) -> str:

@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 from ftb_opt.support.deadline import checkpoint
 from ftb_opt.support.errors import ModelWarning, SolverError
 from ftb_opt.support.executors import DaskExecutor, Executor, LocalExecutor
+from ftb_opt.support.fallbacks import note_fallback
 from ftb_opt.support.resident import Resident
 
 T = TypeVar("T")
@@ -71,7 +72,9 @@ class Team:
         return True
 
     def _give_up(self, reason: str) -> None:
-        warnings.warn(f"the solve goes on without its workers: {reason}", ModelWarning, stacklevel=2)
+        sentence = f"the solve goes on without its workers: {reason}"
+        note_fallback(sentence)
+        warnings.warn(sentence, ModelWarning, stacklevel=2)
         away, self._away, self.size = self._away, {}, 0
         for then in filter(None, away.values()):
             then(None)

@@ -97,6 +97,7 @@ def test_a_gap_stops_early_and_says_so():
 
 
 @every_solver
+@pytest.mark.falls_back
 def test_an_oracle_that_is_no_matroid_ends_in_an_error_or_an_answer(options):
     errors = 0
     for seed in range(40):

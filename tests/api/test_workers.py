@@ -92,6 +92,7 @@ def test_a_part_that_never_comes_back_keeps_its_bound(parts, monkeypatch):
     assert result.lower_bound < optimum <= result.cost
 
 
+@pytest.mark.falls_back
 def test_what_cannot_be_sent_is_solved_here(parts):
     graph = two_cliques()
     local = type("Local", (ftb.GraphicMatroid,), {"restrict_at": lambda self, at: unsendable(graph.restrict_at(at))})
@@ -151,6 +152,7 @@ def test_a_lost_workers_part_is_run_again(parts, monkeypatch):
     assert (len(workers), parts[0]) == (2, "_grown")
 
 
+@pytest.mark.falls_back
 def test_a_cluster_without_workers_is_given_up(parts, monkeypatch):
     distributed = pytest.importorskip("distributed")
     monkeypatch.setattr("ftb_opt.support.team._PATIENCE_SECONDS", 0.1)

@@ -143,7 +143,7 @@ assert not {{"ortools", "pulp", "scipy", "networkx", "flint", "matplotlib"}} & s
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal and POSIX signals")
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 @pytest.mark.parametrize(
-    "options", [["--method", "fpt"], ["--backend", "scip"], ["--backend", "ortools"], ["--backend", "pulp"]]
+    "options", [["--method", "fpt"], ["--method", "mip"], ["--backend", "ortools"], ["--backend", "pulp"]]
 )
 def test_a_signal_prints_the_best_answer_and_exits_3(number, options, file):
     # A shortest binary code of dimension 8 is far beyond every method.

@@ -73,7 +73,7 @@ def test_a_batch_takes_a_folder_and_leaves_its_own_log_out(run, tmp_path):
 
 
 def test_two_names_of_one_search_are_one_proof(run):
-    code, out, _ = run("compare", SHIFT, "-k", "1", "--methods", "mip", "mip:scip", "auto")
+    code, out, _ = run("compare", SHIFT, "-k", "1", "--methods", "mip", "mip:auto", "auto")
     assert (code, out.count("the same search as mip"), out.splitlines()[-1]) == (3, 2, "verdict: not decided")
     assert run("compare", SHIFT, "-k", "1", "--methods", "mip", "mip:ortools")[0] == 0
 
@@ -82,7 +82,7 @@ def test_the_library_logs_when_asked(caplog, run):
     with caplog.at_level(logging.DEBUG, "ftb_opt"):
         ftb.solve(ftb.read(SHIFT), 1)
     assert [record.levelname for record in caplog.records[:3]] == ["INFO", "INFO", "DEBUG"]
-    assert caplog.messages[-1].startswith("k = 1, mip:scip: optimal")
+    assert caplog.messages[-1].startswith("k = 1, mip: optimal")
     assert "ftb-opt: log: listing the failures of size 1" in run("audit", GROWTH, "-v")[2]
 
 

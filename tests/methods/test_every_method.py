@@ -112,7 +112,7 @@ def test_auto_hands_a_stalled_search_to_the_mip(monkeypatch, rounds):
         auto, mip = (ftb.solve(ftb.LinearMatroid(table), 2, weights=weights, method=name) for name in ("auto", "mip"))
         assert (auto.status, auto.cost) == ("optimal", mip.cost)
         picked.add((auto.method, auto.backend, "stalled" in auto.reason))
-    assert picked == {("fpt", None, False), ("mip", "scip", True)}
+    assert picked == {("fpt", None, False), ("mip", "native", True)}
 
 
 def test_a_solve_that_is_stopped_names_the_method_that_ran_last(monkeypatch):

@@ -35,6 +35,7 @@ def solve_fpt(incumbent: Incumbent, kernel: str) -> None:
     if kernel in ("auto", "none"):
         solve_by_components(incumbent, functools.partial(narrow_down, reduce=kernel == "auto"))
         return
+    incumbent.context.credit("fpt")
     if kernel == "paper":
         kept = important_elements(problem.matroid, problem.k)
     else:
@@ -48,6 +49,7 @@ def narrow_down(incumbent: Incumbent, reduce: bool = True, rounds: float = math.
     from ftb_opt.methods.fpt.branching import branch_and_bound
 
     problem = incumbent.problem
+    incumbent.context.credit("fpt")
     candidates = chain_bound(incumbent)
     if reduce and problem.is_plain and not incumbent.is_proven:
         # The rule may only look at a set that holds a whole optimum, or else the best set already is one.

@@ -1,15 +1,11 @@
-"""The lazy-constraint MIP: a shared root, then branch-and-cut on one of three back ends."""
+"""The lazy-constraint MIP: a shared root, then branch-and-cut in the tree of a back end."""
 
-import contextlib
 import functools
-from collections.abc import Callable
 
-from ftb_opt.methods.mip.backends import load_backend
+from ftb_opt.methods.mip.backends import Backend, load_backend
 from ftb_opt.methods.mip.carried_flats import add_carried_flats, keep_binding_flats
-from ftb_opt.methods.mip.formulation import Formulation
 from ftb_opt.methods.mip.relaxation import Relaxation
 from ftb_opt.methods.mip.root import solve_root
-from ftb_opt.methods.mip.simplex.program import SimplexFailed
 from ftb_opt.methods.mip.tree import solve_tree, solve_whole
 from ftb_opt.methods.reductions import solve_by_components, useful_parallels
 from ftb_opt.problem.incumbent import Incumbent
@@ -21,7 +17,8 @@ def solve_mip(incumbent: Incumbent, backend: str, solver: object = None) -> None
     solve_by_components(incumbent, method, useful_parallels(incumbent.problem))
 
 
-def _solve_connected(incumbent: Incumbent, backend: Callable[[Formulation], None]) -> None:
+def _solve_connected(incumbent: Incumbent, backend: Backend) -> None:
+    incumbent.context.credit("root")
     structure = incumbent.problem.structure
     structure.head_start(incumbent)
     if not incumbent.is_proven and (restatement := structure.restated(incumbent)):
@@ -33,7 +30,6 @@ def _solve_connected(incumbent: Incumbent, backend: Callable[[Formulation], None
         return
     relaxation = Relaxation(incumbent)
     add_carried_flats(relaxation)
-    with contextlib.suppress(SimplexFailed):  # The back end can do without the root, only more slowly.
-        solve_root(relaxation)
+    solve_root(relaxation)
     keep_binding_flats(relaxation)
     solve_tree(relaxation, backend)

@@ -1,6 +1,5 @@
-"""A user's own linear model in our branch-and-cut: one fault-tolerant set is the problem, and the rest its side."""
+"""A user's own linear model in our root and SCIP's tree. One fault-tolerant set is the problem, the rest its side."""
 
-import contextlib
 import math
 from dataclasses import replace
 
@@ -66,8 +65,8 @@ def solve_program(program: Program, problem: Problem, variables: Ints, others: L
         relaxation.solve()  # Any ray moves extras alone, so once this LP has an optimum, no later one is unbounded.
     except SimplexFailed:
         raise Unsuited from None
-    with contextlib.suppress(SimplexFailed):
-        solve_root(relaxation)
+    others.context.credit("root")
+    solve_root(relaxation)
     solve_tree(relaxation, load_backend("scip"))
     return incumbent.has_solution
 

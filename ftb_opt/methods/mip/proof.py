@@ -49,7 +49,7 @@ def collect_proof(incumbent: Incumbent, rows: list[Row]) -> None:
         needed=recorded(cuts.needed),
         stronger=recorded(cuts.in_tree(rows)),
     )
-    load_backend("scip")(formulation)
+    load_backend("auto")(formulation)
 
 
 def has_more_cocircuits(problem: Problem, count: int, rng: np.random.Generator) -> bool:

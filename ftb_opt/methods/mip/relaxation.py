@@ -12,6 +12,7 @@ from ftb_opt.methods.mip.simplex.soplex_lp import SoplexProgram
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.rows import Row, counted_rows
 from ftb_opt.support.arrays import NOTHING, Ints, Mask, as_ints, distinct, join, mask_of, without
+from ftb_opt.support.fallbacks import note_fallback
 from ftb_opt.support.kernels import IS_COMPILED
 
 _MAX_AGE = 3  # A slack row leaves the LP after so many solves without a dual.
@@ -114,6 +115,7 @@ class Relaxation:
             self._lp = self._new_lp()
             if (solution := self._lp.solve()) is None:
                 raise SimplexFailed
+            note_fallback("the simplex failed from its last basis, so the root's LP was solved anew")
         self.x, self.duals = solution.x, solution.duals
         if side := self.incumbent.side:
             prices, self._least_of_side = side.relaxed(solution.side_duals, size := len(self._costs))

@@ -7,7 +7,9 @@ import numpy as np
 
 from ftb_opt.methods.mip.heuristic import PrimalHeuristic
 from ftb_opt.methods.mip.relaxation import Relaxation
+from ftb_opt.methods.mip.simplex.program import SimplexFailed
 from ftb_opt.problem.rows import EPSILON, is_integral
+from ftb_opt.support.fallbacks import note_fallback
 
 _SLOW_SHARE = 0.05  # A phase is slow when it closes less than this share of the gap.
 _ENTERING_PER_RANK = 2  # More new columns at once would mostly leave again.
@@ -22,9 +24,13 @@ class _Phase(NamedTuple):
 
 
 def solve_root(relaxation: Relaxation) -> None:
+    """The back end can do without the root, only more slowly."""
     has_local_search = relaxation.incumbent.problem.structure.local_search() is not None
-    with relaxation.incumbent.context.phase():
-        (_SearchingRoot if has_local_search else _RoundingRoot)(relaxation).solve()
+    try:
+        with relaxation.incumbent.context.phase():
+            (_SearchingRoot if has_local_search else _RoundingRoot)(relaxation).solve()
+    except SimplexFailed:
+        note_fallback("the simplex failed at the root, so the back end began with the rows found until then")
 
 
 class _Root(ABC):

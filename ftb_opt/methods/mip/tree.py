@@ -3,12 +3,13 @@
 import functools
 import itertools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
+from ftb_opt.methods.mip.backends import Backend
 from ftb_opt.methods.mip.core import Core
 from ftb_opt.methods.mip.cutoff import Cutoff
 from ftb_opt.methods.mip.cuts import Cuts
@@ -31,9 +32,6 @@ _MOST_REACH = (
     10  # For the same reason, a core grows by up to this factor to hold the columns that are likely to matter.
 )
 _MAX_NEAR_TIES = 25  # Each can take a tree of its own. Beyond this many, the solve ends without a proof.
-
-
-Backend = Callable[[Formulation], None]
 
 
 def solve_tree(relaxation: Relaxation, backend: Backend) -> None:

@@ -10,6 +10,7 @@ from fractions import Fraction
 import numpy as np
 
 from ftb_opt.support.deadline import checkpoint
+from ftb_opt.support.fallbacks import note_fallback
 
 _MAX_CASES = 20
 _MAX_SPLIT_LINES = 10**4  # Among more, one word more or less is lost in the LP's tolerance.
@@ -65,6 +66,7 @@ def _shares(conditions: list[_Condition]) -> np.ndarray | None:
     try:
         lp.solve()
     except Exception:  # PySCIPOpt reports numerical trouble as a bare Exception.
+        note_fallback("the LP behind a bound on a code's length failed, so a weaker bound was used")
         return np.zeros(count)
     *shares, missed = lp.getPrimal()
     if missed > 0:

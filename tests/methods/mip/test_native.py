@@ -1,11 +1,9 @@
 """Our own tree, on instances that make it branch."""
 
-import networkx as nx
 import pytest
 
 import ftb_opt as ftb
 from ftb_opt.methods.mip.backends.native import cutting, nodes, tree
-from ftb_opt.methods.mip.simplex.program import SimplexFailed
 from ftb_opt.structures.networks import Networks
 from ftb_opt.support.kernels import IS_COMPILED
 from tests.samples import cities
@@ -25,21 +23,10 @@ def weak_rows(monkeypatch):
 )
 def test_no_order_of_search_or_loss_of_rows_changes_an_optimum(setting, monkeypatch, request):
     cases = [(cities(18, seed), 2) for seed in range(3)] + [(cities(45, seed), 1) for seed in range(3)]
-    with monkeypatch.context() as on_scip:
-        on_scip.setattr("ftb_opt.methods.mip.backends.IS_COMPILED", False)
-        expected = [ftb.solve(graph, k, weights="weight").cost for graph, k in cases]
+    expected = [ftb.solve(graph, k, weights="weight", backend="scip").cost for graph, k in cases]
     request.getfixturevalue("weak_rows")
     monkeypatch.setattr(*setting)
-    results = [ftb.solve(graph, k, weights="weight") for graph, k in cases]
+    results = [ftb.solve(graph, k, weights="weight", backend="native") for graph, k in cases]
     assert [(result.status, result.cost) for result in results] == [("optimal", cost) for cost in expected]
     assert sum(result.stats.nodes for result in results) > 40
     assert all(step.lower_bound <= result.cost for result in results for step in result.history)
-
-
-def test_scip_takes_over_where_the_simplex_fails(monkeypatch, no_root):
-    def fail(*_):
-        raise SimplexFailed
-
-    monkeypatch.setattr(cutting.Cutting, "solve", fail)
-    result = ftb.solve(ftb.GraphicMatroid(nx.petersen_graph()), 1)
-    assert (result.status, result.cost) == ("optimal", 11)

@@ -1,27 +1,54 @@
 """Our own branch-and-cut and a thin adapter for each solver, imported when first used."""
 
-import contextlib
 import functools
 import importlib
 from collections.abc import Callable
+from types import ModuleType
 
 from ftb_opt.methods.mip.formulation import Formulation
 from ftb_opt.methods.mip.simplex.program import SimplexFailed
+from ftb_opt.support.errors import SolverError
+from ftb_opt.support.fallbacks import note_fallback
 from ftb_opt.support.kernels import IS_COMPILED
 
-BACKENDS = ("scip", "ortools", "pulp")
+TREES = ("native", "scip", "ortools", "pulp")
+BACKENDS = ("auto", *TREES)
 DEFAULT_PULP_SOLVER = "SCIP_PY"
 
+Backend = Callable[[Formulation], None]
 
-def load_backend(name: str, solver: object = None) -> Callable[[Formulation], None]:
+
+def load_backend(name: str, solver: object = None) -> Backend:
     """`solver` is for the pulp back end. A root that closes the gap alone never imports any of them."""
-    return functools.partial(_solve, name, {} if solver is None else {"solver": solver})
+    if name == "auto":
+        return _solve_in_the_faster_tree
+    return functools.partial(_solve_in_named_tree, name, {} if solver is None else {"solver": solver})
+
+
+def import_tree(name: str) -> ModuleType:
+    return importlib.import_module(f"{__name__}.{name}")
+
+
+def faster_tree(prefers_rounds: bool) -> str:
+    """Our own, unless its kernels are interpreted or the model is best solved in rounds."""
+    return "native" if IS_COMPILED and not prefers_rounds else "scip"
+
+
+def _solve_in_the_faster_tree(formulation: Formulation) -> None:
+    try:
+        _solve(faster_tree(formulation.prefers_rounds), {}, formulation)
+    except SimplexFailed:
+        note_fallback("the simplex failed in the native tree, so SCIP's tree took over")
+        _solve("scip", {}, formulation)
+
+
+def _solve_in_named_tree(name: str, options: dict[str, object], formulation: Formulation) -> None:
+    try:
+        _solve(name, options, formulation)
+    except SimplexFailed:
+        raise SolverError("the simplex failed in the native tree; back end 'auto' lets SCIP take over then") from None
 
 
 def _solve(name: str, options: dict[str, object], formulation: Formulation) -> None:
-    """The default is our own tree, with SCIP's for what that cannot take, does more slowly, or fails on."""
-    if name == "scip" and IS_COMPILED and not (formulation.side or formulation.prefers_rounds):
-        with contextlib.suppress(SimplexFailed):
-            importlib.import_module(f"{__name__}.native").solve(formulation)
-            return
-    importlib.import_module(f"{__name__}.{name}").solve(formulation, **options)
+    formulation.context.credit(name)
+    import_tree(name).solve(formulation, **options)
