@@ -51,7 +51,7 @@ class SingleSolve:
                 self._subject = f"k = {self.posed.k}, {choice.name}"
                 _log.info("%s: started (%s)", self._subject, choice.reason)
                 if incumbent := self._begin(start):
-                    if choice.method not in ("brute", "polynomial"):  # These need no bound.
+                    if choice.wants_free_bound(self.context):
                         incumbent.raise_bound(max(known_bound, basis_bound(incumbent.problem)))
                     choice = choice.after_trial(incumbent)
                     if not incumbent.is_proven or choice.kernel != "auto":

@@ -21,6 +21,7 @@ def solve(
     *,
     method: str = "auto",
     backend: str = "auto",
+    root: bool = True,
     time_limit: float | None = None,
     gap: float = 0,
     seed: int = 0,
@@ -45,6 +46,7 @@ def solve(
 
     "optimal" and "infeasible" are proofs, and any set returned has been verified outside the solver. The
     problem is NP-hard: `time_limit`, `gap` or Ctrl-C ends the solve with the best set and a true bound.
+    `proved_by` says what closed the gap. With `root=False`, the back end gets the oracle's lazy rows alone.
     More `workers` share the search, on this machine or through a Dask `scheduler`. Ties may then end differently.
 
     >>> import networkx as nx
@@ -54,13 +56,26 @@ def solve(
     optimal: 11 elements, cost 11
     """
     context = SolveContext.of(time_limit, seed)
-    choice = MethodChoice(method, backend, kernel, solver)
-    kind: type[SingleSolve]
-    if is_unlisted(matroid):
-        start = None if start is None else collection(start, "start")
-        posed, kind = pose_unlisted(matroid, k, question, choice, start or ()), UnlistedSolve
-    else:
-        posed, kind = pose_weighted(matroid, k, question), SingleSolve
+    choice = MethodChoice(method, backend, kernel, solver, root)
+    if start is not None and is_unlisted(matroid):  # It is then read twice.
+        start = collection(start, "start")
+    single = prepare_solve(matroid, k, question, choice, context, gap, progress, start)
+    posed = single.posed
     positions = None if start is None else posed.start(posed.ground.positions(start, "start"))
     with teamed(workers, scheduler) as context.team:
-        return kind(posed, context, gap, progress).solve(choice, positions)
+        return single.solve(choice, positions)
+
+
+def prepare_solve(
+    source: Any,
+    k: int | None,
+    question: Question,
+    choice: MethodChoice,
+    context: SolveContext,
+    gap: float = 0,
+    progress: Callable[[Progress], None] | None = None,
+    start: Iterable[Any] | None = None,
+) -> SingleSolve:
+    if is_unlisted(source):
+        return UnlistedSolve(pose_unlisted(source, k, question, choice, start or ()), context, gap, progress)
+    return SingleSolve(pose_weighted(source, k, question), context, gap, progress)

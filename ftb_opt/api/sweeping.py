@@ -59,6 +59,7 @@ def sweep(
     budget: Any = None,
     method: str = "auto",
     backend: str = "auto",
+    root: bool = True,
     time_limit: float | None = None,
     gap: float = 0,
     seed: int = 0,
@@ -76,7 +77,7 @@ def sweep(
     >>> [result.cost for result in sweep(UniformMatroid(2, 4)).results]
     [2, 3, 4]
     """
-    choice = MethodChoice(method, backend)
+    choice = MethodChoice(method, backend, root=root)
     posed, most = pose_weighted(matroid, 0, question), None if budget is None else _amount(budget)
     results: list[Result] = []
     flats: list[Any] = []

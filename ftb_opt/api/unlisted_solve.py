@@ -28,6 +28,8 @@ def pose_unlisted(source: Any, k: int | None, keywords: Question, choice: Method
         raise matroid.refusal("any other weight than the instance's own")
     if choice.method not in ("auto", "polynomial" if k == 0 else "mip") or choice.kernel != "auto":
         raise matroid.refusal(f"method {choice.name!r}")
+    if not choice.root:
+        raise matroid.refusal("a solve without the root")
     return _posed(matroid.listing(start, k), k, source.unit if isinstance(source, Instance) else "")
 
 

@@ -207,6 +207,7 @@ def _method(sub: Any) -> None:
     sub.add_argument(
         "--backend", choices=BACKENDS, default="auto", help="whose tree method mip branches in; native is our own"
     )
+    sub.add_argument("--no-root", dest="root", action="store_false", help="give the back end the lazy rows alone")
     sub.add_argument("--workers", type=int, default=1, metavar="N", help="share each search among N processes (1)")
     sub.add_argument("--scheduler", metavar="ADDRESS", help="share it with this Dask scheduler's workers")
 

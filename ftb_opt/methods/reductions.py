@@ -41,8 +41,9 @@ def solve_by_components(
         method(incumbent)
         return
     with incumbent.split(groups_of(ids)) as parts:
-        for part in parts:
-            part.raise_bound(basis_bound(part.problem))
+        if not incumbent.context.is_compared:
+            for part in parts:
+                part.raise_bound(basis_bound(part.problem))
         parts = sorted(parts, key=lambda part: part.problem.size)
         with incumbent.context.phase():
             _solve_side_by_side(parts, method)

@@ -26,6 +26,7 @@ class SolveContext:
     """In a sweep, `carried_flats` are the flats whose rows bound the LP at the k before, each as a set that spans it.
 
     `binding_flats` gathers them for the next k. `prover` is the latest stage that had to run, which a proof is owed to.
+    A solve that `is_compared` with others takes no bound that they could take too.
     """
 
     deadline: Deadline
@@ -35,6 +36,7 @@ class SolveContext:
     binding_flats: list[Ints] = field(default_factory=list)
     team: "Team | None" = None
     prover: str = "bound"
+    is_compared: bool = False
 
     @classmethod
     def of(cls, time_limit: float | None, seed: int) -> "SolveContext":

@@ -1,7 +1,9 @@
 """The lazy-constraint MIP: a shared root, then branch-and-cut in the tree of a back end."""
 
 import functools
+from dataclasses import replace
 
+from ftb_opt.methods.mip.aid import Aid
 from ftb_opt.methods.mip.backends import Backend, load_backend
 from ftb_opt.methods.mip.carried_flats import add_carried_flats, keep_binding_flats
 from ftb_opt.methods.mip.relaxation import Relaxation
@@ -11,10 +13,16 @@ from ftb_opt.methods.reductions import solve_by_components, useful_parallels
 from ftb_opt.problem.incumbent import Incumbent
 
 
-def solve_mip(incumbent: Incumbent, backend: str, solver: object = None) -> None:
+def solve_mip(incumbent: Incumbent, backend: str, solver: object = None, aid: Aid = Aid.FULL) -> None:
     """Prove the optimum. `solver` names or is the solver that the pulp back end calls."""
-    method = functools.partial(_solve_connected, backend=load_backend(backend, solver))
-    solve_by_components(incumbent, method, useful_parallels(incumbent.problem))
+    tree, problem = load_backend(backend, solver), incumbent.problem
+    if aid is Aid.NONE:
+        solve_whole(incumbent, tree, aid)
+    elif aid is Aid.ROWS_AND_START:
+        is_no_loop = problem.matroid.parallel_ids() >= 0
+        solve_by_components(incumbent, functools.partial(_leave_proof_to_tree, backend=tree), is_no_loop)
+    else:
+        solve_by_components(incumbent, functools.partial(_solve_connected, backend=tree), useful_parallels(problem))
 
 
 def _solve_connected(incumbent: Incumbent, backend: Backend) -> None:
@@ -26,10 +34,27 @@ def _solve_connected(incumbent: Incumbent, backend: Backend) -> None:
     if incumbent.is_proven:
         return
     if structure.tuning().solves_in_rounds:
-        solve_whole(incumbent, backend)
+        solve_whole(incumbent, backend, Aid.FULL)
         return
     relaxation = Relaxation(incumbent)
     add_carried_flats(relaxation)
     solve_root(relaxation)
     keep_binding_flats(relaxation)
     solve_tree(relaxation, backend)
+
+
+def _leave_proof_to_tree(incumbent: Incumbent, backend: Backend) -> None:
+    """The root runs on a scout, whose sets count for the incumbent and whose bounds do not."""
+
+    def pass_on_set() -> None:
+        incumbent.insist(scout.best)
+
+    scout = Incumbent(incumbent.problem, incumbent.context, incumbent.best, pass_on_set)
+    structure, root = incumbent.problem.structure, None
+    structure.head_start(scout)
+    if scout.cost and not structure.tuning().solves_in_rounds:
+        relaxation = Relaxation(scout, keeps_all_columns=True)
+        solve_root(relaxation)
+        root = replace(relaxation.snapshot(), rows=relaxation.binding_rows)
+    if not incumbent.is_proven:
+        solve_whole(incumbent, backend, Aid.ROWS_AND_START, root)

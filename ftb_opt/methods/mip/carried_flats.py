@@ -18,7 +18,7 @@ def add_carried_flats(relaxation: Relaxation) -> None:
 def keep_binding_flats(relaxation: Relaxation) -> None:
     incumbent, first = relaxation.incumbent, relaxation.permanent_rows
     if incumbent.origin is not None:
-        binding = [row for row, dual in zip(relaxation.rows[first:], relaxation.duals[first:], strict=True) if dual > 0]
+        binding = relaxation.binding_rows[first:]
         incumbent.context.binding_flats += flats_behind(relaxation.core, incumbent.origin[relaxation.columns], binding)
 
 

@@ -1,5 +1,6 @@
 """The 0/1 program that a back end is given, and the calls through which it reports."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
@@ -38,7 +39,7 @@ class Formulation(LazyRows):
     bound. `start` is the best set so far, which the rows may rule out. `rounded` tries to turn a fractional point
     into a better feasible one; if it `has_local_search`, a solver's own heuristics add nothing. The sum of each of
     the `branching_sums` is worth branching on. If it `prefers_rounds`, it is best solved anew after each round of rows,
-    until it `is_done`.
+    until it `is_done`. If it `follows_root`, a solver's own presolving and cuts add little.
 
     The first `counted_rows` have all coefficients 1. A solver that knows which rows are tight in its LP asks for those
     `derived` from them, in place of the stronger ones.
@@ -53,14 +54,15 @@ class Formulation(LazyRows):
     costs: Floats
     lower: Floats
     rows: list[Row]
-    cutoff: float
-    start: Floats
+    cutoff: float = math.inf
+    start: Floats | None = None
     side: Program | None = None
     counted_rows: int = 0
     has_whole_costs: bool = False
     derived: RowsFrom = lambda x, known: []
     has_extras: bool = False
     has_local_search: bool = False
+    follows_root: bool = False
     prefers_rounds: bool = False
     branching_sums: list[Ints] = field(default_factory=list)
     is_done: Callable[[], bool] = lambda: False

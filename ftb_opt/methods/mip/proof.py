@@ -46,6 +46,7 @@ def collect_proof(incumbent: Incumbent, rows: list[Row]) -> None:
         rows=list(rows),
         start=np.isin(everything, incumbent.best).astype(np.float64),
         cutoff=scale.down(incumbent.cost) - (0.5 if scale.resolves_units else 0.05),
+        follows_root=True,
         needed=recorded(cuts.needed),
         stronger=recorded(cuts.in_tree(rows)),
     )

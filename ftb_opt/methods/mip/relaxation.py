@@ -32,10 +32,11 @@ class Relaxation:
 
     `waiting` elements are neither in the LP nor ruled out. Rows, `x` and `lower` are indexed by column.
     The rows and extras of a user's own model are always in the LP, and `prices` are the costs less their duals.
+    If it `keeps_all_columns`, no element waits or is fixed, so its rows hold for every feasible set.
     """
 
-    def __init__(self, incumbent: Incumbent) -> None:
-        self.incumbent = incumbent
+    def __init__(self, incumbent: Incumbent, keeps_all_columns: bool = False) -> None:
+        self.incumbent, self._keeps_all_columns = incumbent, keeps_all_columns
         problem = incumbent.problem
         self.scale = Scale(incumbent)
         self._costs = self.scale.costs(problem.elements)
@@ -43,8 +44,9 @@ class Relaxation:
         # A set with e in it also holds so many others, which cost at least as much as the cheapest do.
         count = max(problem.least_size - 1, 0)
         others = problem.cost(problem.by_cost[:count]) if problem.size < _MANY_ELEMENTS else 0
-        alive = np.asarray(problem.costs <= incumbent.target - others, dtype=bool) | bool(incumbent.side)
-        self._pricing = problem.structure.pricing()
+        alive = np.asarray(problem.costs <= incumbent.target - others, dtype=bool)
+        alive |= bool(incumbent.side) or keeps_all_columns
+        self._pricing = None if keeps_all_columns else problem.structure.pricing()
         starting = best | (alive & self._pricing.starting_columns(self._costs) if self._pricing else alive)
         is_priced = self._pricing and (alive & ~starting).any()
         self._pinned = mask_of(self._pricing.pinned_columns() if self._pricing and is_priced else NOTHING, problem.size)
@@ -85,6 +87,11 @@ class Relaxation:
     def gap(self) -> float:
         """The room, or a guess at it, to measure progress by."""
         return self.room if self.incumbent.has_solution else _GUESSED_GAP * abs(self.value)
+
+    @property
+    def binding_rows(self) -> list[Row]:
+        """The permanent rows, and the others that have a dual. The LP's value rests on these alone."""
+        return [row for at, row in enumerate(self.rows) if at < self.permanent_rows or self.duals[at] > 0]
 
     def snapshot(self) -> Core:
         by_x, by_cost = _TIE_BREAKS
@@ -159,7 +166,8 @@ class Relaxation:
         A set that differs from the dual solution on an element costs that element's |reduced cost| more than
         the dual bound. Where that is too much for a better set, the element is fixed.
         """
-        room, best = self.room, mask_of(self.incumbent.best, len(self._costs))
+        room = np.inf if self._keeps_all_columns else self.room
+        best = mask_of(self.incumbent.best, len(self._costs))
         entering = distinct(join([() if entering is None else entering, without(self.incumbent.best, self.columns)]))
         was_priced = self.is_priced
         self.waiting = without(self.waiting[self.reduced_costs[self.waiting] <= room], entering)

@@ -9,6 +9,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from ftb_opt.methods.mip.aid import Aid
 from ftb_opt.methods.mip.backends import Backend
 from ftb_opt.methods.mip.core import Core
 from ftb_opt.methods.mip.cutoff import Cutoff
@@ -22,6 +23,7 @@ from ftb_opt.methods.mip.symmetry import symmetry_rows
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.rows import Row, counted_rows, most_violated
+from ftb_opt.problem.separation import Separator
 from ftb_opt.support.arrays import Floats, Ints, join, mask_of, without
 from ftb_opt.support.deadline import Limit, Stopped
 
@@ -46,26 +48,28 @@ def solve_tree(relaxation: Relaxation, backend: Backend) -> None:
             ceiling = relaxation.scale.up(relaxation.dual_bound + least_left_out) if least_left_out < np.inf else None
             yield core, relaxation.prices[core.columns], ceiling
 
-    _solve_cores(relaxation.incumbent, cores(), backend)
+    _solve_cores(relaxation.incumbent, cores(), backend, Aid.FULL)
 
 
-def solve_whole(incumbent: Incumbent, backend: Backend) -> None:
-    """With no root before it."""
+def solve_whole(incumbent: Incumbent, backend: Backend, aid: Aid, root: Core | None = None) -> None:
+    """On all elements at once, with the rows of a `root` that has kept them all, or with no root before it."""
     problem = incumbent.problem
     costs = Scale(incumbent).costs(problem.elements)
-    core = Core(problem.elements, problem, problem.structure.first_rows(), 0 * costs, costs, np.zeros(0))
-    _solve_cores(incumbent, itertools.repeat((core, costs, None)), backend)
+    if root is None:
+        rows = [] if aid is Aid.NONE else problem.structure.first_rows()
+        root = Core(problem.elements, problem, rows, 0 * costs, costs, np.zeros(0))
+    _solve_cores(incumbent, itertools.repeat((root, costs, None)), backend, aid)
 
 
-def _solve_cores(incumbent: Incumbent, cores: Iterator[tuple[Core, Floats, Fraction | None]], backend: Backend) -> None:
+def _solve_cores(
+    incumbent: Incumbent, cores: Iterator[tuple[Core, Floats, Fraction | None]], backend: Backend, aid: Aid
+) -> None:
     """Each core comes with the costs for its heuristics, and the least cost of a set that leaves it, if one matters."""
     compared: list[Ints] = [incumbent.best]
     while not incumbent.is_proven:
         core, prices, ceiling = next(cores)
-        before = incumbent.cost, len(compared)
-        backend(
-            _formulate(incumbent, core, prices, math.inf if ceiling is None else ceiling, Cutoff(incumbent, compared))
-        )
+        before, cutoff = (incumbent.cost, len(compared)), Cutoff(incumbent, compared)
+        backend(_formulate(incumbent, core, prices, math.inf if ceiling is None else ceiling, cutoff, aid))
         is_stuck = ceiling is None and before == (incumbent.cost, len(compared))
         if not incumbent.is_proven and (is_stuck or len(compared) > _MAX_NEAR_TIES):
             raise Stopped(Limit.PRECISION)
@@ -86,41 +90,56 @@ def _next_core(relaxation: Relaxation, wanted: int) -> tuple[Core, float]:
     return core.narrowed(kept), max(0.0, reduced[alive[count:]].min(initial=np.inf))
 
 
-def _formulate(
-    incumbent: Incumbent, core: Core, prices: Floats, ceiling: Fraction | float, cutoff: Cutoff
-) -> Formulation:
-    columns, in_rounds = core.columns, core.problem.structure.tuning().solves_in_rounds
-    heuristic = PrimalHeuristic(incumbent, core, prices)
-    written_out, needed, stronger, derived = _separation(core, incumbent.context.rng)
-    # A user's rows tell twins apart, and a solver that sees all rows needs no help.
-    symmetry = [] if incumbent.side or in_rounds else symmetry_rows(incumbent.problem, columns)
-
-    def best() -> Floats:
-        return mask_of(incumbent.best, incumbent.problem.size)[columns].astype(np.float64)
+def _bare(incumbent: Incumbent, core: Core, ceiling: Fraction | float, cutoff: Cutoff, needed: RowsAt) -> Formulation:
+    """The costs, the lazy rows, and the way back to the incumbent."""
+    columns = core.columns
 
     def found(x: Floats) -> None:
         incumbent.insist(columns[x > 0.5])
         cutoff.note(columns[x > 0.5])
 
-    formulation = Formulation(
+    return Formulation(
         context=incumbent.context,
         costs=cutoff.scale.costs(columns),
         lower=core.lower,
-        rows=[*core.rows, *symmetry, *written_out, *cutoff.banning_rows(columns)],
+        rows=cutoff.banning_rows(columns),
+        needed=needed,
+        has_whole_costs=cutoff.scale.resolves_units,
+        found=found,
+        bounded=lambda value: incumbent.raise_bound(min(cutoff.true_bound(value), ceiling)),
+    )
+
+
+def _formulate(
+    incumbent: Incumbent, core: Core, prices: Floats, ceiling: Fraction | float, cutoff: Cutoff, aid: Aid = Aid.FULL
+) -> Formulation:
+    if aid is Aid.NONE:
+        return _bare(incumbent, core, ceiling, cutoff, Separator(core.problem, incumbent.context.rng))
+    columns, has_no_root = core.columns, core.problem.structure.tuning().solves_in_rounds
+    heuristic = PrimalHeuristic(incumbent, core, prices)
+    written_out, needed, stronger, derived = _separation(core, incumbent.context.rng)
+    # A user's rows tell twins apart, and a solver that sees all rows needs no help.
+    breaks_symmetry = aid is Aid.FULL and not (incumbent.side or has_no_root)
+    symmetry = symmetry_rows(incumbent.problem, columns) if breaks_symmetry else []
+
+    def best() -> Floats:
+        return mask_of(incumbent.best, incumbent.problem.size)[columns].astype(np.float64)
+
+    bare = _bare(incumbent, core, ceiling, cutoff, needed)
+    formulation = replace(
+        bare,
+        rows=[*core.rows, *symmetry, *written_out, *bare.rows],
         cutoff=cutoff.value,
         start=best(),
         branching_sums=core.problem.structure.branching_sums(),
-        needed=needed,
         counted_rows=counted_rows(core.rows[: len(core.first_duals)]),
-        has_whole_costs=cutoff.scale.resolves_units,
         derived=derived,
         stronger=stronger,
-        found=found,
-        bounded=lambda value: incumbent.raise_bound(min(cutoff.true_bound(value), ceiling)),
         rounded=lambda x: best() if heuristic.at_node(x) and not cutoff.lists_near_ties else None,
         beside=lambda x: best() if heuristic.beside(x) and not cutoff.lists_near_ties else None,
         best=best,
-        prefers_rounds=in_rounds,
+        follows_root=not has_no_root,
+        prefers_rounds=has_no_root and aid is Aid.FULL,  # Between rounds, our own reductions fix elements.
         is_done=lambda: incumbent.is_proven,
         has_local_search=heuristic.local_search is not None,
     )

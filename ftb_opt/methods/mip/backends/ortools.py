@@ -32,7 +32,9 @@ def solve(formulation: Formulation) -> None:
         model.objective.set_linear_coefficient(variable, cost)
     add_rows(model, variables, formulation.rows, formulation)
     # MathOpt's Python layer fails on the status of a reached cutoff, so the best set is given as a hint instead.
-    hint = {variable.id: value for variable, value in zip(variables, formulation.start.tolist(), strict=True)}
+    hint = {}
+    if formulation.start is not None:
+        hint = {variable.id: value for variable, value in zip(variables, formulation.start.tolist(), strict=True)}
     if not solve_lazily(model, variables, formulation, {}, hint):
         formulation.bounded(formulation.cutoff)
 
@@ -120,7 +122,7 @@ def _parameters(lazy: LazyRows) -> Any:
         tables[type(value)][name] = value
     # GSCIP adds rows even for a point met in strong branching. If they fix the variable in question, SCIP fails.
     gscip.bool_params["branching/checksol"] = False
-    if isinstance(lazy, Formulation):  # Its root has been through all this already.
+    if isinstance(lazy, Formulation) and lazy.follows_root:  # That has been through all this already.
         parameters.presolve = parameters.heuristics = parameters.cuts = mathopt.Emphasis.OFF
     return parameters
 

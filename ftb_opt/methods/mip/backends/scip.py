@@ -44,7 +44,8 @@ def solve(formulation: Formulation) -> None:
     model = pyscipopt.Model()
     model.hideOutput()
     model.setParams({**SAFE_SETTINGS, "randomization/randomseedshift": context.seed % 2**30})
-    if not formulation.has_extras:  # The root knows nothing of what a user's other variables mean, but SCIP may.
+    # The root knows nothing of what a user's other variables mean, but SCIP may.
+    if formulation.follows_root and not formulation.has_extras:
         model.setPresolve(SCIP_PARAMSETTING.OFF)
         model.setSeparating(SCIP_PARAMSETTING.OFF)
         if formulation.has_local_search:
@@ -88,7 +89,7 @@ class _Bridge:
         ]
         for total, columns in self.branching_sums:
             model.addCons(pyscipopt.quicksum(self.variables[column] for column in columns.tolist()) == total)
-        model.setObjlimit(formulation.cutoff)
+        model.setObjlimit(min(formulation.cutoff, model.infinity()))
         handler = _LazyRows(self)
         # The handler comes last, and so is asked only about integer points that satisfy all written rows.
         model.includeConshdlr(

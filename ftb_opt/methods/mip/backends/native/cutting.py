@@ -51,7 +51,8 @@ class Cutting:
     def __init__(self, formulation: Formulation, lp: PooledProgram) -> None:
         self.formulation, self.lp = formulation, lp
         self.limit = math.inf
-        self.beat(math.ceil(formulation.cutoff) if formulation.has_whole_costs else formulation.cutoff)
+        if math.isfinite(formulation.cutoff):
+            self.beat(math.ceil(formulation.cutoff) if formulation.has_whole_costs else formulation.cutoff)
         self._clock, self._last_used = 0, np.zeros(len(lp.rows), dtype=np.int64)
 
     def beat(self, cost: float) -> None:
