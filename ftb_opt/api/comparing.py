@@ -1,23 +1,17 @@
 """`compare`: several exact methods on one instance, each checked against the others."""
 
-import itertools
 from collections.abc import Callable, Iterable, Mapping, Sized
 from dataclasses import dataclass
-from enum import StrEnum
-from fractions import Fraction
 from typing import Any, Unpack
 
-import numpy as np
-
-from ftb_opt.api.posed import Posed
+from ftb_opt.api.agreement import Agreement, agreement, contradictions, repeats
 from ftb_opt.api.posing import bare_matroid, pose_weighted, reusable, stated
+from ftb_opt.api.result_checks import fault_of
 from ftb_opt.api.solving import solve
 from ftb_opt.methods.choice import MethodChoice, NotApplicable
-from ftb_opt.problem.failures import first_failure, spans
 from ftb_opt.problem.question import Question, listing_keywords
-from ftb_opt.problem.result import Result, Status
+from ftb_opt.problem.result import Result
 from ftb_opt.problem.weights import FLOAT_TOLERANCE, Number
-from ftb_opt.support.arrays import without
 from ftb_opt.support.checks import collection
 from ftb_opt.support.deadline import Limit
 from ftb_opt.support.errors import InputError, SolverError
@@ -25,12 +19,6 @@ from ftb_opt.support.text import table
 
 DEFAULT_METHODS = ("mip", "fpt", "polynomial", "brute")
 _FIRST_KEYWORDS = ("weights", "safe", "scenarios", "best_effort")
-
-
-class Agreement(StrEnum):
-    AGREE = "agree"
-    DISAGREE = "disagree"
-    NOT_DECIDED = "not decided"
 
 
 @dataclass(frozen=True)
@@ -100,7 +88,7 @@ def compare(
             conflicts.append(f"{name} failed: {error}")
         if name in results and results[name].limit is Limit.INTERRUPT:
             break
-    conflicts += [f"{name} {fault}" for name, result in results.items() if (fault := _fault(posed, result))]
+    conflicts += [f"{name} {fault}" for name, result in results.items() if (fault := fault_of(posed, result))]
     tolerance = 0 if posed.problem.has_exact_costs else 2 * FLOAT_TOLERANCE
     conflicts += contradictions({name: _claim(result) for name, result in results.items()}, tolerance)
     searches = {
@@ -123,22 +111,6 @@ def search_name(name: str, result: Result | None = None) -> str:
     return MethodChoice(**options).name
 
 
-def repeats(searches: Mapping[str, str]) -> list[str]:
-    """Notes on the methods, by name, that ran the search of an earlier one."""
-    first: dict[str, str] = {}
-    return [
-        f"{name} is the same search as {first[search]}, so it is no second proof"
-        for name, search in searches.items()
-        if first.setdefault(search, name) != name
-    ]
-
-
-def agreement(outcomes: Iterable[tuple[str, str]], conflicts: list[str]) -> Agreement:
-    """From each search's name and status."""
-    proofs = len({search for search, status in outcomes if status in (Status.OPTIMAL, Status.INFEASIBLE)})
-    return Agreement.DISAGREE if conflicts else Agreement.AGREE if proofs > 1 else Agreement.NOT_DECIDED
-
-
 def _solvers(methods: list[Any]) -> dict[str, tuple[Callable[..., Result], dict[str, str]]]:
     solvers: dict[str, tuple[Callable[..., Result], dict[str, str]]] = {}
     for method in methods:
@@ -153,51 +125,3 @@ def _solvers(methods: list[Any]) -> dict[str, tuple[Callable[..., Result], dict[
 
 def _claim(result: Result) -> tuple[str, Number | None, Number | None]:
     return result.status, result.cost, result.lower_bound
-
-
-def contradictions(claims: Mapping[str, tuple[str, Number | None, Number | None]], tolerance: float) -> list[str]:
-    """Where one method's status, cost and bound rule out a set that another has found."""
-    found = []
-    for (name, (status, own_cost, bound)), (other, (_, cost, _)) in itertools.permutations(claims.items(), 2):
-        bound = own_cost if status == Status.OPTIMAL else bound
-        if cost is not None and status == Status.INFEASIBLE:
-            found.append(f"{name} says infeasible, but {other} found a set")
-        elif cost is not None and bound is not None and Fraction(bound) > Fraction(cost) * (1 + Fraction(tolerance)):
-            found.append(f"{name} has the bound {bound}, above the cost {cost} that {other} found")
-    return found
-
-
-def _shows_infeasible(posed: Posed, result: Result) -> bool:
-    """Whether the witness is an allowed failure, and breaks the set of all allowed elements."""
-    problem, hazards = posed.problem, [*posed.groups, *(label for label, _ in posed.nodes)]
-    try:
-        causes = [hazards.index(name, 0, len(posed.groups)) for name in result.failed_groups]
-        causes += [hazards.index(node, len(posed.groups)) for node in result.failed_nodes]
-    except ValueError:
-        return False
-    threat = problem.hazards.threat(problem.k, tuple(causes))
-    lost = np.flatnonzero(np.isin(posed.allowed, posed.ground.positions(result.witness or ())))
-    alone = without(lost, threat.lost)
-    is_scenario = not causes and any(np.isin(lost, scenario.lost).all() for scenario in problem.threats)
-    is_allowed = is_scenario or (len(alone) <= threat.k and not problem.safe[alone].any())
-    return is_allowed and not spans(problem, problem.elements, np.union1d(lost, threat.lost), threat.causes)
-
-
-def _fault(posed: Posed, result: Result) -> str | None:
-    """What is wrong with a result in itself."""
-    ground = posed.ground
-    if unknown := [label for label in (*result.elements, *(result.witness or ())) if label not in ground]:
-        return f"returned {unknown[0]!r}, which is not an element"
-    if result.status == Status.INFEASIBLE:
-        return None if _shows_infeasible(posed, result) else "says infeasible, but its witness does not show that"
-    if result.status == Status.UNKNOWN:
-        return None
-    positions = ground.positions(result.elements)
-    if breach := posed.breach(positions):
-        return f"is wrong, since {breach}"
-    if failure := first_failure(posed.problem, selection := posed.selection(positions)):
-        return f"returned a set that does not survive the loss of {list(posed.labels(failure.elements))}"
-    cost = posed.value(posed.problem.cost(selection))
-    slack = Fraction(cost) / 10**12 if isinstance(cost, float) else 0
-    wrong = result.cost is None or abs(Fraction(cost) - Fraction(result.cost)) > slack
-    return f"reports the cost {result.cost} for a set that costs {cost}" if wrong else None

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from ftb_opt.api.comparing import Agreement, agreement, contradictions, repeats, search_name
+from ftb_opt.api.agreement import Agreement, agreement, contradictions, repeats
+from ftb_opt.api.comparing import search_name
 from ftb_opt.batch.log import Record
 from ftb_opt.problem.weights import FLOAT_TOLERANCE
 from ftb_opt.support.text import printable, table

@@ -95,6 +95,7 @@ def solve(flags: Namespace) -> Exit:
 
 def compare(flags: Namespace) -> Exit:
     from ftb_opt.api import comparing
+    from ftb_opt.api.agreement import Agreement
 
     request = ask(flags)
     with live_line(flags):
@@ -108,9 +109,7 @@ def compare(flags: Namespace) -> Exit:
     }
     rows = [{**row, "verdict": str(outcome.verdict)} for row in outcome.rows]
     show_table(flags, str(outcome), document("comparison", **fields, rows=outcome.rows, results=results), rows)
-    return {comparing.Agreement.AGREE: Exit.SOLVED, comparing.Agreement.DISAGREE: Exit.NO}.get(
-        outcome.verdict, Exit.STOPPED
-    )
+    return {Agreement.AGREE: Exit.SOLVED, Agreement.DISAGREE: Exit.NO}.get(outcome.verdict, Exit.STOPPED)
 
 
 def sweep(flags: Namespace) -> Exit:
