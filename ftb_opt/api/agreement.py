@@ -1,12 +1,15 @@
 """Whether several methods agree, for `compare` and for batches."""
 
 import itertools
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from enum import StrEnum
 from fractions import Fraction
 
 from ftb_opt.problem.result import Status
 from ftb_opt.problem.weights import Number
+
+WITNESS = "witness"
+"""In place of a search: a failure that breaks every set, or a set that costs nothing, is a proof in itself."""
 
 
 class Agreement(StrEnum):
@@ -16,19 +19,23 @@ class Agreement(StrEnum):
 
 
 def repeats(searches: Mapping[str, str]) -> list[str]:
-    """Notes on the methods, by name, that ran the search of an earlier one."""
+    """Notes on the methods, by name, whose proof came from the search of an earlier one."""
     first: dict[str, str] = {}
     return [
         f"{name} is the same search as {first[search]}, so it is no second proof"
         for name, search in searches.items()
-        if first.setdefault(search, name) != name
+        if search not in ("", WITNESS) and first.setdefault(search, name) != name
     ]
 
 
-def agreement(outcomes: Iterable[tuple[str, str]], conflicts: list[str]) -> Agreement:
-    """From each search's name and status."""
-    proofs = len({search for search, status in outcomes if status in (Status.OPTIMAL, Status.INFEASIBLE)})
-    return Agreement.DISAGREE if conflicts else Agreement.AGREE if proofs > 1 else Agreement.NOT_DECIDED
+def agreement(searches: Collection[str], conflicts: list[str]) -> Agreement:
+    """From the search behind each method's proof, which is empty where it has none."""
+    if conflicts:
+        return Agreement.DISAGREE
+    proofs = [search for search in searches if search]
+    if len(set(proofs)) > 1 or proofs.count(WITNESS) > 1:
+        return Agreement.AGREE
+    return Agreement.NOT_DECIDED
 
 
 def contradictions(claims: Mapping[str, tuple[str, Number | None, Number | None]], tolerance: float) -> list[str]:

@@ -1,24 +1,28 @@
 """`compare`: several exact methods on one instance, each checked against the others."""
 
-from collections.abc import Callable, Iterable, Mapping, Sized
+from collections.abc import Callable, Collection, Iterable, Mapping, Sized
 from dataclasses import dataclass
 from typing import Any, Unpack
 
-from ftb_opt.api.agreement import Agreement, agreement, contradictions, repeats
+from ftb_opt.api.agreement import WITNESS, Agreement, agreement, contradictions, repeats
 from ftb_opt.api.posing import bare_matroid, pose_weighted, reusable, stated
 from ftb_opt.api.result_checks import fault_of
-from ftb_opt.api.solving import solve
+from ftb_opt.api.searches import Run, run_method
 from ftb_opt.methods.choice import MethodChoice, NotApplicable
+from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.question import Question, listing_keywords
-from ftb_opt.problem.result import Result
+from ftb_opt.problem.result import Result, Status
 from ftb_opt.problem.weights import FLOAT_TOLERANCE, Number
 from ftb_opt.support.checks import collection
 from ftb_opt.support.deadline import Limit
 from ftb_opt.support.errors import InputError, SolverError
-from ftb_opt.support.text import table
+from ftb_opt.support.text import printable, table
 
 DEFAULT_METHODS = ("mip", "fpt", "polynomial", "brute")
 _FIRST_KEYWORDS = ("weights", "safe", "scenarios", "best_effort")
+
+_Function = Callable[..., Result]
+_TimeLimits = float | Mapping[str, float | None] | None
 
 
 @dataclass(frozen=True)
@@ -41,28 +45,21 @@ class Comparison:
         return "\n".join([table(self.rows), *notes, *self.notes, *self.conflicts, f"verdict: {self.verdict}"]).lstrip()
 
 
-def method_options(name: str) -> dict[str, Any]:
-    """The arguments of `solve` that a name such as "mip", "fpt:paper" or "mip:pulp:SCIP_PY" stands for."""
-    parts = name.split(":", 2)
-    options = dict(zip(("method", "kernel" if parts[0] == "fpt" else "backend", "solver"), parts, strict=False))
-    MethodChoice(**options)  # type: ignore[arg-type]
-    return options
-
-
 @listing_keywords
 def compare(
     matroid: Any,
     k: int | None = None,
     *,
-    methods: Iterable[str | Callable[..., Result]] = DEFAULT_METHODS,
-    time_limit: float | Mapping[str, float | None] | None = 60,
+    methods: Iterable[str | _Function] = DEFAULT_METHODS,
+    time_limit: _TimeLimits = 60,
     seed: int = 0,
     **question: Unpack[Question],
 ) -> Comparison:
     """Run each method from scratch, verify every answer again, and say whether they agree.
 
     A method is a name ("fpt", "mip:pulp") or a function with the signature of `solve`. `time_limit` is for
-    each method, or maps their names to their own. It takes proofs by two different searches to agree.
+    each method, or maps their names to their own. It takes proofs by two different searches to agree, unless one
+    verified witness settles the question. A named back end proves the bound itself.
 
     >>> from ftb_opt import UniformMatroid
     >>> print(compare(UniformMatroid(2, 6), 1).verdict)
@@ -70,32 +67,65 @@ def compare(
     """
     question = reusable(stated(matroid, question))
     posed = pose_weighted(matroid, k, question)
-    # A function that was written for the first release gets later keywords only where they are used.
-    passed = {name: value for name, value in question.items() if name in _FIRST_KEYWORDS or _is_used(name, value)}
-    solvers = _solvers(collection(methods, "methods"))
-    limits = time_limit if isinstance(time_limit, Mapping) else dict.fromkeys(solvers, time_limit)
-    if unknown := [name for name in limits if name not in solvers]:
-        raise InputError(f"time_limit names {unknown[0]!r}, which is not among the methods")
-    results, skipped, conflicts = {}, {}, []
-    for name, (function, options) in solvers.items():
+    by_name = _by_name(collection(methods, "methods"))
+    limits = _limits(time_limit, by_name, seed)
+    runs, skipped, conflicts = {}, {}, []
+    is_interrupted = False
+    for name, method in by_name.items():
+        if is_interrupted:
+            skipped[name] = "the comparison was interrupted before its turn"
+            continue
         try:
-            results[name] = function(
-                bare_matroid(matroid), posed.k, time_limit=limits.get(name), seed=seed, **passed, **options
-            )
+            if callable(method):
+                runs[name] = _run_function(name, method, bare_matroid(matroid), posed.k, question, limits[name], seed)
+            else:
+                runs[name] = run_method(name, matroid, posed.k, question, limits[name], seed)
+            is_interrupted = runs[name].result.limit is Limit.INTERRUPT
         except NotApplicable as error:
             skipped[name] = str(error)
-        except SolverError as error:
-            conflicts.append(f"{name} failed: {error}")
-        if name in results and results[name].limit is Limit.INTERRUPT:
-            break
+        except (SolverError, ImportError, MemoryError) as error:
+            conflicts.append(printable(f"{name} failed: {str(error) or type(error).__name__}"))
+        except KeyboardInterrupt:
+            skipped[name], is_interrupted = "it was interrupted", True
+    results = {name: run.result for name, run in runs.items()}
     conflicts += [f"{name} {fault}" for name, result in results.items() if (fault := fault_of(posed, result))]
     tolerance = 0 if posed.problem.has_exact_costs else 2 * FLOAT_TOLERANCE
     conflicts += contradictions({name: _claim(result) for name, result in results.items()}, tolerance)
-    searches = {
-        name: name if solvers[name][0] is not solve else search_name(name, result) for name, result in results.items()
-    }
-    verdict = agreement([(searches[name], result.status) for name, result in results.items()], conflicts)
-    return Comparison(verdict, results, skipped, tuple(conflicts), tuple(repeats(searches)))
+    verdict = agreement([run.search for run in runs.values()], conflicts)
+    return Comparison(verdict, results, skipped, tuple(conflicts), tuple(_notes(runs, by_name)))
+
+
+def _run_function(
+    name: str, function: _Function, matroid: Any, k: int, question: Question, time_limit: float | None, seed: int
+) -> Run:
+    """A user's function counts as a search of its own. Whatever it raises costs only its own result."""
+    # A function that was written for the first release gets later keywords only where they are used.
+    passed = {key: value for key, value in question.items() if key in _FIRST_KEYWORDS or _is_used(key, value)}
+    try:
+        result: object = function(matroid, k, time_limit=time_limit, seed=seed, **passed)
+    except (NotApplicable, SolverError):
+        raise
+    except Exception as error:
+        raise SolverError(f"{type(error).__name__}: {error}") from error
+    if not isinstance(result, Result):
+        raise SolverError(f"it returned no Result, but {type(result).__name__}")
+    has_proof = result.status in (Status.OPTIMAL, Status.INFEASIBLE)
+    return Run(result, f"function {name}" if has_proof else "")
+
+
+def _notes(runs: Mapping[str, Run], methods: Mapping[str, str | _Function]) -> list[str]:
+    notes = repeats({name: run.search for name, run in runs.items()})
+    for name, (result, _) in runs.items():
+        notes += [f"{name} fell back: {sentence}" for sentence in result.fallbacks]
+        alike = [other for other in runs if other != name and runs[other].result.proved_by == result.proved_by]
+        if callable(methods[name]) and result.proved_by and alike:
+            notes.append(
+                f"{name} is taken to be a search of its own, but like {alike[0]} it was proved by {result.proved_by!r}"
+            )
+    if settled := [run.result for run in runs.values() if run.search == WITNESS]:
+        witness = settled[0].description if settled[0].cost is None else "a set that adds no cost survives"
+        notes.append(f"one verified witness settles it, and no search is needed: {witness}")
+    return notes
 
 
 def _is_used(keyword: str, value: Any) -> bool:
@@ -103,24 +133,28 @@ def _is_used(keyword: str, value: Any) -> bool:
     return not (value is None or value is False or is_empty)
 
 
-def search_name(name: str, result: Result | None = None) -> str:
-    """One spelling for the search that a method's name stands for. A result says what "auto" chose."""
-    options = method_options(name)
-    if result and options["method"] == "auto":
-        options["method"] = result.method
-    return MethodChoice(**options).name
-
-
-def _solvers(methods: list[Any]) -> dict[str, tuple[Callable[..., Result], dict[str, str]]]:
-    solvers: dict[str, tuple[Callable[..., Result], dict[str, str]]] = {}
+def _by_name(methods: list[Any]) -> dict[str, str | _Function]:
+    by_name: dict[str, str | _Function] = {}
     for method in methods:
         name = getattr(method, "__name__", str(method))
-        if name in solvers:
+        if name in by_name:
             raise InputError(f"method {name!r} is listed twice")
-        solvers[name] = (method, {}) if callable(method) else (solve, method_options(name))
-    if not solvers:
+        if not callable(method):
+            MethodChoice.named(name)
+        by_name[name] = method
+    if not by_name:
         raise InputError("methods must name at least one method")
-    return solvers
+    return by_name
+
+
+def _limits(time_limit: _TimeLimits, names: Collection[str], seed: int) -> dict[str, float | None]:
+    """Each method's limit. They and the seed are checked now, so that a slip is not taken for a method's failure."""
+    limits = time_limit if isinstance(time_limit, Mapping) else dict.fromkeys(names, time_limit)
+    if unknown := [name for name in limits if name not in names]:
+        raise InputError(f"time_limit names {unknown[0]!r}, which is not among the methods")
+    for name in names:
+        SolveContext.of(limits.get(name), seed)
+    return {name: limits.get(name) for name in names}
 
 
 def _claim(result: Result) -> tuple[str, Number | None, Number | None]:

@@ -40,6 +40,7 @@ class SingleSolve:
         self.incumbent: Incumbent | None = None
         self._subject = ""
         self._failure: Failure | None = None
+        self._free_bound: float | None = None
         self._history: list[Progress] = []
         self._details: dict[str, Any] = {"unprotected": () if self.problem.goal is FULL_RANK else None}
 
@@ -51,8 +52,10 @@ class SingleSolve:
                 self._subject = f"k = {self.posed.k}, {choice.name}"
                 _log.info("%s: started (%s)", self._subject, choice.reason)
                 if incumbent := self._begin(start):
-                    if choice.wants_free_bound(self.context):
-                        incumbent.raise_bound(max(known_bound, basis_bound(incumbent.problem)))
+                    if choice.method != "polynomial":
+                        self._free_bound = max(known_bound, basis_bound(incumbent.problem))
+                        if choice.wants_free_bound(self.context):
+                            incumbent.raise_bound(self._free_bound)
                     choice = choice.after_trial(incumbent)
                     if not incumbent.is_proven or choice.kernel != "auto":
                         choice.solve(incumbent)

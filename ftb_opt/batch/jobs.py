@@ -3,6 +3,7 @@
 import dataclasses
 import hashlib
 import json
+import os
 import time
 import warnings
 from collections.abc import Callable, Mapping
@@ -11,19 +12,24 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from ftb_opt.api.comparing import method_options
-from ftb_opt.api.solving import solve
+from ftb_opt import __version__
+from ftb_opt.api.searches import import_named_tree, run_method
 from ftb_opt.formats.json_values import label_to_json, plain_number
 from ftb_opt.formats.options import Options
 from ftb_opt.formats.reading import parse
 from ftb_opt.formats.source import Source
 from ftb_opt.formats.statements import Statements
+from ftb_opt.matroids.base import Matroid
+from ftb_opt.matroids.unlisted import element_count
 from ftb_opt.methods.choice import NotApplicable
+from ftb_opt.problem.question import Question
+from ftb_opt.support.deadline import Deadline
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.isolation import call_isolated
 
 GRACE_SECONDS = 30.0
 """How long past its time limit a run may take, reading included, before it is killed."""
+_RANK_SECONDS = 5.0
 
 
 @dataclass(frozen=True)
@@ -60,7 +66,8 @@ class Job:
         return "sha256:" + hashlib.sha256(json.dumps(stated, sort_keys=True).encode() + self.data).hexdigest()[:16]
 
     def row(self, **outcome: Any) -> dict[str, Any]:
-        return {"file": self.file, "k": self.k, "method": self.method, **outcome, "fingerprint": self.fingerprint}
+        asked = {"file": self.file, "k": self.k, "method": self.method, "seed": self.settings.seed}
+        return {**asked, **outcome, "ftb_opt_version": __version__, "fingerprint": self.fingerprint}
 
 
 class _Overrun(Exception):
@@ -93,20 +100,38 @@ def _run(job: Job) -> dict[str, Any]:
     with warnings.catch_warnings(record=True) as caught:
         source = Source(job.data, Path(job.file), settings.options, attachments=job.attachments)
         instance = settings.statements.added_to(parse(source), source)
-        result = solve(
-            instance,
-            job.k,
-            best_effort=settings.best_effort,
-            time_limit=settings.time_limit,
-            gap=settings.gap,
-            seed=settings.seed,
-            **method_options(job.method),
+        question: Question = {"best_effort": settings.best_effort}
+        import_named_tree(job.method)
+        started = _cpu_seconds()
+        result, search = run_method(
+            job.method, instance, job.k, question, settings.time_limit, settings.seed, settings.gap
         )
+        cpu_seconds = round(_cpu_seconds() - started, 3)
     lists = {
         name: json.dumps(label_to_json(labels))
         for name in ("elements", "witness")
         if (labels := getattr(result, name)) is not None
     }
-    said = [result.description, *instance.notes, *(str(warning.message) for warning in caught)]
-    message = "; ".join(dict.fromkeys(filter(None, said)))
-    return job.row(**{name: plain_number(value) for name, value in result.summary.items()}, message=message, **lists)
+    said = [result.description, *result.fallbacks, *instance.notes, *(str(warning.message) for warning in caught)]
+    return job.row(
+        **{name: plain_number(value) for name, value in result.summary.items()},
+        **lists,
+        message="; ".join(dict.fromkeys(filter(None, said))),
+        search=search,
+        cpu_seconds=cpu_seconds,
+        size=element_count(instance.matroid),
+        rank=_rank(instance.matroid),
+    )
+
+
+def _cpu_seconds() -> float:
+    """Of this process, and of those that it has started and seen end."""
+    times = os.times()
+    return time.process_time() + times.children_user + times.children_system
+
+
+def _rank(matroid: Matroid) -> int | None:
+    """None if it would take so long that the run's row could be lost to an overrun."""
+    with Deadline(_RANK_SECONDS).stopping():
+        return matroid.rank()
+    return None

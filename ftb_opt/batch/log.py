@@ -3,8 +3,9 @@
 import csv
 import io
 import os
+import re
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -15,35 +16,45 @@ from ftb_opt.formats.writing import csv_text
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import printable
 
-VERSION = 1
-COLUMNS = (
+VERSION = 2
+_OF_EVERY_VERSION = (
     "file", "k", "method", "status", "cost", "lower_bound", "limit", "seconds", "oracle_calls", "cuts", "nodes",
-    "kernel_size", "message", "elements", "witness", "fingerprint", "version",
+    "kernel_size", "message", "elements", "witness",
 )  # fmt: skip
+_SINCE_VERSION_2 = ("seed", "proved_by", "search", "cpu_seconds", "size", "rank", "ftb_opt_version")
+COLUMNS = (*_OF_EVERY_VERSION, *_SINCE_VERSION_2, "fingerprint", "version")
+_VERSION_OF_HEADER = {(*_OF_EVERY_VERSION, "fingerprint", "version"): 1, COLUMNS: VERSION}
 
 Record: TypeAlias = dict[str, str]
 _HEADER = csv_text([COLUMNS]).encode()
+_WHOLE_ROW_END = re.compile(rb"sha256:\w{16},\d\Z")
 
 
-def identity(file: str, k: Any, method: str) -> tuple[str, str, str]:
-    """What a log has at most one row for."""
-    return os.path.normpath(printable(file)), str(k), method
+def _identity(row: Mapping[str, Any]) -> tuple[str, str, str, str]:
+    """What a log has at most one row for. A row of version 1 states no seed, and stands in the default's place."""
+    return os.path.normpath(printable(row["file"])), str(row["k"]), row["method"], str(row["seed"] or 0)
 
 
 def _records(data: bytes, path: Path) -> list[Record]:
+    """The rows of a log of any version, with today's columns. Those that it did not have are empty."""
     csv.field_size_limit(max(csv.field_size_limit(), len(data)))  # A row lists all of its set's elements.
     try:
         header, *lines = list(csv.reader(io.StringIO(data.decode("utf-8-sig"), newline=""))) or [list(COLUMNS)]
     except (UnicodeDecodeError, csv.Error):
         header, lines = [], []
-    if tuple(header) != COLUMNS:
+    if not (version := _VERSION_OF_HEADER.get(tuple(header))):
         raise InputError(f"{path}: exists and is not a batch log; choose another name")
+    records = []
     for number, cells in enumerate(lines, 2):
-        if cells and (len(cells) != len(COLUMNS) or cells[-1] != str(VERSION)):
+        if not cells:
+            continue
+        if len(cells) != len(header) or cells[-1] != str(version):
             raise InputError(
-                f"{path}: line {number} is not a row of log version {VERSION}; mend or remove it, or upgrade ftb_opt"
+                f"{path}: line {number} is not a row of log version {version}; mend or remove it, or upgrade ftb_opt"
             )
-    return [dict(zip(COLUMNS, map(from_spreadsheet, cells), strict=True)) for cells in lines if cells]
+        stated = dict(zip(header, map(from_spreadsheet, cells), strict=True)) | {"version": str(VERSION)}
+        records.append({name: stated.get(name, "") for name in COLUMNS})
+    return records
 
 
 class Log:
@@ -53,29 +64,47 @@ class Log:
         self.path = path
         data = path.read_bytes() if path.exists() else b""
         whole = data[: data.rfind(b"\n") + 1]
-        if data.endswith(f",{VERSION}".encode()) and b"sha256:" in data[-30:]:
+        if _WHOLE_ROW_END.search(data[-30:]):
             whole = data + b"\n"
         # Otherwise a last line without its end was cut short by a kill, and its run is done again.
         records = _records(whole if whole or _HEADER.startswith(data) else data, path)
-        self.records = {identity(row["file"], row["k"], row["method"]): row for row in records}
+        self.records = {_identity(row): row for row in records}
         if whole != data or not data:
             write_atomically(path, whole or _HEADER)
 
+    def find(self, asked: Mapping[str, Any]) -> Record | None:
+        """The row of this very run. Its fingerprint covers the seed, also where the row does not state one."""
+        for seed in (asked["seed"], None):
+            row = self.records.get(_identity({**asked, "seed": seed}))
+            if row and row["fingerprint"] == asked["fingerprint"]:
+                return row
+        return None
+
     def add(self, row: Mapping[str, Any]) -> None:
         line = csv_text([[{**row, "version": VERSION}.get(name) for name in COLUMNS]]).encode()
-        key = identity(row["file"], row["k"], row["method"])
+        key = _identity(row)
         old = self.records.pop(key, None)
         (self.records[key],) = _records(_HEADER + line, self.path)
         if old is None:
             _append(self.path, line)
         else:
             _append(self.path.with_suffix(".superseded.csv"), csv_text([old.values()]).encode())
-            write_atomically(self.path, _HEADER + csv_text(row.values() for row in self.records.values()).encode())
+            _rewrite(self.path, self.records.values())
+
+
+def _rewrite(path: Path, records: Iterable[Record]) -> None:
+    write_atomically(path, _HEADER + csv_text(row.values() for row in records).encode())
 
 
 def _append(path: Path, line: bytes) -> None:
+    """A file of an earlier version is brought up to date first."""
+    with open(path, "ab+") as file:
+        file.seek(0)
+        is_current = file.read(len(_HEADER)) == _HEADER
+    if not is_current:
+        _rewrite(path, _records(path.read_bytes(), path))
     with open(path, "ab") as file:
-        file.write(line if file.tell() else _HEADER + line)
+        file.write(line)
         file.flush()
         os.fsync(file.fileno())
 

@@ -1,82 +1,133 @@
-"""What a batch log says: agreement, solved counts and the performance profile."""
+"""What a batch log says: agreement, solved counts and mean times."""
 
-import math
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
-from ftb_opt.api.agreement import Agreement, agreement, contradictions, repeats
-from ftb_opt.api.comparing import search_name
+from ftb_opt.api.agreement import WITNESS, Agreement, agreement, contradictions, repeats
 from ftb_opt.batch.log import Record
+from ftb_opt.batch.timing import SHIFT_SECONDS, is_proven, is_within, proof_seconds, shifted_geometric_mean
 from ftb_opt.problem.weights import FLOAT_TOLERANCE
-from ftb_opt.support.text import printable, table
+from ftb_opt.support.text import counted, printable, table
 
 FACTORS = (1, 2, 4, 10, 100)
-_SHORTEST_SECONDS = 0.01
 _FAILED = ("crashed", "overrun", "bad input")
 _FAILURES_SHOWN = 5
 
 
-@dataclass(frozen=True)
 class Summary:
-    """`ratios` has, for each method and instance, its time over the best time; infinite where it has no proof."""
+    """An instance is a file with a k. Each method has a run on it for each seed."""
 
-    verdicts: dict[str, int]
-    conflicts: list[str]
-    failures: list[str]
-    statuses: dict[str, Counter[str]]
-    ratios: dict[str, list[float]]
+    def __init__(self, records: list[Record], time_limit: float | None) -> None:
+        self.records = records
+        self.by_method = _grouped(records, "method")
+        self.penalty = time_limit if time_limit is not None else max(float(run["seconds"]) for run in records)
+        self.verdicts = dict.fromkeys(map(str, Agreement), 0)
+        self.conflicts: list[str] = []
+        self._notes: Counter[str] = Counter()
+        for (file, k), runs in _grouped(records, "file", "k").items():
+            conflicts = _contradictions(runs)
+            self.conflicts += [f"{file}, k = {k}: {conflict}" for conflict in conflicts]
+            self._judge(runs, conflicts)
+
+    def _judge(self, runs: list[Record], conflicts: list[str]) -> None:
+        """A method that proves it with several seeds has still given one proof."""
+        searches = {run["method"]: _search(run) for run in runs if is_proven(run)}
+        verdict = agreement(searches.values(), conflicts)
+        self.verdicts[verdict] += 1
+        self._notes.update(repeats(searches))
+        if verdict is Agreement.AGREE and WITNESS in searches.values():
+            self._notes["one verified witness settles it, and no search is needed"] += 1
+
+    @property
+    def notes(self) -> list[str]:
+        return [f"on {counted(count, 'instance')}, {note}" for note, count in self._notes.items()]
+
+    @property
+    def times(self) -> dict[str, list[float]]:
+        """For each method, the seconds of each of its runs; infinite where it has no proof."""
+        return {method: list(map(proof_seconds, runs)) for (method,), runs in self.by_method.items()}
 
     @property
     def rows(self) -> list[dict[str, Any]]:
-        return [
-            {
-                "method": method,
-                "runs": self.statuses[method].total(),
-                "solved": sum(map(math.isfinite, ratios)),
-                "stopped": sum(self.statuses[method][status] for status in ("feasible", "unknown")),
-                "failed": sum(self.statuses[method][status] for status in _FAILED),
-                "skipped": self.statuses[method]["skipped"],
-                **{f"within_{factor}x": sum(ratio <= factor for ratio in ratios) for factor in FACTORS},
-            }
-            for method, ratios in self.ratios.items()
-        ]
+        fastest = {
+            key: min(map(proof_seconds, runs)) for key, runs in _grouped(self.records, "file", "k", "seed").items()
+        }
+        rows = self._figures()
+        for row, runs in zip(rows, self.by_method.values(), strict=True):
+            pairs = [(proof_seconds(run), fastest[run["file"], run["k"], run["seed"]]) for run in runs]
+            for factor in FACTORS:
+                row[f"within_{factor}x"] = sum(is_within(seconds, factor, least) for seconds, least in pairs)
+        return rows
+
+    def _figures(self) -> list[dict[str, Any]]:
+        rows = []
+        for (method,), runs in self.by_method.items():
+            statuses = Counter(run["status"] for run in runs)
+            provers = Counter(run["proved_by"] or "not recorded" for run in runs if is_proven(run))
+            rows.append(
+                {
+                    "method": method,
+                    "runs": len(runs),
+                    "solved": provers.total(),
+                    "stopped": statuses["feasible"] + statuses["unknown"],
+                    "failed": sum(statuses[status] for status in _FAILED),
+                    "skipped": statuses["skipped"],
+                    "mean_seconds": shifted_geometric_mean(runs, self.penalty),
+                    "proved_by": dict(provers.most_common()),
+                }
+            )
+        return rows
+
+    def _failures(self) -> Iterator[str]:
+        failed = [run for run in self.records if run["status"] in _FAILED]
+        for run in failed[:_FAILURES_SHOWN]:
+            yield "{file}, k = {k}, {method}: {status}: {message}".format_map(run)
+        if len(failed) > _FAILURES_SHOWN:
+            yield f"these are the first {_FAILURES_SHOWN} of {len(failed):,} failed runs; the log has all"
 
     def __str__(self) -> str:
-        counts = ", ".join(f"{count} {verdict}" for verdict, count in self.verdicts.items())
-        legend = "within Nx: instances proven in at most N times the fastest method's time"
-        agreed = [f"instances: {counts}"] if len(self.ratios) > 1 else []
-        problems = map(printable, self.failures[:_FAILURES_SHOWN] + self.conflicts)
-        return "\n".join([table(self.rows), legend, *agreed, *problems])
+        rows = self._figures()
+        for row in rows:
+            row["proved_by"] = ", ".join(f"{prover} {count}" for prover, count in row["proved_by"].items()) or None
+        lines = [f"mean seconds: the geometric mean with a shift of {SHIFT_SECONDS:g} s"]
+        if any(row["stopped"] or row["failed"] for row in rows):
+            lines[0] += f", in which a run without a proof counts as {self.penalty:g} s"
+        if len(rows) > 1:
+            lines.append("instances: " + ", ".join(f"{count} {verdict}" for verdict, count in self.verdicts.items()))
+        lines += [*self.notes, *self._failures(), *self.conflicts]
+        return "\n".join([table(rows), *map(printable, lines)])
 
 
-def summarise(records: list[Record]) -> Summary:
-    instances: dict[tuple[str, str], dict[str, Record]] = {}
-    statuses: dict[str, Counter[str]] = {}
+def _grouped(records: list[Record], *columns: str) -> dict[tuple[str, ...], list[Record]]:
+    groups: dict[tuple[str, ...], list[Record]] = {}
     for record in records:
-        instances.setdefault((record["file"], record["k"]), {})[record["method"]] = record
-        statuses.setdefault(record["method"], Counter())[record["status"]] += 1
-    searches = {name: search_name(name) for name in statuses}
-    failures = repeats(searches) + [
-        "{file}, k = {k}, {method}: {status}: {message}".format_map(run) for run in records if run["status"] in _FAILED
-    ]
-    summary = Summary(
-        dict.fromkeys(map(str, Agreement), 0), [], failures, statuses, {method: [] for method in statuses}
-    )
-    for (file, k), runs in instances.items():
-        claims = {
-            name: (run["status"], _amount(run["cost"]), _amount(run["lower_bound"])) for name, run in runs.items()
-        }
-        whole = all(run["cost"].isdigit() for run in runs.values() if run["cost"])
-        conflicts = contradictions(claims, 0 if whole else 2 * FLOAT_TOLERANCE)
-        summary.conflicts.extend(f"{file}, k = {k}: {conflict}" for conflict in conflicts)
-        summary.verdicts[agreement([(searches[name], run["status"]) for name, run in runs.items()], conflicts)] += 1
-        proven = {name: run for name, run in runs.items() if run["status"] in ("optimal", "infeasible")}
-        times = {name: max(float(run["seconds"]), _SHORTEST_SECONDS) for name, run in proven.items()}
-        for method, ratios in summary.ratios.items():
-            ratios.append(times[method] / min(times.values()) if method in times else math.inf)
-    return summary
+        groups.setdefault(tuple(record[column] for column in columns), []).append(record)
+    return groups
+
+
+def _search(run: Record) -> str:
+    """A row from a log of version 1 names none. Its counts show whether any ran, and all MIPs then shared one root."""
+    if run["search"]:
+        return run["search"]
+    if run["status"] == "infeasible":
+        return WITNESS
+    if run["kernel_size"]:
+        return run["method"] if run["method"].startswith("fpt") else "fpt"
+    if run["cuts"] == run["nodes"] == "0":
+        return "bound"
+    return "mip:native" if run["method"].startswith(("mip", "auto")) else run["method"]
+
+
+def _contradictions(runs: list[Record]) -> list[str]:
+    has_seeds = len({run["seed"] for run in runs}) > 1
+    claims = {}
+    for run in runs:
+        name = f"{run['method']} with seed {run['seed']}" if has_seeds else run["method"]
+        claims[name] = run["status"], _amount(run["cost"]), _amount(run["lower_bound"])
+    is_whole = all(run["cost"].isdigit() for run in runs if run["cost"])
+    return contradictions(claims, 0 if is_whole else 2 * FLOAT_TOLERANCE)
 
 
 def _amount(text: str) -> Any:

@@ -129,13 +129,14 @@ def _batch(sub: Any) -> None:
     sub.add_argument("files", nargs="+", metavar="FILE", help="files, or folders of them")
     sub.add_argument("-k", nargs="+", action="extend", required=True, help="one value or several")
     _methods(sub, ("auto",))
+    sub.add_argument("--seed", type=_seeds, default=[0], metavar="N[,N...]", help="a run for each of these seeds (0)")
     sub.add_argument("-o", "--output", metavar="LOG", required=True, help="the .csv log; the same command resumes it")
     sub.add_argument("-j", "--jobs", type=int, default=max(1, (os.cpu_count() or 2) // 2), help="local runs at a time")
     sub.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers")
     sub.add_argument(
         "--grace", type=float, default=GRACE_SECONDS, metavar="S", help="kill a run this long after its time limit"
     )
-    sub.add_argument("--plot", metavar="PICTURE", help="draw the performance profile")
+    sub.add_argument("--plot", metavar="PICTURE", help="draw how many runs each method solves over time")
 
 
 def _integer(text: str) -> int:
@@ -143,6 +144,13 @@ def _integer(text: str) -> int:
         return int(text, 0)
     except ValueError:
         raise argparse.ArgumentTypeError(f"expected a whole number such as 283 or 0x11B, not {text!r}") from None
+
+
+def _seeds(text: str) -> list[int]:
+    try:
+        return list(dict.fromkeys(map(int, text.split(","))))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected whole numbers such as 1 or 0,1,2, not {text!r}") from None
 
 
 def _amount(text: str) -> Any:
@@ -218,7 +226,7 @@ def _methods(sub: Any, default: tuple[str, ...]) -> None:
         nargs="+",
         default=default,
         metavar="M",
-        help=f"such as fpt, mip:ortools (default: {' '.join(default)})",
+        help=f"such as fpt, mip:ortools, mip:scip:bare (default: {' '.join(default)})",
     )
 
 
@@ -307,6 +315,6 @@ _COMMANDS: dict[str, tuple[str, str, Sequence[_Flags], _Flags | None]] = {
         _sweep,
     ),
     "export": ("commands:export", "write the model as LP or MPS", (_one_k, _question, _limits), _export),
-    "batch": ("batch:run", "run files × k × methods, resumably", (_question, _limits, _gap), _batch),
+    "batch": ("batch:run", "run files × k × methods, resumably", (_question, _time_limit, _gap), _batch),
 }
 """Each command's function, its purpose, the flags that it shares, and its own."""

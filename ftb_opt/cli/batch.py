@@ -7,11 +7,10 @@ from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 
-from ftb_opt.api.comparing import method_options
 from ftb_opt.batch.jobs import Job, Settings
-from ftb_opt.batch.log import Log, identity, open_log
+from ftb_opt.batch.log import Log, open_log
 from ftb_opt.batch.running import run_locally, run_on_dask
-from ftb_opt.batch.summary import summarise
+from ftb_opt.batch.summary import Summary
 from ftb_opt.cli.commands import document
 from ftb_opt.cli.console import Exit, complain
 from ftb_opt.cli.request import listed, other_inputs, protect_inputs, reading_options, statements
@@ -19,6 +18,7 @@ from ftb_opt.formats.numbers import integer
 from ftb_opt.formats.reading import format_of, load
 from ftb_opt.formats.source import Source
 from ftb_opt.formats.writing import json_text
+from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.reports import pictures
 from ftb_opt.support.checks import non_negative
@@ -28,21 +28,23 @@ from ftb_opt.support.text import quoted
 
 def run(flags: Namespace) -> Exit:
     jobs = _jobs(flags)
-    keys = [identity(job.file, job.k, job.method) for job in jobs]
     with open_log(flags.output) as log:
-        stale = [
-            log.records.get(key, {}).get("fingerprint") != job.fingerprint for key, job in zip(keys, jobs, strict=True)
-        ]
         try:
-            _work(flags, list(itertools.compress(jobs, stale)), len(jobs), log)
+            _work(flags, [job for job in jobs if not log.find(job.row())], len(jobs), log)
         except KeyboardInterrupt:
             complain("stopped", f"the finished runs are in {flags.output}; the same command resumes")
             return Exit.STOPPED
-    summary = summarise([log.records[key] for key in keys])
-    fields = {"instances": summary.verdicts, "conflicts": summary.conflicts, "methods": summary.rows}
+    records = [row | {"seed": str(job.settings.seed)} for job in jobs if (row := log.find(job.row()))]
+    summary = Summary(records, flags.time_limit)
+    fields = {
+        "instances": summary.verdicts,
+        "conflicts": summary.conflicts,
+        "notes": summary.notes,
+        "methods": summary.rows,
+    }
     print(json_text(document("batch-summary", **fields)).rstrip() if flags.json else summary)
     if flags.plot:
-        pictures.save(pictures.profile(summary.ratios), flags.plot)
+        pictures.save(pictures.solved_over_time(summary.times), flags.plot)
     if summary.conflicts:
         return Exit.NO
     return Exit.STOPPED if any(row["stopped"] or row["failed"] for row in summary.rows) else Exit.SOLVED
@@ -55,24 +57,22 @@ def _jobs(flags: Namespace) -> list[Job]:
         pictures.check_picture(flags.plot)
     if flags.jobs < 1:
         raise InputError(f"--jobs must be 1 or more, not {flags.jobs}")
-    SolveContext.of(flags.time_limit, flags.seed)
+    for seed in flags.seed:
+        SolveContext.of(flags.time_limit, seed)
     methods, ks = listed(flags.methods), dict.fromkeys(integer(text, "-k") for text in listed(flags.k))
     for method in methods:
-        method_options(method)
-    settings = Settings(
-        reading_options(flags),
-        flags.best_effort,
-        flags.time_limit,
-        non_negative(flags.gap, "gap"),
-        flags.seed,
-        statements(flags),
-    )
+        MethodChoice.named(method)
+    gap = non_negative(flags.gap, "gap")
+    settings = [
+        Settings(reading_options(flags), flags.best_effort, flags.time_limit, gap, seed, statements(flags))
+        for seed in flags.seed
+    ]
     attachments = {path: load(path).data for path in other_inputs(flags)}
     contents = {os.path.normpath(source.path): source.data for source in _sources(flags)}
     grace = non_negative(flags.grace, "--grace")
     return [
-        Job(file, contents[file], k, method, settings, grace, attachments)
-        for file, k, method in itertools.product(contents, ks, methods)
+        Job(file, contents[file], k, method, seeded, grace, attachments)
+        for file, k, method, seeded in itertools.product(contents, ks, methods, settings)
     ]
 
 

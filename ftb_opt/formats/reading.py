@@ -10,7 +10,7 @@ from pathlib import Path
 from ftb_opt.formats.options import EDGELIST_SIGNATURE, FORMATS, KINDS, METRICS, Options
 from ftb_opt.formats.source import Source, naming, read_bytes
 from ftb_opt.formats.units import unit_in
-from ftb_opt.matroids.point_pairs import PointPairs
+from ftb_opt.matroids.unlisted import element_count
 from ftb_opt.problem.instance import LONGITUDE_LATITUDE, Instance
 from ftb_opt.support import logging
 from ftb_opt.support.checks import collection, one_of
@@ -143,8 +143,7 @@ def parse(source: Source) -> Instance:
 
             instance = with_copies(source, instance)
         _report_unused(source, options)
-    size = matroid.pair_count if isinstance(matroid := instance.matroid, PointPairs) else len(matroid)
-    _log.info("read %s from %s", counted(size, "element"), source.path)
+    _log.info("read %s from %s", counted(element_count(instance.matroid), "element"), source.path)
     is_on_globe = "great-circle" in (source.metric, options.metric)
     return replace(
         instance,

@@ -31,3 +31,7 @@ class Unlisted(Matroid):
     @abstractmethod
     def listing(self, labels: Iterable[Label], k: int = 0) -> Listing:
         """These elements and few others, which survive any k failures if all elements do."""
+
+
+def element_count(matroid: Matroid) -> int:
+    return len(matroid.weights) if isinstance(matroid, Unlisted) else len(matroid)

@@ -25,6 +25,7 @@ from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import printable
 
 _SUFFIXES = (".png", ".svg", ".pdf")
+_FIRST_SECONDS = 0.1  # Shorter times differ by noise.
 
 
 def _axes(title: str, size: tuple[float, float] = (7, 4.2)) -> Any:
@@ -142,5 +143,23 @@ def profile(ratios: Mapping[str, Sequence[float]]) -> Any:
         axes.step([1, *solved, widest], shares, where="post", label=method)
     axes.set_xscale("log", base=2)
     axes.set(xlabel="time, as a multiple of the fastest method's", ylabel="share of instances proven", ylim=(0, 1.03))
+    axes.legend(frameon=False, loc="lower right")
+    return axes.figure
+
+
+def solved_over_time(times: Mapping[str, Sequence[float]]) -> Any:
+    """From the seconds of each method's runs, which are infinite where it has no proof."""
+    axes = _axes("Runs solved over time")
+    longest = max((time for values in times.values() for time in values if math.isfinite(time)), default=0)
+    last = max(2 * longest, 10 * _FIRST_SECONDS)
+    for method, values in times.items():
+        solved = sorted(max(time, _FIRST_SECONDS) for time in values if math.isfinite(time))
+        counts = [*range(len(solved) + 1), len(solved)]
+        axes.step(
+            [_FIRST_SECONDS, *solved, last], counts, where="post", label=f"{method}: {len(solved)} of {len(values)}"
+        )
+    axes.set_xscale("log")
+    axes.yaxis.get_major_locator().set_params(integer=True)
+    axes.set(xlabel="seconds", ylabel="runs with a proof", ylim=(0, 1.03 * max(map(len, times.values()))))
     axes.legend(frameon=False, loc="lower right")
     return axes.figure

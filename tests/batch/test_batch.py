@@ -8,6 +8,7 @@ import time
 import pandas as pd
 import pytest
 
+import ftb_opt as ftb
 from ftb_opt.batch import jobs
 from ftb_opt.batch.log import open_log
 from ftb_opt.cli import main
@@ -15,6 +16,7 @@ from ftb_opt.support import isolation
 from ftb_opt.support.errors import InputError, SolverError
 from tests.data import ROOT
 
+SAMPLES = ROOT / "tests" / "formats" / "samples"
 PAIR = "u,v,cost\na,b,1\na,b,2\na,b,4\n"
 
 
@@ -76,12 +78,35 @@ def test_a_changed_file_or_option_is_rerun_and_the_old_row_kept_apart(folder):
     assert (pd.read_csv("log.csv").cost.tolist(), pd.read_csv("log.superseded.csv").cost.tolist()) == ([2], [3, 4])
 
 
-def test_the_frozen_log_of_version_1_resumes(folder):
-    frozen = ROOT / "tests" / "formats" / "samples" / "batch-1.csv"
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_frozen_log_resumes_whole(version, folder):
+    frozen = SAMPLES / f"batch-{version}.csv"
     shutil.copy(frozen, "log.csv")
+    assert main(["batch", "pair.csv", "-k", "1", "-o", "log.csv"]) == 0
+    assert (folder / "log.csv").read_text() == frozen.read_text()
     assert main(["batch", "pair.csv", "-k", "1", "2", "-o", "log.csv"]) == 0
-    assert (folder / "log.csv").read_text().startswith(frozen.read_text())
-    assert pd.read_csv("log.csv").cost.tolist() == [3, 7]
+    log, stored = (pd.read_csv(path, dtype=str, keep_default_na=False) for path in ("log.csv", frozen))
+    assert log.cost.tolist() == ["3", "7"]
+    assert log.iloc[0][stored.columns].to_dict() == stored.iloc[0].to_dict() | {"version": "2"}
+
+
+def test_a_rerun_brings_an_old_log_and_its_superseded_rows_up_to_date():
+    for name in ("log.csv", "log.superseded.csv"):
+        shutil.copy(SAMPLES / "batch-1.csv", name)
+    assert main(["batch", "pair.csv", "-k", "1", "--unweighted", "-o", "log.csv"]) == 0
+    assert (pd.read_csv("log.csv").cost.tolist(), pd.read_csv("log.superseded.csv").cost.tolist()) == ([2], [3, 3])
+
+
+def test_seeds_stand_side_by_side_with_who_proved_what(capsys):
+    command = ["batch", "pair.csv", "-k", "1", "--methods", "mip:scip", "-o", "log.csv"]
+    for seeds in ("0", "1", "0,1"):
+        assert main([*command, "--seed", seeds]) == 0
+    log = pd.read_csv("log.csv")
+    assert log[["seed", "proved_by", "size", "rank"]].to_numpy().tolist() == [[0, "scip", 3, 1], [1, "scip", 3, 1]]
+    assert set(log.ftb_opt_version) == {ftb.__version__}
+    assert log.cpu_seconds.notna().all()
+    assert not os.path.exists("log.superseded.csv")
+    assert "scip 2" in capsys.readouterr().out
 
 
 def test_after_a_kill_nothing_is_lost_or_doubled(folder):

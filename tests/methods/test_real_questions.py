@@ -12,6 +12,7 @@ from ortools.math_opt.python import mathopt
 
 import ftb_opt as ftb
 from ftb_opt.api.posing import pose
+from ftb_opt.api.searches import run_method
 from ftb_opt.methods.choice import NotApplicable
 from ftb_opt.methods.mip.proof import every_row
 from ftb_opt.problem.point import Point
@@ -40,8 +41,19 @@ def test_every_method(kind):
 
 
 def test_every_back_end_alone(kind, backend, no_root):
-    for question in real_questions(kind, 16 * SCALE):
-        question.check(solve(question, method="mip", backend=backend))
+    """After a root that adds nothing, with no root at all, and as in a comparison."""
+    for number, question in enumerate(real_questions(kind, 18 * SCALE)):
+        if number % 3 == 0:
+            asked = {"weights": question.weights, **question.options}
+            question.check(run_method(f"mip:{backend}", question.matroid, question.k, asked, None, 0).result)
+        else:
+            question.check(solve(question, method="mip", backend=backend, root=number % 3 == 1))
+
+
+def test_the_roots_rows_hold_for_a_back_end_that_has_all_elements(kind):
+    for question in real_questions(kind, 8 * SCALE):
+        asked = {"weights": question.weights, **question.options}
+        question.check(run_method("mip:scip", question.matroid, question.k, asked, None, 0).result)
 
 
 def test_verify_and_the_oracle_judge_sets_as_the_definition_does(kind):

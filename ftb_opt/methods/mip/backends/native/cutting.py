@@ -51,8 +51,10 @@ class Cutting:
     def __init__(self, formulation: Formulation, lp: PooledProgram) -> None:
         self.formulation, self.lp = formulation, lp
         self.limit = math.inf
-        if math.isfinite(formulation.cutoff):
-            self.beat(math.ceil(formulation.cutoff) if formulation.has_whole_costs else formulation.cutoff)
+        cutoff = formulation.cutoff
+        if math.isinf(cutoff):  # An infeasible LP must be above the limit, so take one that no set can reach.
+            cutoff = 2 * float(formulation.costs.sum()) + 2
+        self.beat(math.ceil(cutoff) if formulation.has_whole_costs else cutoff)
         self._clock, self._last_used = 0, np.zeros(len(lp.rows), dtype=np.int64)
 
     def beat(self, cost: float) -> None:

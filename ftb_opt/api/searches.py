@@ -1,0 +1,55 @@
+"""One method's run for a comparison, and the name of the search that its proof came from."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from ftb_opt.api.agreement import WITNESS
+from ftb_opt.api.single_solve import SingleSolve
+from ftb_opt.api.solving import prepare_solve
+from ftb_opt.api.unlisted import is_unlisted
+from ftb_opt.methods.choice import MethodChoice
+from ftb_opt.methods.mip.backends import import_tree
+from ftb_opt.problem.context import SolveContext
+from ftb_opt.problem.question import Question
+from ftb_opt.problem.result import Result
+
+_LISTING = "listing"
+"""On points with too many links to list, our own bound picks the links for every method alike."""
+
+
+class Run(NamedTuple):
+    """Proofs with the same `search` are one proof. Without a proof it is empty."""
+
+    result: Result
+    search: str
+
+
+def import_named_tree(name: str) -> None:
+    """Loading a library is no part of a method's time."""
+    backend = MethodChoice.named(name).backend
+    if backend != "auto":
+        import_tree(backend)
+
+
+def run_method(
+    name: str, source: Any, k: int, question: Question, time_limit: float | None, seed: int, gap: float = 0
+) -> Run:
+    """Solve without the short cuts that methods share. A named back end then proves the bound itself."""
+    choice = MethodChoice.named(name)
+    import_named_tree(name)
+    context = replace(SolveContext.of(time_limit, seed), is_compared=not is_unlisted(source))
+    single = prepare_solve(source, k, question, choice, context, gap)
+    result = single.solve(choice)
+    return Run(result, _search(single, choice, result))
+
+
+def _search(single: SingleSolve, choice: MethodChoice, result: Result) -> str:
+    if result.proved_by is None:
+        return ""
+    if single.incumbent is None or not single.incumbent.cost:
+        return WITNESS
+    if not single.context.is_compared:
+        return _LISTING
+    if result.proved_by == "bound":
+        return "bound"
+    return replace(choice, method=result.method, backend=result.backend or choice.backend).name
