@@ -9,7 +9,6 @@ from dataclasses import replace
 
 import pytest
 
-import ftb_opt as ftb
 from ftb_opt.api import comparing
 from tests.data import ROOT
 
@@ -106,9 +105,13 @@ def test_compare_as_csv_and_a_disagreement_exits_1(run, monkeypatch):
     code, out, _ = run("compare", BACKBONE, "-k", 1, "--methods", "mip,fpt", "--csv")
     assert (code, [row["verdict"] for row in csv.DictReader(io.StringIO(out))]) == (0, ["agree"] * 2)
     assert run("compare", BACKBONE, "-k", 1, "--time-limit", 0)[0] == 3
-    monkeypatch.setattr(
-        comparing, "solve", lambda *arguments, **options: replace(ftb.solve(*arguments, **options), cost=1)
-    )
+    run_method = comparing.run_method
+
+    def too_cheap(*arguments):
+        result, search = run_method(*arguments)
+        return comparing.Run(replace(result, cost=1), search)
+
+    monkeypatch.setattr(comparing, "run_method", too_cheap)
     code, out, _ = run("compare", BACKBONE, "-k", 1, "--methods", "mip", "fpt", "--json")
     assert (code, json.loads(out)["verdict"]) == (1, "disagree")
 
