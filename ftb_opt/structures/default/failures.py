@@ -20,6 +20,8 @@ from ftb_opt.problem.threats import NO_HAZARDS
 from ftb_opt.support.arrays import Ints, Mask, as_ints, join, mask_of, without
 from ftb_opt.support.deadline import checkpoint
 
+_WORTH_HALVING = 4  # With fewer failures left, to branch is as cheap as to look at the cocircuits of several bases.
+
 
 def confirmed_failures(problem: Problem, selection: Ints, owed: Owed) -> Iterator[Ints]:
     """A set that survives in the sketch survives in truth; a failure found there is only a suspect."""
@@ -60,7 +62,7 @@ def _failures(problem: Problem, matroid: Matroid, selection: Ints, owed: Owed) -
         checkpoint()
         protected, exposed, failed = stack.pop()
         budget = problem.k - len(failed)
-        if _has_disjoint_bases(matroid, problem.rank, protected, exposed, budget + 1):
+        if _survives_by_disjoint_bases(matroid, problem.rank, protected, exposed, budget):
             continue
         basis, table = matroid.cocircuits_at(join([protected, exposed, targets]))
         if mask_of(targets, problem.size)[basis].any() or (len(basis) < problem.rank and owed.is_everything):
@@ -83,15 +85,27 @@ def _failures(problem: Problem, matroid: Matroid, selection: Ints, owed: Owed) -
             stack.append((spared, without(exposed, suspects[: i + 1]), join([failed, suspects[i : i + 1]])))
 
 
-def _has_disjoint_bases(matroid: Matroid, rank: int, protected: Ints, exposed: Ints, count: int) -> bool:
-    """Whether greedy finds `count` disjoint ways to complete `protected`: too many to hit them all."""
-    if len(exposed) < count * (rank - len(protected)):
+def _survives_by_disjoint_bases(matroid: Matroid, rank: int, protected: Ints, exposed: Ints, budget: int) -> bool:
+    """Whether greedy finds disjoint ways to complete `protected` that `budget` failures cannot all break.
+
+    They cannot hit `budget` + 1 of them. Of more than half as many, they hit one in a single element at most, and
+    lower the rank only if they hold that element's fundamental cocircuit.
+    """
+    enough = budget // 2 + 1 if budget >= _WORTH_HALVING else budget + 1
+    if len(exposed) < enough * (rank - len(protected)):
         return False
-    for _ in range(count):
-        basis = matroid.basis_at(join([protected, exposed]), rank)
-        if len(basis) < rank:
+    bases, rest = list[Ints](), exposed
+    while len(bases) <= budget and len(basis := matroid.basis_at(join([protected, rest]), rank)) == rank:
+        bases.append(basis)
+        rest = without(rest, basis)
+    if len(bases) > budget:
+        return True
+    if len(bases) < enough:
+        return False
+    for basis in bases[:enough]:
+        _, table = matroid.cocircuits_at(join([basis, without(exposed, basis)]))
+        if (table[len(protected) :].sum(axis=1) <= budget).any():
             return False
-        exposed = without(exposed, basis)
     return True
 
 
