@@ -1,7 +1,7 @@
 """A question once it is posed: its problem, and the way between that and users' terms."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -47,6 +47,7 @@ class Posed:
     nodes: Sequence[tuple[Any, str]]
     keeps_all: bool
     unit: str
+    copies: Mapping[Any, tuple[Any, ...]]
 
     @property
     def ground(self) -> Ground:

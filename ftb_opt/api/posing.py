@@ -122,6 +122,7 @@ def _posed(source: Any, k: int, question: Question) -> Posed:
         groups=[name for name, _ in groups],
         nodes=kept.nodes,
         unit=source.unit if isinstance(source, Instance) and question["weights"] is source.weights else "",
+        copies=source.copies if isinstance(source, Instance) else {},
         keeps_all=question["terminals"] is None and question["targets"] is None,
     )
 

@@ -1,14 +1,12 @@
 """One solve from start to finish: existence, a first set, the method, and the result in users' terms."""
 
-import contextlib
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from ftb_opt.api.posed import Posed
+from ftb_opt.api.tidying import tidy
 from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.methods.mip.backends import TREES
 from ftb_opt.methods.reductions import basis_bound
@@ -53,7 +51,7 @@ class SingleSolve:
                 _log.info("%s: started (%s)", self._subject, choice.reason)
                 if incumbent := self._begin(start):
                     if choice.method != "polynomial":
-                        self._free_bound = max(known_bound, basis_bound(incumbent.problem))
+                        self._free_bound = max(known_bound, self._bound_of_cheapest())
                         if choice.wants_free_bound(self.context):
                             incumbent.raise_bound(self._free_bound)
                     choice = choice.after_trial(incumbent)
@@ -61,10 +59,11 @@ class SingleSolve:
                         choice.solve(incumbent)
                     if not incumbent.is_proven:
                         raise incumbent.problem.contradiction(f"method {choice.method!r} ended without a proof")
-            with contextlib.suppress(Stopped):
-                if self.incumbent:
-                    self._shed_free_elements(self.incumbent)
-                    self._details["condition"] = self.problem.structure.condition(self.incumbent.best)
+                    self._finish()
+            if deadline.limit:
+                with deadline.overtime():
+                    self._finish()
+                self._take_free_bound()
         result = replace(self._result(choice, deadline.limit), fallbacks=tuple(fallbacks))
         _log.info("%s: %s, after %.2f s", self._subject, result, result.stats.seconds)
         return result
@@ -97,14 +96,24 @@ class SingleSolve:
             raise self.problem.contradiction("k + 1 greedy bases do not span what they leave out")
         return first
 
-    def _shed_free_elements(self, incumbent: Incumbent) -> None:
-        """The fixed elements join the set only now, and may leave one that costs nothing with nothing to do."""
-        problem, fixed = incumbent.problem, self.posed.selection(self.posed.required)
-        if len(fixed):
-            incumbent.best = np.union1d(incumbent.best, fixed)
-            for element in without(incumbent.best[problem.costs[incumbent.best] == 0], fixed).tolist():
-                if not first_failure(problem, rest := incumbent.best[incumbent.best != element]):
-                    incumbent.best = rest
+    def _bound_of_cheapest(self) -> float:
+        return basis_bound(self.incumbent.problem if self.incumbent else self.problem)
+
+    def _finish(self) -> None:
+        """What every result has, however its solve ended."""
+        self.gap = 0  # Or it would stop this too.
+        if self._free_bound is None and self.context.deadline.limit:
+            self._free_bound = self._bound_of_cheapest()
+        if self.incumbent:
+            tidy(self.posed, self.incumbent)
+            self._details["condition"] = self.problem.structure.condition(self.incumbent.best)
+
+    def _take_free_bound(self) -> None:
+        """Also in a solve that was not to use it, once that has been stopped."""
+        if self.incumbent and self._free_bound and not self.incumbent.is_proven:
+            self.incumbent.raise_bound(self._free_bound)
+            if self.incumbent.is_proven:
+                self.context.prover = "bound"
 
     def _now(self, incumbent: Incumbent) -> Progress:
         bound = incumbent.cost if incumbent.is_proven else incumbent.bound
@@ -145,7 +154,7 @@ class SingleSolve:
             witness = posed.witness(self.problem.elements, self._failure)
             return replace(result, status=Status.INFEASIBLE, proved_by="witness", **witness)
         if self.incumbent is None:
-            return replace(result, lower_bound=posed.value(0), limit=limit)
+            return replace(result, lower_bound=posed.value(self._free_bound or 0), limit=limit)
         last, proven = self._now(self.incumbent), self.incumbent.is_proven
         return replace(
             result,

@@ -44,11 +44,17 @@ def _posed(listing: Listing, k: int, unit: str) -> Posed:
 class UnlistedSolve(SingleSolve):
     """A method's bounds hold only for the listed elements, so it runs only once those include an optimal set."""
 
+    _has_all_contenders = False
+
     def _begin(self, start: Ints | None) -> Incumbent | None:
         incumbent = super()._begin(start)
         if incumbent and not self.problem.structure.list_contenders(incumbent):
             raise Stopped(Limit.SIZE)
+        self._has_all_contenders = True
         return incumbent
+
+    def _bound_of_cheapest(self) -> float:
+        return super()._bound_of_cheapest() if self._has_all_contenders else 0
 
     def _result(self, choice: MethodChoice, limit: Limit | None) -> Result:
         if self.incumbent:

@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ftb_opt.problem.context import SolveContext
+from ftb_opt.problem.failures import spans
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.result import Stats
-from ftb_opt.support.arrays import Ints, Mask, groups_of, mask_of, places_in_group
+from ftb_opt.support.arrays import NOTHING, Ints, Mask, groups_of, join, mask_of, places_in_group, without
 from ftb_opt.support.deadline import Deadline
 from ftb_opt.support.fallbacks import note_fallback, recording_fallbacks
 
@@ -91,10 +92,17 @@ def _solved(method: Callable[[Incumbent], object], problem: Problem, best: Ints,
 
 
 def basis_bound(problem: Problem) -> float:
-    """Where every feasible set holds a basis, it costs at least as much as the cheapest."""
+    """What the cheapest elements cost: a basis where every feasible set holds one, and k to spare where all can fail.
+
+    Greedy finds the cheapest spanning set of each size: the cheapest basis, and the cheapest of the other elements.
+    """
+    order, size, spare = problem.by_cost, problem.least_size, 0
+    if problem.goal.keeps_full_rank and not problem.safe.any() and (size or not spans(problem, NOTHING, NOTHING)):
+        size, spare = max(size, 1), problem.k
     if not problem.duty.needs_basis or problem.sketch is not problem.matroid:  # The latter's elimination is slow.
-        return problem.cost(problem.by_cost[: problem.least_size])
-    return problem.cost(problem.matroid.basis_at(problem.by_cost, problem.rank))
+        return problem.cost(order[: size + spare])
+    basis = problem.matroid.basis_at(order, size)
+    return problem.cost(join([basis, without(order[: size + spare], basis)[:spare]]))
 
 
 def twin_ids(problem: Problem) -> Ints:

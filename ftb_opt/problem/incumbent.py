@@ -68,10 +68,11 @@ class Incumbent:
         """Take a set as the new best if it is cheaper and passes verification."""
         if not self.could_gain(selection) or first_failure(self.problem, selection):
             return False
-        self._take(selection, self.problem.cost(selection))
+        self.take(selection, self.problem.cost(selection))
         return True
 
-    def _take(self, selection: Ints, cost: float) -> None:
+    def take(self, selection: Ints, cost: float) -> None:
+        """Make a set that is already verified the best."""
         self.best, self.cost, self.bound = np.sort(selection), cost, min(self.bound, cost)
         self.changed()
 

@@ -13,7 +13,7 @@ from ftb_opt.problem.presenter import Presenter
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import Row, lowest_rows
 from ftb_opt.problem.threats import Failure
-from ftb_opt.support.arrays import Floats, Ints, Mask
+from ftb_opt.support.arrays import NOTHING, Floats, Ints, Mask
 
 if TYPE_CHECKING:
     from ftb_opt.problem.incumbent import Incumbent
@@ -140,6 +140,10 @@ class Structure(ABC):
     def lone_failures(self, selection: Ints) -> tuple[Ints, Ints] | None:
         """Where one pass gives them: all vulnerable elements that break a set alone, and the extent of each loss."""
         return None
+
+    def indispensable(self, selection: Ints, candidates: Ints) -> Ints:
+        """Where that beats a test for each: some elements, above all candidates, that a feasible set cannot spare."""
+        return NOTHING
 
     def condition(self, selection: Ints) -> float | None:
         """Where ranks rest on floats, how close the worst failure brings a feasible set to losing its own."""

@@ -15,6 +15,8 @@ from enum import StrEnum
 
 from ftb_opt.support.checks import non_negative
 
+_OVERTIME_SHARE, _LEAST_OVERTIME, _MOST_OVERTIME = 0.1, 0.25, 1.0  # Of the time so far, and in seconds.
+
 
 class Limit(StrEnum):
     """What ended a solve before its proof."""
@@ -41,6 +43,7 @@ class Deadline:
         self._started = time.monotonic()
         self._seconds = math.inf if seconds is None else seconds
         self.interrupted = False
+        self.was_aborted = False  # By a second Ctrl-C, after which nothing more may be asked of a matroid.
         self.oracle_calls = 0
         self.limit: Limit | None = None
 
@@ -82,7 +85,16 @@ class Deadline:
             except Stopped as stop:
                 self.limit = stop.limit
             except KeyboardInterrupt:
-                self.limit = Limit.INTERRUPT
+                self.limit, self.was_aborted = Limit.INTERRUPT, True
+
+    @contextmanager
+    def overtime(self) -> Iterator[None]:
+        """As `stopping`, for a short while after a limit has hit."""
+        seconds = min(max(_OVERTIME_SHARE * self.elapsed, _LEAST_OVERTIME), _MOST_OVERTIME)
+        extra = Deadline(0 if self.was_aborted else seconds)
+        with extra.stopping():
+            yield
+        self.oracle_calls += extra.oracle_calls
 
     @contextmanager
     def _catching_interrupts(self) -> Iterator[None]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ftb_opt.problem.failures import first_failure
+from ftb_opt.methods.trimming import trimmed
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.support.arrays import Ints, as_ints, growing_chunks, join, without
 
@@ -36,8 +36,8 @@ def chain_bound(incumbent: Incumbent) -> Ints:
             raise problem.contradiction("too few elements lie outside a flat of a feasible ground set")
         dearest.append(problem.costs[relaxed[-1]])
     bound = problem.cost(relaxed)
+    incumbent.raise_bound(bound)  # First, since to verify so small a set can outlast any limit.
     incumbent.offer(relaxed)
-    incumbent.raise_bound(bound)
     if problem.size > _WORTH_TRIMMING * len(incumbent.best) and not incumbent.is_proven:
         _offer_trimmed(incumbent, np.union1d(relaxed, incumbent.best))
     if incumbent.is_proven:
@@ -52,12 +52,5 @@ def chain_bound(incumbent: Incumbent) -> Ints:
 
 
 def _offer_trimmed(incumbent: Incumbent, feasible: Ints) -> None:
-    """Drop what a feasible set can spare, dearest first. It goes in runs, since a check is slowest when it passes."""
-    problem = incumbent.problem
-    runs = [feasible[np.argsort(problem.costs[feasible], kind="stable")]]
-    while runs:
-        if not first_failure(problem, rest := without(feasible, run := runs.pop())):
-            feasible = rest
-        elif len(run) > 1:
-            runs += np.array_split(run, 2)
-    incumbent.insist(feasible)
+    *_, smallest = feasible, *trimmed(incumbent.problem, feasible, feasible)
+    incumbent.insist(smallest)

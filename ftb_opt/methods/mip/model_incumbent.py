@@ -77,7 +77,7 @@ class ModelIncumbent(Incumbent):
         if self.others.needed(v):
             return False
         self.solution, self.has_solution = v, True
-        self._take(selection, cost)
+        self.take(selection, cost)
         return True
 
     def _offer_completed(self, v: Floats) -> bool:

@@ -24,6 +24,7 @@ from ftb_opt.structures.networks.partition_rows import PartitionRows
 from ftb_opt.structures.networks.presenter import NetworkPresenter
 from ftb_opt.structures.networks.pricing import EdgePricing
 from ftb_opt.structures.networks.sides import terminal_groups
+from ftb_opt.structures.networks.sparing import indispensable_links
 from ftb_opt.structures.networks.steiner import as_arborescence
 from ftb_opt.structures.networks.terminal_search import TerminalSearch
 from ftb_opt.structures.networks.unlisted import list_contenders
@@ -73,11 +74,16 @@ class Networks(AnyMatroid):
         return DepthFirstForest(self.graph, selection).small_cuts(problem.k, problem.safe)
 
     def lone_failures(self, selection: Ints) -> tuple[Ints, Ints] | None:
-        if not self.problem.is_plain:
+        problem = self.problem
+        if problem.has_joint_failures or not problem.goal.keeps_full_rank:
             return None
-        forest = DepthFirstForest(self.graph, selection)
-        bridges = forest.bridges[~self.problem.safe[forest.bridges]]
-        return bridges, forest.smaller_sizes(bridges)
+        forest = DepthFirstForest(self.graph, selection, problem.duty.sides())
+        bridges = forest.bridges[~problem.safe[forest.bridges]]
+        sizes = forest.smaller_sizes(bridges)
+        return bridges[sizes > 0], sizes[sizes > 0]
+
+    def indispensable(self, selection: Ints, candidates: Ints) -> Ints:
+        return indispensable_links(self.problem, selection, candidates)
 
     def weak_spots(self, selection: Ints) -> list[Ints]:
         return small_cuts(self.problem, self.graph, selection)

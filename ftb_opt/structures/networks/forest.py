@@ -12,9 +12,12 @@ from ftb_opt.support.arrays import Ints, Mask, as_ints, groups_of, join, mask_of
 
 
 class DepthFirstForest:
-    """Of some links. Nodes are numbered by their place in `order`, so each subtree runs from its root to its `end`."""
+    """Of some links. Nodes are numbered by their place in `order`, so each subtree runs from its root to its `end`.
 
-    def __init__(self, graph: GraphicMatroid, links: Ints) -> None:
+    With the `sides` of a duty, only its terminals count in `smaller_sizes` and `splits`.
+    """
+
+    def __init__(self, graph: GraphicMatroid, links: Ints, sides: Ints | None = None) -> None:
         self.links = links
         self.order, self.via, self.end = depth_first(len(graph.nodes), graph.tails[links], graph.heads[links])
         place = np.empty_like(self.order)
@@ -25,6 +28,7 @@ class DepthFirstForest:
         self.root = np.maximum.accumulate(np.where(self.via < 0, np.arange(len(place)), 0))
         self.child_of = np.full(len(graph), -1)
         self.child_of[links[self.via[self.children]]] = self.children
+        self._counted_before = np.arange(len(place) + 1) if sides is None else offsets(sides[self.order] >= 0)
 
     @cached_property
     def _others(self) -> Ints:
@@ -61,14 +65,24 @@ class DepthFirstForest:
                 yield from map(as_ints, itertools.combinations(np.sort(links[series]).tolist(), 2))
 
     def smaller_sizes(self, bridges: Ints) -> Ints:
-        tops = self.child_of[bridges]
-        below, roots = self.end[tops] - tops, self.root[tops]
-        return np.minimum(below, self.end[roots] - roots - below)
+        tops, before = self.child_of[bridges], self._counted_before
+        below, roots = before[self.end[tops]] - before[tops], self.root[tops]
+        return np.minimum(below, before[self.end[roots]] - before[roots] - below)
+
+    def splits(self, bond: Ints) -> bool:
+        """Whether nodes that count lie on both of its sides."""
+        (bounds, root), before = self._one_side(bond), self._counted_before
+        inside = before[bounds[1::2]].sum() - before[bounds[::2]].sum()
+        return bool(0 < inside < before[self.end[root]] - before[root])
+
+    def _one_side(self, bond: Ints) -> tuple[list[int], int]:
+        """Where each run of the nodes under an odd number of its links starts and ends, and the root of their tree."""
+        tops = [top for top in self.child_of[bond].tolist() if top >= 0]
+        return sorted([*tops, *map(self.end.item, tops)]), self.root.item(tops[0])
 
     def smaller_side(self, bond: Ints, most: int) -> tuple[Ints, int]:
-        """Up to `most` of its nodes, and their number. They lie under an odd or an even number of the bond's links."""
-        tops = [top for top in self.child_of[bond].tolist() if top >= 0]
-        bounds, root = sorted([*tops, *map(self.end.item, tops)]), self.root.item(tops[0])
+        """Up to `most` of its nodes, and their number."""
+        bounds, root = self._one_side(bond)
         count, total = sum(bounds[1::2]) - sum(bounds[::2]), self.end.item(root) - root
         if 2 * count > total:
             bounds, count = [root, *bounds, root + total], total - count
