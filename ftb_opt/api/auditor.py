@@ -1,0 +1,151 @@
+"""The search behind an audit: the smallest failures that break a set, and what each loses."""
+
+import functools
+import itertools
+import logging
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ftb_opt.api.posed import Posed
+from ftb_opt.matroids.ground import Computed
+from ftb_opt.problem.accounts import MOST_LOST, Loss
+from ftb_opt.problem.critical import MinimalFailures, shrinking_failures, some_failure
+from ftb_opt.problem.failures import failures, survives_every_k
+from ftb_opt.problem.threats import Failure
+from ftb_opt.support.arrays import Ints, as_ints, mask_of, without
+from ftb_opt.support.text import counted
+
+MOST_LISTED = 1000
+_log = logging.getLogger(__name__)
+
+
+class WeakSpot(NamedTuple):
+    """A failure that breaks a set. `size` counts it as k does, and `witness` has the elements that it takes.
+
+    It loses so large an `extent` of the job, and `lost` has the first 100 of those nodes, states or posts.
+    """
+
+    size: int
+    witness: tuple[Any, ...]
+    description: str
+    lost: tuple[Any, ...] = ()
+    extent: int = 0
+    scenario: Any = None
+    failed_groups: tuple[Any, ...] = ()
+    failed_nodes: tuple[Any, ...] = ()
+
+
+class Auditor:
+    """Whenever it is stopped, the set `survives` so many failures, and the `smallest` known one breaks it."""
+
+    def __init__(self, posed: Posed, selection: Ints, up_to: int, most: int) -> None:
+        self.posed, self.selection, self.up_to, self.room = posed, selection, up_to, most
+        self.problem = replace(posed.problem, scenarios=())
+        self.is_chosen = mask_of(selection, self.problem.size)
+        self.survives: int | None = None
+        self.smallest: WeakSpot | None = None
+        self.spots: list[WeakSpot] = []
+        self.lone = as_ints()  # Elements that are fatal alone, the worst first, if they were found all at once.
+        self.is_complete = False
+
+    def ranked(self) -> tuple[tuple[tuple[Any, ...], ...], Sequence[WeakSpot]]:
+        """The critical failures and the weak spots. Of very many lone elements, each gets its words when it is read."""
+        found = self.spots if self.spots or len(self.lone) else [*filter(None, [self.smallest])]
+        spots, lone = sorted(found, key=lambda spot: (spot.size, -spot.extent)), self.lone
+        first = sum(not spot.size for spot in spots)
+
+        def spot_at(at: int) -> WeakSpot:
+            if first <= at < first + len(lone):
+                return self._minimal_spot(Failure(lone[at - first, None], self.problem.threats[0]), 1)
+            return spots[at if at < first else at - len(lone)]
+
+        if len(lone) and not first:
+            critical = tuple(zip(self.posed.labels(lone)))
+        else:
+            critical = tuple(dict.fromkeys(spot.witness for spot in spots if spot.size == spots[0].size))
+        listed = Computed(spot_at, range(len(spots) + len(lone)))
+        return critical, listed if len(lone) > MOST_LISTED else tuple(listed)
+
+    def run(self) -> None:
+        for failure in failures(self.posed.problem, self.selection):
+            self.spots.append(self._spot(failure, 0))
+            if failure.threat.is_bare:
+                self.is_complete = True
+                return
+        if self.spots:  # A scenario breaks it.
+            self.is_complete = self._list(range(1, self.up_to + 1))
+            return
+        self._close_bounds()
+        size = self.smallest.size if self.smallest else None
+        self.is_complete = size is None or self._list(range(size, max(size, self.up_to) + 1))
+
+    def _close_bounds(self) -> None:
+        """One failure more each time, since a search can take much longer with each; large counts go faster.
+
+        In case the next search is stopped, up to a fifth of the time goes to an upper bound.
+        """
+        problem, selection = self.problem, self.selection
+        count = int(np.count_nonzero(~problem.safe[selection])) + len(problem.hazards)
+        shrinking = shrinking_failures(problem, selection)
+        self.survives = low = 0
+        high = count + 1
+        while low + 1 < high:
+            k, started = low + max(1, min(low // 16, (high - low) // 2)), time.monotonic()
+            _log.info("the set survives any %s; trying %d", counted(low, "failure"), k)
+            if failure := some_failure(replace(problem, k=k), selection):
+                high = self._note(failure)
+                continue
+            is_final = k == 1 and survives_every_k(replace(problem, k=1), selection)
+            self.survives = low = count if is_final else k
+            if low + 1 < high and (failure := _last_within(shrinking, (time.monotonic() - started) / 4)):
+                high = min(high, self._note(failure))
+
+    def _note(self, failure: Failure) -> int:
+        """Keep it if it is the smallest so far, and give its size."""
+        size = len(failure.threat.causes) + len(without(failure.elements, failure.threat.lost))
+        if not self.smallest or size < self.smallest.size:
+            self.smallest = self._spot(failure, size)
+        return size
+
+    def _list(self, sizes: range) -> bool:
+        """Says whether there was room for all."""
+        minimal = MinimalFailures(self.problem, self.selection)
+        for size in itertools.takewhile(lambda size: size <= self.problem.size + len(self.problem.hazards), sizes):
+            _log.info("listing the failures of size %d", size)
+            if size == 1 and (found := minimal.at_once()):
+                self.lone = found[0][np.argsort(-found[1], kind="stable")]
+                continue
+            for failure in minimal.of_size(size):
+                if size > 1 and not self.room:
+                    return False
+                self.room -= size > 1
+                self.spots.append(self._minimal_spot(failure, size))
+        return True
+
+    @functools.cached_property
+    def _shared_losses(self) -> Callable[[Ints], Loss] | None:
+        posed = self.posed  # Under best effort, the elements that are allowed may do less than the whole job.
+        is_whole = self.problem.duty.needs_basis and (self.problem.goal.keeps_full_rank or not len(posed.forbidden))
+        return posed.words.losses(posed.allowed[self.selection]) if is_whole else None
+
+    def _minimal_spot(self, failure: Failure, size: int) -> WeakSpot:
+        shared = None if failure.threat.causes else self._shared_losses
+        return self._spot(failure, size, shared(self.posed.allowed[failure.elements]) if shared else None)
+
+    def _spot(self, failure: Failure, size: int, loss: Loss | None = None) -> WeakSpot:
+        loss = loss or self.posed.loss(without(self.selection, failure.elements), failure.threat.causes)
+        own = Failure(failure.elements[self.is_chosen[failure.elements]], failure.threat)
+        named = self.posed.witness(self.selection, own, loss)
+        return WeakSpot(size, lost=tuple(loss.lost[:MOST_LOST]), extent=loss.extent, **named)
+
+
+def _last_within(found: Iterator[Failure], seconds: float) -> Failure | None:
+    until, last = time.monotonic() + seconds, None
+    for last in found:
+        if time.monotonic() > until:
+            return last
+    return last
