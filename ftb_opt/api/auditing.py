@@ -1,5 +1,6 @@
 """`audit`: how many failures a set survives, and where it is weak."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Unpack
@@ -7,6 +8,7 @@ from typing import Any, Unpack
 from ftb_opt.api.auditor import MOST_LISTED, Auditor, WeakSpot
 from ftb_opt.api.posing import pose
 from ftb_opt.api.unlisted import around_set
+from ftb_opt.problem.goals import FULL_RANK
 from ftb_opt.problem.question import Requirements, listing_keywords
 from ftb_opt.support.checks import whole_number
 from ftb_opt.support.deadline import Deadline, Limit
@@ -20,6 +22,9 @@ class Audit:
     `k` is None if they do not do the job as they are, or if a limit hit before that was known. If nothing can break
     them, it is the number of things that can fail, and there is no upper bound. `critical` has the elements of
     each smallest failure, and `weak_spots` all that was listed: the smallest first, and of those the worst.
+
+    Under `best_effort`, those count only losses that a purchase could prevent. `unprotected` then has the scenarios
+    and the smallest failures that break even the set of all that may be bought.
     """
 
     elements: Sequence[Any] = field(repr=False)
@@ -32,6 +37,8 @@ class Audit:
     best_effort: bool = False
     limit: Limit | None = None
     seconds: float = 0.0
+    shortfall: str | None = None
+    unprotected: Sequence[WeakSpot] = field(default=(), repr=False)
 
     @property
     def witness(self) -> tuple[Any, ...] | None:
@@ -42,22 +49,31 @@ class Audit:
     def headline(self) -> str:
         if self.k is None and not self.weak_spots:
             return "not decided"
-        return self._finding + " (at best effort)" * self.best_effort
+        finding = self._finding + " (at best effort)" * self.best_effort
+        if self.unprotected:
+            finding += f"; whatever is bought, {self.unprotected[0].description}"
+        if self.shortfall and (self.k is not None or self.weak_spots[0].scenario is not None):
+            return f"does not do the whole job ({self.shortfall}); for the rest, it {finding}"
+        return finding
 
     @property
     def _finding(self) -> str:
         k, most = self.k, self.upper_bound
+        if k is None and self.weak_spots[0].scenario is None:
+            return "does not do the job"
+        works = "holds while nothing fails" if self.shortfall else "does the job"
         if k is None:
-            return (
-                "does not do the job"
-                if self.weak_spots[0].scenario is None
-                else "does the job, but a scenario breaks it"
-            )
+            return f"{works}, but a scenario breaks it"
+        verb, harm = "survives", "break it"
+        if self.best_effort and (self.unprotected or self.limit):
+            verb, harm = "loses no more than buying everything would after", "make it lose more"
         if most is None and not self.limit:
-            return "survives any number of failures"
-        sure = f"survives any {counted(k, 'failure')}" if k else "does the job"
-        if most is not None:
-            sure += f", but {f'{most + 1:,} together' if most else 'one failure'} can break it"
+            return f"{verb} any number of failures"
+        sure = f"{verb} any {counted(k, 'failure')}" if k else works
+        if most:
+            sure += f", but {most + 1:,} together can {harm}"
+        elif most == 0:
+            sure += ", but one failure can break it"
         return sure + f"; whether it survives any {k + 1:,} is not decided" * (most != k)
 
     def __str__(self) -> str:
@@ -93,13 +109,21 @@ def audit(
     up_to, most = whole_number(up_to, "up_to"), whole_number(most, "most")
     posed.warn_of_shortfall()
     positions = posed.allowed if elements is None else posed.ground.positions(elements)
-    auditor = Auditor(posed, posed.selection(positions), up_to, most)
+    auditor = Auditor(posed, posed.selection(positions), most, posed.problem.goal)
+    strict, shortfall = None, None
     if breach := posed.breach(positions):
         auditor.spots, auditor.is_complete = [WeakSpot(0, (), breach)], True
-    else:
-        with deadline.stopping():
-            auditor.run()
+    with deadline.stopping():
+        shortfall = posed.shortfall
+        if not breach:
+            auditor.run(up_to)
+        if auditor.survives is not None and not posed.problem.goal.keeps_full_rank:
+            # Up to the k that it survives, the set loses just what all elements do, and is quicker to search.
+            strict = Auditor(posed, auditor.selection if auditor.survives else posed.problem.elements, most, FULL_RANK)
+            strict.list_smallest(max(auditor.survives, 1) if auditor.smallest else math.inf)
     critical, weak_spots = auditor.ranked()
+    if critical == ((),) and not (shortfall or breach or weak_spots[0].size) and weak_spots[0].scenario is None:
+        shortfall = weak_spots[0].description
     return Audit(
         elements=posed.ground.take(posed.allowed[auditor.selection]),
         installed=posed.ground.take(posed.installed),
@@ -107,8 +131,10 @@ def audit(
         upper_bound=None if auditor.survives is None or not auditor.smallest else auditor.smallest.size - 1,
         critical=critical,
         weak_spots=weak_spots,
-        is_complete=auditor.is_complete,
+        is_complete=auditor.is_complete and (strict is None or strict.is_complete),
         best_effort=not posed.problem.goal.keeps_full_rank,
         limit=deadline.limit,
         seconds=deadline.elapsed,
+        shortfall=shortfall,
+        unprotected=strict.ranked()[1] if strict else (),
     )

@@ -1,10 +1,10 @@
 """The search behind an audit: the smallest failures that break a set, and what each loses."""
 
-import functools
 import itertools
 import logging
+import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -15,6 +15,7 @@ from ftb_opt.matroids.ground import Computed
 from ftb_opt.problem.accounts import MOST_LOST, Loss
 from ftb_opt.problem.critical import MinimalFailures, shrinking_failures, some_failure
 from ftb_opt.problem.failures import failures, survives_every_k
+from ftb_opt.problem.goals import Goal
 from ftb_opt.problem.threats import Failure
 from ftb_opt.support.arrays import Ints, as_ints, mask_of, without
 from ftb_opt.support.text import counted
@@ -42,9 +43,11 @@ class WeakSpot(NamedTuple):
 class Auditor:
     """Whenever it is stopped, the set `survives` so many failures, and the `smallest` known one breaks it."""
 
-    def __init__(self, posed: Posed, selection: Ints, up_to: int, most: int) -> None:
-        self.posed, self.selection, self.up_to, self.room = posed, selection, up_to, most
-        self.problem = replace(posed.problem, scenarios=())
+    def __init__(self, posed: Posed, selection: Ints, most: int, goal: Goal) -> None:
+        self.posed, self.selection, self.room = posed, selection, most
+        self.with_scenarios = replace(posed.problem, goal=goal)
+        self.problem = replace(self.with_scenarios, scenarios=())
+        self.minimal_loss = posed.minimal_losses(selection)
         self.is_chosen = mask_of(selection, self.problem.size)
         self.survives: int | None = None
         self.smallest: WeakSpot | None = None
@@ -70,20 +73,27 @@ class Auditor:
         listed = Computed(spot_at, range(len(spots) + len(lone)))
         return critical, listed if len(lone) > MOST_LISTED else tuple(listed)
 
-    def run(self) -> None:
-        for failure in failures(self.posed.problem, self.selection):
+    def run(self, up_to: int) -> None:
+        for failure in failures(self.with_scenarios, self.selection):
             self.spots.append(self._spot(failure, 0))
             if failure.threat.is_bare:
                 self.is_complete = True
                 return
         if self.spots:  # A scenario breaks it.
-            self.is_complete = self._list(range(1, self.up_to + 1))
+            self.is_complete = self._list(range(1, up_to + 1))
             return
         self._close_bounds()
         size = self.smallest.size if self.smallest else None
-        self.is_complete = size is None or self._list(range(size, max(size, self.up_to) + 1))
+        self.is_complete = size is None or self._list(range(size, max(size, up_to) + 1))
 
-    def _close_bounds(self) -> None:
+    def list_smallest(self, largest: float) -> None:
+        """The scenarios that break a set which does the job, and the smallest failures, if they are no larger."""
+        self.spots += [self._spot(failure, 0) for failure in failures(self.with_scenarios, self.selection)]
+        self._close_bounds(largest)
+        size = self.smallest.size if self.smallest else None
+        self.is_complete = size is None or self._list(range(size, size + 1))
+
+    def _close_bounds(self, largest: float = math.inf) -> None:
         """One failure more each time, since a search can take much longer with each; large counts go faster.
 
         In case the next search is stopped, up to a fifth of the time goes to an upper bound.
@@ -92,7 +102,7 @@ class Auditor:
         count = int(np.count_nonzero(~problem.safe[selection])) + len(problem.hazards)
         shrinking = shrinking_failures(problem, selection)
         self.survives = low = 0
-        high = count + 1
+        high = int(min(count, largest)) + 1
         while low + 1 < high:
             k, started = low + max(1, min(low // 16, (high - low) // 2)), time.monotonic()
             _log.info("the set survives any %s; trying %d", counted(low, "failure"), k)
@@ -102,11 +112,11 @@ class Auditor:
             is_final = k == 1 and survives_every_k(replace(problem, k=1), selection)
             self.survives = low = count if is_final else k
             if low + 1 < high and (failure := _last_within(shrinking, (time.monotonic() - started) / 4)):
-                high = min(high, self._note(failure))
+                high = self._note(failure) if failure.size < high else high
 
     def _note(self, failure: Failure) -> int:
         """Keep it if it is the smallest so far, and give its size."""
-        size = len(failure.threat.causes) + len(without(failure.elements, failure.threat.lost))
+        size = failure.size
         if not self.smallest or size < self.smallest.size:
             self.smallest = self._spot(failure, size)
         return size
@@ -126,15 +136,8 @@ class Auditor:
                 self.spots.append(self._minimal_spot(failure, size))
         return True
 
-    @functools.cached_property
-    def _shared_losses(self) -> Callable[[Ints], Loss] | None:
-        posed = self.posed  # Under best effort, the elements that are allowed may do less than the whole job.
-        is_whole = self.problem.duty.needs_basis and (self.problem.goal.keeps_full_rank or not len(posed.forbidden))
-        return posed.words.losses(posed.allowed[self.selection]) if is_whole else None
-
     def _minimal_spot(self, failure: Failure, size: int) -> WeakSpot:
-        shared = None if failure.threat.causes else self._shared_losses
-        return self._spot(failure, size, shared(self.posed.allowed[failure.elements]) if shared else None)
+        return self._spot(failure, size, self.minimal_loss(failure))
 
     def _spot(self, failure: Failure, size: int, loss: Loss | None = None) -> WeakSpot:
         loss = loss or self.posed.loss(without(self.selection, failure.elements), failure.threat.causes)

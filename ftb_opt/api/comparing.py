@@ -9,9 +9,10 @@ from ftb_opt.api.posing import bare_matroid, pose_weighted, reusable, stated
 from ftb_opt.api.result_checks import fault_of
 from ftb_opt.api.searches import Run, run_method
 from ftb_opt.methods.choice import MethodChoice, NotApplicable
+from ftb_opt.problem.accounts import with_shortfall
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.question import Question, listing_keywords
-from ftb_opt.problem.result import Result, Status
+from ftb_opt.problem.result import Result, Status, protection_gaps
 from ftb_opt.problem.weights import FLOAT_TOLERANCE, Number
 from ftb_opt.support.checks import collection
 from ftb_opt.support.deadline import Limit
@@ -115,6 +116,9 @@ def _run_function(
 
 def _notes(runs: Mapping[str, Run], methods: Mapping[str, str | _Function]) -> list[str]:
     notes = repeats({name: run.search for name, run in runs.items()})
+    shortfalls = {run.result.shortfall for run in runs.values()} - {None}
+    notes += [with_shortfall("the methods are compared", shortfall) for shortfall in shortfalls]
+    notes += filter(None, dict.fromkeys(protection_gaps(run.result) for run in runs.values()))
     for name, (result, _) in runs.items():
         notes += [f"{name} fell back: {sentence}" for sentence in result.fallbacks]
         alike = [other for other in runs if other != name and runs[other].result.proved_by == result.proved_by]

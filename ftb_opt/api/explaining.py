@@ -9,6 +9,7 @@ import numpy as np
 from ftb_opt.api.posed import Posed
 from ftb_opt.api.posing import pose, stated
 from ftb_opt.api.unlisted import around_set
+from ftb_opt.problem.accounts import with_shortfall
 from ftb_opt.problem.question import Requirements, listing_keywords
 from ftb_opt.problem.threats import Failure, Threat
 from ftb_opt.support.arrays import Ints, join, without
@@ -22,7 +23,7 @@ class Explanation:
     """True if the whole job is still done; if not, `lost` has the nodes, states or posts that are not served.
 
     The `used` elements are enough for all that is still done. `how` maps each post, state or pair of nodes to the
-    elements that serve it, and `lines` say that in words.
+    elements that serve it, and `lines` say that in words. A `shortfall` is left undone by every set, and so is no loss.
     """
 
     survives: bool
@@ -31,6 +32,7 @@ class Explanation:
     used: tuple[Any, ...]
     how: Mapping[Any, tuple[Any, ...]]
     lines: tuple[str, ...] = field(repr=False)
+    shortfall: str | None = None
 
     def __bool__(self) -> bool:
         return self.survives
@@ -80,6 +82,9 @@ def explain(
     cause, loss = posed.cause(Failure(lost, threat)), None if survives else posed.loss(left, threat.causes)
     if loss:
         description = f"losing {cause} {loss.words}" if cause else f"with nothing lost, the set {loss.words}"
+    elif posed.shortfall:
+        rest = f"losing {cause} does no further harm" if cause else "the set does all that can be done"
+        description = with_shortfall(rest, posed.shortfall)
     else:
         description = f"after losing {cause}, the job is still done" if cause else "with nothing lost, the job is done"
     there, gone = posed.allowed[left], posed.allowed[np.intersect1d(selection, lost)]
@@ -99,6 +104,7 @@ def explain(
         used=posed.ground.labels(np.sort(plan.used)),
         how={step.subject: posed.ground.labels(step.elements) for step in plan.steps},
         lines=(*[f"{plan.title}:"] * bool(steps), *steps, enough),
+        shortfall=posed.shortfall,
     )
 
 

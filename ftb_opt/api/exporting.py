@@ -74,6 +74,8 @@ def export(
     for at in unpriced.tolist():
         costs[at] = 0
     costs, changes = _in_solvers_range(costs, posed, outcome.result)
+    if posed.shortfall:
+        changes.append(f"No set does the whole job: {posed.shortfall}.")
     outcome = replace(outcome, note=" ".join([outcome.note, *changes]))
     comments = [f"ftb_opt, k = {posed.k}. {outcome.note}", *(f"x{at} is {label!a}" for at, label in enumerate(ground))]
     write_atomically(path, writer(comments, costs, found).encode())

@@ -13,6 +13,7 @@ from ftb_opt.api.model_views import MathOptView, PulpView, View
 from ftb_opt.api.model_watch import Watch
 from ftb_opt.api.placed import Placed, lazy_rows, solve_linear
 from ftb_opt.api.posing import pose
+from ftb_opt.api.unprotected import unprotected_fields
 from ftb_opt.methods.mip.models import Unsuited
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.failures import first_failure, first_set
@@ -132,17 +133,20 @@ def solve_model(
 
 def _own_result(answer: ModelResult, constraint: Placed, view: View) -> Result:
     """The bound of a model that maximises is no lower bound."""
-    posed, cost, fields = constraint.posed, answer.objective, dict[str, Any]()
+    posed, cost, fields = constraint.posed, answer.objective, dict[str, Any](description=answer.description)
     if answer.selections:
-        fields = posed.chosen(np.flatnonzero(constraint.point(view.point()) > 0.5))
+        selection = np.flatnonzero(constraint.point(view.point()) > 0.5)
+        fields |= posed.chosen(selection)
+        if not posed.problem.goal.keeps_full_rank:
+            fields |= {"unprotected": None} if answer.limit else unprotected_fields(posed, selection)
     elif answer.witness is not None and all(label in posed.ground for label in answer.witness):
-        fields = {name: getattr(answer, name) for name in ("witness", "scenario", "failed_groups", "failed_nodes")}
+        fields |= {name: getattr(answer, name) for name in ("witness", "scenario", "failed_groups", "failed_nodes")}
     return Result(
         status=answer.status,
         k=posed.k,
         cost=cost,
         lower_bound=None if cost is None or answer.bound is None or answer.bound > cost else answer.bound,
-        description=answer.description,
+        shortfall=posed.shortfall,
         limit=answer.limit,
         method=OWN_MODEL,
         proved_by=answer.proved_by,

@@ -1,9 +1,9 @@
 """A question once it is posed: its problem, and the way between that and users' terms."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -20,7 +20,7 @@ from ftb_opt.problem.weights import Number, Weights
 from ftb_opt.structures import presenter_of
 from ftb_opt.support.arrays import Floats, Ints, as_ints, distinct, join, mask_of, without
 from ftb_opt.support.errors import ModelWarning
-from ftb_opt.support.text import MOST_LABELS, label_text, listing, printable, several, some
+from ftb_opt.support.text import MOST_LABELS, label_text, listing, printable, several
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,14 +138,6 @@ class Posed:
             "description": f"{cause} {loss.words}",
         }
 
-    def unprotected(self, spots: list[Failure]) -> dict[str, Any]:
-        """The fields in which a result lists them. Words are needed where the elements do not show what failed."""
-        words = [self.cause(spot) for spot in spots[:MOST_LABELS]]
-        return {
-            "unprotected": tuple(self.labels(spot.elements) for spot in spots),
-            "description": some(words, MOST_LABELS, "; ", len(spots)) * any(spot.threat.causes for spot in spots),
-        }
-
     def _hazards(self, failure: Failure) -> tuple[list[Any], list[tuple[Any, str]]]:
         causes, count = sorted(failure.threat.causes), len(self.groups)
         return [self.groups[at] for at in causes if at < count], [
@@ -164,17 +156,39 @@ class Posed:
         left = self.allowed[left]
         return self.whole.duty.after(causes).loss(self.whole.matroid, left) or self.words.loss(left)
 
+    def minimal_losses(self, selection: Ints) -> Callable[[Failure], Loss]:
+        """The loss of any minimal failure of a set that does the job. Where they can, they share work."""
+        # Under best effort, the elements that are allowed may do less than the whole job.
+        is_whole = self.problem.duty.needs_basis and (self.problem.goal.keeps_full_rank or not len(self.forbidden))
+        shared = cache(lambda: self.words.losses(self.allowed[selection]))
+
+        def loss(failure: Failure) -> Loss:
+            if is_whole and failure.threat.is_bare:
+                return shared()(self.allowed[failure.elements])
+            return self.loss(without(selection, failure.elements), failure.threat.causes)
+
+        return loss
+
     def _named(self, positions: Ints) -> str:
         names = list(map(self.words.element, self.ground.labels(positions[:MOST_LABELS])))
         return several(self.words.noun, names, len(positions))
 
-    def warn_of_shortfall(self) -> None:
-        """Say so where even all elements do less than users will expect, and that is not called infeasible."""
-        message, whole = self.matroid.shortfall() if self.keeps_all else None, self.whole
+    @cached_property
+    def shortfall(self) -> str | None:
+        """What even all elements leave undone with nothing lost, where that is not called infeasible."""
+        if self._likely_slip or not self.keeps_all:
+            return self._likely_slip
+        return self.words.caveat((self.whole if len(self.forbidden) else self.problem).rank)
+
+    @cached_property
+    def _likely_slip(self) -> str | None:
+        """The shortfalls that users seldom mean. Vectors that span less than their space, for one, are common."""
+        whole = self.whole
         is_in_doubt = not whole.goal.keeps_full_rank and (len(self.forbidden) or whole.duty is not WHOLE_SPAN)
         if is_in_doubt and whole.duty.level(whole.matroid, self.allowed) < whole.duty.ideal(whole):
-            message = (
-                f"even with nothing lost, the set of all that may be bought {self.loss(self.problem.elements).words}"
-            )
-        if message:
-            warnings.warn(message, ModelWarning, stacklevel=3)
+            return f"even with nothing lost, the set of all that may be bought {self.loss(self.problem.elements).words}"
+        return self.matroid.shortfall() if self.keeps_all else None
+
+    def warn_of_shortfall(self) -> None:
+        if self._likely_slip:
+            warnings.warn(self._likely_slip, ModelWarning, stacklevel=3)

@@ -11,7 +11,7 @@ from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.methods.mip.backends import TREES
 from ftb_opt.methods.reductions import basis_bound
 from ftb_opt.problem.context import SolveContext
-from ftb_opt.problem.failures import first_failure, first_set, weak_spots
+from ftb_opt.problem.failures import first_failure, first_set
 from ftb_opt.problem.goals import FULL_RANK
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.result import Progress, Result, Status, relative_gap
@@ -72,6 +72,7 @@ class SingleSolve:
         """Decide whether any set exists, and if so take one as the incumbent."""
         problem = self.problem if self.problem.goal is FULL_RANK else replace(self.problem, goal=FULL_RANK)
         self.posed.warn_of_shortfall()
+        self._details["shortfall"] = self.posed.shortfall
         first = first_set(problem, problem.by_cost)
         if not isinstance(first, Failure):  # Then best effort asks for the same as the plain problem.
             self._details["unprotected"] = ()
@@ -83,7 +84,9 @@ class SingleSolve:
             first = self._sure_set(problem.by_cost)
         self.incumbent = incumbent = Incumbent(problem, self.context, first, self._changed)
         if self._details["unprotected"] is None:
-            self._details |= self.posed.unprotected(weak_spots(problem, first))
+            from ftb_opt.api.unprotected import unprotected_fields
+
+            self._details |= unprotected_fields(self.posed, first)
         self._changed()
         if start is not None and not incumbent.offer(start) and first_failure(problem, start):
             warnings.warn("the start does not survive every failure, so it was completed", ModelWarning, stacklevel=4)
@@ -102,6 +105,7 @@ class SingleSolve:
     def _finish(self) -> None:
         """What every result has, however its solve ended."""
         self.gap = 0  # Or it would stop this too.
+        self._details["shortfall"] = self.posed.shortfall
         if self._free_bound is None and self.context.deadline.limit:
             self._free_bound = self._bound_of_cheapest()
         if self.incumbent:

@@ -12,10 +12,11 @@ from typing import Any, Unpack
 from ftb_opt.api.posing import pose_weighted
 from ftb_opt.api.single_solve import SingleSolve
 from ftb_opt.methods.choice import MethodChoice
+from ftb_opt.problem.accounts import with_shortfall
 from ftb_opt.problem.context import SolveContext, teamed
 from ftb_opt.problem.failures import survives_every_k
 from ftb_opt.problem.question import Question, listing_keywords
-from ftb_opt.problem.result import Progress, Result, Status
+from ftb_opt.problem.result import Progress, Result, Status, protection_gaps
 from ftb_opt.support.checks import non_negative, whole_number
 from ftb_opt.support.deadline import Limit
 from ftb_opt.support.text import rounded, table
@@ -25,7 +26,7 @@ from ftb_opt.support.text import rounded, table
 class Sweep:
     """`results[k]` is the result for k. `beyond` ended the sweep, if one did: it is infeasible, or over the budget.
 
-    The last result `is_final` if its set survives any number of failures.
+    The last result `is_final` if no larger k has another answer.
     """
 
     results: tuple[Result, ...]
@@ -48,7 +49,11 @@ class Sweep:
         for row in rows:
             is_open = row["lower_bound"] != row["cost"]
             row |= {"cost": rounded(row["cost"]), "lower_bound": rounded(row["lower_bound"], is_open)}
-        return table(rows)
+        results = [*self.results, *filter(None, [self.beyond])]
+        lines = [table(rows), *(f"at k = {each.k}, {gaps}" for each in results if (gaps := protection_gaps(each)))]
+        if results and results[0].shortfall:
+            lines.insert(0, with_shortfall("these are the costs:", results[0].shortfall))
+        return "\n".join(lines)
 
 
 @listing_keywords

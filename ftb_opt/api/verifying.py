@@ -28,6 +28,7 @@ class Verdict:
     `scenario` or with the `failed_groups` and `failed_nodes`, if any. `description` says so in words.
 
     If a `limit` stopped the check, it is false without a witness: not decided.
+    A `shortfall` is what every set leaves undone, which does not count against this one.
     """
 
     witness: tuple[Any, ...] | None = None
@@ -36,6 +37,7 @@ class Verdict:
     failed_nodes: tuple[Any, ...] = ()
     description: str = field(default="", repr=False, compare=False)
     limit: Limit | None = None
+    shortfall: str | None = field(default=None, compare=False)
 
     def __bool__(self) -> bool:
         return self.witness is None and self.limit is None
@@ -66,13 +68,14 @@ def verify(
     positions = posed.ground.positions(elements)
     if breach := posed.breach(positions):
         return Verdict((), description=breach)
-    selection, failure = posed.selection(positions), None
+    selection, failure, shortfall = posed.selection(positions), None, None
     _log.info("verifying %s at k = %d", counted(len(selection), posed.words.noun), posed.k)
     with deadline.stopping():
+        shortfall = posed.shortfall
         failure = first_failure(posed.problem, selection)
     if failure:
-        return Verdict(**posed.witness(selection, failure))
-    return Verdict(description="not decided", limit=deadline.limit) if deadline.limit else Verdict()
+        return Verdict(**posed.witness(selection, failure), shortfall=shortfall)
+    return Verdict(description="not decided" if deadline.limit else "", limit=deadline.limit, shortfall=shortfall)
 
 
 class Cut(NamedTuple):

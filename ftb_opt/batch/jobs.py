@@ -23,6 +23,7 @@ from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.unlisted import element_count
 from ftb_opt.methods.choice import NotApplicable
 from ftb_opt.problem.question import Question
+from ftb_opt.problem.result import protection_gaps
 from ftb_opt.support.deadline import Deadline
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.isolation import call_isolated
@@ -112,12 +113,14 @@ def _run(job: Job) -> dict[str, Any]:
         for name in ("elements", "witness")
         if (labels := getattr(result, name)) is not None
     }
-    said = [result.description, *result.fallbacks, *instance.notes, *(str(warning.message) for warning in caught)]
+    said = [protection_gaps(result), result.description, *result.fallbacks, *instance.notes]
+    said += [str(warning.message) for warning in caught]
     return job.row(
         **{name: plain_number(value) for name, value in result.summary.items()},
         **lists,
         message="; ".join(dict.fromkeys(filter(None, said))),
         search=search,
+        shortfall=result.shortfall,
         cpu_seconds=cpu_seconds,
         size=element_count(instance.matroid),
         rank=_rank(instance.matroid),

@@ -21,7 +21,7 @@ _OF_EVERY_VERSION = (
     "file", "k", "method", "status", "cost", "lower_bound", "limit", "seconds", "oracle_calls", "cuts", "nodes",
     "kernel_size", "message", "elements", "witness",
 )  # fmt: skip
-_SINCE_VERSION_2 = ("seed", "proved_by", "search", "cpu_seconds", "size", "rank", "ftb_opt_version")
+_SINCE_VERSION_2 = ("seed", "proved_by", "search", "shortfall", "cpu_seconds", "size", "rank", "ftb_opt_version")
 COLUMNS = (*_OF_EVERY_VERSION, *_SINCE_VERSION_2, "fingerprint", "version")
 _VERSION_OF_HEADER = {(*_OF_EVERY_VERSION, "fingerprint", "version"): 1, COLUMNS: VERSION}
 

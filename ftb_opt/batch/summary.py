@@ -37,6 +37,8 @@ class Summary:
         verdict = agreement(searches.values(), conflicts)
         self.verdicts[verdict] += 1
         self._notes.update(repeats(searches))
+        if any(run["shortfall"] for run in runs):
+            self._notes["no set does the whole job, and the log has the shortfall"] += 1
         if verdict is Agreement.AGREE and WITNESS in searches.values():
             self._notes["one verified witness settles it, and no search is needed"] += 1
 

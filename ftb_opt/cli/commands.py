@@ -126,7 +126,7 @@ def sweep(flags: Namespace) -> Exit:
         results.append(last)
     fields: dict[str, Any] = {"rows": outcome.rows, "results": list(map(result_to_json, results))}
     if flags.budget is not None:
-        text += "\n" + describe_budget(request.instance, outcome, flags.budget)
+        text += "\n" + describe_budget(request.instance, outcome, flags.budget, flags.best_effort)
         fields |= {"budget": flags.budget, "affordable_k": outcome.affordable and outcome.affordable.k}
     show_table(flags, text, document("sweep", **fields), outcome.rows)
     if flags.plot:

@@ -1,20 +1,25 @@
 """The commands that examine a set: verify, audit and explain."""
 
 from argparse import Namespace
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from ftb_opt.api import auditing, explaining, verifying
+from ftb_opt.api.auditor import WeakSpot
 from ftb_opt.cli.commands import ask, document, hand_over, show, show_table
 from ftb_opt.cli.console import Exit, complain, live_line
 from ftb_opt.cli.request import Request
 from ftb_opt.formats.json_values import label_to_json
 from ftb_opt.formats.labels import LabelReader
-from ftb_opt.reports.wording import describe_audit, stopped_by
+from ftb_opt.problem.accounts import MOST_LOST
+from ftb_opt.reports.wording import describe_audit, describe_yes, stopped_by
 from ftb_opt.structures import presenter_of
 from ftb_opt.support.errors import InputError
-from ftb_opt.support.text import counted, label_text
+from ftb_opt.support.text import label_text, some
+
+_AUDIT_FIELDS = ("headline", "shortfall", "k", "upper_bound", "limit", "is_complete", "witness", "critical")
 
 
 def _the_set(request: Request) -> Any:
@@ -37,8 +42,8 @@ def verify(flags: Namespace) -> Exit:
     with live_line(flags):
         verdict = verifying.verify(request.instance, elements, flags.k, **request.arguments())
     if verdict:
-        size = counted(len(np.union1d(*map(ground.positions, (elements, request.instance.installed)))), "element")
-        text = f"yes: the set of {size} is fault-tolerant at k = {flags.k}"
+        size = len(np.union1d(*map(ground.positions, (elements, request.instance.installed))))
+        text = describe_yes(size, flags.k, flags.best_effort, verdict.shortfall)
     else:
         text = f"not decided: {stopped_by(verdict.limit)}" if verdict.limit else f"no: {verdict.description}"
     fields = {name: label_to_json(value) for name, value in vars(verdict).items()}
@@ -53,23 +58,27 @@ def audit(flags: Namespace) -> Exit:
         raise InputError(f"--show must be 0 or more, not {flags.show}")
     with live_line(flags):
         found = auditing.audit(request.instance, elements, **request.arguments("up_to", "most"))
-    spots = list(found.weak_spots) if flags.json or flags.csv or flags.output else []
-    names = ("k", "upper_bound", "limit", "is_complete", "witness", "critical")
-    fields = {name: label_to_json(getattr(found, name)) for name in names}
-    fields["weak_spots"] = [dict(zip(spot._fields, label_to_json(spot), strict=True)) for spot in spots]
-    rows = [
-        {
-            "size": spot.size,
-            "elements": "; ".join(map(name, spot.witness)),
-            "extent": spot.extent,
-            "lost": "; ".join(map(label_text, spot.lost)),
-            "description": spot.description,
-        }
-        for spot in spots
-    ]
+    fields = {name: label_to_json(getattr(found, name)) for name in _AUDIT_FIELDS}
+    rows = []
+    for list_name in ("weak_spots", "unprotected"):
+        spots = list(getattr(found, list_name)) if flags.json or flags.csv or flags.output else []
+        fields[list_name] = [dict(zip(spot._fields, label_to_json(spot), strict=True)) for spot in spots]
+        mark = {"can_be_protected": list_name == "weak_spots"} if found.best_effort else {}
+        rows += [_spot_row(spot, name) | mark for spot in spots]
     show_table(flags, describe_audit(request.instance, found, flags.show), document("audit", **fields), rows)
     hand_over(request, found)
     return Exit.STOPPED if found.limit else Exit.NO if found.k is None else Exit.SOLVED
+
+
+def _spot_row(spot: WeakSpot, name: Callable[[Any], str]) -> dict[str, Any]:
+    count = max(spot.extent, MOST_LOST) if len(spot.lost) == MOST_LOST else len(spot.lost)
+    return {
+        "size": spot.size,
+        "elements": "; ".join(map(name, spot.witness)),
+        "extent": spot.extent,
+        "lost": some(list(map(label_text, spot.lost)), MOST_LOST, "; ", count),
+        "description": spot.description,
+    }
 
 
 def explain(flags: Namespace) -> Exit:
@@ -83,6 +92,8 @@ def explain(flags: Namespace) -> Exit:
         failed_nodes=[labels.node(text, "--fail-node") for text in flags.fail_node],
         scenario=flags.fail_scenario,
     )
-    fields = {name: label_to_json(getattr(shown, name)) for name in ("survives", "description", "lost", "used")}
+    fields = {
+        name: label_to_json(getattr(shown, name)) for name in ("survives", "description", "shortfall", "lost", "used")
+    }
     show(flags, str(shown), document("explanation", **fields, how=label_to_json(tuple(shown.how.items()))))
     return Exit.SOLVED if shown else Exit.NO

@@ -15,6 +15,7 @@ from ftb_opt.matroids.ground import ByLabel, Ground
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.weights import check_weights
 from ftb_opt.support.errors import InputError
+from ftb_opt.support.text import quoted
 
 if TYPE_CHECKING:
     from ftb_opt.matroids.linear import LinearMatroid
@@ -62,9 +63,7 @@ def weight_name(source: Source, names: list[Any], usual: Sequence[str] = COST_NA
             f"{' and '.join(map(repr, found))} could each be the weight; name one with --weight, or pass --unweighted"
         )
     if asked is not None and not found:
-        raise InputError(
-            f"has no weight called {asked!r}; it has {', '.join(map(repr, names[:20])) or 'no attributes'}"
-        )
+        raise InputError(f"has no weight called {asked!r}; it has {quoted(names, 20) or 'no attributes'}")
     return found[0] if found else None
 
 

@@ -26,7 +26,7 @@ from ftb_opt.support.errors import InputError
 
 FORMAT, VERSION = "ftb-opt/result", 2
 _SINCE_VERSION_2 = ("installed", "failed_groups", "failed_nodes")
-_TEXTS = ("description", "method", "backend", "proved_by", "reason", "unit")
+_TEXTS = ("description", "shortfall", "method", "backend", "proved_by", "reason", "unit")
 
 
 def result_to_json(result: Result) -> dict[str, Any]:
@@ -46,6 +46,7 @@ def result_to_json(result: Result) -> dict[str, Any]:
         **{name: label_to_json(getattr(result, name)) for name in ("elements", "witness", "scenario", "unprotected")},
         **{name: label_to_json(getattr(result, name)) for name in ("added", *_SINCE_VERSION_2)},
         **{name: getattr(result, name) for name in ("description", "condition", "method", "backend", "reason")},
+        "shortfall": result.shortfall,
         "proved_by": result.proved_by,
         "fallbacks": list(result.fallbacks),
         "assignment": label_to_json(tuple(result.assignment.items())),

@@ -9,7 +9,7 @@ from ftb_opt.formats.json_values import plain_number
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.point_pairs import SomePairs
 from ftb_opt.problem.instance import Instance
-from ftb_opt.problem.result import Result
+from ftb_opt.problem.result import Result, protection_gaps
 from ftb_opt.support.arrays import as_ints, without
 from ftb_opt.support.checks import one_of
 from ftb_opt.support.text import label_text, printable, rounded
@@ -55,11 +55,14 @@ def with_roles(
     unused: tuple[Any, ...] = ()
     summary = {
         "status": str(result.status),
+        "shortfall": result.shortfall,
+        "unprotected": protection_gaps(result),
         "k": result.k,
         "objective" if result.is_of_a_model else "cost": plain_number(rounded(result.cost)),
         "lower_bound": plain_number(rounded(result.lower_bound, is_bound=result.lower_bound != result.cost)),
         "unit": result.unit,
         "limit": result.limit and str(result.limit),
+        "proved_by": result.proved_by,
         "description": result.description,
         ADDED: len(result.added),
         INSTALLED: len(result.installed),

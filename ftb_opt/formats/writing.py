@@ -13,7 +13,7 @@ from ftb_opt.formats.labels import spreadsheet_text
 from ftb_opt.formats.result_json import result_to_json
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.instance import Instance, as_instance, listed_around
-from ftb_opt.problem.result import ModelResult, Result, one_result
+from ftb_opt.problem.result import ModelResult, Result, one_result, protection_gaps
 from ftb_opt.support.errors import InputError
 
 RESULT_SUFFIXES = (".json", ".csv", ".graphml", ".xlsx", ".geojson")
@@ -92,6 +92,8 @@ def _graphml(result: Result, instance: Instance) -> bytes:
 
     assert isinstance(instance.matroid, GraphicMatroid)
     graph = nx.MultiGraph(status=result.status.value, k=result.k)
+    undone = {"shortfall": result.shortfall, "unprotected": protection_gaps(result)}
+    graph.graph |= {name: words for name, words in undone.items() if words}
     for node, name in zip(instance.matroid.nodes, node_names(instance.matroid), strict=True):
         graph.add_node(name, **dict(zip("xy", map(float, instance.coordinates.get(node, ())), strict=False)))
     columns = columns_of(result, instance, result.elements)

@@ -61,3 +61,8 @@ def in_devices(plan: Plan, parts: Ints, owners: Ints) -> Plan:
 
     steps = [step._replace(elements=owning(step.elements)) for step in plan.steps]
     return Plan(owning(plan.used), plan.title, steps)
+
+
+def with_shortfall(headline: str, shortfall: str | None) -> str:
+    """A job that is not done comes first, so that the headline cannot be read as a success."""
+    return f"the job is not done ({shortfall}); for the rest, {headline}" if shortfall else headline

@@ -7,13 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ftb_opt.problem.goals import FULL_RANK, Owed
+from ftb_opt.problem.goals import Owed
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.threats import Failure, Threat
 from ftb_opt.support.arrays import Ints, as_ints, join, mask_of, without
 
 _REPAIRS_PER_SEARCH = 200
-_MOST_SPOTS = 1000  # Of those with hazards, terminals, targets or devices, which can be far more than the elements.
 
 
 def first_failure(problem: Problem, selection: Ints) -> Failure | None:
@@ -114,23 +113,6 @@ def _shrunk(problem: Problem, selection: Ints, failure: Ints, owed: Owed) -> Int
         if owed.is_everything or not matroid.spanned_at(hyperplane, owed.elements).all():
             return failure[~matroid.spanned_at(hyperplane, failure)]
     raise problem.contradiction("a failure that breaks a set lies outside no hyperplane")
-
-
-def weak_spots(problem: Problem, selection: Ints) -> list[Failure]:
-    """Allowed failures that the whole ground set does not survive, given a best-effort `selection`.
-
-    Where a basis is needed, each element that lies in a cocircuit of at most k vulnerable elements is in one of them.
-    """
-    strict = replace(problem, goal=FULL_RANK)
-    cocircuits = problem.structure.weak_spots(selection) if problem.duty.needs_basis else []
-    found = [Failure(cocircuit, problem.threats[0]) for cocircuit in cocircuits]
-    if len(problem.hazards) or not problem.duty.needs_basis:
-        some = itertools.islice(failures(replace(strict, scenarios=()), selection), _MOST_SPOTS)
-        found += [failure for failure in some if failure.threat.causes or not problem.duty.needs_basis]
-    found += [
-        Failure(each.lost, each) for each in problem.threats[1:] if not spans(strict, problem.elements, each.lost)
-    ]
-    return list({spot.elements.tobytes(): spot for spot in found}.values())
 
 
 def survives_every_k(problem: Problem, selection: Ints) -> bool:

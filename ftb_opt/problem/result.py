@@ -6,9 +6,11 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from ftb_opt.problem.accounts import with_shortfall
 from ftb_opt.problem.weights import Number
 from ftb_opt.support.deadline import Limit
 from ftb_opt.support.errors import InputError
+from ftb_opt.support.text import counted
 
 OWN_MODEL = "own model"
 
@@ -59,6 +61,7 @@ class Result:
     description: str = field(default="", repr=False, compare=False)
     limit: Limit | None = None
     unprotected: tuple[tuple[Any, ...], ...] | None = ()
+    shortfall: str | None = None
     condition: float | None = None
     method: str = ""
     backend: str | None = None
@@ -104,6 +107,10 @@ class Result:
         }
 
     def __str__(self) -> str:
+        return headline(self, self._outcome)
+
+    @property
+    def _outcome(self) -> str:
         if self.status is Status.INFEASIBLE:
             if self.description and (self.failed_groups or self.failed_nodes or not self.witness):
                 return f"infeasible: {self.description}"
@@ -111,6 +118,22 @@ class Result:
         size = f"{len(self.elements)} elements" + f", {len(self.added)} of them added" * bool(self.installed)
         text = f"{self.status}: " + ("no set" if self.cost is None else f"{size}, cost {self.cost}")
         return f"{text}, lower bound {self.lower_bound} (limit: {self.limit})" if self.limit else text
+
+
+def headline(result: Result, outcome: str) -> str:
+    """An outcome with all that the result leaves undone."""
+    if gaps := protection_gaps(result):
+        outcome += f"; {gaps}"
+    return with_shortfall(outcome, result.shortfall)
+
+
+def protection_gaps(result: Result) -> str | None:
+    """Under best effort, how many failures break the set. Only the single ones are all listed."""
+    if result.unprotected is None and result.cost is not None:
+        return "which failures cannot be protected is not known"
+    if not result.unprotected:
+        return None
+    return f"{'at least ' if result.k > 1 else ''}{counted(len(result.unprotected), 'failure')} cannot be protected"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ftb_opt.support.arrays import Ints, as_ints, mask_of
+from ftb_opt.support.arrays import Ints, as_ints, mask_of, without
 from ftb_opt.support.sets import NO_SETS, Sets
 
 
@@ -31,6 +31,11 @@ class Failure:
 
     elements: Ints
     threat: Threat
+
+    @property
+    def size(self) -> int:
+        """As k counts it."""
+        return len(self.threat.causes) + len(without(self.elements, self.threat.lost))
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from ftb_opt.problem.accounts import Step
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.maps import Map
 from ftb_opt.problem.presenter import Presenter, Reach
-from ftb_opt.reports.marks import Marks
+from ftb_opt.reports.marks import Marks, unused_name
 from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of
 from ftb_opt.support.colours import BLACK, GREEN, GREY, ORANGE, RED
 from ftb_opt.support.sets import Sets
@@ -35,7 +35,7 @@ def draw_map(axes: Any, plane: Map, marks: Marks, instance: Instance) -> None:
     if plane.has_links_as_elements:
         unused = plane.shortest(marks.unused, _MOST_UNUSED_LINKS)
         faint = min(1.0, max(0.1, 3 * len(plane.points) / max(len(unused), 1)))
-        name = "unused" if len(unused) == len(marks.unused) else "the shortest unused"
+        name = unused_name(len(unused), len(marks.unused))
         lines(unused, name, color=GREY, linewidth=0.8, alpha=faint)
         lines(
             np.intersect1d(marks.chosen, instance.matroid.ground.positions(instance.safe)),
@@ -127,10 +127,11 @@ def draw_chart(axes: Any, words: Presenter, marks: Marks, assignment: Sequence[S
     ground = words.matroid.ground
     reach = words.reach() or Reach("", [""], Sets(len(ground), np.arange(len(ground)), np.zeros(len(ground), int)))
     rows = join([marks.installed, marks.added, marks.unused[:_MOST_UNUSED_ROWS]])
+    name_of_unused = unused_name(min(len(marks.unused), _MOST_UNUSED_ROWS), len(marks.unused), "first")
     cells, row_of = reach.by_element.take(rows), np.zeros(len(ground), dtype=np.int64)
     row_of[rows] = np.arange(len(rows))
     size = max(0.5, min(8, 330 / max(len(reach.names), 1), 520 / max(len(rows), 1))) ** 2
-    for elements, name, colour in [*marks.roles, (marks.unused, "unused", GREY)]:
+    for elements, name, colour in [*marks.roles, (marks.unused, name_of_unused, GREY)]:
         if (own := mask_of(elements, len(ground))[rows[cells.owners]]).any():
             axes.scatter(cells.members[own], cells.owners[own], size, colour, marker="s", label=name, linewidths=0)
     duties = [(reach.names.index(step.heading), row) for step in assignment for row in row_of[step.elements].tolist()]

@@ -6,7 +6,7 @@ import numpy as np
 
 from ftb_opt.api.auditing import Audit
 from ftb_opt.problem.instance import Instance
-from ftb_opt.problem.result import ModelResult, Result, Status, one_result
+from ftb_opt.problem.result import ModelResult, Result, Status, headline, one_result
 from ftb_opt.reports.wording import cost_of
 from ftb_opt.support.arrays import Ints, join, without
 from ftb_opt.support.colours import BLACK, BLUE
@@ -48,12 +48,14 @@ def marks_of(instance: Instance, answer: Answer) -> Marks:
     if isinstance(answer, Audit):
         chosen, installed = ground.positions(answer.elements), ground.positions(answer.installed)
         title, name, weakness = answer.headline, "not installed" if len(installed) else "in the set", "weak spot"
-        spots = [(spot.witness, spot.failed_nodes) for spot in answer.weak_spots]
+        spots = [(spot.witness, spot.failed_nodes) for spot in (*answer.weak_spots, *answer.unprotected)]
         unserved = answer.weak_spots[0].lost if answer.witness == () else ()
     else:
         result = one_result(answer, ground)
         chosen, installed = ground.positions(result.elements), ground.positions(result.installed)
-        title = f"k = {result.k}: {result.status}" + f", {cost_of(result)}" * (result.cost is not None)
+        title = headline(
+            result, f"k = {result.k}: {result.status}" + f", {cost_of(result)}" * (result.cost is not None)
+        )
         name, weakness = "added" if len(installed) else "chosen", "cannot be protected"
         spots = [(spot, ()) for spot in result.unprotected or ()]
         if result.status is Status.INFEASIBLE:
@@ -63,3 +65,7 @@ def marks_of(instance: Instance, answer: Answer) -> Marks:
     failures = [(ground.positions(labels), nodes) for labels, nodes in spots]
     title = f"{instance.name}{':' if isinstance(answer, Audit) else ','} {title}" if instance.name else title
     return Marks(title, installed, without(chosen, installed), name, unused, failures, weakness, unserved)
+
+
+def unused_name(shown: int, count: int, which: str = "shortest") -> str:
+    return "unused" if shown == count else f"the {which} {shown:,} of {count:,} unused"

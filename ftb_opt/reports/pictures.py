@@ -14,8 +14,9 @@ import numpy as np
 from ftb_opt.api.sweeping import Sweep
 from ftb_opt.formats.atomic import check_output, write_atomically
 from ftb_opt.matroids.base import Matroid
+from ftb_opt.problem.accounts import with_shortfall
 from ftb_opt.problem.instance import Instance, as_instance, listed_around
-from ftb_opt.problem.result import Result
+from ftb_opt.problem.result import Result, headline, protection_gaps
 from ftb_opt.reports.drawing import chart_size, draw_chart, draw_map
 from ftb_opt.reports.marks import Answer, marks_of
 from ftb_opt.structures import presenter_of
@@ -88,7 +89,7 @@ def network(instance: Instance | Matroid, result: Answer) -> Any:
 
 def bounds(result: Result) -> Any:
     """The best cost and the lower bound over time."""
-    axes = _axes(f"k = {result.k}: {result.status}")
+    axes = _axes(headline(result, f"k = {result.k}: {result.status}"))
     if result.history:
         seconds, found, proven = np.array(result.history, dtype=np.float64).T
         axes.step(seconds, found, where="post", color=BLUE, label="best verified set")
@@ -107,8 +108,12 @@ def bounds(result: Result) -> Any:
 
 def costs(sweep: Sweep) -> Any:
     """Cost against k, with the lower bound wherever a cost is not proven."""
-    axes = _axes("The cost of surviving k failures")
     found = [result for result in sweep.results if result.cost is not None]
+    title = "the cost of surviving k failures"
+    if any(map(protection_gaps, found)):
+        title += ", but for those that cannot be protected"
+    title = with_shortfall(title, found[0].shortfall if found else None)
+    axes = _axes(title[0].upper() + title[1:])
     axes.plot(
         [result.k for result in found], [float(result.cost or 0) for result in found], "o-", color=BLUE, label="cost"
     )

@@ -5,13 +5,15 @@ from typing import TYPE_CHECKING, Any
 
 from ftb_opt.formats.options import ROLES_NOTE
 from ftb_opt.matroids.base import Matroid
+from ftb_opt.problem.accounts import with_shortfall
 from ftb_opt.problem.instance import Instance
-from ftb_opt.problem.result import Result, Status
+from ftb_opt.problem.result import Result, Status, headline
 from ftb_opt.structures import presenter_of
 from ftb_opt.support.text import MOST_LABELS, amount, counted, label_text, printable, some
 
 if TYPE_CHECKING:
     from ftb_opt.api.auditing import Audit
+    from ftb_opt.api.auditor import WeakSpot
     from ftb_opt.api.sweeping import Sweep
 
 _LIMITS = {
@@ -63,7 +65,6 @@ def describe_instance(instance: Instance) -> str:
     if nodes := instance.node_failures:
         parts.append(f"{'any node' if nodes is True else counted(len(nodes), 'node')} can fail")
     roles = [note for note in instance.notes if note.startswith(ROLES_NOTE)]
-    roles += filter(None, [None if instance.targets else words.caveat(rank)])
     return "\n".join(map(printable, [f"{instance.name}: {', '.join(parts)}".removeprefix(": "), *roles]))
 
 
@@ -87,31 +88,34 @@ def assignment(matroid: Matroid, result: Result) -> list[tuple[str, str]]:
 
 
 def unprotected(matroid: Matroid, result: Result) -> list[str]:
-    if not result.unprotected:
+    spots = result.unprotected
+    if not spots:
         return []
-    spots = result.description or some(
-        [_labels(matroid, spot, " + ") for spot in result.unprotected], MOST_LABELS, "; "
-    )
-    return [f"cannot be protected: {spots}"]
+    first = [_labels(matroid, spot, " + ") for spot in spots[:MOST_LABELS]]
+    lines = [f"cannot be protected: {result.description or some(first, MOST_LABELS, '; ', len(spots))}"]
+    if result.k > 1:
+        lines.append("these are all single failures and scenarios, the worst first, and then some larger failures")
+    return lines
 
 
 def cost_of(result: Result) -> str:
     return f"{'objective' if result.is_of_a_model else 'cost'} {amount(result.cost, result.unit)}"
 
 
-def describe_budget(instance: Instance, sweep: "Sweep", budget: Any) -> str:
+def describe_budget(instance: Instance, sweep: "Sweep", budget: Any, best_effort: bool) -> str:
     """What it buys, and whether more is ruled out."""
     matroid, unit = instance.matroid, instance.unit
     best, last, subject = sweep.affordable, sweep.beyond, f"a budget of {amount(budget, unit)}"
     if best:
-        reach = "any number of failures" if sweep.is_final else counted(best.k, "failure")
-        lines = [
-            f"{subject} buys protection against {reach}, at a cost of {amount(best.cost, unit)}",
-            *_purchase(matroid, best),
-        ]
+        protection = f"protection against {counted(best.k, 'failure')}"
+        if sweep.is_final:
+            protection = (
+                "all the protection that can be had" if best_effort else "protection against any number of failures"
+            )
+        bought = f"{subject} buys {protection}, at a cost of {amount(best.cost, unit)}"
         if best.unprotected:
-            lines[0] += ", but only at best effort"
-            lines += unprotected(matroid, best)
+            bought += f", but only at best effort, and judged at k = {best.k}"
+        lines = [headline(best, bought), *_purchase(matroid, best), *unprotected(matroid, best)]
     else:
         lines = [f"{subject} buys no set{'' if last and not last.limit else ' that was found'}, even for k = 0"]
     if last and last.cost is not None:
@@ -123,13 +127,16 @@ def describe_budget(instance: Instance, sweep: "Sweep", budget: Any) -> str:
 def outcome(instance: Instance, result: Result) -> list[str]:
     """The status, the cost, and what is not proven."""
     if result.status is Status.INFEASIBLE:
-        return [f"infeasible at k = {result.k}" + f": {result.description}" * bool(result.description)]
+        return [
+            headline(result, f"infeasible at k = {result.k}" + f": {result.description}" * bool(result.description))
+        ]
     if result.cost is None:
         lines = [f"unknown at k = {result.k}: no set was found yet"]
     else:
         size, kept = counted(len(result.added), presenter_of(instance.matroid).noun), len(result.installed)
         size += f" added to the {kept:,} installed" * bool(kept)
         lines = [f"{result.status} at k = {result.k}: {cost_of(result)}, {size}"]
+    lines[0] = headline(result, lines[0])
     if result.limit:
         gap = "" if result.gap is None else f", gap {result.gap:.3%}"
         bound = amount(result.lower_bound, result.unit, is_bound=True)
@@ -191,7 +198,28 @@ def describe_audit(instance: Instance, found: "Audit", shown: int) -> str:
     spots, lines = found.weak_spots, audit_outcome(instance, found)
     if found.critical == ((),) and len(spots) == 1:
         return "\n".join([*lines, spots[0].description])
-    lines += [f"{counted(len(spots), 'weak spot')}{', the smallest and worst first' * (len(spots) > 1)}:"] * bool(spots)
-    lines += [f"  {spot.description}" for spot in spots[:shown]]
-    lines += [f"  and {len(spots) - shown:,} more (--show, --json or -o gives them)"] * (len(spots) > shown)
+    lines += _spot_list(counted(len(spots), "weak spot"), spots, shown)
+    lines += _spot_list(
+        f"{counted(len(found.unprotected), 'failure')} that cannot be protected", found.unprotected, shown
+    )
     return "\n".join(lines)
+
+
+def _spot_list(title: str, spots: Sequence["WeakSpot"], shown: int) -> list[str]:
+    if not spots:
+        return []
+    lines = [f"{title}, the smallest and worst first:" if len(spots) > 1 else f"{title}:"]
+    lines += [f"  {spot.description}" for spot in spots[:shown]]
+    if len(spots) > shown:
+        lines.append(f"  and {len(spots) - shown:,} more (--show, --json or -o gives them)")
+    return lines
+
+
+def describe_yes(size: int, k: int, best_effort: bool, shortfall: str | None) -> str:
+    """For a set that passes `verify`."""
+    subject = f"the set of {counted(size, 'element')}"
+    if best_effort:
+        return with_shortfall(
+            f"yes, at best effort: at k = {k}, {subject} loses no more than buying everything would", shortfall
+        )
+    return with_shortfall(f"yes: {subject} is fault-tolerant at k = {k}", shortfall)

@@ -120,4 +120,4 @@ def test_an_audit_says_where_it_asks_for_less_than_the_whole_job(run, file):
     assert "at best effort" in run("audit", GROWTH, "--best-effort")[1]
     assert "does the job, but a scenario breaks it" in run("audit", GROWTH, "--scenario", "Kiel-Hamburg")[1]
     parities = file("xor.csv", "id,d1,d2,d3\nb1,1,1,0\nb2,0,1,1\nb3,1,0,1\n")
-    assert "even all blocks together leave some data blocks unrecoverable" in run("audit", parities, "--field", "2")[1]
+    assert "even all blocks together leave 3 data blocks unrecoverable" in run("audit", parities, "--field", "2")[1]

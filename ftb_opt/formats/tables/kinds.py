@@ -8,6 +8,7 @@ from ftb_opt.formats.tables.roles import label_column, priced_columns, question_
 from ftb_opt.formats.tables.table import Table
 from ftb_opt.formats.words import COST_NAMES
 from ftb_opt.support.errors import InputError
+from ftb_opt.support.text import some
 
 _ANY_KIND = f"--kind with one of {', '.join(TABLE_KINDS)}"
 
@@ -70,7 +71,7 @@ def _by_data(table: Table) -> str:
         return "vectors"
     _refuse_other_tables(table, columns, label, has_workers)
     if not table.called(["id"]):
-        names = ", ".join(table.header[column] for column in columns[:6]) + ", ..." * (len(columns) > 6)
+        names = some([table.header[column] for column in columns])
         table.source.notes.append(f"each row is taken as a vector ({names}); --kind says what else a table holds")
     return "vectors"
 
@@ -91,6 +92,6 @@ def _refuse_other_tables(table: Table, columns: list[int], label: int | None, ha
             )
     if texts or not columns or (has_workers and wholes == columns):
         raise InputError(
-            f"the header ({', '.join(table.header[:6])}) does not say what the table holds; pass --ends with the two "
+            f"the header ({some(table.header)}) does not say what the table holds; pass --ends with the two "
             f"ends of links, --worker and --post with the columns of a list of pairs, or {_ANY_KIND}"
         )

@@ -78,9 +78,9 @@ class Table:
             return not any(looks_numeric(first[at]) or self.is_hexadecimal(at, first[at]) for at in numeric)
         if any(self.is_marks(column) and not layout.is_mark(name) for column, name in enumerate(first)):
             return True
+        cells = some([cell[:20] for cell in first])
         raise InputError(
-            f"cannot tell whether the first row ({', '.join(first[:6])[:80]}) is a header; "
-            "pass --header or --no-header, with --kind"
+            f"cannot tell whether the first row ({cells}) is a header; pass --header or --no-header, with --kind"
         )
 
     def _drop_other_headers(self, line: int) -> None:

@@ -7,9 +7,9 @@ import numpy as np
 from ftb_opt.api.auditing import Audit
 from ftb_opt.api.posed import Posed
 from ftb_opt.problem.instance import Instance
-from ftb_opt.reports.marks import Answer, marks_of
+from ftb_opt.reports.marks import Answer, marks_of, unused_name
 from ftb_opt.reports.page.markup import Markup, data, section, tag
-from ftb_opt.reports.page.sections import MOST_SPOTS
+from ftb_opt.reports.page.sections import shown_spots
 from ftb_opt.support.arrays import Floats, Ints, join, mask_of, without
 from ftb_opt.support.text import label_text
 
@@ -59,15 +59,16 @@ def map_section(posed: Posed, instance: Instance, answer: Answer, found: Audit) 
         ],
         "spots": [
             {"links": shown(ground.positions(spot.witness)), "nodes": plane.find(spot.failed_nodes).tolist()}
-            for spot in found.weak_spots[:MOST_SPOTS]
+            for spot in shown_spots(found)
         ],
         "sets": [shown(lost) for _, lost in sets],
     }
     marks = marks_of(instance, answer)
+    unused_count = whole.size - len(chosen)
     keys = [
         ("installed", "installed", len(posed.installed)),
         ("added", marks.added_name if len(marks.added) else "could be bought", len(chosen) - len(posed.installed)),
-        ("unused", "unused" if len(links) == whole.size else "the shortest unused", len(unused)),
+        ("unused", unused_name(len(unused), unused_count), len(unused)),
         ("failed", "failed", True),
         ("site cut", "cut off", True),
         ("site terminal", "terminal", sides is not None and sides.min() < 0),
@@ -85,6 +86,7 @@ def map_section(posed: Posed, instance: Instance, answer: Answer, found: Audit) 
             *(tag("button", f"Fail {name}", data_set=at) for at, (name, _) in enumerate(sets)),
             class_="buttons",
         ),
+        _cut_note(len(sets), len(posed.groups) + len(whole.scenarios)),
         tag("p", id="effect", role="status"),
         tag("svg", id="map", aria_label="The network"),
         tag(
@@ -94,3 +96,7 @@ def map_section(posed: Posed, instance: Instance, answer: Answer, found: Audit) 
         ),
         data("network", content),
     )
+
+
+def _cut_note(shown: int, count: int) -> Markup | None:
+    return tag("p", f"Of the {count:,} groups and scenarios, {shown} have a button.") if shown < count else None

@@ -1,10 +1,13 @@
 """The parts of the page that are words and tables."""
 
+import itertools
+
 from ftb_opt.api.auditing import Audit
+from ftb_opt.api.auditor import WeakSpot
 from ftb_opt.formats.instance_json import weights_of
 from ftb_opt.formats.options import ROLES_NOTE
 from ftb_opt.problem.instance import Instance
-from ftb_opt.problem.result import Result, Status
+from ftb_opt.problem.result import Result, Status, protection_gaps
 from ftb_opt.reports import wording
 from ftb_opt.reports.page.markup import Markup, section, table, tag
 from ftb_opt.structures import presenter_of
@@ -17,6 +20,7 @@ _MEANINGS = {
     Status.INFEASIBLE: "Proven: no set does the job, whatever is bought.",
     Status.UNKNOWN: "The search was stopped before it had a set.",
 }
+_IN_PART = {Status.OPTIMAL: "Proven: no cheaper set does as much. This one was checked independently of the solver."}
 _IN_A_MODEL = {
     Status.OPTIMAL: "Proven: the model has no better solution. Its set was checked independently of the solver.",
     Status.FEASIBLE: "The set was checked independently of the solver, but the model may have a better solution.",
@@ -32,18 +36,30 @@ def answer(instance: Instance, result: Result | None, found: Audit | None) -> Ma
     if result is None:
         assert found
         first, *rest = map(_sentence, wording.audit_outcome(instance, found))
-        mood = "open" if found.limit else "good" if found.k else "bad"
+        mood = "good"
+        if found.shortfall or not (found.k or found.limit):
+            mood = "bad"
+        elif found.limit or found.unprotected:
+            mood = "open"
         return tag(
             "section", tag("p", first, class_="lead"), *(tag("p", line) for line in rest), class_=f"answer {mood}"
         )
     first, *rest = map(_sentence, wording.outcome(instance, result) + wording.unprotected(instance.matroid, result))
-    meanings = _MEANINGS | _IN_A_MODEL if result.is_of_a_model else _MEANINGS
-    mood = {Status.OPTIMAL: "good", Status.INFEASIBLE: "bad"}.get(result.status, "open")
+    meanings, mood = _MEANINGS, "good" if result.status is Status.OPTIMAL else "open"
+    if result.shortfall or protection_gaps(result):
+        meanings, mood = meanings | _IN_PART, "open"
+    if result.shortfall or result.status is Status.INFEASIBLE:
+        mood = "bad"
+    if result.is_of_a_model:
+        meanings = meanings | _IN_A_MODEL
+    work = [f"method: {result.method}, in {result.stats.seconds:.2f} s"]
+    if result.proved_by:
+        work.append(f"proved by {wording.prover(result.proved_by)}")
     return tag(
         "section",
         tag("p", first, class_="lead"),
         *(tag("p", line) for line in [meanings[result.status], *rest]),
-        tag("p", f"Method: {result.method}, in {result.stats.seconds:.2f} s.", class_="aside"),
+        tag("p", " ".join(map(_sentence, [*work, *result.fallbacks])), class_="aside"),
         class_=f"answer {mood}",
     )
 
@@ -69,7 +85,6 @@ def question(instance: Instance, result: Result | None, best_effort: bool) -> Ma
 
     facts = wording.describe_instance(instance).splitlines()
     facts += [note for note in instance.notes if not note.startswith(ROLES_NOTE)]
-    facts += filter(None, [None if instance.terminals or instance.targets else instance.matroid.shortfall()])
     facts += [
         f"{name}: {elements(own)}" for name in ("required", "forbidden", "safe") if (own := getattr(instance, name))
     ]
@@ -100,15 +115,24 @@ def purchase(instance: Instance, result: Result) -> Markup | None:
     return section("What to buy", *parts)
 
 
+def shown_spots(found: Audit) -> list[WeakSpot]:
+    """In the order that numbers them for the map."""
+    return [*found.weak_spots[:MOST_SPOTS], *found.unprotected[:MOST_SPOTS]]
+
+
 def weak_spots(instance: Instance, found: Audit, has_map: bool) -> Markup:
-    spots = found.weak_spots
-    lines = list(map(_sentence, wording.audit_outcome(instance, found)))
-    lines += [f"Of the {len(spots):,} found, the {MOST_SPOTS} worst are shown."] * (len(spots) > MOST_SPOTS)
-    rows = [
-        [_sentence(spot.description), *[tag("button", "Show", data_spot=at)] * has_map]
-        for at, spot in enumerate(spots[:MOST_SPOTS])
-    ]
-    listed = (
-        table(["The smallest failures that break it, the worst first", *[""] * has_map], rows, [1]) if rows else None
-    )
-    return section("Weak spots", *(tag("p", line) for line in lines), listed)
+    parts = [tag("p", _sentence(line)) for line in wording.audit_outcome(instance, found)]
+    numbers = itertools.count()
+    for title, spots in (
+        ("The smallest failures that break it, the worst first", found.weak_spots),
+        ("The smallest failures that cannot be protected, the worst first", found.unprotected),
+    ):
+        if len(spots) > MOST_SPOTS:
+            parts.append(tag("p", f"Of the {len(spots):,} found, the {MOST_SPOTS} worst are shown."))
+        rows = [
+            [_sentence(spot.description), *[tag("button", "Show", data_spot=next(numbers))] * has_map]
+            for spot in spots[:MOST_SPOTS]
+        ]
+        if rows:
+            parts.append(table([title, *[""] * has_map], rows, [1]))
+    return section("Weak spots", *parts)

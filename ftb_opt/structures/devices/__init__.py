@@ -29,6 +29,9 @@ class DevicePresenter(Presenter):
     def summary(self) -> str:
         return f"{self.size} of {self.parts.summary()}"
 
+    def caveat(self, rank: int) -> str | None:
+        return self.parts.caveat(rank)
+
     def loss(self, left: Ints) -> Loss:
         """What no device can do is no loss, where the matroid of their elements still has its words."""
         base, held, left = self.matroid.base, np.unique(self.matroid.members.members), self.matroid.members.union(left)

@@ -49,6 +49,11 @@ class GammoidPresenter(Presenter):
     matroid: Gammoid
     noun, job = "end point", "keep a separate route from every source"
 
+    def caveat(self, rank: int) -> str | None:
+        if rank == sum(self.matroid.room):
+            return None
+        return f"even the set of all end points {self.loss(np.arange(len(self.matroid))).words}"
+
     def loss(self, left: Ints) -> Loss:
         matching, vertices = self.matroid.matching_at(left), self.matroid.vertices
         short = [vertices[slot] for slot in matching.short_slots() if self.matroid.room[slot]]

@@ -28,6 +28,11 @@ class PartitionPresenter(Presenter):
         counts = np.bincount(self.matroid.block_of[elements], minlength=len(self.matroid.capacities))
         return np.minimum(counts, self.matroid.capacities)
 
+    def caveat(self, rank: int) -> str | None:
+        short = np.flatnonzero(self._filled(np.arange(len(self.matroid))) < self.matroid.capacities)
+        names = [label_text(self.matroid.block_names[at]) for at in short.tolist()]
+        return f"there are too few elements to fill {several('block', names)}" if names else None
+
     def loss(self, left: Ints) -> Loss:
         missing = self._filled(np.arange(len(self.matroid))) - self._filled(left)
         if len(missing) == 1:

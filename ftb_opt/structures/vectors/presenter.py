@@ -37,10 +37,14 @@ class VectorPresenter(Presenter):
     def caveat(self, rank: int) -> str | None:
         if rank == len(self.axes):
             return None
-        return (
-            f"even all {plural(self.noun)} together leave some {plural(self.part)} {self.fate}, since the rank is "
-            "below the length; the job is to keep what they do give"
-        )
+        subject, matroid = f"even all {plural(self.noun)} together", self.matroid
+        if len(self.axes) > _MOST_STEPS:
+            return (
+                f"{subject} leave some {plural(self.part)} {self.fate}, since their rank is {rank} of {len(self.axes)}"
+            )
+        basis, axes = matroid.basis_at(np.arange(len(matroid)), rank), axis_rows(matroid)
+        loose = np.flatnonzero(~matroid.arithmetic.spanned(matroid.rows[basis], axes))
+        return loss_of(f"{subject} leave {{}} {self.fate}", self.part, self.axes, loose, self.axis).words
 
     def loss(self, left: Ints) -> Loss:
         everything = np.arange(len(self.matroid))

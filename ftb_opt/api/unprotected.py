@@ -1,0 +1,78 @@
+"""Under best effort, the failures that break even the set of all that may be bought."""
+
+import itertools
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ftb_opt.api.posed import Posed
+from ftb_opt.problem.accounts import Loss
+from ftb_opt.problem.critical import MinimalFailures
+from ftb_opt.problem.failures import failures, spans
+from ftb_opt.problem.goals import FULL_RANK
+from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.threats import Failure
+from ftb_opt.support.arrays import Ints, join, mask_of
+from ftb_opt.support.text import MOST_LABELS, some
+
+_MOST_LARGER = 1000  # Of those with hazards, terminals, targets or devices, which can be far more than the elements.
+
+_Ranked = list[tuple[int, Failure]]
+
+
+def unprotected_fields(posed: Posed, selection: Ints) -> dict[str, Any]:
+    """The fields in which a result lists them, given a best-effort set, which loses just what all elements do.
+
+    Every single failure and scenario comes first, the worst first, and then larger failures, the smallest first.
+    Words are needed where the elements do not show what failed.
+    """
+    strict, loss = replace(posed.problem, goal=FULL_RANK), posed.minimal_losses(selection)
+    singles = _single_failures(strict, selection, loss)
+    scenarios = [Failure(each.lost, each) for each in strict.threats[1:] if not spans(strict, selection, each.lost)]
+    larger = _larger_failures(strict, selection, [failure for _, failure in singles])
+    spots = _worst_first(singles + _with_extents(scenarios, loss))
+    spots += sorted(_worst_first(_with_extents(larger, loss)), key=lambda failure: failure.size)
+    description = ""
+    if any(spot.threat.causes for spot in spots):
+        description = some(list(map(posed.cause, spots[:MOST_LABELS])), MOST_LABELS, "; ", len(spots))
+    return {"unprotected": tuple(posed.labels(spot.elements) for spot in spots), "description": description}
+
+
+def _with_extents(found: Iterable[Failure], loss: Callable[[Failure], Loss]) -> _Ranked:
+    return [(loss(failure).extent, failure) for failure in found]
+
+
+def _worst_first(ranked: _Ranked) -> list[Failure]:
+    return [failure for _, failure in sorted(ranked, key=lambda pair: -pair[0])]
+
+
+def _single_failures(strict: Problem, selection: Ints, loss: Callable[[Failure], Loss]) -> _Ranked:
+    if not strict.k:
+        return []
+    minimal = MinimalFailures(strict, selection)
+    if not (lone := minimal.at_once()):
+        return _with_extents(minimal.of_size(1), loss)
+    elements, extents = lone
+    return [
+        (extent, Failure(alone, strict.threats[0]))
+        for alone, extent in zip(elements[:, None], extents.tolist(), strict=True)
+    ]
+
+
+def _larger_failures(strict: Problem, selection: Ints, singles: list[Failure]) -> list[Failure]:
+    """Some that hold no single one. Where a basis is needed, each element of a cocircuit of at most k is in one."""
+    if strict.k < 2:
+        return []
+    found = []
+    if strict.duty.needs_basis:
+        found += [Failure(cocircuit, strict.threats[0]) for cocircuit in strict.structure.weak_spots(selection)]
+    if len(strict.hazards) or not strict.duty.needs_basis:
+        is_fatal = mask_of(join(each.elements for each in singles if each.threat.is_bare), strict.size)
+        spared = replace(strict, scenarios=(), safe=strict.safe | is_fatal)
+        more = itertools.islice(failures(spared, selection), _MOST_LARGER)
+        found += [failure for failure in more if failure.threat.causes or not strict.duty.needs_basis]
+    fatal_hazards = {cause for each in singles for cause in each.threat.causes}
+    larger = (each for each in found if each.size > 1 and fatal_hazards.isdisjoint(each.threat.causes))
+    return list({(each.threat.causes, np.sort(each.elements).tobytes()): each for each in larger}.values())
