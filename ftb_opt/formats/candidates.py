@@ -9,16 +9,15 @@ import numpy as np
 
 from ftb_opt.formats.geometry import all_pairs
 from ftb_opt.formats.labels import LabelReader
+from ftb_opt.formats.link_prices import Offer, Prices, measured_prices, stated_prices
 from ftb_opt.formats.names import name_elements, name_nodes
-from ftb_opt.formats.network import link_lengths
 from ftb_opt.formats.options import Options
 from ftb_opt.formats.source import Source, naming
 from ftb_opt.formats.words import MARK_NAMES, SET_NAMES, mostly_marks, named
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.ground import ByLabel, Ground
-from ftb_opt.problem.instance import Instance
-from ftb_opt.problem.weights import check_weights
-from ftb_opt.support.arrays import Ints, as_ints, join, mask_of, without
+from ftb_opt.problem.instance import LONGITUDE_LATITUDE, Instance
+from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of, without
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import counted, label_text, quoted
 
@@ -35,7 +34,8 @@ def with_new_links(source: Source, reader: _Reader, parse: _Reader) -> Instance:
         raise InputError("--new-links applies only to a network of single links")
     installed = _installed(old)
     for_sale = without(np.arange(len(graph)), graph.ground.positions([*installed, *old.forbidden]))
-    if not is_measured and (len(for_sale) or (options.copies or 1) > 1):  # Only these need the file's own prices.
+    is_copied = (options.copies or 1) > 1
+    if not is_measured and (len(for_sale) or is_copied):  # Only these need the file's own prices.
         source.options, source.notes = replace(options, metric=None), []
         old = reader(source)
     if source.use("new_links") == "all":
@@ -46,29 +46,40 @@ def with_new_links(source: Source, reader: _Reader, parse: _Reader) -> Instance:
     else:
         new, tails, heads = _listed_links(source, options, graph, parse)
     grown = with_links(source, graph, tails, heads, new.matroid.ground if new else None)
-    ground, weights = grown.ground, None
+    offer = Offer(old, grown, _paths(source, old, new, grown.ground, metric), for_sale, is_copied)
+    prices = Prices()
     if metric and not options.unweighted:
-        lengths = link_lengths(grown, old.coordinates, metric)
-        unplaced = np.flatnonzero(np.isnan(lengths))
-        if len(lacking := np.intersect1d(unplaced, join([for_sale, range(len(graph), len(grown))]))):
-            raise InputError(f"--metric needs coordinates, and an end of the new link {ground[lacking[0]]!r} has none")
-        weights, source.unpriced = np.nan_to_num(lengths), set(ground.labels(unplaced))
-    elif new and len(for_sale) and (old.weights is None) != (new.weights is None):
-        raise InputError(
-            f"its links that are not installed and those of {options.new_links} need weights in both or in neither"
-        )
-    elif new and new.weights is not None:
-        own = [0] * len(graph) if old.weights is None else check_weights(old.weights, old.matroid.ground).tolist()
-        weights = check_weights([*own, *check_weights(new.weights, new.matroid.ground).tolist()], ground)
-        source.unpriced |= set(graph.ground if old.weights is None else ())
+        prices = measured_prices(source, offer, metric, new)
+    elif new:
+        prices = stated_prices(source, offer, new)
     return replace(
         old,
         matroid=grown,
-        weights=None if weights is None else ByLabel(ground, weights),
-        weight_name=None if weights is None else metric or (new or old).weight_name,
-        unit=new.unit if new else "",
-        **_stated_by_both(replace(old, installed=installed), new, ground),
+        weights=None if prices.weights is None else ByLabel(grown.ground, prices.weights),
+        weight_name=prices.name,
+        unit=prices.unit,
+        paths=offer.paths,
+        **_stated_by_both(replace(old, installed=installed), new, grown.ground),
     )
+
+
+def _paths(
+    source: Source, old: Instance, new: Instance | None, ground: Ground, metric: str | None
+) -> dict[Any, Floats]:
+    """The courses of the old links, and of the new ones if those are drawn in the same coordinates."""
+    if not (new and new.paths):
+        return dict(old.paths)
+    is_on_globe = (source.metric or metric) == "great-circle"
+    if is_on_globe != (new.crs == LONGITUDE_LATITUDE) or (not is_on_globe and len({old.crs, new.crs} - {None}) > 1):
+        if metric:
+            raise InputError(
+                f"the lines of {source.options.new_links} are in other coordinates than this file's, so --metric "
+                "cannot measure both; put them in one system"
+            )
+        return dict(old.paths)
+    own = new.matroid.ground
+    added = {ground[len(old.matroid) + own.position(label, "the paths")]: path for label, path in new.paths.items()}
+    return {**old.paths, **added}
 
 
 def _installed(old: Instance) -> tuple[Any, ...]:

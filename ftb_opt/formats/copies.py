@@ -42,6 +42,8 @@ def with_copies(source: Source, instance: Instance) -> Instance:
     if instance.weights is not None:
         weights = check_weights(instance.weights, old)
         fields["weights"] = ByLabel(matroid.ground, np.concatenate([weights, weights[originals]]))
+    if instance.paths:
+        fields["paths"] = {each: path for label, path in instance.paths.items() for each in and_copies([label], copies)}
     return replace(instance, matroid=matroid, copies=copies, **fields)
 
 

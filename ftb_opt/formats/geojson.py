@@ -10,7 +10,7 @@ import numpy as np
 
 from ftb_opt.formats import result_geojson
 from ftb_opt.formats.assemble import weight_name
-from ftb_opt.formats.geometry import distances
+from ftb_opt.formats.geometry import path_length
 from ftb_opt.formats.json_values import expect, parse_json
 from ftb_opt.formats.network import Network
 from ftb_opt.formats.numbers import coordinate
@@ -61,7 +61,10 @@ def from_document(source: Source, document: dict[str, Any]) -> Instance:
     if is_measured or not (source.options.unweighted or weight_name(source, names)):
         source.notes.append(f"each line costs its {metric} length" + " in km" * (metric == "great-circle"))
         source.options = replace(source.options, weight=metric)
-        lines = [line._replace(properties={**line.properties, metric: _length(line.path, metric)}) for line in lines]
+        lines = [
+            line._replace(properties={**line.properties, metric: path_length(np.array(line.path), metric)})
+            for line in lines
+        ]
     elif not source.options.unweighted and (parts := [line.place for line in lines if ", part" in line.place]):
         raise InputError(f"{parts[0]}: the parts of this line lie apart but have one weight; --metric measures each")
     for line, pair in zip(lines, ends, strict=True):
@@ -231,8 +234,3 @@ def _complete(network: Network, points: list[_Feature], metric: str) -> Instance
     places, terminals = np.array([point.path[0] for point in points]), network.terminals()
     instance = linked_points(source, nodes, places, metric, network.node_names, terminals is not None)
     return replace(instance, terminals=terminals or None)
-
-
-def _length(path: list[_Point], metric: str) -> float:
-    steps = np.arange(len(path) - 1)
-    return float(distances(np.array(path), steps, steps + 1, metric).sum())

@@ -44,6 +44,11 @@ def distances(points: Floats, tails: Ints, heads: Ints, metric: str) -> Floats:
     return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(across + along, 1)))
 
 
+def path_length(points: Floats, metric: str) -> float:
+    steps = np.arange(len(points) - 1)
+    return float(distances(points, steps, steps + 1, metric).sum())
+
+
 def _check_degrees(points: Floats) -> None:
     outside = (np.abs(points[:, :2]) > [360, 90]).any(axis=1)
     if outside.any():

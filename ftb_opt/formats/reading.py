@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ftb_opt.formats.options import EDGELIST_SIGNATURE, FORMATS, KINDS, METRICS, Options
 from ftb_opt.formats.source import Source, naming, read_bytes
-from ftb_opt.formats.units import unit_in
+from ftb_opt.formats.units import unit_of
 from ftb_opt.matroids.unlisted import element_count
 from ftb_opt.problem.instance import LONGITUDE_LATITUDE, Instance
 from ftb_opt.support import logging
@@ -149,18 +149,9 @@ def parse(source: Source) -> Instance:
         instance,
         name=instance.name or source.path.stem,
         notes=tuple(dict.fromkeys(source.notes)),
-        unit=_unit(source, instance),
+        unit=unit_of(source, instance),
         crs=LONGITUDE_LATITUDE if is_on_globe else instance.crs,
     )
-
-
-def _unit(source: Source, instance: Instance) -> str:
-    name = instance.weight_name
-    if name is None or name == "euclidean":
-        return ""
-    if name == "great-circle" or (source.metric == "great-circle" and name == "distance" and not instance.paths):
-        return "km"
-    return instance.unit or source.unit or unit_in(str(name))
 
 
 def _report_unused(source: Source, stated: Options) -> None:

@@ -28,7 +28,9 @@ def fatal_alone(question):
     for lost, dead in events:
         if before & job.asked(dead) & ~job.kept(question.parts[allowed & ~lost], dead):
             at_dead = [
-                u for u, parts in question.units.items() if dead and parts and all(dead & set(job.edges[p]) for p in parts)
+                u
+                for u, parts in question.units.items()
+                if dead and parts and all(dead & set(job.edges[p]) for p in parts)
             ]
             found.append((lost | question.mask(at_dead)) & allowed)
     return found

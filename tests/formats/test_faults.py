@@ -13,7 +13,8 @@ CASES = list(csv.DictReader((FAULTS / "cases.csv").read_text().splitlines()))
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["file"])
-def test_the_right_answer_or_a_refusal_that_names_the_cause(case, capsys):
+def test_the_right_answer_or_a_refusal_that_names_the_cause(case, capsys, monkeypatch):
+    monkeypatch.chdir(FAULTS)
     code = main(["solve", str(FAULTS / case["file"]), *case["arguments"].split()])
     out, err = capsys.readouterr()
     lines = (out + err).splitlines()
