@@ -3,13 +3,24 @@
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.structure import EasyCase
+from ftb_opt.support.arrays import Ints
 
 
 def easy_case(problem: Problem) -> EasyCase | None:
     if not problem.rank or (not problem.k and len(problem.threats) == 1 and problem.duty.needs_basis):
         reason = "nothing can fail, so the greedy basis is optimal"
-        return EasyCase(reason, lambda: problem.matroid.basis_at(problem.by_cost, problem.rank))
+        return EasyCase(reason, lambda: _cheapest_basis(problem))
     return problem.structure.easy_case() if problem.is_plain else None
+
+
+def _cheapest_basis(problem: Problem) -> Ints:
+    """Exact elimination can be slow. A basis of the sketch saves it, if no set of its size is cheaper."""
+    order, rank = problem.by_cost, problem.rank
+    if problem.sketch is not problem.matroid:
+        basis = problem.sketch.basis_at(order, rank)
+        if problem.cost(basis) == problem.cost(order[:rank]):
+            return basis
+    return problem.matroid.basis_at(order, rank)
 
 
 def refusal(problem: Problem) -> str | None:

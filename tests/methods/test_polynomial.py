@@ -3,6 +3,7 @@ import random
 import pytest
 
 import ftb_opt as ftb
+from ftb_opt.matroids.fields.elimination import PRIME
 from tests.reference import Definition, Question
 from tests.samples import partition
 
@@ -24,3 +25,12 @@ def test_rank_two_asks_an_oracle_a_linear_number_of_questions():
     result = ftb.solve(matroid, 1, weights=range(size), method="polynomial")
     assert result.elements == (0, 1, 3, 4)
     assert result.stats.oracle_calls < 10 * size
+
+
+@pytest.mark.parametrize("weights", [[1] * 7, [1, 1, 2, 2, 3, 3, 4]])
+def test_a_basis_of_the_sketch_is_taken_only_where_none_is_cheaper(weights, monkeypatch):
+    """The second vector is zero modulo the prime, but is in the cheapest basis."""
+    monkeypatch.setattr(ftb.LinearMatroid, "_is_large_and_exact", property(lambda m: m.rows.dtype == object))
+    vectors = [[1, 0], [0, PRIME * 2**64], [0, 1], [1, 1], [1, 2], [1, 3], [1, 4]]
+    result = ftb.solve(ftb.LinearMatroid(vectors), 0, weights=weights)
+    assert (result.cost, result.proved_by) == (2, "polynomial")
