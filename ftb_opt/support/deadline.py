@@ -15,7 +15,7 @@ from enum import StrEnum
 
 from ftb_opt.support.checks import non_negative
 
-_OVERTIME_SHARE, _LEAST_OVERTIME, _MOST_OVERTIME = 0.1, 0.25, 1.0  # Of the time so far, and in seconds.
+_OVERTIME_SHARE, _LEAST_OVERTIME, _MOST_OVERTIME = 0.1, 0.25, 0.5  # Of the time so far, and in seconds.
 
 
 class Limit(StrEnum):

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, join, offsets
+from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, distinct, join, offsets
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +48,7 @@ class Sets:
         return Sets(len(numbers), np.repeat(np.arange(len(numbers)), sizes), self.members[entries])
 
     def union(self, numbers: Ints) -> Ints:
-        return np.unique(self.take(numbers).members)
+        return distinct(self.take(numbers).members)
 
     def totals(self, values: Floats | Ints | Mask) -> Floats:
         """For each set, the sum of its members' values."""

@@ -13,7 +13,7 @@ from ftb_opt.problem.rows import Row
 from ftb_opt.problem.structure import RowFinder
 from ftb_opt.structures.default import AnyMatroid
 from ftb_opt.structures.devices.rows import DeviceRows, count_rows
-from ftb_opt.support.arrays import Ints, without
+from ftb_opt.support.arrays import Ints, distinct, without
 from ftb_opt.support.sets import Sets
 
 
@@ -34,7 +34,7 @@ class DevicePresenter(Presenter):
 
     def loss(self, left: Ints) -> Loss:
         """What no device can do is no loss, where the matroid of their elements still has its words."""
-        base, held, left = self.matroid.base, np.unique(self.matroid.members.members), self.matroid.members.union(left)
+        base, held, left = self.matroid.base, distinct(self.matroid.members.members), self.matroid.members.union(left)
         if len(held) < len(base) and type(words := self.look_up(base.restrict_at(held))) is type(self.parts):
             return words.loss(np.searchsorted(held, left))
         return self.parts.loss(left)
