@@ -22,7 +22,7 @@ def tidy(posed: Posed, incumbent: Incumbent) -> None:
     if incumbent.is_proven:  # An optimum can spare only what costs nothing, or too little for floats to tell.
         negligible = 0 if problem.has_exact_costs else incumbent.cost * FLOAT_TOLERANCE
         candidates = candidates[np.asarray(problem.costs[candidates] <= negligible, dtype=bool)]
-    if len(candidates) and len(incumbent.best) > problem.least_size:
+    if len(incumbent.best) > problem.least_size:
         for smaller in trimmed(problem, incumbent.best, candidates, 1 if incumbent.is_proven else _RUNS_IN_A_HURRY):
             incumbent.take(smaller, problem.cost(smaller))
 

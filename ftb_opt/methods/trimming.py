@@ -6,7 +6,8 @@ import numpy as np
 
 from ftb_opt.problem.failures import first_failure
 from ftb_opt.problem.problem import Problem
-from ftb_opt.support.arrays import Ints, without
+from ftb_opt.problem.rows import RowTable
+from ftb_opt.support.arrays import Ints, mask_of, without
 
 
 def trimmed(problem: Problem, feasible: Ints, candidates: Ints, first_runs: int = 1) -> Iterator[Ints]:
@@ -15,9 +16,14 @@ def trimmed(problem: Problem, feasible: Ints, candidates: Ints, first_runs: int 
     The dearest go first. They go in runs, since a check is slowest when it passes. It can also take far longer on a
     smaller set, so more `first_runs` give the first subset sooner.
     """
+    if not len(candidates):
+        return
     runs = np.array_split(candidates[np.argsort(problem.costs[candidates], kind="stable")], first_runs)
+    start = feasible
+    rows = RowTable(problem.restrict(start).structure.first_rows())
     while runs:
-        run = runs.pop()
+        # What is known to be needed takes no test.
+        run = without(runs.pop(), start[rows.needed(mask_of(feasible, problem.size)[start])])
         if len(run):
             run = without(run, problem.structure.indispensable(feasible, run))
         if not len(run):

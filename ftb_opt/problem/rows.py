@@ -8,7 +8,7 @@ import numpy as np
 
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.threats import Threat
-from ftb_opt.support.arrays import Floats, Ints, as_ints, join
+from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, join
 
 EPSILON = 1e-6
 """A value this close to a whole number is whole."""
@@ -85,3 +85,19 @@ def counted_rows(first_rows: list[Row]) -> int:
 
 def is_integral(x: Floats, tolerance: float = EPSILON) -> bool:
     return bool(np.abs(x - np.rint(x)).max(initial=0) <= tolerance)
+
+
+class RowTable:
+    """Rows with no negative coefficient, laid out so that a set is held against all of them at once."""
+
+    def __init__(self, rows: list[Row]) -> None:
+        self._owners = np.repeat(np.arange(len(rows)), [len(row.elements) for row in rows])
+        self._elements = join(row.elements for row in rows)
+        self._coefficients = join(row.coefficients for row in rows)
+        self._demands = as_ints([row.rhs for row in rows])
+
+    def needed(self, is_chosen: Mask) -> Ints:
+        """The chosen elements without any one of which some row would be violated."""
+        supplies = self._coefficients * is_chosen[self._elements]
+        slack = np.bincount(self._owners, supplies, len(self._demands)) - self._demands
+        return self._elements[supplies > slack[self._owners]]
