@@ -27,9 +27,11 @@ _POOL = 10  # A solver that is being stopped may accept better points unchecked,
 
 def solve(formulation: Formulation) -> None:
     model = mathopt.Model()
-    variables = [model.add_integer_variable(lb=lower, ub=1) for lower in formulation.lower.tolist()]
-    for variable, cost in zip(variables, formulation.costs.tolist(), strict=True):
-        model.objective.set_linear_coefficient(variable, cost)
+    variables = []
+    for lower, cost in zip(formulation.lower.tolist(), formulation.costs.tolist(), strict=True):
+        formulation.context.deadline.check()
+        variables.append(model.add_integer_variable(lb=lower, ub=1))
+        model.objective.set_linear_coefficient(variables[-1], cost)
     add_rows(model, variables, formulation.rows, formulation)
     # MathOpt's Python layer fails on the status of a reached cutoff, so the best set is given as a hint instead.
     hint = {}

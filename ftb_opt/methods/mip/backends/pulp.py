@@ -13,9 +13,10 @@ from ftb_opt.problem.rows import Row
 
 def solve(formulation: Formulation, solver: object = None) -> None:
     problem = pulp.LpProblem("ftb", pulp.LpMinimize)
-    variables = [
-        problem.add_variable(f"x{at}", lower, 1, "Integer") for at, lower in enumerate(formulation.lower.tolist())
-    ]
+    variables = []
+    for at, lower in enumerate(formulation.lower.tolist()):
+        formulation.context.deadline.check()
+        variables.append(problem.add_variable(f"x{at}", lower, 1, "Integer"))
     problem.setObjective(pulp.lpDot(formulation.costs.tolist(), variables))
     add_rows(problem, variables, formulation.rows, formulation)
     if not solve_lazily(problem, variables, formulation, {}, solver, formulation):

@@ -13,6 +13,7 @@ from ftb_opt.support.errors import InputError, SolverError
 from ftb_opt.support.isolation import call_isolated
 
 _IN_PROCESS_SECONDS = 0.5
+_IN_PROCESS_VARIABLES = 20_000  # To hand over more takes longer than that, and no solver's time limit covers it.
 _OPTIMAL, _INFEASIBLE, _UNBOUNDED, _NO_PROOF = 1, -1, -2, 0
 _CLOSED_GAPS: dict[str, dict[str, Any]] = {
     "CPSAT": {"relative_gap_limit": 0, "absolute_gap_limit": 0, "catch_sigint_signal": False, "threads": 1},
@@ -77,7 +78,7 @@ class PulpSolver:
 
     def _outcome(self, data: dict[str, Any]) -> tuple[int, dict[str, float]]:
         self.deadline.check()
-        if not self.is_slow:
+        if not self.is_slow and len(data["variables"]) <= _IN_PROCESS_VARIABLES:
             status, values = _solve(data, self.solver, min(_IN_PROCESS_SECONDS, self.deadline.remaining + 0.01))
             if status != _NO_PROOF:
                 return status, values
