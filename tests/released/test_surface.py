@@ -17,7 +17,7 @@ from ftb_opt import generators
 from ftb_opt.cli.arguments import build_parser
 from tests.data import ROOT
 
-SURFACE = tomllib.loads(Path(__file__).with_name("surface.toml").read_text())
+RELEASES = [tomllib.loads(path.read_text()) for path in sorted(Path(__file__).parent.glob("surface*.toml"))]
 CHANGED_DEFAULTS = {("backend", "scip"): "auto"}  # It does what the released default did.
 
 
@@ -27,7 +27,9 @@ def look_up(name):
     return functools.reduce(getattr, rest, start)
 
 
-@pytest.mark.parametrize("call", SURFACE["calls"], ids=lambda call: call.partition("(")[0])
+@pytest.mark.parametrize(
+    "call", [call for release in RELEASES for call in release["calls"]], ids=lambda call: call.partition("(")[0]
+)
 def test_a_call_takes_the_same_arguments_with_the_same_defaults(call):
     name, _, listed = call.partition("(")
     released = ast.parse(f"def f({listed}: pass").body[0].args
@@ -63,9 +65,13 @@ def test_answers_have_their_attributes(tmp_path):
         "Instance": ftb.Instance(matroid),
         "Example": generators.smallest_basis(2, 1),
         "Matroid": matroid,
+        "Audit": ftb.audit(matroid),
+        "WeakSpot": ftb.audit(matroid).weak_spots[0],
+        "Explanation": ftb.explain(matroid),
     }
-    for kind, names in SURFACE["attributes"].items():
-        assert [name for name in names.split() if not hasattr(samples[kind], name)] == [], kind
+    for release in RELEASES:
+        for kind, names in release["attributes"].items():
+            assert [name for name in names.split() if not hasattr(samples[kind], name)] == [], kind
 
 
 def test_enumerations_and_errors():
@@ -80,11 +86,13 @@ def test_enumerations_and_errors():
     assert issubclass(ftb.ModelWarning, UserWarning)
 
 
-@pytest.mark.parametrize("command", [name for name in SURFACE["flags"] if name != "every"])
-def test_a_command_takes_its_flags(command):
+@pytest.mark.parametrize(
+    ("flags", "command"), [(each["flags"], name) for each in RELEASES for name in each["flags"] if name != "every"]
+)
+def test_a_command_takes_its_flags(flags, command):
     needed = {"export": ["-o", "model.lp"], "batch": ["-k", "1", "-o", "log.csv"]}.get(command, [])
     parser = build_parser()
-    for text in SURFACE["flags"]["every"] + SURFACE["flags"][command]:
+    for text in flags["every"] + flags[command]:
         flag, _, choices = text.partition(" ")
         for values in choices.split("|"):
             assert parser.parse_args([command, "FILE", *needed, flag, *values.split()]).run
