@@ -160,6 +160,11 @@ class ModelResult:
     stats: Stats = field(default_factory=Stats)
     results: tuple[Result, ...] = field(default=(), repr=False, compare=False)
 
+    @property
+    def shortfall(self) -> str | None:
+        """Those of all its constraints."""
+        return "; ".join(dict.fromkeys(each.shortfall for each in self.results if each.shortfall)) or None
+
 
 def one_result(answer: Result | ModelResult, ground: Container[Any] | None) -> Result:
     """Of a model's constraints, the one that is about this ground set."""

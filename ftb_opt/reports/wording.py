@@ -25,7 +25,7 @@ _LIMITS = {
 }
 _PROVERS = {
     "witness": "a failure that breaks even the set of all that may be bought",
-    "bound": "a bound from the cheapest elements, with no search",
+    "bound": "a bound that needed no search",
     "polynomial": "a polynomial algorithm",
     "brute": "a test of every cheaper set",
     "fpt": "the FPT method",

@@ -47,6 +47,7 @@ def handed_over(monkeypatch):
     (K4, 3, {}, "witness"),
     (K4, 2, {}, "root"),
     (K4, 0, {"method": "mip"}, "bound"),
+    (K4, 0, {"kernel": "paper"}, "bound"),
     (K4, 0, {}, "polynomial"),
     (K4, 1, {"method": "brute"}, "brute"),
     (K4, 1, {"method": "fpt"}, "fpt"),

@@ -4,6 +4,7 @@ import json
 
 import networkx as nx
 import openpyxl
+import pulp
 import pytest
 
 import ftb_opt as ftb
@@ -72,6 +73,13 @@ SENSORS = ftb.LinearMatroid([[1, 0, 0], [0, 1, 1], [1, 1, 1]])
 def test_every_kind_of_job_names_what_is_left_undone(matroid, options, shortfall):
     assert shortfall in ftb.solve(matroid, 0, **options).shortfall
     assert shortfall in ftb.audit(matroid, **options).headline
+
+
+def test_an_own_model_has_it():
+    model = pulp.LpProblem("own")
+    x = [model.add_variable(f"x{at}", cat="Binary") for at in range(3)]
+    model.setObjective(pulp.lpSum(x))
+    assert "2 states undetermined" in ftb.solve_model(model, ftb.FaultTolerant(x, SENSORS, 1)).shortfall
 
 
 def test_a_job_that_is_done_has_none():

@@ -35,7 +35,8 @@ def solve_fpt(incumbent: Incumbent, kernel: str) -> None:
     if kernel in ("auto", "none"):
         solve_by_components(incumbent, functools.partial(narrow_down, reduce=kernel == "auto"))
         return
-    incumbent.context.credit("fpt")
+    if not incumbent.is_proven:
+        incumbent.context.credit("fpt")
     if kernel == "paper":
         kept = important_elements(problem.matroid, problem.k)
     else:
