@@ -6,8 +6,8 @@ import numpy as np
 
 from ftb_opt.problem.failures import first_failure
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.rows import RowTable
-from ftb_opt.support.arrays import Ints, mask_of, without
+from ftb_opt.problem.rows import Slack
+from ftb_opt.support.arrays import Ints, without
 
 
 def trimmed(problem: Problem, feasible: Ints, candidates: Ints, first_runs: int = 1) -> Iterator[Ints]:
@@ -20,16 +20,17 @@ def trimmed(problem: Problem, feasible: Ints, candidates: Ints, first_runs: int 
         return
     runs = np.array_split(candidates[np.argsort(problem.costs[candidates], kind="stable")], first_runs)
     start = feasible
-    rows = RowTable(problem.restrict(start).structure.first_rows())
+    slack = Slack(problem.restrict(start).structure.first_rows(), np.ones(len(start), dtype=bool))
     while runs:
         # What is known to be needed takes no test.
-        run = without(runs.pop(), start[rows.needed(mask_of(feasible, problem.size)[start])])
+        run = without(runs.pop(), start[slack.needed()])
         if len(run):
             run = without(run, problem.structure.indispensable(feasible, run))
         if not len(run):
             continue
         if not first_failure(problem, rest := without(feasible, run)):
             feasible = rest
+            slack.shed(np.flatnonzero(np.isin(start, run)))
             yield feasible
         elif len(run) > 1:
             runs += np.array_split(run, 2)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.threats import Threat
-from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, join
+from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, join, mask_of
 
 EPSILON = 1e-6
 """A value this close to a whole number is whole."""
@@ -87,17 +87,21 @@ def is_integral(x: Floats, tolerance: float = EPSILON) -> bool:
     return bool(np.abs(x - np.rint(x)).max(initial=0) <= tolerance)
 
 
-class RowTable:
-    """Rows with no negative coefficient, laid out so that a set is held against all of them at once."""
+class Slack:
+    """By how much a set exceeds some rows, while it sheds elements."""
 
-    def __init__(self, rows: list[Row]) -> None:
-        self._owners = np.repeat(np.arange(len(rows)), [len(row.elements) for row in rows])
-        self._elements = join(row.elements for row in rows)
-        self._coefficients = join(row.coefficients for row in rows)
-        self._demands = as_ints([row.rhs for row in rows])
+    def __init__(self, rows: list[Row], is_chosen: Mask) -> None:
+        owners = np.repeat(np.arange(len(rows)), [len(row.elements) for row in rows])
+        elements, coefficients = join(row.elements for row in rows), join(row.coefficients for row in rows)
+        used = is_chosen[elements]
+        self._owners, self._elements, self._coefficients = owners[used], elements[used], coefficients[used]
+        self._size = len(is_chosen)
+        self._excess = np.bincount(self._owners, self._coefficients, len(rows)) - [row.rhs for row in rows]
 
-    def needed(self, is_chosen: Mask) -> Ints:
-        """The chosen elements without any one of which some row would be violated."""
-        supplies = self._coefficients * is_chosen[self._elements]
-        slack = np.bincount(self._owners, supplies, len(self._demands)) - self._demands
-        return self._elements[supplies > slack[self._owners]]
+    def needed(self) -> Mask:
+        """Of the elements that are left, those without any one of which some row would be violated."""
+        return mask_of(self._elements[self._coefficients > self._excess[self._owners]], self._size)
+
+    def shed(self, elements: Ints) -> None:
+        gone = mask_of(elements, self._size)[self._elements]
+        self._excess = self._excess - np.bincount(self._owners[gone], self._coefficients[gone], len(self._excess))

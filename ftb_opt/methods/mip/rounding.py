@@ -6,9 +6,9 @@ import numpy as np
 
 from ftb_opt.problem.failures import first_failure
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.rows import EPSILON, Row
+from ftb_opt.problem.rows import EPSILON, Row, Slack
 from ftb_opt.problem.separation import Separator
-from ftb_opt.support.arrays import Floats, Ints, join
+from ftb_opt.support.arrays import Floats, Ints, as_ints
 from ftb_opt.support.deadline import checkpoint
 
 
@@ -27,19 +27,16 @@ def rounded(problem: Problem, x: Floats, costs: Floats, known: list[Row], rng: n
                     raise problem.contradiction("the ground set was feasible, and now it is not")
                 chosen[options[np.argmin(costs[options])]] = 1
     # An element that a known row depends on need not be put to the full test.
-    owner = np.repeat(np.arange(len(known)), [len(row.elements) for row in known])
-    elements, coefficients = join(row.elements for row in known), join(row.coefficients for row in known)
-    used = chosen[elements] > 0
-    owner, elements, coefficients = owner[used], elements[used], coefficients[used]
-    slack = np.bincount(owner, coefficients, len(known)) - [row.rhs for row in known]
+    slack = Slack(known, chosen > 0)
+    is_needed = slack.needed()
     members = np.flatnonzero(chosen)
     for element in members[np.lexsort((-costs[members], x[members].round(6)))].tolist():
         checkpoint()
-        entries = np.flatnonzero(elements == element)
-        if (slack[owner[entries]] >= coefficients[entries]).all():
+        if not is_needed[element]:
             chosen[element] = 0
             if first_failure(problem, np.flatnonzero(chosen)):
                 chosen[element] = 1
             else:
-                slack[owner[entries]] -= coefficients[entries]
+                slack.shed(as_ints([element]))
+                is_needed = slack.needed()
     return np.flatnonzero(chosen)
