@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Unpack
 
 from ftb_opt.api.auditor import MOST_LISTED, Auditor, WeakSpot
@@ -109,7 +109,7 @@ def audit(
     up_to, most = whole_number(up_to, "up_to"), whole_number(most, "most")
     posed.warn_of_shortfall()
     positions = posed.allowed if elements is None else posed.ground.positions(elements)
-    auditor = Auditor(posed, posed.selection(positions), most, posed.problem.goal)
+    auditor = Auditor(posed, posed.problem, posed.selection(positions), most)
     strict, shortfall = None, None
     if breach := posed.breach(positions):
         auditor.spots, auditor.is_complete = [WeakSpot(0, (), breach)], True
@@ -119,7 +119,8 @@ def audit(
             auditor.run(up_to)
         if auditor.survives is not None and not posed.problem.goal.keeps_full_rank:
             # Up to the k that it survives, the set loses just what all elements do, and is quicker to search.
-            strict = Auditor(posed, auditor.selection if auditor.survives else posed.problem.elements, most, FULL_RANK)
+            searched = auditor.selection if auditor.survives else posed.problem.elements
+            strict = Auditor(posed, replace(posed.problem, goal=FULL_RANK), searched, most)
             strict.list_smallest(max(auditor.survives, 1) if auditor.smallest else math.inf)
     critical, weak_spots = auditor.ranked()
     if critical == ((),) and not (shortfall or breach or weak_spots[0].size) and weak_spots[0].scenario is None:

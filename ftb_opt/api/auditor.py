@@ -15,7 +15,7 @@ from ftb_opt.matroids.ground import Computed
 from ftb_opt.problem.accounts import MOST_LOST, Loss
 from ftb_opt.problem.critical import MinimalFailures, shrinking_failures, some_failure
 from ftb_opt.problem.failures import failures, survives_every_k
-from ftb_opt.problem.goals import Goal
+from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.threats import Failure
 from ftb_opt.support.arrays import Ints, as_ints, mask_of, without
 from ftb_opt.support.text import counted
@@ -43,10 +43,9 @@ class WeakSpot(NamedTuple):
 class Auditor:
     """Whenever it is stopped, the set `survives` so many failures, and the `smallest` known one breaks it."""
 
-    def __init__(self, posed: Posed, selection: Ints, most: int, goal: Goal) -> None:
+    def __init__(self, posed: Posed, problem: Problem, selection: Ints, most: int) -> None:
         self.posed, self.selection, self.room = posed, selection, most
-        self.with_scenarios = replace(posed.problem, goal=goal)
-        self.problem = replace(self.with_scenarios, scenarios=())
+        self.with_scenarios, self.problem = problem, replace(problem, scenarios=())
         self.minimal_loss = posed.minimal_losses(selection)
         self.is_chosen = mask_of(selection, self.problem.size)
         self.survives: int | None = None
@@ -83,15 +82,17 @@ class Auditor:
             self.is_complete = self._list(range(1, up_to + 1))
             return
         self._close_bounds()
-        size = self.smallest.size if self.smallest else None
-        self.is_complete = size is None or self._list(range(size, max(size, up_to) + 1))
+        self._list_from_smallest(up_to)
 
     def list_smallest(self, largest: float) -> None:
         """The scenarios that break a set which does the job, and the smallest failures, if they are no larger."""
         self.spots += [self._spot(failure, 0) for failure in failures(self.with_scenarios, self.selection)]
         self._close_bounds(largest)
+        self._list_from_smallest()
+
+    def _list_from_smallest(self, up_to: int = 0) -> None:
         size = self.smallest.size if self.smallest else None
-        self.is_complete = size is None or self._list(range(size, size + 1))
+        self.is_complete = size is None or self._list(range(size, max(size, up_to) + 1))
 
     def _close_bounds(self, largest: float = math.inf) -> None:
         """One failure more each time, since a search can take much longer with each; large counts go faster.
