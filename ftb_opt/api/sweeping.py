@@ -39,17 +39,20 @@ class Sweep:
         return next((result for result in reversed(self.results) if result.cost is not None), None)
 
     @property
+    def _with_beyond(self) -> list[Result]:
+        return [*self.results, *filter(None, [self.beyond])]
+
+    @property
     def rows(self) -> list[dict[str, Any]]:
         """One record for each k, the one beyond included, ready for a DataFrame."""
-        results = [*self.results, *filter(None, [self.beyond])]
-        return [{"k": result.k, "elements": len(result.elements), **result.summary} for result in results]
+        return [{"k": result.k, "elements": len(result.elements), **result.summary} for result in self._with_beyond]
 
     def __str__(self) -> str:
         rows = self.rows
         for row in rows:
             is_open = row["lower_bound"] != row["cost"]
             row |= {"cost": rounded(row["cost"]), "lower_bound": rounded(row["lower_bound"], is_open)}
-        results = [*self.results, *filter(None, [self.beyond])]
+        results = self._with_beyond
         lines = [table(rows), *(f"at k = {each.k}, {gaps}" for each in results if (gaps := protection_gaps(each)))]
         if results and results[0].shortfall:
             lines.insert(0, with_shortfall("these are the costs:", results[0].shortfall))

@@ -34,8 +34,8 @@ def with_new_links(source: Source, reader: _Reader, parse: _Reader) -> Instance:
         raise InputError("--new-links applies only to a network of single links")
     installed = _installed(old)
     for_sale = without(np.arange(len(graph)), graph.ground.positions([*installed, *old.forbidden]))
-    is_copied = (options.copies or 1) > 1
-    if not is_measured and (len(for_sale) or is_copied):  # Only these need the file's own prices.
+    needs_old_prices = len(for_sale) > 0 or (options.copies or 1) > 1
+    if needs_old_prices and not is_measured:
         source.options, source.notes = replace(options, metric=None), []
         old = reader(source)
     if source.use("new_links") == "all":
@@ -46,7 +46,7 @@ def with_new_links(source: Source, reader: _Reader, parse: _Reader) -> Instance:
     else:
         new, tails, heads = _listed_links(source, options, graph, parse)
     grown = with_links(source, graph, tails, heads, new.matroid.ground if new else None)
-    offer = Offer(old, grown, _paths(source, old, new, grown.ground, metric), for_sale, is_copied)
+    offer = Offer(old, grown, _paths(source, old, new, grown.ground, metric), for_sale, needs_old_prices)
     prices = Prices()
     if metric and not options.unweighted:
         prices = measured_prices(source, offer, metric, new)

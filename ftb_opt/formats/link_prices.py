@@ -28,18 +28,14 @@ class Prices(NamedTuple):
 class Offer(NamedTuple):
     """The `grown` network has the links of the `old` one and then the new ones, with the `paths` that are known.
 
-    Of the old links, some are `for_sale`. All need a price if they may be `copied`.
+    Of the old links, some are `for_sale`. It `needs_old_prices` for those, and for copies.
     """
 
     old: Instance
     grown: GraphicMatroid
     paths: Mapping[Any, Floats]
     for_sale: Ints
-    is_copied: bool
-
-    @property
-    def needs_old_prices(self) -> bool:
-        return self.is_copied or len(self.for_sale) > 0
+    needs_old_prices: bool
 
 
 def measured_prices(source: Source, offer: Offer, metric: str, new: Instance | None) -> Prices:
