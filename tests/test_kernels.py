@@ -25,15 +25,15 @@ from ftb_opt.methods.mip.simplex.program import PooledProgram
 from ftb_opt.problem.rows import Row
 from ftb_opt.structures.default.surplus import short_post_sets
 from ftb_opt.structures.grids.lookout import Lookout
-from ftb_opt.structures.networks.exchange import Blows, Exchanges, Network
-from ftb_opt.structures.networks.flows import light_shores
-from ftb_opt.structures.networks.halving import RowTable, diverse
-from ftb_opt.structures.networks.odd_sums import odd_sums
-from ftb_opt.structures.networks.pair_search import PairSearch
-from ftb_opt.structures.networks.paths import Routes
-from ftb_opt.structures.networks.pebbles import Pebbles
-from ftb_opt.structures.networks.separators import Separators
-from ftb_opt.structures.networks.shores import Growth, Incidence, Partitions
+from ftb_opt.structures.networks.cuts.flows import light_shores
+from ftb_opt.structures.networks.cuts.separators import Separators
+from ftb_opt.structures.networks.large.pair_search import PairSearch
+from ftb_opt.structures.networks.rows.growth import Growth, Incidence, Partitions
+from ftb_opt.structures.networks.rows.halving import RowTable, diverse
+from ftb_opt.structures.networks.rows.odd_sums import odd_sums
+from ftb_opt.structures.networks.rows.pebbles import Pebbles
+from ftb_opt.structures.networks.search.exchange import Blows, Exchanges, Network
+from ftb_opt.structures.networks.search.paths import Routes
 from ftb_opt.structures.networks.steiner.ascent import Ascent
 from ftb_opt.structures.networks.steiner.subsets import cheapest_tree
 from ftb_opt.support.arrays import as_ints
@@ -209,7 +209,7 @@ import numpy as np, ftb_opt as ftb
 from benchmarks.audit_cases import cyclic, reed_solomon
 from benchmarks.cases import points, staff
 from ftb_opt.formats.limits import LIMITS
-from ftb_opt.structures.networks import large
+from ftb_opt.structures.networks.large import network as large
 from tests.samples import cities
 from tests.structures.test_blind_spots import grid
 results = [ftb.solve(cities(70, 2), k, weights="weight") for k in (1, 2)]

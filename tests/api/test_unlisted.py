@@ -8,7 +8,7 @@ import pytest
 import ftb_opt as ftb
 from ftb_opt.cli import main
 from ftb_opt.formats.limits import LIMITS
-from ftb_opt.structures.networks import unlisted
+from ftb_opt.structures.networks.large import unlisted
 from tests.point_files import RULES, point_file
 
 
@@ -50,7 +50,7 @@ def test_without_a_list_of_contenders_there_is_a_true_bound_and_no_proof(both, r
     optimum = ftb.solve(listed, 2).cost
     monkeypatch.setattr(unlisted, "_MOST_CONTENDERS", -1)
     monkeypatch.setattr(unlisted, "_CREDIBLE", 0)
-    monkeypatch.setattr("ftb_opt.structures.networks.large._MOST_ROUNDS", rounds)
+    monkeypatch.setattr("ftb_opt.structures.networks.large.network._MOST_ROUNDS", rounds)
     result = ftb.solve(points, 2)
     assert (result.status, result.limit) == ("feasible", "size")
     assert 0.95 * optimum * (rounds == 50) <= result.lower_bound <= optimum <= result.cost * (1 + 1e-9)

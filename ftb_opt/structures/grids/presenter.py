@@ -11,7 +11,7 @@ from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.maps import Map
 from ftb_opt.problem.presenter import Presenter
 from ftb_opt.structures.devices import DevicePresenter
-from ftb_opt.structures.networks.layout import network_map
+from ftb_opt.structures.networks.display.layout import network_map
 from ftb_opt.support.arrays import Ints, as_ints, mask_of
 from ftb_opt.support.text import label_text
 

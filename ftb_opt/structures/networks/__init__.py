@@ -13,23 +13,23 @@ from ftb_opt.problem.rows import Row
 from ftb_opt.problem.structure import Family, LocalSearch, Pricing, Restatement, RowFinder, Tuning
 from ftb_opt.problem.threats import Failure
 from ftb_opt.structures.default import AnyMatroid
-from ftb_opt.structures.networks import large
-from ftb_opt.structures.networks.clusters import cluster_cuts
-from ftb_opt.structures.networks.crossing import crossed
-from ftb_opt.structures.networks.cut_lists import listed_cuts
-from ftb_opt.structures.networks.cuts import CutRows, cut_failures, node_rows, small_cuts
-from ftb_opt.structures.networks.forest import DepthFirstForest
-from ftb_opt.structures.networks.local_search import NetworkSearch
-from ftb_opt.structures.networks.mixed_cuts import mixed_failures
-from ftb_opt.structures.networks.partition_rows import PartitionRows
-from ftb_opt.structures.networks.presenter import NetworkPresenter
-from ftb_opt.structures.networks.pricing import EdgePricing
-from ftb_opt.structures.networks.sides import terminal_groups
-from ftb_opt.structures.networks.sparing import indispensable_links
+from ftb_opt.structures.networks.cuts.forest import DepthFirstForest
+from ftb_opt.structures.networks.cuts.listing import listed_cuts
+from ftb_opt.structures.networks.cuts.minimum import CutRows, cut_failures, node_rows, small_cuts
+from ftb_opt.structures.networks.cuts.mixed import mixed_failures
+from ftb_opt.structures.networks.cuts.sides import terminal_groups
+from ftb_opt.structures.networks.cuts.sparing import indispensable_links
+from ftb_opt.structures.networks.display.presenter import NetworkPresenter
+from ftb_opt.structures.networks.large.network import LARGE_RANK, LargeNetwork
+from ftb_opt.structures.networks.large.unlisted import list_contenders
+from ftb_opt.structures.networks.rows.clusters import cluster_cuts
+from ftb_opt.structures.networks.rows.partitions import PartitionRows
+from ftb_opt.structures.networks.rows.pricing import EdgePricing
+from ftb_opt.structures.networks.rows.zero_half import ZeroHalfRows
+from ftb_opt.structures.networks.search.crossing import crossed
+from ftb_opt.structures.networks.search.spanning import NetworkSearch
+from ftb_opt.structures.networks.search.terminals import TerminalSearch
 from ftb_opt.structures.networks.steiner import as_arborescence
-from ftb_opt.structures.networks.terminal_search import TerminalSearch
-from ftb_opt.structures.networks.unlisted import list_contenders
-from ftb_opt.structures.networks.zero_half import ZeroHalfRows
 from ftb_opt.support.arrays import Floats, Ints
 
 _FEW_NODES = 64
@@ -126,8 +126,8 @@ class Networks(AnyMatroid):
 
     def restated(self, incumbent: Incumbent) -> Restatement | None:
         problem = self.problem
-        if problem.rank >= large.LARGE_RANK and problem.is_plain and not incumbent.side:
-            network = large.LargeNetwork(incumbent)
+        if problem.rank >= LARGE_RANK and problem.is_plain and not incumbent.side:
+            network = LargeNetwork(incumbent)
             network.solve()
             return network.restated()
         is_steiner = not (problem.k or problem.duty.needs_basis or problem.has_joint_failures)

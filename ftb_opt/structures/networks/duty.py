@@ -14,8 +14,8 @@ from ftb_opt.matroids.ground import Ground
 from ftb_opt.problem.accounts import Loss, Plan, in_devices
 from ftb_opt.problem.duties import Duty, Keeping
 from ftb_opt.problem.problem import Problem
-from ftb_opt.structures.networks.presenter import NetworkPresenter
-from ftb_opt.structures.networks.routes import routes, within_pieces
+from ftb_opt.structures.networks.display.presenter import NetworkPresenter
+from ftb_opt.structures.networks.display.routes import routes, within_pieces
 from ftb_opt.support.arrays import Ints, Mask, as_ints, groups_of, join, mask_of, without
 from ftb_opt.support.checks import listed_labels
 from ftb_opt.support.errors import InputError

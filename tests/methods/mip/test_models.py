@@ -69,7 +69,7 @@ def limit_degrees(own, x, most):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_rows_that_call_for_links_which_wait_outside_the_lp(seed, monkeypatch):
-    monkeypatch.setattr("ftb_opt.structures.networks.pricing._FEW_EDGES", 0)
+    monkeypatch.setattr("ftb_opt.structures.networks.rows.pricing._FEW_EDGES", 0)
     start, priced, results = Relaxation.__init__, [], []
     monkeypatch.setattr(Relaxation, "__init__", lambda *a: (start(*a), priced.append(a[0].is_priced))[0])
     for own in (MathOpt(), MathOptOnScip()):

@@ -6,7 +6,7 @@ import pytest
 
 import ftb_opt as ftb
 from ftb_opt.methods.mip.cuts import Cuts
-from ftb_opt.structures.networks import pricing
+from ftb_opt.structures.networks.rows import pricing
 from tests.rows import problem_of, satisfied, with_truth
 from tests.samples import best_effort_questions, cities
 

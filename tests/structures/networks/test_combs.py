@@ -8,7 +8,7 @@ import pytest
 
 import ftb_opt as ftb
 from ftb_opt.problem.point import Point
-from ftb_opt.structures.networks import tight_sets
+from ftb_opt.structures.networks.rows import tight_sets
 from tests.reference import Question
 from tests.rows import problem_of, satisfied, with_truth
 

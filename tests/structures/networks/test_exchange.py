@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from ftb_opt.structures.networks.exchange import Blows, Exchanges, Network
+from ftb_opt.structures.networks.search.exchange import Blows, Exchanges, Network
 from ftb_opt.support.arrays import NOTHING
 from ftb_opt.support.sets import NO_SETS, Sets
 

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import ftb_opt as ftb
-from ftb_opt.structures.networks.paths import Routes
-from ftb_opt.structures.networks.pricing import EdgePricing
+from ftb_opt.structures.networks.rows.pricing import EdgePricing
+from ftb_opt.structures.networks.search.paths import Routes
 from tests.samples import cities
 
 pytestmark = pytest.mark.filterwarnings("ignore::ftb_opt.ModelWarning")

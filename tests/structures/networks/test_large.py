@@ -12,8 +12,8 @@ from ftb_opt.api.posing import pose_weighted
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.failures import first_set
 from ftb_opt.problem.incumbent import Incumbent
-from ftb_opt.structures.networks import large
-from ftb_opt.structures.networks.shrinking import shrunk_shores
+from ftb_opt.structures.networks.large import network as large
+from ftb_opt.structures.networks.large.shrinking import shrunk_shores
 from tests.samples import cities
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from ftb_opt.problem.point import Point
-from ftb_opt.structures.networks.partition_rows import PartitionRows
+from ftb_opt.structures.networks.rows.partitions import PartitionRows
 from tests.reference import Question
 from tests.rows import problem_of, satisfied
 

@@ -13,9 +13,9 @@ from ftb_opt.methods.mip.cuts import Cuts
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.structures.networks import steiner
+from ftb_opt.structures.networks.search.terminals import TerminalSearch
 from ftb_opt.structures.networks.steiner.ascent import Ascent
 from ftb_opt.structures.networks.steiner.subsets import cheapest_tree
-from ftb_opt.structures.networks.terminal_search import TerminalSearch
 from tests.rows import satisfied
 
 

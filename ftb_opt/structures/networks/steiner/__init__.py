@@ -11,11 +11,11 @@ from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.ground import Ground
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.structure import Restatement
-from ftb_opt.structures.networks.sides import terminal_groups
+from ftb_opt.structures.networks.cuts.sides import terminal_groups
+from ftb_opt.structures.networks.search.terminals import TerminalSearch
 from ftb_opt.structures.networks.steiner.arcs import Arborescences, Arcs, Reached
 from ftb_opt.structures.networks.steiner.ascent import Ascent
 from ftb_opt.structures.networks.steiner.subsets import cheapest_tree, table_steps
-from ftb_opt.structures.networks.terminal_search import TerminalSearch
 from ftb_opt.support.arrays import Ints, Mask, mask_of
 
 _ROUNDING = 1e-10  # The relative error of sums of floats, unless they are whole and small.

@@ -14,10 +14,10 @@ from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import EPSILON, MIN_VIOLATION, Row
 from ftb_opt.problem.structure import Family, LocalSearch, RowFinder, Tuning
 from ftb_opt.structures.default import AnyMatroid
-from ftb_opt.structures.networks.cuts import lean_shores
+from ftb_opt.structures.networks.cuts.minimum import lean_shores
 from ftb_opt.structures.networks.duty import Connected
+from ftb_opt.structures.networks.search.terminals import TerminalSearch
 from ftb_opt.structures.networks.steiner.ascent import Ascent
-from ftb_opt.structures.networks.terminal_search import TerminalSearch
 from ftb_opt.support.arrays import NOTHING, Floats, Ints, as_ints, join, mask_of
 from ftb_opt.support.deadline import checkpoint, oracle_call
 from ftb_opt.support.sets import Sets

@@ -4,7 +4,7 @@ import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.rows import EPSILON
-from ftb_opt.structures.networks.shores import Growth, Incidence, Partitions
+from ftb_opt.structures.networks.rows.growth import Growth, Incidence, Partitions
 from ftb_opt.support.arrays import Floats, Ints
 
 _MAX_STEPS, _LEAST_GROWTH = 200_000, 10

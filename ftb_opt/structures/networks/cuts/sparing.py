@@ -7,8 +7,8 @@ import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.problem import Problem
-from ftb_opt.structures.networks.cuts import small_cuts
-from ftb_opt.structures.networks.forest import DepthFirstForest
+from ftb_opt.structures.networks.cuts.forest import DepthFirstForest
+from ftb_opt.structures.networks.cuts.minimum import small_cuts
 from ftb_opt.support.arrays import Ints, join, without
 
 

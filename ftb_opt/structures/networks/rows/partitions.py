@@ -16,9 +16,9 @@ from ftb_opt.problem.point import Point
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import EPSILON, Row
 from ftb_opt.problem.threats import Threat
-from ftb_opt.structures.networks.lift import Partition
-from ftb_opt.structures.networks.pebbles import Pebbles
-from ftb_opt.structures.networks.sides import terminal_groups
+from ftb_opt.structures.networks.cuts.sides import terminal_groups
+from ftb_opt.structures.networks.rows.extension import Partition
+from ftb_opt.structures.networks.rows.pebbles import Pebbles
 from ftb_opt.support.arrays import Floats, Ints, Mask, mask_of
 from ftb_opt.support.deadline import checkpoint
 

@@ -8,9 +8,9 @@ from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import EPSILON
 from ftb_opt.problem.threats import Failure, Threat
+from ftb_opt.structures.networks.cuts.separators import Separators
+from ftb_opt.structures.networks.cuts.sides import crossing, terminal_groups
 from ftb_opt.structures.networks.duty import Connected
-from ftb_opt.structures.networks.separators import Separators
-from ftb_opt.structures.networks.sides import crossing, terminal_groups
 from ftb_opt.support.arrays import Floats, Ints, join, mask_of
 from ftb_opt.support.deadline import checkpoint, oracle_call
 from ftb_opt.support.sets import Sets

@@ -8,7 +8,7 @@ from typing import Any
 
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.problem import Problem
-from ftb_opt.structures.networks.sides import edges_leaving
+from ftb_opt.structures.networks.cuts.sides import edges_leaving
 from ftb_opt.support.arrays import Ints, as_ints
 
 _LEAST_ISOLATION = 1.01  # A cluster's way out, over its longest link.

@@ -10,11 +10,11 @@ from ftb_opt.problem.goals import Owed
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import EPSILON, Row, flat_row
 from ftb_opt.problem.threats import Threat
+from ftb_opt.structures.networks.cuts.flows import light_shores
+from ftb_opt.structures.networks.cuts.mixed import mixed_cuts
+from ftb_opt.structures.networks.cuts.sides import crossing, edges_leaving, end_pairs, terminal_groups
 from ftb_opt.structures.networks.duty import Connected
-from ftb_opt.structures.networks.flows import light_shores
-from ftb_opt.structures.networks.lift import HalvedSum
-from ftb_opt.structures.networks.mixed_cuts import mixed_cuts
-from ftb_opt.structures.networks.sides import crossing, edges_leaving, end_pairs, terminal_groups
+from ftb_opt.structures.networks.rows.extension import HalvedSum
 from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of, runs
 from ftb_opt.support.deadline import checkpoint, oracle_call
 

@@ -12,8 +12,8 @@ import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.problem import Problem
-from ftb_opt.structures.networks.mixed_cuts import MixedSearch
-from ftb_opt.structures.networks.separators import Separators
+from ftb_opt.structures.networks.cuts.mixed import MixedSearch
+from ftb_opt.structures.networks.cuts.separators import Separators
 from ftb_opt.support.arrays import Ints, Mask, as_ints, join, mask_of
 from ftb_opt.support.deadline import checkpoint, oracle_call
 

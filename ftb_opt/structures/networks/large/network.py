@@ -9,10 +9,10 @@ from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.structure import Restatement
-from ftb_opt.structures.networks.cut_program import CutProgram
-from ftb_opt.structures.networks.flows import light_shores
-from ftb_opt.structures.networks.local_search import NetworkSearch
-from ftb_opt.structures.networks.shrinking import shrunk_shores
+from ftb_opt.structures.networks.cuts.flows import light_shores
+from ftb_opt.structures.networks.large.cut_program import CutProgram
+from ftb_opt.structures.networks.large.shrinking import shrunk_shores
+from ftb_opt.structures.networks.search.spanning import NetworkSearch
 from ftb_opt.support.arrays import Floats, Ints, Mask, mask_of
 
 LARGE_RANK = 25_000  # Below this, the simplex has its first point within seconds.

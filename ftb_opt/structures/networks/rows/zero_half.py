@@ -12,12 +12,12 @@ from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.point import Point
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import EPSILON, Row
-from ftb_opt.structures.networks.halving import RowTable, diverse
-from ftb_opt.structures.networks.lift import HalvedSum
-from ftb_opt.structures.networks.odd_sums import MAX_WEIGHT, odd_sums
-from ftb_opt.structures.networks.shores import Partitions
-from ftb_opt.structures.networks.sides import terminal_groups
-from ftb_opt.structures.networks.tight_sets import TightSets
+from ftb_opt.structures.networks.cuts.sides import terminal_groups
+from ftb_opt.structures.networks.rows.extension import HalvedSum
+from ftb_opt.structures.networks.rows.growth import Partitions
+from ftb_opt.structures.networks.rows.halving import RowTable, diverse
+from ftb_opt.structures.networks.rows.odd_sums import MAX_WEIGHT, odd_sums
+from ftb_opt.structures.networks.rows.tight_sets import TightSets
 from ftb_opt.support.arrays import Floats, Ints, join, mask_of, offsets
 
 _MAX_FRACTIONAL = 5000  # The elimination's table is square in their number.

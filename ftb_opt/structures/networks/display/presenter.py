@@ -11,9 +11,9 @@ from ftb_opt.problem.accounts import MOST_LOST, Loss, Plan, loss_of
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.maps import Map
 from ftb_opt.problem.presenter import Presenter, remarked
-from ftb_opt.structures.networks.forest import DepthFirstForest
-from ftb_opt.structures.networks.layout import network_map
-from ftb_opt.structures.networks.routes import routes, within_pieces
+from ftb_opt.structures.networks.cuts.forest import DepthFirstForest
+from ftb_opt.structures.networks.display.layout import network_map
+from ftb_opt.structures.networks.display.routes import routes, within_pieces
 from ftb_opt.support.arrays import Ints, as_ints, join, without
 from ftb_opt.support.text import counted, label_text
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.structures.networks.shrinking import shrunk_shores
+from ftb_opt.structures.networks.large.shrinking import shrunk_shores
 from ftb_opt.support.arrays import Floats, Ints, Mask, join, offsets
 from ftb_opt.support.deadline import checkpoint
 

@@ -9,8 +9,8 @@ import numpy as np
 from ftb_opt.matroids.point_pairs import PointPairs, SomePairs, positions_of
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.problem import Problem
-from ftb_opt.structures.networks.large import LargeNetwork
-from ftb_opt.structures.networks.pair_search import PairSearch
+from ftb_opt.structures.networks.large.network import LargeNetwork
+from ftb_opt.structures.networks.large.pair_search import PairSearch
 from ftb_opt.support.arrays import Ints, join
 from ftb_opt.support.deadline import checkpoint
 from ftb_opt.support.sets import Sets

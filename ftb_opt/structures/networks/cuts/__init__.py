@@ -1,0 +1,1 @@
+"""Finding the cuts that break a set, or that a fractional point leaves too light."""

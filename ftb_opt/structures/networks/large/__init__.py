@@ -1,0 +1,1 @@
+"""Networks that are too large to wait for the simplex, or even to list their links."""

@@ -1,0 +1,1 @@
+"""Local search: from a point of the LP to a good network."""
