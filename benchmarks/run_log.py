@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from benchmarks.outcome import Outcome
-from ftb_opt.formats.atomic import write_atomically
+from ftb_opt.formats.stored.atomic import write_atomically
 
 _FIGURES = ("cost", "bound", "seconds", "megabytes", "process_seconds", "nodes")
 _COLUMNS = ["instance", "k", "contestant", "proven", *_FIGURES, "limit", "suite", "profile", "error"]

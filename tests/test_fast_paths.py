@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import ftb_opt as ftb
-from ftb_opt.formats.tables.packed import PackedRows
+from ftb_opt.formats.tables.cells.packed import PackedRows
 from ftb_opt.matroids.fields.exact import Rationals
 from ftb_opt.methods import trimming
 from ftb_opt.methods.fpt import multipliers

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import ftb_opt as ftb
-from ftb_opt.formats.tables.scanning import Cells
+from ftb_opt.formats.tables.cells.scanning import Cells
 from ftb_opt.matroids.fields.elimination import PRIME, eliminate
 from ftb_opt.matroids.fields.layers import Layers
 from ftb_opt.matroids.fields.merging import merged
@@ -208,7 +208,7 @@ kernels.IS_COMPILED = True  # Or the interpreter would leave its LPs to SCIP.
 import numpy as np, ftb_opt as ftb
 from benchmarks.audit_cases import cyclic, reed_solomon
 from benchmarks.cases import points, staff
-from ftb_opt.formats.limits import LIMITS
+from ftb_opt.formats.text.limits import LIMITS
 from ftb_opt.structures.networks.large import network as large
 from tests.samples import cities
 from tests.structures.test_blind_spots import grid

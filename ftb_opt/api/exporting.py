@@ -10,8 +10,8 @@ from typing import Any, Unpack
 from ftb_opt.api.posed import Posed
 from ftb_opt.api.posing import pose_weighted, stated
 from ftb_opt.api.single_solve import SingleSolve
-from ftb_opt.formats.atomic import check_output, write_atomically
-from ftb_opt.formats.programs import WRITERS
+from ftb_opt.formats.stored.atomic import check_output, write_atomically
+from ftb_opt.formats.stored.programs import WRITERS
 from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.methods.mip.proof import collect_proof, every_row, has_more_cocircuits
 from ftb_opt.problem.context import SolveContext

@@ -14,11 +14,11 @@ from typing import Any
 
 from ftb_opt import __version__
 from ftb_opt.api.searches import import_named_tree, run_method
-from ftb_opt.formats.json_values import label_to_json, plain_number
 from ftb_opt.formats.options import Options
 from ftb_opt.formats.reading import parse
-from ftb_opt.formats.source import Source
-from ftb_opt.formats.statements import Statements
+from ftb_opt.formats.stating.statements import Statements
+from ftb_opt.formats.text.json_values import label_to_json, plain_number
+from ftb_opt.formats.text.source import Source
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.unlisted import element_count
 from ftb_opt.methods.choice import NotApplicable

@@ -10,8 +10,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from ftb_opt.formats.atomic import check_output, write_atomically
-from ftb_opt.formats.labels import from_spreadsheet
+from ftb_opt.formats.stating.labels import from_spreadsheet
+from ftb_opt.formats.stored.atomic import check_output, write_atomically
 from ftb_opt.formats.writing import csv_text
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import spelt_out

@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 from ftb_opt import __version__
-from ftb_opt.formats.numbers import to_number
 from ftb_opt.formats.options import FORMATS, KINDS, METRICS
+from ftb_opt.formats.text.numbers import to_number
 from ftb_opt.methods.choice import METHODS
 from ftb_opt.methods.fpt import KERNELS
 from ftb_opt.methods.mip.backends import BACKENDS

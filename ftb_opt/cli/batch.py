@@ -14,9 +14,9 @@ from ftb_opt.batch.summary import Summary
 from ftb_opt.cli.commands import document
 from ftb_opt.cli.console import Exit, complain
 from ftb_opt.cli.request import listed, other_inputs, protect_inputs, reading_options, statements
-from ftb_opt.formats.numbers import integer
 from ftb_opt.formats.reading import format_of, load
-from ftb_opt.formats.source import Source
+from ftb_opt.formats.text.numbers import integer
+from ftb_opt.formats.text.source import Source
 from ftb_opt.formats.writing import json_text
 from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.problem.context import SolveContext

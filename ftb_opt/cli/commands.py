@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 from ftb_opt.api import solving
 from ftb_opt.cli.console import Exit, exit_code, live_line
 from ftb_opt.cli.request import Request, listed
-from ftb_opt.formats.atomic import check_output, write_atomically
-from ftb_opt.formats.result_json import result_to_json
+from ftb_opt.formats.stored.atomic import check_output, write_atomically
+from ftb_opt.formats.stored.result_json import result_to_json
 from ftb_opt.formats.writing import check_result_output, json_text, records_csv, write_result
 from ftb_opt.problem.result import Status
 from ftb_opt.reports.wording import describe_budget, describe_instance, describe_result

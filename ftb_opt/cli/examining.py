@@ -11,8 +11,8 @@ from ftb_opt.api.auditor import WeakSpot
 from ftb_opt.cli.commands import ask, document, hand_over, show, show_table
 from ftb_opt.cli.console import Exit, complain, live_line
 from ftb_opt.cli.request import Request
-from ftb_opt.formats.json_values import label_to_json
-from ftb_opt.formats.labels import LabelReader
+from ftb_opt.formats.stating.labels import LabelReader
+from ftb_opt.formats.text.json_values import label_to_json
 from ftb_opt.problem.accounts import MOST_LOST
 from ftb_opt.reports.wording import describe_audit, describe_yes, stopped_by
 from ftb_opt.structures import presenter_of

@@ -6,10 +6,10 @@ from argparse import Namespace
 from typing import Any
 
 from ftb_opt.cli.console import complain
-from ftb_opt.formats.labels import LabelReader
 from ftb_opt.formats.options import ROLES_NOTE, UNUSED, Options
 from ftb_opt.formats.reading import load, parse
-from ftb_opt.formats.statements import Statements
+from ftb_opt.formats.stating.labels import LabelReader
+from ftb_opt.formats.stating.statements import Statements
 from ftb_opt.support.checks import whole_number
 from ftb_opt.support.errors import InputError
 
@@ -59,7 +59,7 @@ class Request:
         return whole_number(k, "k")
 
     def elements(self, texts: list[str] | None, path: str | None, flag: str) -> list[Any]:
-        from ftb_opt.formats.selections import read_elements
+        from ftb_opt.formats.stating.selections import read_elements
 
         labels = LabelReader(self.matroid, self.instance.weights)
         try:

@@ -8,8 +8,8 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from ftb_opt.formats.options import EDGELIST_SIGNATURE, FORMATS, KINDS, METRICS, Options
-from ftb_opt.formats.source import Source, naming, read_bytes
-from ftb_opt.formats.units import unit_of
+from ftb_opt.formats.text.source import Source, naming, read_bytes
+from ftb_opt.formats.text.units import unit_of
 from ftb_opt.matroids.unlisted import element_count
 from ftb_opt.problem.instance import LONGITUDE_LATITUDE, Instance
 from ftb_opt.support import logging
@@ -25,20 +25,20 @@ _READERS = {
     "xlsx": "tables:read_workbook",
     "xls": "tables:read_workbook",
     "ods": "tables:read_workbook",
-    "edgelist": "edgelist:read",
-    "json": "instance_json:read",
-    "tsplib": "tsplib:read",
-    "gml": "gml:read",
-    "graphml": "graphml:read",
-    "sndlib": "sndlib:read_native",
-    "sndlib-xml": "sndlib:read_xml",
-    "steinlib": "steinlib:read",
-    "dimacs": "dimacs:read",
-    "konect": "konect:read",
-    "mtx": "matrix_market:read",
-    "npy": "matrices:read_npy",
-    "matpower": "grids:read",
-    "geojson": "geojson:read",
+    "edgelist": "graphs.edgelist:read",
+    "json": "stored.instance_json:read",
+    "tsplib": "points.tsplib:read",
+    "gml": "graphs.gml:read",
+    "graphml": "graphs.graphml:read",
+    "sndlib": "graphs.sndlib:read_native",
+    "sndlib-xml": "graphs.sndlib:read_xml",
+    "steinlib": "graphs.steinlib:read",
+    "dimacs": "graphs.dimacs:read",
+    "konect": "graphs.konect:read",
+    "mtx": "matrices.matrix_market:read",
+    "npy": "matrices.bare:read_npy",
+    "matpower": "grids.questions:read",
+    "geojson": "points.geojson:read",
 }
 _SIGNATURES = {
     "json": r"\A\s*\{",
@@ -136,13 +136,13 @@ def parse(source: Source) -> Instance:
             raise InputError("is empty")
         reader = pkgutil.resolve_name(f"ftb_opt.formats.{_READERS[options.format or format_of(source)]}")
         if options.new_links:
-            from ftb_opt.formats.candidates import with_new_links
+            from ftb_opt.formats.stating.candidates import with_new_links
 
             instance = with_new_links(source, reader, parse)
         else:
             instance = reader(source)
         if options.copies is not None:
-            from ftb_opt.formats.copies import with_copies
+            from ftb_opt.formats.stating.copies import with_copies
 
             instance = with_copies(source, instance)
         _report_unused(source, options)

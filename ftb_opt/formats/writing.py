@@ -7,11 +7,11 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from ftb_opt.formats.atomic import check_output, write_atomically
-from ftb_opt.formats.json_values import plain_number
-from ftb_opt.formats.labels import spreadsheet_text
-from ftb_opt.formats.result_json import result_to_json
-from ftb_opt.formats.source import naming
+from ftb_opt.formats.stating.labels import spreadsheet_text
+from ftb_opt.formats.stored.atomic import check_output, write_atomically
+from ftb_opt.formats.stored.result_json import result_to_json
+from ftb_opt.formats.text.json_values import plain_number
+from ftb_opt.formats.text.source import naming
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.instance import Instance, as_instance, listed_around
@@ -42,7 +42,7 @@ def records_csv(records: Sequence[Mapping[str, Any]]) -> str:
 
 def write_instance(instance: Instance | Matroid, path: str | os.PathLike[str]) -> None:
     """Write an instance, or a bare matroid, in the project's JSON format, atomically."""
-    from ftb_opt.formats.instance_json import instance_to_json
+    from ftb_opt.formats.stored.instance_json import instance_to_json
 
     check_output(path, [".json"])
     write_atomically(path, json_text(instance_to_json(as_instance(instance))).encode())
@@ -65,9 +65,9 @@ def write_result(result: Result | ModelResult, path: str | os.PathLike[str], ins
 
     The `instance` adds weights, the ends of links and what is unused. GraphML and GeoJSON need it.
     """
-    from ftb_opt.formats.result_geojson import result_to_geojson
-    from ftb_opt.formats.result_tables import columns_of
-    from ftb_opt.formats.result_workbook import result_to_workbook
+    from ftb_opt.formats.stored.result_geojson import result_to_geojson
+    from ftb_opt.formats.stored.result_tables import columns_of
+    from ftb_opt.formats.stored.result_workbook import result_to_workbook
 
     instance = None if instance is None else as_instance(instance)
     suffix, result = (
@@ -92,7 +92,7 @@ def write_result(result: Result | ModelResult, path: str | os.PathLike[str], ins
 def _graphml(result: Result, instance: Instance) -> bytes:
     import networkx as nx
 
-    from ftb_opt.formats.result_tables import columns_of, node_names
+    from ftb_opt.formats.stored.result_tables import columns_of, node_names
 
     assert isinstance(instance.matroid, GraphicMatroid)
     graph = nx.MultiGraph(status=result.status.value, k=result.k)

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.api.sweeping import Sweep
-from ftb_opt.formats.atomic import check_output, write_atomically
+from ftb_opt.formats.stored.atomic import check_output, write_atomically
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.problem.accounts import with_shortfall
 from ftb_opt.problem.instance import Instance, as_instance, listed_around

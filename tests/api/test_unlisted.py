@@ -7,7 +7,7 @@ import pytest
 
 import ftb_opt as ftb
 from ftb_opt.cli import main
-from ftb_opt.formats.limits import LIMITS
+from ftb_opt.formats.text.limits import LIMITS
 from ftb_opt.structures.networks.large import unlisted
 from tests.point_files import RULES, point_file
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import ftb_opt as ftb
-from ftb_opt.formats.geojson.near_misses import near_misses
+from ftb_opt.formats.points.geojson.near_misses import near_misses
 from tests.data import DATA, needs_data
 
 

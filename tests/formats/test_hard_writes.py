@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 import ftb_opt as ftb
-from ftb_opt.formats import result_workbook
+from ftb_opt.formats.stored import result_workbook
 from tests.formats.examples import NETWORKS
 
 

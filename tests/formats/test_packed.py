@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import ftb_opt as ftb
-from ftb_opt.formats.links import Links
-from ftb_opt.formats.network import link_labels
-from ftb_opt.formats.tables import cells
-from ftb_opt.formats.tables.packed import PackedRows
+from ftb_opt.formats.graphs.links import Links
+from ftb_opt.formats.graphs.network import link_labels
+from ftb_opt.formats.tables.cells import sheet as cells
+from ftb_opt.formats.tables.cells.packed import PackedRows
 from tests.data import ROOT
 
 HEADERS = ["source,target,cost", "from,to,Length (km)", "id,u,v,weight", ",source,target,cost", "source,target"]

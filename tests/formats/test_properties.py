@@ -13,9 +13,9 @@ import networkx as nx
 import pytest
 
 import ftb_opt as ftb
-from ftb_opt.formats.labels import LabelReader
 from ftb_opt.formats.reading import load
-from ftb_opt.formats.selections import read_elements
+from ftb_opt.formats.stating.labels import LabelReader
+from ftb_opt.formats.stating.selections import read_elements
 from tests.formats.examples import LINKS, NETWORKS, OPTIONS, each
 from tests.formats.test_faults import FAULTS
 from tests.formats.test_workbooks import SAMPLES

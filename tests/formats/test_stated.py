@@ -6,7 +6,7 @@ import networkx as nx
 import pytest
 
 import ftb_opt as ftb
-from ftb_opt.formats.labels import LabelReader
+from ftb_opt.formats.stating.labels import LabelReader
 from ftb_opt.support.text import label_text
 from tests.data import ROOT
 from tests.real_questions import KINDS, real_questions

@@ -11,9 +11,9 @@ import openpyxl
 import pytest
 
 import ftb_opt as ftb
-from ftb_opt.formats.labels import LabelReader
 from ftb_opt.formats.reading import load
-from ftb_opt.formats.selections import read_elements
+from ftb_opt.formats.stating.labels import LabelReader
+from ftb_opt.formats.stating.selections import read_elements
 from tests.formats.test_faults import FAULTS
 
 SAMPLES = Path(__file__).with_name("samples")
@@ -126,6 +126,6 @@ def abort(*arguments):
 
 
 def test_a_crash_of_the_xls_library_is_a_bad_file(monkeypatch):
-    monkeypatch.setattr("ftb_opt.formats.tables.workbooks._xls_sheets", abort)
+    monkeypatch.setattr("ftb_opt.formats.tables.cells.workbooks._xls_sheets", abort)
     with pytest.raises(ftb.InputError, match=r"not a valid .* the process died"):
         ftb.read(SAMPLES / "links.xls")

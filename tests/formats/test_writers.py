@@ -11,9 +11,9 @@ import openpyxl
 import pytest
 
 import ftb_opt as ftb
-from ftb_opt.formats.labels import LabelReader
 from ftb_opt.formats.reading import load
-from ftb_opt.formats.selections import read_elements
+from ftb_opt.formats.stating.labels import LabelReader
+from ftb_opt.formats.stating.selections import read_elements
 from tests.reference import Definition
 from tests.samples import CLASSES, sample
 

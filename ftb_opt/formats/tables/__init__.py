@@ -3,26 +3,26 @@
 import re
 
 from ftb_opt.formats.options import EDGELIST_SIGNATURE
-from ftb_opt.formats.source import Source
-from ftb_opt.formats.tables import distances, edges, pairs, points, skills, vectors
-from ftb_opt.formats.tables.cells import csv_rows
-from ftb_opt.formats.tables.kinds import guess_kind
+from ftb_opt.formats.tables.cells.sheet import csv_rows
+from ftb_opt.formats.tables.kinds import distances, edges, pairs, points, skills, vectors
+from ftb_opt.formats.tables.kinds.guessing import guess_kind
 from ftb_opt.formats.tables.table import Table
 from ftb_opt.formats.tables.turning import turned
+from ftb_opt.formats.text.source import Source
 from ftb_opt.problem.instance import Instance
 from ftb_opt.support.errors import InputError
 
 
 def read_csv(source: Source) -> Instance:
     if re.match(EDGELIST_SIGNATURE, source.text[:4000], re.MULTILINE):
-        from ftb_opt.formats import edgelist
+        from ftb_opt.formats.graphs import edgelist
 
         return edgelist.read(source)
     return _interpret(Table(source, *csv_rows(source)))
 
 
 def read_workbook(source: Source) -> Instance:
-    from ftb_opt.formats.tables.workbooks import workbook_rows
+    from ftb_opt.formats.tables.cells.workbooks import workbook_rows
 
     return _interpret(Table(source, workbook_rows(source), ","))
 

@@ -4,14 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Callable
 
-from ftb_opt.formats.source import Source
-from ftb_opt.formats.tables.cells import Rows
-from ftb_opt.formats.tables.ends import end_pairs
-from ftb_opt.formats.tables.figures import MISSING, is_mostly_numeric, looks_numeric
-from ftb_opt.formats.tables.headers import REMARKS, ends_in, has_role, is_total
-from ftb_opt.formats.tables.packed import PackedRows
-from ftb_opt.formats.units import is_unit
-from ftb_opt.formats.words import CROSSES, NO, YES
+from ftb_opt.formats.tables.cells.figures import MISSING, is_mostly_numeric, looks_numeric
+from ftb_opt.formats.tables.cells.packed import PackedRows
+from ftb_opt.formats.tables.cells.sheet import Rows
+from ftb_opt.formats.tables.roles.ends import end_pairs
+from ftb_opt.formats.tables.roles.headers import REMARKS, ends_in, has_role, is_total
+from ftb_opt.formats.text.source import Source
+from ftb_opt.formats.text.units import is_unit
+from ftb_opt.formats.text.words import CROSSES, NO, YES
 from ftb_opt.support.errors import InputError
 
 _MOST_CAPTIONS, _SAMPLE_ROWS = 20, 200

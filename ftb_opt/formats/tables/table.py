@@ -6,22 +6,22 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
-from ftb_opt.formats.limits import within_limit
 from ftb_opt.formats.options import ROLES_NOTE, UNUSED
-from ftb_opt.formats.source import Source
 from ftb_opt.formats.tables import layout, totals
-from ftb_opt.formats.tables.cells import Rows
-from ftb_opt.formats.tables.ends import end_pairs
-from ftb_opt.formats.tables.figures import (
+from ftb_opt.formats.tables.cells.figures import (
     is_mostly_numeric,
     looks_hexadecimal,
     looks_numeric,
     parse_columns,
     plain_numbers,
 )
-from ftb_opt.formats.tables.headers import has_role, is_length, is_total, words
-from ftb_opt.formats.tables.packed import PackedRows
-from ftb_opt.formats.words import DITTO_MARKS, any_look_alike, ditto_error, look_alike, plain_name, read_marks
+from ftb_opt.formats.tables.cells.packed import PackedRows
+from ftb_opt.formats.tables.cells.sheet import Rows
+from ftb_opt.formats.tables.roles.ends import end_pairs
+from ftb_opt.formats.tables.roles.headers import has_role, is_length, is_total, words
+from ftb_opt.formats.text.limits import within_limit
+from ftb_opt.formats.text.source import Source
+from ftb_opt.formats.text.words import DITTO_MARKS, any_look_alike, ditto_error, look_alike, plain_name, read_marks
 from ftb_opt.problem.weights import Number
 from ftb_opt.support.arrays import Array, Ints, as_ints
 from ftb_opt.support.errors import InputError

@@ -3,13 +3,13 @@
 import math
 from decimal import Decimal
 
-from ftb_opt.formats.numbers import to_number
-from ftb_opt.formats.tables.cells import Rows
-from ftb_opt.formats.tables.figures import looks_numeric
-from ftb_opt.formats.tables.headers import is_total
+from ftb_opt.formats.tables.cells.figures import looks_numeric
+from ftb_opt.formats.tables.cells.sheet import Rows
 from ftb_opt.formats.tables.layout import is_mark, own_cells
-from ftb_opt.formats.units import split_unit
-from ftb_opt.formats.words import YES
+from ftb_opt.formats.tables.roles.headers import is_total
+from ftb_opt.formats.text.numbers import to_number
+from ftb_opt.formats.text.units import split_unit
+from ftb_opt.formats.text.words import YES
 
 
 def looks_like_total(rows: Rows) -> bool:

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from ftb_opt.formats.tables import headers
-from ftb_opt.formats.tables.roles import label_column
+from ftb_opt.formats.tables.roles import headers
+from ftb_opt.formats.tables.roles.shared import label_column
 from ftb_opt.formats.tables.table import Table
 
 

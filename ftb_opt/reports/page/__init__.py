@@ -9,7 +9,7 @@ from ftb_opt.api.auditing import Audit, audit
 from ftb_opt.api.posed import Posed
 from ftb_opt.api.posing import pose_weighted, reusable, stated
 from ftb_opt.api.unlisted import around_set
-from ftb_opt.formats.atomic import check_output, write_atomically
+from ftb_opt.formats.stored.atomic import check_output, write_atomically
 from ftb_opt.problem.instance import as_instance
 from ftb_opt.problem.question import Question, listing_keywords
 from ftb_opt.problem.result import Result, Status, one_result

@@ -4,8 +4,8 @@ import itertools
 
 from ftb_opt.api.auditing import Audit
 from ftb_opt.api.auditor import WeakSpot
-from ftb_opt.formats.instance_json import weights_of
 from ftb_opt.formats.options import ROLES_NOTE
+from ftb_opt.formats.stored.instance_json import weights_of
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.result import Result, Status, protection_gaps
 from ftb_opt.reports import wording

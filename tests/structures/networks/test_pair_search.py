@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import ftb_opt as ftb
-from ftb_opt.formats.limits import LIMITS
+from ftb_opt.formats.text.limits import LIMITS
 from ftb_opt.structures.networks.large.pair_search import PairSearch
 from ftb_opt.support.sets import Sets
 from tests.point_files import RULES, point_file

@@ -1,0 +1,1 @@
+"""Readers of points and drawn lines, whose links are priced by their length."""

@@ -1,0 +1,1 @@
+"""How a file and the flags beside it state a question."""

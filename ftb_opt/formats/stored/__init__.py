@@ -1,0 +1,1 @@
+"""The files that we write: instances, results and models."""

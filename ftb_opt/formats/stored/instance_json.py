@@ -1,0 +1,204 @@
+"""The project's own instance format."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ftb_opt.formats.graphs import node_link
+from ftb_opt.formats.graphs.network import measure_links
+from ftb_opt.formats.stating.assemble import assemble
+from ftb_opt.formats.stating.names import name_elements, name_nodes
+from ftb_opt.formats.stored.matroid_json import matroid_from_json, matroid_to_json
+from ftb_opt.formats.text.json_values import (
+    check_version,
+    expect,
+    label_to_json,
+    labels_from_json,
+    number_from_json,
+    number_to_json,
+    parse_json,
+)
+from ftb_opt.formats.text.numbers import coordinate
+from ftb_opt.formats.text.source import Source
+from ftb_opt.formats.text.words import MARK_NAMES, SET_NAMES
+from ftb_opt.matroids import GraphicMatroid, LinearMatroid
+from ftb_opt.matroids.devices import base_of
+from ftb_opt.matroids.ground import Ground
+from ftb_opt.problem.instance import Instance
+from ftb_opt.problem.question import named_sets
+from ftb_opt.problem.weights import check_weights
+from ftb_opt.support.arrays import Array, Floats, as_ints
+from ftb_opt.support.checks import collection, whole_number
+from ftb_opt.support.errors import InputError
+
+FORMAT, VERSION = "ftb-opt/instance", 2
+_LISTS = ("node_failures", "terminals", "marked_terminals", "targets")
+_KEYS = (
+    "format",
+    "version",
+    "name",
+    "matroid",
+    "weight_name",
+    "unit",
+    "weights",
+    "k",
+    "safe",
+    "scenarios",
+    "coordinates",
+    "crs",
+    "paths",
+    "names",
+    "node_names",
+    "installed",
+    "required",
+    "forbidden",
+    "groups",
+    "node_failures",
+    "terminals",
+    "marked_terminals",
+    "targets",
+)
+
+
+def read(source: Source) -> Instance:
+    """An instance, or else GeoJSON or node-link JSON."""
+    document = expect(parse_json(source.text), dict, "the top level")
+    if document.get("type") in ("FeatureCollection", "Feature"):
+        from ftb_opt.formats import geojson  # It would load the readers of tables for every other command.
+
+        return geojson.from_document(source, document)
+    if "matroid" not in document and not str(document.get("format")).startswith("ftb-opt"):
+        return node_link.from_document(source, document)
+    check_version(document, FORMAT, VERSION)
+    if unknown := set(document) - set(_KEYS):
+        raise InputError(f"unknown key {min(unknown)!r}; an instance has {', '.join(_KEYS)}")
+    stated = {key: value for key, value in document.items() if value is not None}
+    matroid = matroid_from_json(stated.get("matroid"))
+    ground = matroid.ground
+    name_elements(source, ground, _names(stated, "names"))
+    base = base_of(matroid)
+    if isinstance(base, GraphicMatroid):
+        name_nodes(source, base, _names(stated, "node_names"))
+    elif isinstance(base, LinearMatroid):
+        source.used |= {
+            name for name in ("field", "polynomial") if getattr(source.options, name) == getattr(base, name)
+        }
+    if "weights" in stated:
+        listed = expect(stated["weights"], list, '"weights"')
+        name = expect(stated.get("weight_name", "weight"), str, '"weight_name"')
+        ground.attributes = {
+            name: check_weights([number_from_json(w, f"weights[{at}]") for at, w in enumerate(listed)], ground)
+        }
+        if not source.options.metric:
+            source.options = replace(source.options, weight=source.options.weight or name)
+    coordinates = _coordinates(stated.get("coordinates", []))
+    if isinstance(matroid, GraphicMatroid):
+        measure_links(source, matroid, coordinates)
+    fields: dict[str, Any] = {key: _members(ground, stated.get(key, []), f'"{key}"') for key in MARK_NAMES}
+    for key in SET_NAMES:
+        sets = expect(stated.get(key, {}), dict, f'"{key}"')
+        fields[key] = {name: _members(ground, members, f"{key[:-1]} {name!r}") for name, members in sets.items()}
+    for key in stated.keys() & set(_LISTS):
+        is_flag = key == "node_failures" and isinstance(stated[key], bool)
+        fields[key] = stated[key] if is_flag else tuple(labels_from_json(stated[key], f'"{key}"'))
+    if isinstance(base, LinearMatroid) and "targets" in fields:
+        fields["targets"] = tuple(
+            tuple(number_from_json(entry, '"targets"') for entry in target) if isinstance(target, tuple) else target
+            for target in fields["targets"]
+        )
+    return replace(
+        assemble(source, matroid, coordinates),
+        **fields,
+        k=whole_number(stated["k"], '"k"') if "k" in stated else None,
+        name=expect(stated.get("name", ""), str, '"name"'),
+        unit=expect(stated.get("unit", ""), str, '"unit"'),
+        crs=expect(stated.get("crs", ""), str, '"crs"') or None,
+        paths=_paths(ground, stated.get("paths", [])),
+    )
+
+
+def _members(ground: Ground, values: Any, place: str) -> tuple[Any, ...]:
+    return ground.labels(ground.positions(labels_from_json(values, place), place))
+
+
+def _names(stated: dict[str, Any], key: str) -> dict[Any, str]:
+    entries = labels_from_json(stated.get(key, []), f'"{key}"')
+    if not all(isinstance(entry, tuple) and len(entry) == 2 and isinstance(entry[1], str) for entry in entries):
+        raise InputError(f'"{key}" must list [label, name]')
+    return dict(entries)
+
+
+def _coordinates(values: Any) -> Mapping[Any, tuple[float, float]]:
+    entries = labels_from_json(values, '"coordinates"')
+    if not all(isinstance(entry, tuple) and len(entry) == 3 for entry in entries):
+        raise InputError('"coordinates" must list [node, x, y]')
+    return {node: (coordinate(x, f"node {node!r}"), coordinate(y, f"node {node!r}")) for node, x, y in entries}
+
+
+def _paths(ground: Ground, values: Any) -> dict[Any, Floats]:
+    paths = {}
+    for entry in labels_from_json(values, '"paths"'):
+        label, *points = entry if isinstance(entry, tuple) and entry else (entry,)
+        if len(points) < 2 or not all(isinstance(point, tuple) and len(point) == 2 for point in points):
+            raise InputError('"paths" must list [link, [x, y], [x, y], ...]')
+        path = [[coordinate(value, f"the path of {label!r}") for value in point] for point in points]
+        paths[ground[ground.position(label, '"paths"')]] = np.array(path)
+    return paths
+
+
+def instance_to_json(instance: Instance) -> dict[str, Any]:
+    spec = matroid_to_json(instance.matroid)
+    ground, weights = instance.matroid.ground, None
+    if instance.weights is not None:
+        # A class may list its elements in another order than this object has them.
+        order = as_ints([ground.position(label, "the matroid") for label in matroid_from_json(spec).ground])
+        weights = [number_to_json(weight) for weight in weights_of(instance)[order].tolist()]
+
+    def members(labels: Any, place: str) -> Any:
+        return label_to_json(ground.labels(ground.positions(labels, place)))
+
+    def listed(values: Any, key: str) -> Any:
+        if values is None or isinstance(values, bool):
+            return values or None
+        return [
+            _entry(value, is_vector=key == "targets" and isinstance(base, LinearMatroid))
+            for value in collection(values, key)
+        ]
+
+    base = base_of(instance.matroid)
+    values = {
+        "format": FORMAT,
+        "version": VERSION,
+        "name": instance.name or None,
+        "matroid": spec,
+        "weight_name": instance.weight_name,
+        "unit": instance.unit or None,
+        "crs": instance.crs,
+        "paths": [[label_to_json(label), *path.tolist()] for label, path in instance.paths.items()] or None,
+        "weights": weights,
+        "k": None if instance.k is None else whole_number(instance.k, "k"),
+        "coordinates": [[label_to_json(node), *map(float, point)] for node, point in instance.coordinates.items()]
+        or None,
+        "names": label_to_json(tuple(ground.names.items())) or None,
+        "node_names": label_to_json(tuple(getattr(base, "node_names", {}).items())) or None,
+        **{key: members(getattr(instance, key), key) or None for key in MARK_NAMES},
+        **{key: listed(getattr(instance, key), key) for key in _LISTS},
+    }
+    for key in SET_NAMES:
+        sets = named_sets(getattr(instance, key), key)
+        values[key] = {str(name): members(labels, f"{key[:-1]} {name!r}") for name, labels in sets} or None
+    return {key: values[key] for key in _KEYS if values[key] is not None}
+
+
+def _entry(value: Any, is_vector: bool) -> Any:
+    if is_vector and not isinstance(value, str | int):
+        return list(map(number_to_json, collection(value, "a target")))
+    return label_to_json(value)
+
+
+def weights_of(instance: Instance) -> Array:
+    """In ground order, with 0 for what is never paid for and has none."""
+    ground = instance.matroid.ground
+    return check_weights(instance.weights, ground, ground.positions([*instance.installed, *instance.forbidden]))

@@ -1,0 +1,55 @@
+"""Point lists: any two points may be linked, at the cost of their distance."""
+
+from dataclasses import replace
+from typing import cast
+
+import numpy as np
+
+from ftb_opt.formats.points.point_sets import are_too_many, linked_points
+from ftb_opt.formats.tables.roles import headers
+from ftb_opt.formats.tables.roles.shared import claim_labels
+from ftb_opt.formats.tables.table import Table
+from ftb_opt.formats.text.numbers import coordinate
+from ftb_opt.formats.text.words import TERMINAL_NAMES, mostly_marks
+from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.problem.instance import Instance
+from ftb_opt.support.errors import InputError
+
+
+def axis_columns(table: Table, *axes: str) -> list[int]:
+    """A column for each axis, or none if the first two are not there once each."""
+    columns = table.named_by("coordinates") or table.free()
+    found = [[column for column in columns if headers.axis_of(table.header[column]) == axis] for axis in axes]
+    return [each[0] for each in found if each and table.sample(each[0])] if len(found[0]) == len(found[1]) == 1 else []
+
+
+def read(table: Table) -> Instance:
+    source, globe = table.source, axis_columns(table, "lon", "lat")
+    metric = source.use("metric") or ("great-circle" if globe else "euclidean")
+    stated = table.stated("coordinates")
+    columns = table.claim("coordinates", globe or stated or axis_columns(table, "x", "y", "z"))
+    if not columns and metric == "great-circle":
+        raise InputError(
+            "great-circle distances need a longitude and a latitude; name them, in that order, with --coordinates"
+        )
+    flags = table.claim("terminals", [at for at in table.called(TERMINAL_NAMES) if mostly_marks(table.cells(at))][:1])
+    named = claim_labels(table, headers.NODES)
+    columns = columns or table.claim(
+        "coordinates",
+        table.free(lambda header: not headers.has_role(header) and not headers.ends_in(header, headers.REMARKS)),
+    )
+    if len(columns) not in (2, 3):
+        raise InputError(
+            "a point list needs columns x and y (and perhaps z), or latitude and longitude; --coordinates names others"
+        )
+    axes = zip(columns, table.numbers(columns), strict=True)
+    points = np.array(
+        [[coordinate(value, table.place(row, at)) for row, value in enumerate(axis)] for at, axis in axes]
+    ).T
+    source.options, source.metric = replace(source.options, metric=None), metric
+    instance = linked_points(source, nodes := named.labels, points, metric, named.names)
+    if named.were_numbered and not are_too_many(len(nodes)):
+        graph = cast(GraphicMatroid, instance.matroid)
+        graph.ground.former = GraphicMatroid._from_arrays(range(len(nodes)), graph.tails, graph.heads).ground
+    terminals = [node for node, (mark,) in zip(nodes, table.marks(flags), strict=True) if mark] if flags else []
+    return replace(instance, terminals=tuple(terminals) or None)
