@@ -11,17 +11,17 @@ from types import FrameType
 _INTERVAL_SECONDS = 0.005
 _LEAST_SHARE = 0.03
 _PARTS = {
-    "simplex": ("methods.mip.simplex",),
+    "simplex": ("methods.mip.lp",),
     "probing branches": ("methods.mip.backends.native.branching",),
-    "SCIP": ("methods.mip.backends.scip",),
-    "tree": ("methods.mip.backends", "methods.mip.tree"),
-    "local search": ("methods.mip.heuristic", "methods.mip.rounding", "structures.networks.search.spanning"),
+    "SCIP": ("methods.mip.backends.scip", "methods.mip.backends.rounds.scip_rounds"),
+    "tree": ("methods.mip.backends", "methods.mip.cores.handover"),
+    "local search": ("methods.mip.heuristics", "structures.networks.search.spanning"),
     "first-order LP": ("structures.networks.large.cut_program", "structures.networks.large.shrinking"),
     "pricing": ("structures.networks.rows.pricing",),
     "verifying": ("problem.failures",),
     "rows": ("methods.mip.cuts", "problem.separation"),
     "FPT": ("methods.fpt",),
-    "keeping the LP": ("methods.mip.relaxation", "methods.mip.root", "methods.mip.core"),
+    "keeping the LP": ("methods.mip.root", "methods.mip.cores"),
 }
 """How their modules' names start. The innermost frame in any part counts, so shared routines go to their callers."""
 

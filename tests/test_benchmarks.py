@@ -154,7 +154,7 @@ def test_a_look_at_the_stack_goes_to_the_innermost_part():
     shared = {"__name__": "ftb_opt.support.arrays", "signal": signal}
     exec(look, shared)
     with sampling.sampled() as seconds:
-        exec("look()", {"__name__": "ftb_opt.methods.mip.simplex.program", "look": shared["look"]})
+        exec("look()", {"__name__": "ftb_opt.methods.mip.lp.program", "look": shared["look"]})
     assert "simplex" in seconds
     assert sampling.in_words(Counter(rows=1, simplex=3, other=0.01)) == "simplex 75%, rows 25%"
 

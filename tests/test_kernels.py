@@ -17,11 +17,11 @@ from ftb_opt.matroids.fields.rotations import rotated_frame
 from ftb_opt.matroids.fields.word_search import Dependencies, Field, Sums
 from ftb_opt.matroids.graph_kernels import adjacency, depth_first, first_covers, grow_forest, node_blocks
 from ftb_opt.matroids.point_pairs import Metric
-from ftb_opt.methods.mip.covering import Covering
-from ftb_opt.methods.mip.simplex.dual import DualSimplex, Matrix
-from ftb_opt.methods.mip.simplex.factors import Factors
-from ftb_opt.methods.mip.simplex.pool import RowPool
-from ftb_opt.methods.mip.simplex.program import PooledProgram
+from ftb_opt.methods.mip.backends.rounds.covering import Covering
+from ftb_opt.methods.mip.lp.dual import DualSimplex, Matrix
+from ftb_opt.methods.mip.lp.factors import Factors
+from ftb_opt.methods.mip.lp.pool import RowPool
+from ftb_opt.methods.mip.lp.program import PooledProgram
 from ftb_opt.problem.rows import Row
 from ftb_opt.structures.default.surplus import short_post_sets
 from ftb_opt.structures.grids.lookout import Lookout

@@ -13,7 +13,7 @@ from ftb_opt.api.single_solve import SingleSolve
 from ftb_opt.formats.stored.atomic import check_output, write_atomically
 from ftb_opt.formats.stored.programs import WRITERS
 from ftb_opt.methods.choice import MethodChoice
-from ftb_opt.methods.mip.proof import collect_proof, every_row, has_more_cocircuits
+from ftb_opt.methods.mip.exported_rows import collect_proof, every_row, has_more_cocircuits
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.failures import first_failure, first_set
 from ftb_opt.problem.question import Question, listing_keywords

@@ -14,7 +14,7 @@ from ftb_opt.api.model_watch import Watch
 from ftb_opt.api.placed import Placed, lazy_rows, solve_linear
 from ftb_opt.api.posing import pose
 from ftb_opt.api.unprotected import unprotected_fields
-from ftb_opt.methods.mip.models import Unsuited
+from ftb_opt.methods.mip.own_model.linear import Unsuited
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.failures import first_failure, first_set
 from ftb_opt.problem.question import Requirements, listing_keywords

@@ -8,10 +8,10 @@ import numpy as np
 from ftb_opt.api.model_views import View
 from ftb_opt.api.model_watch import Watch
 from ftb_opt.api.posed import Posed
-from ftb_opt.methods.mip.core import renumbered
+from ftb_opt.methods.mip.cores.core import renumbered
 from ftb_opt.methods.mip.cuts import Cuts
 from ftb_opt.methods.mip.formulation import LazyRows
-from ftb_opt.methods.mip.models import solve_program
+from ftb_opt.methods.mip.own_model.linear import solve_program
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.program import Program
 from ftb_opt.problem.rows import Row

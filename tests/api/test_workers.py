@@ -49,7 +49,7 @@ def parts(monkeypatch):
 
 def without_searches(monkeypatch):
     """No worker is kept busy with a local search."""
-    monkeypatch.setattr("ftb_opt.methods.mip.heuristic.PrimalHeuristic.beside", lambda self, x: False)
+    monkeypatch.setattr("ftb_opt.methods.mip.heuristics.primal.PrimalHeuristic.beside", lambda self, x: False)
 
 
 def two_cliques():

@@ -7,9 +7,9 @@ import pytest
 
 import ftb_opt as ftb
 from ftb_opt.methods.mip.backends.native import cutting
-from ftb_opt.methods.mip.simplex.native_lp import NativeProgram
-from ftb_opt.methods.mip.simplex.program import SimplexFailed
-from ftb_opt.methods.mip.simplex.soplex_lp import SoplexProgram
+from ftb_opt.methods.mip.lp.native_lp import NativeProgram
+from ftb_opt.methods.mip.lp.program import SimplexFailed
+from ftb_opt.methods.mip.lp.soplex_lp import SoplexProgram
 from ftb_opt.reports.wording import describe_result
 from ftb_opt.structures.codes import distributions
 from ftb_opt.support.fallbacks import recording_fallbacks

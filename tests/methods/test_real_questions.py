@@ -14,7 +14,7 @@ import ftb_opt as ftb
 from ftb_opt.api.posing import pose
 from ftb_opt.api.searches import run_method
 from ftb_opt.methods.choice import NotApplicable
-from ftb_opt.methods.mip.proof import every_row
+from ftb_opt.methods.mip.exported_rows import every_row
 from ftb_opt.problem.point import Point
 from ftb_opt.structures.default import flats
 from tests.real_questions import KINDS, real_questions

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from ftb_opt.methods.mip.aid import Aid
 from ftb_opt.methods.mip.backends import Backend, load_backend
-from ftb_opt.methods.mip.carried_flats import add_carried_flats, keep_binding_flats
-from ftb_opt.methods.mip.relaxation import Relaxation
-from ftb_opt.methods.mip.root import solve_root
-from ftb_opt.methods.mip.tree import solve_tree, solve_whole
+from ftb_opt.methods.mip.cores.handover import solve_tree, solve_whole
+from ftb_opt.methods.mip.root.carried_flats import add_carried_flats, keep_binding_flats
+from ftb_opt.methods.mip.root.phases import solve_root
+from ftb_opt.methods.mip.root.relaxation import Relaxation
 from ftb_opt.methods.reductions import solve_by_components, useful_parallels
 from ftb_opt.problem.incumbent import Incumbent
 

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import ftb_opt as ftb
-from ftb_opt.methods.mip import models
-from ftb_opt.methods.mip.relaxation import Relaxation
+from ftb_opt.methods.mip.own_model import linear as models
+from ftb_opt.methods.mip.root.relaxation import Relaxation
 from tests.own_models import MathOpt, MathOptOnScip, Pulp, both, every_way
 from tests.real_questions import KINDS, real_questions
 from tests.samples import cities

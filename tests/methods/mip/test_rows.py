@@ -6,10 +6,10 @@ import random
 import numpy as np
 import pytest
 
-from ftb_opt.methods.mip.carried_flats import flats_behind, rows_from
-from ftb_opt.methods.mip.proof import every_row
-from ftb_opt.methods.mip.relaxation import Relaxation
-from ftb_opt.methods.mip.symmetry import symmetry_rows
+from ftb_opt.methods.mip.cores.symmetry import symmetry_rows
+from ftb_opt.methods.mip.exported_rows import every_row
+from ftb_opt.methods.mip.root.carried_flats import flats_behind, rows_from
+from ftb_opt.methods.mip.root.relaxation import Relaxation
 from ftb_opt.methods.reductions import useful_parallels
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.incumbent import Incumbent

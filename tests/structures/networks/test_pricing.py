@@ -6,7 +6,7 @@ import pytest
 
 import ftb_opt as ftb
 from ftb_opt.methods.mip.cuts import Cuts
-from ftb_opt.methods.mip.relaxation import Relaxation
+from ftb_opt.methods.mip.root.relaxation import Relaxation
 from ftb_opt.structures.networks.rows import pricing
 from tests.reference import Question
 from tests.rows import problem_of, satisfied

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from types import ModuleType
 
 from ftb_opt.methods.mip.formulation import Formulation
-from ftb_opt.methods.mip.simplex.program import SimplexFailed
+from ftb_opt.methods.mip.lp.program import SimplexFailed
 from ftb_opt.support.errors import SolverError
 from ftb_opt.support.fallbacks import note_fallback
 from ftb_opt.support.kernels import IS_COMPILED

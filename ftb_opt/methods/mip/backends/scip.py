@@ -8,8 +8,8 @@ import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_HEURTIMING, SCIP_PARAMSETTING, SCIP_RESULT
 
+from ftb_opt.methods.mip.backends.rounds.scip_rounds import solve_in_rounds
 from ftb_opt.methods.mip.backends.scip_model import add_program
-from ftb_opt.methods.mip.backends.scip_rounds import solve_in_rounds
 from ftb_opt.methods.mip.backends.scip_settings import SAFE_SETTINGS
 from ftb_opt.methods.mip.formulation import Formulation
 from ftb_opt.problem.rows import Row, is_integral

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ftb_opt.methods.mip.backends.native.cutting import Solved
-from ftb_opt.methods.mip.simplex.program import PooledProgram
+from ftb_opt.methods.mip.lp.program import PooledProgram
 from ftb_opt.problem.rows import EPSILON
 from ftb_opt.support.arrays import Floats
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ftb_opt.methods.mip.simplex.program import Basis
+from ftb_opt.methods.mip.lp.program import Basis
 from ftb_opt.support.arrays import Array, Floats
 
 _MOST_BYTES = 2**29  # Beyond this, the search goes depth first, which opens no more nodes than it closes.

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ftb_opt.methods.mip.simplex.dual import FAILED, UNFINISHED, DualSimplex
-from ftb_opt.methods.mip.simplex.pool import RowPool
+from ftb_opt.methods.mip.lp.dual import FAILED, UNFINISHED, DualSimplex
+from ftb_opt.methods.mip.lp.pool import RowPool
 from ftb_opt.problem.rows import Row
 from ftb_opt.support.arrays import Floats, Ints, Mask, join, offsets
 

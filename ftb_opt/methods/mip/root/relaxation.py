@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ftb_opt.methods.mip.core import Core, on_columns
+from ftb_opt.methods.mip.cores.core import Core, on_columns
 from ftb_opt.methods.mip.cuts import Cuts
+from ftb_opt.methods.mip.lp.native_lp import NativeProgram
+from ftb_opt.methods.mip.lp.program import SimplexFailed
+from ftb_opt.methods.mip.lp.root_lp import RootProgram
+from ftb_opt.methods.mip.lp.soplex_lp import SoplexProgram
 from ftb_opt.methods.mip.scaling import Scale
-from ftb_opt.methods.mip.simplex.native_lp import NativeProgram
-from ftb_opt.methods.mip.simplex.program import SimplexFailed
-from ftb_opt.methods.mip.simplex.root_lp import RootProgram
-from ftb_opt.methods.mip.simplex.soplex_lp import SoplexProgram
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.rows import Row, counted_rows
 from ftb_opt.support.arrays import NOTHING, Ints, Mask, as_ints, distinct, join, mask_of, without

@@ -5,8 +5,8 @@ import time
 
 import numpy as np
 
-from ftb_opt.methods.mip.core import Core
-from ftb_opt.methods.mip.rounding import rounded
+from ftb_opt.methods.mip.cores.core import Core
+from ftb_opt.methods.mip.heuristics.rounding import rounded
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.failures import first_failure
 from ftb_opt.problem.incumbent import Incumbent

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ftb_opt.methods.mip.backends import load_backend
-from ftb_opt.methods.mip.carried_flats import rows_from
 from ftb_opt.methods.mip.cuts import Cuts
 from ftb_opt.methods.mip.formulation import Formulation, RowsAt
+from ftb_opt.methods.mip.root.carried_flats import rows_from
 from ftb_opt.methods.mip.scaling import Scale
 from ftb_opt.problem.duties import Duty
 from ftb_opt.problem.incumbent import Incumbent

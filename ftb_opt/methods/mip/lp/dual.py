@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import cython
 import numpy as np
 
-from ftb_opt.methods.mip.simplex.factors import Factors
+from ftb_opt.methods.mip.lp.factors import Factors
 from ftb_opt.support.arrays import Floats, Ints
 from ftb_opt.support.kernels import FloatView, Int, IntView, float_view, floats, index_view, int_view, ints, spend
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ftb_opt.methods.mip.heuristic import PrimalHeuristic
-from ftb_opt.methods.mip.relaxation import Relaxation
-from ftb_opt.methods.mip.simplex.program import SimplexFailed
+from ftb_opt.methods.mip.heuristics.primal import PrimalHeuristic
+from ftb_opt.methods.mip.lp.program import SimplexFailed
+from ftb_opt.methods.mip.root.relaxation import Relaxation
 from ftb_opt.problem.rows import EPSILON, is_integral
 from ftb_opt.support.fallbacks import note_fallback
 

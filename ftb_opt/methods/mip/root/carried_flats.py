@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ftb_opt.methods.mip.relaxation import Relaxation
+from ftb_opt.methods.mip.root.relaxation import Relaxation
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.rows import Row, flat_row
 from ftb_opt.support.arrays import Ints, without

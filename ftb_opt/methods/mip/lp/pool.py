@@ -7,7 +7,7 @@ of a row can leave few entries: all links inside a set of nodes become half of e
 import cython
 import numpy as np
 
-from ftb_opt.methods.mip.simplex.dual import Matrix
+from ftb_opt.methods.mip.lp.dual import Matrix
 from ftb_opt.support.arrays import Floats, Ints, Mask
 from ftb_opt.support.kernels import Int, IntList, IntView, float_view, floats, index_view, int_view, ints, spend
 

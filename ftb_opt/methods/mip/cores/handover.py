@@ -11,15 +11,15 @@ import numpy as np
 
 from ftb_opt.methods.mip.aid import Aid
 from ftb_opt.methods.mip.backends import Backend
-from ftb_opt.methods.mip.core import Core
-from ftb_opt.methods.mip.cutoff import Cutoff
+from ftb_opt.methods.mip.cores.core import Core
+from ftb_opt.methods.mip.cores.cutoff import Cutoff
+from ftb_opt.methods.mip.cores.symmetry import symmetry_rows
 from ftb_opt.methods.mip.cuts import Cuts
 from ftb_opt.methods.mip.formulation import Formulation, RowsAt, RowsFrom
-from ftb_opt.methods.mip.heuristic import PrimalHeuristic
-from ftb_opt.methods.mip.model_incumbent import ModelIncumbent
-from ftb_opt.methods.mip.relaxation import Relaxation
+from ftb_opt.methods.mip.heuristics.primal import PrimalHeuristic
+from ftb_opt.methods.mip.own_model.model_incumbent import ModelIncumbent
+from ftb_opt.methods.mip.root.relaxation import Relaxation
 from ftb_opt.methods.mip.scaling import Scale
-from ftb_opt.methods.mip.symmetry import symmetry_rows
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.rows import Row, counted_rows, most_violated

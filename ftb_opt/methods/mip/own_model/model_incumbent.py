@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ftb_opt.methods.mip.core import renumbered
+from ftb_opt.methods.mip.cores.core import renumbered
 from ftb_opt.methods.mip.formulation import Formulation, LazyRows
 from ftb_opt.problem.failures import first_failure
 from ftb_opt.problem.incumbent import Incumbent

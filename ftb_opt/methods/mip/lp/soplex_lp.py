@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.methods.mip.simplex.root_lp import Vertex
+from ftb_opt.methods.mip.lp.root_lp import Vertex
 from ftb_opt.problem.program import Program
 from ftb_opt.problem.rows import Row
 from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, join

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from ftb_opt.methods.mip.backends import load_backend
-from ftb_opt.methods.mip.core import renumbered
+from ftb_opt.methods.mip.cores.core import renumbered
+from ftb_opt.methods.mip.cores.handover import solve_tree
 from ftb_opt.methods.mip.formulation import LazyRows
-from ftb_opt.methods.mip.model_incumbent import ModelIncumbent
-from ftb_opt.methods.mip.relaxation import Relaxation
-from ftb_opt.methods.mip.root import solve_root
-from ftb_opt.methods.mip.simplex.program import SimplexFailed
-from ftb_opt.methods.mip.tree import solve_tree
+from ftb_opt.methods.mip.lp.program import SimplexFailed
+from ftb_opt.methods.mip.own_model.model_incumbent import ModelIncumbent
+from ftb_opt.methods.mip.root.phases import solve_root
+from ftb_opt.methods.mip.root.relaxation import Relaxation
 from ftb_opt.problem.failures import first_set
 from ftb_opt.problem.goals import FULL_RANK
 from ftb_opt.problem.problem import Problem

@@ -1,0 +1,1 @@
+"""From a point of the LP to a feasible set."""

@@ -1,0 +1,1 @@
+"""The LP before any branching, which all back ends share."""
