@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from ftb_opt.api.comparing import Comparison, compare
     from ftb_opt.api.explaining import Explanation, explain
     from ftb_opt.api.exporting import export
-    from ftb_opt.api.own_models import FaultTolerant, solve_model
+    from ftb_opt.api.own_models.constraints import FaultTolerant, solve_model
     from ftb_opt.api.solving import solve
     from ftb_opt.api.sweeping import Sweep, sweep
     from ftb_opt.api.verifying import SeparationOracle, Verdict, verify
@@ -38,7 +38,7 @@ else:
             "api.comparing": "Comparison compare",
             "api.explaining": "Explanation explain",
             "api.exporting": "export",
-            "api.own_models": "FaultTolerant solve_model",
+            "api.own_models.constraints": "FaultTolerant solve_model",
             "api.solving": "solve",
             "api.sweeping": "Sweep sweep",
             "api.verifying": "SeparationOracle Verdict verify",

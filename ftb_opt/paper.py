@@ -10,7 +10,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from ftb_opt.api.posing import pose, pose_weighted
+from ftb_opt.api.pipeline.posing import pose, pose_weighted
 from ftb_opt.api.verifying import Verdict, verify
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.oracle import as_matroid

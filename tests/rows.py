@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 
 import ftb_opt as ftb
-from ftb_opt.api.posing import pose
+from ftb_opt.api.pipeline.posing import pose
 from tests.reference import Definition
 
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Unpack
 
-from ftb_opt.api.auditor import MOST_LISTED, Auditor, WeakSpot
-from ftb_opt.api.posing import pose
-from ftb_opt.api.unlisted import around_set
+from ftb_opt.api.pipeline.auditor import MOST_LISTED, Auditor, WeakSpot
+from ftb_opt.api.pipeline.posing import pose
+from ftb_opt.api.pipeline.unlisted import around_set
 from ftb_opt.problem.goals import FULL_RANK
 from ftb_opt.problem.question import Requirements, listing_keywords
 from ftb_opt.support.checks import whole_number

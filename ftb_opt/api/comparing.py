@@ -4,10 +4,10 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sized
 from dataclasses import dataclass
 from typing import Any, Unpack
 
-from ftb_opt.api.agreement import WITNESS, Agreement, agreement, contradictions, repeats
-from ftb_opt.api.posing import bare_matroid, pose_weighted, reusable, stated
-from ftb_opt.api.result_checks import fault_of
-from ftb_opt.api.searches import Run, run_method
+from ftb_opt.api.pipeline.agreement import WITNESS, Agreement, agreement, contradictions, repeats
+from ftb_opt.api.pipeline.posing import bare_matroid, pose_weighted, reusable, stated
+from ftb_opt.api.pipeline.result_checks import fault_of
+from ftb_opt.api.pipeline.searches import Run, run_method
 from ftb_opt.methods.choice import MethodChoice, NotApplicable
 from ftb_opt.problem.accounts import with_shortfall
 from ftb_opt.problem.context import SolveContext

@@ -6,9 +6,9 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from ftb_opt.api.posed import Posed
-from ftb_opt.api.posing import pose, stated
-from ftb_opt.api.unlisted import around_set
+from ftb_opt.api.pipeline.posed import Posed
+from ftb_opt.api.pipeline.posing import pose, stated
+from ftb_opt.api.pipeline.unlisted import around_set
 from ftb_opt.problem.accounts import with_shortfall
 from ftb_opt.problem.question import Requirements, listing_keywords
 from ftb_opt.problem.threats import Failure, Threat

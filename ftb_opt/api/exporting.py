@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Unpack
 
-from ftb_opt.api.posed import Posed
-from ftb_opt.api.posing import pose_weighted, stated
-from ftb_opt.api.single_solve import SingleSolve
+from ftb_opt.api.pipeline.posed import Posed
+from ftb_opt.api.pipeline.posing import pose_weighted, stated
+from ftb_opt.api.pipeline.single_solve import SingleSolve
 from ftb_opt.formats.stored.atomic import check_output, write_atomically
 from ftb_opt.formats.stored.programs import WRITERS
 from ftb_opt.methods.choice import MethodChoice

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable
 from typing import Any, Unpack
 
-from ftb_opt.api.posing import pose_weighted
-from ftb_opt.api.single_solve import SingleSolve
-from ftb_opt.api.unlisted import is_unlisted
-from ftb_opt.api.unlisted_solve import UnlistedSolve, pose_unlisted
+from ftb_opt.api.pipeline.posing import pose_weighted
+from ftb_opt.api.pipeline.single_solve import SingleSolve
+from ftb_opt.api.pipeline.unlisted import is_unlisted
+from ftb_opt.api.pipeline.unlisted_solve import UnlistedSolve, pose_unlisted
 from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.problem.context import SolveContext, teamed
 from ftb_opt.problem.question import Question, listing_keywords

@@ -9,8 +9,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Unpack
 
-from ftb_opt.api.posing import pose_weighted
-from ftb_opt.api.single_solve import SingleSolve
+from ftb_opt.api.pipeline.posing import pose_weighted
+from ftb_opt.api.pipeline.single_solve import SingleSolve
 from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.problem.accounts import with_shortfall
 from ftb_opt.problem.context import SolveContext, teamed

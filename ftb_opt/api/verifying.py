@@ -7,8 +7,8 @@ from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
-from ftb_opt.api.posing import pose
-from ftb_opt.api.unlisted import around_set
+from ftb_opt.api.pipeline.posing import pose
+from ftb_opt.api.pipeline.unlisted import around_set
 from ftb_opt.problem.failures import first_failure
 from ftb_opt.problem.question import Requirements, listing_keywords
 from ftb_opt.problem.rows import most_violated

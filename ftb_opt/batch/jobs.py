@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from ftb_opt import __version__
-from ftb_opt.api.searches import import_named_tree, run_method
+from ftb_opt.api.pipeline.searches import import_named_tree, run_method
 from ftb_opt.formats.options import Options
 from ftb_opt.formats.reading import parse
 from ftb_opt.formats.stating.statements import Statements

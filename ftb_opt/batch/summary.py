@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
-from ftb_opt.api.agreement import WITNESS, Agreement, agreement, contradictions, repeats
+from ftb_opt.api.pipeline.agreement import WITNESS, Agreement, agreement, contradictions, repeats
 from ftb_opt.batch.log import Record
 from ftb_opt.batch.timing import SHIFT_SECONDS, is_proven, is_within, proof_seconds, shifted_geometric_mean
 from ftb_opt.problem.weights import FLOAT_TOLERANCE

@@ -83,7 +83,7 @@ def _solve(sub: Any) -> None:
 
 
 def _audit(sub: Any) -> None:
-    from ftb_opt.api.auditor import MOST_LISTED
+    from ftb_opt.api.pipeline.auditor import MOST_LISTED
 
     sub.add_argument("--up-to", type=int, default=0, metavar="N", help="also list larger failures, of up to this size")
     sub.add_argument(

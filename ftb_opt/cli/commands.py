@@ -99,7 +99,7 @@ def solve(flags: Namespace) -> Exit:
 
 def compare(flags: Namespace) -> Exit:
     from ftb_opt.api import comparing
-    from ftb_opt.api.agreement import Agreement
+    from ftb_opt.api.pipeline.agreement import Agreement
 
     request = ask(flags)
     with live_line(flags):

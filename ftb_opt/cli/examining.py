@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.api import auditing, explaining, verifying
-from ftb_opt.api.auditor import WeakSpot
+from ftb_opt.api.pipeline.auditor import WeakSpot
 from ftb_opt.cli.commands import ask, document, hand_over, show, show_table
 from ftb_opt.cli.console import Exit, complain, live_line
 from ftb_opt.cli.request import Request

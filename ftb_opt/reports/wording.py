@@ -13,7 +13,7 @@ from ftb_opt.support.text import MOST_LABELS, amount, counted, label_text, print
 
 if TYPE_CHECKING:
     from ftb_opt.api.auditing import Audit
-    from ftb_opt.api.auditor import WeakSpot
+    from ftb_opt.api.pipeline.auditor import WeakSpot
     from ftb_opt.api.sweeping import Sweep
 
 _LIMITS = {

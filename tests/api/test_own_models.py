@@ -7,7 +7,7 @@ import pyscipopt
 import pytest
 
 import ftb_opt as ftb
-from ftb_opt.api import own_models
+from ftb_opt.api.own_models import constraints as own_models
 from ftb_opt.support.deadline import Limit, Stopped
 from tests.own_models import MathOpt, Pulp, every_way
 from tests.samples import CLASSES, cities, questions, sample

@@ -10,7 +10,7 @@ import pulp
 import pytest
 
 import ftb_opt as ftb
-from ftb_opt.api.searches import run_method
+from ftb_opt.api.pipeline.searches import run_method
 from ftb_opt.cli import main
 from ftb_opt.methods import mip
 from ftb_opt.methods.mip import backends

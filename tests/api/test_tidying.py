@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import ftb_opt as ftb
-from ftb_opt.api.posing import pose_weighted
+from ftb_opt.api.pipeline.posing import pose_weighted
 from ftb_opt.methods import fpt, mip
 from ftb_opt.methods.reductions import basis_bound
 from ftb_opt.problem.incumbent import Incumbent

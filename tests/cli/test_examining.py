@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 
 import ftb_opt as ftb
-from ftb_opt.api import single_solve
+from ftb_opt.api.pipeline import single_solve
 from ftb_opt.cli import main
 from ftb_opt.cli.arguments import build_parser
 from tests.data import ROOT

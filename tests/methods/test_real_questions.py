@@ -11,8 +11,8 @@ import pytest
 from ortools.math_opt.python import mathopt
 
 import ftb_opt as ftb
-from ftb_opt.api.posing import pose
-from ftb_opt.api.searches import run_method
+from ftb_opt.api.pipeline.posing import pose
+from ftb_opt.api.pipeline.searches import run_method
 from ftb_opt.methods.choice import NotApplicable
 from ftb_opt.methods.mip.exported_rows import every_row
 from ftb_opt.problem.point import Point

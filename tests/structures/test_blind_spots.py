@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import ftb_opt as ftb
-from ftb_opt.api.posing import pose
+from ftb_opt.api.pipeline.posing import pose
 from ftb_opt.matroids.fields.gaussian import SMALL_PRIME, Gaussian
 from ftb_opt.matroids.unknowns import Unknowns
 from ftb_opt.structures.grids.blind_spots import Watch, shed

@@ -6,9 +6,9 @@ from dataclasses import replace
 from typing import Any, Unpack
 
 from ftb_opt.api.auditing import Audit, audit
-from ftb_opt.api.posed import Posed
-from ftb_opt.api.posing import pose_weighted, reusable, stated
-from ftb_opt.api.unlisted import around_set
+from ftb_opt.api.pipeline.posed import Posed
+from ftb_opt.api.pipeline.posing import pose_weighted, reusable, stated
+from ftb_opt.api.pipeline.unlisted import around_set
 from ftb_opt.formats.stored.atomic import check_output, write_atomically
 from ftb_opt.problem.instance import as_instance
 from ftb_opt.problem.question import Question, listing_keywords

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.api.auditing import Audit
-from ftb_opt.api.posed import Posed
+from ftb_opt.api.pipeline.posed import Posed
 from ftb_opt.problem.instance import Instance
 from ftb_opt.reports.marks import Answer, marks_of, unused_name
 from ftb_opt.reports.page.markup import Markup, data, section, tag

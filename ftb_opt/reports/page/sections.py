@@ -3,7 +3,7 @@
 import itertools
 
 from ftb_opt.api.auditing import Audit
-from ftb_opt.api.auditor import WeakSpot
+from ftb_opt.api.pipeline.auditor import WeakSpot
 from ftb_opt.formats.options import ROLES_NOTE
 from ftb_opt.formats.stored.instance_json import weights_of
 from ftb_opt.problem.instance import Instance

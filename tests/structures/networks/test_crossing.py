@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 
 import ftb_opt as ftb
-from ftb_opt.api.posing import pose
+from ftb_opt.api.pipeline.posing import pose
 from ftb_opt.structures.networks.search.crossing import crossed
 
 GRAPH = ftb.GraphicMatroid(nx.complete_graph(8))

@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import linprog
 
 import ftb_opt as ftb
-from ftb_opt.api.posing import pose_weighted
+from ftb_opt.api.pipeline.posing import pose_weighted
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.failures import first_set
 from ftb_opt.problem.incumbent import Incumbent

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import ftb_opt as ftb
-from ftb_opt.api.posing import pose, pose_weighted
+from ftb_opt.api.pipeline.posing import pose, pose_weighted
 from ftb_opt.methods.mip.cuts import Cuts
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.incumbent import Incumbent

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.api.posed import Posed
+from ftb_opt.api.pipeline.posed import Posed
 from ftb_opt.problem.accounts import Loss
 from ftb_opt.problem.critical import MinimalFailures
 from ftb_opt.problem.failures import failures, spans

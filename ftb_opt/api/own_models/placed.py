@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.api.model_views import View
-from ftb_opt.api.model_watch import Watch
-from ftb_opt.api.posed import Posed
+from ftb_opt.api.own_models.views import View
+from ftb_opt.api.own_models.watch import Watch
+from ftb_opt.api.pipeline.posed import Posed
 from ftb_opt.methods.mip.cores.core import renumbered
 from ftb_opt.methods.mip.cuts import Cuts
 from ftb_opt.methods.mip.formulation import LazyRows

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ftb_opt.api.posed import Posed
+from ftb_opt.api.pipeline.posed import Posed
 from ftb_opt.matroids.ground import Computed
 from ftb_opt.problem.accounts import MOST_LOST, Loss
 from ftb_opt.problem.critical import MinimalFailures, shrinking_failures, some_failure

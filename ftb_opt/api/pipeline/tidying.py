@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ftb_opt.api.posed import Posed
+from ftb_opt.api.pipeline.posed import Posed
 from ftb_opt.methods.trimming import trimmed
 from ftb_opt.problem.failures import first_failure
 from ftb_opt.problem.incumbent import Incumbent

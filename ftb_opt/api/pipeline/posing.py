@@ -6,7 +6,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from ftb_opt.api.posed import Posed
+from ftb_opt.api.pipeline.posed import Posed
 from ftb_opt.matroids.oracle import as_matroid
 from ftb_opt.problem.failures import spans
 from ftb_opt.problem.goals import BEST_EFFORT, FULL_RANK

@@ -3,10 +3,10 @@
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ftb_opt.api.agreement import WITNESS
-from ftb_opt.api.single_solve import SingleSolve
+from ftb_opt.api.pipeline.agreement import WITNESS
+from ftb_opt.api.pipeline.single_solve import SingleSolve
+from ftb_opt.api.pipeline.unlisted import is_unlisted
 from ftb_opt.api.solving import prepare_solve
-from ftb_opt.api.unlisted import is_unlisted
 from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.methods.mip.backends import import_tree
 from ftb_opt.problem.context import SolveContext

@@ -9,11 +9,11 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from ftb_opt.api.model_views import MathOptView, PulpView, View
-from ftb_opt.api.model_watch import Watch
-from ftb_opt.api.placed import Placed, lazy_rows, solve_linear
-from ftb_opt.api.posing import pose
-from ftb_opt.api.unprotected import unprotected_fields
+from ftb_opt.api.own_models.placed import Placed, lazy_rows, solve_linear
+from ftb_opt.api.own_models.views import MathOptView, PulpView, View
+from ftb_opt.api.own_models.watch import Watch
+from ftb_opt.api.pipeline.posing import pose
+from ftb_opt.api.pipeline.unprotected import unprotected_fields
 from ftb_opt.methods.mip.own_model.linear import Unsuited
 from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.failures import first_failure, first_set

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ftb_opt.api.posing import bare_matroid, stated
+from ftb_opt.api.pipeline.posing import bare_matroid, stated
 from ftb_opt.matroids.unlisted import Unlisted
 from ftb_opt.problem.instance import listed_around
 from ftb_opt.problem.question import DEFAULTS

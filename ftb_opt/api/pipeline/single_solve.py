@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from ftb_opt.api.posed import Posed
-from ftb_opt.api.tidying import tidy
+from ftb_opt.api.pipeline.posed import Posed
+from ftb_opt.api.pipeline.tidying import tidy
 from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.methods.mip.backends import TREES
 from ftb_opt.methods.reductions import basis_bound
@@ -84,7 +84,7 @@ class SingleSolve:
             first = self._sure_set(problem.by_cost)
         self.incumbent = incumbent = Incumbent(problem, self.context, first, self._changed)
         if self._details["unprotected"] is None:
-            from ftb_opt.api.unprotected import unprotected_fields
+            from ftb_opt.api.pipeline.unprotected import unprotected_fields
 
             self._details |= unprotected_fields(self.posed, first)
         self._changed()

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.api.objective import Objective
-from ftb_opt.api.ordered_sets import take_ordered_sets
-from ftb_opt.api.programs import mathopt_program, pulp_program
+from ftb_opt.api.own_models.objective import Objective
+from ftb_opt.api.own_models.ordered_sets import take_ordered_sets
+from ftb_opt.api.own_models.programs import mathopt_program, pulp_program
 from ftb_opt.methods.mip.formulation import LazyRows
 from ftb_opt.problem.program import Program
 from ftb_opt.problem.result import Status

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.api.posed import Posed
-from ftb_opt.api.posing import bare_matroid, pose, stated, stated_k
-from ftb_opt.api.single_solve import SingleSolve
-from ftb_opt.api.unlisted import check_plain
+from ftb_opt.api.pipeline.posed import Posed
+from ftb_opt.api.pipeline.posing import bare_matroid, pose, stated, stated_k
+from ftb_opt.api.pipeline.single_solve import SingleSolve
+from ftb_opt.api.pipeline.unlisted import check_plain
 from ftb_opt.matroids.unlisted import Listing
 from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.problem.incumbent import Incumbent

@@ -1,0 +1,1 @@
+"""Fault tolerance in a user's own PuLP or MathOpt model."""
