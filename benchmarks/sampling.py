@@ -18,8 +18,8 @@ _PARTS = {
     "local search": ("methods.mip.heuristics", "structures.networks.search.spanning"),
     "first-order LP": ("structures.networks.large.cut_program", "structures.networks.large.shrinking"),
     "pricing": ("structures.networks.rows.pricing",),
-    "verifying": ("problem.failures",),
-    "rows": ("methods.mip.cuts", "problem.separation"),
+    "verifying": ("problem.oracle.failures",),
+    "rows": ("methods.mip.cuts", "problem.oracle.separation"),
     "FPT": ("methods.fpt",),
     "keeping the LP": ("methods.mip.root", "methods.mip.cores"),
 }

@@ -22,7 +22,7 @@ from ftb_opt.methods.mip.lp.dual import DualSimplex, Matrix
 from ftb_opt.methods.mip.lp.factors import Factors
 from ftb_opt.methods.mip.lp.pool import RowPool
 from ftb_opt.methods.mip.lp.program import PooledProgram
-from ftb_opt.problem.rows import Row
+from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.structures.default.surplus import short_post_sets
 from ftb_opt.structures.grids.lookout import Lookout
 from ftb_opt.structures.networks.cuts.flows import light_shores

@@ -9,11 +9,11 @@ from ftb_opt.api.pipeline.posing import bare_matroid, pose_weighted, reusable, s
 from ftb_opt.api.pipeline.result_checks import fault_of
 from ftb_opt.api.pipeline.searches import Run, run_method
 from ftb_opt.methods.choice import MethodChoice, NotApplicable
-from ftb_opt.problem.accounts import with_shortfall
-from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.question import Question, listing_keywords
 from ftb_opt.problem.result import Result, Status, protection_gaps
+from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.problem.weights import FLOAT_TOLERANCE, Number
+from ftb_opt.problem.words.accounts import with_shortfall
 from ftb_opt.support.checks import collection
 from ftb_opt.support.deadline import Limit
 from ftb_opt.support.errors import InputError, SolverError

@@ -9,9 +9,9 @@ import numpy as np
 from ftb_opt.api.pipeline.posed import Posed
 from ftb_opt.api.pipeline.posing import pose, stated
 from ftb_opt.api.pipeline.unlisted import around_set
-from ftb_opt.problem.accounts import with_shortfall
 from ftb_opt.problem.question import Requirements, listing_keywords
 from ftb_opt.problem.threats import Failure, Threat
+from ftb_opt.problem.words.accounts import with_shortfall
 from ftb_opt.support.arrays import Ints, join, without
 from ftb_opt.support.checks import listed_labels
 from ftb_opt.support.errors import InputError

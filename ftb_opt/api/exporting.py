@@ -14,12 +14,12 @@ from ftb_opt.formats.stored.atomic import check_output, write_atomically
 from ftb_opt.formats.stored.programs import WRITERS
 from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.methods.mip.exported_rows import collect_proof, every_row, has_more_cocircuits
-from ftb_opt.problem.context import SolveContext
-from ftb_opt.problem.failures import first_failure, first_set
+from ftb_opt.problem.oracle.failures import first_failure, first_set
+from ftb_opt.problem.oracle.rows import Row
+from ftb_opt.problem.oracle.separation import failure_rows
 from ftb_opt.problem.question import Question, listing_keywords
 from ftb_opt.problem.result import Result, Status
-from ftb_opt.problem.rows import Row
-from ftb_opt.problem.separation import failure_rows
+from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.problem.threats import Failure
 from ftb_opt.problem.weights import check_weights
 from ftb_opt.support.arrays import join

@@ -8,9 +8,9 @@ from ftb_opt.api.pipeline.single_solve import SingleSolve
 from ftb_opt.api.pipeline.unlisted import is_unlisted
 from ftb_opt.api.pipeline.unlisted_solve import UnlistedSolve, pose_unlisted
 from ftb_opt.methods.choice import MethodChoice
-from ftb_opt.problem.context import SolveContext, teamed
 from ftb_opt.problem.question import Question, listing_keywords
 from ftb_opt.problem.result import Progress, Result
+from ftb_opt.problem.solve.context import SolveContext, teamed
 from ftb_opt.support.checks import listed_labels
 
 

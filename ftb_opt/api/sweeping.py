@@ -12,11 +12,11 @@ from typing import Any, Unpack
 from ftb_opt.api.pipeline.posing import pose_weighted
 from ftb_opt.api.pipeline.single_solve import SingleSolve
 from ftb_opt.methods.choice import MethodChoice
-from ftb_opt.problem.accounts import with_shortfall
-from ftb_opt.problem.context import SolveContext, teamed
-from ftb_opt.problem.failures import survives_every_k
+from ftb_opt.problem.oracle.failures import survives_every_k
 from ftb_opt.problem.question import Question, listing_keywords
 from ftb_opt.problem.result import Progress, Result, Status, protection_gaps
+from ftb_opt.problem.solve.context import SolveContext, teamed
+from ftb_opt.problem.words.accounts import with_shortfall
 from ftb_opt.support.checks import non_negative, whole_number
 from ftb_opt.support.deadline import Limit
 from ftb_opt.support.text import rounded, table

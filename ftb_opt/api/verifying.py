@@ -9,10 +9,10 @@ import numpy as np
 
 from ftb_opt.api.pipeline.posing import pose
 from ftb_opt.api.pipeline.unlisted import around_set
-from ftb_opt.problem.failures import first_failure
+from ftb_opt.problem.oracle.failures import first_failure
+from ftb_opt.problem.oracle.rows import most_violated
+from ftb_opt.problem.oracle.separation import Separator
 from ftb_opt.problem.question import Requirements, listing_keywords
-from ftb_opt.problem.rows import most_violated
-from ftb_opt.problem.separation import Separator
 from ftb_opt.support.arrays import Floats
 from ftb_opt.support.checks import collection
 from ftb_opt.support.deadline import Deadline, Limit

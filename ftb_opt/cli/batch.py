@@ -19,7 +19,7 @@ from ftb_opt.formats.text.numbers import integer
 from ftb_opt.formats.text.source import Source
 from ftb_opt.formats.writing import json_text
 from ftb_opt.methods.choice import MethodChoice
-from ftb_opt.problem.context import SolveContext
+from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.reports import pictures
 from ftb_opt.support.checks import non_negative
 from ftb_opt.support.errors import InputError

@@ -13,7 +13,7 @@ from ftb_opt.cli.console import Exit, complain, live_line
 from ftb_opt.cli.request import Request
 from ftb_opt.formats.stating.labels import LabelReader
 from ftb_opt.formats.text.json_values import label_to_json
-from ftb_opt.problem.accounts import MOST_LOST
+from ftb_opt.problem.words.accounts import MOST_LOST
 from ftb_opt.reports.wording import describe_audit, describe_yes, stopped_by
 from ftb_opt.structures import presenter_of
 from ftb_opt.support.errors import InputError

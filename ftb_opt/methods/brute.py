@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ftb_opt.problem.duties import Duty
-from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.support.arrays import Ints, as_ints
 from ftb_opt.support.deadline import checkpoint
 

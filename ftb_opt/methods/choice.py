@@ -9,9 +9,9 @@ from ftb_opt.methods import brute, fpt, polynomial
 from ftb_opt.methods.mip import solve_mip
 from ftb_opt.methods.mip.aid import Aid
 from ftb_opt.methods.mip.backends import BACKENDS, DEFAULT_PULP_SOLVER, faster_tree
-from ftb_opt.problem.context import SolveContext
-from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.solve.context import SolveContext
+from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.support.arrays import Ints
 from ftb_opt.support.checks import one_of
 from ftb_opt.support.errors import InputError

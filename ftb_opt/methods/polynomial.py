@@ -1,8 +1,8 @@
 """The cases that the paper solves in polynomial time."""
 
-from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.structure import EasyCase
+from ftb_opt.problem.solve.incumbent import Incumbent
+from ftb_opt.problem.solve.structure import EasyCase
 from ftb_opt.support.arrays import Ints
 
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ftb_opt.problem.context import SolveContext
-from ftb_opt.problem.failures import spans
-from ftb_opt.problem.incumbent import Incumbent
+from ftb_opt.problem.oracle.failures import spans
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.result import Stats
+from ftb_opt.problem.solve.context import SolveContext
+from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.support.arrays import NOTHING, Ints, Mask, groups_of, join, mask_of, places_in_group, without
 from ftb_opt.support.deadline import Deadline
 from ftb_opt.support.fallbacks import note_fallback, recording_fallbacks

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ftb_opt.problem.failures import first_failure
+from ftb_opt.problem.oracle.failures import first_failure
+from ftb_opt.problem.oracle.rows import Slack
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.rows import Slack
 from ftb_opt.support.arrays import Ints, without
 
 

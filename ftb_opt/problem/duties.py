@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ftb_opt.matroids.base import Matroid
-from ftb_opt.problem.accounts import Loss, Plan
+from ftb_opt.problem.words.accounts import Loss, Plan
 from ftb_opt.support.arrays import Ints, join, without
 from ftb_opt.support.sets import NO_SETS, Sets
 

@@ -18,7 +18,7 @@ from ftb_opt.support.arrays import Array, Floats, Ints, Mask, as_ints, distinct,
 from ftb_opt.support.deadline import checkpoint
 
 if TYPE_CHECKING:
-    from ftb_opt.problem.structure import Structure
+    from ftb_opt.problem.solve.structure import Structure
 
 
 _HEAVY_GROUPS = 20  # Each costs a pass of separation.

@@ -6,8 +6,8 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ftb_opt.problem.accounts import with_shortfall
 from ftb_opt.problem.weights import Number
+from ftb_opt.problem.words.accounts import with_shortfall
 from ftb_opt.support.deadline import Limit
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import counted

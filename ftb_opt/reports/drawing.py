@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.problem.accounts import Step
 from ftb_opt.problem.instance import Instance
-from ftb_opt.problem.maps import Map
-from ftb_opt.problem.presenter import Presenter, Reach
+from ftb_opt.problem.words.accounts import Step
+from ftb_opt.problem.words.maps import Map
+from ftb_opt.problem.words.presenter import Presenter, Reach
 from ftb_opt.reports.marks import Marks, unused_name
 from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of
 from ftb_opt.support.colours import BLACK, GREEN, GREY, ORANGE, RED

@@ -14,9 +14,9 @@ import numpy as np
 from ftb_opt.api.sweeping import Sweep
 from ftb_opt.formats.stored.atomic import check_output, write_atomically
 from ftb_opt.matroids.base import Matroid
-from ftb_opt.problem.accounts import with_shortfall
 from ftb_opt.problem.instance import Instance, as_instance, listed_around
 from ftb_opt.problem.result import Result, headline, protection_gaps
+from ftb_opt.problem.words.accounts import with_shortfall
 from ftb_opt.reports.drawing import chart_size, draw_chart, draw_map
 from ftb_opt.reports.marks import Answer, marks_of
 from ftb_opt.structures import presenter_of

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 from ftb_opt.formats.options import ROLES_NOTE
 from ftb_opt.matroids.base import Matroid
-from ftb_opt.problem.accounts import with_shortfall
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.result import Result, Status, headline
+from ftb_opt.problem.words.accounts import with_shortfall
 from ftb_opt.structures import presenter_of
 from ftb_opt.support.text import MOST_LABELS, amount, counted, label_text, printable, quoted, some
 

@@ -8,8 +8,8 @@ from typing import Any
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.devices import Devices
 from ftb_opt.problem.duties import WHOLE_SPAN, Keeping
-from ftb_opt.problem.presenter import Presenter
-from ftb_opt.problem.structure import Structure
+from ftb_opt.problem.solve.structure import Structure
+from ftb_opt.problem.words.presenter import Presenter
 from ftb_opt.support.errors import InputError
 
 _ONLY_FOR = {

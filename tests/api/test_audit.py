@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import ftb_opt as ftb
-from ftb_opt.problem.critical import MinimalFailures
+from ftb_opt.problem.oracle.critical import MinimalFailures
 from ftb_opt.structures.networks import Networks
 from ftb_opt.structures.vectors import Vectors
 from tests.real_questions import KINDS, real_questions

@@ -14,7 +14,7 @@ from ftb_opt.api.pipeline.searches import run_method
 from ftb_opt.cli import main
 from ftb_opt.methods import mip
 from ftb_opt.methods.mip import backends
-from ftb_opt.problem.incumbent import Incumbent
+from ftb_opt.problem.solve.incumbent import Incumbent
 from tests.data import DATA, needs_data
 from tests.samples import cities
 

@@ -12,7 +12,7 @@ import ftb_opt as ftb
 from ftb_opt.api.pipeline.posing import pose_weighted
 from ftb_opt.methods import fpt, mip
 from ftb_opt.methods.reductions import basis_bound
-from ftb_opt.problem.incumbent import Incumbent
+from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.structures.default import failures
 from ftb_opt.support import deadline
 from tests.real_questions import KINDS, real_questions

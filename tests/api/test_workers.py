@@ -19,8 +19,8 @@ from ftb_opt.cli import main
 from ftb_opt.methods import reductions
 from ftb_opt.methods.mip.backends.native import sharing
 from ftb_opt.methods.mip.backends.native.travelling import TravellingRows
-from ftb_opt.problem import context
-from ftb_opt.problem.rows import UNSATISFIABLE, Row
+from ftb_opt.problem.oracle.rows import UNSATISFIABLE, Row
+from ftb_opt.problem.solve import context
 from ftb_opt.structures.networks import Networks
 from ftb_opt.support import resident
 from ftb_opt.support.team import Team

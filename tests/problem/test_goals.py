@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from ftb_opt.problem.rows import flat_row
+from ftb_opt.problem.oracle.rows import flat_row
 from tests.rows import problem_of, satisfied
 from tests.samples import CLASSES, best_effort_questions, sample
 

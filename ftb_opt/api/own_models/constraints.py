@@ -15,11 +15,11 @@ from ftb_opt.api.own_models.watch import Watch
 from ftb_opt.api.pipeline.posing import pose
 from ftb_opt.api.pipeline.unprotected import unprotected_fields
 from ftb_opt.methods.mip.own_model.linear import Unsuited
-from ftb_opt.problem.context import SolveContext
-from ftb_opt.problem.failures import first_failure, first_set
+from ftb_opt.problem.oracle.failures import first_failure, first_set
+from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.question import Requirements, listing_keywords
 from ftb_opt.problem.result import OWN_MODEL, ModelResult, Progress, Result, Status
-from ftb_opt.problem.rows import Row
+from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.problem.threats import Failure
 from ftb_opt.support.arrays import as_ints, join, without
 from ftb_opt.support.checks import collection

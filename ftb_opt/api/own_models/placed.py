@@ -12,9 +12,9 @@ from ftb_opt.methods.mip.cores.core import renumbered
 from ftb_opt.methods.mip.cuts import Cuts
 from ftb_opt.methods.mip.formulation import LazyRows
 from ftb_opt.methods.mip.own_model.linear import solve_program
-from ftb_opt.problem.context import SolveContext
-from ftb_opt.problem.program import Program
-from ftb_opt.problem.rows import Row
+from ftb_opt.problem.oracle.rows import Row
+from ftb_opt.problem.solve.context import SolveContext
+from ftb_opt.problem.solve.program import Program
 from ftb_opt.support.arrays import Floats, Ints, as_ints
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.problem.program import Program
+from ftb_opt.problem.solve.program import Program
 from ftb_opt.support.arrays import Floats, as_ints
 from ftb_opt.support.errors import InputError
 

@@ -9,9 +9,9 @@ from ftb_opt.api.own_models.objective import Objective
 from ftb_opt.api.own_models.ordered_sets import take_ordered_sets
 from ftb_opt.api.own_models.programs import mathopt_program, pulp_program
 from ftb_opt.methods.mip.formulation import LazyRows
-from ftb_opt.problem.program import Program
+from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.result import Status
-from ftb_opt.problem.rows import Row
+from ftb_opt.problem.solve.program import Program
 from ftb_opt.support.arrays import Floats
 from ftb_opt.support.errors import InputError
 

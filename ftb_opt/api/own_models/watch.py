@@ -5,8 +5,8 @@ import math
 from collections.abc import Callable
 
 from ftb_opt.api.own_models.views import View
-from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.result import Progress
+from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.support.checks import checked_gap
 from ftb_opt.support.deadline import Limit, Stopped
 

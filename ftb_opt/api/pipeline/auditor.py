@@ -11,11 +11,11 @@ import numpy as np
 
 from ftb_opt.api.pipeline.posed import Posed
 from ftb_opt.matroids.ground import Computed
-from ftb_opt.problem.accounts import MOST_LOST, Loss
-from ftb_opt.problem.critical import MinimalFailures, shrinking_failures, some_failure
-from ftb_opt.problem.failures import failures, survives_every_k
+from ftb_opt.problem.oracle.critical import MinimalFailures, shrinking_failures, some_failure
+from ftb_opt.problem.oracle.failures import failures, survives_every_k
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.threats import Failure
+from ftb_opt.problem.words.accounts import MOST_LOST, Loss
 from ftb_opt.support.arrays import Ints, as_ints, mask_of, without
 from ftb_opt.support.text import counted
 

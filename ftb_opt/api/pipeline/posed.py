@@ -10,13 +10,13 @@ import numpy as np
 
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.ground import Ground
-from ftb_opt.problem.accounts import Loss
 from ftb_opt.problem.duties import WHOLE_SPAN
-from ftb_opt.problem.presenter import Presenter
+from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.rows import Row
 from ftb_opt.problem.threats import Failure
 from ftb_opt.problem.weights import Number, Weights
+from ftb_opt.problem.words.accounts import Loss
+from ftb_opt.problem.words.presenter import Presenter
 from ftb_opt.structures import presenter_of
 from ftb_opt.support.arrays import Floats, Ints, as_ints, distinct, join, mask_of, without
 from ftb_opt.support.errors import ModelWarning

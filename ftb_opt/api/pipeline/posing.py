@@ -8,9 +8,9 @@ import numpy as np
 
 from ftb_opt.api.pipeline.posed import Posed
 from ftb_opt.matroids.oracle import as_matroid
-from ftb_opt.problem.failures import spans
 from ftb_opt.problem.goals import BEST_EFFORT, FULL_RANK
 from ftb_opt.problem.instance import Instance
+from ftb_opt.problem.oracle.failures import spans
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.question import DEFAULTS, Question, Requirements, named_sets
 from ftb_opt.problem.threats import Hazards, Threat

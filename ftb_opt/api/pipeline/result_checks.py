@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 
 from ftb_opt.api.pipeline.posed import Posed
-from ftb_opt.problem.failures import first_failure, spans
+from ftb_opt.problem.oracle.failures import first_failure, spans
 from ftb_opt.problem.result import Result, Status
 from ftb_opt.support.arrays import without
 

@@ -9,9 +9,9 @@ from ftb_opt.api.pipeline.unlisted import is_unlisted
 from ftb_opt.api.solving import prepare_solve
 from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.methods.mip.backends import import_tree
-from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.question import Question
 from ftb_opt.problem.result import Result
+from ftb_opt.problem.solve.context import SolveContext
 
 _LISTING = "listing"
 """On points with too many links to list, our own bound picks the links for every method alike."""

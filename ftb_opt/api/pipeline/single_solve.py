@@ -10,11 +10,11 @@ from ftb_opt.api.pipeline.tidying import tidy
 from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.methods.mip.backends import TREES
 from ftb_opt.methods.reductions import basis_bound
-from ftb_opt.problem.context import SolveContext
-from ftb_opt.problem.failures import first_failure, first_set
 from ftb_opt.problem.goals import FULL_RANK
-from ftb_opt.problem.incumbent import Incumbent
+from ftb_opt.problem.oracle.failures import first_failure, first_set
 from ftb_opt.problem.result import Progress, Result, Status, relative_gap
+from ftb_opt.problem.solve.context import SolveContext
+from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.problem.threats import Failure
 from ftb_opt.support import logging
 from ftb_opt.support.arrays import Ints, join, without

@@ -4,9 +4,9 @@ import numpy as np
 
 from ftb_opt.api.pipeline.posed import Posed
 from ftb_opt.methods.trimming import trimmed
-from ftb_opt.problem.failures import first_failure
-from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.instance import Copies
+from ftb_opt.problem.oracle.failures import first_failure
+from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.problem.weights import FLOAT_TOLERANCE
 from ftb_opt.support.arrays import Ints, join, mask_of, without
 

@@ -12,10 +12,10 @@ from ftb_opt.api.pipeline.single_solve import SingleSolve
 from ftb_opt.api.pipeline.unlisted import check_plain
 from ftb_opt.matroids.unlisted import Listing
 from ftb_opt.methods.choice import MethodChoice
-from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.question import Question
 from ftb_opt.problem.result import Result
+from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.problem.weights import Weights
 from ftb_opt.support.arrays import Ints
 from ftb_opt.support.deadline import Limit, Stopped

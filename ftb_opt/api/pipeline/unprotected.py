@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.api.pipeline.posed import Posed
-from ftb_opt.problem.accounts import Loss
-from ftb_opt.problem.critical import MinimalFailures
-from ftb_opt.problem.failures import failures, spans
 from ftb_opt.problem.goals import FULL_RANK
+from ftb_opt.problem.oracle.critical import MinimalFailures
+from ftb_opt.problem.oracle.failures import failures, spans
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.threats import Failure
+from ftb_opt.problem.words.accounts import Loss
 from ftb_opt.support.arrays import Ints, join, mask_of
 from ftb_opt.support.text import MOST_LABELS, some
 

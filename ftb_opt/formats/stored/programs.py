@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from ftb_opt.problem.rows import Row
+from ftb_opt.problem.oracle.rows import Row
 
 
 def _number(value: Any) -> str:

@@ -9,8 +9,8 @@ from ftb_opt.methods.fpt.chain import chain_bound
 from ftb_opt.methods.fpt.cheapest_first import affordable_depth, cheapest_first_kernel
 from ftb_opt.methods.fpt.important import important_elements
 from ftb_opt.methods.reductions import solve_by_components
-from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.support.arrays import Ints, join
 
 KERNELS = ("auto", "cheapest-first", "paper", "none")

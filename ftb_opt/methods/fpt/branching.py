@@ -10,9 +10,9 @@ import numpy as np
 from ftb_opt.methods.fpt.divisions import divided_rows
 from ftb_opt.methods.fpt.multipliers import Climb, Corner, priced_bound, table_of, untied
 from ftb_opt.methods.reductions import twin_ids
-from ftb_opt.problem.incumbent import Incumbent
-from ftb_opt.problem.rows import EPSILON, Row, is_integral, most_violated, size_row
-from ftb_opt.problem.separation import Separator
+from ftb_opt.problem.oracle.rows import EPSILON, Row, is_integral, most_violated, size_row
+from ftb_opt.problem.oracle.separation import Separator
+from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of, without
 from ftb_opt.support.deadline import checkpoint
 

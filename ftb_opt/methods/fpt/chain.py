@@ -3,7 +3,7 @@
 import numpy as np
 
 from ftb_opt.methods.trimming import trimmed
-from ftb_opt.problem.incumbent import Incumbent
+from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.support.arrays import Ints, as_ints, growing_chunks, join, without
 
 _WORTH_TRIMMING = 300  # With fewer elements for each in the set, the search finds a good set sooner.

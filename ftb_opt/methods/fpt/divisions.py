@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ftb_opt.methods.fpt.multipliers import table_of
-from ftb_opt.problem.rows import Row
+from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.support.arrays import Ints, Mask
 
 _MAX_DIVISOR = 24  # Larger ones give rows that cut little.

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ftb_opt.problem.rows import Row
+from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.support.arrays import NOTHING, Floats, Ints, join
 from ftb_opt.support.deadline import checkpoint
 

@@ -10,7 +10,7 @@ from ftb_opt.methods.mip.root.carried_flats import add_carried_flats, keep_bindi
 from ftb_opt.methods.mip.root.phases import solve_root
 from ftb_opt.methods.mip.root.relaxation import Relaxation
 from ftb_opt.methods.reductions import solve_by_components, useful_parallels
-from ftb_opt.problem.incumbent import Incumbent
+from ftb_opt.problem.solve.incumbent import Incumbent
 
 
 def solve_mip(incumbent: Incumbent, backend: str, solver: object = None, aid: Aid = Aid.FULL) -> None:

@@ -5,10 +5,10 @@ from collections import deque
 import numpy as np
 
 from ftb_opt.methods.mip.formulation import RowsAt
-from ftb_opt.problem.point import Point
+from ftb_opt.problem.oracle.point import Point
+from ftb_opt.problem.oracle.rows import Row, is_integral, most_violated
+from ftb_opt.problem.oracle.separation import Separator
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.rows import Row, is_integral, most_violated
-from ftb_opt.problem.separation import Separator
 from ftb_opt.support.arrays import Floats
 
 _RECENT_POINTS = 4  # Families may also aim at the mean of so many points before the present one.

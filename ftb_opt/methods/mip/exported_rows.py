@@ -10,10 +10,10 @@ from ftb_opt.methods.mip.formulation import Formulation, RowsAt
 from ftb_opt.methods.mip.root.carried_flats import rows_from
 from ftb_opt.methods.mip.scaling import Scale
 from ftb_opt.problem.duties import Duty
-from ftb_opt.problem.incumbent import Incumbent
+from ftb_opt.problem.oracle.rows import UNSATISFIABLE, Row, flat_row
+from ftb_opt.problem.oracle.separation import left_out
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.rows import UNSATISFIABLE, Row, flat_row
-from ftb_opt.problem.separation import left_out
+from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.support.arrays import Floats, Ints, as_ints, join, without
 from ftb_opt.support.deadline import checkpoint
 from ftb_opt.support.errors import InputError

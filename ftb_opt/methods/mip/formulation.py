@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ftb_opt.problem.context import SolveContext
-from ftb_opt.problem.program import Program
-from ftb_opt.problem.rows import Row
+from ftb_opt.problem.oracle.rows import Row
+from ftb_opt.problem.solve.context import SolveContext
+from ftb_opt.problem.solve.program import Program
 from ftb_opt.support.arrays import Floats, Ints
 
 RowsAt = Callable[[Floats], list[Row]]

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from ftb_opt.problem.incumbent import Incumbent
+from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.problem.weights import RESOLVED_TOTAL
 from ftb_opt.support.arrays import Floats, Ints
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ftb_opt.matroids.linear import LinearMatroid
+from ftb_opt.problem.oracle.rows import Row, flat_row
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.rows import Row, flat_row
 from ftb_opt.structures.codes.codewords import Codewords, field_of
 from ftb_opt.support.arrays import Mask
 

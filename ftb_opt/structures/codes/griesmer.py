@@ -6,8 +6,8 @@ is at least the sum over i < c of ceil((k + 1) / q^i), which can be well above t
 
 from collections.abc import Iterator
 
-from ftb_opt.problem.point import Point
-from ftb_opt.problem.rows import Row
+from ftb_opt.problem.oracle.point import Point
+from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.structures.codes.bounds import shortest_length_bound
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ftb_opt.matroids.linear import LinearMatroid
-from ftb_opt.problem.incumbent import Incumbent
+from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.structures.codes.bounds import shortest_length_bound
 from ftb_opt.structures.codes.codewords import field_of
 from ftb_opt.structures.codes.geometry import cocircuit_table

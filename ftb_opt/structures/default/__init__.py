@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.problem.goals import Owed
-from ftb_opt.problem.structure import EasyCase, RowFinder, Structure
+from ftb_opt.problem.solve.structure import EasyCase, RowFinder, Structure
 from ftb_opt.problem.threats import Failure
 from ftb_opt.structures.default.failures import confirmed_failures, small_cocircuits
 from ftb_opt.structures.default.flats import FlatRows

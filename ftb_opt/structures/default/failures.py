@@ -13,8 +13,8 @@ from dataclasses import replace
 import numpy as np
 
 from ftb_opt.matroids.base import Matroid
-from ftb_opt.problem.failures import first_failure, spans
 from ftb_opt.problem.goals import BEST_EFFORT, Owed
+from ftb_opt.problem.oracle.failures import first_failure, spans
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.threats import NO_HAZARDS
 from ftb_opt.support.arrays import Ints, Mask, as_ints, join, mask_of, without

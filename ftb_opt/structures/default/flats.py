@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ftb_opt.problem.oracle.rows import MIN_VIOLATION, Row, flat_row, is_integral, most_violated
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.rows import MIN_VIOLATION, Row, flat_row, is_integral, most_violated
 from ftb_opt.problem.threats import Threat
 from ftb_opt.structures.default.hall import hall_rows
 from ftb_opt.support.arrays import Floats, Ints, Mask, join, without

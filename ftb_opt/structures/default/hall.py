@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ftb_opt.matroids.graph_kernels import grow_forest
+from ftb_opt.problem.oracle.rows import MIN_VIOLATION, Row, flat_row
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.rows import MIN_VIOLATION, Row, flat_row
 from ftb_opt.problem.threats import Threat
 from ftb_opt.structures.default.surplus import short_post_sets
 from ftb_opt.support.arrays import Floats, Ints, Mask, groups_of, without

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ftb_opt.problem.failures import first_failure, rest_after, spans
+from ftb_opt.problem.oracle.failures import first_failure, rest_after, spans
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.threats import NO_HAZARDS, Failure, Threat
 from ftb_opt.support.arrays import Ints, as_ints, join, mask_of, without

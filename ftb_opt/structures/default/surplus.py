@@ -3,7 +3,7 @@
 import cython
 import numpy as np
 
-from ftb_opt.problem.rows import MIN_VIOLATION
+from ftb_opt.problem.oracle.rows import MIN_VIOLATION
 from ftb_opt.support.arrays import Floats, Ints, Mask, offsets
 from ftb_opt.support.kernels import FloatView, Int, IntList, IntView, float_view, floats, int_view, ints, spend
 

@@ -9,9 +9,9 @@ import numpy as np
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.devices import Devices
 from ftb_opt.matroids.linear import LinearMatroid
-from ftb_opt.problem.accounts import Loss, Plan, Step, loss_of
 from ftb_opt.problem.duties import Duty, Keeping, WholeSpan
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.words.accounts import Loss, Plan, Step, loss_of
 from ftb_opt.support.arrays import Ints, Mask, as_ints, join, without
 from ftb_opt.support.checks import collection, listed_labels
 from ftb_opt.support.errors import InputError

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ftb_opt.matroids.devices import Devices
+from ftb_opt.problem.oracle.rows import MIN_VIOLATION, Row, flat_row, is_integral
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.rows import MIN_VIOLATION, Row, flat_row, is_integral
 from ftb_opt.structures.default.flats import falling_orders
 from ftb_opt.structures.devices.duty import DeviceSpan, Targets
 from ftb_opt.support.arrays import Floats, Ints, as_ints, join, without

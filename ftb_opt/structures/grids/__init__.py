@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.devices import Devices
 from ftb_opt.matroids.unknowns import Unknowns
-from ftb_opt.problem.rows import Row
-from ftb_opt.problem.structure import LocalSearch, RowFinder, Tuning
+from ftb_opt.problem.oracle.rows import Row
+from ftb_opt.problem.solve.structure import LocalSearch, RowFinder, Tuning
 from ftb_opt.problem.threats import Failure
 from ftb_opt.structures.default import AnyMatroid
 from ftb_opt.structures.default.hazards import group_failures

@@ -8,8 +8,8 @@ import numpy as np
 
 from ftb_opt.matroids.devices import Devices
 from ftb_opt.matroids.unknowns import Unknowns
+from ftb_opt.problem.oracle.rows import EPSILON, MIN_VIOLATION, Row, is_integral
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.rows import EPSILON, MIN_VIOLATION, Row, is_integral
 from ftb_opt.problem.threats import Failure, Threat
 from ftb_opt.structures.devices.duty import Targets
 from ftb_opt.structures.grids.lookout import Lookout

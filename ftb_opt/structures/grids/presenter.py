@@ -6,10 +6,10 @@ import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.unknowns import Unknowns
-from ftb_opt.problem.accounts import Loss, Plan, Step, loss_of
 from ftb_opt.problem.instance import Instance
-from ftb_opt.problem.maps import Map
-from ftb_opt.problem.presenter import Presenter
+from ftb_opt.problem.words.accounts import Loss, Plan, Step, loss_of
+from ftb_opt.problem.words.maps import Map
+from ftb_opt.problem.words.presenter import Presenter
 from ftb_opt.structures.devices import DevicePresenter
 from ftb_opt.structures.networks.display.layout import network_map
 from ftb_opt.support.arrays import Ints, as_ints, mask_of

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from ftb_opt.matroids.transversal import TransversalMatroid
+from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.rows import Row
 from ftb_opt.structures.default.flats import FlatRows
 from ftb_opt.structures.default.hall import hall_rows
 from ftb_opt.structures.default.surplus import short_post_sets

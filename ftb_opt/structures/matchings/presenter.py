@@ -4,8 +4,8 @@ import numpy as np
 
 from ftb_opt.matroids.gammoid import Gammoid
 from ftb_opt.matroids.transversal import TransversalMatroid
-from ftb_opt.problem.accounts import Loss, Plan, Step
-from ftb_opt.problem.presenter import Presenter, Reach
+from ftb_opt.problem.words.accounts import Loss, Plan, Step
+from ftb_opt.problem.words.presenter import Presenter, Reach
 from ftb_opt.support.arrays import Ints, as_ints
 from ftb_opt.support.sets import Sets
 from ftb_opt.support.text import counted, label_text, several

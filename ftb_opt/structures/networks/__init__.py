@@ -8,9 +8,9 @@ import numpy as np
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.goals import Owed
-from ftb_opt.problem.incumbent import Incumbent
-from ftb_opt.problem.rows import Row
-from ftb_opt.problem.structure import Family, LocalSearch, Pricing, Restatement, RowFinder, Tuning
+from ftb_opt.problem.oracle.rows import Row
+from ftb_opt.problem.solve.incumbent import Incumbent
+from ftb_opt.problem.solve.structure import Family, LocalSearch, Pricing, Restatement, RowFinder, Tuning
 from ftb_opt.problem.threats import Failure
 from ftb_opt.structures.default import AnyMatroid
 from ftb_opt.structures.networks.cuts.forest import DepthFirstForest

@@ -11,9 +11,9 @@ from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.devices import Devices, base_of
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.ground import Ground
-from ftb_opt.problem.accounts import Loss, Plan, in_devices
 from ftb_opt.problem.duties import Duty, Keeping
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.words.accounts import Loss, Plan, in_devices
 from ftb_opt.structures.networks.display.presenter import NetworkPresenter
 from ftb_opt.structures.networks.display.routes import routes, within_pieces
 from ftb_opt.support.arrays import Ints, Mask, as_ints, groups_of, join, mask_of, without

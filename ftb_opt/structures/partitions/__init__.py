@@ -8,10 +8,10 @@ import numpy as np
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.partition import PartitionMatroid
 from ftb_opt.matroids.truncation import Truncation
-from ftb_opt.problem.accounts import Loss, Plan, Step
 from ftb_opt.problem.goals import Owed
-from ftb_opt.problem.presenter import Presenter
-from ftb_opt.problem.structure import EasyCase
+from ftb_opt.problem.solve.structure import EasyCase
+from ftb_opt.problem.words.accounts import Loss, Plan, Step
+from ftb_opt.problem.words.presenter import Presenter
 from ftb_opt.structures.default import AnyMatroid
 from ftb_opt.structures.default.low_rank import cheapest_over_blocks
 from ftb_opt.structures.partitions.blocks import cheapest_per_block

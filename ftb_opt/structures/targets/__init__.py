@@ -7,7 +7,7 @@ import numpy as np
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.devices import Devices
 from ftb_opt.matroids.linear import LinearMatroid
-from ftb_opt.problem.failures import spans
+from ftb_opt.problem.oracle.failures import spans
 from ftb_opt.problem.problem import Problem
 from ftb_opt.structures.devices import AnyDevices
 from ftb_opt.structures.devices.duty import Targets

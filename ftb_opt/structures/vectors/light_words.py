@@ -11,8 +11,8 @@ import numpy as np
 
 from ftb_opt.matroids.fields.word_search import Dependencies, Sums
 from ftb_opt.matroids.linear import LinearMatroid
-from ftb_opt.problem.failures import spans
 from ftb_opt.problem.goals import Owed
+from ftb_opt.problem.oracle.failures import spans
 from ftb_opt.problem.problem import Problem
 from ftb_opt.structures.vectors.alphabets import Alphabet, alphabets
 from ftb_opt.structures.vectors.states import States

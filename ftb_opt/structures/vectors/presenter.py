@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.matroids.linear import LinearMatroid
-from ftb_opt.problem.accounts import Loss, Plan, Step, loss_of
-from ftb_opt.problem.presenter import Presenter, Reach
+from ftb_opt.problem.words.accounts import Loss, Plan, Step, loss_of
+from ftb_opt.problem.words.presenter import Presenter, Reach
 from ftb_opt.structures.vectors.states import States, axis_rows
 from ftb_opt.support.arrays import Ints, without
 from ftb_opt.support.sets import Sets

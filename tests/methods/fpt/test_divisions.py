@@ -3,7 +3,7 @@
 import numpy as np
 
 from ftb_opt.methods.fpt.divisions import divided_rows
-from ftb_opt.problem.separation import Separator
+from ftb_opt.problem.oracle.separation import Separator
 from tests.rows import problem_of, satisfied
 from tests.samples import CLASSES, questions, sample
 

@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from ftb_opt.methods.mip.backends.rounds.pieces import Pieces
-from ftb_opt.problem.program import Program
+from ftb_opt.problem.solve.program import Program
 
 
 def covering(seed):

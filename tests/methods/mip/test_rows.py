@@ -11,8 +11,8 @@ from ftb_opt.methods.mip.exported_rows import every_row
 from ftb_opt.methods.mip.root.carried_flats import flats_behind, rows_from
 from ftb_opt.methods.mip.root.relaxation import Relaxation
 from ftb_opt.methods.reductions import useful_parallels
-from ftb_opt.problem.context import SolveContext
-from ftb_opt.problem.incumbent import Incumbent
+from ftb_opt.problem.solve.context import SolveContext
+from ftb_opt.problem.solve.incumbent import Incumbent
 from tests.reference import Question
 from tests.rows import problem_of, satisfied
 from tests.samples import CLASSES, questions, sample

@@ -6,7 +6,7 @@ from scipy.optimize import linprog
 
 from ftb_opt.methods.mip.lp.factors import Factors
 from ftb_opt.methods.mip.lp.program import PooledProgram, SimplexFailed
-from ftb_opt.problem.rows import Row
+from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.support.arrays import as_ints, offsets
 from ftb_opt.support.kernels import IS_COMPILED
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import ftb_opt as ftb
-from ftb_opt.problem.failures import failures
+from ftb_opt.problem.oracle.failures import failures
 from ftb_opt.structures import codes
 from ftb_opt.structures.codes.codewords import Codewords
 from tests.rows import problem_of

@@ -9,9 +9,9 @@ from scipy.optimize import linprog
 
 import ftb_opt as ftb
 from ftb_opt.api.pipeline.posing import pose_weighted
-from ftb_opt.problem.context import SolveContext
-from ftb_opt.problem.failures import first_set
-from ftb_opt.problem.incumbent import Incumbent
+from ftb_opt.problem.oracle.failures import first_set
+from ftb_opt.problem.solve.context import SolveContext
+from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.structures.networks.large import network as large
 from ftb_opt.structures.networks.large.shrinking import shrunk_shores
 from tests.samples import cities

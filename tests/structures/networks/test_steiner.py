@@ -10,8 +10,8 @@ import pytest
 import ftb_opt as ftb
 from ftb_opt.api.pipeline.posing import pose, pose_weighted
 from ftb_opt.methods.mip.cuts import Cuts
-from ftb_opt.problem.context import SolveContext
-from ftb_opt.problem.incumbent import Incumbent
+from ftb_opt.problem.solve.context import SolveContext
+from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.structures.networks import steiner
 from ftb_opt.structures.networks.search.terminals import TerminalSearch
 from ftb_opt.structures.networks.steiner.ascent import Ascent

@@ -15,8 +15,8 @@ from ortools.math_opt.python import mathopt
 
 from ftb_opt.methods.mip.backends.scip_settings import SAFE_SETTINGS
 from ftb_opt.methods.mip.formulation import Formulation, LazyRows
-from ftb_opt.problem.rows import Row, is_integral
-from ftb_opt.problem.separation import INTEGRAL
+from ftb_opt.problem.oracle.rows import Row, is_integral
+from ftb_opt.problem.oracle.separation import INTEGRAL
 from ftb_opt.support.arrays import Floats
 from ftb_opt.support.deadline import Limit, Stopped
 from ftb_opt.support.errors import InputError, SolverError

@@ -8,7 +8,7 @@ import pulp
 
 from ftb_opt.methods.mip.backends.pulp_solver import PulpSolver
 from ftb_opt.methods.mip.formulation import Formulation, LazyRows
-from ftb_opt.problem.rows import Row
+from ftb_opt.problem.oracle.rows import Row
 
 
 def solve(formulation: Formulation, solver: object = None) -> None:

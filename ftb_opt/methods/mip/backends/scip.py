@@ -12,8 +12,8 @@ from ftb_opt.methods.mip.backends.rounds.scip_rounds import solve_in_rounds
 from ftb_opt.methods.mip.backends.scip_model import add_program
 from ftb_opt.methods.mip.backends.scip_settings import SAFE_SETTINGS
 from ftb_opt.methods.mip.formulation import Formulation
-from ftb_opt.problem.rows import Row, is_integral
-from ftb_opt.problem.separation import INTEGRAL
+from ftb_opt.problem.oracle.rows import Row, is_integral
+from ftb_opt.problem.oracle.separation import INTEGRAL
 from ftb_opt.support.arrays import Floats
 from ftb_opt.support.deadline import Limit, Stopped
 from ftb_opt.support.errors import SolverError

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pyscipopt
 
-from ftb_opt.problem.program import Program
+from ftb_opt.problem.solve.program import Program
 from ftb_opt.support.arrays import Floats
 from ftb_opt.support.deadline import Deadline
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.rows import Row
 from ftb_opt.support.arrays import Floats, Ints, Mask
 
 

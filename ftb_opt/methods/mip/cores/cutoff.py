@@ -5,8 +5,8 @@ from fractions import Fraction
 import numpy as np
 
 from ftb_opt.methods.mip.scaling import Scale
-from ftb_opt.problem.incumbent import Incumbent
-from ftb_opt.problem.rows import Row
+from ftb_opt.problem.oracle.rows import Row
+from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.support.arrays import Ints
 
 # In the solver's units, where the best set costs 10^8 unless costs are whole and small.

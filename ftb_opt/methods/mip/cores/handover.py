@@ -20,10 +20,10 @@ from ftb_opt.methods.mip.heuristics.primal import PrimalHeuristic
 from ftb_opt.methods.mip.own_model.model_incumbent import ModelIncumbent
 from ftb_opt.methods.mip.root.relaxation import Relaxation
 from ftb_opt.methods.mip.scaling import Scale
-from ftb_opt.problem.context import SolveContext
-from ftb_opt.problem.incumbent import Incumbent
-from ftb_opt.problem.rows import Row, counted_rows, most_violated
-from ftb_opt.problem.separation import Separator
+from ftb_opt.problem.oracle.rows import Row, counted_rows, most_violated
+from ftb_opt.problem.oracle.separation import Separator
+from ftb_opt.problem.solve.context import SolveContext
+from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.support.arrays import Floats, Ints, join, mask_of, without
 from ftb_opt.support.deadline import Limit, Stopped
 

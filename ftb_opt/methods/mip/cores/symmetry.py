@@ -3,8 +3,8 @@
 import numpy as np
 
 from ftb_opt.methods.reductions import twin_ids
+from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.rows import Row
 from ftb_opt.support.arrays import Ints, as_ints, groups_of
 
 

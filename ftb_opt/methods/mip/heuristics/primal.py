@@ -7,9 +7,9 @@ import numpy as np
 
 from ftb_opt.methods.mip.cores.core import Core
 from ftb_opt.methods.mip.heuristics.rounding import rounded
-from ftb_opt.problem.context import SolveContext
-from ftb_opt.problem.failures import first_failure
-from ftb_opt.problem.incumbent import Incumbent
+from ftb_opt.problem.oracle.failures import first_failure
+from ftb_opt.problem.solve.context import SolveContext
+from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.support.arrays import Floats, Ints, mask_of
 
 _UNWANTED = 1e-3  # An element of a guess that x lacks is in the set, but is the first to be shed.

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ftb_opt.problem.failures import first_failure
+from ftb_opt.problem.oracle.failures import first_failure
+from ftb_opt.problem.oracle.rows import EPSILON, Row, Slack
+from ftb_opt.problem.oracle.separation import Separator
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.rows import EPSILON, Row, Slack
-from ftb_opt.problem.separation import Separator
 from ftb_opt.support.arrays import Floats, Ints, as_ints
 from ftb_opt.support.deadline import checkpoint
 

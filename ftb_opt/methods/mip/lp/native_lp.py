@@ -4,7 +4,7 @@ import numpy as np
 
 from ftb_opt.methods.mip.lp.program import Basis, PooledProgram, SimplexFailed
 from ftb_opt.methods.mip.lp.root_lp import Vertex
-from ftb_opt.problem.rows import Row
+from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.support.arrays import Floats, Ints, Mask
 
 

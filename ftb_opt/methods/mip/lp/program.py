@@ -6,7 +6,7 @@ import numpy as np
 
 from ftb_opt.methods.mip.lp.dual import FAILED, UNFINISHED, DualSimplex
 from ftb_opt.methods.mip.lp.pool import RowPool
-from ftb_opt.problem.rows import Row
+from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.support.arrays import Floats, Ints, Mask, join, offsets
 
 _NO_CUTOFF = 1e30  # Finite, since an infeasible LP's duals are moved past it.

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, Protocol, Self
 
-from ftb_opt.problem.rows import Row
+from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.support.arrays import Floats, Ints, Mask
 
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.methods.mip.lp.root_lp import Vertex
-from ftb_opt.problem.program import Program
-from ftb_opt.problem.rows import Row
+from ftb_opt.problem.oracle.rows import Row
+from ftb_opt.problem.solve.program import Program
 from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, join
 from ftb_opt.support.deadline import Deadline
 

@@ -13,10 +13,10 @@ from ftb_opt.methods.mip.lp.program import SimplexFailed
 from ftb_opt.methods.mip.own_model.model_incumbent import ModelIncumbent
 from ftb_opt.methods.mip.root.phases import solve_root
 from ftb_opt.methods.mip.root.relaxation import Relaxation
-from ftb_opt.problem.failures import first_set
 from ftb_opt.problem.goals import FULL_RANK
+from ftb_opt.problem.oracle.failures import first_set
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.program import Program
+from ftb_opt.problem.solve.program import Program
 from ftb_opt.problem.threats import Failure
 from ftb_opt.support.arrays import NOTHING, Floats, Ints, as_ints, join, without
 

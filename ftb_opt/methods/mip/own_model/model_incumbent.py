@@ -8,12 +8,12 @@ import numpy as np
 
 from ftb_opt.methods.mip.cores.core import renumbered
 from ftb_opt.methods.mip.formulation import Formulation, LazyRows
-from ftb_opt.problem.failures import first_failure
-from ftb_opt.problem.incumbent import Incumbent
+from ftb_opt.problem.oracle.failures import first_failure
+from ftb_opt.problem.oracle.rows import Row, is_integral
+from ftb_opt.problem.oracle.separation import INTEGRAL
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.program import Program
-from ftb_opt.problem.rows import Row, is_integral
-from ftb_opt.problem.separation import INTEGRAL
+from ftb_opt.problem.solve.incumbent import Incumbent
+from ftb_opt.problem.solve.program import Program
 from ftb_opt.support.arrays import Floats, Ints, mask_of
 
 _ENDLESS = 1e20  # A solver's infinity.

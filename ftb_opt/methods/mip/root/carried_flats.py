@@ -3,8 +3,8 @@
 import numpy as np
 
 from ftb_opt.methods.mip.root.relaxation import Relaxation
+from ftb_opt.problem.oracle.rows import Row, flat_row
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.rows import Row, flat_row
 from ftb_opt.support.arrays import Ints, without
 from ftb_opt.support.deadline import checkpoint
 

@@ -8,7 +8,7 @@ import numpy as np
 from ftb_opt.methods.mip.heuristics.primal import PrimalHeuristic
 from ftb_opt.methods.mip.lp.program import SimplexFailed
 from ftb_opt.methods.mip.root.relaxation import Relaxation
-from ftb_opt.problem.rows import EPSILON, is_integral
+from ftb_opt.problem.oracle.rows import EPSILON, is_integral
 from ftb_opt.support.fallbacks import note_fallback
 
 _SLOW_SHARE = 0.05  # A phase is slow when it closes less than this share of the gap.

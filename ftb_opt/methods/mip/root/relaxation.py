@@ -9,8 +9,8 @@ from ftb_opt.methods.mip.lp.program import SimplexFailed
 from ftb_opt.methods.mip.lp.root_lp import RootProgram
 from ftb_opt.methods.mip.lp.soplex_lp import SoplexProgram
 from ftb_opt.methods.mip.scaling import Scale
-from ftb_opt.problem.incumbent import Incumbent
-from ftb_opt.problem.rows import Row, counted_rows
+from ftb_opt.problem.oracle.rows import Row, counted_rows
+from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.support.arrays import NOTHING, Ints, Mask, as_ints, distinct, join, mask_of, without
 from ftb_opt.support.fallbacks import note_fallback
 from ftb_opt.support.kernels import IS_COMPILED

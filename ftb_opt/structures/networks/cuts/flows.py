@@ -5,7 +5,7 @@ import numpy as np
 
 from ftb_opt.matroids.graph_kernels import adjacency
 from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.problem.rows import MIN_VIOLATION
+from ftb_opt.problem.oracle.rows import MIN_VIOLATION
 from ftb_opt.support.arrays import Floats, Ints, offsets
 from ftb_opt.support.kernels import FloatView, Int, IntView, float_view, floats, index_view, int_view, ints, spend
 

@@ -7,8 +7,8 @@ import numpy as np
 from ftb_opt.matroids.graph_kernels import adjacency
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.goals import Owed
+from ftb_opt.problem.oracle.rows import EPSILON, Row, flat_row
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.rows import EPSILON, Row, flat_row
 from ftb_opt.problem.threats import Threat
 from ftb_opt.structures.networks.cuts.flows import light_shores
 from ftb_opt.structures.networks.cuts.mixed import mixed_cuts

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.problem.oracle.rows import EPSILON
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.rows import EPSILON
 from ftb_opt.problem.threats import Failure, Threat
 from ftb_opt.structures.networks.cuts.separators import Separators
 from ftb_opt.structures.networks.cuts.sides import crossing, terminal_groups

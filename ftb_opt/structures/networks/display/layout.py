@@ -7,7 +7,7 @@ import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.instance import LONGITUDE_LATITUDE, Instance
-from ftb_opt.problem.maps import Map
+from ftb_opt.problem.words.maps import Map
 from ftb_opt.support.arrays import Floats, Ints, Mask, join, places_in_group
 
 _MOST_SPRINGS = 400  # Nodes. Each pushes every other.

@@ -7,10 +7,10 @@ import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.point_pairs import PointPairs, SomePairs
-from ftb_opt.problem.accounts import MOST_LOST, Loss, Plan, loss_of
 from ftb_opt.problem.instance import Instance
-from ftb_opt.problem.maps import Map
-from ftb_opt.problem.presenter import Presenter, remarked
+from ftb_opt.problem.words.accounts import MOST_LOST, Loss, Plan, loss_of
+from ftb_opt.problem.words.maps import Map
+from ftb_opt.problem.words.presenter import Presenter, remarked
 from ftb_opt.structures.networks.cuts.forest import DepthFirstForest
 from ftb_opt.structures.networks.display.layout import network_map
 from ftb_opt.structures.networks.display.routes import routes, within_pieces

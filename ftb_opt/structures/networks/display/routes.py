@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 
 from ftb_opt.matroids.graph_kernels import adjacency
 from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.problem.accounts import Step
+from ftb_opt.problem.words.accounts import Step
 from ftb_opt.support.arrays import Ints, as_ints, groups_of
 from ftb_opt.support.deadline import checkpoint
 

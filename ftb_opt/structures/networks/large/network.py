@@ -6,9 +6,9 @@ from typing import cast
 import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.structure import Restatement
+from ftb_opt.problem.solve.incumbent import Incumbent
+from ftb_opt.problem.solve.structure import Restatement
 from ftb_opt.structures.networks.cuts.flows import light_shores
 from ftb_opt.structures.networks.large.cut_program import CutProgram
 from ftb_opt.structures.networks.large.shrinking import shrunk_shores

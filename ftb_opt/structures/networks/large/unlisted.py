@@ -7,8 +7,8 @@ from typing import cast
 import numpy as np
 
 from ftb_opt.matroids.point_pairs import PointPairs, SomePairs, positions_of
-from ftb_opt.problem.incumbent import Incumbent
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.structures.networks.large.network import LargeNetwork
 from ftb_opt.structures.networks.large.pair_search import PairSearch
 from ftb_opt.support.arrays import Ints, join

@@ -3,7 +3,7 @@
 import cython
 import numpy as np
 
-from ftb_opt.problem.rows import EPSILON
+from ftb_opt.problem.oracle.rows import EPSILON
 from ftb_opt.support.arrays import Floats, Ints, Mask
 from ftb_opt.support.kernels import (
     FloatView,

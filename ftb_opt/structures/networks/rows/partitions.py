@@ -12,9 +12,9 @@ import numpy as np
 
 from ftb_opt.matroids.graph_kernels import grow_forest
 from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.problem.point import Point
+from ftb_opt.problem.oracle.point import Point
+from ftb_opt.problem.oracle.rows import EPSILON, Row
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.rows import EPSILON, Row
 from ftb_opt.problem.threats import Threat
 from ftb_opt.structures.networks.cuts.sides import terminal_groups
 from ftb_opt.structures.networks.rows.extension import Partition

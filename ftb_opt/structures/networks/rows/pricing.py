@@ -5,8 +5,8 @@ from typing import cast
 import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.rows import Row
 from ftb_opt.structures.networks.rows.extension import HalvedSum, Lift, Tabled
 from ftb_opt.support.arrays import Floats, Ints, Mask, groups_of, join
 from ftb_opt.support.deadline import checkpoint

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.problem.rows import EPSILON
+from ftb_opt.problem.oracle.rows import EPSILON
 from ftb_opt.structures.networks.rows.growth import Growth, Incidence, Partitions
 from ftb_opt.support.arrays import Floats, Ints
 

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.problem.point import Point
+from ftb_opt.problem.oracle.point import Point
+from ftb_opt.problem.oracle.rows import EPSILON, Row
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.rows import EPSILON, Row
 from ftb_opt.structures.networks.cuts.sides import terminal_groups
 from ftb_opt.structures.networks.rows.extension import HalvedSum
 from ftb_opt.structures.networks.rows.growth import Partitions

@@ -5,8 +5,8 @@ from typing import cast
 import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.problem.oracle.rows import EPSILON
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.rows import EPSILON
 from ftb_opt.structures.networks.cuts.sides import terminal_groups
 from ftb_opt.structures.networks.search.paths import Routes
 from ftb_opt.support.arrays import Floats, Ints, join

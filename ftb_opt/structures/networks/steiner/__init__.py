@@ -9,8 +9,8 @@ import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.ground import Ground
-from ftb_opt.problem.incumbent import Incumbent
-from ftb_opt.problem.structure import Restatement
+from ftb_opt.problem.solve.incumbent import Incumbent
+from ftb_opt.problem.solve.structure import Restatement
 from ftb_opt.structures.networks.cuts.sides import terminal_groups
 from ftb_opt.structures.networks.search.terminals import TerminalSearch
 from ftb_opt.structures.networks.steiner.arcs import Arborescences, Arcs, Reached

@@ -9,10 +9,10 @@ import numpy as np
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.duties import Duty
-from ftb_opt.problem.point import Point
+from ftb_opt.problem.oracle.point import Point
+from ftb_opt.problem.oracle.rows import EPSILON, MIN_VIOLATION, Row
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.rows import EPSILON, MIN_VIOLATION, Row
-from ftb_opt.problem.structure import Family, LocalSearch, RowFinder, Tuning
+from ftb_opt.problem.solve.structure import Family, LocalSearch, RowFinder, Tuning
 from ftb_opt.structures.default import AnyMatroid
 from ftb_opt.structures.networks.cuts.minimum import lean_shores
 from ftb_opt.structures.networks.duty import Connected

@@ -7,7 +7,7 @@ import numpy as np
 
 from ftb_opt.methods.mip.backends.native.cutting import Solved
 from ftb_opt.methods.mip.lp.program import PooledProgram
-from ftb_opt.problem.rows import EPSILON
+from ftb_opt.problem.oracle.rows import EPSILON
 from ftb_opt.support.arrays import Floats
 
 _PROBE_STEPS = 25

@@ -8,7 +8,7 @@ import numpy as np
 from ftb_opt.methods.mip.backends.native.nodes import Box
 from ftb_opt.methods.mip.formulation import Formulation
 from ftb_opt.methods.mip.lp.program import PooledProgram, SimplexFailed
-from ftb_opt.problem.rows import Row, is_integral
+from ftb_opt.problem.oracle.rows import Row, is_integral
 from ftb_opt.support.arrays import Floats, Ints, join, without
 
 # How far below a known cost a bound must stay for its node to matter. Both allow for the cutoff's margin.

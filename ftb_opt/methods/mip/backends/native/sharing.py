@@ -12,8 +12,8 @@ from ftb_opt.methods.mip.backends.native.nodes import Node
 from ftb_opt.methods.mip.backends.native.travelling import TravellingRows
 from ftb_opt.methods.mip.backends.native.tree import Boughs, Tree
 from ftb_opt.methods.mip.formulation import Formulation
-from ftb_opt.problem.context import SolveContext
 from ftb_opt.problem.result import Stats
+from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.support.arrays import Floats
 
 if TYPE_CHECKING:

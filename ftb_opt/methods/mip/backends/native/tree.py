@@ -10,7 +10,7 @@ from ftb_opt.methods.mip.backends.native.cutting import NO_PATIENCE, Cutting, Pa
 from ftb_opt.methods.mip.backends.native.nodes import Box, Node, OpenNodes
 from ftb_opt.methods.mip.formulation import Formulation
 from ftb_opt.methods.mip.lp.program import PooledProgram
-from ftb_opt.problem.rows import Row
+from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, join, mask_of
 
 _AT_ROOT, _BELOW = Patience(2, 0.02, is_root=True), Patience(1, 0.2)

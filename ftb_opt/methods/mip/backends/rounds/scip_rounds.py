@@ -11,7 +11,7 @@ import pyscipopt
 from ftb_opt.methods.mip.backends.rounds.pieces import Piece, Pieces
 from ftb_opt.methods.mip.backends.scip_model import add_program
 from ftb_opt.methods.mip.formulation import Formulation
-from ftb_opt.problem.program import Program
+from ftb_opt.problem.solve.program import Program
 from ftb_opt.support.arrays import Floats
 from ftb_opt.support.deadline import Deadline
 from ftb_opt.support.errors import SolverError

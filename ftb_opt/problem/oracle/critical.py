@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ftb_opt.problem.failures import failures, first_failure, rest_after, spans
+from ftb_opt.problem.oracle.failures import failures, first_failure, rest_after, spans
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.threats import NO_HAZARDS, Failure, Threat
 from ftb_opt.support.arrays import Ints, Mask, as_ints, join, without

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ftb_opt.problem.rows import Row
+from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.support.arrays import Floats
 
 

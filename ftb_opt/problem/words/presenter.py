@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from ftb_opt.matroids.base import Matroid
-from ftb_opt.problem.accounts import Loss, Plan, Step
 from ftb_opt.problem.instance import Instance
-from ftb_opt.problem.maps import Map
+from ftb_opt.problem.words.accounts import Loss, Plan, Step
+from ftb_opt.problem.words.maps import Map
 from ftb_opt.support.arrays import Ints, without
 from ftb_opt.support.sets import Sets
 from ftb_opt.support.text import counted, label_text, printable

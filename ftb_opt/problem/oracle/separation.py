@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ftb_opt.problem.duties import Duty
-from ftb_opt.problem.failures import failures
+from ftb_opt.problem.oracle.failures import failures
+from ftb_opt.problem.oracle.rows import UNSATISFIABLE, Row, flat_row, is_integral, most_violated
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.rows import UNSATISFIABLE, Row, flat_row, is_integral, most_violated
 from ftb_opt.problem.threats import Failure
 from ftb_opt.support.arrays import Floats, Ints, join, mask_of, without
 

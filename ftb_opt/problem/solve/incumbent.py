@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ftb_opt.problem.context import SolveContext
-from ftb_opt.problem.failures import first_failure
+from ftb_opt.problem.oracle.failures import first_failure
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.problem.weights import FLOAT_TOLERANCE
 from ftb_opt.support.arrays import Ints, join, mask_of
 
 if TYPE_CHECKING:
-    from ftb_opt.problem.program import Program
+    from ftb_opt.problem.solve.program import Program
 
 
 class Incumbent:

@@ -8,15 +8,15 @@ import numpy as np
 
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.problem.goals import Owed
-from ftb_opt.problem.point import Point
-from ftb_opt.problem.presenter import Presenter
+from ftb_opt.problem.oracle.point import Point
+from ftb_opt.problem.oracle.rows import Row, lowest_rows
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.rows import Row, lowest_rows
 from ftb_opt.problem.threats import Failure
+from ftb_opt.problem.words.presenter import Presenter
 from ftb_opt.support.arrays import NOTHING, Floats, Ints, Mask
 
 if TYPE_CHECKING:
-    from ftb_opt.problem.incumbent import Incumbent
+    from ftb_opt.problem.solve.incumbent import Incumbent
 
 Family = Callable[[Point], Iterable[Row]]
 """Rows that every feasible set satisfies, whatever the costs, and that the point may violate."""

@@ -1,0 +1,1 @@
+"""What a running solve keeps, and what a kind of job offers to the methods."""

@@ -1,0 +1,1 @@
+"""How a job and its failures are put to people."""
