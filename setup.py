@@ -20,7 +20,7 @@ from setuptools import Distribution, Extension, setup
 from setuptools.command.build_ext import build_ext
 
 SHARED_MODULE = "ftb_opt.support._cython"  # Cython's own code for arrays, which is most of any one module.
-KERNEL_IMPORT = "ftb_opt.support.kernels import"
+KERNEL_IMPORT = "ftb_opt.support.compiled.primitives import"
 HEADERS = Path(sysconfig.get_path("include"))
 RECORD = Path("ftb_opt", "support", f"built{sysconfig.get_config_var('EXT_SUFFIX')}.txt")
 # Fused multiply-adds would round otherwise than the interpreter does.
@@ -86,7 +86,7 @@ class BuildKernels(build_ext):
         if self.inplace:  # pip does this for any other install, and a first run would take twice as long without.
             compileall.compile_dir("ftb_opt", quiet=2)
         lines = [f"{path.as_posix()} {zlib.crc32(path.read_bytes())}" for path in sources]
-        for record in records:  # ftb_opt/support/builds.py reads it.
+        for record in records:  # ftb_opt/support/compiled/builds.py reads it.
             record.write_text("\n".join([*lines, f"{SHARED_MODULE.replace('.', '/')}.py", ""]), encoding="utf-8")
 
     def translate(self) -> None:
@@ -109,7 +109,7 @@ class BuildKernels(build_ext):
             extension.sources = sources[extension.name]
 
     def with_c_imports(self, source: Path) -> str:
-        """A copy that takes the C face of support/kernels.py, which Cython spells in a way that Python cannot run."""
+        """A copy that takes the C face of support/compiled/primitives.py, which Cython spells in a way that Python cannot run."""
         text = source.read_text(encoding="utf-8")
         if KERNEL_IMPORT not in text:
             return str(source)

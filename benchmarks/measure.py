@@ -15,7 +15,7 @@ from typing import Any
 import ftb_opt
 from benchmarks.launch import launched
 from benchmarks.outcome import Outcome
-from ftb_opt.support.isolation import call_isolated
+from ftb_opt.support.processes.isolation import call_isolated
 
 _READING_SECONDS = 20
 

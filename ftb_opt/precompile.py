@@ -1,6 +1,7 @@
 """`python -m ftb_opt.precompile` says whether the kernels are compiled. Installing is what compiles them."""
 
-from ftb_opt.support import builds, kernels
+from ftb_opt.support.compiled import builds
+from ftb_opt.support.compiled import primitives as kernels
 
 if __name__ == "__main__":
     is_compiled = not kernels.__file__.endswith(".py")

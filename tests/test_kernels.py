@@ -15,7 +15,7 @@ from ftb_opt.matroids.fields.layers import Layers
 from ftb_opt.matroids.fields.merging import merged
 from ftb_opt.matroids.fields.rotations import rotated_frame
 from ftb_opt.matroids.fields.word_search import Dependencies, Field, Sums
-from ftb_opt.matroids.graph_kernels import adjacency, depth_first, first_covers, grow_forest, node_blocks
+from ftb_opt.matroids.graph_loops import adjacency, depth_first, first_covers, grow_forest, node_blocks
 from ftb_opt.matroids.point_pairs import Metric
 from ftb_opt.methods.mip.backends.rounds.covering import Covering
 from ftb_opt.methods.mip.lp.dual import DualSimplex, Matrix
@@ -203,7 +203,7 @@ def test_a_kernel_polls_the_deadline(name):
 
 def test_compiled_and_interpreted_kernels_give_the_same_answers():
     program = """
-from ftb_opt.support import kernels
+from ftb_opt.support.compiled import primitives as kernels
 kernels.IS_COMPILED = True  # Or the interpreter would leave its LPs to SCIP.
 import numpy as np, ftb_opt as ftb
 from benchmarks.audit_cases import cyclic, reed_solomon

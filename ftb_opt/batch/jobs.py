@@ -26,7 +26,7 @@ from ftb_opt.problem.question import Question
 from ftb_opt.problem.result import protection_gaps
 from ftb_opt.support.deadline import Deadline
 from ftb_opt.support.errors import InputError
-from ftb_opt.support.isolation import call_isolated
+from ftb_opt.support.processes.isolation import call_isolated
 
 GRACE_SECONDS = 30.0
 """How long past its time limit a run may take, reading included, before it is killed."""

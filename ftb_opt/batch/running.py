@@ -7,7 +7,7 @@ from typing import Any
 
 from ftb_opt.batch.jobs import Job, run_isolated
 from ftb_opt.support.errors import SolverError
-from ftb_opt.support.executors import DaskExecutor, LocalExecutor, capped, local_cores
+from ftb_opt.support.processes.executors import DaskExecutor, LocalExecutor, capped, local_cores
 
 
 def run_locally(jobs: list[Job], processes: int) -> Generator[dict[str, Any], None, None]:

@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from ftb_opt.matroids.base import Matroid
-from ftb_opt.matroids.graph_kernels import grow_forest
+from ftb_opt.matroids.graph_loops import grow_forest
 from ftb_opt.matroids.ground import Ground, Label
 from ftb_opt.matroids.oracle import as_matroid
 from ftb_opt.support.arrays import Ints, Mask, as_ints, mask_of

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.matroids.base import GreedyMatroid, Matroid
-from ftb_opt.matroids.graph_kernels import adjacency, grow_forest, node_blocks
+from ftb_opt.matroids.graph_loops import adjacency, grow_forest, node_blocks
 from ftb_opt.matroids.ground import Computed, Ground, Label
 from ftb_opt.support.arrays import Ints, Mask, as_ints, groups_of, growing_chunks, join, mask_of, without
 from ftb_opt.support.deadline import oracle_call

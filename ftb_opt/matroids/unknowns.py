@@ -8,7 +8,7 @@ import numpy as np
 
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.fields.gaussian import PRIME, SMALL_PRIME, Gaussian, exact_rank
-from ftb_opt.matroids.graph_kernels import grow_forest
+from ftb_opt.matroids.graph_loops import grow_forest
 from ftb_opt.matroids.ground import Label
 from ftb_opt.support.arrays import Ints, Mask, as_ints, mask_of
 from ftb_opt.support.deadline import checkpoint, oracle_call

@@ -22,8 +22,8 @@ from ftb_opt.methods.mip.backends.native.travelling import TravellingRows
 from ftb_opt.problem.oracle.rows import UNSATISFIABLE, Row
 from ftb_opt.problem.solve import context
 from ftb_opt.structures.networks import Networks
-from ftb_opt.support import resident
-from ftb_opt.support.team import Team
+from ftb_opt.support.processes import resident
+from ftb_opt.support.processes.team import Team
 from tests.batch.test_batch import wait_for
 from tests.samples import cities
 
@@ -162,7 +162,7 @@ def test_a_lost_workers_part_is_run_again(parts, monkeypatch):
 @pytest.mark.falls_back
 def test_a_cluster_without_workers_is_given_up(parts, monkeypatch):
     distributed = pytest.importorskip("distributed")
-    monkeypatch.setattr("ftb_opt.support.team._PATIENCE_SECONDS", 0.1)
+    monkeypatch.setattr("ftb_opt.support.processes.team._PATIENCE_SECONDS", 0.1)
     cluster = distributed.LocalCluster(
         n_workers=0, host="127.0.0.1", scheduler_port=0, dashboard_address=None, protocol="tcp://"
     )
@@ -211,7 +211,7 @@ def test_a_lost_scheduler_is_one_sentence(parts, monkeypatch, caplog):
     options = ["--host=127.0.0.1", f"--port={port}", "--no-dashboard", "--dashboard-address=127.0.0.1:0"]
     command = [sys.executable, "-m", "distributed.cli.dask_scheduler", *options]
     monkeypatch.setattr(logging.getLogger(distributed.__name__), "propagate", True)
-    monkeypatch.setattr("ftb_opt.support.executors._CONNECT_SECONDS", 60)
+    monkeypatch.setattr("ftb_opt.support.processes.executors._CONNECT_SECONDS", 60)
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as scheduler:
         send = Team.send
         monkeypatch.setattr(Team, "send", lambda *arguments: (send(*arguments), scheduler.kill()))
@@ -225,7 +225,7 @@ def test_a_lost_scheduler_is_one_sentence(parts, monkeypatch, caplog):
 
 
 def test_workers_are_capped_by_the_cores(monkeypatch):
-    monkeypatch.setattr("ftb_opt.support.team.local_cores", lambda: 6)
+    monkeypatch.setattr("ftb_opt.support.processes.team.local_cores", lambda: 6)
     with pytest.warns(ftb.ModelWarning, match="workers is lowered from 1,000,000 to 12, with 6 cores"):
         team = Team(10**6, None)
     team.close()

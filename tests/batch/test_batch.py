@@ -12,8 +12,8 @@ import ftb_opt as ftb
 from ftb_opt.batch import jobs
 from ftb_opt.batch.log import open_log
 from ftb_opt.cli import main
-from ftb_opt.support import isolation
 from ftb_opt.support.errors import InputError, SolverError
+from ftb_opt.support.processes import isolation
 from tests.data import ROOT
 
 SAMPLES = ROOT / "tests" / "formats" / "samples"

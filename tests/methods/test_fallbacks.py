@@ -12,8 +12,8 @@ from ftb_opt.methods.mip.lp.program import SimplexFailed
 from ftb_opt.methods.mip.lp.soplex_lp import SoplexProgram
 from ftb_opt.reports.wording import describe_result
 from ftb_opt.structures.codes import distributions
+from ftb_opt.support.compiled.primitives import IS_COMPILED
 from ftb_opt.support.fallbacks import recording_fallbacks
-from ftb_opt.support.kernels import IS_COMPILED
 
 pytestmark = pytest.mark.skipif(not IS_COMPILED, reason="our simplex is not used")
 PETERSEN = ftb.GraphicMatroid(nx.petersen_graph())

@@ -9,9 +9,9 @@ from pathlib import Path
 import pytest
 
 import ftb_opt
-from ftb_opt.support import kernels
+from ftb_opt.support.compiled import primitives as kernels
 
-PACKAGE, BUILD = Path(ftb_opt.__file__).parent, Path(kernels.__file__).parents[1]
+PACKAGE, BUILD = Path(ftb_opt.__file__).parent, Path(kernels.__file__).parents[2]
 needs_a_build = pytest.mark.skipif(kernels.__file__.endswith(".py"), reason="the kernels are not compiled")
 LARGE_SOLVES = """
 import warnings, ftb_opt as ftb
@@ -76,7 +76,7 @@ def test_a_clone_uses_the_installed_build_of_the_same_sources(clone):
 @needs_a_build
 def test_a_build_that_lacks_a_module_is_not_used_in_part(tmp_path):
     shutil.copytree(BUILD, tmp_path / "ftb_opt")
-    next(tmp_path.glob("ftb_opt/matroids/graph_kernels.*.*")).unlink()
-    program = "from ftb_opt.support import kernels; print(kernels.__file__)"
+    next(tmp_path.glob("ftb_opt/matroids/graph_loops.*.*")).unlink()
+    program = "from ftb_opt.support.compiled import primitives as kernels; print(kernels.__file__)"
     used = Path(python(tmp_path, "-c", program).stdout.strip())
     assert used.suffix == ".py" or not used.is_relative_to(tmp_path)

@@ -29,7 +29,9 @@ def wait_until_gone(processes):
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
 def test_a_child_that_holds_the_gil_ends_with_its_parent_and_so_does_its_own_child(number, tmp_path):
     busy = "import subprocess; subprocess.Popen(['sleep', '600']); open('started', 'w').close(); sum(range(10**15))"
-    program = f"from ftb_opt.support.isolation import call_isolated; call_isolated(exec, ({busy!r},), lambda: None)"
+    program = (
+        f"from ftb_opt.support.processes.isolation import call_isolated; call_isolated(exec, ({busy!r},), lambda: None)"
+    )
     with subprocess.Popen([sys.executable, "-c", program], cwd=tmp_path) as parent:
         wait_for((tmp_path / "started").exists)
         family = psutil.Process(parent.pid).children(recursive=True)

@@ -115,7 +115,7 @@ class Rationals(_Exact):
         size = min(len(rows), rows.shape[2])
         if size < _SURELY_SHORT or size**4 * int(np.abs(rows).max()).bit_length() < _LONG_WORK:
             return method(self, rows, *more)
-        from ftb_opt.support.isolation import call_isolated
+        from ftb_opt.support.processes.isolation import call_isolated
 
         return call_isolated(method, (self, rows, *more), checkpoint)
 

@@ -15,7 +15,7 @@ from ftb_opt.support.deadline import Deadline
 from ftb_opt.support.errors import InputError
 
 if TYPE_CHECKING:
-    from ftb_opt.support.team import Team
+    from ftb_opt.support.processes.team import Team
 
 _ALONE_SECONDS = 0.1  # A solve that ends sooner starts no process.
 _EARLY_STAGES = ("bound", "root")
@@ -86,7 +86,7 @@ def teamed(workers: int, scheduler: str | None) -> Iterator["Team | None"]:
     if workers == 1 and scheduler is None:
         yield None
         return
-    from ftb_opt.support.team import Team
+    from ftb_opt.support.processes.team import Team
 
     with contextlib.closing(Team(workers, scheduler)) as team:
         yield team

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.matroids.graph_kernels import grow_forest
+from ftb_opt.matroids.graph_loops import grow_forest
 from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints
 
 

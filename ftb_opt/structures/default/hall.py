@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ftb_opt.matroids.graph_kernels import grow_forest
+from ftb_opt.matroids.graph_loops import grow_forest
 from ftb_opt.problem.oracle.rows import MIN_VIOLATION, Row, flat_row
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.threats import Threat

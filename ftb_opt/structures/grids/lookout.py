@@ -5,7 +5,17 @@ import numpy as np
 
 from ftb_opt.matroids.fields.gaussian import SMALL_PRIME
 from ftb_opt.support.arrays import Floats, Ints
-from ftb_opt.support.kernels import FloatView, Int, IntList, IntView, float_view, index_view, int_view, ints, spend
+from ftb_opt.support.compiled.primitives import (
+    FloatView,
+    Int,
+    IntList,
+    IntView,
+    float_view,
+    index_view,
+    int_view,
+    ints,
+    spend,
+)
 from ftb_opt.support.sets import Sets
 
 _CLEAR = cython.declare(cython.longlong, 0)

@@ -8,7 +8,7 @@ from ftb_opt.methods.mip.lp.factors import Factors
 from ftb_opt.methods.mip.lp.program import PooledProgram, SimplexFailed
 from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.support.arrays import as_ints, offsets
-from ftb_opt.support.kernels import IS_COMPILED
+from ftb_opt.support.compiled.primitives import IS_COMPILED
 
 CUTOFF = 1e7
 

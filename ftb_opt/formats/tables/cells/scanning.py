@@ -4,7 +4,7 @@ import cython
 import numpy as np
 
 from ftb_opt.support.arrays import Ints
-from ftb_opt.support.kernels import Int, IntList, IntView, index_view, int_view, ints, spend
+from ftb_opt.support.compiled.primitives import Int, IntList, IntView, index_view, int_view, ints, spend
 
 _NEWLINE = cython.declare(cython.int, 10)
 _SPACE = cython.declare(cython.int, 32)

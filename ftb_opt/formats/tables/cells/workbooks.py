@@ -91,7 +91,7 @@ def workbook_rows(source: Source) -> Rows:
 def _read(data: bytes, asked: str | None) -> tuple[list[str], list[_Sheet]]:
     if not data.startswith(b"PK"):
         refuse_binary(data)
-        from ftb_opt.support.isolation import call_isolated
+        from ftb_opt.support.processes.isolation import call_isolated
 
         # A damaged size in an .xls file can make calamine abort its whole process.
         return call_isolated(_xls_sheets, (data, asked), lambda: None)

@@ -7,9 +7,9 @@ from types import ModuleType
 
 from ftb_opt.methods.mip.formulation import Formulation
 from ftb_opt.methods.mip.lp.program import SimplexFailed
+from ftb_opt.support.compiled.primitives import IS_COMPILED
 from ftb_opt.support.errors import SolverError
 from ftb_opt.support.fallbacks import note_fallback
-from ftb_opt.support.kernels import IS_COMPILED
 
 TREES = ("native", "scip", "ortools", "pulp")
 BACKENDS = ("auto", *TREES)

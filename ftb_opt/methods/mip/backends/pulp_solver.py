@@ -10,7 +10,7 @@ import pulp
 from ftb_opt.methods.mip.backends import DEFAULT_PULP_SOLVER
 from ftb_opt.support.deadline import Deadline
 from ftb_opt.support.errors import InputError, SolverError
-from ftb_opt.support.isolation import call_isolated
+from ftb_opt.support.processes.isolation import call_isolated
 
 _IN_PROCESS_SECONDS = 0.5
 _IN_PROCESS_VARIABLES = 20_000  # To hand over more takes longer than that, and no solver's time limit covers it.

@@ -11,7 +11,17 @@ import numpy as np
 
 from ftb_opt.methods.mip.lp.factors import Factors
 from ftb_opt.support.arrays import Floats, Ints
-from ftb_opt.support.kernels import FloatView, Int, IntView, float_view, floats, index_view, int_view, ints, spend
+from ftb_opt.support.compiled.primitives import (
+    FloatView,
+    Int,
+    IntView,
+    float_view,
+    floats,
+    index_view,
+    int_view,
+    ints,
+    spend,
+)
 
 OPTIMAL, BEATEN, UNFINISHED, FAILED = range(4)
 

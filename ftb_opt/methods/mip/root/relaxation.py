@@ -12,8 +12,8 @@ from ftb_opt.methods.mip.scaling import Scale
 from ftb_opt.problem.oracle.rows import Row, counted_rows
 from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.support.arrays import NOTHING, Ints, Mask, as_ints, distinct, join, mask_of, without
+from ftb_opt.support.compiled.primitives import IS_COMPILED
 from ftb_opt.support.fallbacks import note_fallback
-from ftb_opt.support.kernels import IS_COMPILED
 
 _MAX_AGE = 3  # A slack row leaves the LP after so many solves without a dual.
 _WORTH_REBUILDING = 0.8  # A new LP pays once less than this share of the rows or of the columns is kept,

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ftb_opt.matroids.graph_kernels import depth_first, first_covers
+from ftb_opt.matroids.graph_loops import depth_first, first_covers
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.support.arrays import Ints, Mask, as_ints, groups_of, join, mask_of, offsets
 

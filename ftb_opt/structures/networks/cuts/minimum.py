@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ftb_opt.matroids.graph_kernels import adjacency
+from ftb_opt.matroids.graph_loops import adjacency
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.goals import Owed
 from ftb_opt.problem.oracle.rows import EPSILON, Row, flat_row

@@ -3,10 +3,10 @@
 import cython
 import numpy as np
 
-from ftb_opt.matroids.graph_kernels import adjacency
+from ftb_opt.matroids.graph_loops import adjacency
 from ftb_opt.problem.oracle.rows import MIN_VIOLATION
 from ftb_opt.support.arrays import Floats, Ints, Mask
-from ftb_opt.support.kernels import (
+from ftb_opt.support.compiled.primitives import (
     FloatView,
     Int,
     IntList,

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 
-from ftb_opt.matroids.graph_kernels import adjacency
+from ftb_opt.matroids.graph_loops import adjacency
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.words.accounts import Step
 from ftb_opt.support.arrays import Ints, as_ints, groups_of

@@ -10,10 +10,10 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import asin, floor, sqrt
 
-from ftb_opt.matroids.graph_kernels import adjacency
+from ftb_opt.matroids.graph_loops import adjacency
 from ftb_opt.matroids.point_pairs import Metric
 from ftb_opt.support.arrays import Floats, Ints, join
-from ftb_opt.support.kernels import (
+from ftb_opt.support.compiled.primitives import (
     FloatView,
     Int,
     IntList,

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import cython
 import numpy as np
 
-from ftb_opt.matroids.graph_kernels import adjacency
+from ftb_opt.matroids.graph_loops import adjacency
 from ftb_opt.support.arrays import Floats, Ints
-from ftb_opt.support.kernels import (
+from ftb_opt.support.compiled.primitives import (
     FloatView,
     Int,
     IntList,

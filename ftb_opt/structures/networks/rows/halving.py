@@ -5,7 +5,7 @@ import numpy as np
 
 from ftb_opt.problem.oracle.rows import EPSILON
 from ftb_opt.support.arrays import Floats, Ints, Mask
-from ftb_opt.support.kernels import (
+from ftb_opt.support.compiled.primitives import (
     FloatView,
     Int,
     IntList,

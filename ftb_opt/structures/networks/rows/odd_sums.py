@@ -4,7 +4,7 @@ import cython
 import numpy as np
 
 from ftb_opt.support.arrays import Floats, Ints
-from ftb_opt.support.kernels import (
+from ftb_opt.support.compiled.primitives import (
     FloatView,
     Int,
     IntList,

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ftb_opt.matroids.graph_kernels import grow_forest
+from ftb_opt.matroids.graph_loops import grow_forest
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.oracle.point import Point
 from ftb_opt.problem.oracle.rows import EPSILON, Row

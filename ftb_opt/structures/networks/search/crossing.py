@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ftb_opt.matroids.graph_kernels import grow_forest
+from ftb_opt.matroids.graph_loops import grow_forest
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.oracle.failures import first_failure
 from ftb_opt.problem.problem import Problem

@@ -2,9 +2,20 @@
 
 import cython
 
-from ftb_opt.matroids.graph_kernels import adjacency
+from ftb_opt.matroids.graph_loops import adjacency
 from ftb_opt.support.arrays import Floats, Ints
-from ftb_opt.support.kernels import FloatView, Heap, Int, IntList, float_view, floats, index_view, int_view, ints, spend
+from ftb_opt.support.compiled.primitives import (
+    FloatView,
+    Heap,
+    Int,
+    IntList,
+    float_view,
+    floats,
+    index_view,
+    int_view,
+    ints,
+    spend,
+)
 
 _FAR = cython.declare(cython.double, 1e300)
 

@@ -17,7 +17,7 @@ from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.support.arrays import Floats
 
 if TYPE_CHECKING:
-    from ftb_opt.support.team import Team
+    from ftb_opt.support.processes.team import Team
 
 _NODES_PER_PART = 4
 _SENT_AGE = 40  # Solves. To send the whole pool both ways took a sixth of the time.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ftb_opt.matroids.graph_kernels import grow_forest
+from ftb_opt.matroids.graph_loops import grow_forest
 from ftb_opt.methods.mip.backends.rounds.covering import Covering
 from ftb_opt.problem.solve.program import Program
 from ftb_opt.support.arrays import Floats, Ints, groups_of

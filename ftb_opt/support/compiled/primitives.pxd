@@ -1,4 +1,4 @@
-# The C face of kernels.py, which the other compiled modules import.
+# The C face of primitives.py, which the other compiled modules import.
 
 cimport cython
 

@@ -13,9 +13,9 @@ from typing import Any, TypeVar
 
 from ftb_opt.support.deadline import checkpoint
 from ftb_opt.support.errors import ModelWarning, SolverError
-from ftb_opt.support.executors import DaskExecutor, Executor, LocalExecutor, capped, local_cores
 from ftb_opt.support.fallbacks import note_fallback
-from ftb_opt.support.resident import Resident
+from ftb_opt.support.processes.executors import DaskExecutor, Executor, LocalExecutor, capped, local_cores
+from ftb_opt.support.processes.resident import Resident
 
 T = TypeVar("T")
 

@@ -16,7 +16,7 @@ CURE = (
     "pip install --force-reinstall --no-deps --no-cache-dir . (with -e, if you edit the code)"
 )
 _LARGE_WORK = 1_000_000  # Steps, which take about half a second interpreted.
-_ROOT = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
+_ROOT = os.path.abspath(os.path.join(__file__, *[os.pardir] * 4))
 _RECORD = os.path.join("ftb_opt", "support", f"built{EXTENSION_SUFFIXES[0]}.txt")
 """setup.py writes this file: a line for each compiled source, with its path and checksum, and for each other module."""
 

@@ -11,7 +11,7 @@ import weakref
 from collections.abc import Callable
 from pathlib import Path
 
-from ftb_opt.support.isolation import death, outcome_of, start_python, stop_python
+from ftb_opt.support.processes.isolation import death, outcome_of, start_python, stop_python
 
 _POLL_SECONDS = 0.002
 _IDLE_SECONDS = 20  # It then ends by itself, since a Dask worker is never told that a solve is over.

@@ -2,7 +2,7 @@
 """What the hot loops are made of: C arrays when compiled, and lists, which are Python's fastest, when not.
 
 Compiled code trusts its indices, so every array comes in through a `_view` function that checks it. Both forms
-give the same answers as long as integers stay under 63 bits. kernels.pxd has the C types.
+give the same answers as long as integers stay under 63 bits. primitives.pxd has the C types.
 """
 
 from typing import Any
@@ -11,7 +11,7 @@ import cython
 import numpy as np
 
 from ftb_opt.support.arrays import Array, Ints
-from ftb_opt.support.builds import count_interpreted_steps
+from ftb_opt.support.compiled.builds import count_interpreted_steps
 from ftb_opt.support.deadline import checkpoint
 
 if not cython.compiled:

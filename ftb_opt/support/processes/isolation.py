@@ -9,8 +9,8 @@ import tempfile
 from collections.abc import Callable
 from typing import IO, Any, TypeVar
 
-from ftb_opt.support import supervisor
 from ftb_opt.support.errors import SolverError
+from ftb_opt.support.processes import supervisor
 
 T = TypeVar("T")
 
