@@ -109,7 +109,7 @@ class BuildKernels(build_ext):
             extension.sources = sources[extension.name]
 
     def with_c_imports(self, source: Path) -> str:
-        """A copy that takes the C face of support/compiled/primitives.py, which Cython spells in a way that Python cannot run."""
+        """A copy that imports the primitives as C, which Cython spells in a way that Python cannot run."""
         text = source.read_text(encoding="utf-8")
         if KERNEL_IMPORT not in text:
             return str(source)

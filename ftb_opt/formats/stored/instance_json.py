@@ -66,7 +66,7 @@ def read(source: Source) -> Instance:
     """An instance, or else GeoJSON or node-link JSON."""
     document = expect(parse_json(source.text), dict, "the top level")
     if document.get("type") in ("FeatureCollection", "Feature"):
-        from ftb_opt.formats import geojson  # It would load the readers of tables for every other command.
+        from ftb_opt.formats.points import geojson  # At the top, it would load tables for every JSON file.
 
         return geojson.from_document(source, document)
     if "matroid" not in document and not str(document.get("format")).startswith("ftb-opt"):
