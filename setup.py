@@ -1,7 +1,7 @@
-"""Compiles the kernels, which are the modules that import cython. pyproject.toml has all else.
+"""Compiles the hot loops, which are the modules that import cython. pyproject.toml has all else.
 
 The system's C compiler is tried first, and then the one in the ziglang wheel. If neither works, the install goes on
-with interpreted kernels. FTB_OPT_COMPILE=0 asks for that, and FTB_OPT_CHECK_BOUNDS=1 for a check of every index.
+with interpreted hot loops. FTB_OPT_COMPILE=0 asks for that, and FTB_OPT_CHECK_BOUNDS=1 for a check of every index.
 """
 
 import compileall
@@ -20,7 +20,7 @@ from setuptools import Distribution, Extension, setup
 from setuptools.command.build_ext import build_ext
 
 SHARED_MODULE = "ftb_opt.support._cython"  # Cython's own code for arrays, which is most of any one module.
-KERNEL_IMPORT = "ftb_opt.support.compiled.primitives import"
+PRIMITIVES_IMPORT = "ftb_opt.support.compiled.primitives import"
 HEADERS = Path(sysconfig.get_path("include"))
 RECORD = Path("ftb_opt", "support", f"built{sysconfig.get_config_var('EXT_SUFFIX')}.txt")
 # Fused multiply-adds would round otherwise than the interpreter does.
@@ -28,7 +28,7 @@ C_FLAGS = ["-O2", "-g0", "-ffp-contract=off"]
 ZIG = "ziglang>=0.14"
 
 
-def kernel_sources() -> list[Path]:
+def hot_loop_sources() -> list[Path]:
     sources = sorted(Path("ftb_opt").rglob("*.py"))
     return [path for path in sources if re.search(r"^import cython$", path.read_text(encoding="utf-8"), re.MULTILINE)]
 
@@ -61,8 +61,8 @@ def can_get_zig() -> bool:
     return trial.returncode == 0 or b"No module named pip" in trial.stderr  # Another installer is taken on trust.
 
 
-class BuildKernels(build_ext):
-    """Builds all kernels or none, since compiled ones can only call compiled ones."""
+class BuildHotLoops(build_ext):
+    """Builds all hot loops or none, since compiled ones can only call compiled ones."""
 
     def run(self) -> None:
         self.force = True  # Timestamps do not show a change of flags.
@@ -76,13 +76,13 @@ class BuildKernels(build_ext):
                 super().run()
         except Exception as error:
             print(
-                f"warning: ftb_opt's kernels could not be compiled, and will be interpreted: {error}", file=sys.stderr
+                f"warning: ftb_opt's hot loops could not be compiled, and will be interpreted: {error}", file=sys.stderr
             )
             for path in outputs:
                 path.unlink(missing_ok=True)
             self.extensions = []
             return
-        sources = [*kernel_sources(), *sorted(Path("ftb_opt").rglob("*.pxd"))]
+        sources = [*hot_loop_sources(), *sorted(Path("ftb_opt").rglob("*.pxd"))]
         if self.inplace:  # pip does this for any other install, and a first run would take twice as long without.
             compileall.compile_dir("ftb_opt", quiet=2)
         lines = [f"{path.as_posix()} {zlib.crc32(path.read_bytes())}" for path in sources]
@@ -111,11 +111,11 @@ class BuildKernels(build_ext):
     def with_c_imports(self, source: Path) -> str:
         """A copy that imports the primitives as C, which Cython spells in a way that Python cannot run."""
         text = source.read_text(encoding="utf-8")
-        if KERNEL_IMPORT not in text:
+        if PRIMITIVES_IMPORT not in text:
             return str(source)
         copy = Path(self.build_temp, "sources", source)
         copy.parent.mkdir(parents=True, exist_ok=True)
-        copy.write_text(text.replace(KERNEL_IMPORT, f"cython.cimports.{KERNEL_IMPORT}"), encoding="utf-8")
+        copy.write_text(text.replace(PRIMITIVES_IMPORT, f"cython.cimports.{PRIMITIVES_IMPORT}"), encoding="utf-8")
         return str(copy)
 
     def build_extensions(self) -> None:
@@ -137,7 +137,7 @@ class BuildKernels(build_ext):
 
 
 def extensions() -> list[Extension]:
-    modules = {".".join(path.with_suffix("").parts): [path.as_posix()] for path in kernel_sources()}
+    modules = {".".join(path.with_suffix("").parts): [path.as_posix()] for path in hot_loop_sources()}
     flags = [] if sys.platform == "win32" else C_FLAGS
     return [
         Extension(name, sources, extra_compile_args=flags) for name, sources in {SHARED_MODULE: [], **modules}.items()
@@ -150,6 +150,6 @@ else:
     USE_SYSTEM_COMPILER = has_system_compiler()
     setup(
         ext_modules=extensions(),
-        cmdclass={"build_ext": BuildKernels},
+        cmdclass={"build_ext": BuildHotLoops},
         setup_requires=[ZIG] if not USE_SYSTEM_COMPILER and can_get_zig() else [],
     )

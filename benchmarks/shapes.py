@@ -141,7 +141,7 @@ def load_shaped(source: str, k: int) -> Task:
     if shape == "pmu":
         return task_of(ftb.read(source, kind="pmu", zero_injection=argument == "zero"), k)
     if shape == "steiner":
-        from ftb_opt.structures.networks.duty import node_positions
+        from ftb_opt.structures.networks.job import node_positions
 
         instance = ftb.read(source)
         task, marked = task_of(instance, k), instance.marked_terminals

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from ftb_opt.support.lazy import lazy_names  # Loading `support` decides which form of the kernels is imported.
+from ftb_opt.support.lazy import lazy_names  # Loading `support` decides which form of the hot loops is imported.
 
 if TYPE_CHECKING:
     from ftb_opt.api.auditing import Audit, audit

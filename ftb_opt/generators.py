@@ -49,8 +49,8 @@ def general_position(points: Iterable[Any], count: int, rank: int = 3) -> Exampl
     ]
     if any(len(row) != 3 for row in rows) or LinearMatroid(rows).rank() < 3:
         raise InputError("points must be pairs (x, y) that do not all lie on one line")
-    lifts = [[0] * (3 + axis) + [1] + [0] * (extra - axis - 1) for axis in range(extra) for _ in range(k + 1)]
-    return Example(LinearMatroid([row + [0] * extra for row in rows] + lifts), k, count + len(lifts))
+    extensions = [[0] * (3 + axis) + [1] + [0] * (extra - axis - 1) for axis in range(extra) for _ in range(k + 1)]
+    return Example(LinearMatroid([row + [0] * extra for row in rows] + extensions), k, count + len(extensions))
 
 
 def hamiltonian_cycle(graph: Any) -> Example:

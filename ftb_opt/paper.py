@@ -27,7 +27,7 @@ __all__ = ["cheapest_first", "exists", "important", "is_uniform", "remove_loops"
 
 def _true_matroid(matroid: Any) -> Matroid:
     checked = as_matroid(matroid)
-    if not keeping(checked, None, False, None, 0).duty.needs_basis:
+    if not keeping(checked, None, False, None, 0).job.needs_basis:
         raise InputError("the paper's results are about matroids, and do not hold for devices")
     return checked
 

@@ -1,8 +1,7 @@
-"""`python -m ftb_opt.precompile` says whether the kernels are compiled. Installing is what compiles them."""
+"""`python -m ftb_opt.precompile` says whether the hot loops are compiled. Installing is what compiles them."""
 
-from ftb_opt.support.compiled import builds
-from ftb_opt.support.compiled import primitives as kernels
+from ftb_opt.support.compiled import builds, primitives
 
 if __name__ == "__main__":
-    is_compiled = not kernels.__file__.endswith(".py")
+    is_compiled = not primitives.__file__.endswith(".py")
     print("The kernels are compiled." if is_compiled else f"The kernels are interpreted. {builds.CURE}")

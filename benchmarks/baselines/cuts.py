@@ -23,21 +23,21 @@ def violated_cuts(graph: GraphicMatroid, x: Floats, need: int, dead: Sequence[in
     support.add_nodes_from(range(len(graph.nodes)))
     support.add_edges_from(zip(graph.tails[used].tolist(), graph.heads[used].tolist(), x[used].tolist(), strict=True))
     support.remove_nodes_from(dead)
-    shores = [list(nodes) for nodes in rx.connected_components(support)]
-    if len(shores) == 1:
-        shores, pieces = [], [support]
+    sides = [list(nodes) for nodes in rx.connected_components(support)]
+    if len(sides) == 1:
+        sides, pieces = [], [support]
         while pieces:
             piece = pieces.pop()
             value, side = rx.stoer_wagner_min_cut(piece, float) or (need, [])
             if value < need - 1e-4:
                 for nodes in (list(side), list(set(piece.node_indices()) - set(side))):
-                    shores.append([piece[node] for node in nodes])
-                    if len(shores) < 10 and len(nodes) > 3:
+                    sides.append([piece[node] for node in nodes])
+                    if len(sides) < 10 and len(nodes) > 3:
                         pieces.append(piece.subgraph(nodes))
     cuts = {}
-    for shore in shores:
+    for side in sides:
         inside = np.zeros(len(graph.nodes), dtype=bool)
-        inside[shore] = True
+        inside[side] = True
         cut = np.flatnonzero(inside[graph.tails] != inside[graph.heads])
         if x[cut].sum() < need - 1e-4:
             cuts[cut.tobytes()] = cut

@@ -62,9 +62,9 @@ def _bridges(task: Task) -> Ints:
 def _joint_failures(task: Task, links_at: list[Ints]) -> Iterator[tuple[Ints, list[int], int]]:
     """The links and the nodes that are lost, and how many links each cut needs then."""
     yield from ((lost, [], 1) for lost in task.options.get("scenarios", ()))
-    hazards = [(group, []) for group in task.options.get("groups", ())]
-    hazards += [(links, [node]) for node, links in enumerate(links_at) if task.options.get("node_failures")]
+    risks = [(group, []) for group in task.options.get("groups", ())]
+    risks += [(links, [node]) for node, links in enumerate(links_at) if task.options.get("node_failures")]
     for count in range(1, task.k + 1):
-        for struck in itertools.combinations(hazards, count):
+        for struck in itertools.combinations(risks, count):
             dead = [node for _, nodes in struck for node in nodes]
             yield join(links for links, _ in struck), dead, task.k + 1 - count

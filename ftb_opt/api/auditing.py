@@ -8,7 +8,7 @@ from typing import Any, Unpack
 from ftb_opt.api.pipeline.auditor import MOST_LISTED, Auditor, WeakSpot
 from ftb_opt.api.pipeline.posing import pose
 from ftb_opt.api.pipeline.unlisted import around_set
-from ftb_opt.problem.goals import FULL_RANK
+from ftb_opt.problem.protection import FULL_RANK
 from ftb_opt.problem.question import Requirements, listing_keywords
 from ftb_opt.support.checks import whole_number
 from ftb_opt.support.deadline import Deadline, Limit
@@ -117,10 +117,10 @@ def audit(
         shortfall = posed.shortfall
         if not breach:
             auditor.run(up_to)
-        if auditor.survives is not None and not posed.problem.goal.keeps_full_rank:
+        if auditor.survives is not None and not posed.problem.protection.keeps_full_rank:
             # Up to the k that it survives, the set loses just what all elements do, and is quicker to search.
             searched = auditor.selection if auditor.survives else posed.problem.elements
-            strict = Auditor(posed, replace(posed.problem, goal=FULL_RANK), searched, most)
+            strict = Auditor(posed, replace(posed.problem, protection=FULL_RANK), searched, most)
             strict.list_smallest(max(auditor.survives, 1) if auditor.smallest else math.inf)
     critical, weak_spots = auditor.ranked()
     if critical == ((),) and not (shortfall or breach or weak_spots[0].size) and weak_spots[0].scenario is None:
@@ -133,7 +133,7 @@ def audit(
         critical=critical,
         weak_spots=weak_spots,
         is_complete=auditor.is_complete and (strict is None or strict.is_complete),
-        best_effort=not posed.problem.goal.keeps_full_rank,
+        best_effort=not posed.problem.protection.keeps_full_rank,
         limit=deadline.limit,
         seconds=deadline.elapsed,
         shortfall=shortfall,

@@ -9,8 +9,8 @@ import numpy as np
 from ftb_opt.api.pipeline.posed import Posed
 from ftb_opt.api.pipeline.posing import pose, stated
 from ftb_opt.api.pipeline.unlisted import around_set
+from ftb_opt.problem.outages import Failure, Outage
 from ftb_opt.problem.question import Requirements, listing_keywords
-from ftb_opt.problem.threats import Failure, Threat
 from ftb_opt.problem.words.accounts import with_shortfall
 from ftb_opt.support.arrays import Ints, join, without
 from ftb_opt.support.checks import listed_labels
@@ -72,14 +72,14 @@ def explain(
     positions = posed.allowed if elements is None else posed.ground.positions(elements)
     if len(posed.forbidden_among(positions)):
         raise InputError(posed.breach(join([positions, posed.required])))
-    threat = _threat(posed, listed_labels(failed_groups, "failed_groups"), scenario)
+    outage = _outage(posed, listed_labels(failed_groups, "failed_groups"), scenario)
     lost = np.union1d(
-        threat.lost, np.flatnonzero(np.isin(posed.allowed, posed.ground.positions(failure, "the failure")))
+        outage.lost, np.flatnonzero(np.isin(posed.allowed, posed.ground.positions(failure, "the failure")))
     )
     selection = posed.selection(positions)
-    left, duty = without(selection, lost), posed.whole.duty.after(threat.causes)
-    survives = duty.level(posed.whole.matroid, posed.allowed[left]) == duty.ideal(posed.whole)
-    cause, loss = posed.cause(Failure(lost, threat)), None if survives else posed.loss(left, threat.causes)
+    left, job = without(selection, lost), posed.whole.job.after(outage.causes)
+    survives = job.level(posed.whole.matroid, posed.allowed[left]) == job.ideal(posed.whole)
+    cause, loss = posed.cause(Failure(lost, outage)), None if survives else posed.loss(left, outage.causes)
     if loss:
         description = f"losing {cause} {loss.words}" if cause else f"with nothing lost, the set {loss.words}"
     elif posed.shortfall:
@@ -88,7 +88,7 @@ def explain(
     else:
         description = f"after losing {cause}, the job is still done" if cause else "with nothing lost, the job is done"
     there, gone = posed.allowed[left], posed.allowed[np.intersect1d(selection, lost)]
-    plan = duty.plan(posed.whole.matroid, there, gone) or posed.words.plan(there, gone)
+    plan = job.plan(posed.whole.matroid, there, gone) or posed.words.plan(there, gone)
 
     def names(positions: Ints) -> str:
         return some(list(map(posed.words.element, posed.ground.labels(positions))), MOST_LABELS) or "none"
@@ -108,17 +108,17 @@ def explain(
     )
 
 
-def _threat(posed: Posed, groups: list[Any], scenario: Any) -> Threat:
+def _outage(posed: Posed, groups: list[Any], scenario: Any) -> Outage:
     """The groups and the scenario of these names, and every node that can fail."""
     causes = [_number(name, posed.groups, "group") for name in groups]
-    threat = posed.problem.hazards.threat(
-        0, (*dict.fromkeys(causes), *range(len(posed.groups), len(posed.problem.hazards)))
+    outage = posed.problem.risks.outage(
+        0, (*dict.fromkeys(causes), *range(len(posed.groups), len(posed.problem.risks)))
     )
     if scenario is None:
-        return threat
+        return outage
     own = posed.whole.scenarios[_number(scenario, [each.scenario for each in posed.whole.scenarios], "scenario")]
-    lost = np.union1d(threat.lost, np.flatnonzero(np.isin(posed.allowed, own.lost)))
-    return Threat(0, lost, own.scenario, threat.causes)
+    lost = np.union1d(outage.lost, np.flatnonzero(np.isin(posed.allowed, own.lost)))
+    return Outage(0, lost, own.scenario, outage.causes)
 
 
 def _number(name: Any, known: Sequence[Any], noun: str) -> int:

@@ -17,10 +17,10 @@ from ftb_opt.methods.mip.exported_rows import collect_proof, every_row, has_more
 from ftb_opt.problem.oracle.failures import first_failure, first_set
 from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.oracle.separation import failure_rows
+from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.question import Question, listing_keywords
 from ftb_opt.problem.result import Result, Status
 from ftb_opt.problem.solve.context import SolveContext
-from ftb_opt.problem.threats import Failure
 from ftb_opt.problem.weights import check_weights
 from ftb_opt.support.arrays import join
 from ftb_opt.support.checks import one_of

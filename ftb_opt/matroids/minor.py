@@ -17,19 +17,19 @@ class Minor(GreedyMatroid):
         self._local = np.full(len(base), -1)
         self._local[kept] = np.arange(len(kept))
 
-    def _lift(self, positions: Ints) -> Ints:
+    def _in_base(self, positions: Ints) -> Ints:
         return join([self.contracted, self.kept[positions]])
 
     def basis_at(self, order: Ints, limit: int | None = None) -> Ints:
         given = len(self.contracted)
-        return self._local[self.base.basis_at(self._lift(order), None if limit is None else limit + given)[given:]]
+        return self._local[self.base.basis_at(self._in_base(order), None if limit is None else limit + given)[given:]]
 
     def spanned_at(self, subset: Ints, candidates: Ints) -> Mask:
-        return self.base.spanned_at(self._lift(subset), self.kept[candidates])
+        return self.base.spanned_at(self._in_base(subset), self.kept[candidates])
 
     def cocircuits_at(self, order: Ints) -> tuple[Ints, Mask]:
         given = len(self.contracted)
-        basis, cocircuits = self.base.cocircuits_at(self._lift(order))
+        basis, cocircuits = self.base.cocircuits_at(self._in_base(order))
         return self._local[basis[given:]], cocircuits[given:, given:]
 
     def restrict_at(self, positions: Ints) -> Matroid:

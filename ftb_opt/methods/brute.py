@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ftb_opt.problem.duties import Duty
+from ftb_opt.problem.jobs import Job
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.support.arrays import Ints, as_ints
@@ -32,26 +32,26 @@ def solve_brute(incumbent: Incumbent) -> None:
         return [element for element in range(problem.size) if subset >> element & 1]
 
     exposed = bits(np.flatnonzero(~problem.safe))
-    duty_after = functools.cache(problem.duty.after)
-    threats = [(threat.k, bits(threat.lost), duty_after(threat.causes)) for threat in problem.every_threat()]
+    job_after = functools.cache(problem.job.after)
+    outages = [(outage.k, bits(outage.lost), job_after(outage.causes)) for outage in problem.every_outage()]
 
     @functools.cache
-    def level(duty: Duty, subset: int) -> int:
-        return duty.level(problem.matroid, as_ints(members(subset)))
+    def level(job: Job, subset: int) -> int:
+        return job.level(problem.matroid, as_ints(members(subset)))
 
     @functools.cache
-    def level_after(duty: Duty, lost: int) -> int:
-        return problem.goal.level_after(problem, duty, as_ints(members(lost)))
+    def level_after(job: Job, lost: int) -> int:
+        return problem.protection.level_after(problem, job, as_ints(members(lost)))
 
-    def losses(subset: int) -> Iterator[tuple[Duty, int]]:
-        for k, lost, duty in threats:
+    def losses(subset: int) -> Iterator[tuple[Job, int]]:
+        for k, lost, job in outages:
             singles = [1 << element for element in members(subset & exposed & ~lost)]
             most = min(k, len(singles))
-            for count in range(most if duty.needs_basis else 0, most + 1):  # A further loss can excuse a target.
-                yield from ((duty, lost + sum(more)) for more in itertools.combinations(singles, count))
+            for count in range(most if job.needs_basis else 0, most + 1):  # A further loss can excuse a target.
+                yield from ((job, lost + sum(more)) for more in itertools.combinations(singles, count))
 
     def survives(subset: int) -> bool:
-        return all(level(duty, subset & ~lost) == level_after(duty, lost) for duty, lost in losses(subset))
+        return all(level(job, subset & ~lost) == level_after(job, lost) for job, lost in losses(subset))
 
     totals = np.zeros(1, dtype=problem.costs.dtype)
     for cost in problem.costs:

@@ -7,7 +7,7 @@ from ftb_opt.support.arrays import Ints
 
 
 def easy_case(problem: Problem) -> EasyCase | None:
-    if not problem.rank or (not problem.k and len(problem.threats) == 1 and problem.duty.needs_basis):
+    if not problem.rank or (not problem.k and len(problem.outages) == 1 and problem.job.needs_basis):
         reason = "nothing can fail, so the greedy basis is optimal"
         return EasyCase(reason, lambda: _cheapest_basis(problem))
     return problem.structure.easy_case() if problem.is_plain else None

@@ -35,7 +35,7 @@ def solve_by_components(
     """Run `method` on each connected component, less the elements that are not `useful`."""
     problem = incumbent.problem
     # A terminal or a target can lean on several components.
-    ids = problem.matroid.component_ids() if problem.duty.needs_basis else np.zeros(problem.size, dtype=np.int64)
+    ids = problem.matroid.component_ids() if problem.job.needs_basis else np.zeros(problem.size, dtype=np.int64)
     if useful is not None:
         ids = np.where(useful | mask_of(incumbent.best, problem.size), ids, -1)
     if len(ids) and ids.min() == ids.max() >= 0:
@@ -97,9 +97,9 @@ def basis_bound(problem: Problem) -> float:
     Greedy finds the cheapest spanning set of each size: the cheapest basis, and the cheapest of the other elements.
     """
     order, size, spare = problem.by_cost, problem.least_size, 0
-    if problem.goal.keeps_full_rank and not problem.safe.any() and (size or not spans(problem, NOTHING, NOTHING)):
+    if problem.protection.keeps_full_rank and not problem.safe.any() and (size or not spans(problem, NOTHING, NOTHING)):
         size, spare = max(size, 1), problem.k
-    if not problem.duty.needs_basis or problem.sketch is not problem.matroid:  # The latter's elimination is slow.
+    if not problem.job.needs_basis or problem.sketch is not problem.matroid:  # The latter's elimination is slow.
         return problem.cost(order[: size + spare])
     basis = problem.matroid.basis_at(order, size)
     return problem.cost(join([basis, without(order[: size + spare], basis)[:spare]]))
@@ -111,8 +111,8 @@ def twin_ids(problem: Problem) -> Ints:
     ranked = np.sort(ids)
     if not (ranked[1:] == ranked[:-1]).any():
         return ids
-    groups = map(problem.hazards.lost.__getitem__, range(problem.hazards.group_count))  # Parallels share their nodes.
-    for members in [np.flatnonzero(problem.safe), *(threat.lost for threat in problem.threats[1:]), *groups]:
+    groups = map(problem.risks.lost.__getitem__, range(problem.risks.group_count))  # Parallels share their nodes.
+    for members in [np.flatnonzero(problem.safe), *(outage.lost for outage in problem.outages[1:]), *groups]:
         if len(members):
             refined = np.unique(2 * ids + mask_of(members, problem.size), return_inverse=True)[1]
             ids = np.where(ids < 0, -1, refined)

@@ -11,9 +11,9 @@ import numpy as np
 
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.blame import blame
-from ftb_opt.problem.duties import WHOLE_SPAN, Duty
-from ftb_opt.problem.goals import FULL_RANK, Goal
-from ftb_opt.problem.threats import NO_HAZARDS, Hazards, Threat
+from ftb_opt.problem.jobs import WHOLE_SPAN, Job
+from ftb_opt.problem.outages import NO_RISKS, Outage, Risks
+from ftb_opt.problem.protection import FULL_RANK, Protection
 from ftb_opt.support.arrays import Array, Floats, Ints, Mask, as_ints, distinct, join, without
 from ftb_opt.support.deadline import checkpoint
 
@@ -26,8 +26,8 @@ _HEAVY_GROUPS = 20  # Each costs a pass of separation.
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Find the cheapest set, by `costs`, that does its `duty` as far as the `goal` asks, after any k failures of
-    elements or `hazards` and after each scenario. Scenarios and groups hold no safe elements.
+    """Find the cheapest set, by `costs`, that does its `job` as far as the `protection` asks, after any k failures of
+    elements or `risks` and after each scenario. Scenarios and groups hold no safe elements.
 
     It `is_hopeless` if even all elements fall short with nothing lost.
     """
@@ -37,10 +37,10 @@ class Problem:
     k: int
     costs: Array
     safe: Mask
-    scenarios: tuple[Threat, ...] = ()
-    goal: Goal = FULL_RANK
-    hazards: Hazards = NO_HAZARDS
-    duty: Duty = WHOLE_SPAN
+    scenarios: tuple[Outage, ...] = ()
+    protection: Protection = FULL_RANK
+    risks: Risks = NO_RISKS
+    job: Job = WHOLE_SPAN
     is_hopeless: bool = False
 
     @property
@@ -62,7 +62,7 @@ class Problem:
     @cached_property
     def sketch(self) -> Matroid:
         """The matroid's sketch, where it has the same rank. It can vouch for the full rank, but for no lower one."""
-        sketch = self.matroid.sketch() if self.goal.keeps_full_rank else self.matroid
+        sketch = self.matroid.sketch() if self.protection.keeps_full_rank else self.matroid
         return sketch if sketch is self.matroid or sketch.rank() == self.rank else self.matroid
 
     @cached_property
@@ -73,45 +73,45 @@ class Problem:
         return np.argsort(self.costs, kind="stable")
 
     @cached_property
-    def threats(self) -> tuple[Threat, ...]:
-        return Threat(self.k, as_ints()), *(threat for threat in self.scenarios if len(threat.lost))
+    def outages(self) -> tuple[Outage, ...]:
+        return Outage(self.k, as_ints()), *(outage for outage in self.scenarios if len(outage.lost))
 
-    def every_threat(self) -> Iterator[Threat]:
-        """The threats, and every choice of up to k hazards: for the definition and the written-out model alone."""
-        yield from self.threats
-        for count in range(1, min(self.k, len(self.hazards)) + 1):
-            for causes in itertools.combinations(range(len(self.hazards)), count):
+    def every_outage(self) -> Iterator[Outage]:
+        """The outages, and every choice of up to k risks: for the definition and the written-out model alone."""
+        yield from self.outages
+        for count in range(1, min(self.k, len(self.risks)) + 1):
+            for causes in itertools.combinations(range(len(self.risks)), count):
                 checkpoint()
-                yield self.hazards.threat(self.k, causes)
+                yield self.risks.outage(self.k, causes)
 
-    def threats_at(self, x: Floats) -> list[Threat]:
-        """The threats, and those of the groups on which x leans most: each alone, and the heaviest together.
+    def outages_at(self, x: Floats) -> list[Outage]:
+        """The outages, and those of the groups on which x leans most: each alone, and the heaviest together.
 
         A group that holds no more than 1 of x takes no more than an element does.
         """
-        if not (self.k and self.hazards.group_count):
-            return list(self.threats)
-        loads = self.hazards.lost.totals(x)[: self.hazards.group_count]
+        if not (self.k and self.risks.group_count):
+            return list(self.outages)
+        loads = self.risks.lost.totals(x)[: self.risks.group_count]
         heavy = np.argsort(-loads, kind="stable")[: min(np.count_nonzero(loads > 1 + 1e-6), _HEAVY_GROUPS)].tolist()
         choices = [(group,) for group in heavy]
         for count in range(2, self.k + 1):
             choices += [(*heavy[: count - 1], group) for group in heavy[count - 1 : 2 * count]]
-        return [*self.threats, *(self.hazards.threat(self.k, causes) for causes in choices)]
+        return [*self.outages, *(self.risks.outage(self.k, causes) for causes in choices)]
 
     @property
     def has_joint_failures(self) -> bool:
         """Whether a scenario, a group or a node can take several elements at once."""
-        return len(self.threats) > 1 or bool(self.k and len(self.hazards))
+        return len(self.outages) > 1 or bool(self.k and len(self.risks))
 
     @property
     def is_plain(self) -> bool:
-        """Whether the only threat is any k failures of elements, which must leave a matroid's full rank."""
-        return not self.has_joint_failures and self.goal.keeps_full_rank and self.duty.needs_basis
+        """Whether the only outage is any k failures of elements, which must leave a matroid's full rank."""
+        return not self.has_joint_failures and self.protection.keeps_full_rank and self.job.needs_basis
 
     @property
     def least_size(self) -> int:
         """No feasible set has fewer elements."""
-        return self.rank if self.duty.needs_basis else 0
+        return self.rank if self.job.needs_basis else 0
 
     @property
     def has_exact_costs(self) -> bool:
@@ -120,13 +120,13 @@ class Problem:
     def cost(self, selection: Ints) -> float:
         return sum(self.costs[selection].tolist()) if self.has_exact_costs else math.fsum(self.costs[selection])
 
-    def strength(self, threat: Threat) -> Ints:
+    def strength(self, outage: Outage) -> Ints:
         """How many of the k + 1 elements that a cocircuit needs each element stands for."""
-        strength = np.where(self.safe, threat.k + 1, 1)
-        strength[threat.lost] = 0
+        strength = np.where(self.safe, outage.k + 1, 1)
+        strength[outage.lost] = 0
         return strength
 
-    def certificate(self, order: Ints) -> Ints:
+    def sparse_subset(self, order: Ints) -> Ints:
         """A subset of `order` that spans whatever `order` spans after any k elements fail, or a scenario.
 
         It holds a basis of the safe elements, k + 1 disjoint greedy bases of the others (one of which escapes
@@ -136,21 +136,21 @@ class Problem:
         if self.sketch is not matroid:
             # The sketch's bases are independent in truth, so those of full rank are true bases.
             layers = self.sketch.layers_at(order[~safe], self.k + 1, self.rank)
-            if len(self.threats) == 1 and len(layers) == (self.k + 1) * self.rank:
+            if len(self.outages) == 1 and len(layers) == (self.k + 1) * self.rank:
                 return np.sort(join([layers, matroid.basis_at(order[safe], self.rank)]))
             if len(order) <= 2 * (self.k + 1) * self.rank:  # Too little to gain from exact elimination.
                 return np.sort(order)
         parts = [
             matroid.basis_at(order[safe], self.rank),
             matroid.layers_at(order[~safe], self.k + 1, self.rank),
-            *(matroid.basis_at(without(order, threat.lost), self.rank) for threat in self.threats[1:]),
+            *(matroid.basis_at(without(order, outage.lost), self.rank) for outage in self.outages[1:]),
         ]
         return distinct(join(parts))
 
     def restrict(self, positions: Ints) -> "Problem":
         """The problem on these elements alone, renumbered in this order."""
         scenarios = tuple(
-            replace(threat, lost=np.flatnonzero(np.isin(positions, threat.lost))) for threat in self.threats[1:]
+            replace(outage, lost=np.flatnonzero(np.isin(positions, outage.lost))) for outage in self.outages[1:]
         )
         matroid = self.matroid.restrict_at(positions)
         return replace(
@@ -160,8 +160,8 @@ class Problem:
             costs=self.costs[positions],
             safe=self.safe[positions],
             scenarios=scenarios,
-            hazards=self.hazards.on(positions, self.size),
-            duty=self.duty.restricted(self.matroid, positions, matroid),
+            risks=self.risks.on(positions, self.size),
+            job=self.job.restricted(self.matroid, positions, matroid),
         )
 
     def contradiction(self, detail: str) -> Exception:

@@ -134,9 +134,9 @@ def draw_chart(axes: Any, words: Presenter, marks: Marks, assignment: Sequence[S
     for elements, name, colour in [*marks.roles, (marks.unused, name_of_unused, GREY)]:
         if (own := mask_of(elements, len(ground))[rows[cells.owners]]).any():
             axes.scatter(cells.members[own], cells.owners[own], size, colour, marker="s", label=name, linewidths=0)
-    duties = [(reach.names.index(step.heading), row) for step in assignment for row in row_of[step.elements].tolist()]
-    if duties:
-        axes.scatter(*np.transpose(duties), 2.4 * size, "none", marker="s", edgecolors=ORANGE, label="assigned")
+    jobs = [(reach.names.index(step.heading), row) for step in assignment for row in row_of[step.elements].tolist()]
+    if jobs:
+        axes.scatter(*np.transpose(jobs), 2.4 * size, "none", marker="s", edgecolors=ORANGE, label="assigned")
     for number, row in enumerate(row_of[np.intersect1d(marks.weak, rows)].tolist()):
         axes.axhspan(
             row - 0.5, row + 0.5, color=RED, alpha=0.2, lw=0, zorder=0, label=None if number else marks.weakness

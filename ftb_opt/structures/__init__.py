@@ -7,7 +7,7 @@ from typing import Any
 
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.devices import Devices
-from ftb_opt.problem.duties import WHOLE_SPAN, Keeping
+from ftb_opt.problem.jobs import WHOLE_SPAN, Keeping
 from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.problem.words.presenter import Presenter
 from ftb_opt.support.errors import InputError
@@ -43,15 +43,15 @@ def presenter_of(matroid: Matroid) -> Presenter:
 
 
 def keeping(matroid: Matroid, terminals: Any, node_failures: Any, targets: Any, group_count: int) -> Keeping:
-    """What must be kept, from users' keywords. Nodes are numbered as hazards after so many groups."""
+    """What must be kept, from users' keywords. Nodes are numbered as risks after so many groups."""
     if terminals is not None or node_failures is not False:
         if targets is not None:
             raise InputError("targets do not go with terminals or node failures; name the terminals instead")
-        from ftb_opt.structures.networks.duty import keeping_connected
+        from ftb_opt.structures.networks.job import keeping_connected
 
         return keeping_connected(matroid, terminals, node_failures, group_count)
     if targets is None and not isinstance(matroid, Devices):
         return Keeping(matroid, WHOLE_SPAN)
-    from ftb_opt.structures.devices.duty import DeviceSpan, keeping_targets
+    from ftb_opt.structures.devices.job import DeviceSpan, keeping_targets
 
     return Keeping(matroid, DeviceSpan()) if targets is None else keeping_targets(matroid, targets)

@@ -1,5 +1,5 @@
 """Plumbing that knows nothing of matroids."""
 
-from ftb_opt.support.compiled.builds import choose_kernels
+from ftb_opt.support.compiled.builds import choose_build
 
-choose_kernels()
+choose_build()

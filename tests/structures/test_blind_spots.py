@@ -50,7 +50,7 @@ def test_a_set_has_a_blind_spot_exactly_if_it_can_fail(entries, k):
         for share in (0.3, 0.6, 0.9, 1):
             x = (rng.random(SIZE) < share).astype(float)
             chosen = np.flatnonzero(x).tolist()
-            rows = Watch(problem, problem.threats[0], x).rows()
+            rows = Watch(problem, problem.outages[0], x).rows()
             assert survives(table, sights, chosen, k) == (not rows)
             for row in rows:
                 assert row.violation(x) > 0

@@ -1,4 +1,4 @@
-"""Which form of the kernels a copy of the package imports, and what it says about that."""
+"""Which form of the hot loops a copy of the package imports, and what it says about that."""
 
 import os
 import shutil
@@ -9,10 +9,10 @@ from pathlib import Path
 import pytest
 
 import ftb_opt
-from ftb_opt.support.compiled import primitives as kernels
+from ftb_opt.support.compiled import primitives
 
-PACKAGE, BUILD = Path(ftb_opt.__file__).parent, Path(kernels.__file__).parents[2]
-needs_a_build = pytest.mark.skipif(kernels.__file__.endswith(".py"), reason="the kernels are not compiled")
+PACKAGE, BUILD = Path(ftb_opt.__file__).parent, Path(primitives.__file__).parents[2]
+needs_a_build = pytest.mark.skipif(primitives.__file__.endswith(".py"), reason="the hot loops are not compiled")
 LARGE_SOLVES = """
 import warnings, ftb_opt as ftb
 warnings.simplefilter("always")
@@ -30,7 +30,7 @@ def clone(tmp_path):
 
 
 def edit(root):
-    with open(root / "ftb_opt" / "matroids" / "graph_kernels.py", "a") as source:
+    with open(root / "ftb_opt" / "matroids" / "graph_loops.py", "a") as source:
         source.write("# An edit.\n")
 
 
@@ -51,7 +51,7 @@ def test_without_a_build_large_solves_say_so_once_with_the_cure(clone):
     assert done.stderr.count("kernels are not compiled") == done.stderr.count("pip install") == 1
 
 
-def test_small_solves_say_nothing_and_nor_do_kernels_that_were_switched_off(clone):
+def test_small_solves_say_nothing_and_nor_do_hot_loops_that_were_switched_off(clone):
     assert not python(
         clone, "-c", "import ftb_opt as f; f.solve(f.GraphicMatroid(dict.fromkeys(range(3), (0, 1))), 1)"
     ).stderr
@@ -69,7 +69,7 @@ def test_a_build_is_used_until_a_source_changes_or_it_is_switched_off(tmp_path):
 
 @needs_a_build
 def test_a_clone_uses_the_installed_build_of_the_same_sources(clone):
-    shutil.copy(PACKAGE / "matroids" / "graph_kernels.py", clone / "ftb_opt" / "matroids")
+    shutil.copy(PACKAGE / "matroids" / "graph_loops.py", clone / "ftb_opt" / "matroids")
     assert is_compiled(clone, PYTHONPATH=str(BUILD.parent))
 
 
@@ -77,6 +77,6 @@ def test_a_clone_uses_the_installed_build_of_the_same_sources(clone):
 def test_a_build_that_lacks_a_module_is_not_used_in_part(tmp_path):
     shutil.copytree(BUILD, tmp_path / "ftb_opt")
     next(tmp_path.glob("ftb_opt/matroids/graph_loops.*.*")).unlink()
-    program = "from ftb_opt.support.compiled import primitives as kernels; print(kernels.__file__)"
+    program = "from ftb_opt.support.compiled import primitives; print(primitives.__file__)"
     used = Path(python(tmp_path, "-c", program).stdout.strip())
     assert used.suffix == ".py" or not used.is_relative_to(tmp_path)

@@ -17,10 +17,10 @@ from ftb_opt.api.pipeline.unprotected import unprotected_fields
 from ftb_opt.methods.mip.own_model.linear import Unsuited
 from ftb_opt.problem.oracle.failures import first_failure, first_set
 from ftb_opt.problem.oracle.rows import Row
+from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.question import Requirements, listing_keywords
 from ftb_opt.problem.result import OWN_MODEL, ModelResult, Progress, Result, Status
 from ftb_opt.problem.solve.context import SolveContext
-from ftb_opt.problem.threats import Failure
 from ftb_opt.support.arrays import as_ints, join, without
 from ftb_opt.support.checks import collection
 from ftb_opt.support.deadline import Limit, Stopped
@@ -137,7 +137,7 @@ def _own_result(answer: ModelResult, constraint: Placed, view: View) -> Result:
     if answer.selections:
         selection = np.flatnonzero(constraint.point(view.point()) > 0.5)
         fields |= posed.chosen(selection)
-        if not posed.problem.goal.keeps_full_rank:
+        if not posed.problem.protection.keeps_full_rank:
             fields |= {"unprotected": None} if answer.limit else unprotected_fields(posed, selection)
     elif answer.witness is not None and all(label in posed.ground for label in answer.witness):
         fields |= {name: getattr(answer, name) for name in ("witness", "scenario", "failed_groups", "failed_nodes")}

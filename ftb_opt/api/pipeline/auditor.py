@@ -13,8 +13,8 @@ from ftb_opt.api.pipeline.posed import Posed
 from ftb_opt.matroids.ground import Computed
 from ftb_opt.problem.oracle.critical import MinimalFailures, shrinking_failures, some_failure
 from ftb_opt.problem.oracle.failures import failures, survives_every_k
+from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.threats import Failure
 from ftb_opt.problem.words.accounts import MOST_LOST, Loss
 from ftb_opt.support.arrays import Ints, as_ints, mask_of, without
 from ftb_opt.support.text import counted
@@ -62,7 +62,7 @@ class Auditor:
 
         def spot_at(at: int) -> WeakSpot:
             if first <= at < first + len(lone):
-                return self._minimal_spot(Failure(lone[at - first, None], self.problem.threats[0]), 1)
+                return self._minimal_spot(Failure(lone[at - first, None], self.problem.outages[0]), 1)
             return spots[at if at < first else at - len(lone)]
 
         if len(lone) and not first:
@@ -75,7 +75,7 @@ class Auditor:
     def run(self, up_to: int) -> None:
         for failure in failures(self.with_scenarios, self.selection):
             self.spots.append(self._spot(failure, 0))
-            if failure.threat.is_bare:
+            if failure.outage.is_bare:
                 self.is_complete = True
                 return
         if self.spots:  # A scenario breaks it.
@@ -100,7 +100,7 @@ class Auditor:
         In case the next search is stopped, up to a fifth of the time goes to an upper bound.
         """
         problem, selection = self.problem, self.selection
-        count = int(np.count_nonzero(~problem.safe[selection])) + len(problem.hazards)
+        count = int(np.count_nonzero(~problem.safe[selection])) + len(problem.risks)
         shrinking = shrinking_failures(problem, selection)
         self.survives = low = 0
         high = int(min(count, largest)) + 1
@@ -137,14 +137,14 @@ class Auditor:
         return True
 
     def _keep(self, found: Iterator[Failure], size: int) -> bool:
-        """In the order of their hazards, whatever that of the search, and also if that is stopped."""
+        """In the order of their risks, whatever that of the search, and also if that is stopped."""
         spots: list[tuple[tuple[int, ...], WeakSpot]] = []
         try:
             for failure in found:
                 if size > 1 and not self.room:
                     return False
                 self.room -= size > 1
-                spots.append((failure.threat.causes, self._minimal_spot(failure, size)))
+                spots.append((failure.outage.causes, self._minimal_spot(failure, size)))
         finally:
             self.spots += [spot for _, spot in sorted(spots, key=lambda pair: pair[0])]
         return True
@@ -153,8 +153,8 @@ class Auditor:
         return self._spot(failure, size, self.minimal_loss(failure))
 
     def _spot(self, failure: Failure, size: int, loss: Loss | None = None) -> WeakSpot:
-        loss = loss or self.posed.loss(without(self.selection, failure.elements), failure.threat.causes)
-        own = Failure(failure.elements[self.is_chosen[failure.elements]], failure.threat)
+        loss = loss or self.posed.loss(without(self.selection, failure.elements), failure.outage.causes)
+        own = Failure(failure.elements[self.is_chosen[failure.elements]], failure.outage)
         named = self.posed.witness(self.selection, own, loss)
         return WeakSpot(size, lost=tuple(loss.lost[:MOST_LOST]), extent=loss.extent, **named)
 

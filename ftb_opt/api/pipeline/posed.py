@@ -10,10 +10,10 @@ import numpy as np
 
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.ground import Ground
-from ftb_opt.problem.duties import WHOLE_SPAN
+from ftb_opt.problem.jobs import WHOLE_SPAN
 from ftb_opt.problem.oracle.rows import Row
+from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.threats import Failure
 from ftb_opt.problem.weights import Number, Weights
 from ftb_opt.problem.words.accounts import Loss
 from ftb_opt.problem.words.presenter import Presenter
@@ -58,7 +58,7 @@ class Posed:
         return presenter_of(self.matroid)
 
     def at_k(self, k: int) -> "Posed":
-        most = min(k, self.whole.size + len(self.whole.hazards))  # No more can fail than there are.
+        most = min(k, self.whole.size + len(self.whole.risks))  # No more can fail than there are.
         return replace(self, k=k, whole=replace(self.whole, k=most), problem=replace(self.problem, k=most))
 
     def value(self, cost: float) -> Number:
@@ -124,48 +124,48 @@ class Posed:
 
     def witness(self, selection: Ints, failure: Failure, loss: Loss | None = None) -> dict[str, Any]:
         """The fields in which a result or a verdict names a failure that breaks a set."""
-        threat, (groups, nodes) = failure.threat, self._hazards(failure)
-        loss = loss or self.loss(without(selection, failure.elements), threat.causes)
+        outage, (groups, nodes) = failure.outage, self._risks(failure)
+        loss = loss or self.loss(without(selection, failure.elements), outage.causes)
         cause = f"losing {self.cause(failure)}"
-        if not (len(failure.elements) or threat.causes):
+        if not (len(failure.elements) or outage.causes):
             is_all = len(selection) == len(self.allowed)
             cause = "with nothing lost, " + ("the set of all that may be bought" if is_all else "the set")
         return {
             "witness": self.labels(failure.elements),
-            "scenario": threat.scenario,
+            "scenario": outage.scenario,
             "failed_groups": tuple(groups),
             "failed_nodes": tuple(label for label, _ in nodes),
             "description": f"{cause} {loss.words}",
         }
 
-    def _hazards(self, failure: Failure) -> tuple[list[Any], list[tuple[Any, str]]]:
-        causes, count = sorted(failure.threat.causes), len(self.groups)
+    def _risks(self, failure: Failure) -> tuple[list[Any], list[tuple[Any, str]]]:
+        causes, count = sorted(failure.outage.causes), len(self.groups)
         return [self.groups[at] for at in causes if at < count], [
             self.nodes[at - count] for at in causes if at >= count
         ]
 
     def cause(self, failure: Failure) -> str:
-        threat, (groups, nodes) = failure.threat, self._hazards(failure)
-        alone = self.allowed[without(failure.elements, threat.lost) if threat.causes else failure.elements]
+        outage, (groups, nodes) = failure.outage, self._risks(failure)
+        alone = self.allowed[without(failure.elements, outage.lost) if outage.causes else failure.elements]
         lost = [several("site", [name for _, name in nodes]), several("group", list(map(label_text, groups)))]
-        scenario = "" if threat.scenario is None else printable(f" (scenario {quoted([threat.scenario])})")
+        scenario = "" if outage.scenario is None else printable(f" (scenario {quoted([outage.scenario])})")
         return listing(list(filter(None, [*lost, self._named(alone)]))) + scenario
 
     def loss(self, left: Ints, causes: tuple[int, ...] = ()) -> Loss:
-        """What a set of the problem fails to keep, once these hazards have struck."""
+        """What a set of the problem fails to keep, once these risks have struck."""
         left = self.allowed[left]
-        return self.whole.duty.after(causes).loss(self.whole.matroid, left) or self.words.loss(left)
+        return self.whole.job.after(causes).loss(self.whole.matroid, left) or self.words.loss(left)
 
     def minimal_losses(self, selection: Ints) -> Callable[[Failure], Loss]:
         """The loss of any minimal failure of a set that does the job. Where they can, they share work."""
         # Under best effort, the elements that are allowed may do less than the whole job.
-        is_whole = self.problem.duty.needs_basis and (self.problem.goal.keeps_full_rank or not len(self.forbidden))
+        is_whole = self.problem.job.needs_basis and (self.problem.protection.keeps_full_rank or not len(self.forbidden))
         shared = cache(lambda: self.words.losses(self.allowed[selection]))
 
         def loss(failure: Failure) -> Loss:
-            if is_whole and failure.threat.is_bare:
+            if is_whole and failure.outage.is_bare:
                 return shared()(self.allowed[failure.elements])
-            return self.loss(without(selection, failure.elements), failure.threat.causes)
+            return self.loss(without(selection, failure.elements), failure.outage.causes)
 
         return loss
 
@@ -184,8 +184,8 @@ class Posed:
     def _likely_slip(self) -> str | None:
         """The shortfalls that users seldom mean. Vectors that span less than their space, for one, are common."""
         whole = self.whole
-        is_in_doubt = not whole.goal.keeps_full_rank and (len(self.forbidden) or whole.duty is not WHOLE_SPAN)
-        if is_in_doubt and whole.duty.level(whole.matroid, self.allowed) < whole.duty.ideal(whole):
+        is_in_doubt = not whole.protection.keeps_full_rank and (len(self.forbidden) or whole.job is not WHOLE_SPAN)
+        if is_in_doubt and whole.job.level(whole.matroid, self.allowed) < whole.job.ideal(whole):
             return f"even with nothing lost, the set of all that may be bought {self.loss(self.problem.elements).words}"
         return self.matroid.shortfall() if self.keeps_all else None
 

@@ -8,12 +8,12 @@ import numpy as np
 
 from ftb_opt.api.pipeline.posed import Posed
 from ftb_opt.matroids.oracle import as_matroid
-from ftb_opt.problem.goals import BEST_EFFORT, FULL_RANK
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.oracle.failures import spans
+from ftb_opt.problem.outages import Outage, Risks
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.protection import BEST_EFFORT, FULL_RANK
 from ftb_opt.problem.question import DEFAULTS, Question, Requirements, named_sets
-from ftb_opt.problem.threats import Hazards, Threat
 from ftb_opt.problem.weights import parse_weights
 from ftb_opt.structures import keeping, structure_of
 from ftb_opt.support.arrays import Ints, as_ints, join, mask_of, without
@@ -103,10 +103,10 @@ def _posed(source: Any, k: int, question: Question) -> Posed:
         k=min(k, size + len(lost)),  # No more can fail than there are.
         costs=weights.units,
         safe=is_safe,
-        scenarios=tuple(Threat(0, lost, name) for name, lost in scenarios),
-        goal=BEST_EFFORT if question["best_effort"] else FULL_RANK,
-        hazards=Hazards(lost, lost if kept.hit is kept.lost else grouped + kept.hit, len(groups)),
-        duty=kept.duty,
+        scenarios=tuple(Outage(0, lost, name) for name, lost in scenarios),
+        protection=BEST_EFFORT if question["best_effort"] else FULL_RANK,
+        risks=Risks(lost, lost if kept.hit is kept.lost else grouped + kept.hit, len(groups)),
+        job=kept.job,
     )
     allowed = without(whole.elements, forbidden)
     return Posed(
@@ -129,15 +129,15 @@ def _posed(source: Any, k: int, question: Question) -> Posed:
 
 
 def _on_allowed(whole: Problem, allowed: Ints, required: Ints) -> Problem:
-    """Allowed elements that do the duty with nothing lost define it just as all elements do. Others are hopeless."""
+    """Allowed elements that do the job with nothing lost define it just as all elements do. Others are hopeless."""
     problem, has_forbidden = whole, len(allowed) < whole.size
     if len(required):
         problem = replace(problem, costs=whole.costs.copy())
         problem.costs[required] = 0
     if has_forbidden:
         problem = problem.restrict(allowed)
-    if not has_forbidden and whole.duty.needs_basis:
+    if not has_forbidden and whole.job.needs_basis:
         return problem
-    if whole.goal.keeps_full_rank:
+    if whole.protection.keeps_full_rank:
         return replace(problem, is_hopeless=not spans(whole, allowed, as_ints()))
-    return replace(problem, duty=problem.duty.attainable(problem.matroid))
+    return replace(problem, job=problem.job.attainable(problem.matroid))

@@ -12,18 +12,18 @@ from ftb_opt.support.arrays import without
 
 def _shows_infeasible(posed: Posed, result: Result) -> bool:
     """Whether the witness is an allowed failure, and breaks the set of all allowed elements."""
-    problem, hazards = posed.problem, [*posed.groups, *(label for label, _ in posed.nodes)]
+    problem, risks = posed.problem, [*posed.groups, *(label for label, _ in posed.nodes)]
     try:
-        causes = [hazards.index(name, 0, len(posed.groups)) for name in result.failed_groups]
-        causes += [hazards.index(node, len(posed.groups)) for node in result.failed_nodes]
+        causes = [risks.index(name, 0, len(posed.groups)) for name in result.failed_groups]
+        causes += [risks.index(node, len(posed.groups)) for node in result.failed_nodes]
     except ValueError:
         return False
-    threat = problem.hazards.threat(problem.k, tuple(causes))
+    outage = problem.risks.outage(problem.k, tuple(causes))
     lost = np.flatnonzero(np.isin(posed.allowed, posed.ground.positions(result.witness or ())))
-    alone = without(lost, threat.lost)
-    is_scenario = not causes and any(np.isin(lost, scenario.lost).all() for scenario in problem.threats)
-    is_allowed = is_scenario or (len(alone) <= threat.k and not problem.safe[alone].any())
-    return is_allowed and not spans(problem, problem.elements, np.union1d(lost, threat.lost), threat.causes)
+    alone = without(lost, outage.lost)
+    is_scenario = not causes and any(np.isin(lost, scenario.lost).all() for scenario in problem.outages)
+    is_allowed = is_scenario or (len(alone) <= outage.k and not problem.safe[alone].any())
+    return is_allowed and not spans(problem, problem.elements, np.union1d(lost, outage.lost), outage.causes)
 
 
 def fault_of(posed: Posed, result: Result) -> str | None:

@@ -10,12 +10,12 @@ from ftb_opt.api.pipeline.tidying import tidy
 from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.methods.mip.backends import TREES
 from ftb_opt.methods.reductions import basis_bound
-from ftb_opt.problem.goals import FULL_RANK
 from ftb_opt.problem.oracle.failures import first_failure, first_set
+from ftb_opt.problem.outages import Failure
+from ftb_opt.problem.protection import FULL_RANK
 from ftb_opt.problem.result import Progress, Result, Status, relative_gap
 from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.problem.solve.incumbent import Incumbent
-from ftb_opt.problem.threats import Failure
 from ftb_opt.support import logging
 from ftb_opt.support.arrays import Ints, join, without
 from ftb_opt.support.checks import checked_gap
@@ -40,7 +40,7 @@ class SingleSolve:
         self._failure: Failure | None = None
         self._free_bound: float | None = None
         self._history: list[Progress] = []
-        self._details: dict[str, Any] = {"unprotected": () if self.problem.goal is FULL_RANK else None}
+        self._details: dict[str, Any] = {"unprotected": () if self.problem.protection is FULL_RANK else None}
 
     def solve(self, choice: MethodChoice, start: Ints | None = None, known_bound: float = 0) -> Result:
         deadline = self.context.deadline
@@ -70,7 +70,7 @@ class SingleSolve:
 
     def _begin(self, start: Ints | None) -> Incumbent | None:
         """Decide whether any set exists, and if so take one as the incumbent."""
-        problem = self.problem if self.problem.goal is FULL_RANK else replace(self.problem, goal=FULL_RANK)
+        problem = self.problem if self.problem.protection is FULL_RANK else replace(self.problem, protection=FULL_RANK)
         self.posed.warn_of_shortfall()
         self._details["shortfall"] = self.posed.shortfall
         first = first_set(problem, problem.by_cost)

@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.api.pipeline.posed import Posed
-from ftb_opt.problem.goals import FULL_RANK
 from ftb_opt.problem.oracle.critical import MinimalFailures
 from ftb_opt.problem.oracle.failures import failures, spans
+from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.threats import Failure
+from ftb_opt.problem.protection import FULL_RANK
 from ftb_opt.problem.words.accounts import Loss
 from ftb_opt.support.arrays import Ints, join, mask_of
 from ftb_opt.support.text import MOST_LABELS, some
 
-_MOST_LARGER = 1000  # Of those with hazards, terminals, targets or devices, which can be far more than the elements.
+_MOST_LARGER = 1000  # Of those with risks, terminals, targets or devices, which can be far more than the elements.
 
 _Ranked = list[tuple[int, Failure]]
 
@@ -28,14 +28,14 @@ def unprotected_fields(posed: Posed, selection: Ints) -> dict[str, Any]:
     Every single failure and scenario comes first, the worst first, and then larger failures, the smallest first.
     Words are needed where the elements do not show what failed.
     """
-    strict, loss = replace(posed.problem, goal=FULL_RANK), posed.minimal_losses(selection)
+    strict, loss = replace(posed.problem, protection=FULL_RANK), posed.minimal_losses(selection)
     singles = _single_failures(strict, selection, loss)
-    scenarios = [Failure(each.lost, each) for each in strict.threats[1:] if not spans(strict, selection, each.lost)]
+    scenarios = [Failure(each.lost, each) for each in strict.outages[1:] if not spans(strict, selection, each.lost)]
     larger = _larger_failures(strict, selection, [failure for _, failure in singles])
     spots = _worst_first(singles + _with_extents(scenarios, loss))
     spots += sorted(_worst_first(_with_extents(larger, loss)), key=lambda failure: failure.size)
     description = ""
-    if any(spot.threat.causes for spot in spots):
+    if any(spot.outage.causes for spot in spots):
         description = some(list(map(posed.cause, spots[:MOST_LABELS])), MOST_LABELS, "; ", len(spots))
     return {"unprotected": tuple(posed.labels(spot.elements) for spot in spots), "description": description}
 
@@ -56,7 +56,7 @@ def _single_failures(strict: Problem, selection: Ints, loss: Callable[[Failure],
         return _with_extents(minimal.of_size(1), loss)
     elements, extents = lone
     return [
-        (extent, Failure(alone, strict.threats[0]))
+        (extent, Failure(alone, strict.outages[0]))
         for alone, extent in zip(elements[:, None], extents.tolist(), strict=True)
     ]
 
@@ -66,13 +66,13 @@ def _larger_failures(strict: Problem, selection: Ints, singles: list[Failure]) -
     if strict.k < 2:
         return []
     found = []
-    if strict.duty.needs_basis:
-        found += [Failure(cocircuit, strict.threats[0]) for cocircuit in strict.structure.weak_spots(selection)]
-    if len(strict.hazards) or not strict.duty.needs_basis:
-        is_fatal = mask_of(join(each.elements for each in singles if each.threat.is_bare), strict.size)
+    if strict.job.needs_basis:
+        found += [Failure(cocircuit, strict.outages[0]) for cocircuit in strict.structure.weak_spots(selection)]
+    if len(strict.risks) or not strict.job.needs_basis:
+        is_fatal = mask_of(join(each.elements for each in singles if each.outage.is_bare), strict.size)
         spared = replace(strict, scenarios=(), safe=strict.safe | is_fatal)
         more = itertools.islice(failures(spared, selection), _MOST_LARGER)
-        found += [failure for failure in more if failure.threat.causes or not strict.duty.needs_basis]
-    fatal_hazards = {cause for each in singles for cause in each.threat.causes}
-    larger = (each for each in found if each.size > 1 and fatal_hazards.isdisjoint(each.threat.causes))
-    return list({(each.threat.causes, np.sort(each.elements).tobytes()): each for each in larger}.values())
+        found += [failure for failure in more if failure.outage.causes or not strict.job.needs_basis]
+    fatal_risks = {cause for each in singles for cause in each.outage.causes}
+    larger = (each for each in found if each.size > 1 and fatal_risks.isdisjoint(each.outage.causes))
+    return list({(each.outage.causes, np.sort(each.elements).tobytes()): each for each in larger}.values())

@@ -60,8 +60,8 @@ class _Exact(ABC):
         vectors = rows[:, 0]
         if not span.size or not len(rows):
             return ~(vectors != 0).any(axis=1)
-        kernel, nullity = self._matrix(span.reshape(-1, span.shape[2])).nullspace()
-        normals = [[int(kernel[i, j]) for i in range(span.shape[2])] for j in range(nullity)]
+        null_space, nullity = self._matrix(span.reshape(-1, span.shape[2])).nullspace()
+        normals = [[int(null_space[i, j]) for i in range(span.shape[2])] for j in range(nullity)]
         spanned = np.ones(len(rows), dtype=bool)
         if normals:
             spanned = ~(self._products(vectors, normals) != 0).any(axis=1)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 PRIME = 2**64 - 59
-SMALL_PRIME = 2**31 - 19  # For kernels, whose products must fit 63 bits.
+SMALL_PRIME = 2**31 - 19  # For hot loops, whose products must fit 63 bits.
 # Each is 5 modulo 8, so 2 is no square, and this power of it is a square root of -1.
 _I = {prime: pow(2, (prime - 1) // 4, prime) for prime in (PRIME, SMALL_PRIME)}
 

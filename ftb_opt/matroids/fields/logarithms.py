@@ -13,11 +13,11 @@ MOST_LOGARITHMS = 2**16
 
 class SmallField(FiniteField):
     @property
-    def kernel(self) -> Field:
+    def arithmetic(self) -> Field:
         return _tables(self.order, self.polynomial)[0]
 
     def columns(self, rows: Array) -> Ints:
-        """The matrix with these vectors as its columns, in the kernel's entries."""
+        """The matrix with these vectors as its columns, in the hot loops' entries."""
         digits = rows[:, 0].reshape(len(rows), rows.shape[2] // self.degree, self.degree)
         return _tables(self.order, self.polynomial)[1][digits @ self.modulus ** np.arange(self.degree)].T
 
@@ -25,18 +25,18 @@ class SmallField(FiniteField):
         return self.reduce(rows)[0]
 
     def reduce(self, rows: Array) -> tuple[Ints, Mask]:
-        pivots, table = self.kernel.systematic(self.columns(rows), np.arange(len(rows)))
+        pivots, table = self.arithmetic.systematic(self.columns(rows), np.arange(len(rows)))
         return pivots, table[: len(pivots)] > 0
 
     def spanned(self, span: Array, rows: Array) -> Mask:
         table = np.hstack([self.columns(span), self.columns(rows)])
-        pivots, table = self.kernel.systematic(table, np.arange(len(span)))
+        pivots, table = self.arithmetic.systematic(table, np.arange(len(span)))
         return table[len(pivots) :, len(span) :].sum(axis=0) == 0
 
 
 @functools.cache
 def _tables(order: int, polynomial: int | None) -> tuple[Field, Ints]:
-    """The kernel's field, and its entry for each of users' numbers."""
+    """The hot loops' field, and its entry for each of users' numbers."""
     field = FiniteField(order, polynomial)
     p, places = field.modulus, field.modulus ** np.arange(field.degree)
     digits, powers = np.arange(order)[:, None] // places % p, [1]

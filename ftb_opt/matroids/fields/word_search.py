@@ -30,7 +30,7 @@ class Field:
 
     def __init__(self, order: Int, successors: Ints) -> None:
         if not 2 <= order < 2147483648:
-            raise ValueError(f"a kernel cannot compute in a field of {order} entries")
+            raise ValueError(f"a hot loop cannot compute in a field of {order} entries")
         self.order, self.has_logarithms = order, len(successors) > 0
         self.successors = index_view(successors, order, order if self.has_logarithms else 0)
         self.minus_one = int(np.argmin(successors)) if self.has_logarithms else order - 1
@@ -250,7 +250,7 @@ class Sums:
 
     def __init__(self, field: Field, matrix: Ints, pivots: Int, level: Int, size: Int) -> None:
         if not 0 <= level <= pivots <= len(matrix):
-            raise ValueError(f"a kernel cannot take {level} of {pivots} rows among {len(matrix)}")
+            raise ValueError(f"a hot loop cannot take {level} of {pivots} rows among {len(matrix)}")
         self.field, self.height, self.length = field, matrix.shape[0], matrix.shape[1]
         self.free, self.level, self.size = self.height - pivots, level, size
         index_view(matrix.flatten(), field.order)

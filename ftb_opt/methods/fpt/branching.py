@@ -77,12 +77,12 @@ class _Tree:
         self.unit = incumbent.cost
         self.costs = (np.minimum(core.costs, 2 * self.unit) / self.unit).astype(np.float64)
         self.untied = untied(self.costs, incumbent.context.rng)
-        first = size_row(core) if core.duty.needs_basis else Row(as_ints(), as_ints(), 0)
+        first = size_row(core) if core.job.needs_basis else Row(as_ints(), as_ints(), 0)
         self.pool: dict[object, Row] = {first.key: first}
         self.rounds = 0
-        # A minimal set is its own certificate: k + 1 bases, one of safe elements and one for each scenario.
-        # Hazards can take from all of those at once.
-        self.most = core.size if len(core.hazards) else (core.k + len(core.threats) + int(core.safe.any())) * core.rank
+        # A minimal set is its own sparse subset: k + 1 bases, one of safe elements and one for each scenario.
+        # Risks can take from all of those at once.
+        self.most = core.size if len(core.risks) else (core.k + len(core.outages) + int(core.safe.any())) * core.rank
 
     def expand(self, node: _Node) -> list[_Node]:
         """The children of a node, the one to try first last; none if it holds no better set."""

@@ -17,11 +17,11 @@ _MAX_IDLE_CALLS = 10  # and is forgotten after so many calls out of use.
 
 
 class Cuts:
-    """The separation oracle and the families of a problem's structure. With `lifts`, all rows carry one."""
+    """The separation oracle and the families of a problem's structure. With `extensions`, all rows carry one."""
 
-    def __init__(self, problem: Problem, rng: np.random.Generator, lifts: bool = False) -> None:
+    def __init__(self, problem: Problem, rng: np.random.Generator, extensions: bool = False) -> None:
         self.needed = Separator(problem, rng)
-        self.lifts = lifts
+        self.extensions = extensions
         self._rng = rng
         self._recent: deque[Floats] = deque(maxlen=_RECENT_POINTS)
         self._families = problem.structure.families()
@@ -30,7 +30,7 @@ class Cuts:
         """Violated rows of the families. Some are derived from the `known` rows."""
         if is_integral(x):
             return []
-        point = Point(x, np.mean(self._recent or [x], axis=0), known, self._rng, self.lifts)
+        point = Point(x, np.mean(self._recent or [x], axis=0), known, self._rng, self.extensions)
         self._recent.append(x)
         return most_violated((row for family in self._families for row in family(point)), x, self.needed.limit)
 

@@ -9,7 +9,7 @@ from ftb_opt.methods.mip.cuts import Cuts
 from ftb_opt.methods.mip.formulation import Formulation, RowsAt
 from ftb_opt.methods.mip.root.carried_flats import rows_from
 from ftb_opt.methods.mip.scaling import Scale
-from ftb_opt.problem.duties import Duty
+from ftb_opt.problem.jobs import Job
 from ftb_opt.problem.oracle.rows import UNSATISFIABLE, Row, flat_row
 from ftb_opt.problem.oracle.separation import left_out
 from ftb_opt.problem.problem import Problem
@@ -55,7 +55,7 @@ def collect_proof(incumbent: Incumbent, rows: list[Row]) -> None:
 
 def has_more_cocircuits(problem: Problem, count: int, rng: np.random.Generator) -> bool:
     """True if random bases show more than `count` cocircuits, which is far quicker than listing them."""
-    if not problem.duty.needs_basis:
+    if not problem.job.needs_basis:
         return False
     seen: set[bytes] = set()
     idle = 0
@@ -69,35 +69,35 @@ def has_more_cocircuits(problem: Problem, count: int, rng: np.random.Generator) 
 
 
 def every_row(problem: Problem) -> Iterator[Row]:
-    """The whole formulation: under each threat, the row of each largest set that falls short."""
+    """The whole formulation: under each outage, the row of each largest set that falls short."""
     if problem.is_hopeless:
         yield UNSATISFIABLE
         return
     cocircuits: list[Ints] = []
-    for threat in problem.every_threat():
-        duty = problem.duty.after(threat.causes)
-        if not duty.needs_basis:
-            asked = problem.goal.level_after(problem, duty, threat.lost)
-            for level in range(max(asked, 1) if problem.goal.keeps_full_rank else 1, asked + 1):
-                order = without(problem.elements, threat.lost)
-                yield from (flat_row(problem, threat, outside) for outside in _short_sets(problem, duty, level, order))
-        elif threat is problem.threats[0]:
+    for outage in problem.every_outage():
+        job = problem.job.after(outage.causes)
+        if not job.needs_basis:
+            asked = problem.protection.level_after(problem, job, outage.lost)
+            for level in range(max(asked, 1) if problem.protection.keeps_full_rank else 1, asked + 1):
+                order = without(problem.elements, outage.lost)
+                yield from (flat_row(problem, outage, outside) for outside in _short_sets(problem, job, level, order))
+        elif outage is problem.outages[0]:
             for cocircuit in _cocircuits(problem):
                 cocircuits.append(cocircuit)
-                yield flat_row(problem, threat, cocircuit)
+                yield flat_row(problem, outage, cocircuit)
         else:
-            yield from (flat_row(problem, threat, cocircuit) for cocircuit in cocircuits)
+            yield from (flat_row(problem, outage, cocircuit) for cocircuit in cocircuits)
 
 
-def _short_sets(problem: Problem, duty: Duty, level: int, order: Ints) -> Iterator[Ints]:
+def _short_sets(problem: Problem, job: Job, level: int, order: Ints) -> Iterator[Ints]:
     """What each largest subset of `order` below `level` leaves out. Any other holds an element that this one lacks."""
     stack, seen = [(as_ints(), as_ints())], set()
     for _ in range(_MOST_STEPS):
         if not stack:
             return
         held, barred = stack.pop()
-        if duty.level(problem.matroid, held) < level:
-            outside = left_out(problem, duty, level, held, join([without(order, join([held, barred])), barred]))
+        if job.level(problem.matroid, held) < level:
+            outside = left_out(problem, job, level, held, join([without(order, join([held, barred])), barred]))
             if (key := np.sort(outside).tobytes()) not in seen:
                 seen.add(key)
                 yield np.sort(outside)

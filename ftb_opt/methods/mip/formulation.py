@@ -47,8 +47,8 @@ class Formulation(LazyRows):
     `beside` is as `rounded`, but leaves the search to idle workers. `elsewhere` can be pickled, and gives them a copy
     with the counted rows alone, which has a `best` set of its own.
 
-    A `side` adds a user's own rows, and has the costs, bounds and kinds of all variables. If it `has_extras`, some
-    are no elements. Only SCIP takes a side.
+    An `own_model` adds a user's own rows, and has the costs, bounds and kinds of all variables. If it `has_extras`, some
+    are no elements. Only SCIP takes one.
     """
 
     costs: Floats
@@ -56,7 +56,7 @@ class Formulation(LazyRows):
     rows: list[Row]
     cutoff: float = math.inf
     start: Floats | None = None
-    side: Program | None = None
+    own_model: Program | None = None
     counted_rows: int = 0
     has_whole_costs: bool = False
     derived: RowsFrom = lambda x, known: []
@@ -73,8 +73,8 @@ class Formulation(LazyRows):
 
     @property
     def program(self) -> Program:
-        """The variables, and the rows of the side."""
-        return self.side or replace(Program.of_binaries(self.costs), lower=self.lower)
+        """The variables, and the rows of the model."""
+        return self.own_model or replace(Program.of_binaries(self.costs), lower=self.lower)
 
     def broken_by(self, x: Floats) -> list[Row]:
         """The written rows that a whole point violates, which a solver may have dropped from its LP."""
@@ -82,4 +82,4 @@ class Formulation(LazyRows):
 
     def whole(self, x: Floats) -> Floats:
         """The part of a point that has to be whole."""
-        return x[self.side.is_integer] if self.side else x
+        return x[self.own_model.is_integer] if self.own_model else x

@@ -17,15 +17,15 @@ class Scale:
     """
 
     def __init__(self, incumbent: Incumbent) -> None:
-        self._problem, self._side = incumbent.problem, incumbent.side
+        self._problem, self._own_model = incumbent.problem, incumbent.own_model
         self._total = incumbent.cost
-        is_small = self._side is not None or incumbent.cost <= RESOLVED_TOTAL
+        is_small = self._own_model is not None or incumbent.cost <= RESOLVED_TOTAL
         self.resolves_units = incumbent.problem.has_exact_costs and is_small
-        self._unit = Fraction(1) if self.resolves_units or self._side else Fraction(incumbent.cost) / _SCALED_TOTAL
+        self._unit = Fraction(1) if self.resolves_units or self._own_model else Fraction(incumbent.cost) / _SCALED_TOTAL
 
     def costs(self, elements: Ints) -> Floats:
-        if self._side:
-            return self._side.costs[elements]
+        if self._own_model:
+            return self._own_model.costs[elements]
         # Clipping only touches elements that are dearer than a whole solution.
         costs = np.minimum(self._problem.costs[elements], 2 * self._total)
         if self.resolves_units:

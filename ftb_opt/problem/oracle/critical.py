@@ -7,17 +7,17 @@ from functools import cached_property
 import numpy as np
 
 from ftb_opt.problem.oracle.failures import failures, first_failure, rest_after, spans
+from ftb_opt.problem.outages import NO_RISKS, Failure, Outage
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.threats import NO_HAZARDS, Failure, Threat
 from ftb_opt.support.arrays import Ints, Mask, as_ints, join, without
 from ftb_opt.support.deadline import checkpoint
 
 
 def some_failure(problem: Problem, selection: Ints) -> Failure | None:
     """As `first_failure`, for a set that does the job, in a problem without scenarios."""
-    if len(problem.hazards) or not problem.rank or (listed := problem.structure.listed_failures(selection)) is None:
+    if len(problem.risks) or not problem.rank or (listed := problem.structure.listed_failures(selection)) is None:
         return first_failure(problem, selection)
-    return next((Failure(np.sort(lost), problem.threats[0]) for lost in listed), None)
+    return next((Failure(np.sort(lost), problem.outages[0]) for lost in listed), None)
 
 
 def shrinking_failures(problem: Problem, selection: Ints) -> Iterator[Failure]:
@@ -29,21 +29,21 @@ def shrinking_failures(problem: Problem, selection: Ints) -> Iterator[Failure]:
             lost = rest
         elif len(run) > 1:
             runs += np.array_split(run, 2)
-        yield Failure(lost, problem.threats[0])
+        yield Failure(lost, problem.outages[0])
 
 
 class MinimalFailures:
     """The failures that break a set and hold no smaller one. Ask for the sizes in turn, from the smallest that has any.
 
-    An event is the number of a hazard, or that of an element after all hazards.
+    An event is the number of a risk, or that of an element after all risks.
     """
 
     def __init__(self, problem: Problem, selection: Ints) -> None:
-        self.hazards = problem.hazards
-        self.problem, self.selection, self.origin = rest_after(problem, selection, problem.threats[0])
+        self.risks = problem.risks
+        self.problem, self.selection, self.origin = rest_after(problem, selection, problem.outages[0])
         self._by_first_event: dict[int, list[frozenset[int]]] = {}
         self._spared = self.problem.safe.copy()  # An element that is fatal alone is in no larger minimal failure,
-        self._spared_hazards: list[int] = []  # nor is such a hazard.
+        self._spared_risks: list[int] = []  # nor is such a risk.
 
     @cached_property
     def largest_size(self) -> int:
@@ -51,8 +51,8 @@ class MinimalFailures:
 
         That lies in one component of the set, and misses all but one element of some basis.
         """
-        if not self.problem.duty.needs_basis:
-            return len(self.selection) + len(self.problem.hazards)
+        if not self.problem.job.needs_basis:
+            return len(self.selection) + len(self.problem.risks)
         matroid, everything = self.problem.matroid.restrict_at(self.selection), np.arange(len(self.selection))
         spare = matroid.component_ids()[without(everything, matroid.basis_at(everything))]
         return int(np.bincount(spare[spare >= 0]).max(initial=0)) + 1
@@ -66,52 +66,52 @@ class MinimalFailures:
 
     def of_size(self, size: int) -> Iterator[Failure]:
         problem, seen = replace(self.problem, k=size), set[frozenset[int]]()
-        for threat, alone in self._candidates(problem):
+        for outage, alone in self._candidates(problem):
             checkpoint()
-            events = frozenset([*threat.causes, *(alone + len(problem.hazards)).tolist()])
+            events = frozenset([*outage.causes, *(alone + len(problem.risks)).tolist()])
             smaller = (other for event in events for other in self._by_first_event.get(event, ()))
             if len(events) == size and events not in seen and not any(map(events.issuperset, smaller)):
                 seen.add(events)
-                whole = self.hazards.threat(size, threat.causes) if threat.causes else threat
+                whole = self.risks.outage(size, outage.causes) if outage.causes else outage
                 yield Failure(np.sort(join([whole.lost, self.origin[alone]])), whole)
         for events in seen:
             self._by_first_event.setdefault(first := min(events), []).append(events)
-            if size == 1 and first >= len(problem.hazards):
-                self._spared[first - len(problem.hazards)] = True
+            if size == 1 and first >= len(problem.risks):
+                self._spared[first - len(problem.risks)] = True
             elif size == 1:
-                self._spared_hazards.append(first)
+                self._spared_risks.append(first)
 
-    def _candidates(self, problem: Problem) -> Iterator[tuple[Threat, Ints]]:
+    def _candidates(self, problem: Problem) -> Iterator[tuple[Outage, Ints]]:
         structure = replace(problem, safe=self._spared).structure
-        if (listed := structure.listed_joint_failures(self.selection, as_ints(self._spared_hazards))) is None:
+        if (listed := structure.listed_joint_failures(self.selection, as_ints(self._spared_risks))) is None:
             return self._searched(problem)
-        return ((problem.hazards.threat(problem.k, tuple(causes.tolist())), alone) for causes, alone in listed)
+        return ((problem.risks.outage(problem.k, tuple(causes.tolist())), alone) for causes, alone in listed)
 
-    def _searched(self, problem: Problem) -> Iterator[tuple[Threat, Ints]]:
-        """Take hazards in rising order, as long as the failures that are left can still break the set."""
+    def _searched(self, problem: Problem) -> Iterator[tuple[Outage, Ints]]:
+        """Take risks in rising order, as long as the failures that are left can still break the set."""
         stack: list[tuple[int, ...]] = [()]
         while stack:
             causes = stack.pop()
-            threat = problem.hazards.threat(problem.k, causes)
-            if causes and not spans(problem, self.selection, threat.lost, causes):
-                yield threat, as_ints()
-            elif threat.k:
-                part, selection, origin = rest_after(problem, self.selection, threat)
-                if causes and threat.k > 1 and not first_failure(part, selection):
+            outage = problem.risks.outage(problem.k, causes)
+            if causes and not spans(problem, self.selection, outage.lost, causes):
+                yield outage, as_ints()
+            elif outage.k:
+                part, selection, origin = rest_after(problem, self.selection, outage)
+                if causes and outage.k > 1 and not first_failure(part, selection):
                     continue
-                alone = replace(part, hazards=NO_HAZARDS, safe=self._spared[origin])
-                yield from ((threat, origin[lost]) for lost in _element_failures(alone, selection))
-                later = _suspect_hazards(part, selection)
+                alone = replace(part, risks=NO_RISKS, safe=self._spared[origin])
+                yield from ((outage, origin[lost]) for lost in _element_failures(alone, selection))
+                later = _suspect_risks(part, selection)
                 stack += [(*causes, at) for at in later[later > max(causes, default=-1)][::-1].tolist()]
 
 
-def _suspect_hazards(problem: Problem, selection: Ints) -> Ints:
-    """A hazard that misses the set does it no harm, and the last one must hit whatever part of it does the duty."""
-    if not len(problem.hazards):
+def _suspect_risks(problem: Problem, selection: Ints) -> Ints:
+    """A risk that misses the set does it no harm, and the last one must hit whatever part of it does the job."""
+    if not len(problem.risks):
         return as_ints()
     if problem.k == 1:
-        return problem.duty.suspect_hazards(problem, selection)
-    return problem.hazards.hitting(selection, problem.size)
+        return problem.job.suspect_risks(problem, selection)
+    return problem.risks.hitting(selection, problem.size)
 
 
 def _element_failures(problem: Problem, selection: Ints) -> Iterator[Ints]:
@@ -129,7 +129,7 @@ def _element_failures(problem: Problem, selection: Ints) -> Iterator[Ints]:
             yield step(lost, safe, known)
         while True:
             part, left, origin = rest_after(
-                replace(problem, safe=safe.copy()), selection, Threat(problem.k - len(lost), lost)
+                replace(problem, safe=safe.copy()), selection, Outage(problem.k - len(lost), lost)
             )
             if not part.rank or part.safe[left].all():
                 return

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ftb_opt.problem.goals import Owed
+from ftb_opt.problem.outages import Failure, Outage
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.threats import Failure, Threat
+from ftb_opt.problem.protection import Owed
 from ftb_opt.support.arrays import Ints, as_ints, join, mask_of, without
 
 _REPAIRS_PER_SEARCH = 200
@@ -25,26 +25,26 @@ def failures(problem: Problem, selection: Ints) -> Iterator[Failure]:
     if not (problem.rank or problem.is_hopeless):
         return
     if not spans(problem, selection, as_ints()):
-        yield Failure(as_ints(), problem.threats[0])
-    elif problem.k and not problem.duty.needs_basis:
-        yield from problem.structure.duty_failures(selection)
+        yield Failure(as_ints(), problem.outages[0])
+    elif problem.k and not problem.job.needs_basis:
+        yield from problem.structure.job_failures(selection)
     elif problem.k:
         for elements in _k_failures(problem, selection):
-            yield Failure(np.sort(elements), problem.threats[0])
-        if len(problem.hazards):
-            yield from problem.structure.hazard_failures(selection)
-    for threat in problem.threats[1:]:
-        if not spans(problem, selection, threat.lost):
-            yield Failure(threat.lost, threat)
+            yield Failure(np.sort(elements), problem.outages[0])
+        if len(problem.risks):
+            yield from problem.structure.risk_failures(selection)
+    for outage in problem.outages[1:]:
+        if not spans(problem, selection, outage.lost):
+            yield Failure(outage.lost, outage)
 
 
 def spans(problem: Problem, selection: Ints, lost: Ints, causes: tuple[int, ...] = ()) -> bool:
     """The definition, for one failure: whether the rest of `selection` keeps what is asked for."""
     if problem.is_hopeless:
         return False
-    duty = problem.duty.after(causes)
-    needed = problem.goal.level_after(problem, duty, lost)
-    level = duty.level(problem.matroid, without(selection, lost))
+    job = problem.job.after(causes)
+    needed = problem.protection.level_after(problem, job, lost)
+    level = job.level(problem.matroid, without(selection, lost))
     if level > needed:
         raise problem.contradiction(f"a subset has rank {level}, but the whole has rank {needed}")
     return level == needed
@@ -58,13 +58,13 @@ class Rest(NamedTuple):
     origin: Ints
 
 
-def rest_after(problem: Problem, selection: Ints, threat: Threat) -> Rest:
-    """What is left to break of a set that has survived a threat's loss.
+def rest_after(problem: Problem, selection: Ints, outage: Outage) -> Rest:
+    """What is left to break of a set that has survived an outage's loss.
 
-    The set can then stand for the ground set, unless the goal depends on what that keeps.
+    The set can then stand for the ground set, unless the protection depends on what that keeps.
     """
-    kept = without(selection if problem.goal.keeps_full_rank else problem.elements, threat.lost)
-    rest = replace(problem, k=threat.k, scenarios=(), duty=problem.duty.after(threat.causes))
+    kept = without(selection if problem.protection.keeps_full_rank else problem.elements, outage.lost)
+    rest = replace(problem, k=outage.k, scenarios=(), job=problem.job.after(outage.causes))
     if len(kept) == problem.size:
         return Rest(rest, selection, problem.elements)
     return Rest(rest.restrict(kept), np.flatnonzero(mask_of(selection, problem.size)[kept]), kept)
@@ -73,28 +73,28 @@ def rest_after(problem: Problem, selection: Ints, threat: Threat) -> Rest:
 def first_set(problem: Problem, order: Ints) -> Ints | Failure:
     """A feasible set that prefers the first elements of `order`, which lists all; or else proof that there is none.
 
-    The certificate survives what the ground set does, but for joint failures. Each that breaks it brings in what the
+    The sparse subset survives what the ground set does, but for joint failures. Each that breaks it brings in what the
     ground set relies on then.
     """
-    selection = problem.structure.certificate(order)
+    selection = problem.structure.sparse_subset(order)
     while True:
         before, failure = len(selection), None
         for failure in itertools.islice(failures(problem, selection), _REPAIRS_PER_SEARCH):
-            lost, causes = failure.elements, failure.threat.causes
+            lost, causes = failure.elements, failure.outage.causes
             if not spans(problem, problem.elements, lost, causes):
                 return failure
             if not spans(problem, selection, lost, causes):
-                support = problem.duty.after(causes).support(problem.matroid, without(order, lost))
+                support = problem.job.after(causes).support(problem.matroid, without(order, lost))
                 selection = np.union1d(selection, support)
         if failure is None:
             return selection
         if len(selection) == before:
-            raise problem.contradiction("the ground set survives a failure that its certificate does not")
+            raise problem.contradiction("the ground set survives a failure that its sparse subset does not")
 
 
 def _k_failures(problem: Problem, selection: Ints) -> Iterator[Ints]:
     safe = problem.safe[selection]
-    owed = problem.goal.owed(problem, selection)
+    owed = problem.protection.owed(problem, selection)
     if not len(owed.elements):
         return
     if (~safe).sum() <= problem.k:  # Losing more never helps, so only the total loss needs testing.
@@ -117,15 +117,15 @@ def _shrunk(problem: Problem, selection: Ints, failure: Ints, owed: Owed) -> Int
 
 def survives_every_k(problem: Problem, selection: Ints) -> bool:
     """A reason why no larger k has another answer, for a set that is feasible at this one."""
-    if problem.k >= problem.size + len(problem.hazards):
+    if problem.k >= problem.size + len(problem.risks):
         return True
-    matroid, duty, rest = problem.matroid, problem.duty, without(problem.elements, selection)
+    matroid, job, rest = problem.matroid, problem.job, without(problem.elements, selection)
     lasting = selection[problem.safe[selection]]
-    if problem.hazards.has_nodes:
-        lasting = lasting[~np.isin(lasting, problem.hazards.hit.members)]
-    if duty.level(matroid, lasting) == duty.ideal(problem):
+    if problem.risks.has_nodes:
+        lasting = lasting[~np.isin(lasting, problem.risks.hit.members)]
+    if job.level(matroid, lasting) == job.ideal(problem):
         return True
-    if problem.goal.keeps_full_rank:
+    if problem.protection.keeps_full_rank:
         return False
     # What is not bought is of no use: it is spanned by what never fails, or lies in components of its own.
     ids, rest = matroid.component_ids(), rest[~matroid.spanned_at(lasting, rest)]

@@ -9,10 +9,10 @@ from ftb_opt.support.arrays import Floats
 
 
 class Point(NamedTuple):
-    """A fractional `x`, the mean of `recent` points, rows `known` to be valid, and whether new rows need a lift."""
+    """A fractional `x`, the mean of `recent` points, rows `known` to be valid, and whether to give extensions."""
 
     x: Floats
     recent: Floats
     known: list[Row]
     rng: np.random.Generator
-    lifts: bool = False
+    extensions: bool = False

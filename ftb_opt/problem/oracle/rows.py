@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from ftb_opt.problem.outages import Outage
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.threats import Threat
 from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, join, mask_of
 
 EPSILON = 1e-6
@@ -21,13 +21,13 @@ class Row:
     """The inequality sum(coefficients * x[elements]) >= rhs.
 
     A flat's row against any k failures has a `surviving_rank`: what those must leave outside the flat, come what may.
-    Its `lift` is for the structure's `Pricing` to read.
+    Its `extension` is for the structure's `Pricing` to read.
     """
 
     elements: Ints
     coefficients: Ints
     rhs: int
-    lift: Any = None
+    extension: Any = None
     surviving_rank: int | None = None
 
     def violation(self, x: Floats) -> float:
@@ -42,22 +42,22 @@ UNSATISFIABLE = Row(as_ints(), as_ints(), 1)
 """0 >= 1: the row of a problem that no set can solve."""
 
 
-def flat_row(problem: Problem, threat: Threat, outside: Ints, corank: int = 1, lift: Any = None) -> Row:
-    """The row of a flat that falls short of the duty by `corank` elements or more, given exactly those `outside` it."""
-    if len(threat.lost):
-        outside = outside[~np.isin(outside, threat.lost)]
-    coefficients, rhs, surviving_rank, unit = problem.goal.demand(threat, problem.safe[outside], corank)
-    if lift is not None and unit > 1:  # A lift counts a vulnerable element once, so divide and round up.
+def flat_row(problem: Problem, outage: Outage, outside: Ints, corank: int = 1, extension: Any = None) -> Row:
+    """The row of a flat that falls short of the job by `corank` elements or more, given exactly those `outside` it."""
+    if len(outage.lost):
+        outside = outside[~np.isin(outside, outage.lost)]
+    coefficients, rhs, surviving_rank, unit = problem.protection.demand(outage, problem.safe[outside], corank)
+    if extension is not None and unit > 1:  # An extension counts a vulnerable element once, so divide and round up.
         coefficients, rhs = -(-coefficients // unit), rhs // unit
     return Row(
-        outside, coefficients, rhs, lift, surviving_rank if threat.is_bare and problem.duty.needs_basis else None
+        outside, coefficients, rhs, extension, surviving_rank if outage.is_bare and problem.job.needs_basis else None
     )
 
 
 def size_row(problem: Problem) -> Row:
     """The row of the lowest flat, which holds the loops alone."""
     is_loop = problem.matroid.spanned_at(as_ints(), problem.elements)
-    return flat_row(problem, problem.threats[0], np.flatnonzero(~is_loop), problem.rank)
+    return flat_row(problem, problem.outages[0], np.flatnonzero(~is_loop), problem.rank)
 
 
 def lowest_rows(problem: Problem) -> list[Row]:
@@ -66,7 +66,7 @@ def lowest_rows(problem: Problem) -> list[Row]:
     if not len(safe) or not (corank := problem.rank - problem.matroid.rank_at(safe)):
         return [size_row(problem)]
     outside = np.flatnonzero(~problem.matroid.spanned_at(safe, problem.elements))
-    return [size_row(problem), flat_row(problem, problem.threats[0], outside, corank)]
+    return [size_row(problem), flat_row(problem, problem.outages[0], outside, corank)]
 
 
 def most_violated(rows: Iterable[Row], x: Floats, limit: int) -> list[Row]:

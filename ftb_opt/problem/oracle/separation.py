@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ftb_opt.problem.duties import Duty
+from ftb_opt.problem.jobs import Job
 from ftb_opt.problem.oracle.failures import failures
 from ftb_opt.problem.oracle.rows import UNSATISFIABLE, Row, flat_row, is_integral, most_violated
+from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.threats import Failure
 from ftb_opt.support.arrays import Floats, Ints, join, mask_of, without
 
 INTEGRAL = 1e-4
@@ -52,20 +52,20 @@ def failure_rows(problem: Problem, selection: Ints, failure: Failure) -> Iterato
     if problem.is_hopeless:
         yield UNSATISFIABLE
         return
-    left, duty = without(selection, failure.elements), problem.duty.after(failure.threat.causes)
+    left, job = without(selection, failure.elements), problem.job.after(failure.outage.causes)
     others = without(problem.by_cost, join([left, failure.elements]))
-    if not duty.needs_basis:
-        level = problem.goal.level_after(problem, duty, failure.elements)
-        order = join([others, without(failure.elements, failure.threat.lost)])
-        yield flat_row(problem, failure.threat, np.sort(left_out(problem, duty, level, left, order)))
+    if not job.needs_basis:
+        level = problem.protection.level_after(problem, job, failure.elements)
+        order = join([others, without(failure.elements, failure.outage.lost)])
+        yield flat_row(problem, failure.outage, np.sort(left_out(problem, job, level, left, order)))
         return
     order = join([left, others, failure.elements])
     basis, cocircuits = problem.matroid.cocircuits_at(order)
     for cocircuit in cocircuits[~mask_of(left, problem.size)[basis]]:
-        yield flat_row(problem, failure.threat, np.sort(order[cocircuit]))
+        yield flat_row(problem, failure.outage, np.sort(order[cocircuit]))
 
 
-def left_out(problem: Problem, duty: Duty, level: int, start: Ints, order: Ints) -> Ints:
+def left_out(problem: Problem, job: Job, level: int, start: Ints, order: Ints) -> Ints:
     """Grow `start` by each element of `order` that keeps it below `level`, and give those that it cannot take.
 
     They act as a cocircuit: the grown set falls short, and any one of them makes it keep more.
@@ -73,7 +73,7 @@ def left_out(problem: Problem, duty: Duty, level: int, start: Ints, order: Ints)
     refused, chunks = [], [order] if len(order) else []
     while chunks:
         chunk = chunks.pop()
-        if duty.level(problem.matroid, grown := join([start, chunk])) < level:
+        if job.level(problem.matroid, grown := join([start, chunk])) < level:
             start = grown
         elif len(chunk) == 1:
             refused.append(chunk)

@@ -26,7 +26,7 @@ class Incumbent:
     carried from one k to the next, `origin` gives each element's position in the whole problem.
     """
 
-    side: "Program | None" = None
+    own_model: "Program | None" = None
     """A user's own model, whose costs and rows then count. Its first variables are the elements."""
     has_solution = True
     """False while `best` only survives the failures, and breaks the user's rows."""
@@ -54,11 +54,11 @@ class Incumbent:
         return self.bound > self.target
 
     def variables(self, columns: Ints) -> Ints:
-        """These elements, and then all other variables of the side."""
-        return join([columns, np.arange(self.problem.size, len(self.side) if self.side else 0)])
+        """These elements, and then all other variables of the model."""
+        return join([columns, np.arange(self.problem.size, len(self.own_model) if self.own_model else 0)])
 
-    def side_on(self, columns: Ints) -> "Program | None":
-        return self.side.on(self.variables(columns)) if self.side else None
+    def own_model_on(self, columns: Ints) -> "Program | None":
+        return self.own_model.on(self.variables(columns)) if self.own_model else None
 
     def could_gain(self, selection: Ints) -> bool:
         """Whether a set is cheap enough to be worth a test."""

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 import numpy as np
 
 from ftb_opt.matroids.base import Matroid
-from ftb_opt.problem.goals import Owed
 from ftb_opt.problem.oracle.point import Point
 from ftb_opt.problem.oracle.rows import Row, lowest_rows
+from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.threats import Failure
+from ftb_opt.problem.protection import Owed
 from ftb_opt.problem.words.presenter import Presenter
 from ftb_opt.support.arrays import NOTHING, Floats, Ints, Mask
 
@@ -46,19 +46,19 @@ class LocalSearch(Protocol):
 
 
 class Pricing(Protocol):
-    """Keeps most elements out of the LP. Each row then carries a `lift`, from which it gets their coefficients."""
+    """Keeps most elements out of the LP. Each row's `extension` then gives their coefficients."""
 
     def starting_columns(self, costs: Floats) -> Mask: ...
 
     def pinned_columns(self) -> Ints:
-        """Elements that stay in the LP while any are outside, since lifts would lose their meaning without them."""
+        """Elements that stay in the LP while any are outside, since extensions depend on them."""
 
-    def lift_of_flat(self, spanning: Ints) -> object: ...
+    def extension_of_flat(self, spanning: Ints) -> object: ...
 
     def dual_load(self, elements: Ints, rows: list[Row], duals: Floats) -> Floats:
         """For elements outside the LP, the sum over rows of dual times coefficient."""
 
-    def lifted(self, rows: list[Row], elements: Ints, first_column: int) -> list[Row]:
+    def extended(self, rows: list[Row], elements: Ints, first_column: int) -> list[Row]:
         """The rows with coefficients for `elements`, which become the columns from `first_column` on."""
 
 
@@ -108,9 +108,9 @@ class Structure(ABC):
 
     # Failures
 
-    def certificate(self, order: Ints) -> Ints:
+    def sparse_subset(self, order: Ints) -> Ints:
         """A subset that prefers the first elements, and spans whatever `order` spans after any k of them fail."""
-        return self.problem.certificate(order)
+        return self.problem.sparse_subset(order)
 
     @abstractmethod
     def failures(self, selection: Ints, owed: Owed) -> Iterator[Ints]:
@@ -120,12 +120,12 @@ class Structure(ABC):
         """
 
     @abstractmethod
-    def hazard_failures(self, selection: Ints) -> Iterator[Failure]:
-        """Failures with a hazard among them, where a basis is needed: one at least, if only such break the set."""
+    def risk_failures(self, selection: Ints) -> Iterator[Failure]:
+        """Failures with a risk among them, where a basis is needed: one at least, if only such break the set."""
 
     @abstractmethod
-    def duty_failures(self, selection: Ints) -> Iterator[Failure]:
-        """Where no basis is needed, any k failures that break a set which does its duty: one at least, if any."""
+    def job_failures(self, selection: Ints) -> Iterator[Failure]:
+        """Where no basis is needed, any k failures that break a set which does its job: one at least, if any."""
 
     @abstractmethod
     def weak_spots(self, selection: Ints) -> list[Ints]:
@@ -133,12 +133,12 @@ class Structure(ABC):
 
     def listed_failures(self, selection: Ints) -> Iterator[Ints] | None:
         """Where that beats a search for each: sets of at most k vulnerable elements that break a set which does its
-        duty, with every minimal one among them. There are no hazards.
+        job, with every minimal one among them. There are no risks.
         """
         return None
 
-    def listed_joint_failures(self, selection: Ints, spared_hazards: Ints) -> Iterator[tuple[Ints, Ints]] | None:
-        """As `listed_failures`, with hazards too: those and the elements of each failure of exactly k."""
+    def listed_joint_failures(self, selection: Ints, spared_risks: Ints) -> Iterator[tuple[Ints, Ints]] | None:
+        """As `listed_failures`, with risks too: those and the elements of each failure of exactly k."""
         return None
 
     def lone_failures(self, selection: Ints) -> tuple[Ints, Ints] | None:
@@ -161,7 +161,7 @@ class Structure(ABC):
 
     def first_rows(self) -> list[Row]:
         """The rows that every LP starts with, and keeps."""
-        return lowest_rows(self.problem) if self.problem.duty.needs_basis else []
+        return lowest_rows(self.problem) if self.problem.job.needs_basis else []
 
     def families(self) -> list[Family]:
         return []

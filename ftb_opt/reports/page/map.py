@@ -40,8 +40,8 @@ def map_section(posed: Posed, instance: Instance, answer: Answer, found: Audit) 
         return number[positions][number[positions] >= 0].tolist()
 
     roles = np.where(mask_of(posed.installed, whole.size), "installed", np.where(number >= 0, "added", "unused"))
-    sides = whole.duty.sides()
-    sets = [(f"group {label_text(name)}", whole.hazards.lost[at]) for at, name in enumerate(posed.groups[:_MOST_CHIPS])]
+    sides = whole.job.components()
+    sets = [(f"group {label_text(name)}", whole.risks.lost[at]) for at, name in enumerate(posed.groups[:_MOST_CHIPS])]
     sets += [(f"scenario {label_text(each.scenario)}", each.lost) for each in whole.scenarios[:_MOST_CHIPS]]
     content = {
         "points": drawn(plane.points),

@@ -12,8 +12,8 @@ import numpy as np
 
 from ftb_opt.matroids.fields.exact import FiniteField
 from ftb_opt.matroids.linear import LinearMatroid
-from ftb_opt.problem.goals import Owed
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.protection import Owed
 from ftb_opt.structures.vectors.light_words import branchings
 from ftb_opt.support.arrays import Floats, Ints, Mask
 from ftb_opt.support.deadline import checkpoint

@@ -35,4 +35,4 @@ def every_codeword_row(problem: Problem, vectors: LinearMatroid) -> list[Row] | 
     table = cocircuit_table(problem, vectors)
     if table is None or len(table) > _MAX_ROWS:
         return None
-    return [flat_row(problem, problem.threats[0], np.flatnonzero(support)) for support in table]
+    return [flat_row(problem, problem.outages[0], np.flatnonzero(support)) for support in table]

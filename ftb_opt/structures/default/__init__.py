@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from ftb_opt.matroids.base import Matroid
-from ftb_opt.problem.goals import Owed
+from ftb_opt.problem.outages import Failure
+from ftb_opt.problem.protection import Owed
 from ftb_opt.problem.solve.structure import EasyCase, RowFinder, Structure
-from ftb_opt.problem.threats import Failure
 from ftb_opt.structures.default.failures import confirmed_failures, small_cocircuits
 from ftb_opt.structures.default.flats import FlatRows
-from ftb_opt.structures.default.hazards import group_failures, support_failures
 from ftb_opt.structures.default.low_rank import cheapest_in_low_rank
+from ftb_opt.structures.default.risks import group_failures, support_failures
 from ftb_opt.support.arrays import Ints
 
 
@@ -21,10 +21,10 @@ class AnyMatroid(Structure):
     def failures(self, selection: Ints, owed: Owed) -> Iterator[Ints]:
         return confirmed_failures(self.problem, selection, owed)
 
-    def hazard_failures(self, selection: Ints) -> Iterator[Failure]:
+    def risk_failures(self, selection: Ints) -> Iterator[Failure]:
         return group_failures(self.problem, selection)
 
-    def duty_failures(self, selection: Ints) -> Iterator[Failure]:
+    def job_failures(self, selection: Ints) -> Iterator[Failure]:
         return support_failures(self.problem, selection)
 
     def weak_spots(self, selection: Ints) -> list[Ints]:

@@ -13,10 +13,10 @@ from dataclasses import replace
 import numpy as np
 
 from ftb_opt.matroids.base import Matroid
-from ftb_opt.problem.goals import BEST_EFFORT, Owed
 from ftb_opt.problem.oracle.failures import first_failure, spans
+from ftb_opt.problem.outages import NO_RISKS
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.threats import NO_HAZARDS
+from ftb_opt.problem.protection import BEST_EFFORT, Owed
 from ftb_opt.support.arrays import Ints, Mask, as_ints, join, mask_of, without
 from ftb_opt.support.deadline import checkpoint
 
@@ -40,7 +40,7 @@ def small_cocircuits(problem: Problem, selection: Ints) -> list[Ints]:
     if not problem.k:
         return []
     found, covered, matroid = [], problem.safe.copy(), problem.matroid
-    fewer = replace(problem, k=problem.k - 1, scenarios=(), hazards=NO_HAZARDS, goal=BEST_EFFORT)
+    fewer = replace(problem, k=problem.k - 1, scenarios=(), risks=NO_RISKS, protection=BEST_EFFORT)
     for element in selection.tolist():
         if not covered[element] and (failure := first_failure(fewer, np.delete(problem.elements, element))):
             lost = join([failure.elements, [element]])

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ftb_opt.problem.oracle.rows import MIN_VIOLATION, Row, flat_row, is_integral, most_violated
+from ftb_opt.problem.outages import Outage
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.threats import Threat
 from ftb_opt.structures.default.hall import hall_rows
 from ftb_opt.support.arrays import Floats, Ints, Mask, join, without
 
@@ -56,34 +56,34 @@ class FlatRows:
 
     def _rows_at(self, x: Floats, rng: np.random.Generator) -> Iterator[Row]:
         problem = self.problem
-        for threat in problem.threats_at(x):
-            supply = x * problem.strength(threat)
+        for outage in problem.outages_at(x):
+            supply = x * problem.strength(outage)
             if self.coordinates is not None:
-                yield from hall_rows(self.problem, threat, self.coordinates[rng.permutation(problem.rank)], supply)
+                yield from hall_rows(self.problem, outage, self.coordinates[rng.permutation(problem.rank)], supply)
             perturbed = problem.size > _FEW_ELEMENTS and not is_integral(x)
             for order in falling_orders(supply, self.cost_rank, rng, perturbed):
                 table = problem.sketch.cocircuits_at(order)[1]
                 cocircuits = np.empty_like(table)
                 cocircuits[:, order] = table
-                for row in most_violated(self._candidates(threat, cocircuits, supply), x, _ROWS_PER_ORDER):
-                    if self._holds(threat, row):
+                for row in most_violated(self._candidates(outage, cocircuits, supply), x, _ROWS_PER_ORDER):
+                    if self._holds(outage, row):
                         yield row
 
-    def _candidates(self, threat: Threat, cocircuits: Mask, supply: Floats) -> Iterator[Row]:
-        short = cocircuits @ supply < threat.k + 1 - MIN_VIOLATION
+    def _candidates(self, outage: Outage, cocircuits: Mask, supply: Floats) -> Iterator[Row]:
+        short = cocircuits @ supply < outage.k + 1 - MIN_VIOLATION
         for cocircuit in cocircuits[short]:
-            yield flat_row(self.problem, threat, np.flatnonzero(cocircuit))
+            yield flat_row(self.problem, outage, np.flatnonzero(cocircuit))
         chain = np.logical_or.accumulate(cocircuits[::-1], axis=0)
-        for at in np.flatnonzero(chain @ supply < threat.k + np.arange(1, len(chain) + 1) - MIN_VIOLATION).tolist():
-            yield flat_row(self.problem, threat, np.flatnonzero(chain[at]), at + 1)
+        for at in np.flatnonzero(chain @ supply < outage.k + np.arange(1, len(chain) + 1) - MIN_VIOLATION).tolist():
+            yield flat_row(self.problem, outage, np.flatnonzero(chain[at]), at + 1)
         yield from hall_rows(
-            self.problem, threat, cocircuits[np.argsort(cocircuits.sum(axis=1), kind="stable")], supply
+            self.problem, outage, cocircuits[np.argsort(cocircuits.sum(axis=1), kind="stable")], supply
         )
 
-    def _holds(self, threat: Threat, row: Row) -> bool:
+    def _holds(self, outage: Outage, row: Row) -> bool:
         """Whether a row from the sketch is true: its flat may have a higher rank than it had there."""
         problem = self.problem
         if problem.sketch is problem.matroid:
             return True
-        inside = without(problem.elements, join([row.elements, threat.lost]))
-        return problem.matroid.rank_at(inside) <= problem.rank - (row.surviving_rank or row.rhs - threat.k)
+        inside = without(problem.elements, join([row.elements, outage.lost]))
+        return problem.matroid.rank_at(inside) <= problem.rank - (row.surviving_rank or row.rhs - outage.k)

@@ -6,12 +6,12 @@ from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.devices import Devices
 from ftb_opt.matroids.unknowns import Unknowns
 from ftb_opt.problem.oracle.rows import Row
+from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.solve.structure import LocalSearch, RowFinder, Tuning
-from ftb_opt.problem.threats import Failure
 from ftb_opt.structures.default import AnyMatroid
-from ftb_opt.structures.default.hazards import group_failures
+from ftb_opt.structures.default.risks import group_failures
 from ftb_opt.structures.devices import AnyDevices
-from ftb_opt.structures.devices.duty import DeviceSpan
+from ftb_opt.structures.devices.job import DeviceSpan
 from ftb_opt.structures.grids.blind_spots import BlindSpotRows, Shedding, blind_spot_failures, nearest_rows, shed
 from ftb_opt.structures.grids.presenter import UnitPresenter, VoltagePresenter
 from ftb_opt.support.arrays import Ints
@@ -35,14 +35,14 @@ class Grids(AnyDevices):
     @property
     def is_local(self) -> bool:
         """Whether each blind spot has a demand of its own. Under best effort for targets, it depends on the others."""
-        return isinstance(self.problem.duty, DeviceSpan) or self.problem.goal.keeps_full_rank
+        return isinstance(self.problem.job, DeviceSpan) or self.problem.protection.keeps_full_rank
 
-    def certificate(self, order: Ints) -> Ints:
+    def sparse_subset(self, order: Ints) -> Ints:
         return shed(self.problem, order)
 
-    def duty_failures(self, selection: Ints) -> Iterator[Failure]:
+    def job_failures(self, selection: Ints) -> Iterator[Failure]:
         if not self.is_local:
-            yield from super().duty_failures(selection)
+            yield from super().job_failures(selection)
             return
         yield from blind_spot_failures(self.problem, selection)
         yield from group_failures(self.problem, selection)
@@ -54,7 +54,7 @@ class Grids(AnyDevices):
         return nearest_rows(self.problem) if self.is_local else []
 
     def local_search(self) -> type[LocalSearch] | None:
-        return Shedding if isinstance(self.problem.duty, DeviceSpan) else None
+        return Shedding if isinstance(self.problem.job, DeviceSpan) else None
 
     def tuning(self) -> Tuning:
         return Tuning(prefers_mip=True, has_long_rows=False, core_per_rank=1e9, solves_in_rounds=True)

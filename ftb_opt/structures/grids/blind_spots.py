@@ -9,9 +9,9 @@ import numpy as np
 from ftb_opt.matroids.devices import Devices
 from ftb_opt.matroids.unknowns import Unknowns
 from ftb_opt.problem.oracle.rows import EPSILON, MIN_VIOLATION, Row, is_integral
+from ftb_opt.problem.outages import Failure, Outage
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.threats import Failure, Threat
-from ftb_opt.structures.devices.duty import Targets
+from ftb_opt.structures.devices.job import Targets
 from ftb_opt.structures.grids.lookout import Lookout
 from ftb_opt.support.arrays import Floats, Ints, as_ints, mask_of
 from ftb_opt.support.deadline import oracle_call
@@ -21,14 +21,14 @@ _FRACTIONAL_STEPS = 12  # For each unknown. On an integer point the search is co
 
 
 class Watch:
-    """The devices that have some supply under one threat, and the blind spots that they leave."""
+    """The devices that have some supply under one outage, and the blind spots that they leave."""
 
-    def __init__(self, problem: Problem, threat: Threat, x: Floats) -> None:
+    def __init__(self, problem: Problem, outage: Outage, x: Floats) -> None:
         oracle_call()
         devices = cast(Devices, problem.matroid)
-        self.problem, self.threat, self.x = problem, threat, x
+        self.problem, self.outage, self.x = problem, outage, x
         self.system, self.members = cast(Unknowns, devices.base), devices.members
-        self.strength, self.need = problem.strength(threat), threat.k + 1 - MIN_VIOLATION
+        self.strength, self.need = problem.strength(outage), outage.k + 1 - MIN_VIOLATION
         self.supply: Floats = np.where(x > EPSILON, x, 0) * self.strength
         equations, residues = self.system.small_residues
         self.lookout = Lookout(len(self.system), self.members, equations, residues, self.supply, self.need)
@@ -39,11 +39,11 @@ class Watch:
 
     def _starts(self) -> Ints:
         """A blind spot matters if it holds a target; or else something that a device sees, one that is not bought if
-        the goal is best effort.
+        the protection is best effort.
         """
-        if isinstance(self.problem.duty, Targets):
-            return self.problem.duty.positions
-        is_owed = (self.strength > 0) & (self.x < 1 - EPSILON) | self.problem.goal.keeps_full_rank
+        if isinstance(self.problem.job, Targets):
+            return self.problem.job.positions
+        is_owed = (self.strength > 0) & (self.x < 1 - EPSILON) | self.problem.protection.keeps_full_rank
         return np.flatnonzero(mask_of(self.members.members[is_owed[self.members.owners]], len(self.system)))
 
     def blind_spots(self, is_complete: bool = True) -> Sets:
@@ -75,9 +75,9 @@ class Watch:
 
     def rows(self, is_complete: bool = True) -> list[Row]:
         """They are those of `flat_row` for a hyperplane, made all at once."""
-        spots, need = self.blind_spots(is_complete), self.threat.k + 1
+        spots, need = self.blind_spots(is_complete), self.outage.k + 1
         coefficients, starts = self.strength[spots.members], spots.starts.tolist()
-        most = np.full(len(spots), need) if self.problem.goal.keeps_full_rank else spots.totals(self.strength)
+        most = np.full(len(spots), need) if self.problem.protection.keeps_full_rank else spots.totals(self.strength)
         sides = np.minimum(most, need).astype(np.int64).tolist()
         rows = (
             Row(spots.members[first:last], coefficients[first:last], side)
@@ -88,28 +88,28 @@ class Watch:
 
 def blind_spot_failures(problem: Problem, selection: Ints) -> Iterator[Failure]:
     is_chosen = mask_of(selection, problem.size)
-    for row in Watch(problem, problem.threats[0], is_chosen.astype(np.float64)).rows():
-        yield Failure(row.elements[is_chosen[row.elements]], problem.threats[0])
+    for row in Watch(problem, problem.outages[0], is_chosen.astype(np.float64)).rows():
+        yield Failure(row.elements[is_chosen[row.elements]], problem.outages[0])
 
 
 def nearest_rows(problem: Problem) -> list[Row]:
     """The row of the nearest blind spot of each unknown."""
-    return Watch(problem, problem.threats[0], np.zeros(problem.size)).rows()
+    return Watch(problem, problem.outages[0], np.zeros(problem.size)).rows()
 
 
 def shed(problem: Problem, order: Ints) -> Ints:
     """Devices of `order` that keep all that it keeps after any k failures. The last are dropped first."""
     x = mask_of(order, problem.size).astype(np.float64)
-    return Watch(problem, problem.threats[0], x).lookout.shed(order[::-1])
+    return Watch(problem, problem.outages[0], x).lookout.shed(order[::-1])
 
 
 class BlindSpotRows:
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.is_exact = problem, not len(problem.hazards)
+        self.problem, self.is_exact = problem, not len(problem.risks)
 
     def __call__(self, x: Floats, rng: np.random.Generator) -> Iterator[Row]:
-        for threat in self.problem.threats_at(x):
-            yield from Watch(self.problem, threat, x).rows(is_integral(x))
+        for outage in self.problem.outages_at(x):
+            yield from Watch(self.problem, outage, x).rows(is_integral(x))
 
 
 class Shedding:

@@ -69,9 +69,9 @@ class HallRows:
 
     def __call__(self, x: Floats, rng: np.random.Generator) -> Iterator[Row]:
         rows: list[Row] = []
-        for threat in self.problem.threats_at(x):
-            order, supply = rng.permutation(len(self.serves)), x * self.problem.strength(threat)
-            rows += hall_rows(self.problem, threat, self.serves[order], supply, self.needs[order])
+        for outage in self.problem.outages_at(x):
+            order, supply = rng.permutation(len(self.serves)), x * self.problem.strength(outage)
+            rows += hall_rows(self.problem, outage, self.serves[order], supply, self.needs[order])
         yield from rows
         # Posts may be short and yet have all that is asked for. The search cannot see past those.
         if any(row.violation(x) <= 0 for row in rows):

@@ -7,11 +7,11 @@ import numpy as np
 
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.problem.goals import Owed
 from ftb_opt.problem.oracle.rows import Row
+from ftb_opt.problem.outages import Failure
+from ftb_opt.problem.protection import Owed
 from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.problem.solve.structure import Family, LocalSearch, Pricing, Restatement, RowFinder, Tuning
-from ftb_opt.problem.threats import Failure
 from ftb_opt.structures.default import AnyMatroid
 from ftb_opt.structures.networks.cuts.forest import DepthFirstForest
 from ftb_opt.structures.networks.cuts.listing import listed_cuts
@@ -52,21 +52,21 @@ class Networks(AnyMatroid):
     @property
     def is_about_cuts(self) -> bool:
         """Whether each cut has a demand of its own. Under best effort between terminals, it depends on the others."""
-        return self.problem.duty.needs_basis or self.problem.goal.keeps_full_rank
+        return self.problem.job.needs_basis or self.problem.protection.keeps_full_rank
 
     def failures(self, selection: Ints, owed: Owed) -> Iterator[Ints]:
         return cut_failures(self.problem, self.graph, selection, owed)
 
-    def hazard_failures(self, selection: Ints) -> Iterator[Failure]:
+    def risk_failures(self, selection: Ints) -> Iterator[Failure]:
         return mixed_failures(self.problem, self.graph, selection)
 
-    def duty_failures(self, selection: Ints) -> Iterator[Failure]:
+    def job_failures(self, selection: Ints) -> Iterator[Failure]:
         problem = self.problem
         if not self.is_about_cuts:
-            return super().duty_failures(selection)
-        if len(problem.hazards):
+            return super().job_failures(selection)
+        if len(problem.risks):
             return mixed_failures(problem, self.graph, selection)
-        return (Failure(np.sort(cut), problem.threats[0]) for cut in cut_failures(problem, self.graph, selection, None))
+        return (Failure(np.sort(cut), problem.outages[0]) for cut in cut_failures(problem, self.graph, selection, None))
 
     def listed_failures(self, selection: Ints) -> Iterator[Ints] | None:
         problem = self.problem
@@ -74,18 +74,18 @@ class Networks(AnyMatroid):
             return None
         return DepthFirstForest(self.graph, selection).small_cuts(problem.k, problem.safe)
 
-    def listed_joint_failures(self, selection: Ints, spared_hazards: Ints) -> Iterator[tuple[Ints, Ints]] | None:
+    def listed_joint_failures(self, selection: Ints, spared_risks: Ints) -> Iterator[tuple[Ints, Ints]] | None:
         problem = self.problem
         has_quicker_list = problem.k == 1 or (problem.k == 2 and problem.is_plain)
         if has_quicker_list or not self.is_about_cuts:
             return None
-        return listed_cuts(problem, self.graph, selection, spared_hazards)
+        return listed_cuts(problem, self.graph, selection, spared_risks)
 
     def lone_failures(self, selection: Ints) -> tuple[Ints, Ints] | None:
         problem = self.problem
-        if problem.has_joint_failures or not problem.goal.keeps_full_rank:
+        if problem.has_joint_failures or not problem.protection.keeps_full_rank:
             return None
-        forest = DepthFirstForest(self.graph, selection, problem.duty.sides())
+        forest = DepthFirstForest(self.graph, selection, problem.job.components())
         bridges = forest.bridges[~problem.safe[forest.bridges]]
         sizes = forest.smaller_sizes(bridges)
         return bridges[sizes > 0], sizes[sizes > 0]
@@ -118,7 +118,7 @@ class Networks(AnyMatroid):
 
     def head_start(self, incumbent: Incumbent) -> None:
         """The first set spans all nodes, which is far too much for a few terminals."""
-        if self.problem.duty.needs_basis:
+        if self.problem.job.needs_basis:
             return
         costs = (np.minimum(self.problem.costs, incumbent.cost) / (incumbent.cost or 1)).astype(np.float64)
         for guess in self.guesses(np.zeros(len(costs)), costs, incumbent.context.rng):
@@ -126,18 +126,18 @@ class Networks(AnyMatroid):
 
     def restated(self, incumbent: Incumbent) -> Restatement | None:
         problem = self.problem
-        if problem.rank >= LARGE_RANK and problem.is_plain and not incumbent.side:
+        if problem.rank >= LARGE_RANK and problem.is_plain and not incumbent.own_model:
             network = LargeNetwork(incumbent)
             network.solve()
             return network.restated()
-        is_steiner = not (problem.k or problem.duty.needs_basis or problem.has_joint_failures)
+        is_steiner = not (problem.k or problem.job.needs_basis or problem.has_joint_failures)
         if is_steiner and self.is_about_cuts and len(terminal_groups(problem, self.graph)) == 1:
             return as_arborescence(incumbent)
         return None
 
     def guesses(self, x: Floats, costs: Floats, rng: np.random.Generator) -> Iterator[Ints]:
         problem = self.problem
-        if not problem.duty.needs_basis:
+        if not problem.job.needs_basis:
             search, orders = TerminalSearch(problem, costs, costs, costs), _ROUTED_EDGES // problem.size
             yield min((search.routed(x, rng) for _ in range(max(1, min(_MOST_ORDERS, orders)))), key=problem.cost)
 
@@ -145,7 +145,7 @@ class Networks(AnyMatroid):
         return crossed(self.problem, self.graph, costs, found, best)
 
     def local_search(self) -> type[LocalSearch] | None:
-        if self.problem.duty.needs_basis:
+        if self.problem.job.needs_basis:
             return NetworkSearch
         return TerminalSearch if self.is_about_cuts else None
 
@@ -153,13 +153,13 @@ class Networks(AnyMatroid):
         return EdgePricing(self.problem, self.graph) if self.is_about_cuts else None
 
     def branching_sums(self) -> list[Ints]:
-        if not self.problem.duty.needs_basis:  # The counts then vary too freely to be worth their rows.
+        if not self.problem.job.needs_basis:  # The counts then vary too freely to be worth their rows.
             return []
         return [*cluster_cuts(self.problem, self.graph), self.problem.elements]
 
     def tuning(self) -> Tuning:
         # At even k, a round of zero-half rows separates two points. Between terminals or few nodes, rounds are short.
-        problem, spans = self.problem, self.problem.duty.needs_basis
+        problem, spans = self.problem, self.problem.job.needs_basis
         rounds = 2 + problem.k % 2 if spans and problem.rank >= _FEW_NODES else 5
         reach = _CORE_REACH if spans else 0
         return Tuning(prefers_mip=True, has_long_rows=False, rounds_per_phase=rounds, core_per_rank=6, core_reach=reach)

@@ -8,7 +8,7 @@ import numpy as np
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.partition import PartitionMatroid
 from ftb_opt.matroids.truncation import Truncation
-from ftb_opt.problem.goals import Owed
+from ftb_opt.problem.protection import Owed
 from ftb_opt.problem.solve.structure import EasyCase
 from ftb_opt.problem.words.accounts import Loss, Plan, Step
 from ftb_opt.problem.words.presenter import Presenter

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ftb_opt.matroids.partition import PartitionMatroid
-from ftb_opt.problem.goals import Owed
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.protection import Owed
 from ftb_opt.support.arrays import Ints, groups_of, mask_of
 
 

@@ -10,7 +10,7 @@ from ftb_opt.matroids.linear import LinearMatroid
 from ftb_opt.problem.oracle.failures import spans
 from ftb_opt.problem.problem import Problem
 from ftb_opt.structures.devices import AnyDevices
-from ftb_opt.structures.devices.duty import Targets
+from ftb_opt.structures.devices.job import Targets
 from ftb_opt.structures.vectors import Vectors
 from ftb_opt.support.arrays import Ints
 
@@ -29,7 +29,7 @@ class VectorTargets(AnyDevices):
         So a minimal failure is a cocircuit of the set, and two ranks show whether the targets care.
         """
         problem, base, parts = self.problem, self.devices.base, self.devices.members.members[selection]
-        if not isinstance(duty := problem.duty, Targets):
+        if not isinstance(job := problem.job, Targets):
             return None
         whole = Problem(base.restrict_at(parts), Vectors, problem.k, problem.costs[selection], problem.safe[selection])
         if not whole.rank or (cocircuits := whole.structure.listed_failures(whole.elements)) is None:
@@ -37,8 +37,8 @@ class VectorTargets(AnyDevices):
 
         def is_fatal(lost: Ints) -> bool:
             left = np.delete(parts, lost)
-            is_short = base.rank_at(np.union1d(left, duty.positions)) > base.rank_at(left)
-            return is_short and (problem.goal.keeps_full_rank or not spans(problem, selection, selection[lost]))
+            is_short = base.rank_at(np.union1d(left, job.positions)) > base.rank_at(left)
+            return is_short and (problem.protection.keeps_full_rank or not spans(problem, selection, selection[lost]))
 
         return (selection[lost] for lost in cocircuits if is_fatal(lost))
 

@@ -5,7 +5,7 @@ from typing import cast
 
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.linear import LinearMatroid
-from ftb_opt.problem.goals import Owed
+from ftb_opt.problem.protection import Owed
 from ftb_opt.problem.solve.structure import RowFinder
 from ftb_opt.structures.default import AnyMatroid
 from ftb_opt.structures.default.flats import FlatRows
@@ -36,7 +36,7 @@ class Vectors(AnyMatroid):
 
     def listed_failures(self, selection: Ints) -> Iterator[Ints] | None:
         budget = _SEARCHES_PER_LIST * branching_cost(self.problem, self.vectors, len(selection))
-        return self.words(selection, self.problem.goal.owed(self.problem, selection), budget)
+        return self.words(selection, self.problem.protection.owed(self.problem, selection), budget)
 
     def words(self, selection: Ints, owed: Owed, budget: int) -> Iterator[Ints] | None:
         """Failures that include every minimal one, if listing the light words of the vectors' code costs no more."""

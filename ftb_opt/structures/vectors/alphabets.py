@@ -1,4 +1,4 @@
-"""Exact vectors as the entries of a field that the kernels compute in."""
+"""Exact vectors as the entries of a field that the hot loops compute in."""
 
 import itertools
 from collections.abc import Callable, Iterator
@@ -32,7 +32,7 @@ def own_alphabet(vectors: LinearMatroid) -> Alphabet | None:
         return None
     if field.order <= MOST_LOGARITHMS:
         small = field if isinstance(field, SmallField) else SmallField(field.order)
-        return Alphabet(small.order, small.kernel, small.columns)
+        return Alphabet(small.order, small.arithmetic, small.columns)
     return _residues(field.order) if field.degree == 1 and field.order <= PRIME else None
 
 

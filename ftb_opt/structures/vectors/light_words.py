@@ -11,15 +11,15 @@ import numpy as np
 
 from ftb_opt.matroids.fields.word_search import Dependencies, Sums
 from ftb_opt.matroids.linear import LinearMatroid
-from ftb_opt.problem.goals import Owed
 from ftb_opt.problem.oracle.failures import spans
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.protection import Owed
 from ftb_opt.structures.vectors.alphabets import Alphabet, alphabets
 from ftb_opt.structures.vectors.states import States
 from ftb_opt.support.arrays import Ints, join, without
 from ftb_opt.support.deadline import checkpoint, oracle_call
 
-_CALL, _ENTRY = 60_000, 4  # The cost of preparing one call of a kernel, and of one step on an entry.
+_CALL, _ENTRY = 60_000, 4  # The cost of preparing one call of a hot loop, and of one step on an entry.
 _ENTRY_IN_PYTHON = 300
 _LARGE_FIELD, _SPARE_COORDINATES = 2**24, 3
 

@@ -1,4 +1,4 @@
-"""Which form of the kernels is imported: a build of exactly these sources if there is one, and else the sources.
+"""Which form of the hot loops is imported: a build of exactly these sources if there is one, and else the sources.
 
 Python alone would take any build that lies beside a source, also one from before the last edit or `git pull`. And in
 a clone it would miss the installed build, which the clone's own folder hides.
@@ -24,7 +24,7 @@ _is_switched_off = os.environ.get("FTB_OPT_COMPILE") == "0"
 _interpreted_steps = 0
 
 
-class _KernelFinder:
+class _BuildFinder:
     def __init__(self, paths: dict[str, str]) -> None:
         self._paths = paths
 
@@ -64,14 +64,14 @@ def _current_build() -> dict[str, str]:
     return {}
 
 
-def choose_kernels() -> None:
-    """Call this before any kernel is imported."""
+def choose_build() -> None:
+    """Call this before any hot loop is imported."""
     built = {} if _is_switched_off else _current_build()
-    sys.meta_path.insert(0, _KernelFinder(built or _modules(_record_in(_ROOT), _ROOT, ".py")))
+    sys.meta_path.insert(0, _BuildFinder(built or _modules(_record_in(_ROOT), _ROOT, ".py")))
 
 
 def count_interpreted_steps(steps: int) -> None:
-    """Say once, when it starts to matter, that the kernels are slow by accident."""
+    """Say once, when it starts to matter, that the hot loops are slow by accident."""
     global _interpreted_steps
     before, _interpreted_steps = _interpreted_steps, _interpreted_steps + steps
     if before < _LARGE_WORK <= _interpreted_steps and not _is_switched_off:

@@ -74,14 +74,14 @@ def index_view(values: Array, limit: "Int", size: "Int" = -1) -> "IntView":
     view = int_view(values, size)
     for at in range(len(view)):
         if not 0 <= view[at] < limit:
-            raise IndexError(f"a kernel was given the index {view[at]} into {limit} values")
+            raise IndexError(f"a hot loop was given the index {view[at]} into {limit} values")
     return view
 
 
 def _checked(values: Array, dtype: type, size: "Int") -> Any:
     array: Array = np.ascontiguousarray(values, dtype)
     if array.ndim != 1 or 0 <= size != len(array):
-        raise ValueError(f"a kernel was given an array of shape {array.shape}, not ({size if size >= 0 else 'n'},)")
+        raise ValueError(f"a hot loop was given an array of shape {array.shape}, not ({size if size >= 0 else 'n'},)")
     return (array if array.flags.writeable else array.copy()) if cython.compiled else array.tolist()
 
 

@@ -13,7 +13,7 @@ from ftb_opt.problem.oracle.failures import first_set
 from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.structures.networks.large import network as large
-from ftb_opt.structures.networks.large.shrinking import shrunk_shores
+from ftb_opt.structures.networks.large.shrinking import shrunk_sides
 from tests.samples import cities
 
 
@@ -79,10 +79,10 @@ def test_any_weights_and_a_node_without_links(weights, monkeypatch):
     assert ftb.solve(graph, 1, weights=weights).cost == ftb.solve(graph, 1, weights=weights, method="brute").cost
 
 
-def test_shrinking_finds_light_shores_and_no_others():
+def test_shrinking_finds_light_sides_and_no_others():
     rings = nx.disjoint_union_all([nx.cycle_graph(size) for size in (5, 7, 30)])
     rings.add_edges_from([(0, 5), (6, 12), (8, 20)])
     graph = ftb.GraphicMatroid(rings)
-    shores = shrunk_shores(graph, np.ones(len(graph)), 2, np.random.default_rng(0))
-    assert [0, 1, 2, 3, 4] in [shore.tolist() for shore in shores]
-    assert all(nx.cut_size(rings, shore.tolist()) < 2 for shore in shores)
+    sides = shrunk_sides(graph, np.ones(len(graph)), 2, np.random.default_rng(0))
+    assert [0, 1, 2, 3, 4] in [side.tolist() for side in sides]
+    assert all(nx.cut_size(rings, side.tolist()) < 2 for side in sides)

@@ -19,13 +19,13 @@ def test_no_pair_is_below_its_bound_and_few_are_far_above(rule, count, tmp_path,
     lengths = pairs.metric.lengths(np.repeat(order, count), np.tile(order, count)).reshape(count, count)
     unit = float(np.median(lengths)) or 1.0
     runs = [leaves[low : high + 1] for low, high in np.sort(rng.integers(count, size=(8, 2)))]
-    shores = [*leaves[:, None], *runs, *(rng.permutation(count)[: count // 3] for _ in range(3))]
-    prices, inside = rng.random(len(shores)) / 8, np.array([np.isin(leaves, shore) for shore in shores])
+    sides = [*leaves[:, None], *runs, *(rng.permutation(count)[: count // 3] for _ in range(3))]
+    prices, inside = rng.random(len(sides)) / 8, np.array([np.isin(leaves, side) for side in sides])
     reduced = lengths / unit - np.tensordot(prices, inside[:, :, None] ^ inside[:, None, :], 1)
     tails, heads = rng.integers(count, size=(2, count // 3))
     reduced[tails, heads] = reduced[heads, tails] = reduced[leaves, leaves] = np.inf
     metric = pairs.metric._replace(places=pairs.metric.places[order])
-    search, slack = PairSearch(metric, unit, Sets.of(shores), prices, tails, heads), 1e-6 + bool(metric.rounding) / unit
+    search, slack = PairSearch(metric, unit, Sets.of(sides), prices, tails, heads), 1e-6 + bool(metric.rounding) / unit
 
     others, lowest = search.cheapest()
     truth = np.minimum(reduced.min(axis=1), 0)

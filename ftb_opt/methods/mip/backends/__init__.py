@@ -30,7 +30,7 @@ def import_tree(name: str) -> ModuleType:
 
 
 def faster_tree(prefers_rounds: bool) -> str:
-    """Our own, unless its kernels are interpreted or the model is best solved in rounds."""
+    """Our own, unless its hot loops are interpreted or the model is best solved in rounds."""
     return "native" if IS_COMPILED and not prefers_rounds else "scip"
 
 

@@ -50,7 +50,7 @@ def solve(formulation: Formulation) -> None:
         model.setSeparating(SCIP_PARAMSETTING.OFF)
         if formulation.has_local_search:
             model.setHeuristics(SCIP_PARAMSETTING.OFF)
-        model.setParams({**_TUNING, "lp/scaling": int(bool(formulation.side))})
+        model.setParams({**_TUNING, "lp/scaling": int(bool(formulation.own_model))})
     try:
         bridge = _Bridge(model, formulation)
         model.setParam("limits/time", min(context.deadline.remaining, 1e20))

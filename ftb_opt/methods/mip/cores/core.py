@@ -25,7 +25,7 @@ class Core:
 
     def on_its_own(self) -> "Core":
         """As a whole problem, with its first rows alone: light enough to send to a worker."""
-        rows = [replace(row, lift=None) for row in self.rows[: len(self.first_duals)]]
+        rows = [replace(row, extension=None) for row in self.rows[: len(self.first_duals)]]
         return replace(self, columns=self.problem.elements, rows=rows)
 
     def narrowed(self, kept: Mask) -> "Core":
@@ -43,7 +43,7 @@ def on_columns(rows: list[Row], kept: Mask) -> list[Row]:
 def renumbered(rows: list[Row], number: Ints) -> list[Row]:
     """The rows with each column under its new number, and without those whose number is -1."""
     return [
-        Row(columns[inside], row.coefficients[inside], row.rhs, row.lift, row.surviving_rank)
+        Row(columns[inside], row.coefficients[inside], row.rhs, row.extension, row.surviving_rank)
         for row in rows
         for columns in [number[row.elements]]
         for inside in [columns >= 0]

@@ -30,7 +30,7 @@ class Cutoff:
             self.value -= _HALF_A_UNIT
         elif self.lists_near_ties:
             self.value, self._margin = self.value + _NEAR_TIE, _NEAR_TIE / 2
-        elif incumbent.side:  # Such an objective is proven only to the solver's own tolerances.
+        elif incumbent.own_model:  # Such an objective is proven only to the solver's own tolerances.
             self._margin = 0
 
     def banning_rows(self, columns: Ints) -> list[Row]:

@@ -119,7 +119,7 @@ def _formulate(
     heuristic = PrimalHeuristic(incumbent, core, prices)
     written_out, needed, stronger, derived = _separation(core, incumbent.context.rng)
     # A user's rows tell twins apart, and a solver that sees all rows needs no help.
-    breaks_symmetry = aid is Aid.FULL and not (incumbent.side or has_no_root)
+    breaks_symmetry = aid is Aid.FULL and not (incumbent.own_model or has_no_root)
     symmetry = symmetry_rows(incumbent.problem, columns) if breaks_symmetry else []
 
     def best() -> Floats:
@@ -145,7 +145,7 @@ def _formulate(
     )
     if incumbent.context.team and not cutoff.lists_near_ties:
         formulation.elsewhere = functools.partial(_formulate_alone, core.on_its_own(), prices, heuristic.best)
-    return incumbent.with_side(formulation, columns) if isinstance(incumbent, ModelIncumbent) else formulation
+    return incumbent.with_own_model(formulation, columns) if isinstance(incumbent, ModelIncumbent) else formulation
 
 
 def _formulate_alone(core: Core, prices: Floats, best: Ints, context: SolveContext) -> Formulation:

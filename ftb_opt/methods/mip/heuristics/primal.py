@@ -27,7 +27,7 @@ class PrimalHeuristic:
         kind = core.problem.structure.local_search()
         self._search_at = (lambda costs: kind(core.problem, costs, core.appeal, core.first_duals)) if kind else None
         self.local_search = self._search_at(costs) if self._search_at else None
-        self._side = incumbent.side_on(core.columns)
+        self._own_model = incumbent.own_model_on(core.columns)
         self._last = self.best
         self._fruitless_nodes = 0
 
@@ -61,17 +61,17 @@ class PrimalHeuristic:
 
     def _steered(self, selection: Ints) -> Ints:
         """While a set breaks a user's rows on elements alone, charge more and more for that, and search again."""
-        side, size = self._side, len(self.costs)
-        if not (side and self._search_at and len(selection)):
+        model, size = self._own_model, len(self.costs)
+        if not (model and self._search_at and len(selection)):
             return selection
-        is_plain = side.rows_within(size) & self.incumbent.could_gain(self.core.columns[selection])
-        typical = side.by_row(np.abs(side.values)) / np.maximum(side.by_row(side.values != 0), 1)
+        is_plain = model.rows_within(size) & self.incumbent.could_gain(self.core.columns[selection])
+        typical = model.by_row(np.abs(model.values)) / np.maximum(model.by_row(model.values != 0), 1)
         costs, charge = self.costs, _FIRST_CHARGE * (np.abs(self.costs[selection]).mean() or 1)
         for _ in range(_STEERING_ROUNDS):
-            chosen = mask_of(selection, len(side)).astype(np.float64)
-            if not (breaches := side.breaches(chosen) * is_plain).any():
+            chosen = mask_of(selection, len(model)).astype(np.float64)
+            if not (breaches := model.breaches(chosen) * is_plain).any():
                 break
-            reward = side.load(charge * breaches / np.where(typical > 0, typical, 1))[:size]
+            reward = model.load(charge * breaches / np.where(typical > 0, typical, 1))[:size]
             costs, charge = costs - reward, charge * _CHARGE_GROWTH
             x = np.where(reward < 0, _DOUBTED, 1.0) * chosen[:size]
             selection = self._search_at(costs).rounded(x, selection, descend=True)

@@ -14,7 +14,7 @@ from ftb_opt.support.deadline import checkpoint
 
 def rounded(problem: Problem, x: Floats, costs: Floats, known: list[Row], rng: np.random.Generator) -> Ints:
     """A feasible set near x from which nothing can be dropped."""
-    if problem.sketch is not problem.matroid and len(problem.threats) == 1:  # What survives there survives in truth.
+    if problem.sketch is not problem.matroid and len(problem.outages) == 1:  # What survives there survives in truth.
         sketched = replace(problem, matroid=problem.sketch)
         problem = problem if first_failure(sketched, problem.elements) else sketched
     separator = Separator(problem, rng)

@@ -378,7 +378,7 @@ def _open(steps: _Steps, pivot: Int, scale: float, length: Int) -> Int:
 class Factors:
     """Solves with a basis of up to `room` rows, in place. Each column of the basis has the place of its pivot row.
 
-    The vectors are made here once, since handing one from kernel to kernel takes longer than a small solve.
+    The vectors are made here once, since handing one from loop to loop takes longer than a small solve.
     """
 
     column: FloatView

@@ -7,12 +7,12 @@ from ftb_opt.support.arrays import Floats, Ints, Mask
 
 
 class Vertex(NamedTuple):
-    """The columns and the duals of the rows; then the extras and the duals of the side."""
+    """The columns and the duals of the rows; then the extras and the duals of the model."""
 
     x: Floats
     duals: Floats
     extras: Floats
-    side_duals: Floats
+    model_duals: Floats
 
 
 class RootProgram(Protocol):

@@ -31,12 +31,12 @@ class SoplexProgram:
     The row of a small flat holds nearly every column. With `total`, one more column and a first row define the
     sum of all x, and such rows are written as that sum less the few columns that they lack.
 
-    A `side` has the same columns and then its extras. Its rows may be broken, at a price that no better set can pay.
+    A user's `model` has the same columns and then its extras. Its rows may be broken, at a price no better set can pay.
     So the LP stays feasible whatever columns it lacks, and its duals call those in.
     """
 
     def __init__(
-        self, costs: Floats, lower: Floats, rows: list[Row], deadline: Deadline, total: bool, side: Program | None
+        self, costs: Floats, lower: Floats, rows: list[Row], deadline: Deadline, total: bool, model: Program | None
     ) -> None:
         import pyscipopt
 
@@ -45,33 +45,33 @@ class SoplexProgram:
         self._lp: Any = pyscipopt.LP()
         _alive.add(self)
         self._lp.setIntParam(self._parameters.PRESOLVING, 0)
-        self._lp.setIntParam(self._parameters.SCALING, int(bool(side)))
+        self._lp.setIntParam(self._parameters.SCALING, int(bool(model)))
         self._lp.addCols([[] for _ in costs], costs.tolist(), lower.tolist(), [1.0] * len(costs))
         self._size, self._has_total = len(costs), total
         if total:
             self._lp.addCol([], 0.0, -self._lp.infinity(), self._lp.infinity())
             self._lp.addRow([*((column, 1.0) for column in range(self._size)), (self._size, -1.0)], 0.0, 0.0)
-        self._extras = slice(self._size + total, (len(side) if side else self._size) + total)
-        if side:
-            self._add_side(side)
+        self._extras = slice(self._size + total, (len(model) if model else self._size) + total)
+        if model:
+            self._add_model(model)
         self._first_row: int = self._lp.nrows()
         self.add(rows)
 
-    def _add_side(self, side: Program) -> None:
-        lp, size, count = self._lp, self._size, len(side.low)
+    def _add_model(self, model: Program) -> None:
+        lp, size, count = self._lp, self._size, len(model.low)
 
         def finite(bounds: Floats) -> list[float]:
             return np.clip(bounds, -lp.infinity(), lp.infinity()).tolist()
 
-        if len(side) > size:
-            columns = (side.costs, side.lower, side.upper)
-            lp.addCols([[] for _ in range(size, len(side))], *(finite(column[size:]) for column in columns))
+        if len(model) > size:
+            columns = (model.costs, model.lower, model.upper)
+            lp.addCols([[] for _ in range(size, len(model))], *(finite(column[size:]) for column in columns))
         if count:
-            moved = side.on(join([np.arange(size), [-1] * self._has_total, np.arange(size, len(side))]))
-            lp.addRows(moved.terms(), finite(side.low), finite(side.high))
+            moved = model.on(join([np.arange(size), [-1] * self._has_total, np.arange(size, len(model))]))
+            lp.addRows(moved.terms(), finite(model.low), finite(model.high))
             smallest = np.full(count, np.inf)
-            np.minimum.at(smallest, side.rows[side.values != 0], np.abs(side.values[side.values != 0]))
-            prices = _BREACH * (1 + np.abs(side.costs).sum()) / np.where(np.isinf(smallest), 1, smallest)
+            np.minimum.at(smallest, model.rows[model.values != 0], np.abs(model.values[model.values != 0]))
+            prices = _BREACH * (1 + np.abs(model.costs).sum()) / np.where(np.isinf(smallest), 1, smallest)
             slacks = [[(row + self._has_total, sign)] for sign in (1.0, -1.0) for row in range(count)]
             lp.addCols(slacks, prices.tolist() * 2, [0.0] * len(slacks), [lp.infinity()] * len(slacks))
 
@@ -105,8 +105,8 @@ class SoplexProgram:
                 return None
             if self._lp.isOptimal():
                 values, duals = np.array(self._lp.getPrimal()), np.array(self._lp.getDual())
-                own, of_side = np.maximum(duals[self._first_row :], 0), duals[self._has_total : self._first_row]
-                return Vertex(values[: self._size].clip(0, 1), own, values[self._extras], of_side)
+                own, of_model = np.maximum(duals[self._first_row :], 0), duals[self._has_total : self._first_row]
+                return Vertex(values[: self._size].clip(0, 1), own, values[self._extras], of_model)
             self._deadline.check()
             if self._lp.getNIterations() < iterations:
                 return None

@@ -1,4 +1,4 @@
-"""A user's own linear model in our root and SCIP's tree. One fault-tolerant set is the problem, the rest its side."""
+"""A user's own linear model in our root and SCIP's tree. One of its fault-tolerant sets is the problem."""
 
 import math
 from dataclasses import replace
@@ -13,11 +13,11 @@ from ftb_opt.methods.mip.lp.program import SimplexFailed
 from ftb_opt.methods.mip.own_model.model_incumbent import ModelIncumbent
 from ftb_opt.methods.mip.root.phases import solve_root
 from ftb_opt.methods.mip.root.relaxation import Relaxation
-from ftb_opt.problem.goals import FULL_RANK
 from ftb_opt.problem.oracle.failures import first_set
+from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.protection import FULL_RANK
 from ftb_opt.problem.solve.program import Program
-from ftb_opt.problem.threats import Failure
 from ftb_opt.support.arrays import NOTHING, Floats, Ints, as_ints, join, without
 
 
@@ -31,10 +31,12 @@ def solve_program(program: Program, problem: Problem, variables: Ints, others: L
     An element whose variable is -1 is free. `others` has the lazy rows of any other sets, and gets the reports.
     """
     useful = np.flatnonzero(~problem.matroid.spanned_at(NOTHING, problem.elements))  # To us, a loop is just an extra.
-    side, place = _with_elements_first(program, variables[useful])
-    problem = replace(problem.restrict(useful), costs=_guiding_costs(side, len(useful)))
-    for goal in dict.fromkeys((FULL_RANK, problem.goal)):  # Best effort may ask for no less than the plain problem.
-        problem = replace(problem, goal=goal)
+    model, place = _with_elements_first(program, variables[useful])
+    problem = replace(problem.restrict(useful), costs=_guiding_costs(model, len(useful)))
+    for protection in dict.fromkeys(
+        (FULL_RANK, problem.protection)
+    ):  # Best effort may ask for no less than the plain problem.
+        problem = replace(problem, protection=protection)
         if not isinstance(survivor := first_set(problem, problem.by_cost), Failure):
             break
     else:
@@ -54,9 +56,9 @@ def solve_program(program: Program, problem: Problem, variables: Ints, others: L
         needed=lambda v: renumbered(others.needed(v[place]), place),
         stronger=lambda v: renumbered(others.stronger(v[place]), place),
     )
-    incumbent = ModelIncumbent(problem, side, placed, survivor, report)
+    incumbent = ModelIncumbent(problem, model, placed, survivor, report)
     if start is not None:
-        v = np.zeros(len(side))
+        v = np.zeros(len(model))
         v[place], v[: len(useful)] = start, np.append(start, 1)[variables[useful]]
         incumbent.offer_solution(v)
     incumbent.offer(survivor)
@@ -75,21 +77,21 @@ def _with_elements_first(program: Program, variables: Ints) -> tuple[Program, In
     """The program with a plain binary of its own for each element, and the new place of each old variable."""
     is_first = np.isin(np.arange(len(variables)), np.unique(variables, return_index=True)[1])
     order = join([np.where(is_first, variables, -1), without(np.arange(len(program)), variables[variables >= 0])])
-    side, place = program.on(order), np.argsort(np.where(order < 0, len(order), order))[: len(program)]
+    model, place = program.on(order), np.argsort(np.where(order < 0, len(order), order))[: len(program)]
     rows: list[tuple[Ints, Floats | Ints, float, float]] = [
         (as_ints([element, place[variables[element]]]), as_ints([1, -1]), 0, 0)
         for element in np.flatnonzero(~is_first & (variables >= 0)).tolist()
     ]
-    lower, upper = side.lower[: len(variables)], side.upper[: len(variables)]
+    lower, upper = model.lower[: len(variables)], model.upper[: len(variables)]
     for element in np.flatnonzero((lower > 0) | (upper < 1)).tolist():
         rows.append((as_ints([element]), as_ints([1]), lower[element], upper[element]))
     lower[:], upper[:] = 0, 1
-    return side.with_rows(rows), place
+    return model.with_rows(rows), place
 
 
-def _guiding_costs(side: Program, size: int) -> Floats | Ints:
+def _guiding_costs(model: Program, size: int) -> Floats | Ints:
     """The elements' costs as heuristics can take them. They are integers only if every solution's objective is one."""
-    is_binary = side.is_integer & (side.lower >= 0) & (side.upper <= 1)
-    is_whole = (side.costs == np.rint(side.costs)).all() and is_binary[side.costs != 0].all()
-    costs = np.maximum(side.costs[:size], 0)
-    return costs.astype(np.int64) if is_whole and np.abs(side.costs).sum() < 2**50 else costs
+    is_binary = model.is_integer & (model.lower >= 0) & (model.upper <= 1)
+    is_whole = (model.costs == np.rint(model.costs)).all() and is_binary[model.costs != 0].all()
+    costs = np.maximum(model.costs[:size], 0)
+    return costs.astype(np.int64) if is_whole and np.abs(model.costs).sum() < 2**50 else costs

@@ -26,17 +26,17 @@ class ModelIncumbent(Incumbent):
     The variables after the elements are extras. `others` has the lazy rows of the model's other fault-tolerant sets.
     """
 
-    side: Program
+    own_model: Program
 
     def __init__(
-        self, problem: Problem, side: Program, others: LazyRows, survivor: Ints, changed: Callable[[], None]
+        self, problem: Problem, model: Program, others: LazyRows, survivor: Ints, changed: Callable[[], None]
     ) -> None:
         super().__init__(problem, others.context, survivor, changed)
-        self.side, self.others, self.has_solution = side, others, False
-        self.solution = np.zeros(len(side))
-        self.cost, self.bound = min(1 - side.least(-side.costs), _ENDLESS), -math.inf
-        self._least_of_extras = side.least(side.costs, problem.size)
-        self._is_plain = side.rows_within(problem.size)
+        self.own_model, self.others, self.has_solution = model, others, False
+        self.solution = np.zeros(len(model))
+        self.cost, self.bound = min(1 - model.least(-model.costs), _ENDLESS), -math.inf
+        self._least_of_extras = model.least(model.costs, problem.size)
+        self._is_plain = model.rows_within(problem.size)
         self._completed: set[bytes] = set()
         self._fruitless = 0
 
@@ -46,19 +46,19 @@ class ModelIncumbent(Incumbent):
 
     @property
     def has_extras(self) -> bool:
-        return len(self.side) > self.problem.size
+        return len(self.own_model) > self.problem.size
 
     def breaches(self, v: Floats) -> Floats:
         """Of the user's rows on elements alone."""
-        return self.side.breaches(v) * self._is_plain
+        return self.own_model.breaches(v) * self._is_plain
 
     def could_gain(self, selection: Ints) -> bool:
-        return self.side.costs[selection].sum() + self._least_of_extras <= self.target
+        return self.own_model.costs[selection].sum() + self._least_of_extras <= self.target
 
     def offer(self, selection: Ints) -> bool:
         if not self.could_gain(selection):
             return False
-        v = mask_of(selection, len(self.side)).astype(np.float64)
+        v = mask_of(selection, len(self.own_model)).astype(np.float64)
         return self._offer_completed(v) if self.has_extras else self.offer_solution(v)
 
     def insist(self, selection: Ints) -> None:
@@ -67,12 +67,12 @@ class ModelIncumbent(Incumbent):
 
     def offer_solution(self, found: Floats) -> bool:
         """Take values of all variables, if they are better and pass verification."""
-        side, v = self.side, np.where(self.side.is_integer, np.rint(found), found)
-        v, selection = np.clip(v, side.lower, side.upper), np.flatnonzero(v[: self.problem.size])
-        cost = math.fsum(side.costs * v)
+        model, v = self.own_model, np.where(self.own_model.is_integer, np.rint(found), found)
+        v, selection = np.clip(v, model.lower, model.upper), np.flatnonzero(v[: self.problem.size])
+        cost = math.fsum(model.costs * v)
         if not self.problem.has_exact_costs:  # A solver's bound meets the value of its own point, before rounding.
-            cost = min(cost, math.fsum(side.costs * found))
-        if cost >= self.cost or side.breaches(v).any() or first_failure(self.problem, selection):
+            cost = min(cost, math.fsum(model.costs * found))
+        if cost >= self.cost or model.breaches(v).any() or first_failure(self.problem, selection):
             return False
         if self.others.needed(v):
             return False
@@ -84,25 +84,25 @@ class ModelIncumbent(Incumbent):
         """Let a solver set the extras. That is dear, so while it fails, it runs only at every square number of sets."""
         from ftb_opt.methods.mip.backends.scip_model import some_solution
 
-        side, is_extra = self.side, np.arange(len(v)) >= self.problem.size
+        model, is_extra = self.own_model, np.arange(len(v)) >= self.problem.size
         if (key := np.flatnonzero(v).tobytes()) in self._completed or self.breaches(v).any():
             return False
         self._fruitless += 1
         if math.isqrt(self._fruitless) ** 2 != self._fruitless:
             return False
         self._completed.add(key)
-        fixed = replace(side, lower=np.where(is_extra, side.lower, v), upper=np.where(is_extra, side.upper, v))
+        fixed = replace(model, lower=np.where(is_extra, model.lower, v), upper=np.where(is_extra, model.upper, v))
         found = some_solution(fixed, self.context.deadline)
         if found is None or not self.offer_solution(found):
             return False
         self._fruitless = 0
         return True
 
-    def with_side(self, formulation: Formulation, columns: Ints) -> Formulation:
+    def with_own_model(self, formulation: Formulation, columns: Ints) -> Formulation:
         """A formulation on these elements, with the extras, the user's rows and the other lazy ones."""
         variables, count = self.variables(columns), len(columns)
-        side, number = self.side.on(variables), np.full(len(self.side), -1)
-        side.lower[:count], number[variables] = formulation.lower, np.arange(len(variables))
+        model, number = self.own_model.on(variables), np.full(len(self.own_model), -1)
+        model.lower[:count], number[variables] = formulation.lower, np.arange(len(variables))
 
         def spread(x: Floats) -> Floats:
             return np.where(number >= 0, x[number], 0.0)
@@ -120,7 +120,7 @@ class ModelIncumbent(Incumbent):
 
         return replace(
             formulation,
-            side=side,
+            own_model=model,
             has_extras=self.has_extras,
             needed=needed,
             stronger=lambda x: formulation.stronger(x[:count]) + renumbered(self.others.stronger(spread(x)), number),

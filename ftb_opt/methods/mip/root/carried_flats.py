@@ -39,6 +39,6 @@ def rows_from(flats: list[Ints], core: Problem, origin: Ints) -> list[Row]:
         outside = np.flatnonzero(~core.sketch.spanned_at(inside, everything))
         corank = core.rank - matroid.rank_at(without(everything, outside))
         if len(inside) and corank:
-            lift = pricing.lift_of_flat(inside) if pricing else None
-            rows.append(flat_row(core, core.threats[0], outside, corank, lift))
+            extension = pricing.extension_of_flat(inside) if pricing else None
+            rows.append(flat_row(core, core.outages[0], outside, corank, extension))
     return list({row.key: row for row in rows}.values())

@@ -18,7 +18,7 @@ from ftb_opt.support.fallbacks import note_fallback
 _MAX_AGE = 3  # A slack row leaves the LP after so many solves without a dual.
 _WORTH_REBUILDING = 0.8  # A new LP pays once less than this share of the rows or of the columns is kept,
 _LEAST_DROPPED = 150  # and so many of them go.
-_COLUMNS_PER_WAITING = 2  # With so few elements left waiting, they all enter, which frees the rows from lifts.
+_COLUMNS_PER_WAITING = 2  # With so few elements left waiting, they all enter, which frees the rows from extensions.
 _MANY_ELEMENTS = 10**5  # From here on, sorting all elements costs more than ruling out the dearest saves.
 _MOST_NATIVE_ROWS = 4000  # Each step of our simplex code passes over all rows, which SoPlex's need not.
 _ROUNDING = 1e-13  # The relative error that the sums behind the dual bound may have.
@@ -45,7 +45,7 @@ class Relaxation:
         count = max(problem.least_size - 1, 0)
         others = problem.cost(problem.by_cost[:count]) if problem.size < _MANY_ELEMENTS else 0
         alive = np.asarray(problem.costs <= incumbent.target - others, dtype=bool)
-        alive |= bool(incumbent.side) or keeps_all_columns
+        alive |= bool(incumbent.own_model) or keeps_all_columns
         self._pricing = None if keeps_all_columns else problem.structure.pricing()
         starting = best | (alive & self._pricing.starting_columns(self._costs) if self._pricing else alive)
         is_priced = self._pricing and (alive & ~starting).any()
@@ -61,9 +61,9 @@ class Relaxation:
         self._lp = self._new_lp()
         self.x, self.duals = np.zeros(len(self.columns)), np.zeros(len(self.rows))
         self.reduced_costs, self.prices, self.dual_bound = self._costs.copy(), self._costs, 0.0
-        self._cost_of_extras = self._least_of_side = 0.0
-        if side := incumbent.side:  # As if every dual were zero.
-            self.reduced_costs, self.dual_bound = np.zeros(problem.size), max(side.least(side.costs), -_NO_BOUND)
+        self._cost_of_extras = self._least_of_model = 0.0
+        if model := incumbent.own_model:  # As if every dual were zero.
+            self.reduced_costs, self.dual_bound = np.zeros(problem.size), max(model.least(model.costs), -_NO_BOUND)
 
     @property
     def is_priced(self) -> bool:
@@ -103,11 +103,11 @@ class Relaxation:
         self.cuts = Cuts(self.core, self.incumbent.context.rng, self.is_priced)
 
     def _new_lp(self) -> RootProgram:
-        costs, side = self._costs[self.columns], self.incumbent.side_on(self.columns)
-        if IS_COMPILED and not side and self.permanent_rows <= _MOST_NATIVE_ROWS:
+        costs, model = self._costs[self.columns], self.incumbent.own_model_on(self.columns)
+        if IS_COMPILED and not model and self.permanent_rows <= _MOST_NATIVE_ROWS:
             return NativeProgram(costs, self.lower, self.rows, counted_rows(self.rows[: self.permanent_rows]))
         long_rows = self.core.structure.tuning().has_long_rows
-        return SoplexProgram(costs, self.lower, self.rows, self.incumbent.context.deadline, long_rows, side)
+        return SoplexProgram(costs, self.lower, self.rows, self.incumbent.context.deadline, long_rows, model)
 
     def add(self, rows: list[Row]) -> None:
         self._lp.add(rows)
@@ -124,9 +124,9 @@ class Relaxation:
                 raise SimplexFailed
             note_fallback("the simplex failed from its last basis, so the root's LP was solved anew")
         self.x, self.duals = solution.x, solution.duals
-        if side := self.incumbent.side:
-            prices, self._least_of_side = side.relaxed(solution.side_duals, size := len(self._costs))
-            self.prices, self._cost_of_extras = prices[:size], float(side.costs[size:] @ solution.extras)
+        if model := self.incumbent.own_model:
+            prices, self._least_of_model = model.relaxed(solution.model_duals, size := len(self._costs))
+            self.prices, self._cost_of_extras = prices[:size], float(model.costs[size:] @ solution.extras)
         self._ages = np.where(self.duals > 0, 0, self._ages + 1)
 
     def force(self, columns: Ints, on: bool) -> None:
@@ -145,7 +145,7 @@ class Relaxation:
         load = np.bincount(join(row.elements for row in rows), shares, len(self.columns))
         inside = self.reduced_costs[self.columns] = self.prices[self.columns] - load
         terms = [duals @ [row.rhs for row in rows], np.where(self.lower > 0, inside, np.minimum(inside, 0)).sum()]
-        terms.append(max(self._least_of_side, -_NO_BOUND))
+        terms.append(max(self._least_of_model, -_NO_BOUND))
         if self._pricing and self.is_priced:
             outside = self.prices[self.waiting] - self._pricing.dual_load(self.waiting, rows, duals)
             self.reduced_costs[self.waiting] = outside
@@ -191,11 +191,11 @@ class Relaxation:
         if not kept_columns.all():
             self.rows = on_columns(self.rows, kept_columns)
         if self._pricing and len(entering):
-            self.rows = self._pricing.lifted(self.rows, entering, int(kept_columns.sum()))
+            self.rows = self._pricing.extended(self.rows, entering, int(kept_columns.sum()))
         self.columns = join([self.columns[kept_columns], entering])
         self.lower = np.append(self.lower[kept_columns], np.zeros(len(entering)))
         self.x = np.append(self.x[kept_columns], np.zeros(len(entering)))
-        if len(entering) or not kept_columns.all() or self.cuts.lifts != self.is_priced:
+        if len(entering) or not kept_columns.all() or self.cuts.extensions != self.is_priced:
             self._set_core()
         old, self._lp = self._lp, self._new_lp()
         if type(old) is type(self._lp):

@@ -20,41 +20,41 @@ from ftb_opt.support.compiled.primitives import (
 )
 
 _NO_FLOW = cython.declare(cython.double, 1e-9)
-_MAX_SHORE_NODES = cython.declare(cython.longlong, 2_000_000)  # In all the shores of one sweep, to bound memory.
+_MAX_SIDE_NODES = cython.declare(cython.longlong, 2_000_000)  # In all the sides of one sweep, to bound memory.
 
 
-def light_shores(
+def light_sides(
     graph: GraphicMatroid, capacity: Floats, need: Int, groups: list[Ints] | Ints, depth: Int = 1, one_way: bool = False
 ) -> list[Ints]:
     """Node sets with less than `need` leaving them: at least one, if any splits one of the `groups` of nodes.
 
     Each node in turn sends `need` to those before it in its group, and is then shrunk into them. If it cannot,
-    what it reaches is a light shore. The flow is kept from one node to the next, as in Hao and Orlin's
+    what it reaches is a light side. The flow is kept from one node to the next, as in Hao and Orlin's
     algorithm, so most searches end after a few steps.
 
-    A node finds up to `depth` shores, since the edges out of each are then widened. With `one_way`, flow runs only
-    from head to tail, so a light shore is one that too little enters from the group's first node.
+    A node finds up to `depth` sides, since the edges out of each are then widened. With `one_way`, flow runs only
+    from head to tail, so a light side is one that too little enters from the group's first node.
     """
     if not len(groups):
         return []
     flow, tolerance = _Flow(graph, capacity, depth > 1, one_way), float(MIN_VIOLATION)
     nodes = index_view(np.concatenate(groups) if isinstance(groups, list) else groups.ravel(), len(graph.nodes))
     starts = int_view(offsets(list(map(len, groups))))
-    shores, shore_nodes = [], 0
+    sides, side_nodes = [], 0
     for group in range(len(starts) - 1):
         for at in range(starts[group], starts[group + 1]):
             source, wanted = nodes[at], depth
             missing = float(need) if at > starts[group] else 0.0
-            while missing > tolerance and wanted and shore_nodes < _MAX_SHORE_NODES:
+            while missing > tolerance and wanted and side_nodes < _MAX_SIDE_NODES:
                 sink = flow.find_sink(source, group)
                 if sink >= 0:
                     missing -= flow.send(source, sink, missing)
                     continue
-                shores.append(np.array(flow.queue[: flow.reached], np.int64))
-                shore_nodes += flow.reached
+                sides.append(np.array(flow.queue[: flow.reached], np.int64))
+                side_nodes += flow.reached
                 wanted = wanted - 1 if wanted > 1 and flow.widen(need) else 0
             flow.sink_of[source] = group
-    return shores
+    return sides
 
 
 @cython.final
@@ -87,7 +87,7 @@ class _Flow:
 
     @cython.cfunc
     def find_sink(self, source: Int, group: Int) -> Int:
-        """The nearest sink of the group, or -1. Then the first `reached` nodes of `queue` are a shore."""
+        """The nearest sink of the group, or -1. Then the first `reached` nodes of `queue` are a side."""
         self.stamp += 1
         stamp = self.stamp
         self.queue[0], self.seen[source] = source, stamp
@@ -125,7 +125,7 @@ class _Flow:
 
     @cython.cfunc
     def widen(self, amount: float) -> cython.bint:
-        """Add to the capacity of each edge out of the shore just found. Says whether there is any."""
+        """Add to the capacity of each edge out of the side just found. Says whether there is any."""
         has_edge = False
         for member in range(self.reached):
             node = self.queue[member]

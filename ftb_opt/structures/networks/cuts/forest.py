@@ -14,10 +14,10 @@ from ftb_opt.support.arrays import Ints, Mask, as_ints, groups_of, join, mask_of
 class DepthFirstForest:
     """Of some links. Nodes are numbered by their place in `order`, so each subtree runs from its root to its `end`.
 
-    With the `sides` of a duty, only its terminals count in `smaller_sizes` and `splits`.
+    With the `components` of a job, only its terminals count in `smaller_sizes` and `splits`.
     """
 
-    def __init__(self, graph: GraphicMatroid, links: Ints, sides: Ints | None = None) -> None:
+    def __init__(self, graph: GraphicMatroid, links: Ints, components: Ints | None = None) -> None:
         self.links = links
         self.order, self.via, self.end = depth_first(len(graph.nodes), graph.tails[links], graph.heads[links])
         place = np.empty_like(self.order)
@@ -28,7 +28,7 @@ class DepthFirstForest:
         self.root = np.maximum.accumulate(np.where(self.via < 0, np.arange(len(place)), 0))
         self.child_of = np.full(len(graph), -1)
         self.child_of[links[self.via[self.children]]] = self.children
-        self._counted_before = np.arange(len(place) + 1) if sides is None else offsets(sides[self.order] >= 0)
+        self._counted_before = np.arange(len(place) + 1) if components is None else offsets(components[self.order] >= 0)
 
     @cached_property
     def _others(self) -> Ints:
@@ -70,7 +70,7 @@ class DepthFirstForest:
         return np.minimum(below, before[self.end[roots]] - before[roots] - below)
 
     def splits(self, bond: Ints) -> bool:
-        """Whether nodes that count lie on both of its sides."""
+        """Whether nodes that count lie on both of its components."""
         (bounds, root), before = self._one_side(bond), self._counted_before
         inside = before[bounds[1::2]].sum() - before[bounds[::2]].sum()
         return bool(0 < inside < before[self.end[root]] - before[root])

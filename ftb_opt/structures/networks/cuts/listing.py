@@ -19,26 +19,26 @@ from ftb_opt.support.deadline import checkpoint, oracle_call
 
 
 def listed_cuts(
-    problem: Problem, graph: GraphicMatroid, selection: Ints, spared_hazards: Ints
+    problem: Problem, graph: GraphicMatroid, selection: Ints, spared_risks: Ints
 ) -> Iterator[tuple[Ints, Ints]]:
-    """The hazards and the links of failures of exactly k events, with all that are minimal among them."""
+    """The risks and the links of failures of exactly k events, with all that are minimal among them."""
     oracle_call()
     mixed = MixedSearch(problem, graph, mask_of(selection, problem.size).astype(np.float64))
-    hazard_of = join([np.arange(problem.hazards.group_count), mixed.hazard_of])  # By event, up to the links.
-    is_spared = np.isin(hazard_of, spared_hazards)
+    risk_of = join([np.arange(problem.risks.group_count), mixed.risk_of])  # By event, up to the links.
+    is_spared = np.isin(risk_of, spared_risks)
     mixed.search.spare(np.flatnonzero(is_spared), 1)
-    starts = _first_cut_off(mixed, (hazard_of >= 0) & ~is_spared) if mixed.keeps_terminals else _owed_ends(mixed)
+    starts = _first_cut_off(mixed, (risk_of >= 0) & ~is_spared) if mixed.keeps_terminals else _owed_ends(mixed)
     for source, struck in starts:
         for events in _cuts_around(mixed.search, source, struck, problem.k):
-            is_link = events >= len(hazard_of)
-            yield np.sort(hazard_of[events[~is_link]]), np.sort(mixed.used[events[is_link] - len(hazard_of)])
+            is_link = events >= len(risk_of)
+            yield np.sort(risk_of[events[~is_link]]), np.sort(mixed.used[events[is_link] - len(risk_of)])
 
 
 def _first_cut_off(mixed: MixedSearch, can_happen: Mask) -> Iterator[tuple[int, Ints]]:
     """Each source, and the terminals that fail before the first survivor, while those are struck and the sinks set."""
     search = mixed.search
     for order in mixed.terminal_orders(np.random.default_rng(0)):
-        nodes, events, first = order.tolist(), order + mixed.problem.hazards.group_count, 0
+        nodes, events, first = order.tolist(), order + mixed.problem.risks.group_count, 0
         while True:
             search.clear_sinks()
             search.add_sink(nodes[first], False)

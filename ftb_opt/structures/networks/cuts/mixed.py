@@ -1,4 +1,4 @@
-"""Cuts that hazards help to make: as failures of a set, and as threats with the shores that a point leaves light."""
+"""Cuts that risks help to make: as failures of a set, and as outages with the sides that a point leaves light."""
 
 from collections.abc import Iterator
 
@@ -6,11 +6,11 @@ import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.oracle.rows import EPSILON
+from ftb_opt.problem.outages import Failure, Outage
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.threats import Failure, Threat
 from ftb_opt.structures.networks.cuts.separators import Separators
 from ftb_opt.structures.networks.cuts.sides import crossing, terminal_groups
-from ftb_opt.structures.networks.duty import Connected
+from ftb_opt.structures.networks.job import Connected
 from ftb_opt.support.arrays import Floats, Ints, join, mask_of
 from ftb_opt.support.deadline import checkpoint, oracle_call
 from ftb_opt.support.sets import Sets
@@ -19,14 +19,14 @@ from ftb_opt.support.sets import Sets
 def mixed_failures(problem: Problem, graph: GraphicMatroid, selection: Ints) -> Iterator[Failure]:
     """Failures of links, nodes and groups together."""
     x = mask_of(selection, problem.size).astype(np.float64)
-    for threat, shore in mixed_cuts(problem, graph, x, np.random.default_rng(0)):
-        yield Failure(np.union1d(threat.lost, crossing(graph, selection, shore)), threat)
+    for outage, side in mixed_cuts(problem, graph, x, np.random.default_rng(0)):
+        yield Failure(np.union1d(outage.lost, crossing(graph, selection, side)), outage)
 
 
 def mixed_cuts(
     problem: Problem, graph: GraphicMatroid, x: Floats, rng: np.random.Generator
-) -> Iterator[tuple[Threat, Ints]]:
-    """Threats of hazards, each with a shore that is too light under it. On an integer point, one at least, if any."""
+) -> Iterator[tuple[Outage, Ints]]:
+    """Outages of risks, each with a side that is too light under it. On an integer point, one at least, if any."""
     oracle_call()
     mixed = MixedSearch(problem, graph, x)
     if mixed.keeps_terminals:
@@ -35,10 +35,10 @@ def mixed_cuts(
     else:
         mixed.search.between(*mixed.owed_pairs())
     cuts = {tuple(np.sort(part).tobytes() for part in cut): cut for cut in mixed.search.found()}
-    for shore, nodes, failed in cuts.values():
+    for side, nodes, failed in cuts.values():
         checkpoint()
-        causes = np.sort(join([failed, mixed.hazard_of[nodes]]))
-        yield problem.hazards.threat(problem.k, tuple(causes.tolist())), shore
+        causes = np.sort(join([failed, mixed.risk_of[nodes]]))
+        yield problem.risks.outage(problem.k, tuple(causes.tolist())), side
 
 
 class MixedSearch:
@@ -46,21 +46,21 @@ class MixedSearch:
 
     def __init__(self, problem: Problem, graph: GraphicMatroid, x: Floats) -> None:
         self.problem, self.graph, self.x = problem, graph, x
-        self.keeps_terminals = problem.goal.keeps_full_rank or not problem.duty.needs_basis
-        self.hazard_of = np.full(len(graph.nodes), -1)
-        if isinstance(problem.duty, Connected):
-            (numbers,) = np.nonzero(problem.duty.node_of >= 0)
-            self.hazard_of[problem.duty.node_of[numbers]] = numbers
+        self.keeps_terminals = problem.protection.keeps_full_rank or not problem.job.needs_basis
+        self.risk_of = np.full(len(graph.nodes), -1)
+        if isinstance(problem.job, Connected):
+            (numbers,) = np.nonzero(problem.job.node_of >= 0)
+            self.risk_of[problem.job.node_of[numbers]] = numbers
         self.used = used = np.flatnonzero((x > EPSILON) & (graph.tails != graph.heads))
-        self.groups = problem.hazards.lost.take(np.arange(problem.hazards.group_count))
+        self.groups = problem.risks.lost.take(np.arange(problem.risks.group_count))
         links = graph.tails[used], graph.heads[used], x[used], problem.safe[used]
-        self.search = Separators(*links, self.hazard_of >= 0, self.groups.on(used, problem.size), problem.k)
+        self.search = Separators(*links, self.risk_of >= 0, self.groups.on(used, problem.size), problem.k)
 
     def terminal_orders(self, rng: np.random.Generator) -> Iterator[Ints]:
         """A random order keeps the flows short. Nodes that cannot fail come first."""
         for nodes in terminal_groups(self.problem, self.graph):
             nodes = rng.permutation(nodes)
-            yield nodes[np.argsort(self.hazard_of[nodes] >= 0, kind="stable")]
+            yield nodes[np.argsort(self.risk_of[nodes] >= 0, kind="stable")]
 
     def owed_pairs(self) -> tuple[Ints, Ints, Sets]:
         """Best effort keeps the ends of each link that is not bought joined, unless one of its groups is lost too."""

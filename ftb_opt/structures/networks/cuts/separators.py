@@ -22,7 +22,7 @@ from ftb_opt.support.sets import Sets
 
 _NO_FLOW = cython.declare(cython.double, 1e-9)
 _ENDLESS = cython.declare(cython.double, 1e18)
-_MAX_SHORE_NODES = cython.declare(cython.longlong, 2_000_000)  # In all the cuts of one search, to bound memory.
+_MAX_SIDE_NODES = cython.declare(cython.longlong, 2_000_000)  # In all the cuts of one search, to bound memory.
 _CUTS_PER_SOURCE = cython.declare(cython.longlong, 3)  # Those of one source are much alike.
 _SEARCHES_PER_SOURCE = cython.declare(cython.longlong, 150)  # Once any cut is known. Until then, there is no limit.
 
@@ -30,7 +30,7 @@ _SEARCHES_PER_SOURCE = cython.declare(cython.longlong, 150)  # Once any cut is k
 @cython.final
 @cython.cclass
 class Separators:
-    """Finds `cuts` as (shore, failed nodes, failed groups), where j failures leave less than k + 1 - j of x.
+    """Finds `cuts` as (side, failed nodes, failed groups), where j failures leave less than k + 1 - j of x.
 
     Node v is an arc from 2v to 2v + 1, which carries 1 if the node can fail. So one flow of k + 1 rules out all
     failures of links and nodes. It also rules out the groups that carry at most 1 of it, since to lose those takes
@@ -69,7 +69,7 @@ class Separators:
     via: IntView
     queue: IntView
     reached: Int
-    shore_nodes: Int
+    side_nodes: Int
     searches: Int  # For the present source.
     cuts: list[tuple[Ints, Ints, Ints]]
     only_decides: cython.bint  # The first cut then ends the search, and is not kept.
@@ -97,7 +97,7 @@ class Separators:
         self.load, self.spared, self.failed = floats(len(groups)), ints(len(groups)), IntList()
         self.sink_of, self.mark, self.stamp, self.seen = ints(2 * count), 0, 0, ints(2 * count)
         self.before, self.via, self.queue = ints(2 * count), ints(2 * count), ints(2 * count)
-        self.shore_nodes, self.cuts = 0, []
+        self.side_nodes, self.cuts = 0, []
         self.only_decides = self.is_cut = False
 
     def found(self) -> list[tuple[Ints, Ints, Ints]]:
@@ -272,7 +272,7 @@ class Separators:
         self.searches += 1
         if self.is_cut:
             return
-        if self.shore_nodes > _MAX_SHORE_NODES or (self.searches > _SEARCHES_PER_SOURCE and self.shore_nodes):
+        if self.side_nodes > _MAX_SIDE_NODES or (self.searches > _SEARCHES_PER_SOURCE and self.side_nodes):
             return
         need: Int = self.k + 1 - self.failed.size
         missing, self.spreads = float(need), need > 1 and len(self.load) > 0
@@ -368,13 +368,13 @@ class Separators:
         if self.only_decides:
             self.is_cut = True
             return
-        shore, nodes = IntList(), IntList()
+        side, nodes = IntList(), IntList()
         for at in range(self.reached):
             vertex = self.queue[at]
             if vertex & 1:
-                shore.append(vertex >> 1)
+                side.append(vertex >> 1)
             elif self.seen[vertex + 1] != self.stamp:
                 nodes.append(vertex >> 1)
-        self.cuts.append((shore.array(), nodes.array(), self.failed.array()))
-        self.shore_nodes += shore.size
+        self.cuts.append((side.array(), nodes.array(), self.failed.array()))
+        self.side_nodes += side.size
         self.searches += _SEARCHES_PER_SOURCE // _CUTS_PER_SOURCE

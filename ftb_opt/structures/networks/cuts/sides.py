@@ -4,12 +4,12 @@ import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.problem import Problem
-from ftb_opt.structures.networks.duty import Connected
+from ftb_opt.structures.networks.job import Connected
 from ftb_opt.support.arrays import Ints, mask_of
 
 
-def edges_leaving(graph: GraphicMatroid, shore: Ints) -> Ints:
-    inside = mask_of(shore, len(graph.nodes))
+def edges_leaving(graph: GraphicMatroid, side: Ints) -> Ints:
+    inside = mask_of(side, len(graph.nodes))
     return np.flatnonzero(inside[graph.tails] != inside[graph.heads])
 
 
@@ -20,9 +20,9 @@ def end_pairs(graph: GraphicMatroid, edges: Ints) -> Ints:
 
 def terminal_groups(problem: Problem, graph: GraphicMatroid) -> list[Ints]:
     """The groups of nodes that must stay connected."""
-    return problem.duty.terminals if isinstance(problem.duty, Connected) else graph.joined_nodes
+    return problem.job.terminals if isinstance(problem.job, Connected) else graph.joined_nodes
 
 
-def crossing(graph: GraphicMatroid, edges: Ints, shore: Ints) -> Ints:
-    inside = mask_of(shore, len(graph.nodes))
+def crossing(graph: GraphicMatroid, edges: Ints, side: Ints) -> Ints:
+    inside = mask_of(side, len(graph.nodes))
     return edges[inside[graph.tails[edges]] != inside[graph.heads[edges]]]

@@ -19,7 +19,7 @@ def indispensable_links(problem: Problem, selection: Ints, candidates: Ints) -> 
     """
     part = replace(problem.restrict(selection), k=problem.k + 1)
     graph = cast(GraphicMatroid, part.matroid)
-    forest = DepthFirstForest(graph, part.elements, part.duty.sides())
+    forest = DepthFirstForest(graph, part.elements, part.job.components())
     found = [forest.bridges[forest.smaller_sizes(forest.bridges) > 0]]
     if problem.k:
         open_links = np.flatnonzero(np.isin(selection, candidates) & (graph.tails != graph.heads))

@@ -58,14 +58,14 @@ class NetworkPresenter(Presenter):
 
         return loss
 
-    def cut_off(self, left: Ints, sides: Ints, noun: str) -> Loss:
+    def cut_off(self, left: Ints, components: Ints, noun: str) -> Loss:
         """Of the nodes of each side, the piece that holds the most counts as the network. Side -1 does not matter."""
-        (nodes,) = np.nonzero(sides >= 0)
-        sides, pieces = sides[nodes], self.matroid.roots_at(left)[nodes]
+        (nodes,) = np.nonzero(components >= 0)
+        components, pieces = components[nodes], self.matroid.roots_at(left)[nodes]
         standing = np.bincount(pieces)[pieces] * len(self.matroid.nodes) - pieces
-        best = np.zeros(sides.max(initial=0) + 1, dtype=np.int64)
-        np.maximum.at(best, sides, standing)
-        return loss_of("cuts off {}", noun, self.matroid.nodes, nodes[standing < best[sides]], self.node)
+        best = np.zeros(components.max(initial=0) + 1, dtype=np.int64)
+        np.maximum.at(best, components, standing)
+        return loss_of("cuts off {}", noun, self.matroid.nodes, nodes[standing < best[components]], self.node)
 
     def plan(self, left: Ints, lost: Ints) -> Plan:
         return self.detours(left, lost, as_ints())

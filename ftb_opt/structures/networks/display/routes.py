@@ -24,10 +24,10 @@ def routes(
     starts, targets, arcs = (
         each.tolist() for each in adjacency(len(graph.nodes), graph.tails[links], graph.heads[links])
     )
-    roots, goals, steps = graph.roots_at(links), defaultdict[int, list[int]](list), []
-    for origin, goal in dict.fromkeys(pairs):
-        goals[origin] += [goal] * bool(origin != goal and roots[origin] == roots[goal])
-    for origin, wanted in goals.items():
+    roots, protections, steps = graph.roots_at(links), defaultdict[int, list[int]](list), []
+    for origin, destination in dict.fromkeys(pairs):
+        protections[origin] += [destination] * bool(origin != destination and roots[origin] == roots[destination])
+    for origin, wanted in protections.items():
         checkpoint()
         came_by, queue, missing = {origin: (-1, -1)}, [origin], set(wanted)
         for node in queue:
@@ -38,11 +38,11 @@ def routes(
                     missing.discard(targets[at])
             if not missing:
                 break
-        for goal in wanted:
-            nodes = [goal]
+        for destination in wanted:
+            nodes = [destination]
             while nodes[-1] != origin:
                 nodes.append(came_by[nodes[-1]][0])
             used = links[as_ints([came_by[node][1] for node in nodes[-2::-1]])]
-            subject, heading = (graph.nodes[origin], graph.nodes[goal]), f"{text(origin)} to {text(goal)}"
+            subject, heading = (graph.nodes[origin], graph.nodes[destination]), f"{text(origin)} to {text(destination)}"
             steps.append(Step(subject, heading, used, " → ".join(map(text, nodes[::-1]))))
     return steps

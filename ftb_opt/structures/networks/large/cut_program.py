@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.structures.networks.large.shrinking import shrunk_shores
+from ftb_opt.structures.networks.large.shrinking import shrunk_sides
 from ftb_opt.support.arrays import Floats, Ints, Mask, join, offsets
 from ftb_opt.support.deadline import checkpoint
 
@@ -24,14 +24,14 @@ _ROUNDING = 1e-12  # The relative error that the sums behind the bound may have.
 
 
 class CutProgram:
-    """Minimise costs @ x for x between 0 and 1, with `need` or more leaving each shore. Typical costs are near 1.
+    """Minimise costs @ x for x between 0 and 1, with `need` or more leaving each side. Typical costs are near 1.
 
-    `shores` has a row of nodes and `rows` a row of links for each of the `prices`. The single nodes come first.
+    `sides` has a row of nodes and `rows` a row of links for each of the `prices`. The single nodes come first.
     """
 
     def __init__(self, graph: GraphicMatroid, costs: Floats, strength: Ints, need: int) -> None:
         self.need, self.node_count = need, len(graph.nodes)
-        self.shores = _table(np.arange(self.node_count), np.arange(self.node_count + 1), self.node_count)
+        self.sides = _table(np.arange(self.node_count), np.arange(self.node_count + 1), self.node_count)
         self.x, self._idle = np.zeros(0), np.zeros(self.node_count)
         self.take(graph, costs, strength)
         self.prices: Floats = self._reach / 2
@@ -43,7 +43,7 @@ class CutProgram:
         signed = _table(ends, 2 * np.arange(len(costs) + 1), self.node_count)
         signed.data *= np.stack([strength, -strength], axis=1).ravel()
         self._incidence = signed.T.tocsr()
-        self.rows = abs(self.shores @ self._incidence)
+        self.rows = abs(self.sides @ self._incidence)
         self.x = np.append(self.x, np.zeros(len(costs) - len(self.x)))
         owners, links = _lowest(self._incidence, costs, self.need)
         self._reach = np.zeros(self.node_count)
@@ -59,7 +59,7 @@ class CutProgram:
         return self.costs - self.rows.T @ self.prices
 
     def bound(self) -> float:
-        """A set pays each shore's price `need` times, and its reduced costs, which are no less than all negative."""
+        """A set pays each side's price `need` times, and its reduced costs, which are no less than all negative."""
         load, paid = self.rows.T @ self.prices, self.need * self.prices.sum()
         return float(paid + np.minimum(self.costs - load, 0).sum() - _ROUNDING * (paid + load.sum()))
 
@@ -99,17 +99,17 @@ class CutProgram:
         self._idle[: self.node_count] = 0
         kept = self._idle <= _MAX_IDLE
         capacity: Floats = np.where(self.x > _TRACE, self.x * self.strength, 0.0)
-        shores = self._table_of(shrunk_shores(self.graph, capacity, _LIGHT * self.need, rng))
-        self.shores = vstack([self.shores[kept], shores], "csr")
-        self.rows = vstack([self.rows[kept], abs(shores @ self._incidence)], "csr")
-        self.prices, self._idle = (np.pad(each[kept], (0, shores.shape[0])) for each in (self.prices, self._idle))
+        sides = self._table_of(shrunk_sides(self.graph, capacity, _LIGHT * self.need, rng))
+        self.sides = vstack([self.sides[kept], sides], "csr")
+        self.rows = vstack([self.rows[kept], abs(sides @ self._incidence)], "csr")
+        self.prices, self._idle = (np.pad(each[kept], (0, sides.shape[0])) for each in (self.prices, self._idle))
 
-    def best_leaving(self, shores: list[Ints], appeal: Floats) -> Ints:
-        """For each shore, the `need` links out of it that are lowest in `appeal`."""
-        return _lowest(abs(self._table_of(shores) @ self._incidence), appeal, self.need)[1]
+    def best_leaving(self, sides: list[Ints], appeal: Floats) -> Ints:
+        """For each side, the `need` links out of it that are lowest in `appeal`."""
+        return _lowest(abs(self._table_of(sides) @ self._incidence), appeal, self.need)[1]
 
-    def _table_of(self, shores: list[Ints]) -> Any:
-        return _table(join(shores), offsets(list(map(len, shores))), self.node_count)
+    def _table_of(self, sides: list[Ints]) -> Any:
+        return _table(join(sides), offsets(list(map(len, sides))), self.node_count)
 
 
 def _table(members: Ints, starts: Ints, width: int) -> Any:

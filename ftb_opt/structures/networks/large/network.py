@@ -9,9 +9,9 @@ from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.problem.solve.structure import Restatement
-from ftb_opt.structures.networks.cuts.flows import light_shores
+from ftb_opt.structures.networks.cuts.flows import light_sides
 from ftb_opt.structures.networks.large.cut_program import CutProgram
-from ftb_opt.structures.networks.large.shrinking import shrunk_shores
+from ftb_opt.structures.networks.large.shrinking import shrunk_sides
 from ftb_opt.structures.networks.search.spanning import NetworkSearch
 from ftb_opt.support.arrays import Floats, Ints, Mask, mask_of
 
@@ -46,7 +46,7 @@ class LargeNetwork:
         problem = self.problem
         costs = problem.costs if problem.costs.dtype == object else problem.costs.astype(np.float64)
         costs = (np.minimum(costs, _DEAREST * self.unit) / self.unit).astype(np.float64)
-        return cast(GraphicMatroid, problem.matroid), costs, problem.strength(problem.threats[0])
+        return cast(GraphicMatroid, problem.matroid), costs, problem.strength(problem.outages[0])
 
     def solve(self) -> None:
         self._raise_bound()
@@ -106,10 +106,10 @@ class LargeNetwork:
         graph, need = program.graph, program.need
         for _ in range(_MOST_MENDINGS):
             capacity = 1.0 * chosen * program.strength
-            shores = shrunk_shores(graph, capacity, need, self.rng) or light_shores(graph, capacity, need, nodes)
-            if not shores:
+            sides = shrunk_sides(graph, capacity, need, self.rng) or light_sides(graph, capacity, need, nodes)
+            if not sides:
                 return chosen
-            chosen[program.best_leaving(shores, appeal)] = True
+            chosen[program.best_leaving(sides, appeal)] = True
         chosen[self.incumbent.best] = True
         return chosen
 

@@ -1,7 +1,7 @@
 """Pricing all pairs of points without a look at each: a k-d tree whose boxes bound the reduced costs within them.
 
 Points are numbered as the tree's leaves. Box 1 holds all, box b has the halves 2b and 2b + 1, and point p is the box
-`width` + p. A link's reduced cost is its length less the prices of the shores that hold one of its ends but not both.
+`width` + p. A link's reduced cost is its length less the prices of the sides that hold one of its ends but not both.
 """
 
 import math
@@ -33,15 +33,15 @@ _DEARER = cython.declare(cython.double, 1 + 1e-11)
 _NEVER = cython.declare(cython.double, math.inf)
 
 
-def _whole_boxes(shores: Sets, width: int) -> Sets:
-    """For each box, the shores that hold all of it but not all of the box above."""
-    keys, found = np.sort(shores.owners * 2 * width + width + shores.members), []
+def _whole_boxes(sides: Sets, width: int) -> Sets:
+    """For each box, the sides that hold all of it but not all of the box above."""
+    keys, found = np.sort(sides.owners * 2 * width + width + sides.members), []
     while len(keys):
         firsts = np.flatnonzero((keys[: len(keys) - 1] & 1 == 0) & (keys[1:] == keys[: len(keys) - 1] + 1))
         found.append(np.delete(keys, join([firsts, firsts + 1])))
         keys = keys[firsts] - keys[firsts] % (2 * width) // 2
     owners, boxes = np.divmod(np.sort(join(found)), 2 * width)
-    return Sets(len(shores), owners, boxes).inverted(2 * width)
+    return Sets(len(sides), owners, boxes).inverted(2 * width)
 
 
 def _highest_in_boxes(values: Floats, width: int) -> Floats:
@@ -71,12 +71,12 @@ class PairSearch:
     rounding: float
     unit: float
     prices: FloatView
-    own_starts: IntView  # The shores of each point, and of each box.
-    own_shores: IntView
+    own_starts: IntView  # The sides of each point, and of each box.
+    own_sides: IntView
     box_starts: IntView
-    box_shores: IntView
+    box_sides: IntView
     most_paid: FloatView  # By box, the highest sum of prices that one of its points has.
-    shared: FloatView  # By shore, its price if it holds the present point.
+    shared: FloatView  # By side, its price if it holds the present point.
     starts: IntView
     neighbours: IntView
     barred_for: IntView
@@ -85,7 +85,7 @@ class PairSearch:
     box_bound: FloatView
     found: IntList
 
-    def __init__(self, metric: Metric, unit: float, shores: Sets, prices: Floats, tails: Ints, heads: Ints) -> None:
+    def __init__(self, metric: Metric, unit: float, sides: Sets, prices: Floats, tails: Ints, heads: Ints) -> None:
         count, dimension = metric.places.shape
         width = 1 << (count - 1).bit_length()
         self.count, self.width, self.unit = count, width, unit
@@ -95,11 +95,11 @@ class PairSearch:
         self.norm, self.is_sphere = {1: 1, 2: 2, math.inf: 0}[metric.norm], metric.sphere
         self.stretch, self.error = metric.stretch, metric.error
         self.is_whole, self.rounding = metric.rounding is not None, metric.rounding or 0.0
-        self.prices, self.shared = float_view(prices, len(shores)), floats(len(shores))
-        own, whole = shores.inverted(count), _whole_boxes(shores, width)
-        self.own_starts, self.own_shores = int_view(own.starts, self.count + 1), index_view(own.members, len(shores))
+        self.prices, self.shared = float_view(prices, len(sides)), floats(len(sides))
+        own, whole = sides.inverted(count), _whole_boxes(sides, width)
+        self.own_starts, self.own_sides = int_view(own.starts, self.count + 1), index_view(own.members, len(sides))
         self.box_starts = int_view(whole.starts, 2 * self.width + 1)
-        self.box_shores = index_view(whole.members, len(shores))
+        self.box_sides = index_view(whole.members, len(sides))
         self.most_paid = float_view(_highest_in_boxes(own.totals(prices), width))
         starts, neighbours, _ = adjacency(count, tails, heads)
         self.starts, self.neighbours, self.barred_for = int_view(starts), int_view(neighbours), ints(self.count, -1)
@@ -133,7 +133,7 @@ class PairSearch:
         for at in range(self.starts[point], self.starts[point + 1]):
             self.barred_for[self.neighbours[at]] = point
         for at in range(self.own_starts[point], self.own_starts[point + 1]):
-            self.shared[self.own_shores[at]] = self.prices[self.own_shores[at]]
+            self.shared[self.own_sides[at]] = self.prices[self.own_sides[at]]
         self._put(0, point, 1, 0.0)
         size: Int = 1
         while size:
@@ -154,13 +154,13 @@ class PairSearch:
                 self.found.append(box - self.width)
                 limit = self.box_bound[size] if narrows else limit
         for at in range(self.own_starts[point], self.own_starts[point + 1]):
-            self.shared[self.own_shores[at]] = 0.0
+            self.shared[self.own_sides[at]] = 0.0
         return limit
 
     @cython.cfunc
     def _put(self, place: Int, point: Int, box: Int, shared: float) -> None:
         for at in range(self.box_starts[box], self.box_starts[box + 1]):
-            shared += self.shared[self.box_shores[at]]
+            shared += self.shared[self.box_sides[at]]
         self.boxes[place], self.box_shared[place], self.box_bound[place] = box, shared, _NEVER
         if self.most_paid[box] >= 0:  # A box beyond the last point is empty.
             paid = _DEARER * (self.most_paid[self.width + point] + self.most_paid[box])

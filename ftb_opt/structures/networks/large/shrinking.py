@@ -11,13 +11,13 @@ _LEAST_SHARE = 0.2  # So many of the parts join a neighbour in each pass, firmly
 _JITTER = 0.02  # Breaks ties another way in each call.
 
 
-def shrunk_shores(graph: GraphicMatroid, capacity: Floats, need: float, rng: np.random.Generator) -> list[Ints]:
+def shrunk_sides(graph: GraphicMatroid, capacity: Floats, need: float, rng: np.random.Generator) -> list[Ints]:
     """Sets of two nodes or more, and at most half of all, with less than `need` leaving them."""
     from scipy import sparse
 
     used, count = np.flatnonzero(capacity), len(graph.nodes)
     tails, heads, weights = graph.tails[used], graph.heads[used], capacity[used]
-    part_of, is_new, shores = np.arange(count), np.zeros(count, dtype=bool), []
+    part_of, is_new, sides = np.arange(count), np.zeros(count, dtype=bool), []
     while True:
         apart = tails != heads
         ties = sparse.csr_matrix((weights[apart], (tails[apart], heads[apart])), (count, count))
@@ -25,9 +25,9 @@ def shrunk_shores(graph: GraphicMatroid, capacity: Floats, need: float, rng: np.
         leaving = np.bincount(ties.row, ties.data, count)
         is_light = is_new & (leaving < need) & (2 * np.bincount(part_of) <= len(part_of))
         members = np.flatnonzero(is_light[part_of])
-        shores += [members[group] for group in groups_of(part_of[members])]
+        sides += [members[group] for group in groups_of(part_of[members])]
         if not ties.nnz:
-            return shores
+            return sides
         shares = ties.data / leaving[ties.row] * (1 + _JITTER * rng.random(ties.nnz))
         most = np.zeros(count)
         np.maximum.at(most, ties.row, shares)

@@ -31,7 +31,7 @@ def list_contenders(incumbent: Incumbent) -> bool:
         _list_more(incumbent, _cheapest_tree(whole))
         return True
     problem = _list_more(incumbent, _neighbours(whole, problem.k + 1 + _EXTRA_NEIGHBOURS))
-    incumbent.insist(problem.certificate(problem.by_cost))
+    incumbent.insist(problem.sparse_subset(problem.by_cost))
     if incumbent.is_proven:
         return True
     network = _PointNetwork(incumbent, whole)
@@ -113,9 +113,9 @@ class _PointNetwork(LargeNetwork):
     def _search(self) -> PairSearch:
         program, metric, order = self.program, self.whole.metric, self.whole.order
         leaf_of, is_priced = np.argsort(order), program.prices > 0
-        table = program.shores[is_priced].tocoo()
-        shores = Sets(table.shape[0], table.row.astype(np.int64), leaf_of[table.col])
+        table = program.sides[is_priced].tocoo()
+        sides = Sets(table.shape[0], table.row.astype(np.int64), leaf_of[table.col])
         ends = leaf_of[program.graph.tails], leaf_of[program.graph.heads]
         return PairSearch(
-            metric._replace(places=metric.places[order]), self.unit, shores, program.prices[is_priced], *ends
+            metric._replace(places=metric.places[order]), self.unit, sides, program.prices[is_priced], *ends
         )

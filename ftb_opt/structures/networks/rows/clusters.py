@@ -16,7 +16,7 @@ _MOST_CLUSTERS = 100  # Each adds a variable and a row to every LP of the tree.
 
 
 def cluster_cuts(problem: Problem, graph: GraphicMatroid) -> list[Ints]:
-    cuts = (edges_leaving(graph, shore) for shore in _clusters(problem, graph)[-_MOST_CLUSTERS:])
+    cuts = (edges_leaving(graph, side) for side in _clusters(problem, graph)[-_MOST_CLUSTERS:])
     return list({cut.tobytes(): cut for cut in cuts}.values())
 
 

@@ -1,6 +1,6 @@
 """The coefficients that a row in a graph gives to edges which are not in the model yet.
 
-For a cut the lift is just its shore: an edge that leaves it has coefficient 1.
+For a cut the extension is just its side: an edge that leaves it has coefficient 1.
 """
 
 from abc import ABC, abstractmethod
@@ -42,27 +42,27 @@ class Partition(Tabled):
 
 
 class HalvedSum(Tabled):
-    """Half the sum of an edge's coefficients under other lifts, rounded up; or 0 if it ends at a `dead` node.
+    """Half the sum of an edge's coefficients under other extensions, rounded up; or 0 if it ends at a `dead` node.
 
-    The shores among the `halves` count half, and any edge leaves an even number of them.
+    The sides among the `halves` count half, and any edge leaves an even number of them.
     """
 
-    def __init__(self, parts: Sequence["Lift"], dead: Sequence[int] = (), halves: Sequence[Ints] = ()) -> None:
+    def __init__(self, parts: Sequence["Extension"], dead: Sequence[int] = (), halves: Sequence[Ints] = ()) -> None:
         self._parts, self._dead, self._halves = parts, list(dead), halves
 
     def _build(self, node_count: int) -> tuple[Ints, Array]:
-        shores = [part for part in self._parts if not isinstance(part, Tabled)]
+        sides = [part for part in self._parts if not isinstance(part, Tabled)]
         tables = [part.table(node_count) for part in self._parts if isinstance(part, Tabled)]
-        weights = np.repeat(np.array([1, 0.5], dtype=np.float32), [len(shores), len(self._halves)])
-        shores += self._halves
+        weights = np.repeat(np.array([1, 0.5], dtype=np.float32), [len(sides), len(self._halves)])
+        sides += self._halves
         self._parts = self._halves = ()
-        members = np.concatenate(shores) if shores else as_ints()
+        members = np.concatenate(sides) if sides else as_ints()
         place = np.zeros(node_count, dtype=np.int64)
         place[members] = place[self._dead] = place[join(nodes for nodes, _ in tables)] = 1
         nodes = np.flatnonzero(place)
         place[nodes] = np.arange(len(nodes))
-        inside = np.zeros((len(nodes) + 1, len(shores)), dtype=np.float32)
-        inside[place[members], np.repeat(np.arange(len(shores)), list(map(len, shores)))] = 1
+        inside = np.zeros((len(nodes) + 1, len(sides)), dtype=np.float32)
+        inside[place[members], np.repeat(np.arange(len(sides)), list(map(len, sides)))] = 1
         one_way = (inside * weights) @ (1 - inside).T
         total = (one_way + one_way.T).astype(np.int32)
         for own_nodes, table in tables:
@@ -74,4 +74,4 @@ class HalvedSum(Tabled):
         return nodes, total.astype(np.int8 if total.max() < 128 else np.int32)
 
 
-Lift: TypeAlias = Ints | Tabled
+Extension: TypeAlias = Ints | Tabled

@@ -21,7 +21,7 @@ from ftb_opt.support.compiled.primitives import (
 )
 
 _MAX_SLACK = cython.declare(cython.double, 0.7)  # A row with more is of no use in a violated half-sum.
-_HOPELESS_SLACK = cython.declare(cython.double, 4)  # A cut with more seldom gets light again as its shore grows.
+_HOPELESS_SLACK = cython.declare(cython.double, 4)  # A cut with more seldom gets light again as its side grows.
 _WORTH_ONE_PART = cython.declare(cython.double, 0.5)  # Slack. The LP gets round a row by way of any of its parts.
 
 
@@ -85,7 +85,7 @@ class _Numbering:
 class Growth:
     """From every node, keep adding the neighbour that leaves the lightest cut.
 
-    Each nearly tight shore gives a cut. With the one before it, and the nodes that came between, it gives a finer
+    Each nearly tight side gives a cut. With the one before it, and the nodes that came between, it gives a finer
     partition: a tooth of a comb. A row's pattern is the XOR of its edges' tags, and the best of each pattern is kept.
     """
 
@@ -98,7 +98,7 @@ class Growth:
     degree: FloatView
     patterns: IntView
     attached: FloatView
-    met: IntView  # The last seed whose shore each node was next to.
+    met: IntView  # The last seed whose side each node was next to.
     place: IntView  # Where each node last came in `nodes`.
     frontier: IntView
     nodes: IntList
@@ -127,7 +127,7 @@ class Growth:
                 self.patterns[node] ^= self.tags[at]
 
     def partitions(self, largest: Int, most_between: Int) -> Partitions:
-        """Shores have up to `largest` nodes. Two give a partition if at most so many came between them."""
+        """Sides have up to `largest` nodes. Two give a partition if at most so many came between them."""
         for seed in range(len(self.degree)):
             self._grow(seed, largest, most_between)
         _, first, middle, last, counts = self.kept.array().reshape(-1, 5).T

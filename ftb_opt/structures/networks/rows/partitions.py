@@ -14,8 +14,8 @@ from ftb_opt.matroids.graph_loops import grow_forest
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.oracle.point import Point
 from ftb_opt.problem.oracle.rows import EPSILON, Row
+from ftb_opt.problem.outages import Outage
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.threats import Threat
 from ftb_opt.structures.networks.cuts.sides import terminal_groups
 from ftb_opt.structures.networks.rows.extension import Partition
 from ftb_opt.structures.networks.rows.pebbles import Pebbles
@@ -42,24 +42,26 @@ class PartitionRows:
 
     def __call__(self, point: Point) -> Iterator[Row]:
         problem = self.problem
-        for threat in problem.threats_at(point.x):
-            if threat.k and not (problem.safe.any() and problem.goal.keeps_full_rank):
+        for outage in problem.outages_at(point.x):
+            if outage.k and not (problem.safe.any() and problem.protection.keeps_full_rank):
                 continue
-            works = ~mask_of(threat.lost, problem.size)
-            groups = self.terminals if problem.goal.keeps_full_rank else self.graph.joined_by(np.flatnonzero(works))
+            works = ~mask_of(outage.lost, problem.size)
+            groups = (
+                self.terminals if problem.protection.keeps_full_rank else self.graph.joined_by(np.flatnonzero(works))
+            )
             for nodes in groups:
                 checkpoint()
-                yield from self._rows(threat, works, nodes, point)
+                yield from self._rows(outage, works, nodes, point)
 
-    def _rows(self, threat: Threat, works: Mask, terminals: Ints, point: Point) -> Iterator[Row]:
-        graph, need, x = self.graph, threat.k + 1, point.x * works
+    def _rows(self, outage: Outage, works: Mask, terminals: Ints, point: Point) -> Iterator[Row]:
+        graph, need, x = self.graph, outage.k + 1, point.x * works
         is_shared = self.problem.safe | (need == 1)
         home = self._homes(terminals, x)
         tails, heads = home[graph.tails], home[graph.heads]
         used = np.flatnonzero((x > EPSILON) & (tails != heads))
         supplies = (x * ~is_shared)[used], (need * x * is_shared)[used]
         game = Pebbles(len(terminals), tails[used], heads[used], *supplies, need)
-        count, largest, leeways = _FOR_SAFE_LINKS if threat.k else _FOR_TREES
+        count, largest, leeways = _FOR_SAFE_LINKS if outage.k else _FOR_TREES
         seeds = point.rng.permutation(len(terminals))[:count]
         found = {
             parts.tobytes(): parts for leeway in leeways for parts in game.short_partitions(seeds, largest, leeway)

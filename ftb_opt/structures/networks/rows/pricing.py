@@ -7,7 +7,7 @@ import numpy as np
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.problem import Problem
-from ftb_opt.structures.networks.rows.extension import HalvedSum, Lift, Tabled
+from ftb_opt.structures.networks.rows.extension import Extension, HalvedSum, Tabled
 from ftb_opt.support.arrays import Floats, Ints, Mask, groups_of, join
 from ftb_opt.support.deadline import checkpoint
 
@@ -17,7 +17,7 @@ _MAX_PAIRS_PER_EDGE = 40  # Pricing fills a table of all pairs of nodes, which a
 
 
 class EdgePricing:
-    """Lifts name nodes by their numbers in the LP's graph, which has only the nodes that its edges touch."""
+    """Extensions name nodes by their numbers in the LP's graph, which has only the nodes that its edges touch."""
 
     def __init__(self, problem: Problem, graph: GraphicMatroid) -> None:
         self.problem, self.graph = problem, cast(GraphicMatroid, graph.restrict_at(problem.elements))
@@ -44,12 +44,12 @@ class EdgePricing:
         table = np.full((node_count, node_count), np.inf)
         table[graph.tails, graph.heads] = table[graph.heads, graph.tails] = keys
         reach = np.partition(table, near - 1, axis=1)[:, near - 1]
-        # A lift counts every edge once, so those that a threat counts differently are in from the start.
+        # An extension counts every edge once, so those that an outage counts differently are in from the start.
         chosen = problem.safe | (keys <= np.maximum(reach[graph.tails], reach[graph.heads]))
-        chosen[join(threat.lost for threat in problem.threats)] = True
+        chosen[join(outage.lost for outage in problem.outages)] = True
         return chosen
 
-    def lift_of_flat(self, spanning: Ints) -> Lift:
+    def extension_of_flat(self, spanning: Ints) -> Extension:
         parts = groups_of(self.graph.roots_at(spanning))
         return min(parts, key=len) if len(parts) == 2 else HalvedSum(parts)
 
@@ -59,32 +59,34 @@ class EdgePricing:
         potential, correction = np.zeros(node_count), np.zeros((node_count, node_count))
         for row, dual in zip(rows, duals.tolist(), strict=True):
             checkpoint()
-            if isinstance(row.lift, Tabled):
-                nodes, table = row.lift.table(node_count)
+            if isinstance(row.extension, Tabled):
+                nodes, table = row.extension.table(node_count)
                 alone = dual * table[-1, :-1]
                 potential[nodes] += alone
                 correction[nodes[:, None], nodes] += dual * table[:-1, :-1] - alone - alone[:, None]
             else:
-                assert row.lift is not None, "a row without a lift does not hold while edges are being priced"
-                potential[row.lift] += dual
-                if len(row.lift) > 1:
-                    correction[row.lift[:, None], row.lift] -= 2 * dual
+                assert row.extension is not None, (
+                    "a row without an extension does not hold while edges are being priced"
+                )
+                potential[row.extension] += dual
+                if len(row.extension) > 1:
+                    correction[row.extension[:, None], row.extension] -= 2 * dual
         tails, heads = graph.tails[elements], graph.heads[elements]
         return potential[tails] + potential[heads] + correction[tails, heads]
 
-    def lifted(self, rows: list[Row], elements: Ints, first_column: int) -> list[Row]:
+    def extended(self, rows: list[Row], elements: Ints, first_column: int) -> list[Row]:
         node_count, tails, heads = len(self.graph.nodes), self.graph.tails[elements], self.graph.heads[elements]
         extended = []
         for row in rows:
             checkpoint()
             at = np.full(node_count, -1)
-            if isinstance(row.lift, Tabled):
-                nodes, table = row.lift.table(node_count)
+            if isinstance(row.extension, Tabled):
+                nodes, table = row.extension.table(node_count)
                 at[nodes] = np.arange(len(nodes))
                 values = table[at[tails], at[heads]]
             else:
-                assert row.lift is not None
-                at[row.lift] = 0
+                assert row.extension is not None
+                at[row.extension] = 0
                 values = at[tails] != at[heads]
             (touched,) = values.nonzero()
             if not len(touched):
@@ -92,6 +94,12 @@ class EdgePricing:
                 continue
             columns = np.concatenate([row.elements, first_column + touched])
             extended.append(
-                Row(columns, np.concatenate([row.coefficients, values[touched]]), row.rhs, row.lift, row.surviving_rank)
+                Row(
+                    columns,
+                    np.concatenate([row.coefficients, values[touched]]),
+                    row.rhs,
+                    row.extension,
+                    row.surviving_rank,
+                )
             )
         return extended

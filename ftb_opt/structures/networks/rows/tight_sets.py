@@ -8,9 +8,9 @@ from ftb_opt.structures.networks.rows.growth import Growth, Incidence, Partition
 from ftb_opt.support.arrays import Floats, Ints
 
 _MAX_STEPS, _LEAST_GROWTH = 200_000, 10
-"""The nodes that all shores together may grow by, and that each may in any case."""
+"""The nodes that all sides together may grow by, and that each may in any case."""
 
-_MOST_BETWEEN = 60  # Nodes by which two shores may differ to give a partition.
+_MOST_BETWEEN = 60  # Nodes by which two sides may differ to give a partition.
 
 
 class TightSets:

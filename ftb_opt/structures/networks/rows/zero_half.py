@@ -30,11 +30,11 @@ class ZeroHalfRows:
     """For a connected graph, and k > 0."""
 
     def __init__(self, problem: Problem, graph: GraphicMatroid) -> None:
-        all_cuts_count = problem.duty.needs_basis and problem.goal.keeps_full_rank
-        self.tight_sets = TightSets(graph, problem.strength(problem.threats[0]), problem.k + 1, all_cuts_count)
+        all_cuts_count = problem.job.needs_basis and problem.protection.keeps_full_rank
+        self.tight_sets = TightSets(graph, problem.strength(problem.outages[0]), problem.k + 1, all_cuts_count)
         self.even_k = problem.k % 2 == 0
         self.is_terminal = None
-        if not problem.duty.needs_basis:
+        if not problem.job.needs_basis:
             self.is_terminal = mask_of(join(terminal_groups(problem, graph)), len(graph.nodes))
 
     def __call__(self, point: Point) -> Iterator[Row]:
@@ -64,11 +64,15 @@ class ZeroHalfRows:
         scores = violations / np.maximum(parts + (not self.even_k) * _ENTRY_WEIGHT * np.diff(row_starts), 1)
         taken = tried[diverse(row_starts, columns, is_fractional, np.argsort(-scores, kind="stable"), _TAKEN_OVERLAP)]
         sum_starts, members = table.tidied(sum_starts, members, taken, slacks)
-        row_starts, columns, values, sides, _, _ = table.halved(sum_starts, members, np.arange(len(taken)))
+        row_starts, columns, values, right_sides, _, _ = table.halved(sum_starts, members, np.arange(len(taken)))
         for at in range(len(taken)):
             span = slice(row_starts[at], row_starts[at + 1])
-            lift = _lift(members[sum_starts[at] : sum_starts[at + 1]], partitions, known) if point.lifts else None
-            yield Row(columns[span].copy(), values[span].copy(), int(sides[at]), lift)
+            extension = (
+                _extension(members[sum_starts[at] : sum_starts[at + 1]], partitions, known)
+                if point.extensions
+                else None
+            )
+            yield Row(columns[span].copy(), values[span].copy(), int(right_sides[at]), extension)
 
     def _system(self, partitions: Partitions, known: list[Row]) -> tuple[Ints, Ints, Ints, Ints]:
         """The rows of the partitions and then the known ones: starts, elements, coefficients and right sides.
@@ -79,7 +83,7 @@ class ZeroHalfRows:
         starts, edges = tight_sets.incidence.edges_between(partitions)
         strengths = tight_sets.strength[edges]
         rhs = (partitions.part_counts * tight_sets.need + 1) // 2
-        if not tight_sets.most_between and len(rhs):  # No goal that can be met asks for more than all of a cut.
+        if not tight_sets.most_between and len(rhs):  # No protection that can be met asks for more than all of a cut.
             rhs = np.minimum(rhs, np.add.reduceat(strengths, starts[:-1]))
         if self.is_terminal is not None:  # Nor does a cut with all terminals on one side ask for anything.
             before = offsets(self.is_terminal[partitions.nodes])
@@ -93,10 +97,10 @@ class ZeroHalfRows:
         )
 
 
-def _lift(members: Ints, partitions: Partitions, known: list[Row]) -> HalvedSum:
+def _extension(members: Ints, partitions: Partitions, known: list[Row]) -> HalvedSum:
     """A partition's row is half the sum of the cuts around its parts."""
     nodes, leaders, firsts, middles, lasts, _ = partitions
-    parts, halves = [known[at].lift for at in (members[members >= len(firsts)] - len(firsts)).tolist()], []
+    parts, halves = [known[at].extension for at in (members[members >= len(firsts)] - len(firsts)).tolist()], []
     own = members[members < len(firsts)]
     for first, middle, last in zip(firsts[own].tolist(), middles[own].tolist(), lasts[own].tolist(), strict=True):
         if middle == last:

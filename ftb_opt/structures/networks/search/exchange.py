@@ -343,7 +343,7 @@ class Network:
 
     @cython.cfunc
     def _meeting_arc(self, source: Int, sink: Int) -> Int:
-        """Search from both ends at once, so that a small shore is noticed soon. Gives the arc where they meet."""
+        """Search from both ends at once, so that a small side is noticed soon. Gives the arc where they meet."""
         self.stamp += 2
         stamp, half = self.stamp, len(self.degree)
         self.seen[source], self.seen[sink], self.queue[0], self.queue[half] = stamp, stamp + 1, source, sink
@@ -402,7 +402,7 @@ class Exchanges:
             self._settle(nodes[at], -1)
 
     def kick(self, targets: Ints) -> None:
-        """In turn, ban each edge that is still chosen, descend, lift the ban and descend again."""
+        """In turn, ban each edge that is still chosen, descend, extension the ban and descend again."""
         edges = index_view(targets, len(self.cost))
         for at in range(len(edges)):
             if self.network.chosen[edges[at]]:

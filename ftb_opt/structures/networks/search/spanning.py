@@ -56,13 +56,13 @@ class NetworkSearch:
         edges = self.order[(self.near | mask_of(selection, problem.size))[self.order]]
         local = np.full(problem.size, -1)
         local[edges] = np.arange(len(edges))
-        ends, strength = (graph.tails[edges], graph.heads[edges]), problem.strength(problem.threats[0])[edges]
+        ends, strength = (graph.tails[edges], graph.heads[edges]), problem.strength(problem.outages[0])[edges]
         blows = self.blows._replace(lost=self.blows.lost.on(edges, problem.size))
         return Network(len(graph.nodes), *ends, strength, problem.k + 1, local[selection], blows), edges, local
 
 
 def _blows(problem: Problem) -> Blows:
     """A group may carry one path and a scenario all but one. A path through a node takes two of its edges."""
-    hazards, scenarios = problem.hazards, Sets.of([threat.lost for threat in problem.threats[1:]])
-    harmless = join([1 + (np.arange(len(hazards)) >= hazards.group_count), [problem.k] * len(scenarios)])
-    return Blows(hazards.lost + scenarios, harmless, np.arange(len(harmless)) >= len(hazards))
+    risks, scenarios = problem.risks, Sets.of([outage.lost for outage in problem.outages[1:]])
+    harmless = join([1 + (np.arange(len(risks)) >= risks.group_count), [problem.k] * len(scenarios)])
+    return Blows(risks.lost + scenarios, harmless, np.arange(len(harmless)) >= len(risks))

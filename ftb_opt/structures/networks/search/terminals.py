@@ -53,5 +53,5 @@ class TerminalSearch:
 
     def _routes(self, costs: Floats) -> Routes:
         graph, problem = self.graph, self.problem
-        strength = problem.strength(problem.threats[0])
+        strength = problem.strength(problem.outages[0])
         return Routes(len(graph.nodes), graph.tails, graph.heads, costs, strength, problem.k + 1)

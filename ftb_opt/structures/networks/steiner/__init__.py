@@ -62,7 +62,7 @@ class _Part:
         if table_steps(len(self.graph.nodes), len(self.edges), len(self.terminals)) > most_steps:
             return False
         tree = np.unique(cheapest_tree(*self.links, self.costs, self.terminals))
-        self.incumbent.insist(self.edges[self.problem.duty.support(self.graph, tree)])
+        self.incumbent.insist(self.edges[self.problem.job.support(self.graph, tree)])
         self._report_bound(math.fsum(self.costs[tree]))
         return self.incumbent.is_proven
 
@@ -77,7 +77,7 @@ class _Part:
         is_paid = (ascent.remainders() == 0).reshape(-1, 2).any(axis=1)
         search, x = TerminalSearch(self.problem, self.costs, self.costs, self.costs), 0.5 * is_paid
         tree = search.kicked(search.rounded(x, self._best, True), x, min(len(terminals), _MOST_KICKS), rng)
-        incumbent.insist(self.edges[self.problem.duty.support(self.graph, tree)])
+        incumbent.insist(self.edges[self.problem.job.support(self.graph, tree)])
         room = float(Fraction(incumbent.target) / Fraction(self.unit)) + self.error - bound
         return self._with_best(ascent.detours() <= room)
 
@@ -93,6 +93,6 @@ class _Part:
         numbers = np.flatnonzero(self._with_best(is_useful))
         numbers = numbers[(ends[numbers ^ 1] != terminals[0]) & (ends[numbers] != ends[numbers ^ 1])]
         arcs = Arcs._from_arrays(self.graph.nodes, ends[numbers], ends[numbers ^ 1], Ground(range(len(numbers))))
-        edges, duty = numbers // 2, Reached(terminals)
-        problem = replace(self.problem.restrict(edges), matroid=arcs, kind=Arborescences, duty=duty)
-        return Restatement(problem, self.edges[edges], duty.support(arcs, np.flatnonzero(np.isin(edges, self._best))))
+        edges, job = numbers // 2, Reached(terminals)
+        problem = replace(self.problem.restrict(edges), matroid=arcs, kind=Arborescences, job=job)
+        return Restatement(problem, self.edges[edges], job.support(arcs, np.flatnonzero(np.isin(edges, self._best))))

@@ -8,14 +8,14 @@ import numpy as np
 
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.problem.duties import Duty
+from ftb_opt.problem.jobs import Job
 from ftb_opt.problem.oracle.point import Point
 from ftb_opt.problem.oracle.rows import EPSILON, MIN_VIOLATION, Row
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.solve.structure import Family, LocalSearch, RowFinder, Tuning
 from ftb_opt.structures.default import AnyMatroid
-from ftb_opt.structures.networks.cuts.minimum import lean_shores
-from ftb_opt.structures.networks.duty import Connected
+from ftb_opt.structures.networks.cuts.minimum import lean_sides
+from ftb_opt.structures.networks.job import Connected
 from ftb_opt.structures.networks.search.terminals import TerminalSearch
 from ftb_opt.structures.networks.steiner.ascent import Ascent
 from ftb_opt.support.arrays import NOTHING, Floats, Ints, as_ints, join, mask_of
@@ -40,7 +40,7 @@ class Arcs(GraphicMatroid):
 
 
 @dataclass(frozen=True, eq=False)
-class Reached(Duty):
+class Reached(Job):
     """The first of the `terminals` reaches the others."""
 
     terminals: Ints
@@ -89,7 +89,7 @@ class Arborescences(AnyMatroid):
 
     @property
     def terminals(self) -> Ints:
-        return cast(Reached, self.problem.duty).terminals
+        return cast(Reached, self.problem.job).terminals
 
     def row_finder(self, minimal: bool) -> RowFinder:
         return _EnteringRows(self.arcs, self.terminals)
@@ -141,9 +141,9 @@ class _EnteringRows:
     def __call__(self, x: Floats, rng: np.random.Generator) -> Iterator[Row]:
         oracle_call()
         arcs, order = self.arcs, join([self.terminals[:1], rng.permutation(self.terminals[1:])])
-        for shore in lean_shores(arcs, x, 1, [order], _CUTS_PER_TERMINAL, one_way=True):
+        for side in lean_sides(arcs, x, 1, [order], _CUTS_PER_TERMINAL, one_way=True):
             checkpoint()
-            inside = mask_of(shore, len(arcs.nodes))
+            inside = mask_of(side, len(arcs.nodes))
             yield _difference(np.flatnonzero(inside[arcs.heads] & ~inside[arcs.tails]), NOTHING, 1)
 
 
@@ -155,8 +155,8 @@ class _OrientedSearch:
         _, firsts, self.edge_of = np.unique(GraphicMatroid.parallel_ids(arcs)[order], True, True)
         self.edge_of, edges = self.edge_of[np.argsort(order)], order[firsts]
         self.costs, self.is_cheapest = costs, problem.costs == problem.costs[edges][self.edge_of]
-        side = np.where(mask_of(cast(Reached, problem.duty).terminals, len(arcs.nodes)), 0, -1)
-        undirected = replace(problem.restrict(edges), duty=Connected(side, NOTHING, NOTHING))
+        component = np.where(mask_of(cast(Reached, problem.job).terminals, len(arcs.nodes)), 0, -1)
+        undirected = replace(problem.restrict(edges), job=Connected(component, NOTHING, NOTHING))
         self.search = TerminalSearch(undirected, costs[edges], appeal[edges], duals)
 
     def rounded(self, x: Floats, feasible: Ints, descend: bool) -> Ints:
@@ -169,6 +169,6 @@ class _OrientedSearch:
         return np.minimum(np.bincount(self.edge_of, x), 1)
 
     def _oriented(self, edges: Ints, otherwise: Ints) -> Ints:
-        arcs, duty = self.problem.matroid, self.problem.duty
-        tree = duty.support(arcs, np.flatnonzero(mask_of(edges, len(self.edge_of))[self.edge_of] & self.is_cheapest))
-        return tree if duty.level(arcs, tree) == duty.ideal(self.problem) else otherwise
+        arcs, job = self.problem.matroid, self.problem.job
+        tree = job.support(arcs, np.flatnonzero(mask_of(edges, len(self.edge_of))[self.edge_of] & self.is_cheapest))
+        return tree if job.level(arcs, tree) == job.ideal(self.problem) else otherwise

@@ -9,7 +9,7 @@ from ftb_opt.support.arrays import Array, Ints, join, offsets, runs
 
 
 class TravellingRows(list[Row]):
-    """They are pickled as a few narrow arrays, and without their lifts, since a tree prices nothing."""
+    """They are pickled as a few narrow arrays, and without their extensions, since a tree prices nothing."""
 
     def __reduce__(self) -> tuple[Any, ...]:
         elements, coefficients = join(row.elements for row in self), join(row.coefficients for row in self)

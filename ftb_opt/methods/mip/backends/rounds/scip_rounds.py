@@ -27,7 +27,7 @@ def solve_in_rounds(formulation: Formulation) -> None:
     solved: dict[bytes, Floats] = {}
     for number in itertools.count():
         program = program.with_rows([(row.elements, row.coefficients, row.rhs, math.inf) for row in rows])
-        is_covering = not (formulation.side or formulation.lower.any() or (program.values <= 0).any())
+        is_covering = not (formulation.own_model or formulation.lower.any() or (program.values <= 0).any())
         x = _by_pieces(program, formulation, solved) if is_covering else _optimum(program, formulation)
         if x is None or (value := math.fsum(program.costs * x)) >= formulation.cutoff:
             formulation.bounded(formulation.cutoff)
@@ -75,7 +75,7 @@ def _optimum(program: Program, formulation: Formulation, elsewhere: float = 0) -
     context.deadline.check()
     model = pyscipopt.Model()
     model.hideOutput()
-    if not formulation.side:  # Measured on covering problems that are already reduced.
+    if not formulation.own_model:  # Measured on covering problems that are already reduced.
         model.setPresolve(pyscipopt.SCIP_PARAMSETTING.FAST)
         model.setHeuristics(pyscipopt.SCIP_PARAMSETTING.FAST)
     model.setParams({**_SETTINGS, "randomization/randomseedshift": context.seed % 2**30})

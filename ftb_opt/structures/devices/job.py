@@ -1,4 +1,4 @@
-"""The duty of devices, and of targets. Each element of a matroid with targets is a device of its own."""
+"""The job of devices, and of targets. Each element of a matroid with targets is a device of its own."""
 
 import numbers
 from dataclasses import dataclass, replace
@@ -9,7 +9,7 @@ import numpy as np
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.devices import Devices
 from ftb_opt.matroids.linear import LinearMatroid
-from ftb_opt.problem.duties import Duty, Keeping, WholeSpan
+from ftb_opt.problem.jobs import Job, Keeping, WholeSpan
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.words.accounts import Loss, Plan, Step, loss_of
 from ftb_opt.support.arrays import Ints, Mask, as_ints, join, without
@@ -26,7 +26,7 @@ class DeviceSpan(WholeSpan):
 
 
 @dataclass(frozen=True, eq=False)
-class Targets(Duty):
+class Targets(Job):
     """These `positions` of the matroid that the devices are made of stay spanned. They need be in no device."""
 
     positions: Ints

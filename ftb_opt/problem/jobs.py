@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from ftb_opt.problem.problem import Problem
 
 
-class Duty(ABC):
+class Job(ABC):
     """It measures a set by a `level`, which grows with the set. A subset of equal level keeps all that the set does."""
 
     needs_basis = False
@@ -39,27 +39,27 @@ class Duty(ABC):
         """
         return np.intersect1d(support, self.support(problem.matroid, join([without(left, support), support])))
 
-    def suspect_hazards(self, problem: "Problem", left: Ints) -> Ints:
-        """Hazards that include all that break, alone, a set which does the duty."""
-        return problem.hazards.hitting(self.support(problem.matroid, left), problem.size)
+    def suspect_risks(self, problem: "Problem", left: Ints) -> Ints:
+        """Risks that include all that break, alone, a set which does the job."""
+        return problem.risks.hitting(self.support(problem.matroid, left), problem.size)
 
-    def after(self, causes: tuple[int, ...]) -> "Duty":
-        """The duty once these hazards have struck. A failed node is excused."""
+    def after(self, causes: tuple[int, ...]) -> "Job":
+        """The job once these risks have struck. A failed node is excused."""
         return self
 
-    def restricted(self, matroid: Matroid, positions: Ints, part: Matroid) -> "Duty":
-        """The duty of `part`, which is the matroid on these positions."""
+    def restricted(self, matroid: Matroid, positions: Ints, part: Matroid) -> "Job":
+        """The job of `part`, which is the matroid on these positions."""
         return self
 
-    def attainable(self, matroid: Matroid) -> "Duty":
-        """The duty less what even all elements do not keep."""
+    def attainable(self, matroid: Matroid) -> "Job":
+        """The job less what even all elements do not keep."""
         return self
 
     def loss(self, matroid: Matroid, left: Ints) -> Loss | None:
         """What these elements fail to keep. None leaves that to the matroid's presenter."""
         return None
 
-    def sides(self) -> Ints | None:
+    def components(self) -> Ints | None:
         """In a network, a number for each node: equal for those that must stay connected, or -1 if it need not."""
         return None
 
@@ -68,8 +68,8 @@ class Duty(ABC):
         return None
 
 
-class WholeSpan(Duty):
-    """The paper's duty."""
+class WholeSpan(Job):
+    """The paper's job."""
 
     needs_basis = True
 
@@ -82,23 +82,23 @@ class WholeSpan(Duty):
     def support(self, matroid: Matroid, order: Ints) -> Ints:
         return matroid.basis_at(order)
 
-    def suspect_hazards(self, problem: "Problem", left: Ints) -> Ints:
+    def suspect_risks(self, problem: "Problem", left: Ints) -> Ints:
         """A basis of the sketch is far cheaper, and serves if it has the full rank."""
         if problem.sketch is not problem.matroid and len(basis := problem.sketch.basis_at(left)) == problem.rank:
-            return problem.hazards.hitting(basis, problem.size)
-        return super().suspect_hazards(problem, left)
+            return problem.risks.hitting(basis, problem.size)
+        return super().suspect_risks(problem, left)
 
 
 WHOLE_SPAN = WholeSpan()
 
 
 class Keeping(NamedTuple):
-    """A duty, and the matroid that it is stated on. Each of the `nodes` that can fail is a label and a name to show,
+    """A job, and the matroid that it is stated on. Each of the `nodes` that can fail is a label and a name to show,
     and has its elements in `lost` and `hit`.
     """
 
     matroid: Matroid
-    duty: Duty
+    job: Job
     lost: Sets = NO_SETS
     hit: Sets = NO_SETS
     nodes: Sequence[tuple[Any, str]] = ()

@@ -1,4 +1,4 @@
-"""What a goal demands of a flat, against every subset of small matroids."""
+"""What a protection demands of a flat, against every subset of small matroids."""
 
 import numpy as np
 import pytest
@@ -17,8 +17,8 @@ def test_best_effort_meets_the_row_of_every_flat(kind):
         for question in best_effort_questions(truth, seed):
             problem = problem_of(matroid, question)
             rows = [
-                flat_row(problem, threat, np.flatnonzero(1 - truth.points[flat]), problem.rank - int(truth.ranks[flat]))
+                flat_row(problem, outage, np.flatnonzero(1 - truth.points[flat]), problem.rank - int(truth.ranks[flat]))
                 for flat in flats
-                for threat in problem.threats
+                for outage in problem.outages
             ]
             assert (satisfied(truth.points, rows) == question.feasible()).all()

@@ -25,7 +25,7 @@ from ftb_opt.methods.mip.lp.program import PooledProgram
 from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.structures.default.surplus import short_post_sets
 from ftb_opt.structures.grids.lookout import Lookout
-from ftb_opt.structures.networks.cuts.flows import light_shores
+from ftb_opt.structures.networks.cuts.flows import light_sides
 from ftb_opt.structures.networks.cuts.separators import Separators
 from ftb_opt.structures.networks.large.pair_search import PairSearch
 from ftb_opt.structures.networks.rows.growth import Growth, Incidence, Partitions
@@ -61,8 +61,8 @@ def separators(size, tails, heads, groups=NO_SETS):
     return Separators(tails, heads, np.ones(len(tails)), tails < 0, np.ones(size, dtype=bool), groups, 1)
 
 
-def pair_search(size, shores=NO_SETS, prices=(), link=(0, 1)):
-    return PairSearch(Metric(None, np.zeros((size, 2))), 1, shores, np.array(prices), ints(link[0]), ints(link[1]))
+def pair_search(size, sides=NO_SETS, prices=(), link=(0, 1)):
+    return PairSearch(Metric(None, np.zeros((size, 2))), 1, sides, np.array(prices), ints(link[0]), ints(link[1]))
 
 
 TRIANGLE, HALVES = ftb.GraphicMatroid(nx.cycle_graph(3)), np.full(2, 0.5)
@@ -92,8 +92,8 @@ MISUSES = {
     "a position beyond the vectors": lambda: merged(ONE_ROW[:3], 2, ints(1)),
     "too little supply": lambda: short_post_sets(np.ones((2, 3), dtype=bool), ints(1, 1), HALVES, 1),
     "too few needs": lambda: short_post_sets(np.ones((2, 2), dtype=bool), ints(1), HALVES, 1),
-    "a group beyond the nodes": lambda: light_shores(TRIANGLE, np.ones(3), 2, [ints(0, 3)]),
-    "too many capacities": lambda: light_shores(TRIANGLE, np.ones(4), 2, [ints(0, 1)]),
+    "a group beyond the nodes": lambda: light_sides(TRIANGLE, np.ones(3), 2, [ints(0, 3)]),
+    "too many capacities": lambda: light_sides(TRIANGLE, np.ones(4), 2, [ints(0, 1)]),
     "a link beyond the nodes": lambda: separators(2, ints(0), ints(2)),
     "a group beyond the links": lambda: separators(*ring(3), Sets.of([ints(3)])),
     "a terminal beyond the nodes": lambda: separators(*ring(3)).among(ints(0, 3)),
@@ -105,7 +105,7 @@ MISUSES = {
     "a leaf beyond the nodes": lambda: cheapest_tree(*ring(3), np.ones(3), ints(0, 3)),
     "leaves that are apart": lambda: cheapest_tree(4, ints(0), ints(1), np.ones(1), ints(0, 2, 3)),
     "too few names": lambda: Growth(*ring(3)[1:], np.ones(3), ints(0, 0, 0), ints(1, 2), 2),
-    "a shore beyond its nodes": lambda: Incidence(*ring(3)).edges_between(Partitions(*[ints(0)] * 4, *[ints(2)] * 2)),
+    "a side beyond its nodes": lambda: Incidence(*ring(3)).edges_between(Partitions(*[ints(0)] * 4, *[ints(2)] * 2)),
     "a column beyond the point": lambda: odd_sums(ONE_ROW, np.zeros(1), ints(0), HALVES[:1], ints(0)),
     "a row beyond the system": lambda: odd_sums(ONE_ROW, np.zeros(1), ints(1), HALVES, ints(0)),
     "a member beyond the rows": lambda: RowTable(*ONE_ROW, HALVES).halved(ints(0, 1), ints(1), ints(0)),
@@ -123,7 +123,7 @@ MISUSES = {
     "a loop": lambda: Network(2, ints(0), ints(0), ints(1), 1, ints(0), NO_BLOWS),
     "a blow beyond the edges": lambda: network(Blows(Sets.of([ints(3)]), ints(1), ints(0))),
     "a listed link beyond the points": lambda: pair_search(3, link=(0, 3)),
-    "a shore beyond the points": lambda: pair_search(3, Sets.of([ints(3)]), [1.0]),
+    "a side beyond the points": lambda: pair_search(3, Sets.of([ints(3)]), [1.0]),
     "too few prices": lambda: pair_search(3, Sets.of([ints(0)])),
     "too few pebble values": lambda: Pebbles(*ring(3), HALVES, np.ones(3), 2),
     "a seed beyond the nodes": lambda: Pebbles(*ring(3), np.ones(3), np.ones(3), 2).short_partitions(ints(3), 3, 0),
@@ -138,12 +138,12 @@ MISUSES = {
 
 
 @pytest.mark.parametrize("misuse", MISUSES)
-def test_a_kernel_checks_sizes_at_its_door(misuse):
+def test_a_hot_loop_checks_sizes_at_its_door(misuse):
     with pytest.raises((IndexError, ValueError)):
         MISUSES[misuse]()
 
 
-def test_a_kernel_takes_arrays_that_are_strided_narrow_or_read_only():
+def test_a_hot_loop_takes_arrays_that_are_strided_narrow_or_read_only():
     tails, heads = np.array([0, 9, 1, 9], dtype=np.int32)[::2], ints(1, 2)
     heads.flags.writeable = False
     assert [part.tolist() for part in adjacency(3, tails, heads)] == [[0, 1, 3, 4], [1, 0, 2, 1], [0, 1, 2, 3]]
@@ -178,14 +178,14 @@ def long_calls():
         "merging": lambda: merged(rows[:3], size, np.arange(size)),
         "rotations": lambda: rotated_frame(rng.random((100, 100)), 1e-9),
         "surplus": lambda: short_post_sets(np.ones((300, 200), dtype=bool), np.ones(300), np.ones(200), 1),
-        "flows": lambda: light_shores(graph, np.ones(size), 2, far_apart),
+        "flows": lambda: light_sides(graph, np.ones(size), 2, far_apart),
         "separators": lambda: separators(*ring(size)).between(*far_apart.T, Sets.of([ints()] * size)),
         "routes": lambda: Routes(*ring(size), x, np.ones(size), 3).join(np.arange(size)),
         "ascent": lambda: Ascent(*ring(300_000), np.ones(600_000), ints(0, 150_000)).bound(),
         "subsets": lambda: cheapest_tree(*ring(size), x, np.arange(9)),
         "pairs": lambda: pair_search(size).below(1, size**2),
         "pebbles": lambda: Pebbles(*ring(size), x, x, 2).short_partitions(np.arange(50), size, 0),
-        "shores": lambda: Growth(*ring(size)[1:], x, names, names, 2).partitions(100, 9),
+        "sides": lambda: Growth(*ring(size)[1:], x, names, names, 2).partitions(100, 9),
         "pool": lambda: RowPool(x > 0, ints(0), ints(), 0).add(*rows[:3]),
         "simplex": lambda: PooledProgram(x, 0 * x, [Row(ints(at), ints(1), 1) for at in range(size)], []).solve(),
         "odd sums": lambda: odd_sums(rows, np.zeros(size), np.arange(size), x, np.arange(size)),
@@ -195,16 +195,16 @@ def long_calls():
 
 
 @pytest.mark.parametrize("name", long_calls())
-def test_a_kernel_polls_the_deadline(name):
+def test_a_hot_loop_polls_the_deadline(name):
     call = long_calls()[name]
     with Deadline(0).active(), pytest.raises(Stopped):
         call()
 
 
-def test_compiled_and_interpreted_kernels_give_the_same_answers():
+def test_compiled_and_interpreted_hot_loops_give_the_same_answers():
     program = """
-from ftb_opt.support.compiled import primitives as kernels
-kernels.IS_COMPILED = True  # Or the interpreter would leave its LPs to SCIP.
+from ftb_opt.support.compiled import primitives
+primitives.IS_COMPILED = True  # Or the interpreter would leave its LPs to SCIP.
 import numpy as np, ftb_opt as ftb
 from benchmarks.audit_cases import cyclic, reed_solomon
 from benchmarks.cases import points, staff
@@ -229,7 +229,7 @@ LIMITS["elements"] = 0
 places, lengths = points(20)
 results.append(ftb.solve(places, 1, weights=lengths))
 audits = [ftb.audit(m).critical for m in (cyclic(23, [1]), reed_solomon(5, 3), cities(6, 2))]
-print(kernels.__file__.endswith(".py"), [(r.elements, r.stats.cuts, r.stats.nodes) for r in results], audits)
+print(primitives.__file__.endswith(".py"), [(r.elements, r.stats.cuts, r.stats.nodes) for r in results], audits)
 """
     default, interpreted = (
         subprocess.check_output(
@@ -238,5 +238,5 @@ print(kernels.__file__.endswith(".py"), [(r.elements, r.stats.cuts, r.stats.node
         for switch in ("", "0")
     )
     if default[0] == "True":
-        pytest.skip("the kernels are not compiled")
+        pytest.skip("the hot loops are not compiled")
     assert interpreted == ["True", default[1]]

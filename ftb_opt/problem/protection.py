@@ -1,4 +1,4 @@
-"""What each allowed failure must leave. Failure searches, rows and local search ask a goal, and never which it is."""
+"""What each allowed failure must leave. There are two levels of protection: the full job, and best effort."""
 
 import math
 from abc import ABC, abstractmethod
@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ftb_opt.problem.duties import Duty
-from ftb_opt.problem.threats import Threat
+from ftb_opt.problem.jobs import Job
+from ftb_opt.problem.outages import Outage
 from ftb_opt.support.arrays import Ints, Mask, without
 
 if TYPE_CHECKING:
@@ -33,68 +33,68 @@ class Demand(NamedTuple):
     unit: int = 1
 
 
-class Goal(ABC):
+class Protection(ABC):
     keeps_full_rank: bool
     """For theorems that are proven only of the paper's problem."""
 
     @abstractmethod
-    def level_after(self, problem: "Problem", duty: Duty, lost: Ints) -> int:
-        """The definition: the level that a set must have once these elements are lost, and this duty is left."""
+    def level_after(self, problem: "Problem", job: Job, lost: Ints) -> int:
+        """The definition: the level that a set must have once these elements are lost, and this job is left."""
 
     @abstractmethod
     def owed(self, problem: "Problem", settled: Ints) -> Owed:
         """What must stay spanned, given the elements that are `settled`: bought, or lost in any case."""
 
     @abstractmethod
-    def demand(self, threat: Threat, is_safe: Mask, corank: int) -> Demand:
+    def demand(self, outage: Outage, is_safe: Mask, corank: int) -> Demand:
         """What a set needs outside a flat of this corank, given which of the elements left there are safe."""
 
 
-class FullRank(Goal):
-    """Every failure must leave the whole duty done."""
+class FullRank(Protection):
+    """Every failure must leave the whole job done."""
 
     keeps_full_rank = True
 
-    def level_after(self, problem: "Problem", duty: Duty, lost: Ints) -> int:
-        return duty.ideal(problem)
+    def level_after(self, problem: "Problem", job: Job, lost: Ints) -> int:
+        return job.ideal(problem)
 
     def owed(self, problem: "Problem", settled: Ints) -> Owed:
         return Owed(problem.elements, True)
 
-    def demand(self, threat: Threat, is_safe: Mask, corank: int) -> Demand:
+    def demand(self, outage: Outage, is_safe: Mask, corank: int) -> Demand:
         """After k failures, c = `corank` elements must be left. So k + c are needed unless c of them are safe,
         and a safe one counts (k + c) / c times.
         """
         if not np.count_nonzero(is_safe):
-            return Demand(np.ones(len(is_safe), dtype=np.int64), threat.k + corank, corank)
-        unit = corank // math.gcd(corank, threat.k)
-        needed = unit * (threat.k + corank)
+            return Demand(np.ones(len(is_safe), dtype=np.int64), outage.k + corank, corank)
+        unit = corank // math.gcd(corank, outage.k)
+        needed = unit * (outage.k + corank)
         return Demand(np.where(is_safe, needed // corank, unit), needed, corank, unit)
 
 
-class BestEffort(Goal):
-    """Every failure must leave as much of the duty done as the whole ground set would."""
+class BestEffort(Protection):
+    """Every failure must leave as much of the job done as the whole ground set would."""
 
     keeps_full_rank = False
 
-    def level_after(self, problem: "Problem", duty: Duty, lost: Ints) -> int:
-        if duty.needs_basis and not len(lost):
+    def level_after(self, problem: "Problem", job: Job, lost: Ints) -> int:
+        if job.needs_basis and not len(lost):
             return problem.rank
-        return duty.level(problem.matroid, without(problem.elements, lost))
+        return job.level(problem.matroid, without(problem.elements, lost))
 
     def owed(self, problem: "Problem", settled: Ints) -> Owed:
         """An element that is bought either fails or spans itself, so only the others are owed."""
         basis = problem.matroid.basis_at(without(problem.elements, settled), problem.rank)
         return Owed(basis, len(basis) == problem.rank)
 
-    def demand(self, threat: Threat, is_safe: Mask, corank: int) -> Demand:
+    def demand(self, outage: Outage, is_safe: Mask, corank: int) -> Demand:
         """A set either holds all that lies outside the flat, or must keep some element e there spanned.
 
         Then c - 1 of its elements extend the flat to a hyperplane that misses e, and outside that it needs a safe
         element or k + 1 others. What is lost first may itself lower c, so there only the hyperplane counts.
         """
-        coefficients = np.where(is_safe, threat.k + 1, 1)
-        needed = threat.k + (corank if threat.is_bare else 1)
+        coefficients = np.where(is_safe, outage.k + 1, 1)
+        needed = outage.k + (corank if outage.is_bare else 1)
         return Demand(coefficients, min(needed, int(coefficients.sum())), 0)
 
 

@@ -1,4 +1,4 @@
-"""The duty to keep nodes connected, where only some of them matter or where they can fail."""
+"""The job to keep nodes connected, where only some of them matter or where they can fail."""
 
 import numbers
 from collections.abc import Mapping
@@ -11,7 +11,7 @@ from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.devices import Devices, base_of
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.ground import Ground
-from ftb_opt.problem.duties import Duty, Keeping
+from ftb_opt.problem.jobs import Job, Keeping
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.words.accounts import Loss, Plan, in_devices
 from ftb_opt.structures.networks.display.presenter import NetworkPresenter
@@ -23,13 +23,13 @@ from ftb_opt.support.sets import Sets
 
 
 @dataclass(frozen=True, eq=False)
-class Connected(Duty):
-    """Nodes of one `side` stay connected, unless they are `dead`. Those of side -1 do not matter.
+class Connected(Job):
+    """Nodes of one `component` stay connected, unless they are `dead`. Those of component -1 do not matter.
 
-    `node_of` gives the node of each hazard, or -1. The matroid is a graph, or devices that are made of its links.
+    `node_of` gives the node of each risk, or -1. The matroid is a graph, or devices that are made of its links.
     """
 
-    side: Ints
+    component: Ints
     node_of: Ints
     dead: Ints
     needs_basis: bool = False
@@ -37,11 +37,11 @@ class Connected(Duty):
     @property
     def terminals(self) -> list[Ints]:
         """The groups of two or more nodes that must stay connected."""
-        return [nodes for nodes in groups_of(self._living_sides) if len(nodes) > 1]
+        return [nodes for nodes in groups_of(self._living_components) if len(nodes) > 1]
 
     @property
-    def _living_sides(self) -> Ints:
-        return np.where(mask_of(self.dead, len(self.side)), -1, self.side)
+    def _living_components(self) -> Ints:
+        return np.where(mask_of(self.dead, len(self.component)), -1, self.component)
 
     def _links(self, matroid: Matroid, order: Ints) -> tuple[GraphicMatroid, Ints, Ints]:
         """The graph, the working links of these elements, and the element of each."""
@@ -50,22 +50,22 @@ class Connected(Duty):
             links, owners = matroid.parts_at(order)
         if not len(self.dead):
             return graph, links, owners
-        is_dead = mask_of(self.dead, len(self.side))
+        is_dead = mask_of(self.dead, len(self.component))
         works = ~(is_dead[graph.tails[links]] | is_dead[graph.heads[links]])
         return graph, links[works], owners[works]
 
     def level(self, matroid: Matroid, left: Ints) -> int:
         graph, links, _ = self._links(matroid, left)
-        return _joins(graph.roots_at(links)[self._living_sides >= 0])
+        return _joins(graph.roots_at(links)[self._living_components >= 0])
 
     def ideal(self, problem: Problem) -> int:
-        sides = self._living_sides
-        return _joins(sides[sides >= 0])
+        components = self._living_components
+        return _joins(components[components >= 0])
 
     def support(self, matroid: Matroid, order: Ints) -> Ints:
         """The greedy forest, less its branches without a terminal."""
         graph, links, owners = self._links(matroid, order)
-        forest, is_junction = graph.basis_at(links), self.side < 0
+        forest, is_junction = graph.basis_at(links), self.component < 0
         while True:
             tails, heads = graph.tails[forest], graph.heads[forest]
             is_loose = is_junction & (np.bincount(join([tails, heads]), minlength=len(is_junction)) == 1)
@@ -78,13 +78,13 @@ class Connected(Duty):
         if not isinstance(problem.matroid, GraphicMatroid):
             return super().suspects(problem, left, lost, support)
         suspects = np.intersect1d(support, _bridges(problem.matroid, left))
-        if problem.goal.keeps_full_rank:
+        if problem.protection.keeps_full_rank:
             return suspects
         return without(suspects, _bridges(problem.matroid, without(problem.elements, lost)))
 
-    def suspect_hazards(self, problem: Problem, left: Ints) -> Ints:
+    def suspect_risks(self, problem: Problem, left: Ints) -> Ints:
         """A node can be fatal only if it lies in two blocks."""
-        suspects, graph = super().suspect_hazards(problem, left), problem.matroid
+        suspects, graph = super().suspect_risks(problem, left), problem.matroid
         if not isinstance(graph, GraphicMatroid):
             return suspects
         blocks = np.tile(graph.restrict_at(left).component_ids(), 2)
@@ -107,25 +107,29 @@ class Connected(Duty):
         number = np.full(len(old.nodes) + 1, -1)  # The last entry keeps -1 as it is.
         number[old.tails[positions]], number[old.heads[positions]] = new.tails, new.heads
         dead = number[self.dead]
-        return replace(self, side=self.side[number[:-1] >= 0], node_of=number[self.node_of], dead=dead[dead >= 0])
+        return replace(
+            self, component=self.component[number[:-1] >= 0], node_of=number[self.node_of], dead=dead[dead >= 0]
+        )
 
     def attainable(self, matroid: Matroid) -> "Connected":
         graph, links, _ = self._links(matroid, np.arange(len(matroid)))
-        return replace(self, side=np.where(self.side < 0, -1, graph.roots_at(links)))
+        return replace(self, component=np.where(self.component < 0, -1, graph.roots_at(links)))
 
     def loss(self, matroid: Matroid, left: Ints) -> Loss:
         graph, links, _ = self._links(matroid, left)
-        return NetworkPresenter(graph).cut_off(links, self._living_sides, "terminal" if self.side.min() < 0 else "node")
+        return NetworkPresenter(graph).cut_off(
+            links, self._living_components, "terminal" if self.component.min() < 0 else "node"
+        )
 
-    def sides(self) -> Ints:
-        return self.side
+    def components(self) -> Ints:
+        return self.component
 
     def plan(self, matroid: Matroid, left: Ints, lost: Ints) -> Plan:
         """Routes between the terminals, or if every node is one, around what is lost."""
         graph, links, owners = self._links(matroid, left)
         words = NetworkPresenter(graph)
-        if self.side.min(initial=0) < 0:
-            pairs = within_pieces(np.flatnonzero(self._living_sides >= 0), graph.roots_at(links))
+        if self.component.min(initial=0) < 0:
+            pairs = within_pieces(np.flatnonzero(self._living_components >= 0), graph.roots_at(links))
             steps = routes(graph, links, pairs, words.node)
             plan = Plan(np.unique(join(step.elements for step in steps)), "routes", steps)
         else:
@@ -161,15 +165,15 @@ def keeping_connected(matroid: Matroid, terminals: Any, node_failures: Any, grou
         nodes = np.arange(count if node_failures else 0)
     else:
         nodes = node_positions(graph, node_failures, "node_failures")
-    side = graph.roots_at(np.unique(links))
+    component = graph.roots_at(np.unique(links))
     if terminals is not None:
         is_terminal: Mask = mask_of(node_positions(graph, terminals, "terminals"), count)
-        side = np.where(is_terminal, 0, -1)
+        component = np.where(is_terminal, 0, -1)
     # All the nodes of one component as terminals ask what no terminals do.
-    needs_basis = graph is matroid and (terminals is None or not (side.any() or graph.roots_at(links).any()))
-    duty = Connected(side, join([np.full(group_count, -1), nodes]), as_ints(), needs_basis)
+    needs_basis = graph is matroid and (terminals is None or not (component.any() or graph.roots_at(links).any()))
+    job = Connected(component, join([np.full(group_count, -1), nodes]), as_ints(), needs_basis)
     if not len(nodes):
-        return Keeping(matroid, duty)
+        return Keeping(matroid, job)
     tails, heads = graph.tails[links], graph.heads[links]
     ends, holders = join([tails, heads[heads != tails]]), join([owners, owners[heads != tails]])
     pairs, links_there = np.unique(ends * len(matroid) + holders, return_counts=True)
@@ -178,7 +182,7 @@ def keeping_connected(matroid: Matroid, terminals: Any, node_failures: Any, grou
     lost = Sets(count, ends[is_whole], holders[is_whole]).take(nodes)
     hit = lost if is_whole.all() else Sets(count, ends, holders).take(nodes)
     words = NetworkPresenter(graph)
-    return Keeping(matroid, duty, lost, hit, [(graph.nodes[node], words.node(node)) for node in nodes.tolist()])
+    return Keeping(matroid, job, lost, hit, [(graph.nodes[node], words.node(node)) for node in nodes.tolist()])
 
 
 def node_positions(graph: GraphicMatroid, given: Any, name: str) -> Ints:

@@ -8,10 +8,10 @@ from ftb_opt.support.sets import NO_SETS, Sets
 
 
 @dataclass(frozen=True, eq=False)
-class Threat:
+class Outage:
     """The elements `lost` fail together, and then any `k` more: a smaller problem of the same kind.
 
-    They are lost in the `scenario` of that name, or with the hazards of the numbers `causes`.
+    They are lost in the `scenario` of that name, or with the risks of the numbers `causes`.
     """
 
     k: int
@@ -27,19 +27,19 @@ class Threat:
 
 @dataclass(frozen=True, eq=False)
 class Failure:
-    """Elements whose loss breaks a set, those of the threat included, and the threat that allows it."""
+    """Elements whose loss breaks a set, those of the outage included, and the outage that allows it."""
 
     elements: Ints
-    threat: Threat
+    outage: Outage
 
     @property
     def size(self) -> int:
         """As k counts it."""
-        return len(self.threat.causes) + len(without(self.elements, self.threat.lost))
+        return len(self.outage.causes) + len(without(self.elements, self.outage.lost))
 
 
 @dataclass(frozen=True, eq=False)
-class Hazards:
+class Risks:
     """The groups and then the nodes, each of whose loss is one of the k failures. Their numbers never change.
 
     Each takes the elements `lost`. It harms those that it has `hit`, which differ where a node takes a part of a
@@ -57,17 +57,17 @@ class Hazards:
     def has_nodes(self) -> bool:
         return len(self) > self.group_count
 
-    def threat(self, k: int, causes: tuple[int, ...]) -> Threat:
-        """What is left of k failures once these hazards have struck."""
-        return Threat(k - len(causes), self.lost.union(as_ints(causes)), causes=causes)
+    def outage(self, k: int, causes: tuple[int, ...]) -> Outage:
+        """What is left of k failures once these risks have struck."""
+        return Outage(k - len(causes), self.lost.union(as_ints(causes)), causes=causes)
 
     def hitting(self, elements: Ints, size: int) -> Ints:
-        """The hazards that harm one of these elements, of all `size`."""
+        """The risks that harm one of these elements, of all `size`."""
         return self.hit.totals(mask_of(elements, size)).nonzero()[0]
 
-    def on(self, positions: Ints, size: int) -> "Hazards":
+    def on(self, positions: Ints, size: int) -> "Risks":
         lost = self.lost.on(positions, size)
-        return Hazards(lost, lost if self.hit is self.lost else self.hit.on(positions, size), self.group_count)
+        return Risks(lost, lost if self.hit is self.lost else self.hit.on(positions, size), self.group_count)
 
 
-NO_HAZARDS = Hazards()
+NO_RISKS = Risks()

@@ -1,0 +1,72 @@
+"""Exact searches for failures of groups and nodes, and for those that break a job, with nothing but an oracle."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ftb_opt.problem.oracle.failures import first_failure, rest_after, spans
+from ftb_opt.problem.outages import NO_RISKS, Failure, Outage
+from ftb_opt.problem.problem import Problem
+from ftb_opt.support.arrays import Ints, as_ints, join, mask_of, without
+from ftb_opt.support.deadline import checkpoint
+
+
+def group_failures(problem: Problem, selection: Ints) -> Iterator[Failure]:
+    """Branch on groups, and leave the failures of single elements after them to the structure's own search.
+
+    A group that takes at most one element of the set's sparse subset does no more harm than that element's failure.
+    So only the others are tried, heaviest first, and each is spared in the branches after its own.
+    """
+    stack: list[tuple[tuple[int, ...], Ints]] = [((), as_ints())]
+    while stack:
+        checkpoint()
+        causes, spared = stack.pop()
+        outage = problem.risks.outage(problem.k, causes)
+        if causes and (failure := _failure_under(problem, selection, outage)):
+            yield failure
+        elif outage.k:
+            left = without(selection, outage.lost)
+            if len(left) > (outage.k + 1) * problem.rank:
+                left = replace(problem, k=outage.k, scenarios=()).sparse_subset(left)
+            loads = problem.risks.lost.totals(mask_of(left, problem.size))
+            loads[spared] = 0
+            heavy = np.argsort(-loads, kind="stable")[: np.count_nonzero(loads > 1)]
+            stack += [((*causes, int(heavy[at])), join([spared, heavy[:at]])) for at in reversed(range(len(heavy)))]
+
+
+def _failure_under(problem: Problem, selection: Ints, outage: Outage) -> Failure | None:
+    if not spans(problem, selection, outage.lost):
+        return Failure(outage.lost, outage)
+    if not outage.k:
+        return None
+    rest, left, origin = rest_after(replace(problem, risks=NO_RISKS), selection, replace(outage, causes=()))
+    failure = first_failure(rest, left)
+    return failure and Failure(np.union1d(outage.lost, origin[failure.elements]), outage)
+
+
+def support_failures(problem: Problem, selection: Ints) -> Iterator[Failure]:
+    """A failure that breaks a set must hit whatever part of it does the job. So take a small such part, and branch
+    on the first risk or element to hit it; those before it are spared from then on.
+
+    An event is the number of a risk, or that of an element after all risks.
+    """
+    risks, first_element = problem.risks, len(problem.risks)
+    stack: list[tuple[tuple[int, ...], Ints]] = [((), first_element + np.flatnonzero(problem.safe))]
+    while stack:
+        checkpoint()
+        events, spared = stack.pop()
+        outage = risks.outage(problem.k, tuple(event for event in events if event < first_element))
+        lost = np.union1d(outage.lost, as_ints([event - first_element for event in events if event >= first_element]))
+        if events and not spans(problem, selection, lost, outage.causes):
+            yield Failure(lost, outage)
+        elif len(events) < problem.k:
+            job, left = problem.job.after(outage.causes), without(selection, lost)
+            left = left[np.argsort(~np.isin(left + first_element, spared), kind="stable")]
+            support = job.support(problem.matroid, left)
+            elements = job.suspects(problem, left, lost, support) if len(events) == problem.k - 1 else support
+            hitting = risks.hitting(support, problem.size)
+            options = without(join([hitting, first_element + elements]), spared)
+            stack += [
+                ((*events, int(options[at])), join([spared, options[: at + 1]])) for at in reversed(range(len(options)))
+            ]
