@@ -8,6 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 import ftb_opt as ftb
@@ -73,3 +74,17 @@ def test_no_folder_that_is_passed_over_claims_the_matroid(name):
     matroid, _ = CLASSES[name](random.Random(0), 7)
     for each in (matroid, ftb.Devices(matroid, {"all": list(matroid.ground)})):
         assert {kind for kind in kinds if kind.claims(each)} <= set(structures._most_special_first(type(each)))
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    """Imports inside functions and for type checkers count too."""
+    root, graph = Path(structures.__file__).parents[2], nx.DiGraph()
+    paths = {".".join(path.relative_to(root).with_suffix("").parts): path for path in root.glob("ftb_opt/**/*.py")}
+    paths = {name.removesuffix(".__init__"): path for name, path in paths.items()}
+    for name, path in paths.items():
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module in paths:
+                targets = (f"{node.module}.{alias.name}" for alias in node.names)
+                graph.add_edges_from((name, target if target in paths else node.module) for target in targets)
+    assert len(graph) > 300
+    assert [sorted(circle) for circle in nx.strongly_connected_components(graph) if len(circle) > 1] == []

@@ -117,7 +117,7 @@ def audit(
         shortfall = posed.shortfall
         if not breach:
             auditor.run(up_to)
-        if auditor.survives is not None and not posed.problem.protection.keeps_full_rank:
+        if auditor.survives is not None and not posed.problem.keeps_full_rank:
             # Up to the k that it survives, the set loses just what all elements do, and is quicker to search.
             searched = auditor.selection if auditor.survives else posed.problem.elements
             strict = Auditor(posed, replace(posed.problem, protection=FULL_RANK), searched, most)
@@ -133,7 +133,7 @@ def audit(
         critical=critical,
         weak_spots=weak_spots,
         is_complete=auditor.is_complete and (strict is None or strict.is_complete),
-        best_effort=not posed.problem.protection.keeps_full_rank,
+        best_effort=not posed.problem.keeps_full_rank,
         limit=deadline.limit,
         seconds=deadline.elapsed,
         shortfall=shortfall,

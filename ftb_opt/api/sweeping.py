@@ -102,9 +102,7 @@ def sweep(
         if incumbent is None or result.limit is Limit.INTERRUPT:
             break
         # Under best effort, k = 0 cannot show yet what is left unprotected.
-        if survives_every_k(single.problem, incumbent.best) and (
-            k or budget is None or posed.problem.protection.keeps_full_rank
-        ):
+        if survives_every_k(single.problem, incumbent.best) and (k or budget is None or posed.problem.keeps_full_rank):
             return Sweep(tuple(results), is_final=True)
         bound, flats = incumbent.bound, context.binding_flats
     return Sweep(tuple(results))

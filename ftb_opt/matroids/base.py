@@ -1,4 +1,7 @@
-"""The matroid contract: checked calls on labels for users, unchecked calls on positions for the solvers."""
+"""The matroid contract, and the three constructions that it gives every matroid: minors, truncations and the dual.
+
+Calls on labels are checked, and are for users. Calls on positions are unchecked, and are for the solvers.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
@@ -7,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.matroids.ground import Ground, Label
-from ftb_opt.support.arrays import Ints, Mask, as_ints, join, without
+from ftb_opt.support.arrays import Ints, Mask, as_ints, join, mask_of, without
 from ftb_opt.support.checks import whole_number
 from ftb_opt.support.deadline import checkpoint
 
@@ -44,14 +47,10 @@ class Matroid(ABC):
 
     def truncate(self, rank: int) -> "Matroid":
         """The matroid whose independent sets are those of this one with at most `rank` elements."""
-        from ftb_opt.matroids.truncation import Truncation
-
         return Truncation(self, whole_number(rank, "the rank of a truncation"))
 
     def dual(self) -> "Matroid":
         """The matroid whose bases are the complements of this one's."""
-        from ftb_opt.matroids.dual import Dual
-
         return Dual(self)
 
     def delete(self, elements: Iterable[Label]) -> "Matroid":
@@ -117,13 +116,9 @@ class Matroid(ABC):
 
     def restrict_at(self, positions: Ints) -> "Matroid":
         """The matroid on these elements alone, in this order."""
-        from ftb_opt.matroids.minor import Minor
-
         return Minor(self, positions, as_ints())
 
     def contract_at(self, positions: Ints) -> "Matroid":
-        from ftb_opt.matroids.minor import Minor
-
         return Minor(self, without(np.arange(len(self)), positions), positions)
 
     def component_ids(self) -> Ints:
@@ -164,3 +159,89 @@ class GreedyMatroid(Matroid):
 
     def rank_at(self, positions: Ints) -> int:
         return len(self.basis_at(positions))
+
+
+class Minor(GreedyMatroid):
+    """The elements `kept` of `base`, after those `contracted` are contracted and the rest deleted."""
+
+    def __init__(self, base: Matroid, kept: Ints, contracted: Ints) -> None:
+        super().__init__(base.ground.take(kept))
+        self.base = base
+        self.kept = kept
+        self.contracted = base.basis_at(contracted)
+        self._local = np.full(len(base), -1)
+        self._local[kept] = np.arange(len(kept))
+
+    def _in_base(self, positions: Ints) -> Ints:
+        return join([self.contracted, self.kept[positions]])
+
+    def basis_at(self, order: Ints, limit: int | None = None) -> Ints:
+        given = len(self.contracted)
+        return self._local[self.base.basis_at(self._in_base(order), None if limit is None else limit + given)[given:]]
+
+    def spanned_at(self, subset: Ints, candidates: Ints) -> Mask:
+        return self.base.spanned_at(self._in_base(subset), self.kept[candidates])
+
+    def cocircuits_at(self, order: Ints) -> tuple[Ints, Mask]:
+        given = len(self.contracted)
+        basis, cocircuits = self.base.cocircuits_at(self._in_base(order))
+        return self._local[basis[given:]], cocircuits[given:, given:]
+
+    def restrict_at(self, positions: Ints) -> Matroid:
+        return Minor(self.base, self.kept[positions], self.contracted)
+
+
+class Truncation(GreedyMatroid):
+    """The independent sets of `base` with at most `max_rank` elements."""
+
+    def __init__(self, base: Matroid, max_rank: int) -> None:
+        super().__init__(base.ground)
+        if isinstance(base, Truncation):
+            max_rank = min(max_rank, base.max_rank)
+            base = base.base
+        self.base: Matroid = base
+        self.max_rank: int = min(max_rank, len(base))
+
+    def basis_at(self, order: Ints, limit: int | None = None) -> Ints:
+        return self.base.basis_at(order, self.max_rank if limit is None else min(limit, self.max_rank))
+
+    def spanned_at(self, subset: Ints, candidates: Ints) -> Mask:
+        basis = self.basis_at(subset)
+        if len(basis) == self.max_rank:
+            return np.ones(len(candidates), dtype=bool)
+        return self.base.spanned_at(basis, candidates)
+
+    def restrict_at(self, positions: Ints) -> Matroid:
+        return Truncation(self.base.restrict_at(positions), self.max_rank)
+
+
+class Dual(GreedyMatroid):
+    """The matroid whose bases are the complements of the bases of `base`."""
+
+    def __init__(self, base: Matroid) -> None:
+        super().__init__(base.ground)
+        self.base = base
+
+    def dual(self) -> Matroid:
+        return self.base
+
+    def _mirror(self, order: Ints) -> Ints:
+        # The greedy basis of the dual is what the base's greedy basis leaves when it meets `order` last.
+        return join([without(np.arange(len(self)), order), order[::-1]])
+
+    def basis_at(self, order: Ints, limit: int | None = None) -> Ints:
+        return without(order, self.base.basis_at(self._mirror(order)))[:limit]
+
+    def spanned_at(self, subset: Ints, candidates: Ints) -> Mask:
+        # An element is spanned in the dual when it is a coloop of the base without `subset`.
+        basis, cocircuits = self.base.cocircuits_at(without(np.arange(len(self)), subset))
+        return mask_of(join([subset, basis[cocircuits.sum(axis=1) == 1]]), len(self))[candidates]
+
+    def cocircuits_at(self, order: Ints) -> tuple[Ints, Mask]:
+        # Fundamental cocircuits of the dual are fundamental circuits of the base: the transposed table.
+        cobasis, table = self.base.cocircuits_at(self._mirror(order))
+        in_basis = ~mask_of(cobasis, len(self))[order]
+        circuits = np.zeros((in_basis.sum(), len(self)), dtype=bool)
+        circuits[:, cobasis] = table[:, ::-1][:, : len(order)][:, in_basis].T
+        circuits[np.arange(len(circuits)), order[in_basis]] = True
+        return order[in_basis], circuits[:, order]

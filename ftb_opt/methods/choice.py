@@ -12,6 +12,7 @@ from ftb_opt.methods.mip.backends import BACKENDS, DEFAULT_PULP_SOLVER, faster_t
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.problem.solve.incumbent import Incumbent
+from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.support.arrays import Ints
 from ftb_opt.support.checks import one_of
 from ftb_opt.support.errors import InputError
@@ -97,7 +98,7 @@ class MethodChoice:
             raise NotApplicable(f"method {choice.method!r} does not apply: {refusal}. Method 'mip' does")
         if self.backend != "auto":
             return replace(choice, tree=self.backend)
-        return replace(choice, tree=faster_tree(self.root and problem.structure.tuning().solves_in_rounds))
+        return replace(choice, tree=faster_tree(self.root and Structure.of(problem).tuning().solves_in_rounds))
 
     def after_trial(self, incumbent: Incumbent) -> "MethodChoice":
         """The choice once the FPT method has had its turn, in which it closes the gap or gives way."""
@@ -125,7 +126,7 @@ class MethodChoice:
             is_low
             and problem.size >= _MANY_ELEMENTS
             and problem.is_plain
-            and not problem.structure.tuning().prefers_mip
+            and not Structure.of(problem).tuning().prefers_mip
         ):
             return replace(self, method="fpt", reason=f"with {shape}, few elements can matter", is_trial=True)
         return replace(self, method="mip", reason=f"with {shape}, branch-and-cut is the faster")

@@ -2,7 +2,7 @@
 
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.solve.incumbent import Incumbent
-from ftb_opt.problem.solve.structure import EasyCase
+from ftb_opt.problem.solve.structure import EasyCase, Structure
 from ftb_opt.support.arrays import Ints
 
 
@@ -10,7 +10,7 @@ def easy_case(problem: Problem) -> EasyCase | None:
     if not problem.rank or (not problem.k and len(problem.outages) == 1 and problem.job.needs_basis):
         reason = "nothing can fail, so the greedy basis is optimal"
         return EasyCase(reason, lambda: _cheapest_basis(problem))
-    return problem.structure.easy_case() if problem.is_plain else None
+    return Structure.of(problem).easy_case() if problem.is_plain else None
 
 
 def _cheapest_basis(problem: Problem) -> Ints:

@@ -7,6 +7,7 @@ import numpy as np
 from ftb_opt.problem.oracle.failures import first_failure
 from ftb_opt.problem.oracle.rows import Slack
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.support.arrays import Ints, without
 
 
@@ -20,12 +21,12 @@ def trimmed(problem: Problem, feasible: Ints, candidates: Ints, first_runs: int 
         return
     runs = np.array_split(candidates[np.argsort(problem.costs[candidates], kind="stable")], first_runs)
     start = feasible
-    slack = Slack(problem.restrict(start).structure.first_rows(), np.ones(len(start), dtype=bool))
+    slack = Slack(Structure.of(problem.restrict(start)).first_rows(), np.ones(len(start), dtype=bool))
     while runs:
         # What is known to be needed takes no test.
         run = without(runs.pop(), start[slack.needed()])
         if len(run):
-            run = without(run, problem.structure.indispensable(feasible, run))
+            run = without(run, Structure.of(problem).indispensable(feasible, run))
         if not len(run):
             continue
         if not first_failure(problem, rest := without(feasible, run)):

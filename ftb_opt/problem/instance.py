@@ -8,7 +8,8 @@ from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.ground import ByLabel, Ground
 from ftb_opt.matroids.oracle import as_matroid
 from ftb_opt.matroids.unlisted import Unlisted
-from ftb_opt.support.arrays import Floats, Ints
+from ftb_opt.problem.weights import check_weights
+from ftb_opt.support.arrays import Array, Floats, Ints
 
 LONGITUDE_LATITUDE = "OGC:CRS84"
 
@@ -88,3 +89,9 @@ def listed_around(source: Any, labels: Iterable[Any]) -> Instance:
     matroid, weights = whole.listing(labels)
     is_weighted = instance.weights is whole.weights
     return replace(instance, matroid=matroid, weights=ByLabel(matroid.ground, weights) if is_weighted else None)
+
+
+def weights_of(instance: Instance) -> Array:
+    """In ground order, with 0 for what is never paid for and has none."""
+    ground = instance.matroid.ground
+    return check_weights(instance.weights, ground, ground.positions([*instance.installed, *instance.forbidden]))

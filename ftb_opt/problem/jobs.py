@@ -2,17 +2,32 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from ftb_opt.matroids.base import Matroid
+from ftb_opt.problem.outages import Risks
 from ftb_opt.problem.words.accounts import Loss, Plan
 from ftb_opt.support.arrays import Ints, join, without
 from ftb_opt.support.sets import NO_SETS, Sets
 
-if TYPE_CHECKING:
-    from ftb_opt.problem.problem import Problem
+
+class Setting(Protocol):
+    """What a job may ask of the `Problem` that holds it."""
+
+    @property
+    def matroid(self) -> Matroid: ...
+    @property
+    def sketch(self) -> Matroid: ...
+    @property
+    def rank(self) -> int: ...
+    @property
+    def elements(self) -> Ints: ...
+    @property
+    def risks(self) -> Risks: ...
+    @property
+    def keeps_full_rank(self) -> bool: ...
 
 
 class Job(ABC):
@@ -25,23 +40,23 @@ class Job(ABC):
     def level(self, matroid: Matroid, left: Ints) -> int: ...
 
     @abstractmethod
-    def ideal(self, problem: "Problem") -> int:
+    def ideal(self, problem: Setting) -> int:
         """The level at which all is kept."""
 
     @abstractmethod
     def support(self, matroid: Matroid, order: Ints) -> Ints:
         """A small subset of the same level, which prefers the first elements."""
 
-    def suspects(self, problem: "Problem", left: Ints, lost: Ints, support: Ints) -> Ints:
+    def suspects(self, problem: Setting, left: Ints, lost: Ints, support: Ints) -> Ints:
         """Of a set that has survived the loss of `lost`, elements that include all that it cannot lose as well.
 
         Those lie in every support, so also in one that takes the elements of the first last.
         """
         return np.intersect1d(support, self.support(problem.matroid, join([without(left, support), support])))
 
-    def suspect_risks(self, problem: "Problem", left: Ints) -> Ints:
+    def suspect_risks(self, problem: Setting, left: Ints) -> Ints:
         """Risks that include all that break, alone, a set which does the job."""
-        return problem.risks.hitting(self.support(problem.matroid, left), problem.size)
+        return problem.risks.hitting(self.support(problem.matroid, left), len(problem.matroid))
 
     def after(self, causes: tuple[int, ...]) -> "Job":
         """The job once these risks have struck. A failed node is excused."""
@@ -76,16 +91,16 @@ class WholeSpan(Job):
     def level(self, matroid: Matroid, left: Ints) -> int:
         return matroid.rank_at(left)
 
-    def ideal(self, problem: "Problem") -> int:
+    def ideal(self, problem: Setting) -> int:
         return problem.rank
 
     def support(self, matroid: Matroid, order: Ints) -> Ints:
         return matroid.basis_at(order)
 
-    def suspect_risks(self, problem: "Problem", left: Ints) -> Ints:
+    def suspect_risks(self, problem: Setting, left: Ints) -> Ints:
         """A basis of the sketch is far cheaper, and serves if it has the full rank."""
         if problem.sketch is not problem.matroid and len(basis := problem.sketch.basis_at(left)) == problem.rank:
-            return problem.risks.hitting(basis, problem.size)
+            return problem.risks.hitting(basis, len(problem.matroid))
         return super().suspect_risks(problem, left)
 
 

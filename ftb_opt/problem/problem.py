@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 
@@ -17,10 +17,6 @@ from ftb_opt.problem.protection import FULL_RANK, Protection
 from ftb_opt.support.arrays import Array, Floats, Ints, Mask, as_ints, distinct, join, without
 from ftb_opt.support.deadline import checkpoint
 
-if TYPE_CHECKING:
-    from ftb_opt.problem.solve.structure import Structure
-
-
 _HEAVY_GROUPS = 20  # Each costs a pass of separation.
 
 
@@ -29,11 +25,12 @@ class Problem:
     """Find the cheapest set, by `costs`, that does its `job` as far as the `protection` asks, after any k failures of
     elements or `risks` and after each scenario. Scenarios and groups hold no safe elements.
 
-    It `is_hopeless` if even all elements fall short with nothing lost.
+    It `is_hopeless` if even all elements fall short with nothing lost. `kind` is the subclass of `Structure` that
+    knows this kind of matroid; `Structure.of` applies it.
     """
 
     matroid: Matroid
-    kind: "type[Structure]"
+    kind: Any
     k: int
     costs: Array
     safe: Mask
@@ -44,8 +41,8 @@ class Problem:
     is_hopeless: bool = False
 
     @property
-    def structure(self) -> "Structure":
-        return self.kind(self)  # Not kept, since a cycle would hold large arrays until the collector runs.
+    def keeps_full_rank(self) -> bool:
+        return self.protection.keeps_full_rank
 
     @property
     def size(self) -> int:
@@ -62,7 +59,7 @@ class Problem:
     @cached_property
     def sketch(self) -> Matroid:
         """The matroid's sketch, where it has the same rank. It can vouch for the full rank, but for no lower one."""
-        sketch = self.matroid.sketch() if self.protection.keeps_full_rank else self.matroid
+        sketch = self.matroid.sketch() if self.keeps_full_rank else self.matroid
         return sketch if sketch is self.matroid or sketch.rank() == self.rank else self.matroid
 
     @cached_property
@@ -106,7 +103,7 @@ class Problem:
     @property
     def is_plain(self) -> bool:
         """Whether the only outage is any k failures of elements, which must leave a matroid's full rank."""
-        return not self.has_joint_failures and self.protection.keeps_full_rank and self.job.needs_basis
+        return not self.has_joint_failures and self.keeps_full_rank and self.job.needs_basis
 
     @property
     def least_size(self) -> int:

@@ -2,16 +2,13 @@
 
 import math
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ftb_opt.problem.jobs import Job
+from ftb_opt.problem.jobs import Job, Setting
 from ftb_opt.problem.outages import Outage
 from ftb_opt.support.arrays import Ints, Mask, without
-
-if TYPE_CHECKING:
-    from ftb_opt.problem.problem import Problem
 
 
 class Owed(NamedTuple):
@@ -38,11 +35,11 @@ class Protection(ABC):
     """For theorems that are proven only of the paper's problem."""
 
     @abstractmethod
-    def level_after(self, problem: "Problem", job: Job, lost: Ints) -> int:
+    def level_after(self, problem: Setting, job: Job, lost: Ints) -> int:
         """The definition: the level that a set must have once these elements are lost, and this job is left."""
 
     @abstractmethod
-    def owed(self, problem: "Problem", settled: Ints) -> Owed:
+    def owed(self, problem: Setting, settled: Ints) -> Owed:
         """What must stay spanned, given the elements that are `settled`: bought, or lost in any case."""
 
     @abstractmethod
@@ -55,10 +52,10 @@ class FullRank(Protection):
 
     keeps_full_rank = True
 
-    def level_after(self, problem: "Problem", job: Job, lost: Ints) -> int:
+    def level_after(self, problem: Setting, job: Job, lost: Ints) -> int:
         return job.ideal(problem)
 
-    def owed(self, problem: "Problem", settled: Ints) -> Owed:
+    def owed(self, problem: Setting, settled: Ints) -> Owed:
         return Owed(problem.elements, True)
 
     def demand(self, outage: Outage, is_safe: Mask, corank: int) -> Demand:
@@ -77,12 +74,12 @@ class BestEffort(Protection):
 
     keeps_full_rank = False
 
-    def level_after(self, problem: "Problem", job: Job, lost: Ints) -> int:
+    def level_after(self, problem: Setting, job: Job, lost: Ints) -> int:
         if job.needs_basis and not len(lost):
             return problem.rank
         return job.level(problem.matroid, without(problem.elements, lost))
 
-    def owed(self, problem: "Problem", settled: Ints) -> Owed:
+    def owed(self, problem: Setting, settled: Ints) -> Owed:
         """An element that is bought either fails or spans itself, so only the others are owed."""
         basis = problem.matroid.basis_at(without(problem.elements, settled), problem.rank)
         return Owed(basis, len(basis) == problem.rank)

@@ -16,6 +16,7 @@ from ftb_opt.api.pipeline.searches import run_method
 from ftb_opt.methods.choice import NotApplicable
 from ftb_opt.methods.mip.exported_rows import every_row
 from ftb_opt.problem.oracle.point import Point
+from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.structures.default import flats
 from tests.real_questions import KINDS, real_questions
 from tests.rows import satisfied
@@ -81,8 +82,8 @@ def test_all_rows_hold_and_the_whole_model_is_exact(kind):
         problem, order = posed.problem, [list(question.units).index(label) for label in posed.ground]
         points, fixing = question.points[:, order], posed.fixing_rows(with_installed=False)
         assert (satisfied(points, fixing + posed.users_rows(list(every_row(problem)))) == question.feasible).all()
-        known = problem.structure.first_rows() if problem.rank and question.optimum is not None else []
-        for family in problem.structure.families() * 4 if known else ():
+        known = Structure.of(problem).first_rows() if problem.rank and question.optimum is not None else []
+        for family in Structure.of(problem).families() * 4 if known else ():
             x = rng.integers(4, size=problem.size) / 3
             known += family(Point(x, x, known[-60:], rng))
         assert satisfied(points[question.feasible], posed.users_rows(known)).all()

@@ -7,6 +7,7 @@ import numpy as np
 
 import ftb_opt as ftb
 from ftb_opt.problem.oracle.point import Point
+from ftb_opt.problem.solve.structure import Structure
 from tests.reference import Definition
 from tests.rows import problem_of, satisfied
 from tests.samples import CLASSES, independent_over_gf, questions, sample
@@ -22,8 +23,8 @@ def test_no_family_cuts_off_a_feasible_set(k6):
     for matroid, truth in (k6, code, *(sample(kind, 0) for kind in CLASSES)):
         for question in questions(truth, 0, (1, 2, 3)):
             problem = problem_of(matroid, question)
-            for family in problem.structure.families():
-                feasible, known = truth.points[question.feasible()], problem.structure.first_rows()
+            for family in Structure.of(problem).families():
+                feasible, known = truth.points[question.feasible()], Structure.of(problem).first_rows()
                 for _ in range(12):
                     x = rng.integers(4, size=len(matroid)) / 3 * (rng.random(len(matroid)) < 0.3 + 0.2 * question.k)
                     rows = list(family(Point(x, rng.integers(3, size=len(x)) / 2, known[-60:], rng)))

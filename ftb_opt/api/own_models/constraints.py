@@ -137,7 +137,7 @@ def _own_result(answer: ModelResult, constraint: Placed, view: View) -> Result:
     if answer.selections:
         selection = np.flatnonzero(constraint.point(view.point()) > 0.5)
         fields |= posed.chosen(selection)
-        if not posed.problem.protection.keeps_full_rank:
+        if not posed.problem.keeps_full_rank:
             fields |= {"unprotected": None} if answer.limit else unprotected_fields(posed, selection)
     elif answer.witness is not None and all(label in posed.ground for label in answer.witness):
         fields |= {name: getattr(answer, name) for name in ("witness", "scenario", "failed_groups", "failed_nodes")}

@@ -15,6 +15,7 @@ from ftb_opt.methods.mip.own_model.linear import solve_program
 from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.problem.solve.program import Program
+from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.support.arrays import Floats, Ints, as_ints
 
 
@@ -59,7 +60,7 @@ def lazy_rows(placed: list[Placed], context: SolveContext) -> tuple[list[Row], L
     def stronger(x: Floats) -> list[Row]:
         return [row for cuts, each in parts for row in each.rows(cuts.stronger(np.clip(each.point(x), 0, 1), []))]
 
-    first = [row for each in placed for row in each.rows(each.problem.structure.first_rows())]
+    first = [row for each in placed for row in each.rows(Structure.of(each.problem).first_rows())]
     return first, LazyRows(context=context, needed=needed, stronger=stronger)
 
 

@@ -159,7 +159,7 @@ class Posed:
     def minimal_losses(self, selection: Ints) -> Callable[[Failure], Loss]:
         """The loss of any minimal failure of a set that does the job. Where they can, they share work."""
         # Under best effort, the elements that are allowed may do less than the whole job.
-        is_whole = self.problem.job.needs_basis and (self.problem.protection.keeps_full_rank or not len(self.forbidden))
+        is_whole = self.problem.job.needs_basis and (self.problem.keeps_full_rank or not len(self.forbidden))
         shared = cache(lambda: self.words.losses(self.allowed[selection]))
 
         def loss(failure: Failure) -> Loss:
@@ -184,7 +184,7 @@ class Posed:
     def _likely_slip(self) -> str | None:
         """The shortfalls that users seldom mean. Vectors that span less than their space, for one, are common."""
         whole = self.whole
-        is_in_doubt = not whole.protection.keeps_full_rank and (len(self.forbidden) or whole.job is not WHOLE_SPAN)
+        is_in_doubt = not whole.keeps_full_rank and (len(self.forbidden) or whole.job is not WHOLE_SPAN)
         if is_in_doubt and whole.job.level(whole.matroid, self.allowed) < whole.job.ideal(whole):
             return f"even with nothing lost, the set of all that may be bought {self.loss(self.problem.elements).words}"
         return self.matroid.shortfall() if self.keeps_all else None

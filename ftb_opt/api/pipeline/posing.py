@@ -138,6 +138,6 @@ def _on_allowed(whole: Problem, allowed: Ints, required: Ints) -> Problem:
         problem = problem.restrict(allowed)
     if not has_forbidden and whole.job.needs_basis:
         return problem
-    if whole.protection.keeps_full_rank:
+    if whole.keeps_full_rank:
         return replace(problem, is_hopeless=not spans(whole, allowed, as_ints()))
     return replace(problem, job=problem.job.attainable(problem.matroid))

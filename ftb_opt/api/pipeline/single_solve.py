@@ -16,6 +16,7 @@ from ftb_opt.problem.protection import FULL_RANK
 from ftb_opt.problem.result import Progress, Result, Status, relative_gap
 from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.problem.solve.incumbent import Incumbent
+from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.support import logging
 from ftb_opt.support.arrays import Ints, join, without
 from ftb_opt.support.checks import checked_gap
@@ -110,7 +111,7 @@ class SingleSolve:
             self._free_bound = self._bound_of_cheapest()
         if self.incumbent:
             tidy(self.posed, self.incumbent)
-            self._details["condition"] = self.problem.structure.condition(self.incumbent.best)
+            self._details["condition"] = Structure.of(self.problem).condition(self.incumbent.best)
 
     def _take_free_bound(self) -> None:
         """Also in a solve that was not to use it, once that has been stopped."""

@@ -16,6 +16,7 @@ from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.question import Question
 from ftb_opt.problem.result import Result
 from ftb_opt.problem.solve.incumbent import Incumbent
+from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.problem.weights import Weights
 from ftb_opt.support.arrays import Ints
 from ftb_opt.support.deadline import Limit, Stopped
@@ -48,7 +49,7 @@ class UnlistedSolve(SingleSolve):
 
     def _begin(self, start: Ints | None) -> Incumbent | None:
         incumbent = super()._begin(start)
-        if incumbent and not self.problem.structure.list_contenders(incumbent):
+        if incumbent and not Structure.of(self.problem).list_contenders(incumbent):
             raise Stopped(Limit.SIZE)
         self._has_all_contenders = True
         return incumbent

@@ -13,6 +13,7 @@ from ftb_opt.problem.oracle.failures import failures, spans
 from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.protection import FULL_RANK
+from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.problem.words.accounts import Loss
 from ftb_opt.support.arrays import Ints, join, mask_of
 from ftb_opt.support.text import MOST_LABELS, some
@@ -67,7 +68,7 @@ def _larger_failures(strict: Problem, selection: Ints, singles: list[Failure]) -
         return []
     found = []
     if strict.job.needs_basis:
-        found += [Failure(cocircuit, strict.outages[0]) for cocircuit in strict.structure.weak_spots(selection)]
+        found += [Failure(cocircuit, strict.outages[0]) for cocircuit in Structure.of(strict).weak_spots(selection)]
     if len(strict.risks) or not strict.job.needs_basis:
         is_fatal = mask_of(join(each.elements for each in singles if each.outage.is_bare), strict.size)
         spared = replace(strict, scenarios=(), safe=strict.safe | is_fatal)

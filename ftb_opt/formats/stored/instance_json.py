@@ -26,10 +26,10 @@ from ftb_opt.formats.text.words import MARK_NAMES, SET_NAMES
 from ftb_opt.matroids import GraphicMatroid, LinearMatroid
 from ftb_opt.matroids.devices import base_of
 from ftb_opt.matroids.ground import Ground
-from ftb_opt.problem.instance import Instance
+from ftb_opt.problem.instance import Instance, weights_of
 from ftb_opt.problem.question import named_sets
 from ftb_opt.problem.weights import check_weights
-from ftb_opt.support.arrays import Array, Floats, as_ints
+from ftb_opt.support.arrays import Floats, as_ints
 from ftb_opt.support.checks import collection, whole_number
 from ftb_opt.support.errors import InputError
 
@@ -196,9 +196,3 @@ def _entry(value: Any, is_vector: bool) -> Any:
     if is_vector and not isinstance(value, str | int):
         return list(map(number_to_json, collection(value, "a target")))
     return label_to_json(value)
-
-
-def weights_of(instance: Instance) -> Array:
-    """In ground order, with 0 for what is never paid for and has none."""
-    ground = instance.matroid.ground
-    return check_weights(instance.weights, ground, ground.positions([*instance.installed, *instance.forbidden]))

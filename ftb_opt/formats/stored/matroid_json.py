@@ -19,11 +19,9 @@ from ftb_opt.matroids import (
     TransversalMatroid,
     UniformMatroid,
 )
-from ftb_opt.matroids.dual import Dual
+from ftb_opt.matroids.base import Dual, Minor, Truncation
 from ftb_opt.matroids.fields.gaussian import Gaussian
 from ftb_opt.matroids.ground import Ground
-from ftb_opt.matroids.minor import Minor
-from ftb_opt.matroids.truncation import Truncation
 from ftb_opt.matroids.unknowns import Unknowns
 from ftb_opt.support.arrays import as_ints, groups_of
 from ftb_opt.support.errors import InputError

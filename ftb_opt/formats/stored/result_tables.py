@@ -5,11 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.formats.stored.instance_json import weights_of
 from ftb_opt.formats.text.json_values import plain_number
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.point_pairs import SomePairs
-from ftb_opt.problem.instance import Instance
+from ftb_opt.problem.instance import Instance, weights_of
 from ftb_opt.problem.result import Result, protection_gaps
 from ftb_opt.support.arrays import as_ints, without
 from ftb_opt.support.checks import one_of

@@ -18,7 +18,7 @@ def chain_bound(incumbent: Incumbent) -> Ints:
     """
     problem = incumbent.problem
     matroid, order, rank = problem.matroid, problem.by_cost, problem.rank
-    if not (problem.protection.keeps_full_rank and problem.job.needs_basis) or problem.safe.any():
+    if not (problem.keeps_full_rank and problem.job.needs_basis) or problem.safe.any():
         _offer_trimmed(incumbent, incumbent.best)
         return order
     basis = matroid.basis_at(order, rank)

@@ -11,6 +11,7 @@ from ftb_opt.methods.mip.root.phases import solve_root
 from ftb_opt.methods.mip.root.relaxation import Relaxation
 from ftb_opt.methods.reductions import solve_by_components, useful_parallels
 from ftb_opt.problem.solve.incumbent import Incumbent
+from ftb_opt.problem.solve.structure import Structure
 
 
 def solve_mip(incumbent: Incumbent, backend: str, solver: object = None, aid: Aid = Aid.FULL) -> None:
@@ -27,7 +28,7 @@ def solve_mip(incumbent: Incumbent, backend: str, solver: object = None, aid: Ai
 
 def _solve_connected(incumbent: Incumbent, backend: Backend) -> None:
     incumbent.context.credit("root")
-    structure = incumbent.problem.structure
+    structure = Structure.of(incumbent.problem)
     structure.head_start(incumbent)
     if not incumbent.is_proven and (restatement := structure.restated(incumbent)):
         incumbent = incumbent.stand_in(*restatement)
@@ -50,7 +51,7 @@ def _leave_proof_to_tree(incumbent: Incumbent, backend: Backend) -> None:
         incumbent.insist(scout.best)
 
     scout = Incumbent(incumbent.problem, incumbent.context, incumbent.best, pass_on_set)
-    structure, root = incumbent.problem.structure, None
+    structure, root = Structure.of(incumbent.problem), None
     structure.head_start(scout)
     if scout.cost and not structure.tuning().solves_in_rounds:
         relaxation = Relaxation(scout, keeps_all_columns=True)

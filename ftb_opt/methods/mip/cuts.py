@@ -9,6 +9,7 @@ from ftb_opt.problem.oracle.point import Point
 from ftb_opt.problem.oracle.rows import Row, is_integral, most_violated
 from ftb_opt.problem.oracle.separation import Separator
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.support.arrays import Floats
 
 _RECENT_POINTS = 4  # Families may also aim at the mean of so many points before the present one.
@@ -24,7 +25,7 @@ class Cuts:
         self.extensions = extensions
         self._rng = rng
         self._recent: deque[Floats] = deque(maxlen=_RECENT_POINTS)
-        self._families = problem.structure.families()
+        self._families = Structure.of(problem).families()
 
     def stronger(self, x: Floats, known: list[Row]) -> list[Row]:
         """Violated rows of the families. Some are derived from the `known` rows."""

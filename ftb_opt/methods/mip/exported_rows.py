@@ -14,6 +14,7 @@ from ftb_opt.problem.oracle.rows import UNSATISFIABLE, Row, flat_row
 from ftb_opt.problem.oracle.separation import left_out
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.solve.incumbent import Incumbent
+from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.support.arrays import Floats, Ints, as_ints, join, without
 from ftb_opt.support.deadline import checkpoint
 from ftb_opt.support.errors import InputError
@@ -26,7 +27,7 @@ def collect_proof(incumbent: Incumbent, rows: list[Row]) -> None:
     problem, everything = incumbent.problem, incumbent.problem.elements
     if not problem.rank:
         return
-    rows += problem.structure.first_rows() + rows_from(incumbent.context.carried_flats or [], problem, everything)
+    rows += Structure.of(problem).first_rows() + rows_from(incumbent.context.carried_flats or [], problem, everything)
     if not incumbent.cost:
         return
     cuts, scale = Cuts(problem, incumbent.context.rng), Scale(incumbent)
@@ -78,7 +79,7 @@ def every_row(problem: Problem) -> Iterator[Row]:
         job = problem.job.after(outage.causes)
         if not job.needs_basis:
             asked = problem.protection.level_after(problem, job, outage.lost)
-            for level in range(max(asked, 1) if problem.protection.keeps_full_rank else 1, asked + 1):
+            for level in range(max(asked, 1) if problem.keeps_full_rank else 1, asked + 1):
                 order = without(problem.elements, outage.lost)
                 yield from (flat_row(problem, outage, outside) for outside in _short_sets(problem, job, level, order))
         elif outage is problem.outages[0]:

@@ -47,7 +47,7 @@ class Formulation(LazyRows):
     `beside` is as `rounded`, but leaves the search to idle workers. `elsewhere` can be pickled, and gives them a copy
     with the counted rows alone, which has a `best` set of its own.
 
-    An `own_model` adds a user's own rows, and has the costs, bounds and kinds of all variables. If it `has_extras`, some
+    An `own_model` adds a user's rows, and has the costs, bounds and kinds of all variables. If it `has_extras`, some
     are no elements. Only SCIP takes one.
     """
 

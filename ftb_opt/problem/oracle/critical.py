@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ftb_opt.problem.oracle.failures import failures, first_failure, rest_after, spans
+from ftb_opt.problem.oracle.interface import Oracle
 from ftb_opt.problem.outages import NO_RISKS, Failure, Outage
 from ftb_opt.problem.problem import Problem
 from ftb_opt.support.arrays import Ints, Mask, as_ints, join, without
@@ -15,7 +16,7 @@ from ftb_opt.support.deadline import checkpoint
 
 def some_failure(problem: Problem, selection: Ints) -> Failure | None:
     """As `first_failure`, for a set that does the job, in a problem without scenarios."""
-    if len(problem.risks) or not problem.rank or (listed := problem.structure.listed_failures(selection)) is None:
+    if len(problem.risks) or not problem.rank or (listed := Oracle.of(problem).listed_failures(selection)) is None:
         return first_failure(problem, selection)
     return next((Failure(np.sort(lost), problem.outages[0]) for lost in listed), None)
 
@@ -59,7 +60,7 @@ class MinimalFailures:
 
     def at_once(self) -> tuple[Ints, Ints] | None:
         """In place of size 1, where the structure has `lone_failures`."""
-        if not (found := replace(self.problem, k=1).structure.lone_failures(self.selection)):
+        if not (found := Oracle.of(replace(self.problem, k=1)).lone_failures(self.selection)):
             return None
         self._spared[found[0]] = True
         return self.origin[found[0]], found[1]
@@ -82,7 +83,7 @@ class MinimalFailures:
                 self._spared_risks.append(first)
 
     def _candidates(self, problem: Problem) -> Iterator[tuple[Outage, Ints]]:
-        structure = replace(problem, safe=self._spared).structure
+        structure = Oracle.of(replace(problem, safe=self._spared))
         if (listed := structure.listed_joint_failures(self.selection, as_ints(self._spared_risks))) is None:
             return self._searched(problem)
         return ((problem.risks.outage(problem.k, tuple(causes.tolist())), alone) for causes, alone in listed)
@@ -133,7 +134,7 @@ def _element_failures(problem: Problem, selection: Ints) -> Iterator[Ints]:
             )
             if not part.rank or part.safe[left].all():
                 return
-            if (listed := part.structure.listed_failures(left)) is not None:
+            if (listed := Oracle.of(part).listed_failures(left)) is not None:
                 yield from (join([lost, origin[more]]) for more in listed)
                 return
             failure = None

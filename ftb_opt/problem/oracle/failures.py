@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ftb_opt.problem.oracle.interface import Oracle
 from ftb_opt.problem.outages import Failure, Outage
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.protection import Owed
@@ -27,12 +28,12 @@ def failures(problem: Problem, selection: Ints) -> Iterator[Failure]:
     if not spans(problem, selection, as_ints()):
         yield Failure(as_ints(), problem.outages[0])
     elif problem.k and not problem.job.needs_basis:
-        yield from problem.structure.job_failures(selection)
+        yield from Oracle.of(problem).job_failures(selection)
     elif problem.k:
         for elements in _k_failures(problem, selection):
             yield Failure(np.sort(elements), problem.outages[0])
         if len(problem.risks):
-            yield from problem.structure.risk_failures(selection)
+            yield from Oracle.of(problem).risk_failures(selection)
     for outage in problem.outages[1:]:
         if not spans(problem, selection, outage.lost):
             yield Failure(outage.lost, outage)
@@ -63,7 +64,7 @@ def rest_after(problem: Problem, selection: Ints, outage: Outage) -> Rest:
 
     The set can then stand for the ground set, unless the protection depends on what that keeps.
     """
-    kept = without(selection if problem.protection.keeps_full_rank else problem.elements, outage.lost)
+    kept = without(selection if problem.keeps_full_rank else problem.elements, outage.lost)
     rest = replace(problem, k=outage.k, scenarios=(), job=problem.job.after(outage.causes))
     if len(kept) == problem.size:
         return Rest(rest, selection, problem.elements)
@@ -76,7 +77,7 @@ def first_set(problem: Problem, order: Ints) -> Ints | Failure:
     The sparse subset survives what the ground set does, but for joint failures. Each that breaks it brings in what the
     ground set relies on then.
     """
-    selection = problem.structure.sparse_subset(order)
+    selection = Oracle.of(problem).sparse_subset(order)
     while True:
         before, failure = len(selection), None
         for failure in itertools.islice(failures(problem, selection), _REPAIRS_PER_SEARCH):
@@ -101,7 +102,7 @@ def _k_failures(problem: Problem, selection: Ints) -> Iterator[Ints]:
         if not spans(problem, selection, selection[~safe]):
             yield _shrunk(problem, selection, selection[~safe], owed)
     else:
-        yield from problem.structure.failures(selection, owed)
+        yield from Oracle.of(problem).failures(selection, owed)
 
 
 def _shrunk(problem: Problem, selection: Ints, failure: Ints, owed: Owed) -> Ints:
@@ -125,7 +126,7 @@ def survives_every_k(problem: Problem, selection: Ints) -> bool:
         lasting = lasting[~np.isin(lasting, problem.risks.hit.members)]
     if job.level(matroid, lasting) == job.ideal(problem):
         return True
-    if problem.protection.keeps_full_rank:
+    if problem.keeps_full_rank:
         return False
     # What is not bought is of no use: it is spanned by what never fails, or lies in components of its own.
     ids, rest = matroid.component_ids(), rest[~matroid.spanned_at(lasting, rest)]

@@ -7,6 +7,7 @@ import numpy as np
 
 from ftb_opt.problem.jobs import Job
 from ftb_opt.problem.oracle.failures import failures
+from ftb_opt.problem.oracle.interface import Oracle
 from ftb_opt.problem.oracle.rows import UNSATISFIABLE, Row, flat_row, is_integral, most_violated
 from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.problem import Problem
@@ -25,7 +26,7 @@ class Separator:
         self.problem = problem
         self.rng = rng
         self.limit = max(100, problem.rank)
-        self._find_rows = problem.structure.row_finder(minimal)
+        self._find_rows = Oracle.of(problem).row_finder(minimal)
 
     def __call__(self, x: Floats) -> list[Row]:
         if self.problem.is_hopeless:

@@ -5,8 +5,7 @@ import itertools
 from ftb_opt.api.auditing import Audit
 from ftb_opt.api.pipeline.auditor import WeakSpot
 from ftb_opt.formats.options import ROLES_NOTE
-from ftb_opt.formats.stored.instance_json import weights_of
-from ftb_opt.problem.instance import Instance
+from ftb_opt.problem.instance import Instance, weights_of
 from ftb_opt.problem.result import Result, Status, protection_gaps
 from ftb_opt.reports import wording
 from ftb_opt.reports.page.markup import Markup, section, table, tag

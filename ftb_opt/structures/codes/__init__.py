@@ -6,10 +6,11 @@ import numpy as np
 
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.linear import LinearMatroid
+from ftb_opt.problem.oracle.interface import Family
 from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.protection import Owed
 from ftb_opt.problem.solve.incumbent import Incumbent
-from ftb_opt.problem.solve.structure import Family, Tuning
+from ftb_opt.problem.solve.structure import Tuning
 from ftb_opt.structures.codes.codewords import field_of, is_worth_listing, light_words, listing_cost
 from ftb_opt.structures.codes.geometry import every_codeword_row, is_whole_geometry
 from ftb_opt.structures.codes.griesmer import GriesmerRows

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from ftb_opt.matroids.base import Matroid
+from ftb_opt.problem.oracle.interface import RowFinder
 from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.protection import Owed
-from ftb_opt.problem.solve.structure import EasyCase, RowFinder, Structure
+from ftb_opt.problem.solve.structure import EasyCase, Structure
 from ftb_opt.structures.default.failures import confirmed_failures, small_cocircuits
 from ftb_opt.structures.default.flats import FlatRows
 from ftb_opt.structures.default.low_rank import cheapest_in_low_rank

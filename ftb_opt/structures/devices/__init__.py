@@ -7,8 +7,8 @@ import numpy as np
 
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.devices import Devices
+from ftb_opt.problem.oracle.interface import RowFinder
 from ftb_opt.problem.oracle.rows import Row
-from ftb_opt.problem.solve.structure import RowFinder
 from ftb_opt.problem.words.accounts import Loss, Plan, in_devices
 from ftb_opt.problem.words.presenter import Presenter, Reach
 from ftb_opt.structures.default import AnyMatroid

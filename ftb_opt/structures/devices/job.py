@@ -9,8 +9,7 @@ import numpy as np
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.devices import Devices
 from ftb_opt.matroids.linear import LinearMatroid
-from ftb_opt.problem.jobs import Job, Keeping, WholeSpan
-from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.jobs import Job, Keeping, Setting, WholeSpan
 from ftb_opt.problem.words.accounts import Loss, Plan, Step, loss_of
 from ftb_opt.support.arrays import Ints, Mask, as_ints, join, without
 from ftb_opt.support.checks import collection, listed_labels
@@ -39,7 +38,7 @@ class Targets(Job):
     def level(self, matroid: Matroid, left: Ints) -> int:
         return int(self._spanned(matroid, left).sum())
 
-    def ideal(self, problem: Problem) -> int:
+    def ideal(self, problem: Setting) -> int:
         return len(self.positions)
 
     def _needs(self, matroid: Matroid, order: Ints) -> dict[int, Ints]:

@@ -14,7 +14,7 @@ from ftb_opt.support.arrays import Floats, Ints, as_ints, join, without
 
 def count_rows(problem: Problem, devices: Devices) -> list[Row]:
     """The full rank takes at least as many devices as the largest would, and k more."""
-    if not (isinstance(problem.job, DeviceSpan) and problem.protection.keeps_full_rank and problem.rank):
+    if not (isinstance(problem.job, DeviceSpan) and problem.keeps_full_rank and problem.rank):
         return []
     sizes = np.diff(devices.members.starts)
     fewest = int(np.searchsorted(np.cumsum(np.sort(sizes)[::-1]), problem.rank)) + 1
@@ -36,7 +36,7 @@ class DeviceRows:
         self.kept: Ints | None = None
         if isinstance(problem.job, DeviceSpan):
             self.kept = np.unique(devices.members.members)
-        elif isinstance(problem.job, Targets) and problem.protection.keeps_full_rank:
+        elif isinstance(problem.job, Targets) and problem.keeps_full_rank:
             self.kept = problem.job.positions
 
     def __call__(self, x: Floats, rng: np.random.Generator) -> Iterator[Row]:

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.devices import Devices
 from ftb_opt.matroids.unknowns import Unknowns
+from ftb_opt.problem.oracle.interface import RowFinder
 from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.outages import Failure
-from ftb_opt.problem.solve.structure import LocalSearch, RowFinder, Tuning
+from ftb_opt.problem.solve.structure import LocalSearch, Tuning
 from ftb_opt.structures.default import AnyMatroid
 from ftb_opt.structures.default.risks import group_failures
 from ftb_opt.structures.devices import AnyDevices
@@ -35,7 +36,7 @@ class Grids(AnyDevices):
     @property
     def is_local(self) -> bool:
         """Whether each blind spot has a demand of its own. Under best effort for targets, it depends on the others."""
-        return isinstance(self.problem.job, DeviceSpan) or self.problem.protection.keeps_full_rank
+        return isinstance(self.problem.job, DeviceSpan) or self.problem.keeps_full_rank
 
     def sparse_subset(self, order: Ints) -> Ints:
         return shed(self.problem, order)

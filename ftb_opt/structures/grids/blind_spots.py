@@ -43,7 +43,7 @@ class Watch:
         """
         if isinstance(self.problem.job, Targets):
             return self.problem.job.positions
-        is_owed = (self.strength > 0) & (self.x < 1 - EPSILON) | self.problem.protection.keeps_full_rank
+        is_owed = (self.strength > 0) & (self.x < 1 - EPSILON) | self.problem.keeps_full_rank
         return np.flatnonzero(mask_of(self.members.members[is_owed[self.members.owners]], len(self.system)))
 
     def blind_spots(self, is_complete: bool = True) -> Sets:
@@ -77,7 +77,7 @@ class Watch:
         """They are those of `flat_row` for a hyperplane, made all at once."""
         spots, need = self.blind_spots(is_complete), self.outage.k + 1
         coefficients, starts = self.strength[spots.members], spots.starts.tolist()
-        most = np.full(len(spots), need) if self.problem.protection.keeps_full_rank else spots.totals(self.strength)
+        most = np.full(len(spots), need) if self.problem.keeps_full_rank else spots.totals(self.strength)
         sides = np.minimum(most, need).astype(np.int64).tolist()
         rows = (
             Row(spots.members[first:last], coefficients[first:last], side)

@@ -6,8 +6,8 @@ from typing import cast
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.gammoid import Gammoid
 from ftb_opt.matroids.transversal import TransversalMatroid
+from ftb_opt.problem.oracle.interface import RowFinder
 from ftb_opt.problem.protection import Owed
-from ftb_opt.problem.solve.structure import RowFinder
 from ftb_opt.structures.default import AnyMatroid
 from ftb_opt.structures.matchings.hall import HallRows, smallest_failures, surplus_failures
 from ftb_opt.structures.matchings.presenter import GammoidPresenter, MatchingPresenter

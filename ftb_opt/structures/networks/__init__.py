@@ -7,11 +7,12 @@ import numpy as np
 
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.problem.oracle.interface import Family, RowFinder
 from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.protection import Owed
 from ftb_opt.problem.solve.incumbent import Incumbent
-from ftb_opt.problem.solve.structure import Family, LocalSearch, Pricing, Restatement, RowFinder, Tuning
+from ftb_opt.problem.solve.structure import LocalSearch, Pricing, Restatement, Tuning
 from ftb_opt.structures.default import AnyMatroid
 from ftb_opt.structures.networks.cuts.forest import DepthFirstForest
 from ftb_opt.structures.networks.cuts.listing import listed_cuts
@@ -52,7 +53,7 @@ class Networks(AnyMatroid):
     @property
     def is_about_cuts(self) -> bool:
         """Whether each cut has a demand of its own. Under best effort between terminals, it depends on the others."""
-        return self.problem.job.needs_basis or self.problem.protection.keeps_full_rank
+        return self.problem.job.needs_basis or self.problem.keeps_full_rank
 
     def failures(self, selection: Ints, owed: Owed) -> Iterator[Ints]:
         return cut_failures(self.problem, self.graph, selection, owed)
@@ -83,7 +84,7 @@ class Networks(AnyMatroid):
 
     def lone_failures(self, selection: Ints) -> tuple[Ints, Ints] | None:
         problem = self.problem
-        if problem.has_joint_failures or not problem.protection.keeps_full_rank:
+        if problem.has_joint_failures or not problem.keeps_full_rank:
             return None
         forest = DepthFirstForest(self.graph, selection, problem.job.components())
         bridges = forest.bridges[~problem.safe[forest.bridges]]

@@ -11,8 +11,7 @@ from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.devices import Devices, base_of
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.ground import Ground
-from ftb_opt.problem.jobs import Job, Keeping
-from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.jobs import Job, Keeping, Setting
 from ftb_opt.problem.words.accounts import Loss, Plan, in_devices
 from ftb_opt.structures.networks.display.presenter import NetworkPresenter
 from ftb_opt.structures.networks.display.routes import routes, within_pieces
@@ -58,7 +57,7 @@ class Connected(Job):
         graph, links, _ = self._links(matroid, left)
         return _joins(graph.roots_at(links)[self._living_components >= 0])
 
-    def ideal(self, problem: Problem) -> int:
+    def ideal(self, problem: Setting) -> int:
         components = self._living_components
         return _joins(components[components >= 0])
 
@@ -73,16 +72,16 @@ class Connected(Job):
                 return np.unique(owners[mask_of(forest, len(graph))[links]])
             forest = forest[~(is_loose[tails] | is_loose[heads])]
 
-    def suspects(self, problem: Problem, left: Ints, lost: Ints, support: Ints) -> Ints:
+    def suspects(self, problem: Setting, left: Ints, lost: Ints, support: Ints) -> Ints:
         """Only a bridge can be fatal. Under best effort, one that the whole network has too is excused."""
         if not isinstance(problem.matroid, GraphicMatroid):
             return super().suspects(problem, left, lost, support)
         suspects = np.intersect1d(support, _bridges(problem.matroid, left))
-        if problem.protection.keeps_full_rank:
+        if problem.keeps_full_rank:
             return suspects
         return without(suspects, _bridges(problem.matroid, without(problem.elements, lost)))
 
-    def suspect_risks(self, problem: Problem, left: Ints) -> Ints:
+    def suspect_risks(self, problem: Setting, left: Ints) -> Ints:
         """A node can be fatal only if it lies in two blocks."""
         suspects, graph = super().suspect_risks(problem, left), problem.matroid
         if not isinstance(graph, GraphicMatroid):

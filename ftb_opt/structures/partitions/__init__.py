@@ -5,9 +5,8 @@ from typing import cast
 
 import numpy as np
 
-from ftb_opt.matroids.base import Matroid
+from ftb_opt.matroids.base import Matroid, Truncation
 from ftb_opt.matroids.partition import PartitionMatroid
-from ftb_opt.matroids.truncation import Truncation
 from ftb_opt.problem.protection import Owed
 from ftb_opt.problem.solve.structure import EasyCase
 from ftb_opt.problem.words.accounts import Loss, Plan, Step

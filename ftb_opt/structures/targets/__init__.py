@@ -9,6 +9,7 @@ from ftb_opt.matroids.devices import Devices
 from ftb_opt.matroids.linear import LinearMatroid
 from ftb_opt.problem.oracle.failures import spans
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.structures.devices import AnyDevices
 from ftb_opt.structures.devices.job import Targets
 from ftb_opt.structures.vectors import Vectors
@@ -32,13 +33,13 @@ class VectorTargets(AnyDevices):
         if not isinstance(job := problem.job, Targets):
             return None
         whole = Problem(base.restrict_at(parts), Vectors, problem.k, problem.costs[selection], problem.safe[selection])
-        if not whole.rank or (cocircuits := whole.structure.listed_failures(whole.elements)) is None:
+        if not whole.rank or (cocircuits := Structure.of(whole).listed_failures(whole.elements)) is None:
             return None
 
         def is_fatal(lost: Ints) -> bool:
             left = np.delete(parts, lost)
             is_short = base.rank_at(np.union1d(left, job.positions)) > base.rank_at(left)
-            return is_short and (problem.protection.keeps_full_rank or not spans(problem, selection, selection[lost]))
+            return is_short and (problem.keeps_full_rank or not spans(problem, selection, selection[lost]))
 
         return (selection[lost] for lost in cocircuits if is_fatal(lost))
 

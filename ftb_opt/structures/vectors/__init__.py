@@ -5,8 +5,8 @@ from typing import cast
 
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.linear import LinearMatroid
+from ftb_opt.problem.oracle.interface import RowFinder
 from ftb_opt.problem.protection import Owed
-from ftb_opt.problem.solve.structure import RowFinder
 from ftb_opt.structures.default import AnyMatroid
 from ftb_opt.structures.default.flats import FlatRows
 from ftb_opt.structures.vectors.conditioning import worst_condition

@@ -17,7 +17,7 @@ def worst_condition(problem: Problem, unit_vectors: Floats, selection: Ints) -> 
 
     None where a failure may lower the rank, with groups, and where there are too many failures to try.
     """
-    if not problem.rank or not problem.protection.keeps_full_rank or len(problem.risks):
+    if not problem.rank or not problem.keeps_full_rank or len(problem.risks):
         return None
     exposed = selection[~problem.safe[selection]].tolist()
     count = min(problem.k, len(exposed))

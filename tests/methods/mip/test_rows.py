@@ -13,6 +13,7 @@ from ftb_opt.methods.mip.root.relaxation import Relaxation
 from ftb_opt.methods.reductions import useful_parallels
 from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.problem.solve.incumbent import Incumbent
+from ftb_opt.problem.solve.structure import Structure
 from tests.reference import Question
 from tests.rows import problem_of, satisfied
 from tests.samples import CLASSES, questions, sample
@@ -30,7 +31,7 @@ def test_reductions_keep_an_optimum_and_rows_keep_every_set(kind):
             if feasible.any() and problem.rank:
                 points = truth.points[feasible]
                 remembered = rows_from(flats_behind(problem, everything, rows[:5]), problem, everything)
-                assert satisfied(points, problem.structure.first_rows() + remembered).all()
+                assert satisfied(points, Structure.of(problem).first_rows() + remembered).all()
                 optima = points[points @ problem.costs == question.optimum()]
                 kept = ~optima[:, ~useful_parallels(problem)].any(axis=1)
                 assert (kept & satisfied(optima, symmetry_rows(problem, everything))).any()

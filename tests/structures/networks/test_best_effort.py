@@ -6,6 +6,7 @@ import pytest
 
 import ftb_opt as ftb
 from ftb_opt.methods.mip.cuts import Cuts
+from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.structures.networks.rows import pricing
 from tests.rows import problem_of, satisfied, with_truth
 from tests.samples import best_effort_questions, cities
@@ -19,7 +20,7 @@ def test_the_rows_and_the_local_search_of_networks_serve_best_effort():
         matroid, truth = with_truth(graph)
         for question in best_effort_questions(truth, seed):
             problem = problem_of(matroid, question)
-            cuts, rows = Cuts(problem, rng), problem.structure.first_rows()
+            cuts, rows = Cuts(problem, rng), Structure.of(problem).first_rows()
             for _ in range(4):
                 x = rng.integers(4, size=len(matroid)) / 3
                 rows += cuts.needed(x) + (stronger := cuts.stronger(x, rows[-30:]))

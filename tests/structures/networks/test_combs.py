@@ -8,6 +8,7 @@ import pytest
 
 import ftb_opt as ftb
 from ftb_opt.problem.oracle.point import Point
+from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.structures.networks.rows import tight_sets
 from tests.reference import Question
 from tests.rows import problem_of, satisfied, with_truth
@@ -27,7 +28,7 @@ def test_a_comb_is_found_only_with_partitions(most_between, monkeypatch):
     graph, x = comb()
     matroid, truth = with_truth(graph)
     question = Question(truth, 1)
-    structure = problem_of(matroid, question).structure
+    structure = Structure.of(problem_of(matroid, question))
     points = (Point(x, x, structure.first_rows(), np.random.default_rng(seed)) for seed in range(5))
     rows = [row for point in points for row in structure.families()[-1](point)]
     assert any(row.violation(x) > 0.1 for row in rows) == bool(most_between)

@@ -7,6 +7,7 @@ import pytest
 import ftb_opt as ftb
 from ftb_opt.methods.mip.cuts import Cuts
 from ftb_opt.methods.mip.root.relaxation import Relaxation
+from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.structures.networks.rows import pricing
 from tests.reference import Question
 from tests.rows import problem_of, satisfied
@@ -22,18 +23,18 @@ def test_extended_rows_hold_for_edges_that_were_not_in_the_model(k6, k, safe):
     feasible, problem = truth.points[question.feasible()], problem_of(graph, question)
     inside, outside = np.arange(15)[~np.isin(np.arange(15), [4, 5, 12])], np.array([4, 5, 12])
     core = problem.restrict(inside)
-    cuts, rows = Cuts(core, rng, extensions=True), core.structure.first_rows()
+    cuts, rows = Cuts(core, rng, extensions=True), Structure.of(core).first_rows()
     for _ in range(25):
         x = rng.integers(1, 4, size=12) / 3 * (rng.random(12) < 0.5 + 0.15 * k)
         rows += cuts.needed(x) + cuts.stronger(x, rows[-40:])
-    extended = problem.structure.pricing().extended(rows, outside, 12)
+    extended = Structure.of(problem).pricing().extended(rows, outside, 12)
     assert sum(not isinstance(row.extension, np.ndarray) for row in rows) > 10
     assert satisfied(feasible[:, np.concatenate([inside, outside])], extended).all()
     duals = rng.random(len(rows))
     load = sum(
         dual * np.bincount(row.elements, row.coefficients, 15)[12:] for row, dual in zip(extended, duals, strict=True)
     )
-    assert problem.structure.pricing().dual_load(outside, rows, duals) == pytest.approx(load)
+    assert Structure.of(problem).pricing().dual_load(outside, rows, duals) == pytest.approx(load)
 
 
 @pytest.mark.parametrize("k", [1, 2, 3])

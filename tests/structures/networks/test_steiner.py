@@ -12,6 +12,7 @@ from ftb_opt.api.pipeline.posing import pose, pose_weighted
 from ftb_opt.methods.mip.cuts import Cuts
 from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.problem.solve.incumbent import Incumbent
+from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.structures.networks import steiner
 from ftb_opt.structures.networks.search.terminals import TerminalSearch
 from ftb_opt.structures.networks.steiner.ascent import Ascent
@@ -60,7 +61,7 @@ def test_directed_rows_keep_every_tree():
         posed = pose_weighted(graph, 0, {"terminals": terminals.tolist(), "weights": costs})
         incumbent = Incumbent(posed.problem, SolveContext.of(None, 0), np.arange(12))
         problem, origin, _ = steiner._Part(incumbent, np.arange(12)).on_arcs(terminals, np.ones(24, dtype=bool))
-        cuts, rows = Cuts(problem, rng), problem.structure.first_rows()
+        cuts, rows = Cuts(problem, rng), Structure.of(problem).first_rows()
         for _ in range(5):
             x = rng.integers(3, size=problem.size) / 4
             rows += cuts.needed(x) + cuts.stronger(x, [])

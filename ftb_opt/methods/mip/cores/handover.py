@@ -24,6 +24,7 @@ from ftb_opt.problem.oracle.rows import Row, counted_rows, most_violated
 from ftb_opt.problem.oracle.separation import Separator
 from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.problem.solve.incumbent import Incumbent
+from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.support.arrays import Floats, Ints, join, mask_of, without
 from ftb_opt.support.deadline import Limit, Stopped
 
@@ -39,7 +40,7 @@ _MAX_NEAR_TIES = 25  # Each can take a tree of its own. Beyond this many, the so
 def solve_tree(relaxation: Relaxation, backend: Backend) -> None:
     """Branch on the columns with the lowest reduced costs, and on more of them while others could matter."""
     problem = relaxation.incumbent.problem
-    first = max(_SMALLEST_CORE, int(problem.structure.tuning().core_per_rank * problem.rank))
+    first = max(_SMALLEST_CORE, int(Structure.of(problem).tuning().core_per_rank * problem.rank))
 
     def cores() -> Iterator[tuple[Core, Floats, Fraction | None]]:
         for step in itertools.count():
@@ -56,7 +57,7 @@ def solve_whole(incumbent: Incumbent, backend: Backend, aid: Aid, root: Core | N
     problem = incumbent.problem
     costs = Scale(incumbent).costs(problem.elements)
     if root is None:
-        rows = [] if aid is Aid.NONE else problem.structure.first_rows()
+        rows = [] if aid is Aid.NONE else Structure.of(problem).first_rows()
         root = Core(problem.elements, problem, rows, 0 * costs, costs, np.zeros(0))
     _solve_cores(incumbent, itertools.repeat((root, costs, None)), backend, aid)
 
@@ -81,7 +82,7 @@ def _next_core(relaxation: Relaxation, wanted: int) -> tuple[Core, float]:
     alive = join([relaxation.columns[relaxation.lower == 0], relaxation.waiting])
     alive = alive[reduced[alive] <= relaxation.room]
     alive = alive[np.argsort(reduced[alive], kind="stable")]
-    likely = np.count_nonzero(reduced[alive] < relaxation.core.structure.tuning().core_reach * relaxation.room)
+    likely = np.count_nonzero(reduced[alive] < Structure.of(relaxation.core).tuning().core_reach * relaxation.room)
     wanted = min(max(wanted, int(likely)), _MOST_REACH * wanted)
     count = len(alive) if len(alive) <= _CORE_STRETCH * wanted else wanted
     relaxation.tighten(without(alive[:count], relaxation.columns))
@@ -115,7 +116,7 @@ def _formulate(
 ) -> Formulation:
     if aid is Aid.NONE:
         return _bare(incumbent, core, ceiling, cutoff, Separator(core.problem, incumbent.context.rng))
-    columns, has_no_root = core.columns, core.problem.structure.tuning().solves_in_rounds
+    columns, has_no_root = core.columns, Structure.of(core.problem).tuning().solves_in_rounds
     heuristic = PrimalHeuristic(incumbent, core, prices)
     written_out, needed, stronger, derived = _separation(core, incumbent.context.rng)
     # A user's rows tell twins apart, and a solver that sees all rows needs no help.
@@ -131,7 +132,7 @@ def _formulate(
         rows=[*core.rows, *symmetry, *written_out, *bare.rows],
         cutoff=cutoff.value,
         start=best(),
-        branching_sums=core.problem.structure.branching_sums(),
+        branching_sums=Structure.of(core.problem).branching_sums(),
         counted_rows=counted_rows(core.rows[: len(core.first_duals)]),
         derived=derived,
         stronger=stronger,
@@ -156,7 +157,7 @@ def _formulate_alone(core: Core, prices: Floats, best: Ints, context: SolveConte
 
 def _separation(core: Core, rng: np.random.Generator) -> tuple[list[Row], RowsAt, RowsAt, RowsFrom]:
     """Rows to write out, and the routines for those that are needed, stronger and derived."""
-    if whole := core.problem.structure.all_rows():
+    if whole := Structure.of(core.problem).all_rows():
         return whole, lambda x: most_violated(whole, x, len(whole)), lambda x: [], lambda x, known: []
     cuts = Cuts(core.problem, rng)
     return [], cuts.needed, cuts.in_tree(core.rows), cuts.stronger

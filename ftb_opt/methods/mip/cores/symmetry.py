@@ -5,6 +5,7 @@ import numpy as np
 from ftb_opt.methods.reductions import twin_ids
 from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.support.arrays import Ints, as_ints, groups_of
 
 
@@ -15,4 +16,4 @@ def symmetry_rows(problem: Problem, columns: Ints) -> list[Row]:
     order = columns.argsort()[np.argsort(core.costs[columns.argsort()], kind="stable")]
     classes = [order[places] for places in groups_of(twin_ids(core)[order])]
     rows = [Row(twins[at : at + 2], as_ints([1, -1]), 0) for twins in classes for at in range(len(twins) - 1)]
-    return rows + core.structure.symmetry_rows(order) if len(columns) == problem.size else rows
+    return rows + Structure.of(core).symmetry_rows(order) if len(columns) == problem.size else rows

@@ -10,6 +10,7 @@ from ftb_opt.methods.mip.heuristics.rounding import rounded
 from ftb_opt.problem.oracle.failures import first_failure
 from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.problem.solve.incumbent import Incumbent
+from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.support.arrays import Floats, Ints, mask_of
 
 _UNWANTED = 1e-3  # An element of a guess that x lacks is in the set, but is the first to be shed.
@@ -24,7 +25,7 @@ class PrimalHeuristic:
 
     def __init__(self, incumbent: Incumbent, core: Core, costs: Floats) -> None:
         self.incumbent, self.core, self.costs = incumbent, core, costs
-        kind = core.problem.structure.local_search()
+        kind = Structure.of(core.problem).local_search()
         self._search_at = (lambda costs: kind(core.problem, costs, core.appeal, core.first_duals)) if kind else None
         self.local_search = self._search_at(costs) if self._search_at else None
         self._own_model = incumbent.own_model_on(core.columns)
@@ -41,7 +42,7 @@ class PrimalHeuristic:
             self._last = self.local_search.rounded(x, self.best, descend)
             self._offer(self._last)
             return
-        for guess in self.core.problem.structure.guesses(x, self.costs, self.incumbent.context.rng):
+        for guess in Structure.of(self.core.problem).guesses(x, self.costs, self.incumbent.context.rng):
             self._offer_rounded(np.where(mask_of(guess, len(x)), np.maximum(x, _UNWANTED), 0))
         self._offer_rounded(x)
 
@@ -81,7 +82,7 @@ class PrimalHeuristic:
         """Go on from the last rounding with this many kicks of the local search, where there is one."""
         if self.local_search and count:
             found = self._last = self.local_search.kicked(self._last, x, count, self.incumbent.context.rng)
-            self._offer(self.core.problem.structure.crossed(self.costs, found, self.best))
+            self._offer(Structure.of(self.core.problem).crossed(self.costs, found, self.best))
 
     def at_node(self, x: Floats) -> bool:
         """Try for a better set at a node of the tree. Generic rounding is dear, so while it fails, it runs

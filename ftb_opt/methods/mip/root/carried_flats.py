@@ -5,6 +5,7 @@ import numpy as np
 from ftb_opt.methods.mip.root.relaxation import Relaxation
 from ftb_opt.problem.oracle.rows import Row, flat_row
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.support.arrays import Ints, without
 from ftb_opt.support.deadline import checkpoint
 
@@ -32,7 +33,7 @@ def flats_behind(core: Problem, origin: Ints, rows: list[Row]) -> list[Ints]:
 def rows_from(flats: list[Ints], core: Problem, origin: Ints) -> list[Row]:
     """The rows of whatever each set still spans in this core."""
     rows, matroid, everything = [], core.matroid, core.elements
-    pricing = core.structure.pricing()
+    pricing = Structure.of(core).pricing()
     for spanning in flats:
         checkpoint()
         inside = np.flatnonzero(np.isin(origin, spanning))

@@ -9,6 +9,7 @@ from ftb_opt.methods.mip.heuristics.primal import PrimalHeuristic
 from ftb_opt.methods.mip.lp.program import SimplexFailed
 from ftb_opt.methods.mip.root.relaxation import Relaxation
 from ftb_opt.problem.oracle.rows import EPSILON, is_integral
+from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.support.fallbacks import note_fallback
 
 _SLOW_SHARE = 0.05  # A phase is slow when it closes less than this share of the gap.
@@ -25,7 +26,7 @@ class _Phase(NamedTuple):
 
 def solve_root(relaxation: Relaxation) -> None:
     """The back end can do without the root, only more slowly."""
-    has_local_search = relaxation.incumbent.problem.structure.local_search() is not None
+    has_local_search = Structure.of(relaxation.incumbent.problem).local_search() is not None
     try:
         with relaxation.incumbent.context.phase():
             (_SearchingRoot if has_local_search else _RoundingRoot)(relaxation).solve()
@@ -93,7 +94,7 @@ class _Root(ABC):
 
     def _raise_bound(self) -> _Phase:
         before = self.relaxation.value
-        is_exhausted = self.add_rows(self.incumbent.problem.structure.tuning().rounds_per_phase, self.uses_families)
+        is_exhausted = self.add_rows(Structure.of(self.incumbent.problem).tuning().rounds_per_phase, self.uses_families)
         self.relaxation.price()
         return _Phase(abs(self.relaxation.value - before), is_exhausted)
 

@@ -11,6 +11,7 @@ from ftb_opt.methods.mip.lp.soplex_lp import SoplexProgram
 from ftb_opt.methods.mip.scaling import Scale
 from ftb_opt.problem.oracle.rows import Row, counted_rows
 from ftb_opt.problem.solve.incumbent import Incumbent
+from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.support.arrays import NOTHING, Ints, Mask, as_ints, distinct, join, mask_of, without
 from ftb_opt.support.compiled.primitives import IS_COMPILED
 from ftb_opt.support.fallbacks import note_fallback
@@ -46,7 +47,7 @@ class Relaxation:
         others = problem.cost(problem.by_cost[:count]) if problem.size < _MANY_ELEMENTS else 0
         alive = np.asarray(problem.costs <= incumbent.target - others, dtype=bool)
         alive |= bool(incumbent.own_model) or keeps_all_columns
-        self._pricing = None if keeps_all_columns else problem.structure.pricing()
+        self._pricing = None if keeps_all_columns else Structure.of(problem).pricing()
         starting = best | (alive & self._pricing.starting_columns(self._costs) if self._pricing else alive)
         is_priced = self._pricing and (alive & ~starting).any()
         self._pinned = mask_of(self._pricing.pinned_columns() if self._pricing and is_priced else NOTHING, problem.size)
@@ -55,7 +56,7 @@ class Relaxation:
         self.waiting: Ints = np.flatnonzero(alive & ~starting)
         self.lower = np.zeros(len(self.columns))
         self._set_core()
-        self.rows: list[Row] = self.core.structure.first_rows()
+        self.rows: list[Row] = Structure.of(self.core).first_rows()
         self.permanent_rows = len(self.rows)
         self._ages = np.zeros(len(self.rows), dtype=np.int64)
         self._lp = self._new_lp()
@@ -106,7 +107,7 @@ class Relaxation:
         costs, model = self._costs[self.columns], self.incumbent.own_model_on(self.columns)
         if IS_COMPILED and not model and self.permanent_rows <= _MOST_NATIVE_ROWS:
             return NativeProgram(costs, self.lower, self.rows, counted_rows(self.rows[: self.permanent_rows]))
-        long_rows = self.core.structure.tuning().has_long_rows
+        long_rows = Structure.of(self.core).tuning().has_long_rows
         return SoplexProgram(costs, self.lower, self.rows, self.incumbent.context.deadline, long_rows, model)
 
     def add(self, rows: list[Row]) -> None:

@@ -83,7 +83,7 @@ class CutRows:
     """
 
     def __init__(self, problem: Problem, graph: GraphicMatroid, bonds: bool) -> None:
-        self.is_exact = problem.job.needs_basis or problem.protection.keeps_full_rank
+        self.is_exact = problem.job.needs_basis or problem.keeps_full_rank
         self.bonds = bonds or not self.is_exact
         self.problem = problem
         self.graph = graph

@@ -46,7 +46,7 @@ class MixedSearch:
 
     def __init__(self, problem: Problem, graph: GraphicMatroid, x: Floats) -> None:
         self.problem, self.graph, self.x = problem, graph, x
-        self.keeps_terminals = problem.protection.keeps_full_rank or not problem.job.needs_basis
+        self.keeps_terminals = problem.keeps_full_rank or not problem.job.needs_basis
         self.risk_of = np.full(len(graph.nodes), -1)
         if isinstance(problem.job, Connected):
             (numbers,) = np.nonzero(problem.job.node_of >= 0)

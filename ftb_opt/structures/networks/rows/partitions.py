@@ -43,12 +43,10 @@ class PartitionRows:
     def __call__(self, point: Point) -> Iterator[Row]:
         problem = self.problem
         for outage in problem.outages_at(point.x):
-            if outage.k and not (problem.safe.any() and problem.protection.keeps_full_rank):
+            if outage.k and not (problem.safe.any() and problem.keeps_full_rank):
                 continue
             works = ~mask_of(outage.lost, problem.size)
-            groups = (
-                self.terminals if problem.protection.keeps_full_rank else self.graph.joined_by(np.flatnonzero(works))
-            )
+            groups = self.terminals if problem.keeps_full_rank else self.graph.joined_by(np.flatnonzero(works))
             for nodes in groups:
                 checkpoint()
                 yield from self._rows(outage, works, nodes, point)

@@ -30,7 +30,7 @@ class ZeroHalfRows:
     """For a connected graph, and k > 0."""
 
     def __init__(self, problem: Problem, graph: GraphicMatroid) -> None:
-        all_cuts_count = problem.job.needs_basis and problem.protection.keeps_full_rank
+        all_cuts_count = problem.job.needs_basis and problem.keeps_full_rank
         self.tight_sets = TightSets(graph, problem.strength(problem.outages[0]), problem.k + 1, all_cuts_count)
         self.even_k = problem.k % 2 == 0
         self.is_terminal = None

@@ -8,11 +8,12 @@ import numpy as np
 
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.problem.jobs import Job
+from ftb_opt.problem.jobs import Job, Setting
+from ftb_opt.problem.oracle.interface import Family, RowFinder
 from ftb_opt.problem.oracle.point import Point
 from ftb_opt.problem.oracle.rows import EPSILON, MIN_VIOLATION, Row
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.solve.structure import Family, LocalSearch, RowFinder, Tuning
+from ftb_opt.problem.solve.structure import LocalSearch, Tuning
 from ftb_opt.structures.default import AnyMatroid
 from ftb_opt.structures.networks.cuts.minimum import lean_sides
 from ftb_opt.structures.networks.job import Connected
@@ -63,7 +64,7 @@ class Reached(Job):
     def level(self, matroid: Matroid, left: Ints) -> int:
         return len(self._arrivals(cast(Arcs, matroid), left).keys() & self.terminals.tolist())
 
-    def ideal(self, problem: Problem) -> int:
+    def ideal(self, problem: Setting) -> int:
         return len(self.terminals)
 
     def support(self, matroid: Matroid, order: Ints) -> Ints:
