@@ -99,7 +99,7 @@ def test_the_links_inside_a_set_become_degrees_and_a_boundary():
     lp = PooledProgram(np.ones(len(tails)), np.zeros(len(tails)), [Row(at, at * 0 + 1, 2) for at in stars], [])
     touching = np.flatnonzero(tails < 9)
     numbers = lp.store([Row(touching, touching * 0 + 1, 10)])
-    assert len(lp.pool.matrix(numbers).columns) < 0.6 * len(touching)
+    assert len(lp.sparse_rows.matrix(numbers).columns) < 0.6 * len(touching)
     x = np.random.default_rng(0).random(len(tails))
     values = np.append(x, [x[at].sum() for at in stars])
     assert lp.violations(numbers, values) == pytest.approx([10 - x[touching].sum()])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ftb_opt.methods.mip.lp.dual import FAILED, UNFINISHED, DualSimplex
-from ftb_opt.methods.mip.lp.pool import RowPool
+from ftb_opt.methods.mip.lp.sparse_rows import SparseRows
 from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.support.arrays import Floats, Ints, Mask, join, offsets
 
@@ -44,7 +44,7 @@ class PooledProgram:
         least = [*(row.rhs for row in counted), *[0] * len(sums)]
         sums = [*(row.elements for row in counted), *sums]
         lengths, self.size, self.fixed_rows = list(map(len, sums)), len(costs), len(sums)
-        self.pool = RowPool(alive, offsets(lengths), join(sums), len(counted))
+        self.sparse_rows = SparseRows(alive, offsets(lengths), join(sums), len(counted))
         self.lower, self.upper = (np.concatenate([lower, least]), np.concatenate([alive, lengths], dtype=np.float64))
         self.width, self._costs = len(self.lower), np.concatenate([costs, np.zeros(len(sums))])
         self.low, self.high = np.zeros(len(sums)), np.zeros(len(sums))
@@ -65,7 +65,7 @@ class PooledProgram:
         starts = offsets([len(row.elements) for row in rows])
         entries = join([row.elements for row in rows]), join([row.coefficients for row in rows])
         low = np.array([row.rhs for row in rows], dtype=np.float64)
-        high = np.maximum(self.pool.add(starts, *entries), low)
+        high = np.maximum(self.sparse_rows.add(starts, *entries), low)
         self.low, self.high = np.concatenate([self.low, low]), np.concatenate([self.high, high])
         self.rows += rows
         return np.arange(len(self.rows) - len(rows), len(self.rows))
@@ -83,7 +83,7 @@ class PooledProgram:
         )
 
     def violations(self, numbers: Ints, values: Floats) -> Floats:
-        return self.low[numbers] - self.pool.activities(numbers, values)
+        return self.low[numbers] - self.sparse_rows.activities(numbers, values)
 
     def solve(self, cutoff: float = _NO_CUTOFF) -> float:
         """A true bound: the optimum, or any above the cutoff."""
@@ -91,7 +91,7 @@ class PooledProgram:
             if len(basis.rows) > self._room:
                 self._room = 2 * len(basis.rows)
                 self.simplex = DualSimplex(self._costs, self._room)
-            self.simplex.load(self.pool.matrix(basis.rows), basis.sides, basis.weights)
+            self.simplex.load(self.sparse_rows.matrix(basis.rows), basis.sides, basis.weights)
             self._basis = None
         lower, upper = (
             np.concatenate([self.lower, self.low[self.active]]),

@@ -1,4 +1,4 @@
-"""Every row that an LP has been given, in its sparsest form.
+"""The rows of a pool as the simplex takes them, each in its sparsest form.
 
 The LP has a variable for each of some *sums* of columns, such as a node's degree. Taking multiples of those sums out
 of a row can leave few entries: all links inside a set of nodes become half of each node's degree, less the boundary.
@@ -26,7 +26,7 @@ _SWEEPS = cython.declare(cython.longlong, 3)
 
 @cython.final
 @cython.cclass
-class RowPool:
+class SparseRows:
     """Variable `size` + s is sum s, and row s says so. Entries are kept doubled, which makes them whole."""
 
     size: Int
