@@ -20,8 +20,8 @@ from ftb_opt.matroids.point_pairs import Metric
 from ftb_opt.methods.mip.backends.rounds.covering import Covering
 from ftb_opt.methods.mip.lp.dual import DualSimplex, Matrix
 from ftb_opt.methods.mip.lp.factors import Factors
-from ftb_opt.methods.mip.lp.pool import RowPool
 from ftb_opt.methods.mip.lp.program import PooledProgram
+from ftb_opt.methods.mip.lp.sparse_rows import SparseRows
 from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.structures.default.surplus import short_post_sets
 from ftb_opt.structures.grids.lookout import Lookout
@@ -117,8 +117,8 @@ MISUSES = {
     "an entry beyond the columns": lambda: DualSimplex(HALVES[:1], 1).load(Matrix(*ONE_ROW[:3]), HALVES, HALVES),
     "too few bounds": lambda: DualSimplex(HALVES, 0).set_bounds(HALVES[:1], HALVES),
     "a probe beyond the variables": lambda: DualSimplex(HALVES, 0).probe(2, 0, 0, 1, 1),
-    "a sum beyond the columns": lambda: RowPool(HALVES > 0, ints(0, 1), ints(2), 1),
-    "a row beyond the pool": lambda: RowPool(HALVES > 0, ints(0), ints(), 0).matrix(ints(0)),
+    "a sum beyond the columns": lambda: SparseRows(HALVES > 0, ints(0, 1), ints(2), 1),
+    "a row beyond the pool": lambda: SparseRows(HALVES > 0, ints(0), ints(), 0).matrix(ints(0)),
     "a sum beyond the sums": lambda: RowTable(*ONE_ROW, HALVES).tidied(ints(0, 1), ints(0), ints(1), np.zeros(1)),
     "a loop": lambda: Network(2, ints(0), ints(0), ints(1), 1, ints(0), NO_BLOWS),
     "a blow beyond the edges": lambda: network(Blows(Sets.of([ints(3)]), ints(1), ints(0))),
@@ -186,7 +186,7 @@ def long_calls():
         "pairs": lambda: pair_search(size).below(1, size**2),
         "pebbles": lambda: Pebbles(*ring(size), x, x, 2).short_partitions(np.arange(50), size, 0),
         "sides": lambda: Growth(*ring(size)[1:], x, names, names, 2).partitions(100, 9),
-        "pool": lambda: RowPool(x > 0, ints(0), ints(), 0).add(*rows[:3]),
+        "pool": lambda: SparseRows(x > 0, ints(0), ints(), 0).add(*rows[:3]),
         "simplex": lambda: PooledProgram(x, 0 * x, [Row(ints(at), ints(1), 1) for at in range(size)], []).solve(),
         "odd sums": lambda: odd_sums(rows, np.zeros(size), np.arange(size), x, np.arange(size)),
         "halving": lambda: RowTable(*rows, x).halved(ints(0, size), np.arange(size), ints(0)),

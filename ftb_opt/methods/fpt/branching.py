@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ftb_opt.methods.fpt.divisions import divided_rows
-from ftb_opt.methods.fpt.multipliers import Climb, Corner, priced_bound, table_of, untied
+from ftb_opt.methods.fpt.multipliers import Climb, Corner, table_of, untied
 from ftb_opt.methods.reductions import twin_ids
 from ftb_opt.problem.oracle.rows import EPSILON, Row, is_integral, most_violated, size_row
 from ftb_opt.problem.oracle.separation import Separator
+from ftb_opt.problem.solve.bounds import dual_bound, room_below
 from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of, without
 from ftb_opt.support.deadline import checkpoint
@@ -129,14 +130,15 @@ class _Tree:
         climb = Climb(table, demands, self.untied[columns], len(free), start)
         climb.run(_OVERSHOOT * aim)
         table = table[:, : len(free)]
-        priced, reduced = priced_bound(table, demands, self.costs[free], climb.prices(self.costs[columns]))
+        prices = climb.prices(self.costs[columns])
+        load = prices @ table
+        priced = dual_bound(prices * demands, self.costs[free], load)
+        reduced = self.costs[free] - load
         table, demands = table[demands > 0], demands[demands > 0]
-        bound = Fraction(spent) + max(
-            Fraction(priced - 1e-14) * Fraction(self.unit), self._completion(free, table, demands)
-        )
+        bound = Fraction(spent) + max(Fraction(priced) * Fraction(self.unit), self._completion(free, table, demands))
         if bound > target:
             return None
-        (kept,) = np.nonzero(reduced <= aim - priced + 1e-12)
+        (kept,) = np.nonzero(reduced <= room_below(aim, priced))
         corner = tuple(rows[at] for at in climb.corner.rows), tuple(columns[climb.corner.columns].tolist())
         pricing = _Pricing(table[:, kept], demands, reduced[kept], np.clip(climb.usage[kept], 0, 1))
         if (pricing.table.sum(axis=1) < demands).any():

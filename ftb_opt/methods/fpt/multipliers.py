@@ -31,13 +31,6 @@ def table_of(rows: Sequence[Row], size: int) -> Floats:
     return table
 
 
-def priced_bound(rows: Floats, demands: Floats, costs: Floats, prices: Floats) -> tuple[float, Floats]:
-    """The bound that any prices >= 0 give on covering the demands, and the elements' reduced costs."""
-    reduced = costs - prices @ rows
-    earned = float(prices @ np.abs(demands))
-    return float(prices @ demands) + float(np.minimum(reduced, 0).sum()) - 1e-12 * earned, reduced
-
-
 def untied(costs: Floats, rng: np.random.Generator) -> Floats:
     """Nearly the same costs, without the ties among which a climb could circle."""
     return costs + (1e-7 * costs + 1e-13) * rng.random(len(costs))

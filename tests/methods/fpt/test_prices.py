@@ -6,7 +6,8 @@ from scipy.optimize import linprog
 
 import ftb_opt as ftb
 from benchmarks.vectors import vectors
-from ftb_opt.methods.fpt.multipliers import Climb, Corner, priced_bound, untied
+from ftb_opt.methods.fpt.multipliers import Climb, Corner, untied
+from ftb_opt.problem.solve.bounds import dual_bound
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -19,7 +20,8 @@ def test_the_climb_reaches_the_top_from_any_start(seed):
         climb = Climb(table, demands, nudged, free, corner)
         climb.run(np.inf)
         top = linprog(costs[:free], -table[:, :free], -demands, bounds=(0, 1)).fun
-        assert top - 1e-6 < priced_bound(table[:, :free], demands, costs[:free], climb.prices(costs))[0] <= top + 1e-12
+        prices = climb.prices(costs)
+        assert top - 1e-6 < dual_bound(prices * demands, costs[:free], prices @ table[:, :free]) <= top + 1e-12
         corner = climb.corner if seed % 5 else Corner(*(rng.permutation(25)[:3] for _ in "rc"))
 
 

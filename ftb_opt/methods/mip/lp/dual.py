@@ -10,6 +10,7 @@ import cython
 import numpy as np
 
 from ftb_opt.methods.mip.lp.factors import Factors
+from ftb_opt.problem.solve.bounds import safe_bound
 from ftb_opt.support.arrays import Floats, Ints
 from ftb_opt.support.compiled.primitives import (
     FloatView,
@@ -30,7 +31,6 @@ _DUAL_FEASIBLE = cython.declare(cython.double, 1e-7)
 _WORTH_A_FLIP = cython.declare(cython.double, 1e-6)  # A reduced cost that is less wrong is shifted to zero.
 _ZERO = cython.declare(cython.double, 1e-11)
 _LEAST_PIVOT = cython.declare(cython.double, 1e-7)
-_ROUNDING = cython.declare(cython.double, 1e-13)  # The relative error that the sums behind a bound may have.
 _STALE = cython.declare(cython.double, 0.25)  # A weight below this share of the true one misled the choice.
 _MOST_UPDATES = cython.declare(cython.longlong, 100)
 _MOST_PROBE_STEPS = cython.declare(cython.longlong, 400)
@@ -350,13 +350,16 @@ class DualSimplex:
                 proven[columns[at]] += dual * values[at]
                 size[columns[at]] += abs(dual * values[at])
         bound: float = 0.0
-        error: float = 0.0
+        total_size: float = 0.0
+        additions: Int = 0  # One for each dual in a reduced cost, and one for each term of the bound.
         for variable in range(width + self.height):
             end = self.lower[variable] if proven[variable] > 0 else self.upper[variable]
             bound += proven[variable] * end
-            error += size[variable] * (1 + abs(end))
+            if end or proven[variable] < _FEASIBLE * size[variable]:  # The others are positive beyond doubt.
+                total_size += size[variable] * max(1.0, abs(end))
+            additions += (end != 0) + (variable >= width)
             size[variable] = 0.0
-        return bound - _ROUNDING * error
+        return safe_bound(bound, total_size, additions)
 
     @cython.cfunc
     def _iterate(self, limit: float, last_step: Int, may_factor: cython.bint) -> Int:

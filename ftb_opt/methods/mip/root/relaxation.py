@@ -10,6 +10,7 @@ from ftb_opt.methods.mip.lp.root_lp import RootProgram
 from ftb_opt.methods.mip.lp.soplex_lp import SoplexProgram
 from ftb_opt.methods.mip.scaling import Scale
 from ftb_opt.problem.oracle.rows import Row, counted_rows
+from ftb_opt.problem.solve.bounds import dual_bound
 from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.support.arrays import NOTHING, Ints, Mask, as_ints, distinct, join, mask_of, without
@@ -22,7 +23,6 @@ _LEAST_DROPPED = 150  # and so many of them go.
 _COLUMNS_PER_WAITING = 2  # With so few elements left waiting, they all enter, which frees the rows from extensions.
 _MANY_ELEMENTS = 10**5  # From here on, sorting all elements costs more than ruling out the dearest saves.
 _MOST_NATIVE_ROWS = 4000  # Each step of our simplex code passes over all rows, which SoPlex's need not.
-_ROUNDING = 1e-13  # The relative error that the sums behind the dual bound may have.
 _NO_BOUND = 1e300  # Finite, so that it can be a Fraction.
 _GUESSED_GAP = 0.02  # Of the LP's value, while a user's own model has no solution.
 _TIE_BREAKS = 1e-6, 1e-9  # Among equal reduced costs, a higher x has more appeal, and then a lower cost.
@@ -135,23 +135,19 @@ class Relaxation:
         self._lp.bound_columns(columns, np.ones(len(columns)) if on else self.lower[columns])
 
     def price(self) -> None:
-        """Compute reduced costs, and report the bound that the duals prove.
-
-        Any duals y >= 0 prove y @ rhs plus the least that each column can add, so this bound owes nothing to
-        the simplex's tolerances, and holds whether or not the LP is finished.
-        """
+        """Compute reduced costs, and report the bound that the duals prove, whether or not the LP is finished."""
         active = np.flatnonzero(self.duals > 0)
-        rows, duals = [self.rows[at] for at in active.tolist()], self.duals[active]
+        rows = [self.rows[at] for at in active.tolist()]
+        duals = self.duals[active]
         shares = np.repeat(duals, [len(row.elements) for row in rows]) * join(row.coefficients for row in rows)
-        load = np.bincount(join(row.elements for row in rows), shares, len(self.columns))
-        inside = self.reduced_costs[self.columns] = self.prices[self.columns] - load
-        terms = [duals @ [row.rhs for row in rows], np.where(self.lower > 0, inside, np.minimum(inside, 0)).sum()]
-        terms.append(max(self._least_of_model, -_NO_BOUND))
+        load = np.bincount(join(row.elements for row in rows), shares, len(self.columns)).astype(np.float64)
         if self._pricing and self.is_priced:
-            outside = self.prices[self.waiting] - self._pricing.dual_load(self.waiting, rows, duals)
-            self.reduced_costs[self.waiting] = outside
-            terms.append(np.minimum(outside, 0).sum())
-        self.dual_bound = float(sum(terms) - _ROUNDING * (10 * np.abs(terms).sum() + np.abs(shares).sum()))
+            load = np.concatenate([load, self._pricing.dual_load(self.waiting, rows, duals)])
+        alive = join([self.columns, self.waiting])
+        prices = self.prices[alive]
+        self.reduced_costs[alive] = prices - load
+        earned = np.append(duals * [row.rhs for row in rows], max(self._least_of_model, -_NO_BOUND))
+        self.dual_bound = dual_bound(earned, prices, load, np.flatnonzero(self.lower), -2 * shares[shares < 0].sum())
         self.incumbent.raise_bound(self.scale.up(self.dual_bound))
 
     def cheapest_waiting(self, count: int, below: float = np.inf) -> Ints:

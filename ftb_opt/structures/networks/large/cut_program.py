@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.problem.solve.bounds import dual_bound
 from ftb_opt.structures.networks.large.shrinking import shrunk_sides
 from ftb_opt.support.arrays import Floats, Ints, Mask, join, offsets
 from ftb_opt.support.deadline import checkpoint
@@ -20,7 +21,6 @@ _LEAST_SCALE = 1e-3
 _TRACE = 0.005  # A lower x is noise.
 _LIGHT = 0.9  # A cut is added if x gives it less than this share of its need.
 _MAX_IDLE = 2  # A cut leaves after so many rounds without a price.
-_ROUNDING = 1e-12  # The relative error that the sums behind the bound may have.
 
 
 class CutProgram:
@@ -59,9 +59,7 @@ class CutProgram:
         return self.costs - self.rows.T @ self.prices
 
     def bound(self) -> float:
-        """A set pays each side's price `need` times, and its reduced costs, which are no less than all negative."""
-        load, paid = self.rows.T @ self.prices, self.need * self.prices.sum()
-        return float(paid + np.minimum(self.costs - load, 0).sum() - _ROUNDING * (paid + load.sum()))
+        return dual_bound(self.need * self.prices, self.costs, self.rows.T @ self.prices)
 
     def improve(self) -> None:
         near = np.flatnonzero(self._near())

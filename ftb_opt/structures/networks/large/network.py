@@ -7,6 +7,7 @@ import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.solve.bounds import room_below
 from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.problem.solve.structure import Restatement
 from ftb_opt.structures.networks.cuts.flows import light_sides
@@ -56,8 +57,7 @@ class LargeNetwork:
     @property
     def room(self) -> float:
         """A set that holds a link costs its reduced cost more than the floor. So no better set has one above this."""
-        target = float(Fraction(self.incumbent.target) / Fraction(self.unit))
-        return target - self.floor + 1e-12 * target
+        return room_below(float(Fraction(self.incumbent.target) / Fraction(self.unit)), self.floor)
 
     @property
     def _gap(self) -> float:

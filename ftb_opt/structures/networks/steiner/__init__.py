@@ -9,6 +9,7 @@ import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.ground import Ground
+from ftb_opt.problem.solve.bounds import room_below, safe_bound
 from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.problem.solve.structure import Restatement
 from ftb_opt.structures.networks.cuts.sides import terminal_groups
@@ -18,7 +19,6 @@ from ftb_opt.structures.networks.steiner.ascent import Ascent
 from ftb_opt.structures.networks.steiner.subsets import cheapest_tree, table_steps
 from ftb_opt.support.arrays import Ints, Mask, mask_of
 
-_ROUNDING = 1e-10  # The relative error of sums of floats, unless they are whole and small.
 _WORTH_ANOTHER_ROOT = 0.95  # A root that leaves more than this share of the edges is idle,
 _IDLE_ROOTS = 4  # and so many of those in a row end the reductions.
 _TABLE_STEPS = 5 * 10**8  # Beyond this, the LP is mostly faster.
@@ -49,14 +49,16 @@ class _Part:
         self.problem = incumbent.problem.restrict(edges)
         self.graph = cast(GraphicMatroid, self.problem.matroid)
         (self.terminals,) = terminal_groups(self.problem, self.graph)
-        is_exact = self.problem.has_exact_costs and incumbent.cost < 2**50
-        self.unit: float = 1 if is_exact else incumbent.cost
-        self.error = 0 if is_exact else _ROUNDING
+        self.is_exact = self.problem.has_exact_costs and incumbent.cost < 2**50
+        self.unit: float = 1 if self.is_exact else incumbent.cost
         self.costs = (np.minimum(self.problem.costs, incumbent.cost) / self.unit).astype(np.float64)
         self.links = len(self.graph.nodes), self.graph.tails, self.graph.heads
 
-    def _report_bound(self, value: float) -> None:
-        self.incumbent.raise_bound(Fraction(value - self.error) * Fraction(self.unit))
+    def _report_bound(self, computed: float) -> float:
+        """Sums of small whole costs are exact. Others are at most the best cost, and take each arc at most once."""
+        bound = computed if self.is_exact else safe_bound(computed, 1 + computed, 2 * len(self.edges))
+        self.incumbent.raise_bound(Fraction(bound) * Fraction(self.unit))
+        return bound
 
     def is_solved_by_table(self, most_steps: int) -> bool:
         if table_steps(len(self.graph.nodes), len(self.edges), len(self.terminals)) > most_steps:
@@ -73,12 +75,12 @@ class _Part:
         """
         incumbent, rng = self.incumbent, self.incumbent.context.rng
         ascent = Ascent(*self.links, np.repeat(self.costs, 2), terminals)
-        self._report_bound(bound := ascent.bound())
+        bound = self._report_bound(ascent.bound())
         is_paid = (ascent.remainders() == 0).reshape(-1, 2).any(axis=1)
         search, x = TerminalSearch(self.problem, self.costs, self.costs, self.costs), 0.5 * is_paid
         tree = search.kicked(search.rounded(x, self._best, True), x, min(len(terminals), _MOST_KICKS), rng)
         incumbent.insist(self.edges[self.problem.job.support(self.graph, tree)])
-        room = float(Fraction(incumbent.target) / Fraction(self.unit)) + self.error - bound
+        room = room_below(float(Fraction(incumbent.target) / Fraction(self.unit)), bound)
         return self._with_best(ascent.detours() <= room)
 
     def _with_best(self, arcs: Mask) -> Mask:
