@@ -7,6 +7,8 @@ import numpy as np
 
 import ftb_opt as ftb
 from ftb_opt.api.pipeline.posing import pose
+from ftb_opt.problem.oracle.rows import Row
+from ftb_opt.problem.reasons import Reason, Rule
 from tests.reference import Definition
 
 
@@ -27,3 +29,8 @@ def with_truth(graph):
     return matroid, Definition(
         matroid.ground, lambda edges: len(edges) < len(graph) and nx.is_forest(nx.Graph(list(edges)))
     )
+
+
+def row_of(elements, coefficients, rhs):
+    """A row of no problem, for code that does not ask why it holds."""
+    return Row(elements, coefficients, rhs, Reason(Rule.TRIED))

@@ -22,7 +22,6 @@ from ftb_opt.methods.mip.lp.dual import DualSimplex, Matrix
 from ftb_opt.methods.mip.lp.factors import Factors
 from ftb_opt.methods.mip.lp.program import PooledProgram
 from ftb_opt.methods.mip.lp.sparse_rows import SparseRows
-from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.structures.default.surplus import short_post_sets
 from ftb_opt.structures.grids.lookout import Lookout
 from ftb_opt.structures.networks.cuts.flows import light_sides
@@ -40,6 +39,7 @@ from ftb_opt.support.arrays import as_ints
 from ftb_opt.support.deadline import Deadline, Stopped
 from ftb_opt.support.sets import NO_SETS, Sets
 from tests.data import ROOT
+from tests.rows import row_of
 
 
 def ints(*values):
@@ -187,7 +187,7 @@ def long_calls():
         "pebbles": lambda: Pebbles(*ring(size), x, x, 2).short_partitions(np.arange(50), size, 0),
         "sides": lambda: Growth(*ring(size)[1:], x, names, names, 2).partitions(100, 9),
         "pool": lambda: SparseRows(x > 0, ints(0), ints(), 0).add(*rows[:3]),
-        "simplex": lambda: PooledProgram(x, 0 * x, [Row(ints(at), ints(1), 1) for at in range(size)], []).solve(),
+        "simplex": lambda: PooledProgram(x, 0 * x, [row_of(ints(at), ints(1), 1) for at in range(size)], []).solve(),
         "odd sums": lambda: odd_sums(rows, np.zeros(size), np.arange(size), x, np.arange(size)),
         "halving": lambda: RowTable(*rows, x).halved(ints(0, size), np.arange(size), ints(0)),
         "shedding": lambda: dense.shed(np.arange(len(tails))),

@@ -39,6 +39,7 @@ class Problem:
     risks: Risks = NO_RISKS
     job: Job = WHOLE_SPAN
     is_hopeless: bool = False
+    places: Ints | None = None  # Of the elements in the whole question, if this is a part of that.
 
     @property
     def keeps_full_rank(self) -> bool:
@@ -51,6 +52,11 @@ class Problem:
     @cached_property
     def elements(self) -> Ints:
         return np.arange(self.size)
+
+    @property
+    def origin(self) -> Ints:
+        """Each element's position in the whole question."""
+        return self.elements if self.places is None else self.places
 
     @cached_property
     def rank(self) -> int:
@@ -159,6 +165,7 @@ class Problem:
             scenarios=scenarios,
             risks=self.risks.on(positions, self.size),
             job=self.job.restricted(self.matroid, positions, matroid),
+            places=positions if self.places is None else self.places[positions],
         )
 
     def contradiction(self, detail: str) -> Exception:

@@ -19,15 +19,11 @@ class Owed(NamedTuple):
 
 
 class Demand(NamedTuple):
-    """A row over the elements outside a flat, and the rank that every failure must leave there.
-
-    A vulnerable element has the coefficient `unit`.
-    """
+    """A row over the elements outside a flat, and the rank that every failure must leave there."""
 
     coefficients: Ints
     rhs: int
     surviving_rank: int
-    unit: int = 1
 
 
 class Protection(ABC):
@@ -66,7 +62,7 @@ class FullRank(Protection):
             return Demand(np.ones(len(is_safe), dtype=np.int64), outage.k + corank, corank)
         unit = corank // math.gcd(corank, outage.k)
         needed = unit * (outage.k + corank)
-        return Demand(np.where(is_safe, needed // corank, unit), needed, corank, unit)
+        return Demand(np.where(is_safe, needed // corank, unit), needed, corank)
 
 
 class BestEffort(Protection):

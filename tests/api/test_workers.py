@@ -8,7 +8,6 @@ import signal
 import socket
 import subprocess
 import sys
-from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -18,13 +17,15 @@ import ftb_opt as ftb
 from ftb_opt.cli import main
 from ftb_opt.methods import reductions
 from ftb_opt.methods.mip.backends.native import sharing
-from ftb_opt.methods.mip.backends.native.travelling import TravellingRows
+from ftb_opt.methods.mip.cores.travelling import TravellingRows
 from ftb_opt.problem.oracle.rows import UNSATISFIABLE, Row
+from ftb_opt.problem.reasons import Reason, Rule, Scope
 from ftb_opt.problem.solve import context
 from ftb_opt.structures.networks import Networks
 from ftb_opt.support.processes import resident
 from ftb_opt.support.processes.team import Team
 from tests.batch.test_batch import wait_for
+from tests.rows import row_of
 from tests.samples import cities
 
 pytestmark = pytest.mark.filterwarnings("error::ftb_opt.ModelWarning")
@@ -187,13 +188,37 @@ def test_the_command_line_takes_workers(command, file, capsys):
 
 def test_rows_travel_in_a_fraction_of_their_size():
     rng = np.random.default_rng(0)
-    rows = [Row(np.flatnonzero(rng.random(3000) < 0.3), None, at, np.arange(99), at or None) for at in range(20)]
-    rows = [replace(row, coefficients=rng.integers(1, 40, len(row.elements))) for row in rows]
-    rows += [Row(np.array([2999, 0, 128]), np.array([1, -128, 128]), -1), UNSATISFIABLE]
+    columns = [np.flatnonzero(rng.random(3000) < 0.3) for _ in range(20)]
+    rows = [
+        Row(each, rng.integers(1, 40, len(each)), at, Reason(Rule.FLAT, each.copy()), at or None)
+        for at, each in enumerate(columns)
+    ]
+    rows += [row_of(np.array([2999, 0, 128]), np.array([1, -128, 128]), -1), UNSATISFIABLE]
     sent = pickle.dumps(TravellingRows(rows))
-    assert [(row.key, row.surviving_rank) for row in pickle.loads(sent)] == [(r.key, r.surviving_rank) for r in rows]
+
+    def facts(row):
+        return row.key, row.surviving_rank, row.reason.rule, row.reason.members.tolist()
+
+    assert list(map(facts, pickle.loads(sent))) == list(map(facts, rows))
     assert 3 * len(sent) < len(pickle.dumps(rows))
     assert pickle.loads(pickle.dumps(TravellingRows())) == []
+
+
+def test_rows_that_come_back_rest_on_the_reasons_that_stayed():
+    ones = np.ones(2, dtype=np.int64)
+    originals = [Row(np.arange(2), ones, 1, Reason(rule)) for rule in (Rule.FLAT, Rule.TWIN_ORDER)]
+    there = pickle.loads(pickle.dumps(TravellingRows.without_reasons(originals)))
+    reason = there[1].reason
+    for _ in range(5000):  # Far deeper than pickle itself could go.
+        reason = Reason(Rule.ROUNDED_SUM, parts=[there[0].reason, reason])
+    back = pickle.loads(pickle.dumps(TravellingRows([Row(np.arange(2), ones, 2, reason)])))
+    back.restore_reasons(originals)
+    reason = back[0].reason
+    assert reason.scope is Scope.SOME_OPTIMUM
+    assert reason.parts[0].parts == [originals[0].reason]
+    for _ in range(5001):
+        reason = reason.parts[-1]
+    assert reason is originals[1].reason
 
 
 def test_a_small_part_of_a_graph_travels_without_the_whole():

@@ -15,7 +15,7 @@ from ftb_opt.api.pipeline.posing import pose
 from ftb_opt.api.pipeline.searches import run_method
 from ftb_opt.methods.choice import NotApplicable
 from ftb_opt.methods.mip.exported_rows import every_row
-from ftb_opt.problem.oracle.point import Point
+from ftb_opt.problem.oracle.interface import Point
 from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.structures.default import flats
 from tests.real_questions import KINDS, real_questions

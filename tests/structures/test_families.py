@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 
 import ftb_opt as ftb
-from ftb_opt.problem.oracle.point import Point
+from ftb_opt.problem.oracle.interface import Point
 from ftb_opt.problem.solve.structure import Structure
 from tests.reference import Definition
 from tests.rows import problem_of, satisfied

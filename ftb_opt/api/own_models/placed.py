@@ -8,11 +8,11 @@ import numpy as np
 from ftb_opt.api.own_models.views import View
 from ftb_opt.api.own_models.watch import Watch
 from ftb_opt.api.pipeline.posed import Posed
-from ftb_opt.methods.mip.cores.core import renumbered
 from ftb_opt.methods.mip.cuts import Cuts
 from ftb_opt.methods.mip.formulation import LazyRows
 from ftb_opt.methods.mip.own_model.linear import solve_program
-from ftb_opt.problem.oracle.rows import Row
+from ftb_opt.problem.oracle.rows import Row, renumbered
+from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.problem.solve.program import Program
 from ftb_opt.problem.solve.structure import Structure
@@ -34,20 +34,18 @@ class Placed:
         return self.posed.point(own)
 
     def rows(self, rows: list[Row]) -> list[Row]:
-        return self._in_columns(self.posed.users_rows(rows))
+        return renumbered(self.posed.users_rows(rows), self.column)
 
     def fixing_rows(self) -> list[Row]:
         rows = self.posed.fixing_rows(with_installed=True)
-        return self._in_columns([row for row in rows if self.column[row.elements[0]] >= 0])
+        return renumbered([row for row in rows if self.column[row.elements[0]] >= 0], self.column)
 
     def start_rows(self) -> list[Row]:
         if self.start is None or not len(self.span):
             return []
         is_chosen = np.isin(self.elements, self.start)
-        return [Row(self.span, np.where(is_chosen, 1, -1), int(is_chosen.sum()))]
-
-    def _in_columns(self, rows: list[Row]) -> list[Row]:
-        return [Row(self.column[row.elements], row.coefficients, row.rhs) for row in rows]
+        reason = Reason(Rule.TRIED, self.start, self.posed.whole.origin)
+        return [Row(self.span, np.where(is_chosen, 1, -1), int(is_chosen.sum()), reason)]
 
 
 def lazy_rows(placed: list[Placed], context: SolveContext) -> tuple[list[Row], LazyRows]:

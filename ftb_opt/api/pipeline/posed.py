@@ -14,6 +14,7 @@ from ftb_opt.problem.jobs import WHOLE_SPAN
 from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.problem.weights import Number, Weights
 from ftb_opt.problem.words.accounts import Loss
 from ftb_opt.problem.words.presenter import Presenter
@@ -101,14 +102,15 @@ class Posed:
         for row in rows:
             there = is_installed[elements := self.allowed[row.elements]]
             if (rhs := row.rhs - int(row.coefficients[there].sum())) > 0 or (row.coefficients < 0).any():
-                placed.append(Row(elements[~there], row.coefficients[~there], rhs))
+                placed.append(Row(elements[~there], row.coefficients[~there], rhs, row.reason))
         return placed
 
     def fixing_rows(self, with_installed: bool) -> list[Row]:
         bought = join([self.installed if with_installed else as_ints(), self.required])
+        reason = Reason(Rule.STATED, join([bought, self.forbidden]), self.whole.origin)
         return [
-            *(Row(as_ints([at]), as_ints([1]), 1) for at in bought.tolist()),
-            *(Row(as_ints([at]), as_ints([-1]), 0) for at in self.forbidden.tolist()),
+            *(Row(as_ints([at]), as_ints([1]), 1, reason) for at in bought.tolist()),
+            *(Row(as_ints([at]), as_ints([-1]), 0, reason) for at in self.forbidden.tolist()),
         ]
 
     def forbidden_among(self, positions: Ints) -> Ints:

@@ -78,8 +78,7 @@ class _Tree:
         self.unit = incumbent.cost
         self.costs = (np.minimum(core.costs, 2 * self.unit) / self.unit).astype(np.float64)
         self.untied = untied(self.costs, incumbent.context.rng)
-        first = size_row(core) if core.job.needs_basis else Row(as_ints(), as_ints(), 0)
-        self.pool: dict[object, Row] = {first.key: first}
+        self.pool: dict[object, Row] = {row.key: row for row in ([size_row(core)] if core.job.needs_basis else [])}
         self.rounds = 0
         # A minimal set is its own sparse subset: k + 1 bases, one of safe elements and one for each scenario.
         # Risks can take from all of those at once.
@@ -110,7 +109,7 @@ class _Tree:
             if node.bound > self.incumbent.target:
                 return []
             if not rows and not is_integral(point):
-                divided = divided_rows(node.priced, as_ints(node.even), point > 1 - EPSILON)
+                divided = divided_rows(node.priced, as_ints(node.even), point > 1 - EPSILON, self.core.origin)
                 rows = self._learn(most_violated(divided, point, _DIVIDED_PER_POINT))
             if not rows and cost == self.incumbent.cost:
                 break

@@ -6,13 +6,14 @@ import numpy as np
 
 from ftb_opt.methods.fpt.multipliers import table_of
 from ftb_opt.problem.oracle.rows import Row
+from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.support.arrays import Ints, Mask
 
 _MAX_DIVISOR = 24  # Larger ones give rows that cut little.
 _MAX_DEMAND = 10**4  # Sums of sums must stay exact, also as floats.
 
 
-def divided_rows(rows: Sequence[Row], even: Ints, is_taken: Mask) -> Iterator[Row]:
+def divided_rows(rows: Sequence[Row], even: Ints, is_taken: Mask, origin: Ints) -> Iterator[Row]:
     """Rows against the point at which `rows` are tight, and all but the elements `even` are taken whole or not at all.
 
     The point only suggests the sums. Any sum of rows holds, with x <= 1 to round down the coefficients of what
@@ -29,4 +30,7 @@ def divided_rows(rows: Sequence[Row], even: Ints, is_taken: Mask) -> Iterator[Ro
                 demand = -((int(rests[is_taken].sum()) - int(counts @ demands)) // divisor)
                 (elements,) = np.nonzero(coefficients := coefficients + (~is_taken & (rests > 0)))
                 if 0 < demand <= _MAX_DEMAND:
-                    yield Row(elements, np.minimum(coefficients[elements], demand), demand)
+                    parts = [row.reason for row, count in zip(rows, counts.tolist(), strict=True) if count]
+                    data = divisor, counts[counts > 0].astype(np.int64)
+                    reason = Reason(Rule.ROUNDED_SUM, np.flatnonzero(is_taken), origin, data, parts=parts)
+                    yield Row(elements, np.minimum(coefficients[elements], demand), demand, reason)

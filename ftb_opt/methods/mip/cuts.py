@@ -5,7 +5,7 @@ from collections import deque
 import numpy as np
 
 from ftb_opt.methods.mip.formulation import RowsAt
-from ftb_opt.problem.oracle.point import Point
+from ftb_opt.problem.oracle.interface import Point
 from ftb_opt.problem.oracle.rows import Row, is_integral, most_violated
 from ftb_opt.problem.oracle.separation import Separator
 from ftb_opt.problem.problem import Problem
@@ -18,11 +18,10 @@ _MAX_IDLE_CALLS = 10  # and is forgotten after so many calls out of use.
 
 
 class Cuts:
-    """The separation oracle and the families of a problem's structure. With `extensions`, all rows carry one."""
+    """The separation oracle and the families of a problem's structure."""
 
-    def __init__(self, problem: Problem, rng: np.random.Generator, extensions: bool = False) -> None:
+    def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
         self.needed = Separator(problem, rng)
-        self.extensions = extensions
         self._rng = rng
         self._recent: deque[Floats] = deque(maxlen=_RECENT_POINTS)
         self._families = Structure.of(problem).families()
@@ -31,7 +30,7 @@ class Cuts:
         """Violated rows of the families. Some are derived from the `known` rows."""
         if is_integral(x):
             return []
-        point = Point(x, np.mean(self._recent or [x], axis=0), known, self._rng, self.extensions)
+        point = Point(x, np.mean(self._recent or [x], axis=0), known, self._rng)
         self._recent.append(x)
         return most_violated((row for family in self._families for row in family(point)), x, self.needed.limit)
 

@@ -7,7 +7,6 @@ import numpy as np
 from ftb_opt.methods.mip.backends import load_backend
 from ftb_opt.methods.mip.cuts import Cuts
 from ftb_opt.methods.mip.formulation import Formulation, RowsAt
-from ftb_opt.methods.mip.root.carried_flats import rows_from
 from ftb_opt.methods.mip.scaling import Scale
 from ftb_opt.problem.jobs import Job
 from ftb_opt.problem.oracle.rows import UNSATISFIABLE, Row, flat_row
@@ -27,7 +26,9 @@ def collect_proof(incumbent: Incumbent, rows: list[Row]) -> None:
     problem, everything = incumbent.problem, incumbent.problem.elements
     if not problem.rank:
         return
-    rows += Structure.of(problem).first_rows() + rows_from(incumbent.context.carried_flats or [], problem, everything)
+    rows += Structure.of(problem).first_rows() + list(
+        Structure.of(problem).rows_again(incumbent.context.carried_flats or [])
+    )
     if not incumbent.cost:
         return
     cuts, scale = Cuts(problem, incumbent.context.rng), Scale(incumbent)

@@ -2,17 +2,28 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
-from typing import Protocol, Self
+from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 
 from ftb_opt.matroids.base import Matroid
-from ftb_opt.problem.oracle.point import Point
-from ftb_opt.problem.oracle.rows import Row, lowest_rows
+from ftb_opt.problem.oracle.rows import Row, flat_row, lowest_rows
 from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.protection import Owed
+from ftb_opt.problem.reasons import Reason
 from ftb_opt.support.arrays import NOTHING, Floats, Ints
+from ftb_opt.support.deadline import checkpoint
+
+
+class Point(NamedTuple):
+    """A fractional `x`, the mean of `recent` points, and rows that are `known` to hold."""
+
+    x: Floats
+    recent: Floats
+    known: list[Row]
+    rng: np.random.Generator
+
 
 Family = Callable[[Point], Iterable[Row]]
 """Rows that every feasible set satisfies, whatever the costs, and that the point may violate."""
@@ -102,6 +113,17 @@ class Oracle(ABC):
     def first_rows(self) -> list[Row]:
         """The rows that every LP starts with, and keeps."""
         return lowest_rows(self.problem) if self.problem.job.needs_basis else []
+
+    def rows_again(self, reasons: list[Reason]) -> Iterator[Row]:
+        """The rows that the flats behind these reasons give here, though they were found at another k or in a part."""
+        problem = self.problem
+        for reason in reasons:
+            checkpoint()
+            inside = np.flatnonzero(np.isin(problem.origin, np.delete(reason.names, reason.members)))
+            if len(inside):
+                is_outside = ~problem.sketch.spanned_at(inside, problem.elements)
+                if corank := problem.rank - problem.matroid.rank_at(np.flatnonzero(~is_outside)):
+                    yield flat_row(problem, problem.outages[0], np.flatnonzero(is_outside), corank)
 
     def families(self) -> list[Family]:
         return []

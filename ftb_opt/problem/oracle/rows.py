@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from ftb_opt.problem.outages import Outage
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, join, mask_of
 
 EPSILON = 1e-6
@@ -16,19 +16,22 @@ EPSILON = 1e-6
 MIN_VIOLATION = 1e-4
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Row:
-    """The inequality sum(coefficients * x[elements]) >= rhs.
+    """The inequality sum(coefficients * x[elements]) >= rhs, and the `reason` why it holds. It is never changed.
 
     A flat's row against any k failures has a `surviving_rank`: what those must leave outside the flat, come what may.
-    Its `extension` is for the structure's `Pricing` to read.
     """
 
     elements: Ints
     coefficients: Ints
     rhs: int
-    extension: Any = None
+    reason: Reason
     surviving_rank: int | None = None
+
+    def over(self, elements: Ints, coefficients: Ints) -> "Row":
+        """The same row once its columns are renumbered, or some have come or gone."""
+        return Row(elements, coefficients, self.rhs, self.reason, self.surviving_rank)
 
     def violation(self, x: Floats) -> float:
         return self.rhs - float(x[self.elements] @ self.coefficients)
@@ -38,20 +41,36 @@ class Row:
         return self.elements.tobytes(), self.coefficients.tobytes(), self.rhs
 
 
-UNSATISFIABLE = Row(as_ints(), as_ints(), 1)
+UNSATISFIABLE = Row(as_ints(), as_ints(), 1, Reason(Rule.HOPELESS))
 """0 >= 1: the row of a problem that no set can solve."""
 
 
-def flat_row(problem: Problem, outage: Outage, outside: Ints, corank: int = 1, extension: Any = None) -> Row:
-    """The row of a flat that falls short of the job by `corank` elements or more, given exactly those `outside` it."""
+def flat_row(problem: Problem, outage: Outage, outside: Ints, corank: int = 1, reason: Reason | None = None) -> Row:
+    """The row of a flat that falls short of the job by `corank` elements or more, given exactly those `outside` it.
+
+    A structure that has a shorter way to name the flat, such as the side of a cut, gives that as the `reason`.
+    """
     if len(outage.lost):
         outside = outside[~np.isin(outside, outage.lost)]
-    coefficients, rhs, surviving_rank, unit = problem.protection.demand(outage, problem.safe[outside], corank)
-    if extension is not None and unit > 1:  # An extension counts a vulnerable element once, so divide and round up.
-        coefficients, rhs = -(-coefficients // unit), rhs // unit
-    return Row(
-        outside, coefficients, rhs, extension, surviving_rank if outage.is_bare and problem.job.needs_basis else None
-    )
+    coefficients, rhs, surviving_rank = problem.protection.demand(outage, problem.safe[outside], corank)
+    reason = reason or Reason(Rule.FLAT, outside, problem.origin, (corank,), outage)
+    is_basic = outage.is_bare and problem.job.needs_basis
+    return Row(outside, coefficients, rhs, reason, surviving_rank if is_basic else None)
+
+
+def renumbered(rows: list[Row], number: Ints) -> list[Row]:
+    """The rows with each column under its new number. A column whose number is -1 is zero, and is left out."""
+    moved = []
+    for row in rows:
+        columns = number[row.elements]
+        is_kept = columns >= 0
+        moved.append(row.over(columns[is_kept], row.coefficients[is_kept]))
+    return moved
+
+
+def on_columns(rows: list[Row], kept: Mask) -> list[Row]:
+    """The rows once the other columns are fixed at zero and removed."""
+    return renumbered(rows, np.where(kept, np.cumsum(kept) - 1, -1))
 
 
 def size_row(problem: Problem) -> Row:

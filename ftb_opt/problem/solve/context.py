@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ftb_opt.problem.reasons import Reason
 from ftb_opt.problem.result import Stats
-from ftb_opt.support.arrays import Ints
 from ftb_opt.support.checks import whole_number
 from ftb_opt.support.deadline import Deadline
 from ftb_opt.support.errors import InputError
@@ -32,8 +32,8 @@ class SolveContext:
     deadline: Deadline
     seed: int = 0
     stats: Stats = field(default_factory=Stats)
-    carried_flats: list[Ints] | None = None
-    binding_flats: list[Ints] = field(default_factory=list)
+    carried_flats: list[Reason] | None = None
+    binding_flats: list[Reason] = field(default_factory=list)
     team: "Team | None" = None
     prover: str = "bound"
     is_compared: bool = False

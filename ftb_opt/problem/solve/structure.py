@@ -30,14 +30,12 @@ class LocalSearch(Protocol):
 
 
 class Pricing(Protocol):
-    """Keeps most elements out of the LP. Each row's `extension` then gives their coefficients."""
+    """Keeps most elements out of the LP. The reason of each row gives their coefficients in it."""
 
     def starting_columns(self, costs: Floats) -> Mask: ...
 
     def pinned_columns(self) -> Ints:
-        """Elements that stay in the LP while any are outside, since extensions depend on them."""
-
-    def extension_of_flat(self, spanning: Ints) -> object: ...
+        """Elements that stay in the LP while any are outside, so that reasons keep their meaning."""
 
     def dual_load(self, elements: Ints, rows: list[Row], duals: Floats) -> Floats:
         """For elements outside the LP, the sum over rows of dual times coefficient."""

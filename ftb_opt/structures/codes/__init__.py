@@ -9,6 +9,7 @@ from ftb_opt.matroids.linear import LinearMatroid
 from ftb_opt.problem.oracle.interface import Family
 from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.protection import Owed
+from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.problem.solve.structure import Tuning
 from ftb_opt.structures.codes.codewords import field_of, is_worth_listing, light_words, listing_cost
@@ -57,7 +58,8 @@ class Codes(Vectors):
             return []
         # A change of coordinates maps any basis of a set to this one, and the set to another of the same cost.
         basis = self.vectors.basis_at(order)
-        return [Row(basis, np.ones(len(basis), dtype=np.int64), len(basis))]
+        reason = Reason(Rule.FIXED_BASIS, basis, self.problem.origin)
+        return [Row(basis, np.ones(len(basis), dtype=np.int64), len(basis), reason)]
 
     def head_start(self, incumbent: Incumbent) -> None:
         if self.asks_for_a_code:

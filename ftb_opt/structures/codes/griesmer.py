@@ -6,8 +6,9 @@ is at least the sum over i < c of ceil((k + 1) / q^i), which can be well above t
 
 from collections.abc import Iterator
 
-from ftb_opt.problem.oracle.point import Point
+from ftb_opt.problem.oracle.interface import Point
 from ftb_opt.problem.oracle.rows import Row
+from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.structures.codes.bounds import shortest_length_bound
 
 
@@ -19,4 +20,5 @@ class GriesmerRows:
         for row in point.known:
             dimension = row.surviving_rank or 0
             if dimension > 1 and (length := shortest_length_bound(self.field, dimension, self.distance)) > row.rhs:
-                yield Row(row.elements, row.coefficients, length)
+                reason = Reason(Rule.CODE_LENGTH, data=(self.field,), parts=[row.reason])
+                yield Row(row.elements, row.coefficients, length, reason)

@@ -11,6 +11,7 @@ from ftb_opt.matroids.unknowns import Unknowns
 from ftb_opt.problem.oracle.rows import EPSILON, MIN_VIOLATION, Row, is_integral
 from ftb_opt.problem.outages import Failure, Outage
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.structures.devices.job import Targets
 from ftb_opt.structures.grids.lookout import Lookout
 from ftb_opt.support.arrays import Floats, Ints, as_ints, mask_of
@@ -79,11 +80,13 @@ class Watch:
         coefficients, starts = self.strength[spots.members], spots.starts.tolist()
         most = np.full(len(spots), need) if self.problem.keeps_full_rank else spots.totals(self.strength)
         sides = np.minimum(most, need).astype(np.int64).tolist()
-        rows = (
-            Row(spots.members[first:last], coefficients[first:last], side)
-            for first, last, side in zip(starts, starts[1:], sides, strict=False)
-        )
-        return list({row.elements.tobytes(): row for row in rows}.values())
+        rows: dict[bytes, Row] = {}
+        for first, last, side in zip(starts, starts[1:], sides, strict=False):
+            seeing = spots.members[first:last]
+            if (key := seeing.tobytes()) not in rows:
+                reason = Reason(Rule.FLAT, seeing, self.problem.origin, (1,), self.outage)
+                rows[key] = Row(seeing, coefficients[first:last], side, reason)
+        return list(rows.values())
 
 
 def blind_spot_failures(problem: Problem, selection: Ints) -> Iterator[Failure]:

@@ -11,12 +11,13 @@ from ftb_opt.problem.oracle.interface import Family, RowFinder
 from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.protection import Owed
+from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.problem.solve.structure import LocalSearch, Pricing, Restatement, Tuning
 from ftb_opt.structures.default import AnyMatroid
 from ftb_opt.structures.networks.cuts.forest import DepthFirstForest
 from ftb_opt.structures.networks.cuts.listing import listed_cuts
-from ftb_opt.structures.networks.cuts.minimum import CutRows, cut_failures, node_rows, small_cuts
+from ftb_opt.structures.networks.cuts.minimum import CutRows, cut_failures, cut_rows_again, node_rows, small_cuts
 from ftb_opt.structures.networks.cuts.mixed import mixed_failures
 from ftb_opt.structures.networks.cuts.sides import terminal_groups
 from ftb_opt.structures.networks.cuts.sparing import indispensable_links
@@ -105,6 +106,9 @@ class Networks(AnyMatroid):
             return node_rows(self.problem, self.graph)
         # The links of a terminal may lead to no other, so only the bonds among them give rows.
         return list(self.row_finder(True)(np.zeros(self.problem.size), np.random.default_rng(0)))
+
+    def rows_again(self, reasons: list[Reason]) -> Iterator[Row]:
+        return cut_rows_again(self.problem, self.graph, [reason for reason in reasons if reason.rule is Rule.CUT])
 
     def families(self) -> list[Family]:
         if not self.is_about_cuts:

@@ -19,7 +19,8 @@ def test_no_divided_row_cuts_off_a_feasible_set(k6):
             known = [row for _ in range(4) for row in separate(rng.random(size) / 2)]
             for _ in range(10 * (len(known) > 2)):
                 tight = [known[at] for at in rng.permutation(len(known))[: rng.integers(1, 5)]]
-                rows = list(divided_rows(tight, rng.permutation(size)[: len(tight)], rng.random(size) < 0.3))
+                even = rng.permutation(size)[: len(tight)]
+                rows = list(divided_rows(tight, even, rng.random(size) < 0.3, np.arange(size)))
                 assert satisfied(feasible, rows).all()
                 known, count = known + rows, count + len(rows)
     assert count > 500

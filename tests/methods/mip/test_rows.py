@@ -8,7 +8,6 @@ import pytest
 
 from ftb_opt.methods.mip.cores.symmetry import symmetry_rows
 from ftb_opt.methods.mip.exported_rows import every_row
-from ftb_opt.methods.mip.root.carried_flats import flats_behind, rows_from
 from ftb_opt.methods.mip.root.relaxation import Relaxation
 from ftb_opt.methods.reductions import useful_parallels
 from ftb_opt.problem.solve.context import SolveContext
@@ -30,7 +29,8 @@ def test_reductions_keep_an_optimum_and_rows_keep_every_set(kind):
             assert (satisfied(truth.points, rows) == feasible).all()
             if feasible.any() and problem.rank:
                 points = truth.points[feasible]
-                remembered = rows_from(flats_behind(problem, everything, rows[:5]), problem, everything)
+                flats = [row.reason for row in rows[:5] if row.surviving_rank is not None]
+                remembered = list(Structure.of(problem).rows_again(flats))
                 assert satisfied(points, Structure.of(problem).first_rows() + remembered).all()
                 optima = points[points @ problem.costs == question.optimum()]
                 kept = ~optima[:, ~useful_parallels(problem)].any(axis=1)

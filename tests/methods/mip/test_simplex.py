@@ -6,9 +6,9 @@ from scipy.optimize import linprog
 
 from ftb_opt.methods.mip.lp.factors import Factors
 from ftb_opt.methods.mip.lp.program import PooledProgram, SimplexFailed
-from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.support.arrays import as_ints, offsets
 from ftb_opt.support.compiled.primitives import IS_COMPILED
+from tests.rows import row_of
 
 CUTOFF = 1e7
 
@@ -17,7 +17,7 @@ def random_rows(rng, size, count):
     for _ in range(count):
         elements = rng.permutation(size)[: rng.integers(2, size)]
         coefficients = rng.choice([-1, 1, 1, 1, 1, 1, 2, 3], len(elements))
-        yield Row(elements, coefficients, int(coefficients.sum() * rng.uniform(0.2, 0.6)))
+        yield row_of(elements, coefficients, int(coefficients.sum() * rng.uniform(0.2, 0.6)))
 
 
 def program(seed):
@@ -25,7 +25,7 @@ def program(seed):
     rng = np.random.default_rng(seed)
     size = int(rng.integers(5, 60))
     costs = rng.integers(rng.choice([2, 10**5]), size=size).astype(float)
-    counted = [Row(row.elements, row.coefficients * 0 + 1, 1) for row in random_rows(rng, size, seed % 7)]
+    counted = [row_of(row.elements, row.coefficients * 0 + 1, 1) for row in random_rows(rng, size, seed % 7)]
     lp = PooledProgram(costs, np.zeros(size), counted, [np.arange(size)], rng.random(size) < 0.95)
     return lp, costs, counted, rng
 
@@ -87,7 +87,7 @@ def test_any_sides_will_do_for_a_start():
 
 def test_an_infeasible_lp_without_a_cutoff_has_no_answer():
     lp = PooledProgram(np.ones(2), np.zeros(2), [], [])
-    lp.exchange(lp.store([Row(as_ints([0, 1]), as_ints([1, 1]), 3)]))
+    lp.exchange(lp.store([row_of(as_ints([0, 1]), as_ints([1, 1]), 3)]))
     with pytest.raises(SimplexFailed):
         lp.solve()
 
@@ -96,9 +96,9 @@ def test_the_links_inside_a_set_become_degrees_and_a_boundary():
     size = 12
     tails, heads = np.triu_indices(size, 1)
     stars = [np.flatnonzero((tails == node) | (heads == node)) for node in range(size)]
-    lp = PooledProgram(np.ones(len(tails)), np.zeros(len(tails)), [Row(at, at * 0 + 1, 2) for at in stars], [])
+    lp = PooledProgram(np.ones(len(tails)), np.zeros(len(tails)), [row_of(at, at * 0 + 1, 2) for at in stars], [])
     touching = np.flatnonzero(tails < 9)
-    numbers = lp.store([Row(touching, touching * 0 + 1, 10)])
+    numbers = lp.store([row_of(touching, touching * 0 + 1, 10)])
     assert len(lp.sparse_rows.matrix(numbers).columns) < 0.6 * len(touching)
     x = np.random.default_rng(0).random(len(tails))
     values = np.append(x, [x[at].sum() for at in stars])

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import ftb_opt as ftb
-from ftb_opt.problem.oracle.point import Point
+from ftb_opt.problem.oracle.interface import Point
 from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.structures.networks.rows import tight_sets
 from tests.reference import Question

@@ -6,7 +6,7 @@ import random
 import numpy as np
 import pytest
 
-from ftb_opt.problem.oracle.point import Point
+from ftb_opt.problem.oracle.interface import Point
 from ftb_opt.structures.networks.rows.partitions import PartitionRows
 from tests.reference import Question
 from tests.rows import problem_of, satisfied

@@ -7,6 +7,7 @@ import pytest
 import ftb_opt as ftb
 from ftb_opt.methods.mip.cuts import Cuts
 from ftb_opt.methods.mip.root.relaxation import Relaxation
+from ftb_opt.problem.reasons import Rule
 from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.structures.networks.rows import pricing
 from tests.reference import Question
@@ -23,12 +24,12 @@ def test_extended_rows_hold_for_edges_that_were_not_in_the_model(k6, k, safe):
     feasible, problem = truth.points[question.feasible()], problem_of(graph, question)
     inside, outside = np.arange(15)[~np.isin(np.arange(15), [4, 5, 12])], np.array([4, 5, 12])
     core = problem.restrict(inside)
-    cuts, rows = Cuts(core, rng, extensions=True), Structure.of(core).first_rows()
+    cuts, rows = Cuts(core, rng), Structure.of(core).first_rows()
     for _ in range(25):
         x = rng.integers(1, 4, size=12) / 3 * (rng.random(12) < 0.5 + 0.15 * k)
         rows += cuts.needed(x) + cuts.stronger(x, rows[-40:])
     extended = Structure.of(problem).pricing().extended(rows, outside, 12)
-    assert sum(not isinstance(row.extension, np.ndarray) for row in rows) > 10
+    assert sum(row.reason.rule is not Rule.CUT for row in rows) > 10
     assert satisfied(feasible[:, np.concatenate([inside, outside])], extended).all()
     duals = rng.random(len(rows))
     load = sum(

@@ -6,6 +6,7 @@ import numpy as np
 
 from ftb_opt.methods.mip.scaling import Scale
 from ftb_opt.problem.oracle.rows import Row
+from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.support.arrays import Ints
 
@@ -24,6 +25,7 @@ class Cutoff:
 
     def __init__(self, incumbent: Incumbent, compared: list[Ints]) -> None:
         self.scale, self._compared = Scale(incumbent), compared
+        self._origin, self._cost = incumbent.problem.origin, incumbent.cost
         self.lists_near_ties = incumbent.problem.has_exact_costs and not self.scale.resolves_units
         self.value, self._margin = self.scale.down(incumbent.cost), _MARGIN
         if self.scale.resolves_units:
@@ -34,9 +36,12 @@ class Cutoff:
             self._margin = 0
 
     def banning_rows(self, columns: Ints) -> list[Row]:
-        banned = self._compared if self.lists_near_ties else []
-        inside = [np.flatnonzero(np.isin(columns, known)) for known in banned]
-        return [Row(at, np.full(len(at), -1), 1 - len(known)) for at, known in zip(inside, banned, strict=True)]
+        rows = []
+        for known in self._compared if self.lists_near_ties else []:
+            inside = np.flatnonzero(np.isin(columns, known))
+            reason = Reason(Rule.COMPARED, known, self._origin, cutoff=self._cost)
+            rows.append(Row(inside, np.full(len(inside), -1), 1 - len(known), reason))
+        return rows
 
     def note(self, selection: Ints) -> None:
         if self.lists_near_ties and not any(np.array_equal(selection, known) for known in self._compared):

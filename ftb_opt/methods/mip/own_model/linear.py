@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from ftb_opt.methods.mip.backends import load_backend
-from ftb_opt.methods.mip.cores.core import renumbered
 from ftb_opt.methods.mip.cores.handover import solve_tree
 from ftb_opt.methods.mip.formulation import LazyRows
 from ftb_opt.methods.mip.lp.program import SimplexFailed
@@ -14,6 +13,7 @@ from ftb_opt.methods.mip.own_model.model_incumbent import ModelIncumbent
 from ftb_opt.methods.mip.root.phases import solve_root
 from ftb_opt.methods.mip.root.relaxation import Relaxation
 from ftb_opt.problem.oracle.failures import first_set
+from ftb_opt.problem.oracle.rows import renumbered
 from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.protection import FULL_RANK

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ftb_opt.methods.mip.cores.core import renumbered
 from ftb_opt.methods.mip.formulation import Formulation, LazyRows
 from ftb_opt.problem.oracle.failures import first_failure
-from ftb_opt.problem.oracle.rows import Row, is_integral
+from ftb_opt.problem.oracle.rows import Row, is_integral, renumbered
 from ftb_opt.problem.oracle.separation import INTEGRAL
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.problem.solve.program import Program
 from ftb_opt.support.arrays import Floats, Ints, mask_of
@@ -112,7 +112,9 @@ class ModelIncumbent(Incumbent):
             if rows or not is_integral(x[:count], INTEGRAL) or not self.breaches(np.rint(spread(x))).any():
                 return rows
             # Within its tolerance, a solver lets a large budget be overdrawn by a few units. So ban this very set.
-            return [Row(np.arange(count), np.where(x[:count] > 0.5, -1, 1), 1 - int(np.rint(x[:count]).sum()))]
+            is_chosen = x[:count] > 0.5
+            reason = Reason(Rule.BREAKS_MODEL, columns[is_chosen], self.problem.origin)
+            return [Row(np.arange(count), np.where(is_chosen, -1, 1), 1 - int(is_chosen.sum()), reason)]
 
         def found(x: Floats) -> None:
             if not self.offer_solution(spread(x)):

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ftb_opt.methods.mip.cores.core import Core, on_columns
+from ftb_opt.methods.mip.cores.core import Core
 from ftb_opt.methods.mip.cuts import Cuts
 from ftb_opt.methods.mip.lp.native_lp import NativeProgram
 from ftb_opt.methods.mip.lp.program import SimplexFailed
 from ftb_opt.methods.mip.lp.root_lp import RootProgram
 from ftb_opt.methods.mip.lp.soplex_lp import SoplexProgram
 from ftb_opt.methods.mip.scaling import Scale
-from ftb_opt.problem.oracle.rows import Row, counted_rows
+from ftb_opt.problem.oracle.rows import Row, counted_rows, on_columns
 from ftb_opt.problem.solve.bounds import dual_bound
 from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.problem.solve.structure import Structure
@@ -20,7 +20,7 @@ from ftb_opt.support.fallbacks import note_fallback
 _MAX_AGE = 3  # A slack row leaves the LP after so many solves without a dual.
 _WORTH_REBUILDING = 0.8  # A new LP pays once less than this share of the rows or of the columns is kept,
 _LEAST_DROPPED = 150  # and so many of them go.
-_COLUMNS_PER_WAITING = 2  # With so few elements left waiting, they all enter, which frees the rows from extensions.
+_COLUMNS_PER_WAITING = 2  # With so few elements left waiting, they all enter, which ends the pricing.
 _MANY_ELEMENTS = 10**5  # From here on, sorting all elements costs more than ruling out the dearest saves.
 _MOST_NATIVE_ROWS = 4000  # Each step of our simplex code passes over all rows, which SoPlex's need not.
 _NO_BOUND = 1e300  # Finite, so that it can be a Fraction.
@@ -101,7 +101,7 @@ class Relaxation:
 
     def _set_core(self) -> None:
         self.core = self.incumbent.problem.restrict(self.columns)
-        self.cuts = Cuts(self.core, self.incumbent.context.rng, self.is_priced)
+        self.cuts = Cuts(self.core, self.incumbent.context.rng)
 
     def _new_lp(self) -> RootProgram:
         costs, model = self._costs[self.columns], self.incumbent.own_model_on(self.columns)
@@ -166,7 +166,6 @@ class Relaxation:
         room = np.inf if self._keeps_all_columns else self.room
         best = mask_of(self.incumbent.best, len(self._costs))
         entering = distinct(join([() if entering is None else entering, without(self.incumbent.best, self.columns)]))
-        was_priced = self.is_priced
         self.waiting = without(self.waiting[self.reduced_costs[self.waiting] <= room], entering)
         if len(self.waiting) <= len(self.columns) // _COLUMNS_PER_WAITING:
             entering, self.waiting = distinct(join([entering, self.waiting])), as_ints()
@@ -179,7 +178,7 @@ class Relaxation:
         kept_rows = ~slack_rows | (self._ages <= _MAX_AGE) | (np.arange(len(self.rows)) < self.permanent_rows)
         has_shrunk = min(kept_columns.mean(), kept_rows.mean() if len(kept_rows) else 1) < _WORTH_REBUILDING
         has_shrunk &= np.count_nonzero(~kept_columns) + np.count_nonzero(~kept_rows) >= _LEAST_DROPPED
-        if len(entering) or was_priced != self.is_priced or has_shrunk:
+        if len(entering) or has_shrunk:
             self._rebuild(kept_columns, kept_rows, entering)
 
     def _rebuild(self, kept_columns: Mask, kept_rows: Mask, entering: Ints) -> None:
@@ -192,7 +191,7 @@ class Relaxation:
         self.columns = join([self.columns[kept_columns], entering])
         self.lower = np.append(self.lower[kept_columns], np.zeros(len(entering)))
         self.x = np.append(self.x[kept_columns], np.zeros(len(entering)))
-        if len(entering) or not kept_columns.all() or self.cuts.extensions != self.is_priced:
+        if len(entering) or not kept_columns.all():
             self._set_core()
         old, self._lp = self._lp, self._new_lp()
         if type(old) is type(self._lp):

@@ -10,11 +10,10 @@ from ftb_opt.problem.oracle.rows import EPSILON, Row, flat_row
 from ftb_opt.problem.outages import Outage
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.protection import Owed
+from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.structures.networks.cuts.flows import light_sides
 from ftb_opt.structures.networks.cuts.mixed import mixed_cuts
 from ftb_opt.structures.networks.cuts.sides import crossing, edges_leaving, end_pairs, terminal_groups
-from ftb_opt.structures.networks.job import Connected
-from ftb_opt.structures.networks.rows.extension import HalvedSum
 from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of, runs
 from ftb_opt.support.deadline import checkpoint, oracle_call
 
@@ -55,8 +54,31 @@ def node_rows(problem: Problem, graph: GraphicMatroid) -> list[Row]:
     starts, _, arcs = adjacency(len(graph.nodes), graph.tails[links], graph.heads[links])
     stars = runs(links[arcs // 2], starts)
     nodes = range(len(stars)) if problem.job.needs_basis else np.sort(join(terminal_groups(problem, graph))).tolist()
-    outage = problem.outages[0]
-    return [flat_row(problem, outage, stars[node], extension=as_ints([node])) for node in nodes if len(stars[node])]
+    outage, numbers = problem.outages[0], np.arange(len(stars))[:, None]
+    return [
+        flat_row(problem, outage, stars[node], reason=Reason(Rule.CUT, numbers[node], graph.nodes, (), outage))
+        for node in nodes
+        if len(stars[node])
+    ]
+
+
+def cut_row(problem: Problem, graph: GraphicMatroid, outage: Outage, side: Ints) -> Row:
+    if 2 * len(side) > len(graph.nodes):  # The smaller side makes the smaller reason.
+        side = np.flatnonzero(~mask_of(side, len(graph.nodes)))
+    reason = Reason(Rule.CUT, side, graph.nodes, (), outage)
+    return flat_row(problem, outage, edges_leaving(graph, side), reason=reason)
+
+
+def cut_rows_again(problem: Problem, graph: GraphicMatroid, reasons: list[Reason]) -> Iterator[Row]:
+    """The rows of those cuts whose side lies in this graph."""
+    number = {node: at for at, node in enumerate(graph.nodes)}
+    namings = {id(reason.names): reason.names for reason in reasons}
+    numbers = {key: as_ints([number.get(node, -1) for node in names]) for key, names in namings.items()}
+    for reason in reasons:
+        checkpoint()
+        side = numbers[id(reason.names)][reason.members]
+        if side.min() >= 0 and len((row := cut_row(problem, graph, problem.outages[0], side)).elements):
+            yield row
 
 
 def lean_sides(
@@ -92,7 +114,8 @@ class CutRows:
     def __call__(self, x: Floats, rng: np.random.Generator) -> Iterator[Row]:
         for outage, side in self._light_cuts(x, rng):
             checkpoint()
-            yield from (self.row(outage, piece) for piece in (self._pieces(outage, side) if self.bonds else [side]))
+            for piece in self._pieces(outage, side) if self.bonds else [side]:
+                yield cut_row(self.problem, self.graph, outage, piece)
 
     def _light_cuts(self, x: Floats, rng: np.random.Generator) -> Iterator[tuple[Outage, Ints]]:
         oracle_call()
@@ -120,11 +143,3 @@ class CutRows:
         ends = end_pairs(graph, leaving[works[leaving]]).ravel()
         pieces = np.intersect1d(roots[ends[~inside[ends]]], roots[join(self.terminals)])
         return [np.flatnonzero(roots == root) for root in pieces]
-
-    def row(self, outage: Outage, side: Ints) -> Row:
-        if 2 * len(side) > len(self.graph.nodes):  # The smaller side makes the smaller extension.
-            side = np.flatnonzero(~mask_of(side, len(self.graph.nodes)))
-        job = self.problem.job.after(outage.causes)
-        # An extension may count an edge of a lost group, which only weakens the row until it is found again.
-        extension = HalvedSum([side, side], job.dead.tolist()) if isinstance(job, Connected) and len(job.dead) else side
-        return flat_row(self.problem, outage, edges_leaving(self.graph, side), extension=extension)

@@ -1,77 +1,99 @@
-"""The coefficients that a row in a graph gives to edges which are not in the model yet.
+"""The coefficients that the reason of a row gives to links which are not in the LP yet.
 
-For a cut the extension is just its side: an edge that leaves it has coefficient 1.
+A link counts once in a cut that it crosses. For any other row, a table has the coefficient of each pair of nodes.
 """
 
-from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from typing import TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
-from ftb_opt.support.arrays import Array, Ints, as_ints, join
+from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.reasons import Reason, Rule
+from ftb_opt.structures.networks.job import Connected
+from ftb_opt.support.arrays import NOTHING, Array, Ints, groups_of, join, offsets, runs
 
 
-class Tabled(ABC):
-    """Most rows leave the LP before anything is priced against them, so the table is built on first use."""
+class Table(NamedTuple):
+    """Some `nodes`, and the coefficient of each pair of them. The last row and column stand for any other node."""
 
-    _table: tuple[Ints, Array] | None = None
-
-    def table(self, node_count: int) -> tuple[Ints, Array]:
-        """Some nodes, and the coefficient of each pair of them. The last row and column are any other node."""
-        if self._table is None:
-            self._table = self._build(node_count)
-        return self._table
-
-    @abstractmethod
-    def _build(self, node_count: int) -> tuple[Ints, Array]: ...
+    nodes: Ints
+    coefficients: Array
 
 
-class Partition(Tabled):
-    """An edge between `parts` counts once, or if it `counts_ends`, for each end outside the rest, which is part -1."""
+class Extensions:
+    """Most rows leave the LP before anything is priced against them, so each table is built on first use."""
 
-    def __init__(self, parts: Ints, counts_ends: bool) -> None:
-        self._parts, self._counts_ends = parts, counts_ends
+    def __init__(self, problem: Problem, node_count: int) -> None:
+        self.job, self.node_count = problem.job, node_count
+        self._tables: dict[Reason, Table] = {}
 
-    def _build(self, node_count: int) -> tuple[Ints, Array]:
-        nodes = np.flatnonzero(self._parts >= 0)
-        parts = np.append(self._parts[nodes], -1)
-        table = (parts != parts[:, None]).astype(np.int8)
-        table[:-1, :-1] *= 1 + self._counts_ends
-        return nodes, table
+    def table(self, reason: Reason) -> Table | None:
+        """None for a plain cut, which needs none."""
+        if reason.rule is Rule.CUT and not len(self._dead_nodes(reason)):
+            return None
+        if reason not in self._tables:
+            if reason.rule is Rule.CUT:
+                self._tables[reason] = self._halved_sum([reason.members] * 2, [], [], self._dead_nodes(reason))
+            elif reason.rule is Rule.SAFE_PARTITION:
+                self._tables[reason] = _partition_table(reason)
+            else:
+                assert reason.rule is Rule.ROUNDED_SUM, f"a row of the rule {reason.rule.name} cannot be priced"
+                self._tables[reason] = self._zero_half_table(reason)
+        return self._tables[reason]
 
+    def keep_only(self, reasons: list[Reason]) -> None:
+        self._tables = {reason: self._tables[reason] for reason in reasons if reason in self._tables}
 
-class HalvedSum(Tabled):
-    """Half the sum of an edge's coefficients under other extensions, rounded up; or 0 if it ends at a `dead` node.
+    def _dead_nodes(self, cut: Reason) -> Ints:
+        """Their links count for nothing. Those of a lost group may count, which only weakens the row."""
+        if cut.outage and cut.outage.causes and isinstance(self.job, Connected):
+            return self.job.after(cut.outage.causes).dead
+        return NOTHING
 
-    The sides among the `halves` count half, and any edge leaves an even number of them.
-    """
+    def _zero_half_table(self, reason: Reason) -> Table:
+        """A partition's row is half the sum of the cuts around its parts, and the rest is one of them."""
+        partitions, *others = reason.parts
+        sizes, labels = partitions.data
+        starts = offsets(sizes)
+        sides, halves, tables = [], [], []
+        for nodes, parts in zip(runs(partitions.members, starts), runs(labels, starts), strict=True):
+            if parts[-1] < 0:  # All have the label of the first part, so it is a cut.
+                sides.append(nodes)
+            else:
+                halves += [nodes, *(nodes[places] for places in groups_of(parts + 1))]
+        for other in others:
+            if table := self.table(other):
+                tables.append(table)
+            else:
+                sides.append(other.members)
+        return self._halved_sum(sides, halves, tables)
 
-    def __init__(self, parts: Sequence["Extension"], dead: Sequence[int] = (), halves: Sequence[Ints] = ()) -> None:
-        self._parts, self._dead, self._halves = parts, list(dead), halves
-
-    def _build(self, node_count: int) -> tuple[Ints, Array]:
-        sides = [part for part in self._parts if not isinstance(part, Tabled)]
-        tables = [part.table(node_count) for part in self._parts if isinstance(part, Tabled)]
-        weights = np.repeat(np.array([1, 0.5], dtype=np.float32), [len(sides), len(self._halves)])
-        sides += self._halves
-        self._parts = self._halves = ()
-        members = np.concatenate(sides) if sides else as_ints()
-        place = np.zeros(node_count, dtype=np.int64)
-        place[members] = place[self._dead] = place[join(nodes for nodes, _ in tables)] = 1
+    def _halved_sum(self, sides: list[Ints], halves: list[Ints], tables: list[Table], dead: Ints = NOTHING) -> Table:
+        """Half the sum of some cuts and tables, rounded up. The cuts of `halves` count half in that sum."""
+        weights = np.repeat(np.array([1, 0.5], dtype=np.float32), [len(sides), len(halves)])
+        sides = sides + halves
+        members = join(sides)
+        place = np.zeros(self.node_count, dtype=np.int64)
+        place[members] = place[dead] = place[join(table.nodes for table in tables)] = 1
         nodes = np.flatnonzero(place)
         place[nodes] = np.arange(len(nodes))
         inside = np.zeros((len(nodes) + 1, len(sides)), dtype=np.float32)
         inside[place[members], np.repeat(np.arange(len(sides)), list(map(len, sides)))] = 1
         one_way = (inside * weights) @ (1 - inside).T
         total = (one_way + one_way.T).astype(np.int32)
-        for own_nodes, table in tables:
+        for table in tables:
             at = np.full(len(nodes) + 1, -1)
-            at[place[own_nodes]] = np.arange(len(own_nodes))
-            total += table[at][:, at]
+            at[place[table.nodes]] = np.arange(len(table.nodes))
+            total += table.coefficients[at][:, at]
         total = (total + 1) >> 1
-        total[place[self._dead]] = total[:, place[self._dead]] = 0
-        return nodes, total.astype(np.int8 if total.max() < 128 else np.int32)
+        total[place[dead]] = total[:, place[dead]] = 0
+        return Table(nodes, total.astype(np.int8 if total.max() < 128 else np.int32))
 
 
-Extension: TypeAlias = Ints | Tabled
+def _partition_table(reason: Reason) -> Table:
+    """A link between parts counts once. If more can fail, it counts for each of its ends outside the rest."""
+    parts = np.append(reason.data[0], -1)
+    coefficients = (parts != parts[:, None]).astype(np.int8)
+    if reason.outage and reason.outage.k:
+        coefficients[:-1, :-1] *= 2
+    return Table(reason.members, coefficients)

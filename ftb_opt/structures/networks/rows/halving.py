@@ -1,5 +1,7 @@
 """Sums of rows, halved and rounded: the arithmetic of zero-half rows."""
 
+from typing import NamedTuple
+
 import cython
 import numpy as np
 
@@ -22,6 +24,19 @@ from ftb_opt.support.compiled.primitives import (
 _ROW_LOSS = cython.declare(cython.longlong, 1)
 _UNUSED_LOSS = cython.declare(cython.longlong, 10)
 _USED_LOSS = cython.declare(cython.longlong, 40)
+
+
+class Halved(NamedTuple):
+    """Rows laid end to end. Each has so many `parts`, rows and bounds, and uses x <= 1 for its `capped` columns."""
+
+    starts: Ints
+    columns: Ints
+    values: Ints
+    rhs: Ints
+    violations: Floats
+    parts: Ints
+    capped_starts: Ints
+    capped: Ints
 
 
 @cython.final
@@ -52,18 +67,15 @@ class RowTable:
         spend(len(elements))
         return np.asarray(slacks).round(6)
 
-    def halved(self, sum_starts: Ints, sum_members: Ints, numbers: Ints) -> tuple[Ints, Ints, Ints, Ints, Floats, Ints]:
-        """The sums with these `numbers`, evened out by x >= 0 or x <= 1 and halved.
-
-        Gives the rows (starts, columns, values, right sides), their violations, and how many rows and bounds
-        went into each.
-        """
+    def halved(self, sum_starts: Ints, sum_members: Ints, numbers: Ints) -> Halved:
+        """The sums with these `numbers`, evened out by x >= 0 or x <= 1 and halved."""
         first, members = index_view(sum_starts, len(sum_members) + 1), index_view(sum_members, len(self.rhs))
         taken, count = index_view(numbers, len(first) - 1), len(numbers)
         elements, coefficients = self.elements, self.coefficients
         total, last_sum, touched = ints(len(self.x)), ints(len(self.x), -1), ints(len(self.x) + 1)
         starts, columns, values = ints(count + 1), IntList(), IntList()
         sides, violations, parts = ints(count), floats(count), ints(count)
+        capped_starts, capped = ints(count + 1), IntList()
         for number in range(count):
             begin, end, side = first[taken[number]], first[taken[number] + 1], 0
             width: Int = 0
@@ -82,14 +94,18 @@ class RowTable:
                 lowered = total[column] & 1 if self.x[column] > 0.5 else 0
                 value = (total[column] + 1) // 2 - lowered
                 bounds, side, total[column] = bounds + (total[column] & 1), side - lowered, 0
+                if lowered:
+                    capped.append(column)
                 if value:
                     columns.append(column)
                     values.append(value)
                     activity += value * self.x[column]
             starts[number + 1], sides[number] = columns.size, (side + 1) // 2
+            capped_starts[number + 1] = capped.size
             violations[number], parts[number] = sides[number] - activity, bounds + end - begin
         rows = np.asarray(starts, np.int64), columns.array(), values.array(), np.asarray(sides, np.int64)
-        return *rows, np.asarray(violations, np.float64), np.asarray(parts, np.int64)
+        merits = np.asarray(violations, np.float64), np.asarray(parts, np.int64)
+        return Halved(*rows, *merits, np.asarray(capped_starts, np.int64), capped.array())
 
     def tidied(self, sum_starts: Ints, sum_members: Ints, numbers: Ints, slacks: Floats) -> tuple[Ints, Ints]:
         """The sums with these `numbers`, with fewer odd columns and no less violation.

@@ -12,12 +12,12 @@ import numpy as np
 
 from ftb_opt.matroids.graph_loops import grow_forest
 from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.problem.oracle.point import Point
+from ftb_opt.problem.oracle.interface import Point
 from ftb_opt.problem.oracle.rows import EPSILON, Row
 from ftb_opt.problem.outages import Outage
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.structures.networks.cuts.sides import terminal_groups
-from ftb_opt.structures.networks.rows.extension import Partition
 from ftb_opt.structures.networks.rows.pebbles import Pebbles
 from ftb_opt.support.arrays import Floats, Ints, Mask, mask_of
 from ftb_opt.support.deadline import checkpoint
@@ -69,7 +69,9 @@ class PartitionRows:
             between = np.flatnonzero((left != right) & works)
             coefficients = np.where(is_shared[between], need, 2 - (np.minimum(left, right)[between] < 0))
             part_count = int(np.count_nonzero(parts == np.arange(len(parts))))
-            yield Row(between, coefficients, need * part_count, Partition(parts[home], need > 1))
+            nodes = np.flatnonzero(parts[home] >= 0)
+            reason = Reason(Rule.SAFE_PARTITION, nodes, graph.nodes, (parts[home[nodes]],), outage)
+            yield Row(between, coefficients, need * part_count, reason)
 
     def _homes(self, terminals: Ints, x: Floats) -> Ints:
         """For each node, the place of the terminal that the heaviest links tie it to."""

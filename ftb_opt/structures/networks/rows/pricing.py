@@ -7,8 +7,8 @@ import numpy as np
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.problem import Problem
-from ftb_opt.structures.networks.rows.extension import Extension, HalvedSum, Tabled
-from ftb_opt.support.arrays import Floats, Ints, Mask, groups_of, join
+from ftb_opt.structures.networks.rows.extension import Extensions
+from ftb_opt.support.arrays import Floats, Ints, Mask, join
 from ftb_opt.support.deadline import checkpoint
 
 _EXTRA_NEIGHBOURS = 6  # The first LP has each node's k + 1 cheapest edges, and so many more.
@@ -17,10 +17,11 @@ _MAX_PAIRS_PER_EDGE = 40  # Pricing fills a table of all pairs of nodes, which a
 
 
 class EdgePricing:
-    """Extensions name nodes by their numbers in the LP's graph, which has only the nodes that its edges touch."""
+    """Reasons name nodes by their numbers in the LP's graph, which has only the nodes that its edges touch."""
 
     def __init__(self, problem: Problem, graph: GraphicMatroid) -> None:
         self.problem, self.graph = problem, cast(GraphicMatroid, graph.restrict_at(problem.elements))
+        self.extensions = Extensions(problem, len(self.graph.nodes))
 
     def pinned_columns(self) -> Ints:
         """An edge at each node, so that none drops out and changes the numbers of the others."""
@@ -49,28 +50,22 @@ class EdgePricing:
         chosen[join(outage.lost for outage in problem.outages)] = True
         return chosen
 
-    def extension_of_flat(self, spanning: Ints) -> Extension:
-        parts = groups_of(self.graph.roots_at(spanning))
-        return min(parts, key=len) if len(parts) == 2 else HalvedSum(parts)
-
     def dual_load(self, elements: Ints, rows: list[Row], duals: Floats) -> Floats:
         """A coefficient is what each end would have against a far node, plus a correction if the row touches both."""
         graph, node_count = self.graph, len(self.graph.nodes)
         potential, correction = np.zeros(node_count), np.zeros((node_count, node_count))
         for row, dual in zip(rows, duals.tolist(), strict=True):
             checkpoint()
-            if isinstance(row.extension, Tabled):
-                nodes, table = row.extension.table(node_count)
-                alone = dual * table[-1, :-1]
+            if table := self.extensions.table(row.reason):
+                nodes, coefficients = table
+                alone = dual * coefficients[-1, :-1]
                 potential[nodes] += alone
-                correction[nodes[:, None], nodes] += dual * table[:-1, :-1] - alone - alone[:, None]
+                correction[nodes[:, None], nodes] += dual * coefficients[:-1, :-1] - alone - alone[:, None]
             else:
-                assert row.extension is not None, (
-                    "a row without an extension does not hold while edges are being priced"
-                )
-                potential[row.extension] += dual
-                if len(row.extension) > 1:
-                    correction[row.extension[:, None], row.extension] -= 2 * dual
+                side = row.reason.members
+                potential[side] += dual
+                if len(side) > 1:
+                    correction[side[:, None], side] -= 2 * dual
         tails, heads = graph.tails[elements], graph.heads[elements]
         return potential[tails] + potential[heads] + correction[tails, heads]
 
@@ -80,26 +75,16 @@ class EdgePricing:
         for row in rows:
             checkpoint()
             at = np.full(node_count, -1)
-            if isinstance(row.extension, Tabled):
-                nodes, table = row.extension.table(node_count)
-                at[nodes] = np.arange(len(nodes))
-                values = table[at[tails], at[heads]]
+            if table := self.extensions.table(row.reason):
+                at[table.nodes] = np.arange(len(table.nodes))
+                values = table.coefficients[at[tails], at[heads]]
             else:
-                assert row.extension is not None
-                at[row.extension] = 0
+                at[row.reason.members] = 0
                 values = at[tails] != at[heads]
             (touched,) = values.nonzero()
-            if not len(touched):
-                extended.append(row)
-                continue
-            columns = np.concatenate([row.elements, first_column + touched])
-            extended.append(
-                Row(
-                    columns,
-                    np.concatenate([row.coefficients, values[touched]]),
-                    row.rhs,
-                    row.extension,
-                    row.surviving_rank,
-                )
-            )
+            if len(touched):
+                columns = np.concatenate([row.elements, first_column + touched])
+                row = row.over(columns, np.concatenate([row.coefficients, values[touched]]))
+            extended.append(row)
+        self.extensions.keep_only([row.reason for row in rows])  # Any later sum is made of these, or of newer rows.
         return extended

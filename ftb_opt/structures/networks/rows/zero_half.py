@@ -4,21 +4,22 @@ Over the cuts of a graph these are the odd-partition and F-partition rows, which
 rows of finer partitions as teeth, they are the combs. One search modulo 2 looks for all of them at once.
 """
 
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.problem.oracle.point import Point
+from ftb_opt.problem.oracle.interface import Point
 from ftb_opt.problem.oracle.rows import EPSILON, Row
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.structures.networks.cuts.sides import terminal_groups
-from ftb_opt.structures.networks.rows.extension import HalvedSum
 from ftb_opt.structures.networks.rows.growth import Partitions
 from ftb_opt.structures.networks.rows.halving import RowTable, diverse
 from ftb_opt.structures.networks.rows.odd_sums import MAX_WEIGHT, odd_sums
 from ftb_opt.structures.networks.rows.tight_sets import TightSets
-from ftb_opt.support.arrays import Floats, Ints, join, mask_of, offsets
+from ftb_opt.support.arrays import Floats, Ints, join, mask_of, offsets, runs
 
 _MAX_FRACTIONAL = 5000  # The elimination's table is square in their number.
 _RECENT_SHARE = 0.3  # Of the second point, which lies between the present one and those just before.
@@ -32,6 +33,7 @@ class ZeroHalfRows:
     def __init__(self, problem: Problem, graph: GraphicMatroid) -> None:
         all_cuts_count = problem.job.needs_basis and problem.keeps_full_rank
         self.tight_sets = TightSets(graph, problem.strength(problem.outages[0]), problem.k + 1, all_cuts_count)
+        self.problem, self.graph = problem, graph
         self.even_k = problem.k % 2 == 0
         self.is_terminal = None
         if not problem.job.needs_basis:
@@ -49,33 +51,53 @@ class ZeroHalfRows:
         if len(fractional) > _MAX_FRACTIONAL:
             return
         partitions, known = self.tight_sets(x, rng), [row for row in point.known if len(row.elements)]
-        starts, _, _, rhs = system = self._system(partitions, known)
+        starts, _, _, right_sides = system = self._system(partitions, known)
         table = RowTable(*system, x)
         slacks = table.slacks()
-        order = np.lexsort(((starts[1:] - starts[:-1]) * rng.random(len(rhs)), slacks))  # Short rows give short sums.
+        order = np.lexsort(
+            ((starts[1:] - starts[:-1]) * rng.random(len(right_sides)), slacks)
+        )  # Short rows give short sums.
         order = order[slacks[order] < MAX_WEIGHT]
         sum_starts, members, violations = odd_sums(system, slacks, order, x, rng.permutation(fractional))
         if not len(violations):
             return
         # Sums of few parts stay useful longer.
         best_first = np.argsort(-violations / (sum_starts[1:] - sum_starts[:-1] + 1), kind="stable")
-        tried = diverse(sum_starts, members, np.ones(len(rhs), dtype=bool), best_first, _TRIED_OVERLAP)
-        row_starts, columns, _, _, violations, parts = table.halved(sum_starts, members, tried)
-        scores = violations / np.maximum(parts + (not self.even_k) * _ENTRY_WEIGHT * np.diff(row_starts), 1)
-        taken = tried[diverse(row_starts, columns, is_fractional, np.argsort(-scores, kind="stable"), _TAKEN_OVERLAP)]
+        tried = diverse(sum_starts, members, np.ones(len(right_sides), dtype=bool), best_first, _TRIED_OVERLAP)
+        rows = table.halved(sum_starts, members, tried)
+        scores = rows.violations / np.maximum(rows.parts + (not self.even_k) * _ENTRY_WEIGHT * np.diff(rows.starts), 1)
+        best_first = np.argsort(-scores, kind="stable")
+        taken = tried[diverse(rows.starts, rows.columns, is_fractional, best_first, _TAKEN_OVERLAP)]
         sum_starts, members = table.tidied(sum_starts, members, taken, slacks)
-        row_starts, columns, values, right_sides, _, _ = table.halved(sum_starts, members, np.arange(len(taken)))
-        for at in range(len(taken)):
-            span = slice(row_starts[at], row_starts[at + 1])
-            extension = (
-                _extension(members[sum_starts[at] : sum_starts[at + 1]], partitions, known)
-                if point.extensions
-                else None
-            )
-            yield Row(columns[span].copy(), values[span].copy(), int(right_sides[at]), extension)
+        rows = table.halved(sum_starts, members, np.arange(len(taken)))
+        spans = itertools.pairwise(rows.starts.tolist())
+        parts = self._parts(sum_starts, members, partitions, known)
+        capped = runs(rows.capped, rows.capped_starts)
+        for (start, end), rhs, own_parts, own_capped in zip(spans, rows.rhs.tolist(), parts, capped, strict=True):
+            reason = Reason(Rule.ROUNDED_SUM, own_capped, self.problem.origin, (2, 1), None, own_parts)
+            # Copies, or one row that stays in a pool would keep the whole array alive.
+            yield Row(rows.columns[start:end].copy(), rows.values[start:end].copy(), rhs, reason)
+
+    def _parts(self, sum_starts: Ints, members: Ints, partitions: Partitions, known: list[Row]) -> list[list[Reason]]:
+        """For each sum, one reason for all its partitions, and those of its known rows, which come after them."""
+        count = len(partitions.first)
+        is_own = members < count
+        own, own_starts = members[is_own], offsets(is_own)[sum_starts]
+        sizes = partitions.last[own] - partitions.first[own]
+        node_starts = offsets(sizes)
+        places = np.arange(node_starts[-1]) + np.repeat(partitions.first[own] - node_starts[:-1], sizes)
+        labels = np.where(places < np.repeat(partitions.middle[own], sizes), -1, partitions.leaders[places])
+        nodes_by_sum = runs(partitions.nodes[places].astype(np.int32), node_starts[own_starts])
+        data = zip(runs(sizes, own_starts), runs(labels.astype(np.int32), node_starts[own_starts]), strict=True)
+        others = [known[at - count].reason for at in members[~is_own].tolist()]
+        spans = itertools.pairwise((sum_starts - own_starts).tolist())
+        return [
+            [Reason(Rule.PARTITIONS, nodes, self.graph.nodes, own_data, self.problem.outages[0]), *others[start:end]]
+            for nodes, own_data, (start, end) in zip(nodes_by_sum, data, spans, strict=True)
+        ]
 
     def _system(self, partitions: Partitions, known: list[Row]) -> tuple[Ints, Ints, Ints, Ints]:
-        """The rows of the partitions and then the known ones: starts, elements, coefficients and right sides.
+        """The rows of the partitions and then the known ones: starts, elements, coefficients and right right_sides.
 
         Each part needs k + 1, and an edge between parts serves two of them.
         """
@@ -95,17 +117,3 @@ class ZeroHalfRows:
             join([strengths, *[row.coefficients for row in known]]),
             join([rhs, [row.rhs for row in known]]),
         )
-
-
-def _extension(members: Ints, partitions: Partitions, known: list[Row]) -> HalvedSum:
-    """A partition's row is half the sum of the cuts around its parts."""
-    nodes, leaders, firsts, middles, lasts, _ = partitions
-    parts, halves = [known[at].extension for at in (members[members >= len(firsts)] - len(firsts)).tolist()], []
-    own = members[members < len(firsts)]
-    for first, middle, last in zip(firsts[own].tolist(), middles[own].tolist(), lasts[own].tolist(), strict=True):
-        if middle == last:
-            parts.append(nodes[first:last])
-        else:
-            between, leader = nodes[middle:last], leaders[middle:last]
-            halves += [nodes[first:middle], nodes[first:last], *(between[leader == at] for at in set(leader.tolist()))]
-    return HalvedSum(parts, halves=halves)

@@ -96,5 +96,5 @@ class _Part:
         numbers = numbers[(ends[numbers ^ 1] != terminals[0]) & (ends[numbers] != ends[numbers ^ 1])]
         arcs = Arcs._from_arrays(self.graph.nodes, ends[numbers], ends[numbers ^ 1], Ground(range(len(numbers))))
         edges, job = numbers // 2, Reached(terminals)
-        problem = replace(self.problem.restrict(edges), matroid=arcs, kind=Arborescences, job=job)
+        problem = replace(self.problem.restrict(edges), matroid=arcs, kind=Arborescences, job=job, places=None)
         return Restatement(problem, self.edges[edges], job.support(arcs, np.flatnonzero(np.isin(edges, self._best))))

@@ -9,10 +9,10 @@ import numpy as np
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.jobs import Job, Setting
-from ftb_opt.problem.oracle.interface import Family, RowFinder
-from ftb_opt.problem.oracle.point import Point
-from ftb_opt.problem.oracle.rows import EPSILON, MIN_VIOLATION, Row
+from ftb_opt.problem.oracle.interface import Family, Point, RowFinder
+from ftb_opt.problem.oracle.rows import EPSILON, MIN_VIOLATION, Row, flat_row
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.problem.solve.structure import LocalSearch, Tuning
 from ftb_opt.structures.default import AnyMatroid
 from ftb_opt.structures.networks.cuts.minimum import lean_sides
@@ -93,7 +93,7 @@ class Arborescences(AnyMatroid):
         return cast(Reached, self.problem.job).terminals
 
     def row_finder(self, minimal: bool) -> RowFinder:
-        return _EnteringRows(self.arcs, self.terminals)
+        return _EnteringRows(self.problem, self.arcs, self.terminals)
 
     def first_rows(self) -> list[Row]:
         """The cuts of a dual ascent, with which the LP starts near its optimum."""
@@ -102,7 +102,7 @@ class Arborescences(AnyMatroid):
         one_way = np.stack([shares, np.full(len(shares), np.inf)], axis=1).ravel()
         ascent = Ascent(len(arcs.nodes), arcs.tails, arcs.heads, one_way, self.terminals)
         ascent.bound()
-        return [_difference(cut[cut % 2 == 0] // 2, NOTHING, 1) for cut in ascent.cuts()]
+        return [flat_row(self.problem, self.problem.outages[0], cut[cut % 2 == 0] // 2) for cut in ascent.cuts()]
 
     def families(self) -> list[Family]:
         return [self._junction_rows]
@@ -113,12 +113,16 @@ class Arborescences(AnyMatroid):
         entering, leaving = arcs.by_node(arcs.heads), arcs.by_node(arcs.tails)
         is_junction = ~mask_of(self.terminals, len(arcs.nodes))
         for node in np.flatnonzero(is_junction & (entering.totals(x) > leaving.totals(x) + MIN_VIOLATION)).tolist():
-            yield _difference(leaving[node], entering[node], 0)
+            yield self._no_fewer(leaving[node], entering[node], node)
         for arc in np.flatnonzero((x > EPSILON) & is_junction[arcs.tails]).tolist():
             feeding = entering[arcs.tails[arc]]
             feeding = feeding[arcs.tails[feeding] != arcs.heads[arc]]
             if x[feeding].sum() < x[arc] - MIN_VIOLATION:
-                yield _difference(feeding, as_ints([arc]), 0)
+                yield self._no_fewer(feeding, as_ints([arc]), arcs.tails[arc])
+
+    def _no_fewer(self, more: Ints, fewer: Ints, junction: int) -> Row:
+        reason = Reason(Rule.JUNCTION, as_ints([junction]), self.arcs.nodes)
+        return Row(join([more, fewer]), np.repeat([1, -1], [len(more), len(fewer)]), 0, reason)
 
     def local_search(self) -> type[LocalSearch]:
         return _OrientedSearch
@@ -127,17 +131,13 @@ class Arborescences(AnyMatroid):
         return Tuning(prefers_mip=True, has_long_rows=False, rounds_per_phase=3, core_per_rank=6)
 
 
-def _difference(more: Ints, less: Ints, rhs: int) -> Row:
-    return Row(join([more, less]), np.repeat([1, -1], [len(more), len(less)]), rhs)
-
-
 class _EnteringRows:
     """An arc enters each set that has a terminal but not the root."""
 
     is_exact = True
 
-    def __init__(self, arcs: Arcs, terminals: Ints) -> None:
-        self.arcs, self.terminals = arcs, terminals
+    def __init__(self, problem: Problem, arcs: Arcs, terminals: Ints) -> None:
+        self.problem, self.arcs, self.terminals = problem, arcs, terminals
 
     def __call__(self, x: Floats, rng: np.random.Generator) -> Iterator[Row]:
         oracle_call()
@@ -145,7 +145,8 @@ class _EnteringRows:
         for side in lean_sides(arcs, x, 1, [order], _CUTS_PER_TERMINAL, one_way=True):
             checkpoint()
             inside = mask_of(side, len(arcs.nodes))
-            yield _difference(np.flatnonzero(inside[arcs.heads] & ~inside[arcs.tails]), NOTHING, 1)
+            entering = np.flatnonzero(inside[arcs.heads] & ~inside[arcs.tails])
+            yield flat_row(self.problem, self.problem.outages[0], entering)
 
 
 class _OrientedSearch:

@@ -8,9 +8,8 @@ import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from ftb_opt.methods.mip.backends.native.nodes import Node
-from ftb_opt.methods.mip.backends.native.travelling import TravellingRows
 from ftb_opt.methods.mip.backends.native.tree import Boughs, Tree
+from ftb_opt.methods.mip.cores.travelling import TravellingRows
 from ftb_opt.methods.mip.formulation import Formulation
 from ftb_opt.problem.result import Stats
 from ftb_opt.problem.solve.context import SolveContext
@@ -49,26 +48,24 @@ class SharedTree:
         nodes = [tree.open.pop() for _ in range(2 * count)]
         for node in nodes[::2]:
             tree.open.push(node)
-        boughs = _parcel(tree, nodes[1::2])
+        boughs = tree.cut_off(nodes[1::2], _SENT_AGE)
         if not boughs.nodes:
             return
         self._away[id(boughs)] = min(node.bound for node in boughs.nodes)
         seconds = _USUAL_SECONDS if count == _NODES_PER_PART else _BRIEF_SECONDS
-        arguments = formulation.elsewhere, formulation.best(), boughs, seconds, formulation.context.next_seed()
+        parcel = boughs._replace(rows=TravellingRows.without_reasons(boughs.rows))
+        arguments = formulation.elsewhere, formulation.best(), parcel, seconds, formulation.context.next_seed()
         self.team.send(_grown, arguments, functools.partial(self._take_back, boughs))
 
     def _take_back(self, sent: Boughs, answer: tuple[Boughs, Floats, Stats] | None) -> None:
         formulation = self.tree.formulation
         boughs, best, stats = answer or (sent, formulation.best(), Stats())
+        if isinstance(boughs.rows, TravellingRows):
+            boughs.rows.restore_reasons(sent.rows)
         formulation.context.count(stats)
         formulation.found(best)
         self.tree.graft(boughs._replace(record=boughs.record - sent.record))
         del self._away[id(sent)]
-
-
-def _parcel(tree: Tree, nodes: list[Node]) -> Boughs:
-    boughs = tree.cut_off(nodes, _SENT_AGE)
-    return boughs._replace(rows=TravellingRows(boughs.rows))
 
 
 def _grown(
@@ -80,4 +77,5 @@ def _grown(
     tree = Tree(formulation, boughs)
     while tree.has_nodes and (not context.stats.nodes or time.monotonic() < end):
         tree.grow()
-    return _parcel(tree, list(tree.open)), formulation.best(), context.stats
+    grown = tree.cut_off(list(tree.open), _SENT_AGE)
+    return grown._replace(rows=TravellingRows(grown.rows)), formulation.best(), context.stats

@@ -18,6 +18,7 @@ class Covering:
     cost: FloatView
     lacking: IntView  # By row. One that lacks nothing is gone.
     value: IntView  # By column: 0, 1 or open.
+    cause: IntView  # By column: the row that needs it, the column that outdoes it, or -1.
     row_starts: IntView
     row_columns: IntView
     row_factors: IntView
@@ -38,11 +39,12 @@ class Covering:
         self.row_factors, columns = int_view(coefficients, len(rows.members)), rows.inverted(len(costs))
         self.column_rows, self.column_starts = int_view(columns.members), int_view(columns.starts)
         self.column_factors = int_view(coefficients[np.argsort(rows.members, kind="stable")])
+        self.cause = ints(len(costs), -1)
         self.stamp, self.row_mark = 0, ints(len(rows))
         self.column_mark, self.factor = ints(len(costs)), ints(len(costs))
 
-    def reduced(self) -> tuple[Ints, Ints]:
-        """The value of each column, or -1; and what each row still lacks, or 0 if it needs no care."""
+    def reduced(self) -> tuple[Ints, Ints, Ints]:
+        """The value of each column, or -1; its cause; and what each row still lacks, or 0 if it needs no care."""
         self.has_changed = True
         while self.has_changed:
             self.has_changed = False
@@ -54,7 +56,8 @@ class Covering:
             for column in range(len(self.value)):
                 if self.value[column] == _OPEN and self._is_outdone(column):
                     self.value[column], self.has_changed = 0, True
-        return np.asarray(self.value, np.int64), np.maximum(np.asarray(self.lacking, np.int64), 0)
+        lacking = np.maximum(np.asarray(self.lacking, np.int64), 0)
+        return np.asarray(self.value, np.int64), np.asarray(self.cause, np.int64), lacking
 
     @cython.cfunc
     def _buy_needed(self, row: Int) -> None:
@@ -67,7 +70,8 @@ class Covering:
         for entry in range(self.row_starts[row], self.row_starts[row + 1]):
             column = self.row_columns[entry]
             if self.value[column] == _OPEN and self.row_factors[entry] > spare:
-                self.value[column], self.has_changed = 1, True
+                self.value[column], self.cause[column] = 1, row
+                self.has_changed = True
                 for at in range(self.column_starts[column], self.column_starts[column + 1]):
                     self.lacking[self.column_rows[at]] -= self.column_factors[at]
         spend(10)
@@ -116,5 +120,6 @@ class Covering:
                     filled += self.row_mark[row] == self.stamp and self.column_factors[at] >= self.lacking[row]
                 spend(self.column_starts[other + 1] - self.column_starts[other])
                 if filled == count:
+                    self.cause[column] = other
                     return True
         return False

@@ -26,7 +26,7 @@ class Pieces:
     def __init__(self, program: Program) -> None:
         rows = Sets(len(program.low), program.rows, program.columns)
         coefficients, sides = program.values.astype(np.int64), program.low.astype(np.int64)
-        values, lacking = Covering(program.costs, rows, coefficients, sides).reduced()
+        values, _, lacking = Covering(program.costs, rows, coefficients, sides).reduced()
         self.program, self.lacking = program, lacking
         self.settled: Floats = np.maximum(values, 0).astype(np.float64)
         entries = np.flatnonzero((lacking[program.rows] > 0) & (values[program.columns] < 0))
