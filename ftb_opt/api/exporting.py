@@ -59,7 +59,7 @@ def export(
     but a solution of it may not be fault-tolerant. `rows="all"` writes every row, if there are few enough.
     """
     writer = WRITERS[check_output(path, WRITERS)]
-    context = replace(SolveContext.of(time_limit, seed), carried_flats=[])
+    context = SolveContext.of(time_limit, seed)
     question = stated(matroid, question)
     posed = pose_weighted(matroid, k, question)
     ground, weights, unpriced = posed.ground, question["weights"], join([posed.installed, posed.forbidden])
@@ -131,7 +131,6 @@ def _proof(posed: Posed, context: SolveContext, found: list[Row]) -> Export:
         )
     limit = result.limit
     if single.incumbent:
-        context.carried_flats = context.binding_flats
         try:
             with context.deadline.active():
                 collect_proof(single.incumbent, found)

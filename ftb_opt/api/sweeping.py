@@ -14,8 +14,10 @@ from ftb_opt.api.pipeline.single_solve import SingleSolve
 from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.problem.oracle.failures import survives_every_k
 from ftb_opt.problem.question import Question, listing_keywords
+from ftb_opt.problem.reasons import Reason
 from ftb_opt.problem.result import Progress, Result, Status, protection_gaps
 from ftb_opt.problem.solve.context import SolveContext, teamed
+from ftb_opt.problem.solve.pool import Pool
 from ftb_opt.problem.words.accounts import with_shortfall
 from ftb_opt.support.checks import non_negative, whole_number
 from ftb_opt.support.deadline import Limit
@@ -88,10 +90,10 @@ def sweep(
     choice = MethodChoice(method, backend, root=root)
     posed, most = pose_weighted(matroid, 0, question), None if budget is None else _amount(budget)
     results: list[Result] = []
-    flats: list[Any] = []
+    pool: Pool[Reason] = Pool()
     bound: float = 0
     for k in itertools.count() if max_k is None else range(whole_number(max_k, "max_k") + 1):
-        context = replace(SolveContext.of(time_limit, seed), carried_flats=flats)
+        context = replace(SolveContext.of(time_limit, seed), pool=pool)
         single = SingleSolve(posed.at_k(k), context, gap, progress)
         with teamed(workers, scheduler) as context.team:
             result = single.solve(choice, known_bound=bound)
@@ -104,7 +106,9 @@ def sweep(
         # Under best effort, k = 0 cannot show yet what is left unprotected.
         if survives_every_k(single.problem, incumbent.best) and (k or budget is None or posed.problem.keeps_full_rank):
             return Sweep(tuple(results), is_final=True)
-        bound, flats = incumbent.bound, context.binding_flats
+        bound = incumbent.bound
+        pool.keep((pool.ages == 0).nonzero()[0])  # Flats that still bind have been added again.
+        pool.next_round()
     return Sweep(tuple(results))
 
 

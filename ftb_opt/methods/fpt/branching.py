@@ -1,5 +1,6 @@
 """Branch and bound on violated cocircuits. No solver is involved."""
 
+import itertools
 import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -14,6 +15,7 @@ from ftb_opt.problem.oracle.rows import EPSILON, Row, is_integral, most_violated
 from ftb_opt.problem.oracle.separation import Separator
 from ftb_opt.problem.solve.bounds import dual_bound, room_below
 from ftb_opt.problem.solve.incumbent import Incumbent
+from ftb_opt.problem.solve.pool import Pool
 from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of, without
 from ftb_opt.support.deadline import checkpoint
 
@@ -78,7 +80,7 @@ class _Tree:
         self.unit = incumbent.cost
         self.costs = (np.minimum(core.costs, 2 * self.unit) / self.unit).astype(np.float64)
         self.untied = untied(self.costs, incumbent.context.rng)
-        self.pool: dict[object, Row] = {row.key: row for row in ([size_row(core)] if core.job.needs_basis else [])}
+        self.pool = Pool([size_row(core)] if core.job.needs_basis else [])
         self.rounds = 0
         # A minimal set is its own sparse subset: k + 1 bases, one of safe elements and one for each scenario.
         # Risks can take from all of those at once.
@@ -87,7 +89,7 @@ class _Tree:
     def expand(self, node: _Node) -> list[_Node]:
         """The children of a node, the one to try first last; none if it holds no better set."""
         point = mask_of(node.chosen, self.core.size).astype(np.float64)
-        short = [row for row in self.pool.values() if row.violation(point) > 0] or self._learn(self.separate(point))
+        short = [row for row in self.pool.rows if row.violation(point) > 0] or self._learn(self.separate(point))
         if not short:
             self.incumbent.insist(self.elements[node.chosen])
             return []
@@ -151,18 +153,21 @@ class _Tree:
             self.incumbent.insist(self.elements[guess])
 
     def _learn(self, rows: list[Row]) -> list[Row]:
+        """Move these rows to the end of the pool, which keeps its first row and the last ones."""
         rows = rows[:_ROWS_PER_POINT]
-        for row in rows:
-            self.incumbent.context.stats.cuts += row.key not in self.pool
-            self.pool[row.key] = self.pool.pop(row.key, row)
-        for key in list(self.pool)[1:-_MAX_POOL]:
-            del self.pool[key]
+        if rows:
+            numbers = self.pool.find(rows)
+            is_new = numbers < 0
+            numbers[is_new] = self.pool.add(list(itertools.compress(rows, is_new)))
+            self.incumbent.context.stats.cuts += int(is_new.sum())
+            order = join([without(np.arange(len(self.pool)), numbers), numbers])
+            self.pool.keep(join([order[:1], order[1:][-_MAX_POOL:]]))
         return rows
 
     def _open_rows(self, node: _Node, short: list[Row], columns: Ints) -> tuple[list[Row], Floats, Floats]:
         """The node's priced rows and all that it leaves short, over these columns, and what each still needs."""
         checkpoint()
-        rows = list(dict.fromkeys([*node.priced, *self.pool.values(), *short]))
+        rows = list(dict.fromkeys([*node.priced, *self.pool.rows, *short]))
         table = table_of(rows, self.core.size)
         demands = np.array([row.rhs for row in rows]) - table[:, node.chosen].sum(axis=1)
         (kept,) = np.nonzero((demands > 0) | (np.arange(len(rows)) < len(node.priced)))

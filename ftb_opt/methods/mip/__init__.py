@@ -6,7 +6,6 @@ from dataclasses import replace
 from ftb_opt.methods.mip.aid import Aid
 from ftb_opt.methods.mip.backends import Backend, load_backend
 from ftb_opt.methods.mip.cores.handover import solve_tree, solve_whole
-from ftb_opt.methods.mip.root.carried_flats import add_carried_flats, keep_binding_flats
 from ftb_opt.methods.mip.root.phases import solve_root
 from ftb_opt.methods.mip.root.relaxation import Relaxation
 from ftb_opt.methods.reductions import solve_by_components, useful_parallels
@@ -38,9 +37,9 @@ def _solve_connected(incumbent: Incumbent, backend: Backend) -> None:
         solve_whole(incumbent, backend, Aid.FULL)
         return
     relaxation = Relaxation(incumbent)
-    add_carried_flats(relaxation)
+    relaxation.add_earlier_flats()
     solve_root(relaxation)
-    keep_binding_flats(relaxation)
+    relaxation.leave_binding_flats()
     solve_tree(relaxation, backend)
 
 

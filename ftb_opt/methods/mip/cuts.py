@@ -9,6 +9,7 @@ from ftb_opt.problem.oracle.interface import Point
 from ftb_opt.problem.oracle.rows import Row, is_integral, most_violated
 from ftb_opt.problem.oracle.separation import Separator
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.solve.pool import Pool
 from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.support.arrays import Floats
 
@@ -36,15 +37,14 @@ class Cuts:
 
     def in_tree(self, start: list[Row]) -> RowsAt:
         """`stronger` for a solver whose LP we cannot see: rows that were tight of late stand in for it."""
-        idle = dict.fromkeys(start, 0)
+        pool = Pool(start)
 
         def stronger(x: Floats) -> list[Row]:
-            for row, calls in list(idle.items()):
-                idle[row] = 0 if row.violation(x) > -_TIGHT else calls + 1
-                if idle[row] > _MAX_IDLE_CALLS:
-                    del idle[row]
-            found = self.stronger(x, [row for row, calls in idle.items() if not calls])
-            idle.update(dict.fromkeys(found, 0))
+            pool.next_round()
+            pool.use(np.flatnonzero([row.violation(x) > -_TIGHT for row in pool.rows]))
+            pool.keep(np.flatnonzero(pool.ages <= _MAX_IDLE_CALLS))
+            found = self.stronger(x, pool.at(np.flatnonzero(pool.ages == 0)))
+            pool.add(found)
             return found
 
         return stronger

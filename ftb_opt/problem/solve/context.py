@@ -10,6 +10,7 @@ import numpy as np
 
 from ftb_opt.problem.reasons import Reason
 from ftb_opt.problem.result import Stats
+from ftb_opt.problem.solve.pool import Pool
 from ftb_opt.support.checks import whole_number
 from ftb_opt.support.deadline import Deadline
 from ftb_opt.support.errors import InputError
@@ -23,17 +24,15 @@ _EARLY_STAGES = ("bound", "root")
 
 @dataclass
 class SolveContext:
-    """In a sweep, `carried_flats` are the flats whose rows bound the LP at the k before, each as a set that spans it.
-
-    `binding_flats` gathers them for the next k. `prover` is the latest stage that had to run, which a proof is owed to.
-    A solve that `is_compared` with others takes no bound that they could take too.
+    """The `pool` outlives the solve. It has the reasons of the flats whose rows bound the root's LP, and a solve that
+    is handed it starts from those of earlier rounds. `prover` is the latest stage that had to run, which a proof is
+    owed to. A solve that `is_compared` with others takes no bound that they could take too.
     """
 
     deadline: Deadline
     seed: int = 0
     stats: Stats = field(default_factory=Stats)
-    carried_flats: list[Reason] | None = None
-    binding_flats: list[Reason] = field(default_factory=list)
+    pool: Pool[Reason] = field(default_factory=Pool)
     team: "Team | None" = None
     prover: str = "bound"
     is_compared: bool = False

@@ -22,8 +22,7 @@ if TYPE_CHECKING:
 class Incumbent:
     """A problem with a verified set `best`, its `cost`, and a `bound` below which there is no set.
 
-    A method returns once the set `is_proven` optimal. When a limit stops it, both are still true. Where flats are
-    carried from one k to the next, `origin` gives each element's position in the whole problem.
+    A method returns once the set `is_proven` optimal. When a limit stops it, both are still true.
     """
 
     own_model: "Program | None" = None
@@ -40,7 +39,6 @@ class Incumbent:
         self.cost = problem.cost(verified)
         self.bound: float = 0
         self.changed = changed
-        self.origin = problem.elements if context.carried_flats is not None else None
 
     @property
     def target(self) -> float:
@@ -101,7 +99,7 @@ class Incumbent:
             self.raise_bound(other.bound)
 
         other = Incumbent(problem, self.context, start, absorb)
-        other.origin, other.bound = None, min(self.bound, other.cost)
+        other.bound = min(self.bound, other.cost)
         absorb()
         return other
 
@@ -116,8 +114,6 @@ class Incumbent:
         for part in parts:
             self.context.deadline.check()
             incumbents.append(Incumbent(self.problem.restrict(part), self.context, np.flatnonzero(chosen[part])))
-            if self.origin is not None:
-                incumbents[-1].origin = self.origin[part]
         if sum(incumbent.problem.rank for incumbent in incumbents) != self.problem.rank:
             raise self.problem.contradiction("the ranks of its components do not add up")
         reported = {incumbent: (incumbent.cost, incumbent.bound) for incumbent in incumbents}

@@ -40,10 +40,12 @@ def optimum(lp, costs, rows):
 @pytest.mark.parametrize("seed", range(40))
 def test_the_bound_is_the_optimum_as_rows_come_and_go_and_columns_are_fixed(seed):
     lp, costs, counted, rng = program(seed)
+    stored = []
     for _ in range(8):
         rows = list(random_rows(rng, lp.size, lp.size // 2))
+        stored += [*rows, rows[0]]
         lp.exchange(lp.store([*rows, rows[0]]), rng.random(len(lp.active)) < 0.5)
-        rows = [*counted, *(lp.rows[at] for at in lp.active[lp.fixed_rows :])]
+        rows = [*counted, *(stored[at] for at in lp.active[lp.fixed_rows :] - lp.fixed_rows)]
         bound, expected = lp.solve(CUTOFF), optimum(lp, costs, rows)
         if expected == np.inf:
             assert bound > CUTOFF

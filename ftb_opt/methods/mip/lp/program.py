@@ -40,7 +40,6 @@ class PooledProgram:
         self, costs: Floats, lower: Floats, counted: list[Row], sums: list[Ints], alive: Mask | None = None
     ) -> None:
         alive = np.ones(len(costs), dtype=bool) if alive is None else alive
-        self.rows: list[Row | None] = [*counted, *[None] * len(sums)]
         least = [*(row.rhs for row in counted), *[0] * len(sums)]
         sums = [*(row.elements for row in counted), *sums]
         lengths, self.size, self.fixed_rows = list(map(len, sums)), len(costs), len(sums)
@@ -61,14 +60,13 @@ class PooledProgram:
         self._basis, self.active = basis, basis.rows
 
     def store(self, rows: list[Row]) -> Ints:
-        """Put rows in the pool, and give their numbers."""
+        """Get rows ready to enter the LP, and give their numbers."""
         starts = offsets([len(row.elements) for row in rows])
         entries = join([row.elements for row in rows]), join([row.coefficients for row in rows])
         low = np.array([row.rhs for row in rows], dtype=np.float64)
         high = np.maximum(self.sparse_rows.add(starts, *entries), low)
         self.low, self.high = np.concatenate([self.low, low]), np.concatenate([self.high, high])
-        self.rows += rows
-        return np.arange(len(self.rows) - len(rows), len(self.rows))
+        return np.arange(len(self.low) - len(rows), len(self.low))
 
     def exchange(self, entering: Ints, kept: Mask | None = None) -> None:
         """Take in rows of the pool, and drop the active ones that are not `kept` and that the basis can spare."""

@@ -12,6 +12,7 @@ from ftb_opt.methods.mip.scaling import Scale
 from ftb_opt.problem.oracle.rows import Row, counted_rows, on_columns
 from ftb_opt.problem.solve.bounds import dual_bound
 from ftb_opt.problem.solve.incumbent import Incumbent
+from ftb_opt.problem.solve.pool import Pool
 from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.support.arrays import NOTHING, Ints, Mask, as_ints, distinct, join, mask_of, without
 from ftb_opt.support.compiled.primitives import IS_COMPILED
@@ -56,15 +57,18 @@ class Relaxation:
         self.waiting: Ints = np.flatnonzero(alive & ~starting)
         self.lower = np.zeros(len(self.columns))
         self._set_core()
-        self.rows: list[Row] = Structure.of(self.core).first_rows()
-        self.permanent_rows = len(self.rows)
-        self._ages = np.zeros(len(self.rows), dtype=np.int64)
+        self.pool = Pool(Structure.of(self.core).first_rows())
+        self.permanent_rows = len(self.pool)
         self._lp = self._new_lp()
         self.x, self.duals = np.zeros(len(self.columns)), np.zeros(len(self.rows))
         self.reduced_costs, self.prices, self.dual_bound = self._costs.copy(), self._costs, 0.0
         self._cost_of_extras = self._least_of_model = 0.0
         if model := incumbent.own_model:  # As if every dual were zero.
             self.reduced_costs, self.dual_bound = np.zeros(problem.size), max(model.least(model.costs), -_NO_BOUND)
+
+    @property
+    def rows(self) -> list[Row]:
+        return self.pool.rows
 
     @property
     def is_priced(self) -> bool:
@@ -112,10 +116,19 @@ class Relaxation:
 
     def add(self, rows: list[Row]) -> None:
         self._lp.add(rows)
-        self.rows += rows
-        self._ages = join([self._ages, [0] * len(rows)])
+        self.pool.add(rows)
         self.duals = np.append(self.duals, np.zeros(len(rows)))
         self.incumbent.context.stats.cuts += len(rows)
+
+    def add_earlier_flats(self) -> None:
+        """Start from the flats that earlier solves have left. A row depends on k, but the flat behind it does not."""
+        lasting = self.incumbent.context.pool
+        if self.core.job.needs_basis and (flats := lasting.at(np.flatnonzero(lasting.ages))):
+            self.add(list({row.key: row for row in Structure.of(self.core).rows_again(flats)}.values()))
+
+    def leave_binding_flats(self) -> None:
+        binding = self.binding_rows[self.permanent_rows :]
+        self.incumbent.context.pool.add([row.reason for row in binding if row.surviving_rank is not None])
 
     def solve(self) -> None:
         solution = self._lp.solve()
@@ -128,7 +141,8 @@ class Relaxation:
         if model := self.incumbent.own_model:
             prices, self._least_of_model = model.relaxed(solution.model_duals, size := len(self._costs))
             self.prices, self._cost_of_extras = prices[:size], float(model.costs[size:] @ solution.extras)
-        self._ages = np.where(self.duals > 0, 0, self._ages + 1)
+        self.pool.next_round()
+        self.pool.use(self.duals > 0)
 
     def force(self, columns: Ints, on: bool) -> None:
         """Hold columns at 1 for a dive, or let them go again."""
@@ -137,7 +151,7 @@ class Relaxation:
     def price(self) -> None:
         """Compute reduced costs, and report the bound that the duals prove, whether or not the LP is finished."""
         active = np.flatnonzero(self.duals > 0)
-        rows = [self.rows[at] for at in active.tolist()]
+        rows = self.pool.at(active)
         duals = self.duals[active]
         shares = np.repeat(duals, [len(row.elements) for row in rows]) * join(row.coefficients for row in rows)
         load = np.bincount(join(row.elements for row in rows), shares, len(self.columns)).astype(np.float64)
@@ -175,19 +189,19 @@ class Relaxation:
         self.force(forced, True)
         kept_columns = (reduced <= room) | best[self.columns] | basic_columns | (self.lower > 0)
         kept_columns |= self._pinned[self.columns] & bool(self.is_priced or len(entering))
-        kept_rows = ~slack_rows | (self._ages <= _MAX_AGE) | (np.arange(len(self.rows)) < self.permanent_rows)
+        kept_rows = ~slack_rows | (self.pool.ages <= _MAX_AGE) | (np.arange(len(self.rows)) < self.permanent_rows)
         has_shrunk = min(kept_columns.mean(), kept_rows.mean() if len(kept_rows) else 1) < _WORTH_REBUILDING
         has_shrunk &= np.count_nonzero(~kept_columns) + np.count_nonzero(~kept_rows) >= _LEAST_DROPPED
         if len(entering) or has_shrunk:
             self._rebuild(kept_columns, kept_rows, entering)
 
     def _rebuild(self, kept_columns: Mask, kept_rows: Mask, entering: Ints) -> None:
-        self.rows = [row for row, kept in zip(self.rows, kept_rows.tolist(), strict=True) if kept]
-        self._ages, self.duals = self._ages[kept_rows], self.duals[kept_rows]
+        self.pool.keep(np.flatnonzero(kept_rows))
+        self.duals = self.duals[kept_rows]
         if not kept_columns.all():
-            self.rows = on_columns(self.rows, kept_columns)
+            self.pool.rewrite(on_columns(self.rows, kept_columns))
         if self._pricing and len(entering):
-            self.rows = self._pricing.extended(self.rows, entering, int(kept_columns.sum()))
+            self.pool.rewrite(self._pricing.extended(self.rows, entering, int(kept_columns.sum())))
         self.columns = join([self.columns[kept_columns], entering])
         self.lower = np.append(self.lower[kept_columns], np.zeros(len(entering)))
         self.x = np.append(self.x[kept_columns], np.zeros(len(entering)))

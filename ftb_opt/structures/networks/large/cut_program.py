@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.problem.solve.bounds import dual_bound
+from ftb_opt.problem.solve.pool import Pool
 from ftb_opt.structures.networks.large.shrinking import shrunk_sides
 from ftb_opt.support.arrays import Floats, Ints, Mask, join, offsets
 from ftb_opt.support.deadline import checkpoint
@@ -26,13 +28,15 @@ _MAX_IDLE = 2  # A cut leaves after so many rounds without a price.
 class CutProgram:
     """Minimise costs @ x for x between 0 and 1, with `need` or more leaving each side. Typical costs are near 1.
 
-    `sides` has a row of nodes and `rows` a row of links for each of the `prices`. The single nodes come first.
+    `sides` has a row of nodes and `rows` a row of links for each of the `prices`. The single nodes come first,
+    and the `pool` has the reasons of the other cuts.
     """
 
     def __init__(self, graph: GraphicMatroid, costs: Floats, strength: Ints, need: int) -> None:
         self.need, self.node_count = need, len(graph.nodes)
         self.sides = _table(np.arange(self.node_count), np.arange(self.node_count + 1), self.node_count)
-        self.x, self._idle = np.zeros(0), np.zeros(self.node_count)
+        self.pool: Pool[Reason] = Pool()
+        self.x = np.zeros(0)
         self.take(graph, costs, strength)
         self.prices: Floats = self._reach / 2
 
@@ -93,14 +97,18 @@ class CutProgram:
         """Add cuts that x leaves light, and drop those that have long had no price."""
         from scipy.sparse import vstack
 
-        self._idle = np.where(self.prices > 0, 0, self._idle + 1)
-        self._idle[: self.node_count] = 0
-        kept = self._idle <= _MAX_IDLE
+        self.pool.next_round()
+        self.pool.use(self.prices[self.node_count :] > 0)
+        recent = np.flatnonzero(self.pool.ages <= _MAX_IDLE)
+        self.pool.keep(recent)
+        kept = join([np.arange(self.node_count), self.node_count + recent])
         capacity: Floats = np.where(self.x > _TRACE, self.x * self.strength, 0.0)
-        sides = self._table_of(shrunk_sides(self.graph, capacity, _LIGHT * self.need, rng))
+        found = shrunk_sides(self.graph, capacity, _LIGHT * self.need, rng)
+        self.pool.add([Reason(Rule.CUT, side, self.graph.nodes) for side in found])
+        sides = self._table_of(found)
         self.sides = vstack([self.sides[kept], sides], "csr")
         self.rows = vstack([self.rows[kept], abs(sides @ self._incidence)], "csr")
-        self.prices, self._idle = (np.pad(each[kept], (0, sides.shape[0])) for each in (self.prices, self._idle))
+        self.prices = np.pad(self.prices[kept], (0, len(found)))
 
     def best_leaving(self, sides: list[Ints], appeal: Floats) -> Ints:
         """For each side, the `need` links out of it that are lowest in `appeal`."""

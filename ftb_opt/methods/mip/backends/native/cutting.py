@@ -9,7 +9,9 @@ from ftb_opt.methods.mip.backends.native.nodes import Box
 from ftb_opt.methods.mip.formulation import Formulation
 from ftb_opt.methods.mip.lp.program import PooledProgram, SimplexFailed
 from ftb_opt.problem.oracle.rows import Row, is_integral
-from ftb_opt.support.arrays import Floats, Ints, join, without
+from ftb_opt.problem.reasons import Reason, Rule
+from ftb_opt.problem.solve.pool import Pool
+from ftb_opt.support.arrays import NOTHING, Floats, Ints, join, without
 
 # How far below a known cost a bound must stay for its node to matter. Both allow for the cutoff's margin.
 _WHOLE_GAIN, _ANY_GAIN = 0.98, 0.04
@@ -19,6 +21,7 @@ _TIGHT = 0.01
 _WORTH_RECALLING = 0.15  # The violation of a row in the pool,
 _MOST_RECALLED = 50  # of which so many come back at once,
 _RECALLS_IN_A_ROW = 2  # so many times before new rows are sought.
+_EMPTY = Row(NOTHING, NOTHING, 0, Reason(Rule.ROUNDED_SUM, data=(1, 1)))  # The sum of no rows.
 
 
 class Patience(NamedTuple):
@@ -46,7 +49,10 @@ class Solved(NamedTuple):
 
 
 class Cutting:
-    """A node whose bound is above `limit` holds nothing better than a known set."""
+    """A node whose bound is above `limit` holds nothing better than a known set.
+
+    The `pool` numbers its rows as the LP does. So it begins with the counted rows, and an empty one for each other sum.
+    """
 
     def __init__(self, formulation: Formulation, lp: PooledProgram) -> None:
         self.formulation, self.lp = formulation, lp
@@ -55,7 +61,7 @@ class Cutting:
         if math.isinf(cutoff):  # An infeasible LP must be above the limit, so take one that no set can reach.
             cutoff = 2 * float(formulation.costs.sum()) + 2
         self.beat(math.ceil(cutoff) if formulation.has_whole_costs else cutoff)
-        self._clock, self._last_used = 0, np.zeros(len(lp.rows), dtype=np.int64)
+        self.pool = Pool(formulation.rows[: formulation.counted_rows] + [_EMPTY] * len(formulation.branching_sums))
 
     def beat(self, cost: float) -> None:
         self.limit = min(self.limit, cost - (_WHOLE_GAIN if self.formulation.has_whole_costs else _ANY_GAIN))
@@ -65,12 +71,12 @@ class Cutting:
             self.beat(float(self.formulation.costs @ np.rint(better)))
 
     def store(self, rows: list[Row]) -> Ints:
-        self._last_used = join([self._last_used, [self._clock] * len(rows)])
+        self.pool.add(rows)
         return self.lp.store(rows)
 
     def remembered(self, age: int | None = None) -> Ints:
         """The rows that were of use lately."""
-        return np.flatnonzero(self._last_used >= self._clock - (age or _POOL_AGE))
+        return np.flatnonzero(self.pool.ages <= (age or _POOL_AGE))
 
     def solve(self, patience: Patience) -> Solved | None:
         """Add rows and narrow the LP's box. Gives None once it holds no better set."""
@@ -79,8 +85,8 @@ class Cutting:
         recalls = 0
         while (bound := lp.solve(self.limit)) <= self.limit:
             values, reduced = lp.simplex.point(), lp.simplex.reduced_costs()
-            self._clock += 1
-            self._last_used[lp.active[reduced[lp.width :] != 0]] = self._clock
+            self.pool.next_round()
+            self.pool.use(lp.active[reduced[lp.width :] != 0])
             lp.lower, lp.upper = Box(lp.lower, lp.upper).narrowed(reduced[: lp.width], self.limit - bound)
             x, is_tight = values[: lp.size].clip(0, 1), values[lp.width :] - lp.low[lp.active] < _TIGHT
             entering = self._recalled(values[: lp.width])
@@ -92,14 +98,13 @@ class Cutting:
                     return None
                 bounds.append(bound)
                 if not patience.has_run_out(bounds, self.limit):
-                    tight = (lp.rows[at] for at in lp.active[is_tight].tolist())
-                    rows += formulation.derived(x, [row for row in tight if row])
+                    rows += formulation.derived(x, self.pool.at(lp.active[is_tight]))
                 if not rows and not is_integral(x):
                     return Solved(bound, values[: lp.width], reduced[: lp.width])
                 formulation.context.stats.cuts += len(rows)
                 entering = join([entering, self.store(rows)])
-            kept = self._last_used[lp.active] >= self._clock - np.where(is_tight, _TIGHT_AGE, _SLACK_AGE)
-            self._last_used[entering] = self._clock
+            kept = self.pool.ages[lp.active] <= np.where(is_tight, _TIGHT_AGE, _SLACK_AGE)
+            self.pool.use(entering)
             lp.exchange(entering, kept)
             if patience.is_root:
                 self.heed(formulation.beside(x))

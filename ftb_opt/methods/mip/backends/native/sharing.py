@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from ftb_opt.methods.mip.backends.native.tree import Boughs, Tree
+from ftb_opt.methods.mip.backends.native.tree import Subtrees, Tree
 from ftb_opt.methods.mip.cores.travelling import TravellingRows
 from ftb_opt.methods.mip.formulation import Formulation
 from ftb_opt.problem.result import Stats
@@ -48,33 +48,33 @@ class SharedTree:
         nodes = [tree.open.pop() for _ in range(2 * count)]
         for node in nodes[::2]:
             tree.open.push(node)
-        boughs = tree.cut_off(nodes[1::2], _SENT_AGE)
-        if not boughs.nodes:
+        subtrees = tree.cut_off(nodes[1::2], _SENT_AGE)
+        if not subtrees.nodes:
             return
-        self._away[id(boughs)] = min(node.bound for node in boughs.nodes)
+        self._away[id(subtrees)] = min(node.bound for node in subtrees.nodes)
         seconds = _USUAL_SECONDS if count == _NODES_PER_PART else _BRIEF_SECONDS
-        parcel = boughs._replace(rows=TravellingRows.without_reasons(boughs.rows))
+        parcel = subtrees._replace(rows=TravellingRows.without_reasons(subtrees.rows))
         arguments = formulation.elsewhere, formulation.best(), parcel, seconds, formulation.context.next_seed()
-        self.team.send(_grown, arguments, functools.partial(self._take_back, boughs))
+        self.team.send(_grown, arguments, functools.partial(self._take_back, subtrees))
 
-    def _take_back(self, sent: Boughs, answer: tuple[Boughs, Floats, Stats] | None) -> None:
+    def _take_back(self, sent: Subtrees, answer: tuple[Subtrees, Floats, Stats] | None) -> None:
         formulation = self.tree.formulation
-        boughs, best, stats = answer or (sent, formulation.best(), Stats())
-        if isinstance(boughs.rows, TravellingRows):
-            boughs.rows.restore_reasons(sent.rows)
+        subtrees, best, stats = answer or (sent, formulation.best(), Stats())
+        if isinstance(subtrees.rows, TravellingRows):
+            subtrees.rows.restore_reasons(sent.rows)
         formulation.context.count(stats)
         formulation.found(best)
-        self.tree.graft(boughs._replace(record=boughs.record - sent.record))
+        self.tree.graft(subtrees._replace(record=subtrees.record - sent.record))
         del self._away[id(sent)]
 
 
 def _grown(
-    formulate: Callable[[SolveContext], Formulation], best: Floats, boughs: Boughs, seconds: float, seed: int
-) -> tuple[Boughs, Floats, Stats]:
+    formulate: Callable[[SolveContext], Formulation], best: Floats, subtrees: Subtrees, seconds: float, seed: int
+) -> tuple[Subtrees, Floats, Stats]:
     end, context = time.monotonic() + seconds, SolveContext.of(None, seed)
     formulation = formulate(context)
     formulation.found(best)
-    tree = Tree(formulation, boughs)
+    tree = Tree(formulation, subtrees)
     while tree.has_nodes and (not context.stats.nodes or time.monotonic() < end):
         tree.grow()
     grown = tree.cut_off(list(tree.open), _SENT_AGE)

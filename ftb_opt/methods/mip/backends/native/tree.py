@@ -1,5 +1,6 @@
 """The search tree, one node at a time."""
 
+import itertools
 import math
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from ftb_opt.methods.mip.backends.native.nodes import Box, Node, OpenNodes
 from ftb_opt.methods.mip.formulation import Formulation
 from ftb_opt.methods.mip.lp.program import PooledProgram
 from ftb_opt.problem.oracle.rows import Row
-from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, join, mask_of
+from ftb_opt.support.arrays import Floats, Ints, Mask, join, mask_of
 
 _AT_ROOT, _BELOW = Patience(2, 0.02, is_root=True), Patience(1, 0.2)
 _PLUNGING = 0.3  # A child is taken next while its bound is within this share of the gap.
@@ -19,7 +20,7 @@ _WORTH_PRUNING = 0.8  # The pool is built anew once less than this share of its 
 _POOL_GROWTH = 5000  # or it has gained so many rows.
 
 
-class Proof(NamedTuple):
+class RootPrices(NamedTuple):
     """What the root's LP says of every node."""
 
     box: Box
@@ -30,44 +31,43 @@ class Proof(NamedTuple):
         return self.box.narrowed(self.reduced, max(limit - self.bound, 0))
 
 
-class Boughs(NamedTuple):
+class Subtrees(NamedTuple):
     """Nodes with all that their search needs. Their bases number `rows` from the first that can leave the LP."""
 
     nodes: list[Node]
     rows: list[Row]
     record: Floats
-    root: Proof | None
+    root: RootPrices | None
     limit: float
 
 
 class Tree:
     """Its open nodes hold every better set that the formulation has."""
 
-    def __init__(self, formulation: Formulation, boughs: Boughs) -> None:
+    def __init__(self, formulation: Formulation, subtrees: Subtrees) -> None:
         self.formulation = formulation
-        self._plant(boughs)
+        self._plant(subtrees)
 
     @classmethod
     def planted(cls, formulation: Formulation) -> "Tree":
         width = len(formulation.costs) + formulation.counted_rows + len(formulation.branching_sums)
         rows = formulation.rows[formulation.counted_rows :]
-        tree = cls(formulation, Boughs([], rows, np.zeros((2, 2, width)), None, math.inf))
+        tree = cls(formulation, Subtrees([], rows, np.zeros((2, 2, width)), None, math.inf))
         lp = tree.cutting.lp
-        lp.exchange(np.arange(lp.fixed_rows, len(lp.rows)))
+        lp.exchange(np.arange(lp.fixed_rows, len(tree.cutting.pool)))
         tree.open.push(Node(-math.inf, 0, Box(lp.lower, lp.upper), lp.basis()))
         return tree
 
-    def _plant(self, boughs: Boughs) -> None:
-        formulation, self.root = self.formulation, boughs.root
+    def _plant(self, subtrees: Subtrees) -> None:
+        formulation, self.root = self.formulation, subtrees.root
         counted, sums = formulation.rows[: formulation.counted_rows], formulation.branching_sums
-        self._alive = self._columns_alive(boughs.limit)
+        self._alive = self._columns_alive(subtrees.limit)
         lp = PooledProgram(formulation.costs, formulation.lower, counted, sums, self._alive)
-        self.cutting, self.branching, self.open = Cutting(formulation, lp), Branching(boughs.record), OpenNodes()
-        self.cutting.limit = min(self.cutting.limit, boughs.limit)
-        self.cutting.store(boughs.rows)
-        self._first_pool = len(lp.rows)
-        self._hashes: list[int] = []
-        for node in boughs.nodes:
+        self.cutting, self.branching, self.open = Cutting(formulation, lp), Branching(subtrees.record), OpenNodes()
+        self.cutting.limit = min(self.cutting.limit, subtrees.limit)
+        self.cutting.store(subtrees.rows)
+        self._first_pool = len(self.cutting.pool)
+        for node in subtrees.nodes:
             self.open.push(node)
 
     def _columns_alive(self, limit: float) -> Mask:
@@ -82,33 +82,31 @@ class Tree:
     def bound(self) -> float:
         return min(self.open.bound, self.cutting.limit)
 
-    def cut_off(self, nodes: list[Node], age: int | None = None) -> Boughs:
+    def cut_off(self, nodes: list[Node], age: int | None = None) -> Subtrees:
         """Those of these nodes that still matter, with the rows of so many solves, fit to be searched elsewhere."""
         lp, cutting = self.cutting.lp, self.cutting
         nodes = [node for node in nodes if node.bound <= cutting.limit]
-        is_taken = mask_of(join([cutting.remembered(age), *(node.basis.rows for node in nodes)]), len(lp.rows))
+        is_taken = mask_of(join([cutting.remembered(age), *(node.basis.rows for node in nodes)]), len(cutting.pool))
         is_taken[: lp.fixed_rows] = True
-        rows = [row for at in np.flatnonzero(is_taken)[lp.fixed_rows :].tolist() if (row := lp.rows[at])]
+        rows = cutting.pool.at(np.flatnonzero(is_taken)[lp.fixed_rows :])
         moved = _with_rows_at(nodes, np.cumsum(is_taken) - 1)
-        return Boughs(moved, rows, self.branching.record.copy(), self.root, cutting.limit)
+        return Subtrees(moved, rows, self.branching.record.copy(), self.root, cutting.limit)
 
-    def graft(self, boughs: Boughs) -> None:
+    def graft(self, subtrees: Subtrees) -> None:
         """Take in nodes that were searched elsewhere, with all that was learned there."""
         lp, cutting = self.cutting.lp, self.cutting
-        # A clash of hashes would only start a node from another valid row.
-        self._hashes += [hash(row and row.key) for row in lp.rows[len(self._hashes) :]]
-        number_of = {name: at for at, name in enumerate(self._hashes) if at >= lp.fixed_rows}
-        numbers = as_ints([number_of.get(hash(row.key), -1) for row in boughs.rows])
-        numbers[numbers < 0] = cutting.store([boughs.rows[at] for at in np.flatnonzero(numbers < 0).tolist()])
-        for node in _with_rows_at(boughs.nodes, join([np.arange(lp.fixed_rows), numbers])):
+        numbers = cutting.pool.find(subtrees.rows)
+        is_new = numbers < lp.fixed_rows  # A row that equals a counted one cannot take that one's place in a basis.
+        numbers[is_new] = cutting.store(list(itertools.compress(subtrees.rows, is_new)))
+        for node in _with_rows_at(subtrees.nodes, join([np.arange(lp.fixed_rows), numbers])):
             self.open.push(node)
-        self.branching.record += boughs.record
-        cutting.limit = min(cutting.limit, boughs.limit)
+        self.branching.record += subtrees.record
+        cutting.limit = min(cutting.limit, subtrees.limit)
 
     def prune(self) -> None:
         """Drop the rows that nothing needs any more, and the columns that no better set has, once that pays."""
         has_shrunk = self._columns_alive(self.cutting.limit).sum() < _WORTH_PRUNING * self._alive.sum()
-        if has_shrunk or len(self.cutting.lp.rows) > self._first_pool + _POOL_GROWTH:
+        if has_shrunk or len(self.cutting.pool) > self._first_pool + _POOL_GROWTH:
             self._plant(self.cut_off(list(self.open)))
 
     def grow(self) -> None:
@@ -122,7 +120,7 @@ class Tree:
         if (lp.lower <= lp.upper).all() and (solved := self.cutting.solve(_BELOW if node.depth else _AT_ROOT)):
             self.cutting.heed(self.formulation.rounded(solved.values[: lp.size].clip(0, 1)))
             if not node.depth:
-                self.root = Proof(Box(lp.lower, lp.upper), solved.reduced, solved.bound)
+                self.root = RootPrices(Box(lp.lower, lp.upper), solved.reduced, solved.bound)
             self._branch(node, solved)
 
     def _branch(self, node: Node, solved: Solved | None) -> None:

@@ -1,0 +1,26 @@
+"""What a pool remembers of its rows."""
+
+import numpy as np
+
+from ftb_opt.problem.solve.pool import Pool
+from ftb_opt.support.arrays import as_ints
+from tests.rows import row_of
+
+
+def rows(*columns):
+    return [row_of(as_ints([column]), as_ints([1]), 1) for column in columns]
+
+
+def test_ages_and_numbers_follow_their_rows():
+    pool = Pool(rows(0, 1))
+    pool.next_round()
+    assert pool.add(rows(2, 3)).tolist() == [2, 3]
+    pool.next_round()
+    pool.use(as_ints([1]))
+    assert pool.ages.tolist() == [2, 0, 1, 1]
+    assert pool.find(rows(3, 7)).tolist() == [3, -1]
+    pool.keep(as_ints([3, 0]))
+    assert (pool.ages.tolist(), pool.find(rows(0, 1, 3)).tolist()) == ([1, 2], [1, -1, 0])
+    pool.rewrite(rows(5, 6))
+    assert (pool.ages.tolist(), pool.find(rows(0, 6)).tolist()) == ([1, 2], [-1, 1])
+    assert pool.at(np.arange(1)) == pool.rows[:1]
