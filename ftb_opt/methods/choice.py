@@ -10,6 +10,7 @@ from ftb_opt.methods.mip import solve_mip
 from ftb_opt.methods.mip.aid import Aid
 from ftb_opt.methods.mip.backends import BACKENDS, DEFAULT_PULP_SOLVER, faster_tree
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.reasons import Rule
 from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.problem.solve.structure import Structure
@@ -142,7 +143,7 @@ class MethodChoice:
 
     def solve(self, incumbent: Incumbent) -> None:
         if self.candidates is not None:
-            with incumbent.split([np.union1d(self.candidates, incumbent.best)]) as (part,):
+            with incumbent.split(Rule.UNFIXED, [np.union1d(self.candidates, incumbent.best)]) as (part,):
                 solve_mip(part, self.backend, self.solver)
         elif self.method == "mip":
             solve_mip(incumbent, self.backend, self.solver, self._aid(incumbent.context))

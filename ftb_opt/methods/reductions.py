@@ -8,9 +8,11 @@ import numpy as np
 
 from ftb_opt.problem.oracle.failures import spans
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.reasons import Rule
 from ftb_opt.problem.result import Stats
 from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.problem.solve.incumbent import Incumbent
+from ftb_opt.problem.solve.travelling import TravellingReasons
 from ftb_opt.support.arrays import NOTHING, Ints, Mask, groups_of, join, mask_of, places_in_group, without
 from ftb_opt.support.deadline import Deadline
 from ftb_opt.support.fallbacks import note_fallback, recording_fallbacks
@@ -25,6 +27,7 @@ class _Answer(NamedTuple):
     best: Ints
     bound: float
     stats: Stats
+    deductions: TravellingReasons
     prover: str
     fallbacks: list[str]
 
@@ -37,11 +40,13 @@ def solve_by_components(
     # A terminal or a target can lean on several components.
     ids = problem.matroid.component_ids() if problem.job.needs_basis else np.zeros(problem.size, dtype=np.int64)
     if useful is not None:
-        ids = np.where(useful | mask_of(incumbent.best, problem.size), ids, -1)
+        surplus = without(np.flatnonzero(~useful), incumbent.best)
+        incumbent.deduce(Rule.SURPLUS_TWINS, surplus)
+        ids = np.where(mask_of(surplus, problem.size), -1, ids)
     if len(ids) and ids.min() == ids.max() >= 0:
         method(incumbent)
         return
-    with incumbent.split(groups_of(ids)) as parts:
+    with incumbent.split(Rule.COMPONENT, groups_of(ids)) as parts:
         if not incumbent.context.is_compared:
             for part in parts:
                 part.raise_bound(basis_bound(part.problem))
@@ -65,6 +70,7 @@ def _solve_side_by_side(parts: list[Incumbent], method: Callable[[Incumbent], ob
         if answer:
             context.count(answer.stats)
             context.credit(answer.prover)
+            context.deductions += answer.deductions
             for sentence in answer.fallbacks:
                 note_fallback(sentence)
             part.insist(answer.best)
@@ -88,7 +94,8 @@ def _solved(method: Callable[[Incumbent], object], problem: Problem, best: Ints,
     incumbent = Incumbent(problem, context, best)
     with recording_fallbacks() as fallbacks, context.deadline.stopping():
         method(incumbent)
-    return _Answer(incumbent.best, incumbent.bound, context.stats, context.prover, fallbacks)
+    deductions = TravellingReasons(context.deductions)
+    return _Answer(incumbent.best, incumbent.bound, context.stats, deductions, context.prover, fallbacks)
 
 
 def basis_bound(problem: Problem) -> float:

@@ -11,6 +11,7 @@ from enum import Enum, IntEnum
 from typing import Any
 
 from ftb_opt.problem.outages import Outage
+from ftb_opt.problem.weights import Cost
 from ftb_opt.support.arrays import NOTHING, Array, Ints
 
 
@@ -54,15 +55,16 @@ class Rule(Enum):
     SURPLUS_TWINS = Scope.SOME_OPTIMUM, "Each is a loop, or has enough twins that are no dearer."
     KERNEL = Scope.SOME_OPTIMUM, "The kernel data[0] drops them, when it watches flats up to the rank data[1]."
     TREE_ROOT = Scope.SOME_OPTIMUM, "The duals data[0] on the parts give them reduced costs data[1], above data[2]."
-    COVERING = Scope.SOME_OPTIMUM, "They get the values data[0], since a row needs them or a column outdoes them."
+    COVERING = Scope.SOME_OPTIMUM, "Each gets the value data[0]: the row data[1] needs it, or that column is better."
 
     # Reductions, which keep the members.
+    ALLOWED = Scope.FEASIBLE, "The question forbids the others."
     NO_LOOPS = Scope.SOME_OPTIMUM, "The other elements are loops, which no set needs."
     COMPONENT = Scope.SOME_OPTIMUM, "They are a component, so an optimum has an optimum of theirs as its share."
     UNFIXED = Scope.SOME_OPTIMUM, "Earlier deductions, or a search that has closed those branches, leave no others."
     CORE = Scope.BELOW_CUTOFF, "With the duals data[1] on the parts, in the unit data[0], any other is too dear."
-    CUT_PRICES = Scope.BELOW_CUTOFF, "As CORE, but the duals begin with one for the cut around each node."
-    DUAL_ASCENT = Scope.BELOW_CUTOFF, "Dual ascent from the first of the terminals data[0] rules the others out."
+    CUT_PRICES = Scope.BELOW_CUTOFF, "As CORE, but the duals begin with one for each node of data[2]."
+    DUAL_ASCENT = Scope.SOME_OPTIMUM, "Dual ascent from the first of the terminals data[0] rules the others out."
     ORIENTED = Scope.SOME_OPTIMUM, "They are the edges of the arcs data[0], which may point away from the root."
 
     TRIED = Scope.SUPPOSED, "A search is trying just these members."
@@ -87,7 +89,7 @@ class Reason:
     data: tuple[Any, ...] = ()
     outage: Outage | None = None
     parts: Sequence["Reason"] = ()
-    cutoff: float = math.inf
+    cutoff: Cost = math.inf
     scope: Scope = field(init=False)
 
     def __post_init__(self) -> None:

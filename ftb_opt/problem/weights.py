@@ -16,6 +16,8 @@ from ftb_opt.support.checks import collection
 from ftb_opt.support.errors import InputError
 
 Number: TypeAlias = int | float | Fraction | Decimal
+Cost: TypeAlias = float | Fraction
+"""In the units of a problem. Whole costs are Python integers, of any size."""
 
 FLOAT_TOLERANCE = 1e-9
 """Where weights are floats with no short decimal form, costs this close, relatively, count as equal."""

@@ -17,10 +17,10 @@ import ftb_opt as ftb
 from ftb_opt.cli import main
 from ftb_opt.methods import reductions
 from ftb_opt.methods.mip.backends.native import sharing
-from ftb_opt.methods.mip.cores.travelling import TravellingRows
 from ftb_opt.problem.oracle.rows import UNSATISFIABLE, Row
 from ftb_opt.problem.reasons import Reason, Rule, Scope
 from ftb_opt.problem.solve import context
+from ftb_opt.problem.solve.travelling import TravellingRows
 from ftb_opt.structures.networks import Networks
 from ftb_opt.support.processes import resident
 from ftb_opt.support.processes.team import Team

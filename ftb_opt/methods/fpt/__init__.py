@@ -10,8 +10,9 @@ from ftb_opt.methods.fpt.cheapest_first import affordable_depth, cheapest_first_
 from ftb_opt.methods.fpt.important import important_elements
 from ftb_opt.methods.reductions import solve_by_components
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.reasons import Rule
 from ftb_opt.problem.solve.incumbent import Incumbent
-from ftb_opt.support.arrays import Ints, join
+from ftb_opt.support.arrays import Ints, join, without
 
 KERNELS = ("auto", "cheapest-first", "paper", "none")
 
@@ -41,7 +42,7 @@ def solve_fpt(incumbent: Incumbent, kernel: str) -> None:
         kept = important_elements(problem.matroid, problem.k)
     else:
         kept = cheapest_first_kernel(problem, problem.by_cost, problem.rank)
-    _record(incumbent, kernel, kept)
+    _record(incumbent, kernel, problem.rank, problem.elements, kept)
     branch_and_bound(incumbent, kept)
 
 
@@ -55,11 +56,14 @@ def narrow_down(incumbent: Incumbent, reduce: bool = True, rounds: float = math.
     if reduce and problem.is_plain and not incumbent.is_proven:
         # The rule may only look at a set that holds a whole optimum, or else the best set already is one.
         candidates = problem.by_cost[np.isin(problem.by_cost, join([candidates, incumbent.best]))]
-        candidates = cheapest_first_kernel(problem, candidates, affordable_depth(problem, len(candidates)))
-        _record(incumbent, "cheapest-first", candidates)
+        depth = affordable_depth(problem, len(candidates))
+        kept = cheapest_first_kernel(problem, candidates, depth)
+        _record(incumbent, "cheapest-first", depth, candidates, kept)
+        candidates = kept
     return branch_and_bound(incumbent, candidates, rounds)
 
 
-def _record(incumbent: Incumbent, kernel: str, kept: Ints) -> None:
+def _record(incumbent: Incumbent, kernel: str, depth: int, given: Ints, kept: Ints) -> None:
+    incumbent.deduce(Rule.KERNEL, without(given, kept), kernel, depth)
     stats = incumbent.context.stats
     stats.kernel, stats.kernel_size = kernel, (stats.kernel_size or 0) + len(kept)

@@ -13,6 +13,7 @@ from ftb_opt.methods.fpt.multipliers import Climb, Corner, table_of, untied
 from ftb_opt.methods.reductions import twin_ids
 from ftb_opt.problem.oracle.rows import EPSILON, Row, is_integral, most_violated, size_row
 from ftb_opt.problem.oracle.separation import Separator
+from ftb_opt.problem.reasons import Rule
 from ftb_opt.problem.solve.bounds import dual_bound, room_below
 from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.problem.solve.pool import Pool
@@ -57,13 +58,13 @@ def branch_and_bound(incumbent: Incumbent, candidates: Ints, rounds: float = mat
     if incumbent.is_proven:
         return as_ints()
     tree = _Tree(incumbent, candidates)
-    stack = [_Node(as_ints(), np.flatnonzero(np.isin(tree.elements, candidates)), incumbent.bound)]
+    stack = [_Node(as_ints(), tree.reduction.apply(candidates), incumbent.bound)]
     while stack:
         incumbent.raise_bound(min(node.bound for node in stack))
         if incumbent.is_proven:
             break
         if tree.rounds >= rounds:
-            return tree.elements[np.unique(join(part for node in stack for part in (node.chosen, node.free)))]
+            return tree.reduction.lift(np.unique(join(part for node in stack for part in (node.chosen, node.free))))
         incumbent.context.stats.nodes += 1
         stack += tree.expand(stack.pop())
     incumbent.declare_optimal()
@@ -72,9 +73,10 @@ def branch_and_bound(incumbent: Incumbent, candidates: Ints, rounds: float = mat
 
 class _Tree:
     def __init__(self, incumbent: Incumbent, candidates: Ints) -> None:
-        self.incumbent, order = incumbent, incumbent.problem.by_cost
-        self.elements = order[np.isin(order, join([candidates, incumbent.best]))]
-        self.core = core = incumbent.problem.restrict(self.elements)
+        self.incumbent = incumbent
+        order = incumbent.problem.by_cost
+        self.reduction = incumbent.reduce(Rule.UNFIXED, order[np.isin(order, join([candidates, incumbent.best]))])
+        self.core = core = self.reduction.problem
         self.separate = Separator(core, incumbent.context.rng)
         self.twins = twin_ids(core)
         self.unit = incumbent.cost
@@ -91,7 +93,7 @@ class _Tree:
         point = mask_of(node.chosen, self.core.size).astype(np.float64)
         short = [row for row in self.pool.rows if row.violation(point) > 0] or self._learn(self.separate(point))
         if not short:
-            self.incumbent.insist(self.elements[node.chosen])
+            self.incumbent.insist(self.reduction.lift(node.chosen))
             return []
         if len(node.chosen) >= self.most:
             return []
@@ -150,7 +152,7 @@ class _Tree:
         guess = join([node.chosen, node.free[_cover(pricing, self.costs[node.free])]])
         point = mask_of(guess, self.core.size).astype(np.float64)
         if self.core.cost(guess) < self.incumbent.cost and not self._learn(self.separate(point)):
-            self.incumbent.insist(self.elements[guess])
+            self.incumbent.insist(self.reduction.lift(guess))
 
     def _learn(self, rows: list[Row]) -> list[Row]:
         """Move these rows to the end of the pool, which keeps its first row and the last ones."""

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ftb_opt.methods.trimming import trimmed
+from ftb_opt.problem.reasons import Rule
 from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.support.arrays import Ints, as_ints, growing_chunks, join, without
 
@@ -48,7 +49,9 @@ def chain_bound(incumbent: Incumbent) -> Ints:
     limits = np.searchsorted(problem.costs[order], incumbent.target - bound + displaced, side="right")
     _, *bands, useless = np.split(order, limits)
     inside = (band[matroid.spanned_at(basis[: j + 1], band)] for j, band in enumerate(bands) if len(band))
-    return without(order, without(join([useless, *inside]), relaxed))
+    too_dear = without(join([useless, *inside]), relaxed)
+    incumbent.deduce(Rule.CHAIN, too_dear, basis)
+    return without(order, too_dear)
 
 
 def _offer_trimmed(incumbent: Incumbent, feasible: Ints) -> None:

@@ -29,8 +29,8 @@ def _solve_connected(incumbent: Incumbent, backend: Backend) -> None:
     incumbent.context.credit("root")
     structure = Structure.of(incumbent.problem)
     structure.head_start(incumbent)
-    if not incumbent.is_proven and (restatement := structure.restated(incumbent)):
-        incumbent = incumbent.stand_in(*restatement)
+    if not incumbent.is_proven:
+        incumbent = structure.restated(incumbent)
     if incumbent.is_proven:
         return
     if structure.tuning().solves_in_rounds:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ftb_opt.problem.oracle.rows import Row
+from ftb_opt.problem.reasons import Reason
 from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.problem.solve.program import Program
 from ftb_opt.support.arrays import Floats, Ints
@@ -42,7 +43,7 @@ class Formulation(LazyRows):
     until it `is_done`. If it `follows_root`, a solver's own presolving and cuts add little.
 
     The first `counted_rows` have all coefficients 1. A solver that knows which rows are tight in its LP asks for those
-    `derived` from them, in place of the stronger ones.
+    `derived` from them, in place of the stronger ones. One that knows why it has `fixed` columns at its root says so.
 
     `beside` is as `rounded`, but leaves the search to idle workers. `elsewhere` can be pickled, and gives them a copy
     with the counted rows alone, which has a `best` set of its own.
@@ -65,6 +66,7 @@ class Formulation(LazyRows):
     follows_root: bool = False
     prefers_rounds: bool = False
     branching_sums: list[Ints] = field(default_factory=list)
+    fixed: Callable[[Ints, tuple[object, ...], list[Reason]], None] = lambda columns, data, parts: None
     is_done: Callable[[], bool] = lambda: False
     rounded: Callable[[Floats], Floats | None] = lambda x: None
     beside: Callable[[Floats], Floats | None] = lambda x: None

@@ -41,7 +41,8 @@ class MinimalFailures:
 
     def __init__(self, problem: Problem, selection: Ints) -> None:
         self.risks = problem.risks
-        self.problem, self.selection, self.origin = rest_after(problem, selection, problem.outages[0])
+        self.rest = rest_after(problem, selection, problem.outages[0])
+        self.problem, self.selection = self.rest.problem, self.rest.apply(selection)
         self._by_first_event: dict[int, list[frozenset[int]]] = {}
         self._spared = self.problem.safe.copy()  # An element that is fatal alone is in no larger minimal failure,
         self._spared_risks: list[int] = []  # nor is such a risk.
@@ -63,7 +64,7 @@ class MinimalFailures:
         if not (found := Oracle.of(replace(self.problem, k=1)).lone_failures(self.selection)):
             return None
         self._spared[found[0]] = True
-        return self.origin[found[0]], found[1]
+        return self.rest.lift(found[0]), found[1]
 
     def of_size(self, size: int) -> Iterator[Failure]:
         problem, seen = replace(self.problem, k=size), set[frozenset[int]]()
@@ -74,7 +75,7 @@ class MinimalFailures:
             if len(events) == size and events not in seen and not any(map(events.issuperset, smaller)):
                 seen.add(events)
                 whole = self.risks.outage(size, outage.causes) if outage.causes else outage
-                yield Failure(np.sort(join([whole.lost, self.origin[alone]])), whole)
+                yield Failure(np.sort(join([whole.lost, self.rest.lift(alone)])), whole)
         for events in seen:
             self._by_first_event.setdefault(first := min(events), []).append(events)
             if size == 1 and first >= len(problem.risks):
@@ -97,11 +98,12 @@ class MinimalFailures:
             if causes and not spans(problem, self.selection, outage.lost, causes):
                 yield outage, as_ints()
             elif outage.k:
-                part, selection, origin = rest_after(problem, self.selection, outage)
+                rest = rest_after(problem, self.selection, outage)
+                part, selection = rest.problem, rest.apply(self.selection)
                 if causes and outage.k > 1 and not first_failure(part, selection):
                     continue
-                alone = replace(part, risks=NO_RISKS, safe=self._spared[origin])
-                yield from ((outage, origin[lost]) for lost in _element_failures(alone, selection))
+                alone = replace(part, risks=NO_RISKS, safe=self._spared[rest.kept])
+                yield from ((outage, rest.lift(lost)) for lost in _element_failures(alone, selection))
                 later = _suspect_risks(part, selection)
                 stack += [(*causes, at) for at in later[later > max(causes, default=-1)][::-1].tolist()]
 
@@ -129,17 +131,16 @@ def _element_failures(problem: Problem, selection: Ints) -> Iterator[Ints]:
                 return
             yield step(lost, safe, known)
         while True:
-            part, left, origin = rest_after(
-                replace(problem, safe=safe.copy()), selection, Outage(problem.k - len(lost), lost)
-            )
+            rest = rest_after(replace(problem, safe=safe.copy()), selection, Outage(problem.k - len(lost), lost))
+            part, left = rest.problem, rest.apply(selection)
             if not part.rank or part.safe[left].all():
                 return
             if (listed := Oracle.of(part).listed_failures(left)) is not None:
-                yield from (join([lost, origin[more]]) for more in listed)
+                yield from (join([lost, rest.lift(more)]) for more in listed)
                 return
             failure = None
             for failure in failures(part, left):
-                if not safe[more := origin[failure.elements]].any():
+                if not safe[more := rest.lift(failure.elements)].any():
                     yield step(lost, safe, more)
             if failure is None:
                 return

@@ -3,7 +3,6 @@
 import itertools
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +10,9 @@ from ftb_opt.problem.oracle.interface import Oracle
 from ftb_opt.problem.outages import Failure, Outage
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.protection import Owed
-from ftb_opt.support.arrays import Ints, as_ints, join, mask_of, without
+from ftb_opt.problem.reasons import Reason, Rule
+from ftb_opt.problem.reduction import Reduction, restriction
+from ftb_opt.support.arrays import Ints, as_ints, join, without
 
 _REPAIRS_PER_SEARCH = 200
 
@@ -51,15 +52,7 @@ def spans(problem: Problem, selection: Ints, lost: Ints, causes: tuple[int, ...]
     return level == needed
 
 
-class Rest(NamedTuple):
-    """A problem and a set in it, with the position that each element had before."""
-
-    problem: Problem
-    selection: Ints
-    origin: Ints
-
-
-def rest_after(problem: Problem, selection: Ints, outage: Outage) -> Rest:
+def rest_after(problem: Problem, selection: Ints, outage: Outage) -> Reduction[Problem]:
     """What is left to break of a set that has survived an outage's loss.
 
     The set can then stand for the ground set, unless the protection depends on what that keeps.
@@ -67,8 +60,8 @@ def rest_after(problem: Problem, selection: Ints, outage: Outage) -> Rest:
     kept = without(selection if problem.keeps_full_rank else problem.elements, outage.lost)
     rest = replace(problem, k=outage.k, scenarios=(), job=problem.job.after(outage.causes))
     if len(kept) == problem.size:
-        return Rest(rest, selection, problem.elements)
-    return Rest(rest.restrict(kept), np.flatnonzero(mask_of(selection, problem.size)[kept]), kept)
+        return Reduction(rest, problem.elements, problem.size, Reason(Rule.TRIED, problem.elements, problem.origin))
+    return restriction(rest, kept)
 
 
 def first_set(problem: Problem, order: Ints) -> Ints | Failure:

@@ -25,14 +25,16 @@ _EARLY_STAGES = ("bound", "root")
 @dataclass
 class SolveContext:
     """The `pool` outlives the solve. It has the reasons of the flats whose rows bound the root's LP, and a solve that
-    is handed it starts from those of earlier rounds. `prover` is the latest stage that had to run, which a proof is
-    owed to. A solve that `is_compared` with others takes no bound that they could take too.
+    is handed it starts from those of earlier rounds. The `deductions` are the fixings and reductions so far, in order.
+    `prover` is the latest stage that had to run, which a proof is owed to.
+    A solve that `is_compared` with others takes no bound that they could take too.
     """
 
     deadline: Deadline
     seed: int = 0
     stats: Stats = field(default_factory=Stats)
     pool: Pool[Reason] = field(default_factory=Pool)
+    deductions: list[Reason] = field(default_factory=list)
     team: "Team | None" = None
     prover: str = "bound"
     is_compared: bool = False

@@ -1,9 +1,8 @@
 """The best verified set and the best bound of a running solve. Methods report to it and to nothing else."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -11,8 +10,10 @@ import numpy as np
 
 from ftb_opt.problem.oracle.failures import first_failure
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.reasons import Reason, Rule
+from ftb_opt.problem.reduction import Reduction
 from ftb_opt.problem.solve.context import SolveContext
-from ftb_opt.problem.weights import FLOAT_TOLERANCE
+from ftb_opt.problem.weights import FLOAT_TOLERANCE, Cost
 from ftb_opt.support.arrays import Ints, join, mask_of
 
 if TYPE_CHECKING:
@@ -79,7 +80,7 @@ class Incumbent:
         if not self.offer(selection) and self.could_gain(selection):
             raise self.problem.contradiction("a set that had to be feasible failed verification")
 
-    def raise_bound(self, bound: float | Fraction) -> None:
+    def raise_bound(self, bound: Cost) -> None:
         """Record that every set cheaper than the best costs at least `bound`."""
         if bound > self.target:
             bound = self.cost
@@ -91,29 +92,45 @@ class Incumbent:
         """Record that no set is cheaper than the best."""
         self.raise_bound(self.cost)
 
-    def stand_in(self, problem: Problem, origin: Ints, start: Ints) -> "Incumbent":
-        """An incumbent of a `Restatement`, whose sets and bounds count for this one."""
+    def deduce(
+        self, rule: Rule, members: Ints, *data: object, parts: Sequence[Reason] = (), cutoff: Cost = math.inf
+    ) -> Reason:
+        """Record that a rule fixes or keeps these elements, for the sets that beat both the best and the `cutoff`."""
+        reason = Reason(rule, members, self.problem.origin, data, parts=parts, cutoff=min(cutoff, self.cost))
+        if len(members):
+            self.context.deductions.append(reason)
+        return reason
+
+    def reduce(self, rule: Rule, kept: Ints, *data: object, parts: Sequence[Reason] = ()) -> Reduction[Problem]:
+        """The problem on the elements that a rule keeps. They must include the best set."""
+        reason = self.deduce(rule, kept, *data, parts=parts)
+        return Reduction(self.problem.restrict(kept), kept, self.problem.size, reason)
+
+    def stand_in(self, reduction: Reduction[Problem], start: Ints) -> "Incumbent":
+        """An incumbent of the smaller problem, whose sets and bounds count for this one as they come."""
 
         def absorb() -> None:
-            self.insist(np.unique(origin[other.best]))
+            self.insist(np.unique(reduction.lift(other.best)))
             self.raise_bound(other.bound)
 
-        other = Incumbent(problem, self.context, start, absorb)
+        other = Incumbent(reduction.problem, self.context, start, absorb)
         other.bound = min(self.bound, other.cost)
         absorb()
         return other
 
     @contextmanager
-    def split(self, parts: list[Ints]) -> Iterator[list["Incumbent"]]:
+    def split(self, rule: Rule, parts: list[Ints]) -> Iterator[list["Incumbent"]]:
         """Incumbents of disjoint parts that hold the best set and an optimal one, and whose ranks add up.
 
         Such parts form a direct sum, in which a set survives exactly when its share of each part does.
         """
-        chosen = mask_of(self.best, self.problem.size)
-        incumbents = []
+        is_best = mask_of(self.best, self.problem.size)
+        reductions: dict[Incumbent, Reduction[Problem]] = {}
         for part in parts:
             self.context.deadline.check()
-            incumbents.append(Incumbent(self.problem.restrict(part), self.context, np.flatnonzero(chosen[part])))
+            reduction = self.reduce(rule, part)
+            reductions[Incumbent(reduction.problem, self.context, np.flatnonzero(is_best[part]))] = reduction
+        incumbents = list(reductions)
         if sum(incumbent.problem.rank for incumbent in incumbents) != self.problem.rank:
             raise self.problem.contradiction("the ranks of its components do not add up")
         reported = {incumbent: (incumbent.cost, incumbent.bound) for incumbent in incumbents}
@@ -121,8 +138,10 @@ class Incumbent:
 
         def absorb(incumbent: Incumbent) -> None:
             nonlocal bounds
-            (cost, bound), reported[incumbent] = reported[incumbent], (incumbent.cost, incumbent.bound)
-            self.cost, bounds = self.cost - cost + incumbent.cost, bounds - bound + incumbent.bound
+            cost, bound = reported[incumbent]
+            reported[incumbent] = incumbent.cost, incumbent.bound
+            self.cost = self.cost - cost + incumbent.cost
+            bounds = bounds - bound + incumbent.bound
             if not self.problem.has_exact_costs and incumbent.cost < cost:  # The difference may have lost all digits.
                 self.cost = math.fsum(cost for cost, _ in reported.values())
             self.bound = min(self.cost, max(self.bound, bounds))
@@ -133,7 +152,7 @@ class Incumbent:
         try:
             yield incumbents
         finally:
-            self.best = np.sort(join(part[incumbent.best] for part, incumbent in zip(parts, incumbents, strict=True)))
+            self.best = np.sort(join(reduction.lift(part.best) for part, reduction in reductions.items()))
             self.cost = self.problem.cost(self.best)
             self.bound = min(self.bound, self.cost)
         if all(incumbent.is_proven for incumbent in incumbents):

@@ -49,17 +49,6 @@ class EasyCase(NamedTuple):
     solve: Callable[[], Ints]
 
 
-class Restatement(NamedTuple):
-    """Another problem, each of whose elements stands for the element `origin` of this one, at the same cost.
-
-    Its feasible sets stand for feasible sets. They include `start`, and an optimal one if any beats the best so far.
-    """
-
-    problem: Problem
-    origin: Ints
-    start: Ints
-
-
 class Tuning(NamedTuple):
     """Measured settings. None of them changes an optimum."""
 
@@ -90,9 +79,9 @@ class Structure(Oracle):
         """Bounds and sets that are worth having before any LP."""
         return
 
-    def restated(self, incumbent: Incumbent) -> Restatement | None:
-        """The problem in a form with a tighter LP."""
-        return None
+    def restated(self, incumbent: Incumbent) -> Incumbent:
+        """The incumbent's stand-in on a smaller problem, or on one with a tighter LP; or else the incumbent itself."""
+        return incumbent
 
     def guesses(self, x: Floats, costs: Floats, rng: np.random.Generator) -> Iterator[Ints]:
         """Without a local search, sets that are worth mending and trimming beside the support of x."""

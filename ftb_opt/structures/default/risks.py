@@ -40,9 +40,9 @@ def _failure_under(problem: Problem, selection: Ints, outage: Outage) -> Failure
         return Failure(outage.lost, outage)
     if not outage.k:
         return None
-    rest, left, origin = rest_after(replace(problem, risks=NO_RISKS), selection, replace(outage, causes=()))
-    failure = first_failure(rest, left)
-    return failure and Failure(np.union1d(outage.lost, origin[failure.elements]), outage)
+    rest = rest_after(replace(problem, risks=NO_RISKS), selection, replace(outage, causes=()))
+    failure = first_failure(rest.problem, rest.apply(selection))
+    return failure and Failure(np.union1d(outage.lost, rest.lift(failure.elements)), outage)
 
 
 def support_failures(problem: Problem, selection: Ints) -> Iterator[Failure]:

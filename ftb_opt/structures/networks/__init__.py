@@ -13,7 +13,7 @@ from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.protection import Owed
 from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.problem.solve.incumbent import Incumbent
-from ftb_opt.problem.solve.structure import LocalSearch, Pricing, Restatement, Tuning
+from ftb_opt.problem.solve.structure import LocalSearch, Pricing, Tuning
 from ftb_opt.structures.default import AnyMatroid
 from ftb_opt.structures.networks.cuts.forest import DepthFirstForest
 from ftb_opt.structures.networks.cuts.listing import listed_cuts
@@ -129,7 +129,7 @@ class Networks(AnyMatroid):
         for guess in self.guesses(np.zeros(len(costs)), costs, incumbent.context.rng):
             incumbent.offer(guess)
 
-    def restated(self, incumbent: Incumbent) -> Restatement | None:
+    def restated(self, incumbent: Incumbent) -> Incumbent:
         problem = self.problem
         if problem.rank >= LARGE_RANK and problem.is_plain and not incumbent.own_model:
             network = LargeNetwork(incumbent)
@@ -138,7 +138,7 @@ class Networks(AnyMatroid):
         is_steiner = not (problem.k or problem.job.needs_basis or problem.has_joint_failures)
         if is_steiner and self.is_about_cuts and len(terminal_groups(problem, self.graph)) == 1:
             return as_arborescence(incumbent)
-        return None
+        return incumbent
 
     def guesses(self, x: Floats, costs: Floats, rng: np.random.Generator) -> Iterator[Ints]:
         problem = self.problem

@@ -29,6 +29,15 @@ def cheapest(program):
     return min(solutions(program), key=program.costs.dot)
 
 
+def check_causes(program, reason):
+    """A column is bought for a row that has it, and is dropped for a column that is no dearer, or for none."""
+    for column, value, cause in zip(reason.members, *reason.data, strict=True):
+        if value:
+            assert column in program.columns[program.rows == cause]
+        elif cause >= 0:
+            assert cause != column and program.costs[cause] <= program.costs[column]
+
+
 def test_the_optima_of_the_pieces_make_an_optimum():
     counts = set()
     for seed in range(600):
@@ -36,10 +45,11 @@ def test_the_optima_of_the_pieces_make_an_optimum():
         split, feasible = Pieces(program), solutions(program)
         assert split.is_feasible == bool(len(feasible))
         if split.is_feasible:
+            check_causes(program, split.reason)
             x = split.settled
             for piece in split.pieces:
-                variables, part = split.joined([piece])
-                x[variables] = cheapest(part)
+                part = split.joined([piece])
+                x += part.lift_point(cheapest(part.problem))
             assert (feasible == x).all(axis=1).any()
             assert program.costs @ x == (feasible @ program.costs).min()
         counts.add(len(split.pieces) if split.is_feasible else None)

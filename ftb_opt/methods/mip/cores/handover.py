@@ -5,7 +5,6 @@ import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from fractions import Fraction
 
 import numpy as np
 
@@ -22,9 +21,11 @@ from ftb_opt.methods.mip.root.relaxation import Relaxation
 from ftb_opt.methods.mip.scaling import Scale
 from ftb_opt.problem.oracle.rows import Row, counted_rows, most_violated
 from ftb_opt.problem.oracle.separation import Separator
+from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.problem.solve.structure import Structure
+from ftb_opt.problem.weights import Cost
 from ftb_opt.support.arrays import Floats, Ints, join, mask_of, without
 from ftb_opt.support.deadline import Limit, Stopped
 
@@ -42,14 +43,8 @@ def solve_tree(relaxation: Relaxation, backend: Backend) -> None:
     problem = relaxation.incumbent.problem
     first = max(_SMALLEST_CORE, int(Structure.of(problem).tuning().core_per_rank * problem.rank))
 
-    def cores() -> Iterator[tuple[Core, Floats, Fraction | None]]:
-        for step in itertools.count():
-            core, least_left_out = _next_core(relaxation, first * _CORE_GROWTH**step)
-            # A set with an element that is left out costs at least the dual bound plus that element's reduced cost.
-            ceiling = relaxation.scale.up(relaxation.dual_bound + least_left_out) if least_left_out < np.inf else None
-            yield core, relaxation.prices[core.columns], ceiling
-
-    _solve_cores(relaxation.incumbent, cores(), backend, Aid.FULL)
+    cores = (_next_core(relaxation, first * _CORE_GROWTH**step) for step in itertools.count())
+    _solve_cores(relaxation.incumbent, cores, backend, Aid.FULL)
 
 
 def solve_whole(incumbent: Incumbent, backend: Backend, aid: Aid, root: Core | None = None) -> None:
@@ -58,26 +53,24 @@ def solve_whole(incumbent: Incumbent, backend: Backend, aid: Aid, root: Core | N
     costs = Scale(incumbent).costs(problem.elements)
     if root is None:
         rows = [] if aid is Aid.NONE else Structure.of(problem).first_rows()
-        root = Core(problem.elements, problem, rows, 0 * costs, costs, np.zeros(0))
-    _solve_cores(incumbent, itertools.repeat((root, costs, None)), backend, aid)
+        root = Core(problem, problem.elements, problem.size, Reason(Rule.TRIED), rows, 0 * costs, costs, np.zeros(0))
+    _solve_cores(incumbent, itertools.repeat((root, costs, math.inf)), backend, aid)
 
 
-def _solve_cores(
-    incumbent: Incumbent, cores: Iterator[tuple[Core, Floats, Fraction | None]], backend: Backend, aid: Aid
-) -> None:
-    """Each core comes with the costs for its heuristics, and the least cost of a set that leaves it, if one matters."""
+def _solve_cores(incumbent: Incumbent, cores: Iterator[tuple[Core, Floats, Cost]], backend: Backend, aid: Aid) -> None:
+    """Each core comes with the costs for its heuristics, and the least cost of a set that leaves it."""
     compared: list[Ints] = [incumbent.best]
     while not incumbent.is_proven:
         core, prices, ceiling = next(cores)
         before, cutoff = (incumbent.cost, len(compared)), Cutoff(incumbent, compared)
-        backend(_formulate(incumbent, core, prices, math.inf if ceiling is None else ceiling, cutoff, aid))
-        is_stuck = ceiling is None and before == (incumbent.cost, len(compared))
+        backend(_formulate(incumbent, core, prices, ceiling, cutoff, aid))
+        is_stuck = ceiling == math.inf and before == (incumbent.cost, len(compared))
         if not incumbent.is_proven and (is_stuck or len(compared) > _MAX_NEAR_TIES):
             raise Stopped(Limit.PRECISION)
 
 
-def _next_core(relaxation: Relaxation, wanted: int) -> tuple[Core, float]:
-    """About `wanted` columns, and the lowest reduced cost among the elements that could matter but are left out."""
+def _next_core(relaxation: Relaxation, wanted: int) -> tuple[Core, Floats, Cost]:
+    """About `wanted` columns, their prices, and the least cost of a better set that has another, or infinity."""
     reduced = relaxation.reduced_costs
     alive = join([relaxation.columns[relaxation.lower == 0], relaxation.waiting])
     alive = alive[reduced[alive] <= relaxation.room]
@@ -87,19 +80,27 @@ def _next_core(relaxation: Relaxation, wanted: int) -> tuple[Core, float]:
     count = len(alive) if len(alive) <= _CORE_STRETCH * wanted else wanted
     relaxation.tighten(without(alive[:count], relaxation.columns))
     core = relaxation.snapshot()
-    kept = mask_of(join([alive[:count], relaxation.incumbent.best]), len(reduced))[core.columns] | (core.lower > 0)
-    return core.narrowed(kept), max(0.0, reduced[alive[count:]].min(initial=np.inf))
+    is_kept = mask_of(join([alive[:count], relaxation.incumbent.best]), len(reduced))[core.kept] | (core.lower > 0)
+    ceiling: Cost = math.inf
+    if count < len(alive):  # A set with an element that is left out costs the dual bound plus its reduced cost.
+        ceiling = relaxation.scale.up(relaxation.dual_bound + max(0.0, reduced[alive[count]]))
+    core = core.narrowed(is_kept, relaxation.deduce(Rule.CORE, core.kept[is_kept], ceiling))
+    return core, relaxation.prices[core.kept], ceiling
 
 
-def _bare(incumbent: Incumbent, core: Core, ceiling: Fraction | float, cutoff: Cutoff, needed: RowsAt) -> Formulation:
+def _bare(incumbent: Incumbent, core: Core, ceiling: Cost, cutoff: Cutoff, needed: RowsAt) -> Formulation:
     """The costs, the lazy rows, and the way back to the incumbent."""
-    columns = core.columns
+    columns = core.kept
 
     def found(x: Floats) -> None:
         incumbent.insist(columns[x > 0.5])
         cutoff.note(columns[x > 0.5])
 
+    def fixed(fixed_columns: Ints, data: tuple[object, ...], parts: list[Reason]) -> None:
+        incumbent.deduce(Rule.TREE_ROOT, core.lift(fixed_columns), *data, parts=parts, cutoff=ceiling)
+
     return Formulation(
+        fixed=fixed,
         context=incumbent.context,
         costs=cutoff.scale.costs(columns),
         lower=core.lower,
@@ -112,11 +113,11 @@ def _bare(incumbent: Incumbent, core: Core, ceiling: Fraction | float, cutoff: C
 
 
 def _formulate(
-    incumbent: Incumbent, core: Core, prices: Floats, ceiling: Fraction | float, cutoff: Cutoff, aid: Aid = Aid.FULL
+    incumbent: Incumbent, core: Core, prices: Floats, ceiling: Cost, cutoff: Cutoff, aid: Aid = Aid.FULL
 ) -> Formulation:
     if aid is Aid.NONE:
         return _bare(incumbent, core, ceiling, cutoff, Separator(core.problem, incumbent.context.rng))
-    columns, has_no_root = core.columns, Structure.of(core.problem).tuning().solves_in_rounds
+    columns, has_no_root = core.kept, Structure.of(core.problem).tuning().solves_in_rounds
     heuristic = PrimalHeuristic(incumbent, core, prices)
     written_out, needed, stronger, derived = _separation(core, incumbent.context.rng)
     # A user's rows tell twins apart, and a solver that sees all rows needs no help.
@@ -124,7 +125,7 @@ def _formulate(
     symmetry = symmetry_rows(incumbent.problem, columns) if breaks_symmetry else []
 
     def best() -> Floats:
-        return mask_of(incumbent.best, incumbent.problem.size)[columns].astype(np.float64)
+        return mask_of(core.apply(incumbent.best), len(columns)).astype(np.float64)
 
     bare = _bare(incumbent, core, ceiling, cutoff, needed)
     formulation = replace(
@@ -146,7 +147,7 @@ def _formulate(
     )
     if incumbent.context.team and not cutoff.lists_near_ties:
         formulation.elsewhere = functools.partial(_formulate_alone, core.on_its_own(), prices, heuristic.best)
-    return incumbent.with_own_model(formulation, columns) if isinstance(incumbent, ModelIncumbent) else formulation
+    return incumbent.with_own_model(formulation, core) if isinstance(incumbent, ModelIncumbent) else formulation
 
 
 def _formulate_alone(core: Core, prices: Floats, best: Ints, context: SolveContext) -> Formulation:

@@ -28,14 +28,14 @@ class PrimalHeuristic:
         kind = Structure.of(core.problem).local_search()
         self._search_at = (lambda costs: kind(core.problem, costs, core.appeal, core.first_duals)) if kind else None
         self.local_search = self._search_at(costs) if self._search_at else None
-        self._own_model = incumbent.own_model_on(core.columns)
+        self._own_model = incumbent.own_model_on(core.kept)
         self._last = self.best
         self._fruitless_nodes = 0
 
     @property
     def best(self) -> Ints:
         """The best set so far, as columns."""
-        return np.flatnonzero(mask_of(self.incumbent.best, self.incumbent.problem.size)[self.core.columns])
+        return self.core.apply(self.incumbent.best)
 
     def round(self, x: Floats, descend: bool = True) -> None:
         if self.local_search:
@@ -48,13 +48,13 @@ class PrimalHeuristic:
 
     def _offer_rounded(self, x: Floats) -> None:
         found = rounded(self.core.problem, x, self.costs, self.core.rows, self.incumbent.context.rng)
-        self.incumbent.insist(self.core.columns[found])
+        self.incumbent.insist(self.core.lift(found))
 
     def _offer(self, selection: Ints) -> None:
         """A local search vouches only for the failures of single elements, so with others its set may need mending."""
         problem, incumbent = self.core.problem, self.incumbent
         selection = self._steered(selection)
-        elements = self.core.columns[selection]
+        elements = self.core.lift(selection)
         if not problem.has_joint_failures:
             incumbent.insist(elements)
         elif incumbent.could_gain(elements) and not incumbent.offer(elements) and first_failure(problem, selection):
@@ -65,7 +65,7 @@ class PrimalHeuristic:
         model, size = self._own_model, len(self.costs)
         if not (model and self._search_at and len(selection)):
             return selection
-        is_plain = model.rows_within(size) & self.incumbent.could_gain(self.core.columns[selection])
+        is_plain = model.rows_within(size) & self.incumbent.could_gain(self.core.lift(selection))
         typical = model.by_row(np.abs(model.values)) / np.maximum(model.by_row(model.values != 0), 1)
         costs, charge = self.costs, _FIRST_CHARGE * (np.abs(self.costs[selection]).mean() or 1)
         for _ in range(_STEERING_ROUNDS):
@@ -106,7 +106,7 @@ class PrimalHeuristic:
 
     def _take_back(self, found: Ints | None) -> None:
         if found is not None:
-            self.incumbent.insist(self.core.columns[found])
+            self.incumbent.insist(self.core.lift(found))
 
 
 def _searched(core: Core, costs: Floats, best: Ints, x: Floats, seed: int) -> Ints:

@@ -17,6 +17,8 @@ from ftb_opt.problem.oracle.rows import renumbered
 from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.protection import FULL_RANK
+from ftb_opt.problem.reasons import Rule
+from ftb_opt.problem.reduction import restriction
 from ftb_opt.problem.solve.program import Program
 from ftb_opt.support.arrays import NOTHING, Floats, Ints, as_ints, join, without
 
@@ -31,8 +33,9 @@ def solve_program(program: Program, problem: Problem, variables: Ints, others: L
     An element whose variable is -1 is free. `others` has the lazy rows of any other sets, and gets the reports.
     """
     useful = np.flatnonzero(~problem.matroid.spanned_at(NOTHING, problem.elements))  # To us, a loop is just an extra.
+    no_loops = restriction(problem, useful, Rule.NO_LOOPS)
     model, place = _with_elements_first(program, variables[useful])
-    problem = replace(problem.restrict(useful), costs=_guiding_costs(model, len(useful)))
+    problem = replace(no_loops.problem, costs=_guiding_costs(model, len(useful)))
     for protection in dict.fromkeys(
         (FULL_RANK, problem.protection)
     ):  # Best effort may ask for no less than the plain problem.

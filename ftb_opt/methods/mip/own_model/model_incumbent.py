@@ -6,12 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from ftb_opt.methods.mip.cores.core import Core
 from ftb_opt.methods.mip.formulation import Formulation, LazyRows
 from ftb_opt.problem.oracle.failures import first_failure
 from ftb_opt.problem.oracle.rows import Row, is_integral, renumbered
 from ftb_opt.problem.oracle.separation import INTEGRAL
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.reasons import Reason, Rule
+from ftb_opt.problem.reduction import Reduction
 from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.problem.solve.program import Program
 from ftb_opt.support.arrays import Floats, Ints, mask_of
@@ -98,14 +100,15 @@ class ModelIncumbent(Incumbent):
         self._fruitless = 0
         return True
 
-    def with_own_model(self, formulation: Formulation, columns: Ints) -> Formulation:
-        """A formulation on these elements, with the extras, the user's rows and the other lazy ones."""
+    def with_own_model(self, formulation: Formulation, core: Core) -> Formulation:
+        """A formulation on this core, with the extras, the user's rows and the other lazy ones."""
+        columns = core.kept
         variables, count = self.variables(columns), len(columns)
-        model, number = self.own_model.on(variables), np.full(len(self.own_model), -1)
-        model.lower[:count], number[variables] = formulation.lower, np.arange(len(variables))
-
-        def spread(x: Floats) -> Floats:
-            return np.where(number >= 0, x[number], 0.0)
+        part = Reduction(self.own_model.on(variables), variables, len(self.own_model), core.reason)
+        model, spread = part.problem, part.lift_point
+        model.lower[:count] = formulation.lower
+        number = np.full(len(self.own_model), -1)
+        number[variables] = np.arange(len(variables))
 
         def needed(x: Floats) -> list[Row]:
             rows = formulation.needed(x[:count]) + renumbered(self.others.needed(spread(x)), number)

@@ -1,5 +1,7 @@
 """The LP relaxation over the elements that can still be in a better set."""
 
+import math
+
 import numpy as np
 
 from ftb_opt.methods.mip.cores.core import Core
@@ -10,11 +12,13 @@ from ftb_opt.methods.mip.lp.root_lp import RootProgram
 from ftb_opt.methods.mip.lp.soplex_lp import SoplexProgram
 from ftb_opt.methods.mip.scaling import Scale
 from ftb_opt.problem.oracle.rows import Row, counted_rows, on_columns
+from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.problem.solve.bounds import dual_bound
 from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.problem.solve.pool import Pool
 from ftb_opt.problem.solve.structure import Structure
-from ftb_opt.support.arrays import NOTHING, Ints, Mask, as_ints, distinct, join, mask_of, without
+from ftb_opt.problem.weights import Cost
+from ftb_opt.support.arrays import NOTHING, Floats, Ints, Mask, as_ints, distinct, join, mask_of, without
 from ftb_opt.support.compiled.primitives import IS_COMPILED
 from ftb_opt.support.fallbacks import note_fallback
 
@@ -48,6 +52,7 @@ class Relaxation:
         others = problem.cost(problem.by_cost[:count]) if problem.size < _MANY_ELEMENTS else 0
         alive = np.asarray(problem.costs <= incumbent.target - others, dtype=bool)
         alive |= bool(incumbent.own_model) or keeps_all_columns
+        incumbent.deduce(Rule.TOO_DEAR, np.flatnonzero(~alive), count if others else 0)
         self._pricing = None if keeps_all_columns else Structure.of(problem).pricing()
         starting = best | (alive & self._pricing.starting_columns(self._costs) if self._pricing else alive)
         is_priced = self._pricing and (alive & ~starting).any()
@@ -63,6 +68,8 @@ class Relaxation:
         self.x, self.duals = np.zeros(len(self.columns)), np.zeros(len(self.rows))
         self.reduced_costs, self.prices, self.dual_bound = self._costs.copy(), self._costs, 0.0
         self._cost_of_extras = self._least_of_model = 0.0
+        self._model_duals = np.zeros(0)
+        self._priced: tuple[list[Row], Floats, Floats] = [], np.zeros(0), np.zeros(0)  # Behind the reduced costs.
         if model := incumbent.own_model:  # As if every dual were zero.
             self.reduced_costs, self.dual_bound = np.zeros(problem.size), max(model.least(model.costs), -_NO_BOUND)
 
@@ -101,7 +108,14 @@ class Relaxation:
     def snapshot(self) -> Core:
         by_x, by_cost = _TIE_BREAKS
         appeal = self.reduced_costs[self.columns] - by_x * self.x + by_cost * self._costs[self.columns]
-        return Core(self.columns, self.core, list(self.rows), self.lower, appeal, self.duals[: self.permanent_rows])
+        reduction = self.core, self.columns, len(self._costs), Reason(Rule.TRIED)
+        return Core(*reduction, list(self.rows), self.lower, appeal, self.duals[: self.permanent_rows])
+
+    def deduce(self, rule: Rule, elements: Ints, cutoff: Cost = math.inf) -> Reason:
+        """Record what the reduced costs show of these elements, with the duals that they came from."""
+        rows, *duals = self._priced
+        parts = [row.reason for row in rows] if len(elements) else []
+        return self.incumbent.deduce(rule, elements, self.scale.up(1), *duals, parts=parts, cutoff=cutoff)
 
     def _set_core(self) -> None:
         self.core = self.incumbent.problem.restrict(self.columns)
@@ -137,7 +151,7 @@ class Relaxation:
             if (solution := self._lp.solve()) is None:
                 raise SimplexFailed
             note_fallback("the simplex failed from its last basis, so the root's LP was solved anew")
-        self.x, self.duals = solution.x, solution.duals
+        self.x, self.duals, self._model_duals = solution.x, solution.duals, solution.model_duals
         if model := self.incumbent.own_model:
             prices, self._least_of_model = model.relaxed(solution.model_duals, size := len(self._costs))
             self.prices, self._cost_of_extras = prices[:size], float(model.costs[size:] @ solution.extras)
@@ -153,6 +167,7 @@ class Relaxation:
         active = np.flatnonzero(self.duals > 0)
         rows = self.pool.at(active)
         duals = self.duals[active]
+        self._priced = rows, duals, self._model_duals
         shares = np.repeat(duals, [len(row.elements) for row in rows]) * join(row.coefficients for row in rows)
         load = np.bincount(join(row.elements for row in rows), shares, len(self.columns)).astype(np.float64)
         if self._pricing and self.is_priced:
@@ -180,11 +195,14 @@ class Relaxation:
         room = np.inf if self._keeps_all_columns else self.room
         best = mask_of(self.incumbent.best, len(self._costs))
         entering = distinct(join([() if entering is None else entering, without(self.incumbent.best, self.columns)]))
-        self.waiting = without(self.waiting[self.reduced_costs[self.waiting] <= room], entering)
+        is_useful = self.reduced_costs[self.waiting] <= room
+        self.deduce(Rule.PRICED_OUT, self.waiting[~is_useful])
+        self.waiting = without(self.waiting[is_useful], entering)
         if len(self.waiting) <= len(self.columns) // _COLUMNS_PER_WAITING:
             entering, self.waiting = distinct(join([entering, self.waiting])), as_ints()
         reduced, (basic_columns, slack_rows) = self.reduced_costs[self.columns], self._lp.basic()
         forced = np.flatnonzero((-reduced > room) & best[self.columns] & (self.lower == 0))
+        self.deduce(Rule.PRICED_IN, self.columns[forced])
         self.lower[forced] = 1
         self.force(forced, True)
         kept_columns = (reduced <= room) | best[self.columns] | basic_columns | (self.lower > 0)
@@ -193,6 +211,7 @@ class Relaxation:
         has_shrunk = min(kept_columns.mean(), kept_rows.mean() if len(kept_rows) else 1) < _WORTH_REBUILDING
         has_shrunk &= np.count_nonzero(~kept_columns) + np.count_nonzero(~kept_rows) >= _LEAST_DROPPED
         if len(entering) or has_shrunk:
+            self.deduce(Rule.PRICED_OUT, self.columns[~kept_columns])
             self._rebuild(kept_columns, kept_rows, entering)
 
     def _rebuild(self, kept_columns: Mask, kept_rows: Mask, entering: Ints) -> None:

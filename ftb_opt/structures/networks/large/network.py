@@ -7,9 +7,9 @@ import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.reasons import Rule
 from ftb_opt.problem.solve.bounds import room_below
 from ftb_opt.problem.solve.incumbent import Incumbent
-from ftb_opt.problem.solve.structure import Restatement
 from ftb_opt.structures.networks.cuts.flows import light_sides
 from ftb_opt.structures.networks.large.cut_program import CutProgram
 from ftb_opt.structures.networks.large.shrinking import shrunk_sides
@@ -63,13 +63,15 @@ class LargeNetwork:
     def _gap(self) -> float:
         return 0 if self.incumbent.is_proven else 1 - self.incumbent.bound / self.incumbent.cost
 
-    def restated(self) -> Restatement | None:
-        """The problem without the links that no better set has."""
-        best = mask_of(self.incumbent.best, self.problem.size)
-        kept = np.flatnonzero(best | (self.program.reduced_costs() <= self.room))
+    def restated(self) -> Incumbent:
+        """A stand-in without the links that no better set has."""
+        incumbent, program = self.incumbent, self.program
+        kept = np.flatnonzero(mask_of(incumbent.best, self.problem.size) | (program.reduced_costs() <= self.room))
         if len(kept) == self.problem.size:
-            return None
-        return Restatement(self.problem.restrict(kept), kept, np.flatnonzero(best[kept]))
+            return incumbent
+        data = self.unit, program.prices, program.graph.nodes
+        reduction = incumbent.reduce(Rule.CUT_PRICES, kept, *data, parts=program.pool.rows)
+        return incumbent.stand_in(reduction, reduction.apply(incumbent.best))
 
     def price(self) -> float:
         """The bound that the program's prices prove."""

@@ -87,7 +87,7 @@ class Cutting:
             values, reduced = lp.simplex.point(), lp.simplex.reduced_costs()
             self.pool.next_round()
             self.pool.use(lp.active[reduced[lp.width :] != 0])
-            lp.lower, lp.upper = Box(lp.lower, lp.upper).narrowed(reduced[: lp.width], self.limit - bound)
+            self._narrow(reduced, self.limit - bound, patience.is_root)
             x, is_tight = values[: lp.size].clip(0, 1), values[lp.width :] - lp.low[lp.active] < _TIGHT
             entering = self._recalled(values[: lp.width])
             recalls = recalls + 1 if len(entering) and recalls < _RECALLS_IN_A_ROW else 0
@@ -109,6 +109,16 @@ class Cutting:
             if patience.is_root:
                 self.heed(formulation.beside(x))
         return None
+
+    def _narrow(self, reduced: Floats, room: float, is_root: bool) -> None:
+        """What the root fixes is recorded. Below it, a fixing is a part of its node's bound, and ends with the node."""
+        lp = self.lp
+        box = Box(lp.lower, lp.upper).narrowed(reduced[: lp.width], room)
+        if is_root and len(columns := np.flatnonzero(((box.lower == box.upper) & (lp.lower < lp.upper))[: lp.size])):
+            duals = reduced[lp.width :]
+            parts = [row.reason for row in self.pool.at(lp.active[duals != 0])]
+            self.formulation.fixed(columns, (duals[duals != 0], reduced[columns], room), parts)
+        lp.lower, lp.upper = box
 
     def _accept(self, x: Floats, bound: float) -> None:
         self.formulation.found(x)

@@ -9,10 +9,10 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from ftb_opt.methods.mip.backends.native.tree import Subtrees, Tree
-from ftb_opt.methods.mip.cores.travelling import TravellingRows
 from ftb_opt.methods.mip.formulation import Formulation
 from ftb_opt.problem.result import Stats
 from ftb_opt.problem.solve.context import SolveContext
+from ftb_opt.problem.solve.travelling import TravellingRows
 from ftb_opt.support.arrays import Floats
 
 if TYPE_CHECKING:

@@ -7,6 +7,8 @@ import numpy as np
 
 from ftb_opt.matroids.graph_loops import grow_forest
 from ftb_opt.methods.mip.backends.rounds.covering import Covering
+from ftb_opt.problem.reasons import Reason, Rule
+from ftb_opt.problem.reduction import Reduction
 from ftb_opt.problem.solve.program import Program
 from ftb_opt.support.arrays import Floats, Ints, groups_of
 from ftb_opt.support.sets import Sets
@@ -21,14 +23,19 @@ class Piece(NamedTuple):
 
 
 class Pieces:
-    """The variables of no piece are `settled`. A program that only gains rows keeps most of its pieces."""
+    """The variables of no piece are `settled`, for a `reason` that holds of this program and not of later ones.
+
+    A program that only gains rows keeps most of its pieces.
+    """
 
     def __init__(self, program: Program) -> None:
         rows = Sets(len(program.low), program.rows, program.columns)
         coefficients, sides = program.values.astype(np.int64), program.low.astype(np.int64)
-        values, _, lacking = Covering(program.costs, rows, coefficients, sides).reduced()
+        values, causes, lacking = Covering(program.costs, rows, coefficients, sides).reduced()
         self.program, self.lacking = program, lacking
         self.settled: Floats = np.maximum(values, 0).astype(np.float64)
+        fixed = np.flatnonzero(values >= 0)
+        self.reason = Reason(Rule.COVERING, fixed, range(len(program)), (values[fixed], causes[fixed]))
         entries = np.flatnonzero((lacking[program.rows] > 0) & (values[program.columns] < 0))
         owners, columns = program.rows[entries], program.columns[entries]
         self.is_feasible = bool((np.bincount(owners, program.values[entries], len(lacking)) >= lacking).all())
@@ -41,13 +48,13 @@ class Pieces:
             for at in groups_of(roots[columns])
         ]
 
-    def joined(self, pieces: list[Piece]) -> tuple[Ints, Program]:
-        """The variables of these pieces, and the program on them."""
+    def joined(self, pieces: list[Piece]) -> Reduction[Program]:
+        """The program on the variables of these pieces."""
         entries = np.concatenate([piece.entries for piece in pieces])
         variables, columns = np.unique(self.program.columns[entries], return_inverse=True)
         kept, rows = np.unique(self.program.rows[entries], return_inverse=True)
         program = Program.of_binaries(self.program.costs[variables])
-        return variables, replace(
+        program = replace(
             program,
             low=self.lacking[kept].astype(np.float64),
             high=np.full(len(kept), np.inf),
@@ -55,3 +62,5 @@ class Pieces:
             columns=columns,
             values=self.program.values[entries],
         )
+        reason = Reason(Rule.COMPONENT, variables, range(len(self.program)), parts=[self.reason])
+        return Reduction(program, variables, len(self.program), reason)

@@ -52,8 +52,8 @@ def _by_pieces(program: Program, formulation: Formulation, solved: dict[bytes, F
     for piece in split.pieces:
         x[piece.variables] = solved.get(piece.key, 0)
     for batch in _batches([piece for piece in split.pieces if piece.key not in solved]):
-        variables, part = split.joined(batch)
-        x[variables] = _optimum(part, formulation, elsewhere=float(program.costs @ x))
+        part = split.joined(batch)
+        x[part.kept] = _optimum(part.problem, formulation, elsewhere=float(program.costs @ x))
         solved.update((piece.key, x[piece.variables]) for piece in batch)
     return x
 
