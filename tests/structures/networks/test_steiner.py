@@ -10,6 +10,7 @@ import pytest
 import ftb_opt as ftb
 from ftb_opt.api.pipeline.posing import pose, pose_weighted
 from ftb_opt.methods.mip.cuts import Cuts
+from ftb_opt.problem.reasons import Rule
 from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.problem.solve.structure import Structure
@@ -60,7 +61,9 @@ def test_directed_rows_keep_every_tree():
     for graph, costs, terminals, trees in map(small, range(25)):
         posed = pose_weighted(graph, 0, {"terminals": terminals.tolist(), "weights": costs})
         incumbent = Incumbent(posed.problem, SolveContext.of(None, 0), np.arange(12))
-        problem, origin, _ = steiner._Part(incumbent, np.arange(12)).on_arcs(terminals, np.ones(24, dtype=bool))
+        part = steiner._Part(incumbent, incumbent.reduce(Rule.UNFIXED, np.arange(12)))
+        problem = part.on_arcs(terminals, np.ones(24, dtype=bool)).problem
+        origin = incumbent.context.deductions[-1].members
         cuts, rows = Cuts(problem, rng), Structure.of(problem).first_rows()
         for _ in range(5):
             x = rng.integers(3, size=problem.size) / 4
