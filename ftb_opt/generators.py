@@ -49,8 +49,8 @@ def general_position(points: Iterable[Any], count: int, rank: int = 3) -> Exampl
     ]
     if any(len(row) != 3 for row in rows) or LinearMatroid(rows).rank() < 3:
         raise InputError("points must be pairs (x, y) that do not all lie on one line")
-    extensions = [[0] * (3 + axis) + [1] + [0] * (extra - axis - 1) for axis in range(extra) for _ in range(k + 1)]
-    return Example(LinearMatroid([row + [0] * extra for row in rows] + extensions), k, count + len(extensions))
+    more_axes = [[0] * (3 + axis) + [1] + [0] * (extra - axis - 1) for axis in range(extra) for _ in range(k + 1)]
+    return Example(LinearMatroid([row + [0] * extra for row in rows] + more_axes), k, count + len(more_axes))
 
 
 def hamiltonian_cycle(graph: Any) -> Example:

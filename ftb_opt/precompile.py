@@ -4,4 +4,5 @@ from ftb_opt.support.compiled import builds, primitives
 
 if __name__ == "__main__":
     is_compiled = not primitives.__file__.endswith(".py")
+    # Scripts can tell only by this sentence, so it keeps the word that it was released with.
     print("The kernels are compiled." if is_compiled else f"The kernels are interpreted. {builds.CURE}")

@@ -48,7 +48,7 @@ def is_compiled(folder, **variables):
 def test_without_a_build_large_solves_say_so_once_with_the_cure(clone):
     done = python(clone, "-c", LARGE_SOLVES)
     assert done.stdout == "[40000, 40000]\n"
-    assert done.stderr.count("kernels are not compiled") == done.stderr.count("pip install") == 1
+    assert done.stderr.count("hot loops are not compiled") == done.stderr.count("pip install") == 1
 
 
 def test_small_solves_say_nothing_and_nor_do_hot_loops_that_were_switched_off(clone):

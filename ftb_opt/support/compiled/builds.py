@@ -75,5 +75,5 @@ def count_interpreted_steps(steps: int) -> None:
     global _interpreted_steps
     before, _interpreted_steps = _interpreted_steps, _interpreted_steps + steps
     if before < _LARGE_WORK <= _interpreted_steps and not _is_switched_off:
-        message = f"ftb_opt's kernels are not compiled, so large solves take several times longer. {CURE}"
+        message = f"ftb_opt's hot loops are not compiled, so large solves take several times longer. {CURE}"
         warnings.warn(message, RuntimeWarning, stacklevel=1)

@@ -32,9 +32,7 @@ from ftb_opt.support.deadline import Limit, Stopped
 _SMALLEST_CORE = 300  # So few columns cost a solver no more than fewer would.
 _CORE_GROWTH = 3  # From one tree to the next, so that the last costs more than all before it.
 _CORE_STRETCH = 2  # So many times the columns wanted cost less than a second tree, if they are all that is left.
-_MOST_REACH = (
-    10  # For the same reason, a core grows by up to this factor to hold the columns that are likely to matter.
-)
+_MOST_REACH = 10  # For the same reason, a core grows by up to this factor to hold the columns that may matter.
 _MAX_NEAR_TIES = 25  # Each can take a tree of its own. Beyond this many, the solve ends without a proof.
 
 

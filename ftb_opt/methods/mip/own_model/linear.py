@@ -36,9 +36,7 @@ def solve_program(program: Program, problem: Problem, variables: Ints, others: L
     no_loops = restriction(problem, useful, Rule.NO_LOOPS)
     model, place = _with_elements_first(program, variables[useful])
     problem = replace(no_loops.problem, costs=_guiding_costs(model, len(useful)))
-    for protection in dict.fromkeys(
-        (FULL_RANK, problem.protection)
-    ):  # Best effort may ask for no less than the plain problem.
+    for protection in dict.fromkeys((FULL_RANK, problem.protection)):  # Best effort may ask for just as much.
         problem = replace(problem, protection=protection)
         if not isinstance(survivor := first_set(problem, problem.by_cost), Failure):
             break

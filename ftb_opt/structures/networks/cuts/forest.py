@@ -70,7 +70,7 @@ class DepthFirstForest:
         return np.minimum(below, before[self.end[roots]] - before[roots] - below)
 
     def splits(self, bond: Ints) -> bool:
-        """Whether nodes that count lie on both of its components."""
+        """Whether nodes that count lie on both of its sides."""
         (bounds, root), before = self._one_side(bond), self._counted_before
         inside = before[bounds[1::2]].sum() - before[bounds[::2]].sum()
         return bool(0 < inside < before[self.end[root]] - before[root])

@@ -59,7 +59,7 @@ class NetworkPresenter(Presenter):
         return loss
 
     def cut_off(self, left: Ints, components: Ints, noun: str) -> Loss:
-        """Of the nodes of each side, the piece that holds the most counts as the network. Side -1 does not matter."""
+        """Of each component, the piece that holds the most nodes counts as the network. Component -1 is left out."""
         (nodes,) = np.nonzero(components >= 0)
         components, pieces = components[nodes], self.matroid.roots_at(left)[nodes]
         standing = np.bincount(pieces)[pieces] * len(self.matroid.nodes) - pieces

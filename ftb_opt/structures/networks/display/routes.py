@@ -24,10 +24,12 @@ def routes(
     starts, targets, arcs = (
         each.tolist() for each in adjacency(len(graph.nodes), graph.tails[links], graph.heads[links])
     )
-    roots, protections, steps = graph.roots_at(links), defaultdict[int, list[int]](list), []
+    roots = graph.roots_at(links)
+    destinations: dict[int, list[int]] = defaultdict(list)
     for origin, destination in dict.fromkeys(pairs):
-        protections[origin] += [destination] * bool(origin != destination and roots[origin] == roots[destination])
-    for origin, wanted in protections.items():
+        destinations[origin] += [destination] * bool(origin != destination and roots[origin] == roots[destination])
+    steps = []
+    for origin, wanted in destinations.items():
         checkpoint()
         came_by, queue, missing = {origin: (-1, -1)}, [origin], set(wanted)
         for node in queue:

@@ -54,9 +54,7 @@ class ZeroHalfRows:
         starts, _, _, right_sides = system = self._system(partitions, known)
         table = RowTable(*system, x)
         slacks = table.slacks()
-        order = np.lexsort(
-            ((starts[1:] - starts[:-1]) * rng.random(len(right_sides)), slacks)
-        )  # Short rows give short sums.
+        order = np.lexsort((np.diff(starts) * rng.random(len(right_sides)), slacks))  # Short rows give short sums.
         order = order[slacks[order] < MAX_WEIGHT]
         sum_starts, members, violations = odd_sums(system, slacks, order, x, rng.permutation(fractional))
         if not len(violations):
@@ -97,7 +95,7 @@ class ZeroHalfRows:
         ]
 
     def _system(self, partitions: Partitions, known: list[Row]) -> tuple[Ints, Ints, Ints, Ints]:
-        """The rows of the partitions and then the known ones: starts, elements, coefficients and right right_sides.
+        """The rows of the partitions and then the known ones: starts, elements, coefficients and right sides.
 
         Each part needs k + 1, and an edge between parts serves two of them.
         """

@@ -402,7 +402,7 @@ class Exchanges:
             self._settle(nodes[at], -1)
 
     def kick(self, targets: Ints) -> None:
-        """In turn, ban each edge that is still chosen, descend, extension the ban and descend again."""
+        """In turn, ban each edge that is still chosen, descend, lift the ban and descend again."""
         edges = index_view(targets, len(self.cost))
         for at in range(len(edges)):
             if self.network.chosen[edges[at]]:
