@@ -1,4 +1,4 @@
-"""Compiles the hot loops, which are the modules that import cython. pyproject.toml has all else.
+"""Compiles the hot loops, which are the modules that import cython or have a .pxd file. pyproject.toml has all else.
 
 The system's C compiler is tried first, and then the one in the ziglang wheel. If neither works, the install goes on
 with interpreted hot loops. FTB_OPT_COMPILE=0 asks for that, and FTB_OPT_CHECK_BOUNDS=1 for a check of every index.
@@ -7,7 +7,7 @@ with interpreted hot loops. FTB_OPT_COMPILE=0 asks for that, and FTB_OPT_CHECK_B
 import compileall
 import importlib.util
 import os
-import re
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -20,7 +20,6 @@ from setuptools import Distribution, Extension, setup
 from setuptools.command.build_ext import build_ext
 
 SHARED_MODULE = "ftb_opt.support._cython"  # Cython's own code for arrays, which is most of any one module.
-PRIMITIVES_IMPORT = "ftb_opt.support.compiled.primitives import"
 HEADERS = Path(sysconfig.get_path("include"))
 RECORD = Path("ftb_opt", "support", f"built{sysconfig.get_config_var('EXT_SUFFIX')}.txt")
 # Fused multiply-adds would round otherwise than the interpreter does.
@@ -29,8 +28,10 @@ ZIG = "ziglang>=0.14"
 
 
 def hot_loop_sources() -> list[Path]:
-    sources = sorted(Path("ftb_opt").rglob("*.py"))
-    return [path for path in sources if re.search(r"^import cython$", path.read_text(encoding="utf-8"), re.MULTILINE)]
+    def is_hot(path: Path) -> bool:
+        return path.with_suffix(".pxd").exists() or "import cython" in path.read_text(encoding="utf-8").splitlines()
+
+    return sorted(filter(is_hot, Path("ftb_opt").rglob("*.py")))
 
 
 def has_system_compiler() -> bool:
@@ -109,13 +110,18 @@ class BuildHotLoops(build_ext):
             extension.sources = sources[extension.name]
 
     def with_c_imports(self, source: Path) -> str:
-        """A copy that imports the primitives as C, which Cython spells in a way that Python cannot run."""
+        """A copy that imports each module with a .pxd file as C. Cython spells that in a way that Python cannot run."""
         text = source.read_text(encoding="utf-8")
-        if PRIMITIVES_IMPORT not in text:
+        for face in Path("ftb_opt").rglob("*.pxd"):
+            module = ".".join(face.with_suffix("").parts)
+            text = text.replace(f"from {module} import", f"from cython.cimports.{module} import")
+        if "cython.cimports.ftb_opt" not in text:
             return str(source)
         copy = Path(self.build_temp, "sources", source)
         copy.parent.mkdir(parents=True, exist_ok=True)
-        copy.write_text(text.replace(PRIMITIVES_IMPORT, f"cython.cimports.{PRIMITIVES_IMPORT}"), encoding="utf-8")
+        copy.write_text(text, encoding="utf-8")
+        if source.with_suffix(".pxd").exists():
+            shutil.copy(source.with_suffix(".pxd"), copy.parent)
         return str(copy)
 
     def build_extensions(self) -> None:

@@ -203,8 +203,8 @@ def test_a_hot_loop_polls_the_deadline(name):
 
 def test_compiled_and_interpreted_hot_loops_give_the_same_answers():
     program = """
-from ftb_opt.support.compiled import primitives
-primitives.IS_COMPILED = True  # Or the interpreter would leave its LPs to SCIP.
+from ftb_opt.support.compiled import base
+base.IS_COMPILED = True  # Or the interpreter would leave its LPs to SCIP.
 import numpy as np, ftb_opt as ftb
 from benchmarks.audit_cases import cyclic, reed_solomon
 from benchmarks.cases import points, staff
@@ -229,7 +229,7 @@ LIMITS["elements"] = 0
 places, lengths = points(20)
 results.append(ftb.solve(places, 1, weights=lengths))
 audits = [ftb.audit(m).critical for m in (cyclic(23, [1]), reed_solomon(5, 3), cities(6, 2))]
-print(primitives.__file__.endswith(".py"), [(r.elements, r.stats.cuts, r.stats.nodes) for r in results], audits)
+print(base.__file__.endswith(".py"), [(r.elements, r.stats.cuts, r.stats.nodes) for r in results], audits)
 """
     default, interpreted = (
         subprocess.check_output(

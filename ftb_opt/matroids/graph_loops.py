@@ -4,7 +4,7 @@ import cython
 import numpy as np
 
 from ftb_opt.support.arrays import Ints
-from ftb_opt.support.compiled.primitives import Int, IntView, index_view, int_view, ints, spend
+from ftb_opt.support.compiled.base import Int, IntView, index_view, int_view, ints, spend
 
 
 def adjacency(node_count: Int, tails: Ints, heads: Ints) -> tuple[Ints, Ints, Ints]:

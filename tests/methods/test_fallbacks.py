@@ -12,7 +12,7 @@ from ftb_opt.methods.mip.lp.program import SimplexFailed
 from ftb_opt.methods.mip.lp.soplex_lp import SoplexProgram
 from ftb_opt.reports.wording import describe_result
 from ftb_opt.structures.codes import distributions
-from ftb_opt.support.compiled.primitives import IS_COMPILED
+from ftb_opt.support.compiled.base import IS_COMPILED
 from ftb_opt.support.fallbacks import recording_fallbacks
 
 pytestmark = pytest.mark.skipif(not IS_COMPILED, reason="our simplex is not used")

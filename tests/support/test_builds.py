@@ -9,10 +9,10 @@ from pathlib import Path
 import pytest
 
 import ftb_opt
-from ftb_opt.support.compiled import primitives
+from ftb_opt.support.compiled import base
 
-PACKAGE, BUILD = Path(ftb_opt.__file__).parent, Path(primitives.__file__).parents[2]
-needs_a_build = pytest.mark.skipif(primitives.__file__.endswith(".py"), reason="the hot loops are not compiled")
+PACKAGE, BUILD = Path(ftb_opt.__file__).parent, Path(base.__file__).parents[2]
+needs_a_build = pytest.mark.skipif(base.__file__.endswith(".py"), reason="the hot loops are not compiled")
 LARGE_SOLVES = """
 import warnings, ftb_opt as ftb
 warnings.simplefilter("always")
@@ -77,6 +77,6 @@ def test_a_clone_uses_the_installed_build_of_the_same_sources(clone):
 def test_a_build_that_lacks_a_module_is_not_used_in_part(tmp_path):
     shutil.copytree(BUILD, tmp_path / "ftb_opt")
     next(tmp_path.glob("ftb_opt/matroids/graph_loops.*.*")).unlink()
-    program = "from ftb_opt.support.compiled import primitives; print(primitives.__file__)"
+    program = "from ftb_opt.support.compiled import base; print(base.__file__)"
     used = Path(python(tmp_path, "-c", program).stdout.strip())
     assert used.suffix == ".py" or not used.is_relative_to(tmp_path)

@@ -4,7 +4,7 @@ import cython
 import numpy as np
 
 from ftb_opt.support.arrays import Ints
-from ftb_opt.support.compiled.primitives import Int, index_view, ints, spend
+from ftb_opt.support.compiled.base import Int, index_view, ints, spend
 
 PRIME = 2**31 - 1
 

@@ -4,7 +4,8 @@ import cython
 import numpy as np
 
 from ftb_opt.support.arrays import Ints
-from ftb_opt.support.compiled.primitives import Int, IntList, IntView, index_view, ints, spend
+from ftb_opt.support.compiled.base import Int, IntView, index_view, ints, spend
+from ftb_opt.support.compiled.containers import IntList
 
 MAX_MODULUS = 2**20  # Sums of products are reduced only at the end.
 

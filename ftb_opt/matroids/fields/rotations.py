@@ -6,7 +6,7 @@ import cython
 import numpy as np
 
 from ftb_opt.support.arrays import Floats, Ints, offsets
-from ftb_opt.support.compiled.primitives import FloatView, Int, float_view, floats, int_view, ints, spend
+from ftb_opt.support.compiled.base import FloatView, Int, float_view, floats, int_view, ints, spend
 
 _ROUND_OFF = cython.declare(cython.double, 2e-16)
 

@@ -6,7 +6,8 @@ import cython
 import numpy as np
 
 from ftb_opt.support.arrays import Ints
-from ftb_opt.support.compiled.primitives import Int, IntList, IntView, index_view, int_view, ints, spend
+from ftb_opt.support.compiled.base import Int, IntView, index_view, int_view, ints, spend
+from ftb_opt.support.compiled.containers import IntList
 
 _BITS = 62  # Of a binary word, in one integer.
 _EVERY_OTHER = cython.declare(cython.longlong, 0x1555555555555555)

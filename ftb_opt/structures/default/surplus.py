@@ -5,17 +5,8 @@ import numpy as np
 
 from ftb_opt.problem.oracle.rows import MIN_VIOLATION
 from ftb_opt.support.arrays import Floats, Ints, Mask, offsets
-from ftb_opt.support.compiled.primitives import (
-    FloatView,
-    Int,
-    IntList,
-    IntView,
-    float_view,
-    floats,
-    int_view,
-    ints,
-    spend,
-)
+from ftb_opt.support.compiled.base import FloatView, Int, IntView, float_view, floats, int_view, ints, spend
+from ftb_opt.support.compiled.containers import IntList
 
 _NO_FLOW = cython.declare(cython.double, 1e-9)
 

@@ -5,17 +5,8 @@ import numpy as np
 
 from ftb_opt.matroids.fields.gaussian import SMALL_PRIME
 from ftb_opt.support.arrays import Floats, Ints
-from ftb_opt.support.compiled.primitives import (
-    FloatView,
-    Int,
-    IntList,
-    IntView,
-    float_view,
-    index_view,
-    int_view,
-    ints,
-    spend,
-)
+from ftb_opt.support.compiled.base import FloatView, Int, IntView, float_view, index_view, int_view, ints, spend
+from ftb_opt.support.compiled.containers import IntList
 from ftb_opt.support.sets import Sets
 
 _CLEAR = cython.declare(cython.longlong, 0)

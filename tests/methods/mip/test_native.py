@@ -5,7 +5,7 @@ import pytest
 import ftb_opt as ftb
 from ftb_opt.methods.mip.backends.native import cutting, nodes, tree
 from ftb_opt.structures.networks import Networks
-from ftb_opt.support.compiled.primitives import IS_COMPILED
+from ftb_opt.support.compiled.base import IS_COMPILED
 from tests.samples import cities
 
 pytestmark = pytest.mark.skipif(not IS_COMPILED, reason="SCIP has the tree")

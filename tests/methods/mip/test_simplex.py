@@ -7,7 +7,7 @@ from scipy.optimize import linprog
 from ftb_opt.methods.mip.lp.factors import Factors
 from ftb_opt.methods.mip.lp.program import PooledProgram, SimplexFailed
 from ftb_opt.support.arrays import as_ints, offsets
-from ftb_opt.support.compiled.primitives import IS_COMPILED
+from ftb_opt.support.compiled.base import IS_COMPILED
 from tests.rows import row_of
 
 CUTOFF = 1e7

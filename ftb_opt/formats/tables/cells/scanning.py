@@ -4,7 +4,8 @@ import cython
 import numpy as np
 
 from ftb_opt.support.arrays import Ints
-from ftb_opt.support.compiled.primitives import Int, IntList, IntView, index_view, int_view, ints, spend
+from ftb_opt.support.compiled.base import Int, IntView, index_view, int_view, ints, spend
+from ftb_opt.support.compiled.containers import IntList
 
 _NEWLINE = cython.declare(cython.int, 10)
 _SPACE = cython.declare(cython.int, 32)

@@ -7,7 +7,7 @@ from types import ModuleType
 
 from ftb_opt.methods.mip.formulation import Formulation
 from ftb_opt.methods.mip.lp.program import SimplexFailed
-from ftb_opt.support.compiled.primitives import IS_COMPILED
+from ftb_opt.support.compiled.base import IS_COMPILED
 from ftb_opt.support.errors import SolverError
 from ftb_opt.support.fallbacks import note_fallback
 

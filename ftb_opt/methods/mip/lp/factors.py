@@ -4,17 +4,8 @@ import cython
 import numpy as np
 
 from ftb_opt.support.arrays import Floats, Ints
-from ftb_opt.support.compiled.primitives import (
-    FloatView,
-    Int,
-    IntList,
-    IntView,
-    float_view,
-    floats,
-    index_view,
-    ints,
-    spend,
-)
+from ftb_opt.support.compiled.base import FloatView, Int, IntView, float_view, floats, index_view, ints, spend
+from ftb_opt.support.compiled.containers import IntList
 
 _ZERO = cython.declare(cython.double, 1e-11)
 _LEAST_PIVOT = cython.declare(cython.double, 1e-8)

@@ -9,17 +9,8 @@ import numpy as np
 
 from ftb_opt.methods.mip.lp.dual import Matrix
 from ftb_opt.support.arrays import Floats, Ints, Mask
-from ftb_opt.support.compiled.primitives import (
-    Int,
-    IntList,
-    IntView,
-    float_view,
-    floats,
-    index_view,
-    int_view,
-    ints,
-    spend,
-)
+from ftb_opt.support.compiled.base import Int, IntView, float_view, floats, index_view, int_view, ints, spend
+from ftb_opt.support.compiled.containers import IntList
 
 _SWEEPS = cython.declare(cython.longlong, 3)
 

@@ -19,7 +19,7 @@ from ftb_opt.problem.solve.pool import Pool
 from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.problem.weights import Cost
 from ftb_opt.support.arrays import NOTHING, Floats, Ints, Mask, as_ints, distinct, join, mask_of, without
-from ftb_opt.support.compiled.primitives import IS_COMPILED
+from ftb_opt.support.compiled.base import IS_COMPILED
 from ftb_opt.support.fallbacks import note_fallback
 
 _MAX_AGE = 3  # A slack row leaves the LP after so many solves without a dual.

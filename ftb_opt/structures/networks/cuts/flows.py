@@ -7,17 +7,7 @@ from ftb_opt.matroids.graph_loops import adjacency
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.oracle.rows import MIN_VIOLATION
 from ftb_opt.support.arrays import Floats, Ints, offsets
-from ftb_opt.support.compiled.primitives import (
-    FloatView,
-    Int,
-    IntView,
-    float_view,
-    floats,
-    index_view,
-    int_view,
-    ints,
-    spend,
-)
+from ftb_opt.support.compiled.base import FloatView, Int, IntView, float_view, floats, index_view, int_view, ints, spend
 
 _NO_FLOW = cython.declare(cython.double, 1e-9)
 _MAX_SIDE_NODES = cython.declare(cython.longlong, 2_000_000)  # In all the sides of one sweep, to bound memory.

@@ -6,18 +6,8 @@ import numpy as np
 from ftb_opt.matroids.graph_loops import adjacency
 from ftb_opt.problem.oracle.rows import MIN_VIOLATION
 from ftb_opt.support.arrays import Floats, Ints, Mask
-from ftb_opt.support.compiled.primitives import (
-    FloatView,
-    Int,
-    IntList,
-    IntView,
-    float_view,
-    floats,
-    index_view,
-    int_view,
-    ints,
-    spend,
-)
+from ftb_opt.support.compiled.base import FloatView, Int, IntView, float_view, floats, index_view, int_view, ints, spend
+from ftb_opt.support.compiled.containers import IntList
 from ftb_opt.support.sets import Sets
 
 _NO_FLOW = cython.declare(cython.double, 1e-9)

@@ -13,18 +13,8 @@ from cython.cimports.libc.math import asin, floor, sqrt
 from ftb_opt.matroids.graph_loops import adjacency
 from ftb_opt.matroids.point_pairs import Metric
 from ftb_opt.support.arrays import Floats, Ints, join
-from ftb_opt.support.compiled.primitives import (
-    FloatView,
-    Int,
-    IntList,
-    IntView,
-    float_view,
-    floats,
-    index_view,
-    int_view,
-    ints,
-    spend,
-)
+from ftb_opt.support.compiled.base import FloatView, Int, IntView, float_view, floats, index_view, int_view, ints, spend
+from ftb_opt.support.compiled.containers import IntList
 from ftb_opt.support.sets import Sets
 
 # Lengths and sums of prices are computed another way elsewhere, so each errs on the side of a lower reduced cost.

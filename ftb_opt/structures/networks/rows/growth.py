@@ -7,18 +7,8 @@ import numpy as np
 
 from ftb_opt.matroids.graph_loops import adjacency
 from ftb_opt.support.arrays import Floats, Ints
-from ftb_opt.support.compiled.primitives import (
-    FloatView,
-    Int,
-    IntList,
-    IntView,
-    float_view,
-    floats,
-    index_view,
-    int_view,
-    ints,
-    spend,
-)
+from ftb_opt.support.compiled.base import FloatView, Int, IntView, float_view, floats, index_view, int_view, ints, spend
+from ftb_opt.support.compiled.containers import IntList
 
 _MAX_SLACK = cython.declare(cython.double, 0.7)  # A row with more is of no use in a violated half-sum.
 _HOPELESS_SLACK = cython.declare(cython.double, 4)  # A cut with more seldom gets light again as its side grows.

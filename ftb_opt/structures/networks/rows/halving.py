@@ -7,18 +7,8 @@ import numpy as np
 
 from ftb_opt.problem.oracle.rows import EPSILON
 from ftb_opt.support.arrays import Floats, Ints, Mask
-from ftb_opt.support.compiled.primitives import (
-    FloatView,
-    Int,
-    IntList,
-    IntView,
-    float_view,
-    floats,
-    index_view,
-    int_view,
-    ints,
-    spend,
-)
+from ftb_opt.support.compiled.base import FloatView, Int, IntView, float_view, floats, index_view, int_view, ints, spend
+from ftb_opt.support.compiled.containers import IntList
 
 # How much a sum is taken to lose by one more row, and by an odd column near 0 or near 1.
 _ROW_LOSS = cython.declare(cython.longlong, 1)

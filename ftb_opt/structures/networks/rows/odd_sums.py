@@ -4,18 +4,8 @@ import cython
 import numpy as np
 
 from ftb_opt.support.arrays import Floats, Ints
-from ftb_opt.support.compiled.primitives import (
-    FloatView,
-    Int,
-    IntList,
-    IntView,
-    float_view,
-    floats,
-    index_view,
-    int_view,
-    ints,
-    spend,
-)
+from ftb_opt.support.compiled.base import FloatView, Int, IntView, float_view, floats, index_view, int_view, ints, spend
+from ftb_opt.support.compiled.containers import IntList
 
 MAX_WEIGHT = 0.96
 """A sum of this weight is violated by 0.02, the least that is worth a row."""

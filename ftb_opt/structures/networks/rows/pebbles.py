@@ -9,17 +9,7 @@ import numpy as np
 
 from ftb_opt.matroids.graph_loops import adjacency
 from ftb_opt.support.arrays import Floats, Ints
-from ftb_opt.support.compiled.primitives import (
-    FloatView,
-    Int,
-    IntView,
-    float_view,
-    floats,
-    index_view,
-    int_view,
-    ints,
-    spend,
-)
+from ftb_opt.support.compiled.base import FloatView, Int, IntView, float_view, floats, index_view, int_view, ints, spend
 
 _NOTHING = cython.declare(cython.double, 1e-9)
 _LEAST_LACK = cython.declare(cython.double, 0.01)

@@ -5,19 +5,8 @@ import numpy as np
 
 from ftb_opt.matroids.graph_loops import adjacency
 from ftb_opt.support.arrays import Floats, Ints
-from ftb_opt.support.compiled.primitives import (
-    FloatView,
-    Heap,
-    Int,
-    IntList,
-    IntView,
-    float_view,
-    floats,
-    index_view,
-    int_view,
-    ints,
-    spend,
-)
+from ftb_opt.support.compiled.base import FloatView, Int, IntView, float_view, floats, index_view, int_view, ints, spend
+from ftb_opt.support.compiled.containers import Heap, IntList
 
 _FAR = cython.declare(cython.double, 1e300)
 _MOST_RECORDED = cython.declare(cython.longlong, 1_000_000)  # More would swamp an LP.

@@ -4,18 +4,8 @@ import cython
 
 from ftb_opt.matroids.graph_loops import adjacency
 from ftb_opt.support.arrays import Floats, Ints
-from ftb_opt.support.compiled.primitives import (
-    FloatView,
-    Heap,
-    Int,
-    IntList,
-    float_view,
-    floats,
-    index_view,
-    int_view,
-    ints,
-    spend,
-)
+from ftb_opt.support.compiled.base import FloatView, Int, float_view, floats, index_view, int_view, ints, spend
+from ftb_opt.support.compiled.containers import Heap, IntList
 
 _FAR = cython.declare(cython.double, 1e300)
 

@@ -4,7 +4,7 @@ import cython
 import numpy as np
 
 from ftb_opt.support.arrays import Floats, Ints
-from ftb_opt.support.compiled.primitives import FloatView, Int, IntView, float_view, index_view, int_view, ints, spend
+from ftb_opt.support.compiled.base import FloatView, Int, IntView, float_view, index_view, int_view, ints, spend
 from ftb_opt.support.sets import Sets
 
 _OPEN = cython.declare(cython.longlong, -1)

@@ -1,8 +1,8 @@
 # cython: annotation_typing=False
-"""What the hot loops are made of: C arrays when compiled, and lists, which are Python's fastest, when not.
+"""What every hot loop is made of: C arrays when compiled, and lists, which are Python's fastest, when not.
 
 Compiled code trusts its indices, so every array comes in through a `_view` function that checks it. Both forms
-give the same answers as long as integers stay under 63 bits. primitives.pxd has the C types.
+give the same answers as long as integers stay under 63 bits. base.pxd has the C types.
 """
 
 from typing import Any
@@ -10,7 +10,7 @@ from typing import Any
 import cython
 import numpy as np
 
-from ftb_opt.support.arrays import Array, Ints
+from ftb_opt.support.arrays import Array
 from ftb_opt.support.compiled.builds import count_interpreted_steps
 from ftb_opt.support.deadline import checkpoint
 
@@ -94,73 +94,3 @@ def spend(steps: "Int") -> None:
         checkpoint()
         if not cython.compiled:
             count_interpreted_steps(steps)
-
-
-class IntList:
-    """A list that grows: the first `size` of its `items`."""
-
-    def __init__(self) -> None:
-        self.items = ints(64)
-        self.size = 0
-
-    def append(self, value: "Int") -> None:
-        if self.size == len(self.items):
-            self._grow()
-        self.items[self.size] = value
-        self.size += 1
-
-    def pop(self) -> "Int":
-        self.size -= 1
-        return self.items[self.size]
-
-    def _grow(self) -> None:
-        longer = ints(4 * self.size)
-        longer[: self.size] = self.items
-        self.items = longer
-
-    def array(self) -> Ints:
-        return np.array(self.items[: self.size], np.int64)
-
-
-class Heap:
-    """Some of the numbers below `limit`, the lowest key first. The first `size` of its `items` are in it."""
-
-    def __init__(self, limit: "Int") -> None:
-        self.items, self.place, self.keys = ints(limit), ints(limit, -1), floats(limit)
-        self.size = 0
-
-    def push(self, item: "Int", key: float) -> None:
-        """Add an item, or lower its key."""
-        if self.place[item] < 0:
-            self.place[item] = self.size
-            self.size += 1
-        self.keys[item] = key
-        self._rise(item, self.place[item])
-
-    def pop(self) -> "Int":
-        """Let the gap at the top sink to a leaf, and the last item rise from there."""
-        first, at = self.items[0], 0
-        self.size -= 1
-        while 2 * at + 1 < self.size:
-            child = 2 * at + 1
-            if child + 1 < self.size and self.keys[self.items[child + 1]] < self.keys[self.items[child]]:
-                child += 1
-            self.items[at] = self.items[child]
-            self.place[self.items[at]] = at
-            at = child
-        if self.size:
-            self._rise(self.items[self.size], at)
-        self.place[first] = -1
-        return first
-
-    def clear(self) -> None:
-        while self.size:
-            self.size -= 1
-            self.place[self.items[self.size]] = -1
-
-    def _rise(self, item: "Int", at: "Int") -> None:
-        while at and self.keys[self.items[(at - 1) >> 1]] > self.keys[item]:
-            self.items[at] = self.items[(at - 1) >> 1]
-            self.place[self.items[at]] = at
-            at = (at - 1) >> 1
-        self.items[at], self.place[item] = item, at
