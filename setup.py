@@ -1,4 +1,4 @@
-"""Compiles the hot loops, which are the modules that import cython or have a .pxd file. pyproject.toml has all else.
+"""Compiles the hot loops, which are the modules that import the C type Int or have a .pxd file.
 
 The system's C compiler is tried first, and then the one in the ziglang wheel. If neither works, the install goes on
 with interpreted hot loops. FTB_OPT_COMPILE=0 asks for that, and FTB_OPT_CHECK_BOUNDS=1 for a check of every index.
@@ -7,6 +7,7 @@ with interpreted hot loops. FTB_OPT_COMPILE=0 asks for that, and FTB_OPT_CHECK_B
 import compileall
 import importlib.util
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -29,7 +30,8 @@ ZIG = "ziglang>=0.14"
 
 def hot_loop_sources() -> list[Path]:
     def is_hot(path: Path) -> bool:
-        return path.with_suffix(".pxd").exists() or "import cython" in path.read_text(encoding="utf-8").splitlines()
+        uses_c_types = re.search(r"^from ftb_opt.* import .*\bInt\b", path.read_text(encoding="utf-8"), re.MULTILINE)
+        return bool(uses_c_types) or path.with_suffix(".pxd").exists()
 
     return sorted(filter(is_hot, Path("ftb_opt").rglob("*.py")))
 

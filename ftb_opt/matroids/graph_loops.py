@@ -1,10 +1,10 @@
 """The linear-time graph routines under `GraphicMatroid`."""
 
-import cython
 import numpy as np
 
 from ftb_opt.support.arrays import Ints
-from ftb_opt.support.compiled.base import Int, IntView, index_view, int_view, ints, spend
+from ftb_opt.support.compiled.base import Int, index_view, int_view, ints, spend
+from ftb_opt.support.compiled.containers import root_of
 
 
 def adjacency(node_count: Int, tails: Ints, heads: Ints) -> tuple[Ints, Ints, Ints]:
@@ -29,14 +29,6 @@ def adjacency(node_count: Int, tails: Ints, heads: Ints) -> tuple[Ints, Ints, In
     return np.asarray(starts, np.int64), np.asarray(targets, np.int64), np.asarray(arcs, np.int64)
 
 
-@cython.cfunc
-def _find_root(parent: IntView, node: Int) -> Int:
-    while parent[node] != node:
-        parent[node] = parent[parent[node]]
-        node = parent[node]
-    return node
-
-
 def grow_forest(roots: Ints, tails: Ints, heads: Ints, limit: Int) -> tuple[Ints, Ints]:
     """Kruskal's scan from the components `roots`: up to `limit` edges taken, and each node's new root."""
     parent = index_view(roots.copy(), len(roots))
@@ -48,7 +40,7 @@ def grow_forest(roots: Ints, tails: Ints, heads: Ints, limit: Int) -> tuple[Ints
     for edge in range(len(tail)):
         if count >= limit:
             break
-        u, v = _find_root(parent, tail[edge]), _find_root(parent, head[edge])
+        u, v = root_of(parent, tail[edge]), root_of(parent, head[edge])
         if u != v:
             parent[max(u, v)] = min(u, v)
             taken[count] = edge
@@ -128,11 +120,11 @@ def first_covers(parents: Ints, lows: Ints, highs: Ints) -> Ints:
     low, high = index_view(lows, len(parents)), index_view(highs, len(parents), len(lows))
     uncovered, first = int_view(np.arange(len(parents))), ints(len(parents), -1)
     for path in range(len(low)):
-        node = _find_root(uncovered, low[path])
+        node = root_of(uncovered, low[path])
         while node > high[path]:
             if parent[node] >= node:
                 raise ValueError("a path must lead to an ancestor")
             first[node], uncovered[node] = path, parent[node]
-            node = _find_root(uncovered, node)
+            node = root_of(uncovered, node)
         spend(4)
     return np.asarray(first, np.int64)

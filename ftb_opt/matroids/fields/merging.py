@@ -5,7 +5,7 @@ import numpy as np
 
 from ftb_opt.support.arrays import Ints
 from ftb_opt.support.compiled.base import Int, IntView, index_view, int_view, ints, spend
-from ftb_opt.support.compiled.containers import IntList
+from ftb_opt.support.compiled.containers import IntList, root_of
 
 
 def merged(vectors: tuple[Ints, Ints, Ints], width: Int, positions: Ints) -> tuple[int, list[dict[int, int]]]:
@@ -54,61 +54,48 @@ class _Merger:
     column: IntView
     entry: IntView
     zero: Int  # One more coordinate, with which those that are 0 are merged.
-    parent: IntView
-    sign: IntView  # Of a coordinate, against its parent.
+    parent: IntView  # A union-find in which 2c stands for the coordinate c, and 2c + 1 for its negative.
     total: IntView  # The vector that was rewritten last, which is nonzero in `support`.
     support: IntList
+    is_listed: IntView
 
     def __init__(self, vectors: tuple[Ints, Ints, Ints], width: Int) -> None:
         starts, columns, entries = vectors
         self.start, self.column = index_view(starts, len(columns) + 1), index_view(columns, width)
         self.entry, self.zero = int_view(entries, len(columns)), width
-        self.parent, self.sign = int_view(np.arange(width + 1)), ints(width + 1, 1)
-        self.total, self.support = ints(width + 1), IntList()
+        self.parent = int_view(np.arange(2 * width + 2))
+        self.total, self.support, self.is_listed = ints(width + 1), IntList(), ints(width + 1)
 
     @cython.cfunc
     def rewrite(self, vector: Int) -> None:
         while self.support.size:
-            self.total[self.support.pop()] = 0
+            column = self.support.pop()
+            self.total[column] = self.is_listed[column] = 0
         spend(self.start[vector + 1] - self.start[vector] + 1)
         for at in range(self.start[vector], self.start[vector + 1]):
-            root = self.root(self.column[at])
-            if root != self.zero:
-                self.total[root] += self.sign[self.column[at]] * self.entry[at]
+            root = root_of(self.parent, 2 * self.column[at])
+            self.total[root >> 1] += -self.entry[at] if root & 1 else self.entry[at]
+        self.total[self.zero] = 0
         for at in range(self.start[vector], self.start[vector + 1]):
-            root = self.parent[self.column[at]]
-            if self.total[root] and self.sign[root] > 0:
-                self.support.append(root)
-                self.sign[root] = -1  # A root's sign is 1, so this can mark it as listed.
-        for at in range(self.support.size):
-            self.sign[self.support.items[at]] = 1
-
-    @cython.cfunc
-    def root(self, column: Int) -> Int:
-        """It becomes the parent of all on the way to it."""
-        root: Int = column
-        sign: Int = 1
-        while self.parent[root] != root:
-            root, sign = self.parent[root], sign * self.sign[root]
-        while column != root:
-            above, own = self.parent[column], self.sign[column]
-            self.parent[column], self.sign[column] = root, sign
-            column, sign = above, sign * own
-        return root
+            column = root_of(self.parent, 2 * self.column[at]) >> 1
+            if self.total[column] and not self.is_listed[column]:
+                self.support.append(column)
+                self.is_listed[column] = 1
 
     @cython.cfunc
     def merge(self) -> cython.bint:
         """Eliminate with the rewritten vector, if it is so simple."""
         first, second = self.support.items[0], self.support.items[1]
         if self.support.size == 1:
-            self.parent[first] = self.zero
+            self.parent[2 * first] = self.parent[2 * first + 1] = 2 * self.zero
             return True
         if self.support.size != 2:
             return False
         one, other = self.total[first], self.total[second]
         if abs(one) != abs(other):
             return False
-        self.parent[first], self.sign[first] = second, -1 if one == other else 1
+        equal_to = 2 * second + 1 if one == other else 2 * second
+        self.parent[2 * first], self.parent[2 * first + 1] = equal_to, equal_to ^ 1
         return True
 
     @cython.cfunc

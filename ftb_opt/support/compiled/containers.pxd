@@ -3,6 +3,8 @@
 cimport cython
 from ftb_opt.support.compiled.base cimport FloatView, Int, IntView
 
+cdef Int root_of(IntView parents, Int member) except *
+
 @cython.final
 cdef class IntList:
     cdef IntView items

@@ -4,7 +4,15 @@
 import numpy as np
 
 from ftb_opt.support.arrays import Ints
-from ftb_opt.support.compiled.base import Int, floats, ints
+from ftb_opt.support.compiled.base import Int, IntView, floats, ints
+
+
+def root_of(parents: IntView, member: Int) -> Int:
+    """The search of a union-find, which halves its path. To unite two sets, make one root the other's parent."""
+    while parents[member] != member:
+        parents[member] = parents[parents[member]]
+        member = parents[member]
+    return member
 
 
 class IntList:

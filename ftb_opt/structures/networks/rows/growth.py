@@ -8,7 +8,7 @@ import numpy as np
 from ftb_opt.matroids.graph_loops import adjacency
 from ftb_opt.support.arrays import Floats, Ints
 from ftb_opt.support.compiled.base import FloatView, Int, IntView, float_view, floats, index_view, int_view, ints, spend
-from ftb_opt.support.compiled.containers import IntList
+from ftb_opt.support.compiled.containers import IntList, root_of
 
 _MAX_SLACK = cython.declare(cython.double, 0.7)  # A row with more is of no use in a violated half-sum.
 _HOPELESS_SLACK = cython.declare(cython.double, 4)  # A cut with more seldom gets light again as its side grows.
@@ -100,12 +100,8 @@ class Growth:
     def __init__(self, tails: Ints, heads: Ints, capacities: Floats, tags: Ints, node_names: Ints, need: Int) -> None:
         count: Int = len(node_names)
         starts, targets, arcs = adjacency(count, tails, heads)
-        self.need, self.starts, self.targets, self.names = (
-            need,
-            int_view(starts),
-            int_view(targets),
-            int_view(node_names),
-        )
+        self.need, self.names = need, int_view(node_names)
+        self.starts, self.targets = int_view(starts), int_view(targets)
         self.capacity, self.tags = float_view(capacities[arcs >> 1]), int_view(tags[arcs >> 1])
         self.degree, self.patterns, self.attached = floats(count), ints(count), floats(count)
         self.met, self.place, self.frontier = ints(count, -1), ints(count, -1), ints(count)
@@ -174,13 +170,13 @@ class Growth:
                 if middle <= other < place:
                     inner += self.capacity[at]
                     if 2 * self.capacity[at] > self.need - 1e-6:
-                        one, two = self._leader(place), self._leader(other)
+                        one, two = root_of(self.leaders.items, place), root_of(self.leaders.items, other)
                         self.leaders.items[max(one, two)] = min(one, two)
         is_one_part: cython.bint = self.need * (end - middle - 1) - 2 * inner <= 2 * _WORTH_ONE_PART
         total, own_pattern = cut, 0
         count: Int = 2
         for place in range(middle, end):
-            leader = self.leaders.items[place] = middle if is_one_part else self._leader(place)
+            leader = self.leaders.items[place] = middle if is_one_part else root_of(self.leaders.items, place)
             count += leader == place
             node = self.nodes.items[place]
             for at in range(self.starts[node], self.starts[node + 1]):
@@ -190,12 +186,6 @@ class Growth:
         rhs = (self.need * count + 1) // 2
         if own_pattern > 1 and total < rhs + _MAX_SLACK:  # With whole edges alone, it is the cut and their bounds.
             self._keep(pattern ^ own_pattern ^ ((rhs ^ self.need) & 1), total - rhs, begin, middle, count)
-
-    @cython.cfunc
-    def _leader(self, place: Int) -> Int:
-        while self.leaders.items[place] != place:
-            place = self.leaders.items[place]
-        return place
 
     @cython.cfunc
     def _keep(self, pattern: Int, slack: float, begin: Int, middle: Int, part_count: Int) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 from ftb_opt.matroids.graph_loops import adjacency
 from ftb_opt.support.arrays import Floats, Ints
 from ftb_opt.support.compiled.base import FloatView, Int, IntView, float_view, floats, index_view, int_view, ints, spend
+from ftb_opt.support.compiled.containers import root_of
 
 _NOTHING = cython.declare(cython.double, 1e-9)
 _LEAST_LACK = cython.declare(cython.double, 0.01)
@@ -146,7 +147,7 @@ class Pebbles:
     @cython.cfunc
     def _cover(self, arc: Int, missing: float, newest: Int) -> None:
         """Put pebbles on an arc into the newest part, which keeps its own. Parts that have too few merge into it."""
-        start = self._part(self.ends[arc])
+        start = root_of(self.parent, self.ends[arc])
         while start != newest and missing > _NOTHING:
             giver = self._giver(start, newest)
             if giver < 0:
@@ -155,14 +156,14 @@ class Pebbles:
                 return
             amount, part = min(missing, self.free[giver]), giver
             while part != start:
-                amount, part = min(amount, self.cover[self.via[part]]), self._part(self.ends[self.via[part]])
+                amount, part = min(amount, self.cover[self.via[part]]), root_of(self.parent, self.ends[self.via[part]])
             self.free[giver] -= amount
             self.all_free -= amount
             missing -= amount
             while giver != start:
                 self.cover[self.via[giver]] -= amount
                 self._put(self.via[giver] ^ 1, giver, amount)
-                giver = self._part(self.ends[self.via[giver]])
+                giver = root_of(self.parent, self.ends[self.via[giver]])
             self._put(arc, start, amount)
 
     @cython.cfunc
@@ -185,7 +186,7 @@ class Pebbles:
                 return part
             arc = self.first[part]
             while arc >= 0:
-                other = self._part(self.ends[arc ^ 1])
+                other = root_of(self.parent, self.ends[arc ^ 1])
                 if self.cover[arc] > _NOTHING and self.seen[other] != self.search:
                     self.seen[other], self.via[other], self.queue[self.reached] = self.search, arc, other
                     self.reached += 1
@@ -193,18 +194,11 @@ class Pebbles:
         return -1
 
     @cython.cfunc
-    def _part(self, node: Int) -> Int:
-        while self.parent[node] != node:
-            self.parent[node] = self.parent[self.parent[node]]
-            node = self.parent[node]
-        return node
-
-    @cython.cfunc
     def _parts(self, leeway: float) -> Ints:
         """The members' parts. One that gets all that it needs from links which would go with it joins the rest."""
         parts = ints(len(self.state), -1)
         for at in range(self.size):
-            parts[self.members[at]] = self._part(self.members[at])
+            parts[self.members[at]] = root_of(self.parent, self.members[at])
         is_whole, changed = self.size == len(self.state), True
         while changed:
             for at in range(self.size):
