@@ -11,10 +11,10 @@ import pytest
 import ftb_opt as ftb
 from ftb_opt.formats.tables.cells.scanning import Cells
 from ftb_opt.matroids.fields.elimination import PRIME, eliminate
+from ftb_opt.matroids.fields.field_loops import Dependencies, Field, Sums
 from ftb_opt.matroids.fields.layers import Layers
 from ftb_opt.matroids.fields.merging import merged
 from ftb_opt.matroids.fields.rotations import rotated_frame
-from ftb_opt.matroids.fields.word_search import Dependencies, Field, Sums
 from ftb_opt.matroids.graph_loops import adjacency, depth_first, first_covers, grow_forest, node_blocks
 from ftb_opt.matroids.point_pairs import Metric
 from ftb_opt.methods.mip.backends.rounds.covering import Covering

@@ -32,7 +32,7 @@ def choose_arithmetic(
     """The arithmetic that the entries and `field` call for, and the vectors prepared for it."""
     from ftb_opt.matroids.fields.exact import FiniteField, Rationals
     from ftb_opt.matroids.fields.floating import Reals
-    from ftb_opt.matroids.fields.logarithms import MOST_LOGARITHMS, SmallField
+    from ftb_opt.matroids.fields.small import MOST_LOGARITHMS, SmallField
 
     check_entries(vectors, labels)
     arithmetic: Arithmetic

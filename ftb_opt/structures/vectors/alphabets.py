@@ -8,8 +8,8 @@ import numpy as np
 
 from ftb_opt.matroids.fields.elimination import PRIME
 from ftb_opt.matroids.fields.exact import FiniteField, Rationals
-from ftb_opt.matroids.fields.logarithms import MOST_LOGARITHMS, SmallField
-from ftb_opt.matroids.fields.word_search import Field
+from ftb_opt.matroids.fields.field_loops import Field
+from ftb_opt.matroids.fields.small import MOST_LOGARITHMS, SmallField
 from ftb_opt.matroids.linear import LinearMatroid
 from ftb_opt.support.arrays import Array, Ints, as_ints
 

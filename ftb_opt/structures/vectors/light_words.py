@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ftb_opt.matroids.fields.word_search import Dependencies, Sums
+from ftb_opt.matroids.fields.field_loops import Dependencies, Sums
 from ftb_opt.matroids.linear import LinearMatroid
 from ftb_opt.problem.oracle.failures import spans
 from ftb_opt.problem.problem import Problem

@@ -5,7 +5,7 @@ import functools
 import numpy as np
 
 from ftb_opt.matroids.fields.exact import FiniteField
-from ftb_opt.matroids.fields.word_search import Field
+from ftb_opt.matroids.fields.field_loops import Field
 from ftb_opt.support.arrays import Array, Ints, Mask, as_ints
 
 MOST_LOGARITHMS = 2**16
