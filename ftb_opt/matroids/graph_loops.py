@@ -4,7 +4,7 @@ import numpy as np
 
 from ftb_opt.support.arrays import Ints
 from ftb_opt.support.compiled.base import Int, index_view, int_view, ints, spend
-from ftb_opt.support.compiled.containers import root_of
+from ftb_opt.support.compiled.containers import UnionFind
 
 
 def adjacency(node_count: Int, tails: Ints, heads: Ints) -> tuple[Ints, Ints, Ints]:
@@ -31,7 +31,8 @@ def adjacency(node_count: Int, tails: Ints, heads: Ints) -> tuple[Ints, Ints, In
 
 def grow_forest(roots: Ints, tails: Ints, heads: Ints, limit: Int) -> tuple[Ints, Ints]:
     """Kruskal's scan from the components `roots`: up to `limit` edges taken, and each node's new root."""
-    parent = index_view(roots.copy(), len(roots))
+    components: UnionFind = UnionFind(roots)
+    parent = components.parents
     tail, head = index_view(tails, len(roots)), index_view(heads, len(roots), len(tails))
     for node in range(len(parent)):
         if parent[node] > node:
@@ -40,7 +41,7 @@ def grow_forest(roots: Ints, tails: Ints, heads: Ints, limit: Int) -> tuple[Ints
     for edge in range(len(tail)):
         if count >= limit:
             break
-        u, v = root_of(parent, tail[edge]), root_of(parent, head[edge])
+        u, v = components.root(tail[edge]), components.root(head[edge])
         if u != v:
             parent[max(u, v)] = min(u, v)
             taken[count] = edge
@@ -118,13 +119,14 @@ def first_covers(parents: Ints, lows: Ints, highs: Ints) -> Ints:
     """
     parent = index_view(parents, len(parents))
     low, high = index_view(lows, len(parents)), index_view(highs, len(parents), len(lows))
-    uncovered, first = int_view(np.arange(len(parents))), ints(len(parents), -1)
+    uncovered: UnionFind = UnionFind(np.arange(len(parents)))
+    first = ints(len(parents), -1)
     for path in range(len(low)):
-        node = root_of(uncovered, low[path])
+        node = uncovered.root(low[path])
         while node > high[path]:
             if parent[node] >= node:
                 raise ValueError("a path must lead to an ancestor")
-            first[node], uncovered[node] = path, parent[node]
-            node = root_of(uncovered, node)
+            first[node], uncovered.parents[node] = path, parent[node]
+            node = uncovered.root(node)
         spend(4)
     return np.asarray(first, np.int64)

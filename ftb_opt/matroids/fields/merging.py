@@ -5,7 +5,7 @@ import numpy as np
 
 from ftb_opt.support.arrays import Ints
 from ftb_opt.support.compiled.base import Int, IntView, index_view, int_view, ints, spend
-from ftb_opt.support.compiled.containers import IntList, root_of
+from ftb_opt.support.compiled.containers import IntList, UnionFind
 
 
 def merged(vectors: tuple[Ints, Ints, Ints], width: Int, positions: Ints) -> tuple[int, list[dict[int, int]]]:
@@ -54,7 +54,7 @@ class _Merger:
     column: IntView
     entry: IntView
     zero: Int  # One more coordinate, with which those that are 0 are merged.
-    parent: IntView  # A union-find in which 2c stands for the coordinate c, and 2c + 1 for its negative.
+    equals: UnionFind  # In which 2c stands for the coordinate c, and 2c + 1 for its negative.
     total: IntView  # The vector that was rewritten last, which is nonzero in `support`.
     support: IntList
     is_listed: IntView
@@ -63,7 +63,7 @@ class _Merger:
         starts, columns, entries = vectors
         self.start, self.column = index_view(starts, len(columns) + 1), index_view(columns, width)
         self.entry, self.zero = int_view(entries, len(columns)), width
-        self.parent = int_view(np.arange(2 * width + 2))
+        self.equals = UnionFind(np.arange(2 * width + 2))
         self.total, self.support, self.is_listed = ints(width + 1), IntList(), ints(width + 1)
 
     @cython.cfunc
@@ -73,11 +73,11 @@ class _Merger:
             self.total[column] = self.is_listed[column] = 0
         spend(self.start[vector + 1] - self.start[vector] + 1)
         for at in range(self.start[vector], self.start[vector + 1]):
-            root = root_of(self.parent, 2 * self.column[at])
+            root = self.equals.root(2 * self.column[at])
             self.total[root >> 1] += -self.entry[at] if root & 1 else self.entry[at]
         self.total[self.zero] = 0
         for at in range(self.start[vector], self.start[vector + 1]):
-            column = root_of(self.parent, 2 * self.column[at]) >> 1
+            column = self.equals.root(2 * self.column[at]) >> 1
             if self.total[column] and not self.is_listed[column]:
                 self.support.append(column)
                 self.is_listed[column] = 1
@@ -87,7 +87,7 @@ class _Merger:
         """Eliminate with the rewritten vector, if it is so simple."""
         first, second = self.support.items[0], self.support.items[1]
         if self.support.size == 1:
-            self.parent[2 * first] = self.parent[2 * first + 1] = 2 * self.zero
+            self.equals.parents[2 * first] = self.equals.parents[2 * first + 1] = 2 * self.zero
             return True
         if self.support.size != 2:
             return False
@@ -95,7 +95,7 @@ class _Merger:
         if abs(one) != abs(other):
             return False
         equal_to = 2 * second + 1 if one == other else 2 * second
-        self.parent[2 * first], self.parent[2 * first + 1] = equal_to, equal_to ^ 1
+        self.equals.parents[2 * first], self.equals.parents[2 * first + 1] = equal_to, equal_to ^ 1
         return True
 
     @cython.cfunc

@@ -3,7 +3,10 @@
 cimport cython
 from ftb_opt.support.compiled.base cimport FloatView, Int, IntView
 
-cdef Int root_of(IntView parents, Int member) except *
+@cython.final
+cdef class UnionFind:
+    cdef IntView parents
+    cdef Int root(self, Int member) except -1
 
 @cython.final
 cdef class IntList:

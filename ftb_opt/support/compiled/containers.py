@@ -4,15 +4,7 @@
 import numpy as np
 
 from ftb_opt.support.arrays import Ints
-from ftb_opt.support.compiled.base import Int, IntView, floats, ints
-
-
-def root_of(parents: IntView, member: Int) -> Int:
-    """The search of a union-find, which halves its path. To unite two sets, make one root the other's parent."""
-    while parents[member] != member:
-        parents[member] = parents[parents[member]]
-        member = parents[member]
-    return member
+from ftb_opt.support.compiled.base import Int, floats, index_view, ints
 
 
 class IntList:
@@ -39,6 +31,20 @@ class IntList:
 
     def array(self) -> Ints:
         return np.array(self.items[: self.size], np.int64)
+
+
+class UnionFind:
+    """Disjoint sets of numbers, as trees of `parents`. To unite two, make one's root the parent of the other's."""
+
+    def __init__(self, parents: Ints) -> None:
+        self.parents = index_view(parents.copy(), len(parents))
+
+    def root(self, member: Int) -> Int:
+        """Each step halves the path, for the next search."""
+        while self.parents[member] != member:
+            self.parents[member] = self.parents[self.parents[member]]
+            member = self.parents[member]
+        return member
 
 
 class Heap:

@@ -8,7 +8,7 @@ import numpy as np
 from ftb_opt.matroids.graph_loops import adjacency
 from ftb_opt.support.arrays import Floats, Ints
 from ftb_opt.support.compiled.base import FloatView, Int, IntView, float_view, floats, index_view, int_view, ints, spend
-from ftb_opt.support.compiled.containers import IntList, root_of
+from ftb_opt.support.compiled.containers import IntList, UnionFind
 
 _MAX_SLACK = cython.declare(cython.double, 0.7)  # A row with more is of no use in a violated half-sum.
 _HOPELESS_SLACK = cython.declare(cython.double, 4)  # A cut with more seldom gets light again as its side grows.
@@ -93,6 +93,7 @@ class Growth:
     frontier: IntView
     nodes: IntList
     leaders: IntList
+    parts: UnionFind  # Of the nodes between two sides, by their places after the first side.
     grown: _Numbering
     number_of: _Numbering
     kept: IntList  # For each pattern: a score, the three places and the count of parts.
@@ -106,6 +107,7 @@ class Growth:
         self.degree, self.patterns, self.attached = floats(count), ints(count), floats(count)
         self.met, self.place, self.frontier = ints(count, -1), ints(count, -1), ints(count)
         self.nodes, self.leaders, self.kept = IntList(), IntList(), IntList()
+        self.parts = UnionFind(np.arange(count))
         self.grown, self.number_of = _Numbering(8 * count), _Numbering(2 * count)
         for node in range(count):
             for at in range(self.starts[node], self.starts[node + 1]):
@@ -165,18 +167,19 @@ class Growth:
         end, inner = self.nodes.size, 0.0
         for place in range(middle, end):
             node = self.nodes.items[place]
+            self.parts.parents[place - middle] = place - middle
             for at in range(self.starts[node], self.starts[node + 1]):
                 other = self.place[self.targets[at]]
                 if middle <= other < place:
                     inner += self.capacity[at]
                     if 2 * self.capacity[at] > self.need - 1e-6:
-                        one, two = root_of(self.leaders.items, place), root_of(self.leaders.items, other)
-                        self.leaders.items[max(one, two)] = min(one, two)
+                        one, two = self.parts.root(place - middle), self.parts.root(other - middle)
+                        self.parts.parents[max(one, two)] = min(one, two)
         is_one_part: cython.bint = self.need * (end - middle - 1) - 2 * inner <= 2 * _WORTH_ONE_PART
         total, own_pattern = cut, 0
         count: Int = 2
         for place in range(middle, end):
-            leader = self.leaders.items[place] = middle if is_one_part else root_of(self.leaders.items, place)
+            leader = self.leaders.items[place] = middle if is_one_part else middle + self.parts.root(place - middle)
             count += leader == place
             node = self.nodes.items[place]
             for at in range(self.starts[node], self.starts[node + 1]):

@@ -10,7 +10,7 @@ import numpy as np
 from ftb_opt.matroids.graph_loops import adjacency
 from ftb_opt.support.arrays import Floats, Ints
 from ftb_opt.support.compiled.base import FloatView, Int, IntView, float_view, floats, index_view, int_view, ints, spend
-from ftb_opt.support.compiled.containers import root_of
+from ftb_opt.support.compiled.containers import UnionFind
 
 _NOTHING = cython.declare(cython.double, 1e-9)
 _LEAST_LACK = cython.declare(cython.double, 0.01)
@@ -40,7 +40,7 @@ class Pebbles:
     width: Int
     link: FloatView  # What a node of the frontier has towards the members, and the plain share of that.
     plain_link: FloatView
-    parent: IntView
+    parts: UnionFind
     free: FloatView
     all_free: float
     cover: FloatView  # By arc: the pebbles on it from the part that it leaves.
@@ -65,7 +65,8 @@ class Pebbles:
         )
         self.degree = float_view(np.bincount(ends, np.repeat(plain + shared, 2), node_count))
         self.stamp, self.state, self.members, self.frontier = 0, ints(node_count), ints(node_count), ints(node_count)
-        self.link, self.plain_link, self.parent = floats(node_count), floats(node_count), ints(node_count)
+        self.link, self.plain_link = floats(node_count), floats(node_count)
+        self.parts = UnionFind(np.arange(node_count))
         self.free, self.cover, self.surplus = floats(node_count), floats(len(arcs)), floats(node_count)
         self.first, self.following, self.is_listed = ints(node_count), ints(len(arcs)), ints(len(arcs))
         self.search, self.seen, self.via, self.queue = 0, ints(node_count), ints(node_count), ints(node_count)
@@ -129,7 +130,7 @@ class Pebbles:
     def _join(self, node: Int, leeway: float) -> None:
         self.state[node], self.members[self.size] = self.stamp + 1, node
         self.size += 1
-        self.parent[node], self.free[node], self.first[node] = node, self.need, -1
+        self.parts.parents[node], self.free[node], self.first[node] = node, self.need, -1
         self.all_free += self.need
         for at in range(self.starts[node], self.starts[node + 1]):
             other, arc = self.targets[at], self.arcs[at]
@@ -147,23 +148,23 @@ class Pebbles:
     @cython.cfunc
     def _cover(self, arc: Int, missing: float, newest: Int) -> None:
         """Put pebbles on an arc into the newest part, which keeps its own. Parts that have too few merge into it."""
-        start = root_of(self.parent, self.ends[arc])
+        start = self.parts.root(self.ends[arc])
         while start != newest and missing > _NOTHING:
             giver = self._giver(start, newest)
             if giver < 0:
                 for at in range(self.reached):
-                    self.parent[self.queue[at]] = newest
+                    self.parts.parents[self.queue[at]] = newest
                 return
             amount, part = min(missing, self.free[giver]), giver
             while part != start:
-                amount, part = min(amount, self.cover[self.via[part]]), root_of(self.parent, self.ends[self.via[part]])
+                amount, part = min(amount, self.cover[self.via[part]]), self.parts.root(self.ends[self.via[part]])
             self.free[giver] -= amount
             self.all_free -= amount
             missing -= amount
             while giver != start:
                 self.cover[self.via[giver]] -= amount
                 self._put(self.via[giver] ^ 1, giver, amount)
-                giver = root_of(self.parent, self.ends[self.via[giver]])
+                giver = self.parts.root(self.ends[self.via[giver]])
             self._put(arc, start, amount)
 
     @cython.cfunc
@@ -186,7 +187,7 @@ class Pebbles:
                 return part
             arc = self.first[part]
             while arc >= 0:
-                other = root_of(self.parent, self.ends[arc ^ 1])
+                other = self.parts.root(self.ends[arc ^ 1])
                 if self.cover[arc] > _NOTHING and self.seen[other] != self.search:
                     self.seen[other], self.via[other], self.queue[self.reached] = self.search, arc, other
                     self.reached += 1
@@ -198,7 +199,7 @@ class Pebbles:
         """The members' parts. One that gets all that it needs from links which would go with it joins the rest."""
         parts = ints(len(self.state), -1)
         for at in range(self.size):
-            parts[self.members[at]] = root_of(self.parent, self.members[at])
+            parts[self.members[at]] = self.parts.root(self.members[at])
         is_whole, changed = self.size == len(self.state), True
         while changed:
             for at in range(self.size):
