@@ -10,9 +10,7 @@ import pytest
 
 import ftb_opt as ftb
 from ftb_opt.formats.tables.cells.scanning import Cells
-from ftb_opt.matroids.fields.elimination import PRIME, eliminate
 from ftb_opt.matroids.fields.field_loops import Dependencies, Field, Sums
-from ftb_opt.matroids.fields.layers import Layers
 from ftb_opt.matroids.fields.merging import merged
 from ftb_opt.matroids.fields.rotations import rotated_frame
 from ftb_opt.matroids.graph_loops import adjacency, depth_first, first_covers, grow_forest, node_blocks
@@ -85,9 +83,6 @@ MISUSES = {
     "a pivot beyond the columns": lambda: SEVEN.systematic(np.array([[1]]), ints(1)),
     "a check beyond the field": lambda: Dependencies(SEVEN, np.array([[7]]), 1),
     "a level beyond the pivots": lambda: Sums(SEVEN, np.array([[1]]), 1, 2, 1),
-    "an entry that is no residue": lambda: eliminate(np.array([[PRIME]])),
-    "a vector of another width": lambda: Layers(2, 3, 1, 3).place(np.ones((1, 1, 2))),
-    "more rank than was said": lambda: Layers(2, 2, 1, 1).place(np.eye(2)[None]),
     "a coordinate beyond the width": lambda: merged(ONE_ROW[:3], 1, ints(0)),
     "a position beyond the vectors": lambda: merged(ONE_ROW[:3], 2, ints(1)),
     "too little supply": lambda: short_post_sets(np.ones((2, 3), dtype=bool), ints(1, 1), HALVES, 1),
@@ -173,8 +168,6 @@ def long_calls():
         "systematic": lambda: SEVEN.systematic(rng.integers(7, size=(150, 150)), np.arange(150)),
         "dependencies": lambda: list(Dependencies(SEVEN, rng.integers(7, size=(60, 30)), 5)),
         "sums": lambda: list(Sums(SEVEN, rng.integers(7, size=(20, 60)), 20, 3, 1)),
-        "elimination": lambda: eliminate(rng.integers(PRIME, size=(150, 150))),
-        "layers": lambda: Layers(2, 20, size, 20).place(rng.integers(2, size=(size, 1, 20))),
         "merging": lambda: merged(rows[:3], size, np.arange(size)),
         "rotations": lambda: rotated_frame(rng.random((100, 100)), 1e-9),
         "surplus": lambda: short_post_sets(np.ones((300, 200), dtype=bool), np.ones(300), np.ones(200), 1),

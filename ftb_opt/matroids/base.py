@@ -14,6 +14,8 @@ from ftb_opt.support.arrays import Ints, Mask, as_ints, join, mask_of, without
 from ftb_opt.support.checks import whole_number
 from ftb_opt.support.deadline import checkpoint
 
+_LEAST_WINDOW = 2000
+
 
 class Matroid(ABC):
     """A matroid on a ground set of labels.
@@ -98,12 +100,22 @@ class Matroid(ABC):
     def layers_at(self, order: Ints, count: int, rank: int) -> Ints:
         """The union of `count` greedy bases of `order`, each taken from what those before it leave.
 
-        `rank` is any upper bound on the rank of `order`.
+        `rank` is any upper bound on the rank of `order`. Each basis is looked for in a window of the first elements,
+        which doubles when that falls short. So a thousand bases need not pass over a million elements each.
         """
         layers: list[Ints] = []
-        while len(layers) < count and len(layer := self.basis_at(order, rank)):
-            layers.append(layer)
-            order, rank = without(order, layer), len(layer)
+        seen = _LEAST_WINDOW + 4 * count * rank
+        window = order[:seen]
+        while len(layers) < count:
+            layer = self.basis_at(window, rank)
+            if len(layer) < rank and seen < len(order):
+                window = join([window, order[seen : 2 * seen]])
+                seen *= 2
+            elif len(layer):
+                layers.append(layer)
+                window, rank = without(window, layer), len(layer)
+            else:
+                break
         return join(layers)
 
     def shortfall(self) -> str | None:

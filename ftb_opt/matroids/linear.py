@@ -10,12 +10,10 @@ import numpy as np
 
 from ftb_opt.matroids.base import GreedyMatroid, Matroid
 from ftb_opt.matroids.fields import Arithmetic, choose_arithmetic
-from ftb_opt.matroids.fields.elimination import PRIME
 from ftb_opt.matroids.fields.entries import as_table, check_entries, holds_floats
-from ftb_opt.matroids.fields.exact import FiniteField, Rationals
+from ftb_opt.matroids.fields.exact import Rationals
 from ftb_opt.matroids.fields.floating import TOLERANCE, Reals
-from ftb_opt.matroids.fields.layers import MAX_MODULUS, Layers
-from ftb_opt.matroids.fields.residues import Residues
+from ftb_opt.matroids.fields.small import LARGEST_PRIME, SmallField
 from ftb_opt.matroids.fields.sparse import SparseVectors
 from ftb_opt.matroids.ground import Ground, Label
 from ftb_opt.support.arrays import Array, Ints, Mask, as_ints, groups_of, growing_chunks, join
@@ -23,7 +21,6 @@ from ftb_opt.support.deadline import oracle_call
 from ftb_opt.support.errors import InputError
 
 SKETCH_DIMENSION = 20
-_MANY_LAYERS = 8  # Fewer are found faster one by one.
 
 
 class LinearMatroid(GreedyMatroid):
@@ -121,7 +118,7 @@ class LinearMatroid(GreedyMatroid):
         if not self._is_large_and_exact:
             return self
         image = copy.copy(self)
-        image.arithmetic, image.rows = Residues(), (self.rows % PRIME).astype(np.int64)
+        image.arithmetic, image.rows = SmallField(LARGEST_PRIME), (self.rows % LARGEST_PRIME).astype(np.int64)
         return image
 
     def basis_at(self, order: Ints, limit: int | None = None) -> Ints:
@@ -140,18 +137,6 @@ class LinearMatroid(GreedyMatroid):
             if len(basis) >= most:
                 break
         return basis[:most]
-
-    def layers_at(self, order: Ints, count: int, rank: int) -> Ints:
-        field, count, rank = self.arithmetic, min(count, len(order)), min(rank, self.vectors.shape[1])
-        if not (isinstance(field, FiniteField) and field.modulus <= MAX_MODULUS and count >= _MANY_LAYERS and rank):
-            return super().layers_at(order, count, rank)
-        layers, places = Layers(field.modulus, self.rows.shape[2], count, rank * field.degree), []
-        for chunk in growing_chunks(order, 1024):
-            oracle_call()
-            places.append(layers.place(self.rows[chunk]))
-            if layers.is_complete():
-                break
-        return order[join(groups_of(join(places)))]
 
     def spanned_at(self, subset: Ints, candidates: Ints) -> Mask:
         oracle_call()

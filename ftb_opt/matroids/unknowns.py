@@ -8,10 +8,11 @@ import numpy as np
 
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.fields.gaussian import PRIME, SMALL_PRIME, Gaussian, exact_rank
+from ftb_opt.matroids.fields.sparse import SparseElimination
 from ftb_opt.matroids.graph_loops import grow_forest
 from ftb_opt.matroids.ground import Label
 from ftb_opt.support.arrays import Ints, Mask, as_ints, mask_of
-from ftb_opt.support.deadline import checkpoint, oracle_call
+from ftb_opt.support.deadline import oracle_call
 from ftb_opt.support.errors import SolverError
 from ftb_opt.support.sets import Sets
 
@@ -64,23 +65,10 @@ class Unknowns(Matroid):
 
         Columns that are independent modulo a prime are so in truth, and every dependency is confirmed.
         """
-        pivots: dict[int, tuple[int, dict[int, int]]] = {}  # By row. The keys ~column record what was added up.
+        elimination = SparseElimination(lambda key: key >= 0, PRIME)  # The keys ~column record what was added up.
         for column in order:
-            vector = {**self.columns[column], ~column: 1}
-            while held := vector.keys() & pivots.keys():
-                row = min(held, key=lambda row: pivots[row][0])
-                pivot = pivots[row][1]
-                keep, take = pivot[row], vector[row]
-                vector = {key: value * keep % PRIME for key, value in vector.items()}
-                for key, value in pivot.items():
-                    vector[key] = (vector.get(key, 0) - value * take) % PRIME
-                    if not vector[key]:
-                        del vector[key]
-            if (row := max(vector)) >= 0:
-                pivots[row] = len(pivots), vector
-            else:
-                yield self._confirm([~key for key in vector])
-            checkpoint()
+            if added_up := elimination.add({**self.columns[column], ~column: 1}):
+                yield self._confirm([~key for key in added_up])
 
     def _confirm(self, circuit: list[int]) -> list[int]:
         """More columns than rows are dependent whatever their entries. Others are so by a symmetry, or by chance."""

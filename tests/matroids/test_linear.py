@@ -11,8 +11,8 @@ import scipy.sparse
 import ftb_opt as ftb
 from benchmarks.cases import meters
 from ftb_opt.matroids.fields import exact
-from ftb_opt.matroids.fields.elimination import PRIME
 from ftb_opt.matroids.fields.polynomials import default_polynomial
+from ftb_opt.matroids.fields.small import LARGEST_PRIME
 from ftb_opt.support.deadline import Deadline
 from tests.samples import EVERY_SOLVER, solver_name
 
@@ -66,10 +66,10 @@ def test_exact_entries_stay_exact():
 def test_a_determinant_that_the_inner_prime_divides(options, whole_rank_drops):
     # Modulo the prime, the cheap last vector misses one coordinate, and would not complete a circuit.
     dimension = 24
-    cheap = [1] * (dimension - 1) + [PRIME]
+    cheap = [1] * (dimension - 1) + [LARGEST_PRIME]
     units = np.eye(dimension, dtype=np.int64)
     vectors = np.vstack([units, units + np.roll(units, 1, axis=1), [cheap]])
-    vectors[:, 0] *= PRIME if whole_rank_drops else 1
+    vectors[:, 0] *= LARGEST_PRIME if whole_rank_drops else 1
     matroid = ftb.LinearMatroid(vectors)
     result = ftb.solve(matroid, 1, weights=[1] * dimension + [50] * dimension + [1], **options)
     assert (result.status, result.cost) == ("optimal", dimension + 1)
@@ -148,13 +148,16 @@ def test_a_bad_polynomial_is_refused(field, polynomial, message):
 
 
 @pytest.mark.parametrize("field", [2, 3, 4, 9, 1048573])
-def test_layers_in_one_pass_are_the_greedy_bases(field):
+def test_layers_from_a_growing_window_are_the_greedy_bases(field, monkeypatch):
+    monkeypatch.setattr("ftb_opt.matroids.base._LEAST_WINDOW", 1)
     rng = np.random.default_rng(0)
-    for size, count in ((0, 9), (30, 8), (60, 100), (1500, 8), (1500, 400)):
-        matroid = ftb.LinearMatroid(rng.integers(field, size=(size, 5)) * (rng.random((size, 5)) < 0.3), field)
+    for size, count in ((0, 9), (30, 8), (60, 100), (1500, 8), (1500, 40)):
+        matroid = ftb.LinearMatroid(rng.integers(field, size=(size, 5)) * (rng.random((size, 5)) < 0.05), field)
         order = rng.permutation(size)[: size - 3]
+        expected = order[:0]
+        for _ in range(count):
+            expected = np.append(expected, matroid.basis_at(order[~np.isin(order, expected)]))
         for rank in (matroid.rank_at(order), 7):
-            expected = ftb.Matroid.layers_at(matroid, order, count, rank)
             assert matroid.layers_at(order, count, rank).tolist() == expected.tolist()
 
 

@@ -1,4 +1,7 @@
-"""Two exhaustive searches for the light words of a linear code, and the arithmetic that they run on."""
+"""The hot loops over a small finite field: its elimination, and two searches for the light words of a code.
+
+They share a file with the field's arithmetic, since the compiler inlines that only within one module.
+"""
 
 from collections.abc import Iterator
 
@@ -13,21 +16,22 @@ _BITS = 62  # Of a binary word, in one integer.
 _EVERY_OTHER = cython.declare(cython.longlong, 0x1555555555555555)
 _PAIRS = cython.declare(cython.longlong, 0x3333333333333333)
 _NIBBLES = cython.declare(cython.longlong, 0x0F0F0F0F0F0F0F0F)
+_MERSENNE = cython.declare(cython.longlong, 0x7FFFFFFF)
 
 
-@cython.final
-@cython.cclass
+@cython.cfunc
+def _folded(value: Int) -> Int:
+    """The residue of a value below the square of the prime 2^31 - 1, without a division: 2^31 is 1 there."""
+    value = (value & 0x7FFFFFFF) + (value >> 31)
+    return value - 0x7FFFFFFF if value >= 0x7FFFFFFF else value
+
+
 class Field:
     """A finite field whose entries are the numbers below its `order`, in which 0 and 1 are themselves.
 
     With `successors`, an entry a > 0 is the generator's power a - 1, and `successors[a]` is 1 + a (Zech's
-    logarithms). Without, entries are residues modulo a prime below 2^31.
+    logarithms). Without, entries are residues modulo a prime below 2^31. field_loops.pxd has the C types.
     """
-
-    order: Int
-    has_logarithms: cython.bint
-    successors: IntView
-    minus_one: Int
 
     def __init__(self, order: Int, successors: Ints) -> None:
         if not 2 <= order < 2147483648:
@@ -36,15 +40,13 @@ class Field:
         self.successors = index_view(successors, order, order if self.has_logarithms else 0)
         self.minus_one = int(np.argmin(successors)) if self.has_logarithms else order - 1
 
-    @cython.cfunc
     def times(self, a: Int, b: Int) -> Int:
         if not self.has_logarithms:
-            return a * b % self.order
+            return _folded(a * b) if self.order == _MERSENNE else a * b % self.order
         if not (a and b):
             return 0
         return a + b - 1 if a + b <= self.order else a + b - self.order
 
-    @cython.cfunc
     def plus(self, a: Int, b: Int) -> Int:
         if not self.has_logarithms:
             return a + b if a + b < self.order else a + b - self.order
@@ -52,49 +54,65 @@ class Field:
             return a + b
         return self.times(a, self.successors[b - a + 1 if b >= a else b - a + self.order])
 
-    @cython.cfunc
     def inverse(self, a: Int) -> Int:
-        if self.has_logarithms or a == 1:
+        if self.has_logarithms:
             return 1 if a == 1 else self.order + 1 - a
-        result: Int = 1
-        exponent: Int = self.order - 2
-        while exponent:
-            if exponent & 1:
-                result = self.times(result, a)
-            a, exponent = self.times(a, a), exponent >> 1
-        return result
+        # Euclid's algorithm, in which each remainder is a known multiple of a.
+        before: Int = self.order
+        earlier: Int = 0
+        multiple: Int = 1
+        while a > 1:
+            quotient: Int = before // a
+            before, a = a, before - quotient * a
+            earlier, multiple = multiple, earlier - quotient * multiple
+        return multiple if multiple > 0 else multiple + self.order
 
     def systematic(self, matrix: Ints, columns: Ints) -> tuple[Ints, Ints]:
         """Gauss-Jordan with pivots from `columns`, in turn: those taken, and the matrix with their rows first."""
         height: Int = matrix.shape[0]
         width: Int = matrix.shape[1]
-        table, wanted = index_view(matrix.flatten(), self.order, height * width), index_view(columns, width)
-        pivots, nonzero, rank = ints(height), ints(width), 0
+        table = index_view(matrix.flatten(), self.order, height * width)
+        wanted = index_view(columns, width)
+        pivots, scratch = IntList(), IntList()
         for place in range(len(wanted)):
-            column, row = wanted[place], rank
-            while row < height and not table[row * width + column]:
-                row += 1
-            if row == height:
-                continue
-            scale, count = self.inverse(table[row * width + column]), 0
-            for at in range(width):
-                entry = table[row * width + at]
-                table[row * width + at] = table[rank * width + at]
-                table[rank * width + at] = self.times(entry, scale) if entry else 0
-                if entry:
-                    nonzero[count] = at
-                    count += 1
-            for other in range(height):
-                if other != rank and table[other * width + column]:
-                    factor = self.times(table[other * width + column], self.minus_one)
-                    for each in range(count):
-                        cell, own = other * width + nonzero[each], table[rank * width + nonzero[each]]
+            if self.eliminate(table, height, width, pivots.size, wanted[place], 0, scratch):
+                pivots.append(wanted[place])
+        return pivots.array(), np.asarray(table, np.int64).reshape(height, width)
+
+    def eliminate(
+        self, table: IntView, height: Int, width: Int, rank: Int, column: Int, first_row: Int, nonzero: IntList
+    ) -> cython.bint:
+        """One step of an elimination that has `rank` pivots so far. Says whether this column gives another.
+
+        Its row moves up to follow theirs, and clears the column from `first_row` on. `nonzero` is room to work in.
+        """
+        row: Int = rank
+        while row < height and not table[row * width + column]:
+            row += 1
+        if row == height:
+            return False
+        scale: Int = self.inverse(table[row * width + column])
+        nonzero.size = 0
+        for at in range(width):
+            entry = table[row * width + at]
+            table[row * width + at] = table[rank * width + at]
+            table[rank * width + at] = self.times(entry, scale) if entry else 0
+            if entry:
+                nonzero.append(at)
+        steps: Int = width + height
+        places = nonzero.items
+        for other in range(first_row, height):
+            if other != rank and table[other * width + column]:
+                factor = self.times(table[other * width + column], self.minus_one)
+                for each in range(nonzero.size):
+                    cell, own = other * width + places[each], table[rank * width + places[each]]
+                    if self.order == _MERSENNE:  # Large matrices are reduced modulo this prime, so it spares two calls.
+                        table[cell] = _folded(table[cell] + factor * own)
+                    else:
                         table[cell] = self.plus(table[cell], self.times(factor, own))
-                    spend(count)
-            pivots[rank] = column
-            rank += 1
-            spend(width + height)
-        return np.asarray(pivots, np.int64)[:rank], np.asarray(table, np.int64).reshape(height, width)
+                steps += nonzero.size
+        spend(steps)
+        return True
 
 
 @cython.final

@@ -1,4 +1,4 @@
-"""Small finite fields by tables of logarithms. An entry of GF(256) is then one number, and no block of 64 bits."""
+"""Finite fields that the hot loops compute in, where an entry of GF(256) is one number and no block of 64 bits."""
 
 import functools
 
@@ -6,18 +6,23 @@ import numpy as np
 
 from ftb_opt.matroids.fields.exact import FiniteField
 from ftb_opt.matroids.fields.field_loops import Field
-from ftb_opt.support.arrays import Array, Ints, Mask, as_ints
+from ftb_opt.support.arrays import NOTHING, Array, Ints, Mask, as_ints
 
 MOST_LOGARITHMS = 2**16
+LARGEST_PRIME = 2**31 - 1
 
 
 class SmallField(FiniteField):
+    """Any field of up to `MOST_LOGARITHMS` entries, by tables, or the residues of a prime up to `LARGEST_PRIME`."""
+
     @property
     def arithmetic(self) -> Field:
         return _tables(self.order, self.polynomial)[0]
 
     def columns(self, rows: Array) -> Ints:
         """The matrix with these vectors as its columns, in the hot loops' entries."""
+        if self.order > MOST_LOGARITHMS:
+            return rows[:, 0].T
         digits = rows[:, 0].reshape(len(rows), rows.shape[2] // self.degree, self.degree)
         return _tables(self.order, self.polynomial)[1][digits @ self.modulus ** np.arange(self.degree)].T
 
@@ -37,6 +42,8 @@ class SmallField(FiniteField):
 @functools.cache
 def _tables(order: int, polynomial: int | None) -> tuple[Field, Ints]:
     """The hot loops' field, and its entry for each of users' numbers."""
+    if order > MOST_LOGARITHMS:
+        return Field(order, NOTHING), NOTHING
     field = FiniteField(order, polynomial)
     p, places = field.modulus, field.modulus ** np.arange(field.degree)
     digits, powers = np.arange(order)[:, None] // places % p, [1]

@@ -1,4 +1,4 @@
-"""The exact rank of sparse integer vectors, such as a grid's measurements."""
+"""Exact elimination of sparse vectors of whole numbers, such as a grid's measurements or equations."""
 
 import math
 from collections.abc import Callable
@@ -9,6 +9,7 @@ from ftb_opt.matroids.fields.merging import merged
 from ftb_opt.support.arrays import Array, Ints, offsets
 from ftb_opt.support.deadline import checkpoint
 
+Vector = dict[int, int]
 _WORK_PER_VECTOR = 400
 
 
@@ -24,63 +25,61 @@ class SparseVectors:
     def rank(self, positions: Ints) -> int | None:
         """The rank over Q, or None once fill-in makes it slow to find."""
         checkpoint()
+        rank = 0
         if self._can_merge:
             rank, left = merged((self._starts, self._columns, self._entries), self._width, positions)
         else:
             spans = map(slice, self._starts[positions], self._starts[positions + 1])
-            rank, left = (
-                0,
-                [dict(zip(self._columns[at].tolist(), self._entries[at].tolist(), strict=True)) for at in spans],
-            )
-        try:
-            return rank + len(reduced(left, work=_WORK_PER_VECTOR * len(positions))[0])
-        except _FillIn:
-            return None
+            left = [dict(zip(self._columns[at].tolist(), self._entries[at].tolist(), strict=True)) for at in spans]
+        elimination = SparseElimination()
+        for vector in sorted(left, key=len):
+            elimination.add(vector)
+            if elimination.work > _WORK_PER_VECTOR * len(positions):
+                return None
+        return rank + len(elimination.pivots)
 
 
-class _FillIn(Exception):
-    """An elimination took more work than it was allowed."""
+class SparseElimination:
+    """Gauss-Jordan over the rationals, or modulo a `prime`. A vector maps its columns to entries that are not zero.
 
-
-def reduced(
-    vectors: list[dict[int, int]], may_pivot: Callable[[int], bool] | None = None, work: float = math.inf
-) -> tuple[dict[int, dict[int, int]], list[dict[int, int]]]:
-    """Eliminate the shortest vectors first. Gives them by pivot, and those that are zero wherever one may be.
-
-    Pivot vectors are kept zero in each other's pivot columns, so one pass reduces a new vector.
+    The vectors in `pivots` are kept zero in each other's pivot columns, so one pass reduces a new vector. Short vectors
+    cause the least fill-in, and are best added first.
     """
-    pivots: dict[int, dict[int, int]] = {}
-    users: dict[int, set[int]] = {}  # For each other column, the pivots whose vectors may be nonzero in it.
-    rest = []
-    for vector in sorted(vectors, key=len):
+
+    def __init__(self, may_pivot: Callable[[int], bool] | None = None, prime: int | None = None) -> None:
+        self._may_pivot, self._prime = may_pivot, prime
+        self.pivots: dict[int, Vector] = {}
+        self._users: dict[int, set[int]] = {}  # For each other column, the pivots whose vectors may be nonzero in it.
+        self.work = 0
+
+    def add(self, vector: Vector) -> Vector | None:
+        """None if the vector becomes a pivot's. Otherwise what is left of it, which is zero wherever a pivot may be."""
         checkpoint()
+        pivots, users = self.pivots, self._users
         for column in vector.keys() & pivots.keys():
-            vector = _cleared(vector, pivots[column], column)
-            work -= len(vector)
-        if columns := list(filter(may_pivot, vector) if may_pivot else vector):
-            column = min(columns, key=lambda at: len(users.get(at, ())))
-            changed = {pivot for pivot in users.pop(column, ()) if column in pivots[pivot]}
-            for pivot in changed:
-                pivots[pivot] = _cleared(pivots[pivot], vector, column)
-                work -= len(pivots[pivot])
-            pivots[column] = vector
-            for other in vector.keys() - {column}:
-                users.setdefault(other, set()).update(changed, [column])
-        elif vector:
-            rest.append(vector)
-        if work < 0:
-            raise _FillIn
-    return pivots, rest
+            vector = self._cleared(vector, pivots[column], column)
+        if not (columns := list(filter(self._may_pivot, vector) if self._may_pivot else vector)):
+            return vector
+        column = min(columns, key=lambda at: len(users.get(at, ())))
+        changed = {pivot for pivot in users.pop(column, ()) if column in pivots[pivot]}
+        for pivot in changed:
+            pivots[pivot] = self._cleared(pivots[pivot], vector, column)
+        pivots[column] = vector
+        for other in vector.keys() - {column}:
+            users.setdefault(other, set()).update(changed, [column])
+        return None
 
-
-def _cleared(vector: dict[int, int], pivot: dict[int, int], column: int) -> dict[int, int]:
-    common = math.gcd(pivot[column], vector[column]) * (1 if pivot[column] > 0 else -1)
-    keep, take = pivot[column] // common, vector[column] // common
-    combined = vector.copy() if keep == 1 else {at: entry * keep for at, entry in vector.items()}
-    for at, entry in pivot.items():
-        if value := combined.get(at, 0) - entry * take:
-            combined[at] = value
-        else:
-            del combined[at]
-    divisor = math.gcd(*combined.values())
-    return combined if divisor <= 1 else {at: entry // divisor for at, entry in combined.items()}
+    def _cleared(self, vector: Vector, pivot: Vector, column: int) -> Vector:
+        common = math.gcd(pivot[column], vector[column]) * (1 if pivot[column] > 0 else -1)
+        keep, take = pivot[column] // common, vector[column] // common
+        combined = vector.copy() if keep == 1 else {at: entry * keep for at, entry in vector.items()}
+        for at, entry in pivot.items():
+            if value := combined.get(at, 0) - entry * take:
+                combined[at] = value
+            else:
+                del combined[at]
+        self.work += len(combined)
+        if self._prime:
+            return {at: residue for at, entry in combined.items() if (residue := entry % self._prime)}
+        divisor = math.gcd(*combined.values())
+        return combined if divisor <= 1 else {at: entry // divisor for at, entry in combined.items()}

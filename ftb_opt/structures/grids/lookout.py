@@ -3,8 +3,9 @@
 import cython
 import numpy as np
 
+from ftb_opt.matroids.fields.field_loops import Field
 from ftb_opt.matroids.fields.gaussian import SMALL_PRIME
-from ftb_opt.support.arrays import Floats, Ints
+from ftb_opt.support.arrays import NOTHING, Floats, Ints
 from ftb_opt.support.compiled.base import FloatView, Int, IntView, float_view, index_view, int_view, ints, spend
 from ftb_opt.support.compiled.containers import IntList
 from ftb_opt.support.sets import Sets
@@ -25,7 +26,7 @@ class Lookout:
     """
 
     need: float
-    prime: Int
+    field: Field
     supply: FloatView
     sight_starts: IntView  # What each device sees,
     sights: IntView
@@ -54,9 +55,11 @@ class Lookout:
     place: IntView
     members: IntList  # The values that the last such search has met.
     square: IntView
+    scratch: IntList
 
     def __init__(self, count: Int, sights: Sets, equations: Sets, residues: Ints, supply: Floats, need: float) -> None:
-        self.need, self.prime, self.supply = need, SMALL_PRIME, float_view(supply, len(sights))
+        self.need, self.supply = need, float_view(supply, len(sights))
+        self.field, self.scratch = Field(SMALL_PRIME, NOTHING), IntList()
         self.sights, self.sight_starts = index_view(sights.members, count), int_view(sights.starts, len(sights) + 1)
         self.row_values = index_view(equations.members, count)
         self.row_starts = int_view(equations.starts, len(equations) + 1)
@@ -232,7 +235,7 @@ class Lookout:
     @cython.cfunc
     def _is_regular(self) -> cython.bint:
         """Whether the members that have an equation form a regular matrix with those."""
-        size = 0
+        size: Int = 0
         for at in range(self.members.size - 1, -1, -1):  # The last met come first, which causes little fill.
             value = self.members.items[at]
             self.place[value] = size if self.solved_by[value] >= 0 else -1
@@ -250,26 +253,7 @@ class Lookout:
                     value = self.row_values[entry]
                     if self.met[value] == self.search and not self.watchers[value] and self.place[value] >= 0:
                         self.square[line * size + self.place[value]] = self.residues[entry]
-        return _has_full_rank(self.square, size, self.prime)
-
-
-@cython.cfunc
-def _has_full_rank(square: IntView, size: Int, prime: Int) -> cython.bint:
-    for column in range(size):
-        top, pivot = column * size, column
-        while pivot < size and not square[pivot * size + column]:
-            pivot += 1
-        if pivot == size:
-            return False
-        for at in range(column, size if pivot > column else 0):
-            square[top + at], square[pivot * size + at] = square[pivot * size + at], square[top + at]
-        for line in range(pivot + 1, size):
-            if square[line * size + column]:
-                factor = prime - square[line * size + column]
-                for at in range(column + 1, size):
-                    cell = line * size + at
-                    if square[cell] or square[top + at]:
-                        square[cell] = (square[cell] * square[top + column] % prime + square[top + at] * factor) % prime
-                spend(size)
-        spend(size)
-    return True
+        rank = 0
+        while rank < size and self.field.eliminate(self.square, size, size, rank, rank, rank, self.scratch):
+            rank += 1
+        return rank == size

@@ -10,11 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ftb_opt.matroids.fields.field_loops import Dependencies, Sums
+from ftb_opt.matroids.fields.small import SmallField
 from ftb_opt.matroids.linear import LinearMatroid
 from ftb_opt.problem.oracle.failures import spans
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.protection import Owed
-from ftb_opt.structures.vectors.alphabets import Alphabet, alphabets
+from ftb_opt.structures.vectors.alphabets import alphabets
 from ftb_opt.structures.vectors.states import States
 from ftb_opt.support.arrays import Ints, join, without
 from ftb_opt.support.deadline import checkpoint, oracle_call
@@ -75,19 +76,20 @@ def light_supports(
 
 
 def _generator(
-    problem: Problem, vectors: LinearMatroid, selection: Ints, alphabet: Alphabet
+    problem: Problem, vectors: LinearMatroid, selection: Ints, alphabet: SmallField
 ) -> tuple[Ints, Ints] | None:
     """The pivots and the matrix of the words that are zero on all safe elements. None if a prime lowers the rank."""
     oracle_call()
     is_safe = problem.safe[selection]
     order, count = join([selection[is_safe], selection[~is_safe]]), int(is_safe.sum())
-    pivots, matrix = alphabet.field.systematic(alphabet.columns(vectors, order), np.arange(len(order)))
+    columns = alphabet.columns(vectors.rows[order] % alphabet.modulus)
+    pivots, matrix = alphabet.arithmetic.systematic(columns, np.arange(len(order)))
     if len(pivots) < problem.rank:
         return None
     return pivots[pivots >= count] - count, matrix[np.flatnonzero(pivots >= count), count:]
 
 
-def _cheapest(alphabet: Alphabet, pivots: Ints, matrix: Ints, size: int, rng: np.random.Generator) -> _Route:
+def _cheapest(alphabet: SmallField, pivots: Ints, matrix: Ints, size: int, rng: np.random.Generator) -> _Route:
     if not len(pivots):
         return _Route(0, ())
     by_checks = _by_parity_checks(alphabet, pivots, matrix, size, rng)
@@ -96,7 +98,7 @@ def _cheapest(alphabet: Alphabet, pivots: Ints, matrix: Ints, size: int, rng: np
     return min(by_checks, _by_information_sets(alphabet, pivots, matrix, size), key=lambda route: route.cost)
 
 
-def _by_parity_checks(alphabet: Alphabet, pivots: Ints, matrix: Ints, size: int, rng: np.random.Generator) -> _Route:
+def _by_parity_checks(alphabet: SmallField, pivots: Ints, matrix: Ints, size: int, rng: np.random.Generator) -> _Route:
     """A word's support is a dependent set of the parity-check matrix's columns. Those stay so in any projection."""
     length, others = matrix.shape[1], without(np.arange(matrix.shape[1]), pivots)
     width = min(len(others), size + _SPARE_COORDINATES) if alphabet.order > _LARGE_FIELD else len(others)
@@ -108,14 +110,14 @@ def _by_parity_checks(alphabet: Alphabet, pivots: Ints, matrix: Ints, size: int,
         else:
             checks[others] = rng.integers(min(2**31 // len(others), alphabet.order), size=(len(others), width))
             checks[pivots] = matrix[:, others] @ checks[others] % alphabet.order
-        yield from Dependencies(alphabet.field, checks, size)
+        yield from Dependencies(alphabet.arithmetic, checks, size)
 
     depth = min(size - 1, width + 1, length // 2)
     cost = _ENTRY * (math.comb(length, depth) * (width - depth + 8) + length * width * size)
     return _Route(cost, supports(), width == len(others))
 
 
-def _by_information_sets(alphabet: Alphabet, pivots: Ints, matrix: Ints, size: int) -> _Route:
+def _by_information_sets(alphabet: SmallField, pivots: Ints, matrix: Ints, size: int) -> _Route:
     """Brouwer and Zimmermann's search, on disjoint independent sets of columns.
 
     Once all words with fewer than w_i entries in each set i are listed, any other has at least the sum of the w_i.
@@ -123,7 +125,7 @@ def _by_information_sets(alphabet: Alphabet, pivots: Ints, matrix: Ints, size: i
     """
     q, (rank, length) = alphabet.order, matrix.shape
     parts, rest = [(len(pivots), matrix)], without(np.arange(length), pivots)
-    while len(parts) <= size and len((part := alphabet.field.systematic(matrix, rest))[0]):
+    while len(parts) <= size and len((part := alphabet.arithmetic.systematic(matrix, rest))[0]):
         parts.append((len(part[0]), part[1]))
         rest = without(rest, part[0])
     levels, calls, words = [0] * len(parts), [], 0
@@ -138,5 +140,5 @@ def _by_information_sets(alphabet: Alphabet, pivots: Ints, matrix: Ints, size: i
         calls += [(parts[at][1], parts[at][0], levels[at])] * bool(levels[at] or parts[at][0] < rank)
         levels[at] += 1
         upcoming[at] = count(at)  # It is 0 once a set has had every level, and then all words are listed.
-    supports = (support for call in calls for support in Sums(alphabet.field, *call, size))
+    supports = (support for call in calls for support in Sums(alphabet.arithmetic, *call, size))
     return _Route(_CALL * len(calls) + _ENTRY * words * (3 + (length // 62 if q == 2 else length)), supports)

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ftb_opt.matroids.fields.sparse import reduced
+from ftb_opt.matroids.fields.sparse import SparseElimination, Vector
 from ftb_opt.matroids.linear import SKETCH_DIMENSION, LinearMatroid
 from ftb_opt.structures.vectors.alphabets import own_alphabet
 from ftb_opt.support.arrays import Array, Ints, Mask, as_ints, join, mask_of, without
@@ -20,6 +20,13 @@ def axis_rows(vectors: LinearMatroid) -> Array:
     """The unit vectors, prepared as the vectors' own rows are."""
     units = np.eye(vectors.vectors.shape[1], dtype=np.int64)
     return units.astype(np.float64) if vectors.is_approximate else vectors.arithmetic.encode(units, range(len(units)))
+
+
+def _reduced(words: list[Vector], may_pivot: Callable[[int], bool]) -> tuple[dict[int, Vector], list[Vector]]:
+    """The words by their pivots, and those that are zero wherever a pivot may be."""
+    elimination = SparseElimination(may_pivot)
+    others = list(filter(None, map(elimination.add, sorted(words, key=len))))
+    return elimination.pivots, others
 
 
 class States:
@@ -91,7 +98,7 @@ class States:
         return axis_rows(self.vectors)
 
     @cached_property
-    def _words(self) -> tuple[dict[int, dict[int, int]], list[dict[int, int]]]:
+    def _words(self) -> tuple[dict[int, Vector], list[Vector]]:
         """Changes of the state, each with what it does to every vector, and to the coordinate c under the key ~c.
 
         One for each element of a basis changes that alone of the basis. The others change no vector.
@@ -102,28 +109,28 @@ class States:
             for axis in self._busiest.tolist()
             for at in [np.flatnonzero(table[:, axis])]
         ]
-        return reduced(words, lambda key: key >= 0)
+        return _reduced(words, lambda key: key >= 0)
 
     def _by_words(self, failure: Ints, known: Ints) -> Mask:
         """A change that only the failure would see is made of the words of its own basis elements."""
         (by_element, unseen), lost, fixed = self._words, set(failure.tolist()), set((~known).tolist())
         words = [by_element[element] for element in lost if element in by_element] + unseen
-        _, free = reduced(words, lambda key: key in fixed or (key >= 0 and key not in lost))
+        _, free = _reduced(words, lambda key: key in fixed or (key >= 0 and key not in lost))
         return mask_of(as_ints([~key for word in free for key in word if key < 0]), self.count)
 
     @cached_property
     def _table(self) -> tuple[Ints, Ints]:
         """The words over a finite field: a basis, and rows with a column for each element and each coordinate."""
         assert self._alphabet
-        table = np.hstack([self._alphabet.columns(self.vectors, self.selection), np.eye(self.count, dtype=np.int64)])
-        return self._alphabet.field.systematic(table[self._busiest], np.arange(len(self.selection)))
+        table = np.hstack([self._alphabet.columns(self.vectors.rows[self.selection]), np.eye(self.count, dtype=int)])
+        return self._alphabet.arithmetic.systematic(table[self._busiest], np.arange(len(self.selection)))
 
     def _by_table(self, failure: Ints, known: Ints) -> Mask:
         """As `_by_words`."""
         assert self._alphabet
         (pivots, table), is_lost = self._table, mask_of(failure, len(self.vectors))[self.selection]
         rows = join([is_lost[pivots].nonzero()[0], np.arange(len(pivots), len(table))])
-        pivots, table = self._alphabet.field.systematic(
+        pivots, table = self._alphabet.arithmetic.systematic(
             table[rows], join([(~is_lost).nonzero()[0], len(is_lost) + known])
         )
         return table[len(pivots) :, len(is_lost) :].sum(axis=0) > 0
