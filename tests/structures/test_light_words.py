@@ -9,7 +9,7 @@ import pytest
 
 import ftb_opt as ftb
 from benchmarks.audit_cases import cyclic, reed_solomon
-from ftb_opt.matroids.fields.small import LARGEST_PRIME
+from ftb_opt.matroids.fields.small import LARGEST_PRIME as PRIME
 from ftb_opt.structures.vectors import light_words
 from ftb_opt.structures.vectors.alphabets import own_alphabet
 
@@ -38,7 +38,7 @@ def test_a_search_finds_every_cocircuit(route, q):
             assert all(len(each) <= size and any(map(each.issuperset, expected)) for each in found)
 
 
-@pytest.mark.parametrize("field", [None, 65537, LARGEST_PRIME, 2**61 - 1, 257**2, 3**5])
+@pytest.mark.parametrize("field", [None, 65537, PRIME, 2**61 - 1, 257**2, 3**5])
 def test_any_field_is_audited_exactly(field):
     rng = np.random.default_rng(1)
     matroid = ftb.LinearMatroid(rng.integers(1, 3, size=(13, 4)) * (rng.random((13, 4)) < 0.3), field)
@@ -46,10 +46,7 @@ def test_any_field_is_audited_exactly(field):
     assert {frozenset(spot.witness) for spot in found.weak_spots} == cocircuits(matroid, 4) != set()
 
 
-@pytest.mark.parametrize(
-    "vectors",
-    [[[1, 0], [0, 1], [1, LARGEST_PRIME], [1, 2 * LARGEST_PRIME]], [[1, 0], [0, LARGEST_PRIME], [1, LARGEST_PRIME]]],
-)
+@pytest.mark.parametrize("vectors", [[[1, 0], [0, 1], [1, PRIME], [1, 2 * PRIME]], [[1, 0], [0, PRIME], [1, PRIME]]])
 def test_a_prime_that_divides_a_determinant_gives_way_to_another(vectors):
     found = ftb.audit(ftb.LinearMatroid(vectors))
     assert (found.k, len(found.critical)) == (len(vectors) - 2, len(vectors))

@@ -195,6 +195,7 @@ class Relaxation:
         room = np.inf if self._keeps_all_columns else self.room
         best = mask_of(self.incumbent.best, len(self._costs))
         entering = distinct(join([() if entering is None else entering, without(self.incumbent.best, self.columns)]))
+        was_priced = self.is_priced
         is_useful = self.reduced_costs[self.waiting] <= room
         self.deduce(Rule.PRICED_OUT, self.waiting[~is_useful])
         self.waiting = without(self.waiting[is_useful], entering)
@@ -210,7 +211,8 @@ class Relaxation:
         kept_rows = ~slack_rows | (self.pool.ages <= _MAX_AGE) | (np.arange(len(self.rows)) < self.permanent_rows)
         has_shrunk = min(kept_columns.mean(), kept_rows.mean() if len(kept_rows) else 1) < _WORTH_REBUILDING
         has_shrunk &= np.count_nonzero(~kept_columns) + np.count_nonzero(~kept_rows) >= _LEAST_DROPPED
-        if len(entering) or has_shrunk:
+        has_ended_pricing = was_priced and not self.is_priced  # Then the pinned columns can go.
+        if len(entering) or has_shrunk or has_ended_pricing:
             self.deduce(Rule.PRICED_OUT, self.columns[~kept_columns])
             self._rebuild(kept_columns, kept_rows, entering)
 
