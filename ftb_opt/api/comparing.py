@@ -9,7 +9,7 @@ from ftb_opt.api.pipeline.posing import bare_matroid, pose_weighted, reusable, s
 from ftb_opt.api.pipeline.result_checks import fault_of
 from ftb_opt.api.pipeline.searches import Run, run_method
 from ftb_opt.methods.choice import MethodChoice, NotApplicable
-from ftb_opt.problem.question import Question, listing_keywords
+from ftb_opt.problem.question import DEFAULTS, Question, listing_keywords
 from ftb_opt.problem.result import Result, Status, protection_gaps
 from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.problem.weights import FLOAT_TOLERANCE, Number
@@ -133,8 +133,8 @@ def _notes(runs: Mapping[str, Run], methods: Mapping[str, str | _Function]) -> l
 
 
 def _is_used(keyword: str, value: Any) -> bool:
-    is_empty = isinstance(value, Sized) and not len(value) and keyword not in ("terminals", "targets")
-    return not (value is None or value is False or is_empty)
+    is_empty = isinstance(value, Sized) and not len(value)
+    return value is not DEFAULTS[keyword] and not (is_empty and DEFAULTS[keyword] is not None)
 
 
 def _by_name(methods: list[Any]) -> dict[str, str | _Function]:

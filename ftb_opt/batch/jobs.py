@@ -22,7 +22,6 @@ from ftb_opt.formats.text.source import Source
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.unlisted import element_count
 from ftb_opt.methods.choice import NotApplicable
-from ftb_opt.problem.question import Question
 from ftb_opt.problem.result import protection_gaps
 from ftb_opt.support.deadline import Deadline
 from ftb_opt.support.errors import InputError
@@ -38,11 +37,10 @@ class Settings:
     """What is the same for every run of a batch."""
 
     options: Options
-    best_effort: bool = False
+    statements: Statements
     time_limit: float | None = None
     gap: float = 0
     seed: int = 0
-    statements: Statements = dataclasses.field(default_factory=Statements)
 
 
 @dataclass(frozen=True)
@@ -60,8 +58,8 @@ class Job:
     @cached_property
     def fingerprint(self) -> str:
         """Changes with the file's content or any option. Options left at None do not count, so new ones can come."""
-        stated = dataclasses.asdict(self.settings)
-        stated = {**stated.pop("options"), **stated.pop("statements"), **stated}
+        stated = {"best_effort": False, **vars(self.settings)}  # The first release counted this one even when off.
+        stated |= dataclasses.asdict(stated.pop("options")) | stated.pop("statements").typed
         stated = {name: value for name, value in stated.items() if value is not None}
         stated |= {f"file {path}": hashlib.sha256(data).hexdigest() for path, data in self.attachments.items()}
         return "sha256:" + hashlib.sha256(json.dumps(stated, sort_keys=True).encode() + self.data).hexdigest()[:16]
@@ -101,7 +99,7 @@ def _run(job: Job) -> dict[str, Any]:
     with warnings.catch_warnings(record=True) as caught:
         source = Source(job.data, Path(job.file), settings.options, attachments=job.attachments)
         instance = settings.statements.added_to(parse(source), source)
-        question: Question = {"best_effort": settings.best_effort}
+        question = settings.statements.switches
         import_named_tree(job.method)
         started = _cpu_seconds()
         result, search = run_method(

@@ -13,8 +13,9 @@ from ftb_opt.batch.running import run_locally, run_on_dask
 from ftb_opt.batch.summary import Summary
 from ftb_opt.cli.commands import document
 from ftb_opt.cli.console import Exit, complain
-from ftb_opt.cli.request import listed, other_inputs, protect_inputs, reading_options, statements
+from ftb_opt.cli.request import listed, other_inputs, protect_inputs, reading_options
 from ftb_opt.formats.reading import format_of, load
+from ftb_opt.formats.stating.statements import Statements
 from ftb_opt.formats.text.numbers import integer
 from ftb_opt.formats.text.source import Source
 from ftb_opt.formats.writing import json_text
@@ -63,10 +64,8 @@ def _jobs(flags: Namespace) -> list[Job]:
     for method in methods:
         MethodChoice.named(method)
     gap = non_negative(flags.gap, "gap")
-    settings = [
-        Settings(reading_options(flags), flags.best_effort, flags.time_limit, gap, seed, statements(flags))
-        for seed in flags.seed
-    ]
+    options, statements = reading_options(flags), Statements(vars(flags))
+    settings = [Settings(options, statements, flags.time_limit, gap, seed) for seed in flags.seed]
     attachments = {path: load(path).data for path in other_inputs(flags)}
     contents = {os.path.normpath(source.path): source.data for source in _sources(flags)}
     grace = non_negative(flags.grace, "--grace")

@@ -13,18 +13,16 @@ from ftb_opt.formats.stating.statements import Statements
 from ftb_opt.support.checks import whole_number
 from ftb_opt.support.errors import InputError
 
+_OF_SEARCHES = ("method", "backend", "root", "kernel", "solver", "time_limit", "gap", "seed", "workers", "scheduler")
+
 
 def reading_options(flags: Namespace) -> Options:
     return Options(**{field.name: getattr(flags, field.name) for field in dataclasses.fields(Options)})
 
 
-def statements(flags: Namespace) -> Statements:
-    return Statements(**{field.name: getattr(flags, field.name) for field in dataclasses.fields(Statements)})
-
-
 def other_inputs(flags: Namespace) -> list[str]:
     """The files that flags name."""
-    return statements(flags).files + [flags.new_links] * (flags.new_links not in (None, "all"))
+    return Statements(vars(flags)).files + [flags.new_links] * (flags.new_links not in (None, "all"))
 
 
 def listed(values: list[str]) -> list[str]:
@@ -45,7 +43,7 @@ class Request:
         self.flags = flags
         protect_inputs(flags)
         source = load(flags.file, reading_options(flags))
-        self.instance = statements(flags).added_to(parse(source), source)
+        self.instance = Statements(vars(flags)).added_to(parse(source), source)
         self.matroid = self.instance.matroid
         for note in self.instance.notes:
             if not note.startswith(ROLES_NOTE) or (UNUSED in note and not has_summary):
@@ -76,6 +74,6 @@ class Request:
             ) from None
 
     def arguments(self, *names: str) -> dict[str, Any]:
-        """The flags that all searches take, and those of these names. The instance has the rest."""
-        shared = [name for name in ("best_effort", "time_limit", "seed", "workers", "scheduler") if name in self.flags]
-        return {name: getattr(self.flags, name) for name in (*shared, *names)}
+        """The flags that steer a search, and those of these names. The instance has the rest."""
+        shared = [name for name in _OF_SEARCHES if name in self.flags]
+        return {name: getattr(self.flags, name) for name in (*shared, *names)} | Statements(vars(self.flags)).switches

@@ -8,6 +8,7 @@ from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.ground import ByLabel, Ground
 from ftb_opt.matroids.oracle import as_matroid
 from ftb_opt.matroids.unlisted import Unlisted
+from ftb_opt.problem.question import Option, Shape
 from ftb_opt.problem.weights import check_weights
 from ftb_opt.support.arrays import Array, Floats, Ints
 
@@ -41,6 +42,17 @@ class Copies(Mapping[Any, tuple[Any, ...]]):
         """The elements of which some of these are copies."""
         places = (position - self._start for position in map(self._ground.find, labels) if position is not None)
         return self._ground.labels(self._copied[sorted({place // self._extra for place in places if place >= 0})])
+
+
+def inherited(option: Option, stated: Any, copies: Mapping[Any, tuple[Any, ...]]) -> Any:
+    """What an option states, once it covers the copies that inherit it."""
+    if option.shape is Shape.SETS and option.is_inherited:
+        return {name: and_copies(members, copies) for name, members in stated.items()}
+    return and_copies(stated, copies) if option.is_inherited else stated
+
+
+def and_copies(labels: Iterable[Any], copies: Mapping[Any, tuple[Any, ...]]) -> tuple[Any, ...]:
+    return tuple(each for label in labels for each in (label, *copies.get(label, ())))
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,35 +1,79 @@
-"""The keywords of a question, declared once for every entry point."""
+"""The options of a question, each declared once.
+
+Keywords, flags, stored instances, batch fingerprints and summaries all follow from this declaration. A new option needs
+its line here, a field of the same name in `Instance`, and the code in `api/pipeline/posing.py` that gives it meaning.
+"""
 
 import inspect
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, TypedDict, TypeVar, get_args
+from enum import Enum, StrEnum, auto
+from typing import Annotated, Any, NamedTuple, TypedDict, TypeVar, get_args
 
 from ftb_opt.support.checks import collection
 
 
+class Topic(StrEnum):
+    BOUGHT = "what is bought"
+    FAILS = "what fails"
+    KEPT = "what must be kept"
+
+
+class Shape(Enum):
+    ELEMENTS = auto()
+    SETS = auto()  # Of elements. A mapping names them.
+    NODES = auto()  # True stands for all, or for those that the file marks.
+    TARGETS = auto()  # Vectors, coordinates or elements.
+    SWITCH = auto()  # No file states one.
+
+
+class Option(NamedTuple):
+    """The `default` holds where neither a keyword nor an `Instance` says otherwise.
+
+    A `file_flag` names a file that lists the same as the `flag`. What `is_inherited` holds for an element's copies too.
+    """
+
+    topic: Topic
+    shape: Shape
+    flag: str
+    help: str
+    default: Any = ()
+    file_flag: str | None = None
+    is_inherited: bool = False
+
+
+_Labels = Iterable[Any]
+_Sets = Iterable[_Labels] | Mapping[Any, _Labels]
+
+
+# fmt: off
 class Requirements(TypedDict, total=False):
     """What decides whether a set is feasible, beside the matroid and k."""
 
-    safe: Iterable[Any]
-    """Elements that never fail."""
-    scenarios: Iterable[Iterable[Any]] | Mapping[Any, Iterable[Any]]
-    """Sets that may each fail together, apart from the k. A mapping names them."""
-    best_effort: bool
-    """The set need only survive what all allowed elements would."""
-    installed: Iterable[Any]
-    """Elements that are already there: in every answer, at no cost."""
-    required: Iterable[Any]
-    """Elements that must be bought, at their cost."""
-    forbidden: Iterable[Any]
-    """Elements that may not be bought. What must be kept stays the same."""
-    groups: Iterable[Iterable[Any]] | Mapping[Any, Iterable[Any]]
-    """Sets whose loss is one of the k failures. A mapping names them."""
-    node_failures: bool | Iterable[Any]
-    """The nodes whose loss, with all their links, is one of the k failures; True for all."""
-    terminals: bool | Iterable[Any] | None
-    """The only nodes that must stay connected; True for those that an instance marks."""
-    targets: Iterable[Any] | None
-    """The only vectors, coordinates or elements that must stay spanned."""
+    safe: Annotated[_Labels, Option(
+        Topic.FAILS, Shape.ELEMENTS, "--safe", "elements that never fail", file_flag="--safe-file", is_inherited=True)]
+    scenarios: Annotated[_Sets, Option(
+        Topic.FAILS, Shape.SETS, "--scenario", "elements that fail together, apart from the k; repeat for more",
+        file_flag="--scenarios", is_inherited=True)]
+    best_effort: Annotated[bool, Option(
+        Topic.KEPT, Shape.SWITCH, "--best-effort", "keep only what all allowed elements would", default=False)]
+    installed: Annotated[_Labels, Option(
+        Topic.BOUGHT, Shape.ELEMENTS, "--installed", "elements that are already there, at no cost",
+        file_flag="--installed-file")]
+    required: Annotated[_Labels, Option(Topic.BOUGHT, Shape.ELEMENTS, "--require", "elements that must be bought")]
+    forbidden: Annotated[_Labels, Option(
+        Topic.BOUGHT, Shape.ELEMENTS, "--forbid", "elements that may not be bought", is_inherited=True)]
+    groups: Annotated[_Sets, Option(
+        Topic.FAILS, Shape.SETS, "--group", "elements whose loss is one of the k failures; repeat for more",
+        file_flag="--groups", is_inherited=True)]
+    node_failures: Annotated[bool | _Labels, Option(
+        Topic.FAILS, Shape.NODES, "--node-failures", "losing a node is one of the k failures: any, or these",
+        default=False)]
+    terminals: Annotated[bool | _Labels | None, Option(
+        Topic.KEPT, Shape.NODES, "--terminals", "only these nodes must stay connected; by default, the file's",
+        default=None)]
+    targets: Annotated[_Labels | None, Option(
+        Topic.KEPT, Shape.TARGETS, "--targets", "only these coordinates must stay determined", default=None)]
+# fmt: on
 
 
 class Question(Requirements, total=False):
@@ -39,20 +83,13 @@ class Question(Requirements, total=False):
     """A mapping, a sequence in ground order or an edge attribute's name. None counts elements."""
 
 
-DEFAULTS: Question = {
-    "weights": None,
-    "safe": (),
-    "scenarios": (),
-    "best_effort": False,
-    "installed": (),
-    "required": (),
-    "forbidden": (),
-    "groups": (),
-    "node_failures": False,
-    "terminals": None,
-    "targets": None,
-}
-"""What holds where neither a keyword nor an `Instance`, by a field of the same name, says otherwise."""
+OPTIONS: dict[str, Option] = {name: get_args(hint)[1] for name, hint in Requirements.__annotations__.items()}
+DEFAULTS = {"weights": None} | {name: option.default for name, option in OPTIONS.items()}
+
+
+def options_of(*shapes: Shape) -> dict[str, Option]:
+    return {name: option for name, option in OPTIONS.items() if option.shape in shapes}
+
 
 _Entry = TypeVar("_Entry", bound=Callable[..., Any])
 
@@ -61,7 +98,8 @@ def listing_keywords(entry: _Entry) -> _Entry:
     """Have `help` and `inspect` show a function's `**question: Unpack[...]` as the keywords that it stands for."""
     signature = inspect.signature(entry)
     *own, rest = signature.parameters.values()
-    types = get_args(rest.annotation)[0].__annotations__
+    hints = get_args(rest.annotation)[0].__annotations__
+    types = {name: get_args(hint)[0] if name in OPTIONS else hint for name, hint in hints.items()}
     shared = [
         inspect.Parameter(name, rest.KEYWORD_ONLY, default=default, annotation=types[name])
         for name, default in DEFAULTS.items()

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from ftb_opt.formats.options import ROLES_NOTE
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.problem.instance import Instance
+from ftb_opt.problem.question import OPTIONS, Shape, Topic
 from ftb_opt.problem.result import Result, Status, headline
 from ftb_opt.problem.words.accounts import with_shortfall
 from ftb_opt.structures import presenter_of
@@ -49,19 +50,16 @@ def _labels(matroid: Matroid, labels: Sequence[Any], separator: str = ", ") -> s
 def describe_instance(instance: Instance) -> str:
     matroid = instance.matroid
     words, rank = presenter_of(matroid), matroid.rank()
-    parts = [
-        words.summary(),
-        f"rank {rank}",
-        "unweighted"
-        if instance.weights is None
-        else f"weight {quoted([instance.weight_name])}"
-        if instance.weight_name
-        else "weighted",
-    ]
-    for name in ("installed", "required", "forbidden", "safe"):
-        parts += [f"{len(matroid.ground.positions(labels)):,} {name}" for labels in [getattr(instance, name)] if labels]
-    for noun in ("scenario", "group", "terminal", "target"):
-        parts += [counted(len(stated), noun) for stated in [getattr(instance, f"{noun}s")] if stated]
+    weighted = f"weight {quoted([instance.weight_name])}" if instance.weight_name else "weighted"
+    parts = [words.summary(), f"rank {rank}", "unweighted" if instance.weights is None else weighted]
+    for topic in Topic:
+        for name, option in OPTIONS.items():
+            if option.topic is not topic or not (stated := getattr(instance, name, None)):
+                continue
+            if option.shape is Shape.ELEMENTS:
+                parts.append(f"{len(matroid.ground.positions(stated)):,} {name}")
+            elif option.shape is Shape.SETS or topic is Topic.KEPT:
+                parts.append(counted(len(stated), name.removesuffix("s")))
     if nodes := instance.node_failures:
         parts.append(f"{'any node' if nodes is True else counted(len(nodes), 'node')} can fail")
     roles = [note for note in instance.notes if note.startswith(ROLES_NOTE)]

@@ -13,7 +13,7 @@ from ftb_opt.problem.oracle.failures import spans
 from ftb_opt.problem.outages import Outage, Risks
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.protection import BEST_EFFORT, FULL_RANK
-from ftb_opt.problem.question import DEFAULTS, Question, Requirements, named_sets
+from ftb_opt.problem.question import DEFAULTS, Question, Requirements, Shape, named_sets, options_of
 from ftb_opt.problem.weights import parse_weights
 from ftb_opt.structures import keeping, structure_of
 from ftb_opt.support.arrays import Ints, as_ints, join, mask_of, without
@@ -39,14 +39,14 @@ def stated(source: Any, keywords: Mapping[str, Any], declared: type = Question) 
         raise TypeError(f"got an unexpected keyword argument {unknown[0]!r}")
     in_file = vars(source) if isinstance(source, Instance) else {}
     question = {name: keywords.get(name, in_file.get(name, value)) for name, value in DEFAULTS.items()}
+    question = {name: DEFAULTS[name] if value is None else value for name, value in question.items()}
+    question |= {name: yes_or_no(question[name], name) for name in options_of(Shape.SWITCH)}
     if question["terminals"] is True:
         question["terminals"] = in_file.get("terminals") or in_file.get("marked_terminals")
         if question["terminals"] is None:
             raise InputError("no file marks any terminals here, so name them")
     elif question["terminals"] is False:
         question["terminals"] = None
-    question["node_failures"] = False if question["node_failures"] is None else question["node_failures"]
-    question["best_effort"] = yes_or_no(question["best_effort"], "best_effort")
     return cast(Question, question)
 
 
@@ -58,7 +58,7 @@ def reusable(question: Question) -> Question:
 
     sets = {
         keyword: {name: listed(members) for name, members in named_sets(cast(Any, question)[keyword], keyword)}
-        for keyword in ("scenarios", "groups")
+        for keyword in options_of(Shape.SETS)
     }
     return cast(Question, {name: listed(value) for name, value in question.items()} | sets)
 
@@ -76,11 +76,10 @@ def pose_weighted(source: Any, k: int | None, keywords: Question) -> Posed:
 def _posed(source: Any, k: int, question: Question) -> Posed:
     matroid = as_matroid(bare_matroid(source))
     ground, size = matroid.ground, len(matroid)
-    safe, installed, required, forbidden = (
-        ground.positions(() if given is None else given, name)
-        for name in ("safe", "installed", "required", "forbidden")
-        for given in [cast(Any, question)[name]]
-    )
+    safe = ground.positions(question["safe"], "safe")
+    installed = ground.positions(question["installed"], "installed")
+    required = ground.positions(question["required"], "required")
+    forbidden = ground.positions(question["forbidden"], "forbidden")
     for name, bought in (("installed", installed), ("required", required)):
         if len(both := np.intersect1d(bought, forbidden, assume_unique=True)):
             raise InputError(f"element {ground[both[0]]!r} is both {name} and forbidden")

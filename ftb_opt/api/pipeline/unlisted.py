@@ -16,7 +16,7 @@ def is_unlisted(source: Any) -> bool:
 
 def check_plain(matroid: Unlisted, question: Mapping[str, Any]) -> None:
     for name, value in question.items():
-        is_empty = DEFAULTS.get(name) == () and (value is None or not collection(value, name))
+        is_empty = DEFAULTS.get(name) == () and not collection(value, name)
         if not (name == "weights" or value is DEFAULTS.get(name) or is_empty):
             raise matroid.refusal(f"the option {name!r}")
 

@@ -1,8 +1,6 @@
 """--copies: any element may be bought several times."""
 
-from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -10,10 +8,10 @@ from ftb_opt.formats.stating.growing import copy_names, with_copied_links
 from ftb_opt.formats.stating.names import name_elements
 from ftb_opt.formats.text.limits import within_limit
 from ftb_opt.formats.text.source import Source
-from ftb_opt.formats.text.words import SET_NAMES
 from ftb_opt.matroids import Devices, GraphicMatroid, LinearMatroid, Matroid, TransversalMatroid
 from ftb_opt.matroids.ground import ByLabel, Ground
-from ftb_opt.problem.instance import Copies, Instance
+from ftb_opt.problem.instance import Copies, Instance, and_copies, inherited
+from ftb_opt.problem.question import Shape, options_of
 from ftb_opt.problem.weights import check_weights
 from ftb_opt.support.arrays import Ints, join, without
 from ftb_opt.support.checks import whole_number
@@ -44,19 +42,14 @@ def with_copies(source: Source, instance: Instance) -> Instance:
         return instance
     matroid = _repeated(source, instance.matroid, copied, count)
     copies = Copies(matroid.ground, copied, count - 1)
-    fields: dict[str, Any] = {name: and_copies(getattr(instance, name), copies) for name in ("safe", "forbidden")}
-    for field in SET_NAMES:
-        fields[field] = {name: and_copies(members, copies) for name, members in getattr(instance, field).items()}
+    listing = options_of(Shape.ELEMENTS, Shape.SETS)
+    fields = {name: inherited(option, getattr(instance, name), copies) for name, option in listing.items()}
     if instance.weights is not None:
         weights = check_weights(instance.weights, old)
         fields["weights"] = ByLabel(matroid.ground, np.concatenate([weights, weights[originals]]))
     if instance.paths:
         fields["paths"] = {each: path for label, path in instance.paths.items() for each in and_copies([label], copies)}
     return replace(instance, matroid=matroid, copies=copies, **fields)
-
-
-def and_copies(labels: Iterable[Any], copies: Mapping[Any, tuple[Any, ...]]) -> tuple[Any, ...]:
-    return tuple(each for label in labels for each in (label, *copies.get(label, ())))
 
 
 def _repeated(source: Source, matroid: Matroid, copied: Ints, count: int) -> Matroid:

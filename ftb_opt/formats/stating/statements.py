@@ -1,7 +1,7 @@
 """What flags state beside a file, as they were typed, and the instance that the two make together."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from ftb_opt.formats.options import TERMINALS_NOTE
@@ -10,82 +10,88 @@ from ftb_opt.formats.text.source import Source
 from ftb_opt.formats.text.words import look_alike, named, plain_name
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.devices import base_of
-from ftb_opt.problem.instance import Instance
+from ftb_opt.problem.instance import Instance, inherited
+from ftb_opt.problem.question import OPTIONS, Option, Shape, Topic, options_of
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import as_written, quoted
 
-_Texts = Sequence[str] | None
+
+def key_of(flag: str) -> str:
+    """As argparse names a flag's value, and as the fingerprints of batch logs do."""
+    return flag.removeprefix("--").replace("-", "_")
 
 
-@dataclass(frozen=True)
 class Statements:
-    """Each field is a flag. It is None if the flag is not there, which keeps the fingerprints of stored batch logs."""
+    """`typed` has the value of each flag of the question that is there."""
 
-    installed: _Texts = None
-    installed_file: str | None = None
-    require: _Texts = None
-    forbid: _Texts = None
-    safe: _Texts = None
-    safe_file: str | None = None
-    scenario: Sequence[Sequence[str]] | None = None
-    scenarios: str | None = None
-    group: Sequence[Sequence[str]] | None = None
-    groups: str | None = None
-    node_failures: _Texts = None
-    terminals: _Texts = None
-    targets: _Texts = None
+    def __init__(self, flags: Mapping[str, Any]) -> None:
+        keys = [key_of(flag) for option in OPTIONS.values() for flag in (option.flag, option.file_flag) if flag]
+        self.typed = {key: flags[key] for key in keys if flags.get(key) not in (None, False)}
+
+    def _value(self, flag: str | None) -> Any:
+        return flag and self.typed.get(key_of(flag))
 
     @property
     def files(self) -> list[str]:
-        return list(filter(None, (self.installed_file, self.safe_file, self.scenarios, self.groups)))
+        return list(filter(None, (self._value(option.file_flag) for option in OPTIONS.values())))
+
+    @property
+    def switches(self) -> Any:
+        """The keywords that no instance can hold."""
+        return {name: bool(self._value(option.flag)) for name, option in options_of(Shape.SWITCH).items()}
 
     def added_to(self, instance: Instance, source: Source) -> Instance:
-        """What may fail and what is fixed add to what the file states. Terminals and targets replace it."""
-        if all(value is None for value in vars(self).values()):
+        """What is bought and what fails add to what the file states. What must be kept replaces it."""
+        if not self.typed:
             return instance
-        from ftb_opt.formats.stating.copies import and_copies
-        from ftb_opt.formats.stating.selections import read_elements, read_sets
-
+        fields: dict[str, Any] = {}
         labels, notes = LabelReader(instance.matroid, instance.weights), list(instance.notes)
-
-        def elements(texts: _Texts, flag: str, path: str | None = None) -> list[Any]:
-            typed = labels.all([(text, flag) for text in texts or ()])
-            return typed + (read_elements(source.attached(path), labels) if path else [])
-
-        def sets(noun: str) -> dict[str, tuple[Any, ...]]:
-            typed, path, own = getattr(self, noun) or (), getattr(self, f"{noun}s"), getattr(instance, f"{noun}s")
-            added = {f"--{noun} {number}": elements(texts, f"--{noun}") for number, texts in enumerate(typed, 1)}
-            added |= read_sets(source.attached(path), labels, noun) if path else {}
-            notes.extend([f"{path} lists no {noun}s"] if path and len(added) == len(typed) else [])
-            notes.extend(look_alike([*own, *added], {}))
-            if twice := set(own) & set(added):
-                raise InputError(f"{noun} {min(twice)!r} is defined both in {source.path} and in {path}")
-            return {**own, **{name: and_copies(members, instance.copies) for name, members in added.items()}}
-
-        def nodes(texts: Sequence[str], flag: str) -> tuple[Any, ...]:
-            return tuple(labels.node(text, flag) for text in _split(texts, labels.nodes))
-
-        fields: dict[str, Any] = {
-            "installed": (*instance.installed, *elements(self.installed, "--installed", self.installed_file)),
-            "required": (*instance.required, *elements(self.require, "--require")),
-            "forbidden": (*instance.forbidden, *and_copies(elements(self.forbid, "--forbid"), instance.copies)),
-            "safe": (*instance.safe, *and_copies(elements(self.safe, "--safe", self.safe_file), instance.copies)),
-            "scenarios": sets("scenario"),
-            "groups": sets("group"),
-        }
-        if self.node_failures is not None and instance.node_failures is not True:
-            named_nodes = nodes(self.node_failures, "--node-failures")
-            fields["node_failures"] = (*(instance.node_failures or ()), *named_nodes) if named_nodes else True
-        if self.terminals is not None:
-            fields["terminals"] = (
-                nodes(self.terminals, "--terminals") or instance.terminals or instance.marked_terminals
-            )
-            if not fields["terminals"]:
-                raise InputError(f"{source.path}: marks no terminals, so name them after --terminals")
-            notes = [note for note in notes if not note.startswith(TERMINALS_NOTE)]
-        if self.targets is not None:
-            fields["targets"] = _targets(instance.matroid, self.targets)
+        for name, option in OPTIONS.items():
+            texts, path = self._value(option.flag), self._value(option.file_flag)
+            if option.shape is Shape.SWITCH or (texts is None and not path):
+                continue
+            own, file = getattr(instance, name), source.attached(path) if path else None
+            if option.shape is Shape.ELEMENTS:
+                fields[name] = (*own, *inherited(option, _elements(option, texts or (), file, labels), instance.copies))
+            elif option.shape is Shape.SETS:
+                added = _sets(option, texts or (), file, labels, notes)
+                notes += look_alike([*own, *added], {})
+                if twice := set(own) & set(added):
+                    raise InputError(f"{name[:-1]} {min(twice)!r} is defined both in {source.path} and in {path}")
+                fields[name] = {**own, **inherited(option, added, instance.copies)}
+            elif option.shape is Shape.TARGETS:
+                fields[name] = _targets(instance.matroid, texts)
+            elif option.topic is Topic.KEPT:
+                fields[name] = _nodes(option, texts, labels) or own or instance.marked_terminals
+                if not fields[name]:
+                    raise InputError(f"{source.path}: marks no {name}, so name them after {option.flag}")
+                notes = [note for note in notes if not note.startswith(TERMINALS_NOTE)]
+            elif own is not True:
+                fields[name] = (*(own or ()), *_nodes(option, texts, labels)) if texts else True
         return replace(instance, notes=tuple(dict.fromkeys(map(as_written, notes))), **fields)
+
+
+def _elements(option: Option, texts: Sequence[str], file: Source | None, labels: LabelReader) -> list[Any]:
+    from ftb_opt.formats.stating.selections import read_elements
+
+    return labels.all([(text, option.flag) for text in texts]) + (read_elements(file, labels) if file else [])
+
+
+def _sets(
+    option: Option, typed: Sequence[Sequence[str]], file: Source | None, labels: LabelReader, notes: list[str]
+) -> dict[str, list[Any]]:
+    from ftb_opt.formats.stating.selections import read_sets
+
+    noun = key_of(option.flag)
+    sets = {f"{option.flag} {number}": _elements(option, texts, None, labels) for number, texts in enumerate(typed, 1)}
+    listed = read_sets(file, labels, noun) if file else {}
+    if file and not listed:
+        notes.append(f"{file.path} lists no {noun}s")
+    return sets | listed
+
+
+def _nodes(option: Option, texts: Sequence[str], labels: LabelReader) -> tuple[Any, ...]:
+    return tuple(labels.node(text, option.flag) for text in _split(texts, labels.nodes))
 
 
 def _split(texts: Sequence[str], known: Any) -> list[str]:

@@ -27,38 +27,17 @@ from ftb_opt.matroids import GraphicMatroid, LinearMatroid
 from ftb_opt.matroids.devices import base_of
 from ftb_opt.matroids.ground import Ground
 from ftb_opt.problem.instance import Instance, weights_of
-from ftb_opt.problem.question import named_sets
+from ftb_opt.problem.question import DEFAULTS, Shape, named_sets, options_of
 from ftb_opt.problem.weights import check_weights
 from ftb_opt.support.arrays import Floats, as_ints
 from ftb_opt.support.checks import collection, whole_number
 from ftb_opt.support.errors import InputError
 
 FORMAT, VERSION = "ftb-opt/instance", 2
-_LISTS = ("node_failures", "terminals", "marked_terminals", "targets")
+_LISTS = (*options_of(Shape.NODES, Shape.TARGETS), "marked_terminals")
 _KEYS = (
-    "format",
-    "version",
-    "name",
-    "matroid",
-    "weight_name",
-    "unit",
-    "weights",
-    "k",
-    "safe",
-    "scenarios",
-    "coordinates",
-    "crs",
-    "paths",
-    "names",
-    "node_names",
-    "installed",
-    "required",
-    "forbidden",
-    "groups",
-    "node_failures",
-    "terminals",
-    "marked_terminals",
-    "targets",
+    *("format", "version", "name", "matroid", "weight_name", "unit", "weights", "k"),
+    *("coordinates", "crs", "paths", "names", "node_names", *options_of(Shape.ELEMENTS, Shape.SETS), *_LISTS),
 )
 
 
@@ -101,7 +80,7 @@ def read(source: Source) -> Instance:
         sets = expect(stated.get(key, {}), dict, f'"{key}"')
         fields[key] = {name: _members(ground, members, f"{key[:-1]} {name!r}") for name, members in sets.items()}
     for key in stated.keys() & set(_LISTS):
-        is_flag = key == "node_failures" and isinstance(stated[key], bool)
+        is_flag = DEFAULTS.get(key) is False and isinstance(stated[key], bool)
         fields[key] = stated[key] if is_flag else tuple(labels_from_json(stated[key], f'"{key}"'))
     if isinstance(base, LinearMatroid) and "targets" in fields:
         fields["targets"] = tuple(

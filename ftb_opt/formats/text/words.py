@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
+from ftb_opt.problem.question import Shape, options_of
 from ftb_opt.support.errors import InputError
 
 COST_NAMES = ("weight", "cost", "price", "wage", "salary")
@@ -24,9 +25,9 @@ _RISKS = (
 _ENDINGS = ("", "s", "id", "ids", "list", "name", "names", "group", "groups", "no", "number", "value", "values")
 RISK_NAMES = tuple(risk + ending for risk in _RISKS for ending in (*_ENDINGS, *"123456789"))
 """What operators call groups."""
-SET_NAMES = {"scenarios": SCENARIO_NAMES, "groups": ("group", "groups", *RISK_NAMES)}
+SET_NAMES = {name: (name[:-1], name) for name in options_of(Shape.SETS)} | {"groups": ("group", "groups", *RISK_NAMES)}
 """The attributes that list the sets which an element is in, by the field of an instance that they fill."""
-MARK_NAMES = {"safe": SAFE_NAMES} | {name: (name, f"is{name}") for name in ("installed", "required", "forbidden")}
+MARK_NAMES = {name: (name, f"is{name}") for name in options_of(Shape.ELEMENTS)} | {"safe": SAFE_NAMES}
 """Likewise for those that say yes or no."""
 DEVICE_NAMES = ("device", "devices", "deviceid", "devicename")
 TERMINAL_NAMES = ("terminal", "isterminal")

@@ -11,7 +11,7 @@ from ftb_opt.api.pipeline.posing import pose_weighted, reusable, stated
 from ftb_opt.api.pipeline.unlisted import around_set
 from ftb_opt.formats.stored.atomic import check_output, write_atomically
 from ftb_opt.problem.instance import as_instance
-from ftb_opt.problem.question import Question, listing_keywords
+from ftb_opt.problem.question import Question, Shape, listing_keywords, options_of
 from ftb_opt.problem.result import Result, Status, one_result
 from ftb_opt.reports.marks import Answer
 from ftb_opt.reports.page import sections
@@ -43,7 +43,10 @@ def write_report(
     instance, _ = around_set(instance, getattr(answer, "elements", None), question)
     asked: Any = reusable(stated(instance, question))
     posed = pose_weighted(instance, 0, asked)
-    fields = {name: _listed(name, value) for name, value in asked.items() if name != "best_effort"}
+    fields = {name: value for name, value in asked.items() if name not in options_of(Shape.SWITCH)}
+    for name in options_of(Shape.ELEMENTS, Shape.NODES, Shape.TARGETS):
+        if not isinstance(asked[name], bool | None):
+            fields[name] = tuple(collection(asked[name], name))
     instance = replace(as_instance(instance), **fields)
     if "weights" in question:
         weights = question["weights"]
@@ -78,13 +81,6 @@ def _check_question(posed: Posed, result: Result, found: Audit) -> None:
         raise InputError(
             f"the result is not one of this question, since {fault}; pass the keywords that it was found with"
         )
-
-
-def _listed(keyword: str, value: Any) -> Any:
-    """As a file would state it."""
-    if keyword in ("scenarios", "groups", "weights") or isinstance(value, bool):
-        return value
-    return (None if keyword in ("terminals", "targets") else ()) if value is None else tuple(collection(value, keyword))
 
 
 def _document(name: str, body: list[Any]) -> str:

@@ -6,6 +6,7 @@ from ftb_opt.api.auditing import Audit
 from ftb_opt.api.pipeline.auditor import WeakSpot
 from ftb_opt.formats.options import ROLES_NOTE
 from ftb_opt.problem.instance import Instance, weights_of
+from ftb_opt.problem.question import Shape, Topic, options_of
 from ftb_opt.problem.result import Result, Status, protection_gaps
 from ftb_opt.reports import wording
 from ftb_opt.reports.page.markup import Markup, section, table, tag
@@ -84,15 +85,16 @@ def question(instance: Instance, result: Result | None, best_effort: bool) -> Ma
 
     facts = wording.describe_instance(instance).splitlines()
     facts += [note for note in instance.notes if not note.startswith(ROLES_NOTE)]
-    facts += [
-        f"{name}: {elements(own)}" for name in ("required", "forbidden", "safe") if (own := getattr(instance, name))
-    ]
-    for name, labels in (("terminals", instance.terminals), ("targets", instance.targets)):
-        facts += [f"{name}: {some(list(map(label_text, labels)), 2 * MOST_LABELS)}"] if labels else []
-    for noun in ("group", "scenario"):
-        sets = list(getattr(instance, f"{noun}s").items())
-        facts += [f"{noun} {label_text(name)}: {elements(members)}" for name, members in sets[:MOST_LABELS]]
-        facts += [f"and {len(sets) - MOST_LABELS:,} more {noun}s"] * (len(sets) > MOST_LABELS)
+    for name in options_of(Shape.ELEMENTS):
+        if name != "installed" and (labels := getattr(instance, name)):  # The purchase shows what is installed.
+            facts.append(f"{name}: {elements(labels)}")
+    for name, option in options_of(Shape.NODES, Shape.TARGETS).items():
+        if option.topic is Topic.KEPT and (labels := getattr(instance, name)):
+            facts.append(f"{name}: {some(list(map(label_text, labels)), 2 * MOST_LABELS)}")
+    for name in options_of(Shape.SETS):
+        sets = list(getattr(instance, name).items())
+        facts += [f"{name[:-1]} {label_text(own)}: {elements(members)}" for own, members in sets[:MOST_LABELS]]
+        facts += [f"and {len(sets) - MOST_LABELS:,} more {name}"] * (len(sets) > MOST_LABELS)
     return section(
         "The question, as it was understood", tag("p", asked), tag("ul", *(tag("li", fact) for fact in facts))
     )
