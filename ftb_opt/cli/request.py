@@ -11,7 +11,7 @@ from ftb_opt.formats.reading import load, parse
 from ftb_opt.formats.stating.labels import LabelReader
 from ftb_opt.formats.stating.statements import Statements
 from ftb_opt.support.checks import whole_number
-from ftb_opt.support.errors import InputError
+from ftb_opt.support.errors import InputError, UnknownElement
 
 _OF_SEARCHES = ("method", "backend", "root", "kernel", "solver", "time_limit", "gap", "seed", "workers", "scheduler")
 
@@ -61,17 +61,14 @@ class Request:
 
         labels = LabelReader(self.matroid, self.instance.weights)
         try:
-            return labels.all([(text, flag) for text in texts or ()]) + (
-                read_elements(load(path), labels) if path else []
-            )
-        except InputError as error:
-            if "unknown element" not in str(error):
-                raise
+            typed = labels.all([(text, flag) for text in texts or ()])
+            return typed + (read_elements(load(path), labels) if path else [])
+        except UnknownElement as error:
             if flag == "--fail" and any(text in labels.nodes for text in texts or ()):
                 raise InputError(f"{error}; a node goes with --fail-node") from None
-            raise InputError(
-                f"{error}" + "; a result needs the --new-links or --copies of its solve" * bool(path)
-            ) from None
+            if path:
+                raise InputError(f"{error}; a result needs the --new-links or --copies of its solve") from None
+            raise
 
     def arguments(self, *names: str) -> dict[str, Any]:
         """The flags that steer a search, and those of these names. The instance has the rest."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from ftb_opt.support.arrays import Array, Ints, as_ints, distinct
 from ftb_opt.support.checks import collection, warn_of_values
-from ftb_opt.support.errors import InputError, ModelWarning
+from ftb_opt.support.errors import InputError, ModelWarning, UnknownElement
 
 Label: TypeAlias = Hashable
 _FEW_VALUES = 50_000
@@ -111,7 +111,7 @@ class Ground(Sequence[Any]):
             self.warn_of_former_labels()
         if position is None:
             example = f"; labels look like {self[0]!r}" if len(self) else ""
-            raise InputError(f"unknown element {label!r} in {name}{example}")
+            raise UnknownElement(f"unknown element {label!r} in {name}{example}")
         return position
 
     def warn_of_former_labels(self) -> None:

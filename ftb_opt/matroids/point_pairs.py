@@ -11,7 +11,7 @@ from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.ground import Ground, Label
 from ftb_opt.matroids.unlisted import Listing, Unlisted
 from ftb_opt.support.arrays import Array, Floats, Ints, as_ints, join
-from ftb_opt.support.errors import InputError
+from ftb_opt.support.errors import InputError, UnknownElement
 
 _MOST_ENDS = 4 * 10**6  # Of the links in a set. A solve lists several times as many.
 _LONGEST = 2**62 // (10 * _MOST_ENDS)  # Sums of longer links could overflow.
@@ -148,7 +148,7 @@ class _PairGround(Ground):
 
     def position(self, label: Any, name: str) -> int:
         if (position := self.find(label)) is None:
-            raise InputError(f"unknown element {label!r} in {name}; labels look like {self[0]!r}")
+            raise UnknownElement(f"unknown element {label!r} in {name}; labels look like {self[0]!r}")
         return position
 
     def _is_mask(self, given: Any, members: list[Any]) -> bool:

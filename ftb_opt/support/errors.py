@@ -14,6 +14,10 @@ class InputError(_QuotingNames, ValueError):
     """The input is malformed or out of range; the message names the cause and the place."""
 
 
+class UnknownElement(InputError):
+    """A label names no element. The command line can then add a hint of its own."""
+
+
 class NotAMatroidError(InputError):
     """An oracle, or floats under a tolerance, gave answers that no matroid gives."""
 

@@ -12,7 +12,7 @@ from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.devices import base_of
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.unlisted import Unlisted
-from ftb_opt.support.errors import InputError
+from ftb_opt.support.errors import InputError, UnknownElement
 from ftb_opt.support.text import label_text, printable, spelt_out
 
 
@@ -54,7 +54,7 @@ class LabelReader:
             example = (
                 f"; labels look like {label_text(self.ground[0])}" if not self.is_listed or len(self.ground) else ""
             )
-            raise InputError(f"unknown element {text!r} in {place}{example}")
+            raise UnknownElement(f"unknown element {text!r} in {place}{example}")
         return found[0]
 
     def node(self, text: str, place: str) -> Any:
