@@ -5,7 +5,7 @@ import math
 import os
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any, Unpack
+from typing import Any, Literal, Unpack
 
 from ftb_opt.api.pipeline.posed import Posed
 from ftb_opt.api.pipeline.posing import pose_weighted, stated
@@ -48,7 +48,7 @@ def export(
     k: int | None,
     path: str | os.PathLike[str],
     *,
-    rows: str = "proof",
+    rows: Literal["proof", "all"] = "proof",
     time_limit: float | None = None,
     seed: int = 0,
     **question: Unpack[Question],

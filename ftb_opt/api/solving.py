@@ -7,7 +7,9 @@ from ftb_opt.api.pipeline.posing import pose_weighted
 from ftb_opt.api.pipeline.single_solve import SingleSolve
 from ftb_opt.api.pipeline.unlisted import is_unlisted
 from ftb_opt.api.pipeline.unlisted_solve import UnlistedSolve, pose_unlisted
-from ftb_opt.methods.choice import MethodChoice
+from ftb_opt.methods.choice import Method, MethodChoice
+from ftb_opt.methods.fpt import Kernel
+from ftb_opt.methods.mip.backends import BackendName
 from ftb_opt.problem.question import Question, listing_keywords
 from ftb_opt.problem.result import Progress, Result
 from ftb_opt.problem.solve.context import SolveContext, teamed
@@ -19,14 +21,14 @@ def solve(
     matroid: Any,
     k: int | None = None,
     *,
-    method: str = "auto",
-    backend: str = "auto",
+    method: Method = "auto",
+    backend: BackendName = "auto",
     root: bool = True,
     time_limit: float | None = None,
     gap: float = 0,
     seed: int = 0,
     start: Iterable[Any] | None = None,
-    kernel: str = "auto",
+    kernel: Kernel = "auto",
     solver: Any = None,
     progress: Callable[[Progress], None] | None = None,
     workers: int = 1,
@@ -60,8 +62,7 @@ def solve(
     if start is not None and is_unlisted(matroid):  # It is then read twice.
         start = listed_labels(start, "start")
     single = prepare_solve(matroid, k, question, choice, context, gap, progress, start)
-    posed = single.posed
-    positions = None if start is None else posed.start(posed.ground.positions(start, "start"))
+    positions = single.posed.start(start)
     with teamed(workers, scheduler) as context.team:
         return single.solve(choice, positions)
 

@@ -3,7 +3,7 @@
 import itertools
 import math
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -11,7 +11,9 @@ from typing import Any, Unpack
 
 from ftb_opt.api.pipeline.posing import pose_weighted
 from ftb_opt.api.pipeline.single_solve import SingleSolve
-from ftb_opt.methods.choice import MethodChoice
+from ftb_opt.methods.choice import Method, MethodChoice
+from ftb_opt.methods.fpt import Kernel
+from ftb_opt.methods.mip.backends import BackendName
 from ftb_opt.problem.oracle.failures import survives_every_k
 from ftb_opt.problem.question import Question, listing_keywords
 from ftb_opt.problem.reasons import Reason
@@ -67,12 +69,15 @@ def sweep(
     *,
     max_k: int | None = None,
     budget: Any = None,
-    method: str = "auto",
-    backend: str = "auto",
+    method: Method = "auto",
+    backend: BackendName = "auto",
     root: bool = True,
     time_limit: float | None = None,
     gap: float = 0,
     seed: int = 0,
+    start: Iterable[Any] | None = None,
+    kernel: Kernel = "auto",
+    solver: Any = None,
     progress: Callable[[Progress], None] | None = None,
     workers: int = 1,
     scheduler: str | None = None,
@@ -81,22 +86,26 @@ def sweep(
     """Solve for k = 0, 1, ... up to `max_k`, the largest feasible k, or the k after which nothing changes.
 
     With a `budget`, it ends at the first k that costs more. `time_limit` is for each k.
-    Each solve starts from the bound and the cuts of the one before.
+    Each solve starts from the bound and the cuts of the one before, and from `start`, which is completed at each k
+    that it does not survive. The other keywords are those of `solve`.
 
     >>> from ftb_opt import UniformMatroid
     >>> [result.cost for result in sweep(UniformMatroid(2, 4)).results]
     [2, 3, 4]
     """
-    choice = MethodChoice(method, backend, root=root)
-    posed, most = pose_weighted(matroid, 0, question), None if budget is None else _amount(budget)
+    choice = MethodChoice(method, backend, kernel, solver, root)
+    posed = pose_weighted(matroid, 0, question)
+    most = None if budget is None else _amount(budget)
+    first = posed.start(start)
     results: list[Result] = []
     pool: Pool[Reason] = Pool()
     bound: float = 0
     for k in itertools.count() if max_k is None else range(whole_number(max_k, "max_k") + 1):
         context = replace(SolveContext.of(time_limit, seed), pool=pool)
         single = SingleSolve(posed.at_k(k), context, gap, progress)
+        single.expects_start_to_survive = False
         with teamed(workers, scheduler) as context.team:
-            result = single.solve(choice, known_bound=bound)
+            result = single.solve(choice, first, bound)
         if result.status is Status.INFEASIBLE or (most is not None and _amount(result.cost or 0) > most):
             return Sweep(tuple(results), result)
         results.append(result)

@@ -80,9 +80,8 @@ def solve(flags: Namespace) -> Exit:
     request = ask(flags)
     if flags.output:
         check_result_output(flags.output, request.instance)
-    start = request.elements(None, flags.start, "--start") if flags.start else None
     with live_line(flags):
-        result = solving.solve(request.instance, flags.k, start=start, **request.arguments())
+        result = solving.solve(request.instance, flags.k, start=request.start, **request.arguments())
     try:
         if flags.output:
             write_result(result, flags.output, request.instance)
@@ -120,7 +119,7 @@ def sweep(flags: Namespace) -> Exit:
 
     request = ask(flags)
     with live_line(flags):
-        outcome = sweeping.sweep(request.instance, **request.arguments("max_k", "budget"))
+        outcome = sweeping.sweep(request.instance, start=request.start, **request.arguments("max_k", "budget"))
     text, results = str(outcome), list(outcome.results)
     if last := outcome.beyond:
         text += f"\ninfeasible from k = {last.k}: {last.description}" * (last.status is Status.INFEASIBLE)

@@ -56,6 +56,10 @@ class Request:
             raise InputError("pass -k, the number of failures to survive")
         return whole_number(k, "k")
 
+    @property
+    def start(self) -> list[Any] | None:
+        return self.elements(None, self.flags.start, "--start") if self.flags.start else None
+
     def elements(self, texts: list[str] | None, path: str | None, flag: str) -> list[Any]:
         from ftb_opt.formats.stating.selections import read_elements
 

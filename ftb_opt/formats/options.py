@@ -2,33 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal, get_args
 
-FORMATS = {
-    "csv": (".csv", ".tsv"),
-    "xlsx": (".xlsx", ".xlsm"),
-    "xls": (".xls",),
-    "ods": (".ods",),
-    "json": (".json",),
-    "edgelist": (),
-    "tsplib": (".tsp", ".hcp", ".atsp", ".vrp"),
-    "gml": (".gml",),
-    "graphml": (".graphml",),
-    "sndlib": (),
-    "sndlib-xml": (),
-    "steinlib": (".stp",),
-    "dimacs": (".col", ".clq", ".dimacs"),
-    "konect": (),
-    "mtx": (".mtx",),
-    "npy": (".npy",),
-    "matpower": (".m",),
-    "geojson": (".geojson",),
-}
-"""Each format's suffixes. A file with another suffix is recognised by how it starts."""
-
-TABLE_KINDS = ("graph", "vectors", "columns", "transversal", "pairs", "points")
+Format = Literal[
+    "csv", "xlsx", "xls", "ods", "json", "edgelist", "tsplib", "gml", "graphml", "sndlib", "sndlib-xml", "steinlib",
+    "dimacs", "konect", "mtx", "npy", "matpower", "geojson",
+]  # fmt: skip
+Kind = Literal["graph", "vectors", "columns", "transversal", "pairs", "points", "pmu", "meters"]
+Metric = Literal["euclidean", "great-circle"]
+FORMATS, KINDS, METRICS = get_args(Format), get_args(Kind), get_args(Metric)
+TABLE_KINDS = tuple(kind for kind in KINDS if kind not in ("pmu", "meters"))
 EDGELIST_SIGNATURE = r"\A(?:\s*#.*\n)*\s*[^{\n]+[ \t,;]\{(?:\}|'[^\n]*\})[ \t]*$"
-KINDS = (*TABLE_KINDS, "pmu", "meters")
-METRICS = ("euclidean", "great-circle")
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
+from typing import Literal, NamedTuple
 
-from ftb_opt.formats.options import EDGELIST_SIGNATURE, FORMATS, KINDS, METRICS, Options
+from ftb_opt.formats.options import EDGELIST_SIGNATURE, FORMATS, KINDS, METRICS, Format, Kind, Metric, Options
 from ftb_opt.formats.text.source import Source, naming, read_bytes
 from ftb_opt.formats.text.units import unit_of
 from ftb_opt.matroids.unlisted import element_count
@@ -19,40 +20,37 @@ from ftb_opt.support.text import as_written, counted
 
 _log = logging.getLogger(__name__)
 
-# By name, so that a command loads only the reader that it needs.
-_READERS = {
-    "csv": "tables:read_csv",
-    "xlsx": "tables:read_workbook",
-    "xls": "tables:read_workbook",
-    "ods": "tables:read_workbook",
-    "edgelist": "graphs.edgelist:read",
-    "json": "stored.instance_json:read",
-    "tsplib": "points.tsplib:read",
-    "gml": "graphs.gml:read",
-    "graphml": "graphs.graphml:read",
-    "sndlib": "graphs.sndlib:read_native",
-    "sndlib-xml": "graphs.sndlib:read_xml",
-    "steinlib": "graphs.steinlib:read",
-    "dimacs": "graphs.dimacs:read",
-    "konect": "graphs.konect:read",
-    "mtx": "matrices.matrix_market:read",
-    "npy": "matrices.bare:read_npy",
-    "matpower": "grids.questions:read",
-    "geojson": "points.geojson:read",
-}
-_SIGNATURES = {
-    "json": r"\A\s*\{",
-    "graphml": r"<graphml\b",
-    "sndlib-xml": r"<network\b",
-    "sndlib": r"\A\s*\?SNDlib",
-    "steinlib": r"\A(\s*#.*\n)*+\s*(33D32945|SECTION +(Graph|Comment))",
-    "mtx": r"\A\s*%%?MatrixMarket",
-    "konect": r"\A\s*% *(bip|sym|asym)\b",
-    "tsplib": r"^[ \t]*DIMENSION *:",
-    "dimacs": r"^p +(edges?|col|sp) +\d",
-    "gml": r"^[ \t]*graph\s*\[",
-    "matpower": r"^[ \t]*mpc\.(version|baseMVA) *=",
-    "edgelist": EDGELIST_SIGNATURE,
+
+class _Reader(NamedTuple):
+    """The `function` goes by name, so that a command loads only the reader that it needs.
+
+    A file with none of the known `suffixes` is recognised by the first `signature` that its start matches.
+    """
+
+    function: str
+    suffixes: str = ""
+    signature: str = ""
+
+
+_READERS: dict[str, _Reader] = {
+    "csv": _Reader("tables:read_csv", ".csv .tsv"),
+    "xlsx": _Reader("tables:read_workbook", ".xlsx .xlsm"),
+    "xls": _Reader("tables:read_workbook", ".xls"),
+    "ods": _Reader("tables:read_workbook", ".ods"),
+    "npy": _Reader("matrices.bare:read_npy", ".npy"),
+    "geojson": _Reader("points.geojson:read", ".geojson"),
+    "json": _Reader("stored.instance_json:read", ".json", r"\A\s*\{"),
+    "graphml": _Reader("graphs.graphml:read", ".graphml", r"<graphml\b"),
+    "sndlib-xml": _Reader("graphs.sndlib:read_xml", "", r"<network\b"),
+    "sndlib": _Reader("graphs.sndlib:read_native", "", r"\A\s*\?SNDlib"),
+    "steinlib": _Reader("graphs.steinlib:read", ".stp", r"\A(\s*#.*\n)*+\s*(33D32945|SECTION +(Graph|Comment))"),
+    "mtx": _Reader("matrices.matrix_market:read", ".mtx", r"\A\s*%%?MatrixMarket"),
+    "konect": _Reader("graphs.konect:read", "", r"\A\s*% *(bip|sym|asym)\b"),
+    "tsplib": _Reader("points.tsplib:read", ".tsp .hcp .atsp .vrp", r"^[ \t]*DIMENSION *:"),
+    "dimacs": _Reader("graphs.dimacs:read", ".col .clq .dimacs", r"^p +(edges?|col|sp) +\d"),
+    "gml": _Reader("graphs.gml:read", ".gml", r"^[ \t]*graph\s*\["),
+    "matpower": _Reader("grids.questions:read", ".m", r"^[ \t]*mpc\.(version|baseMVA) *="),
+    "edgelist": _Reader("graphs.edgelist:read", "", EDGELIST_SIGNATURE),
 }
 _APPLIES_TO = {
     "field": "a table or a matrix of vectors",
@@ -71,16 +69,16 @@ _APPLIES_TO = {
 def read(
     path: str | os.PathLike[str],
     *,
-    format: str | None = None,
-    kind: str | None = None,
+    format: Format | None = None,
+    kind: Kind | None = None,
     weight: str | None = None,
     unweighted: bool = False,
     field: int | None = None,
     exact: bool = False,
-    metric: str | None = None,
+    metric: Metric | None = None,
     sheet: str | None = None,
     header: bool | None = None,
-    decimal: str | None = None,
+    decimal: Literal[".", ","] | None = None,
     encoding: str | None = None,
     polynomial: int | None = None,
     tolerance: float | None = None,
@@ -134,7 +132,7 @@ def parse(source: Source) -> Instance:
     with naming(source.path):
         if not source.data:
             raise InputError("is empty")
-        reader = pkgutil.resolve_name(f"ftb_opt.formats.{_READERS[options.format or format_of(source)]}")
+        reader = pkgutil.resolve_name(f"ftb_opt.formats.{_READERS[options.format or format_of(source)].function}")
         if options.new_links:
             from ftb_opt.formats.stating.candidates import with_new_links
 
@@ -174,13 +172,13 @@ def format_of(source: Source) -> str:
         return "xlsx"
     if suffix == ".xls":  # Many programs export text under this name.
         return "csv"
-    for name, suffixes in FORMATS.items():
-        if suffix in suffixes:
+    for name, reader in _READERS.items():
+        if suffix in reader.suffixes.split():
             return name
     if source.data.startswith(b"\x93NUMPY"):
         return "npy"
-    for name, pattern in _SIGNATURES.items():
-        if re.search(pattern, source.text[:4000], re.IGNORECASE | re.MULTILINE):
+    for name, reader in _READERS.items():
+        if reader.signature and re.search(reader.signature, source.text[:4000], re.IGNORECASE | re.MULTILINE):
             return name
     if suffix in (".txt", ".dat", ".edges", ".edgelist", ".el", ".tab"):
         return "csv"

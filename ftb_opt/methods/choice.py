@@ -1,7 +1,7 @@
 """Which method runs: the one that is asked for, if it applies, or the one that is fastest."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal, get_args
 
 import numpy as np
 
@@ -18,7 +18,8 @@ from ftb_opt.support.arrays import Ints
 from ftb_opt.support.checks import one_of
 from ftb_opt.support.errors import InputError
 
-METHODS = ("auto", "mip", "fpt", "polynomial", "brute")
+Method = Literal["auto", "mip", "fpt", "polynomial", "brute"]
+METHODS = get_args(Method)
 BARE = "bare"
 
 # The boundaries are those that `python -m benchmarks.methods` measures.

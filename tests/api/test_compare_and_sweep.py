@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 
 import networkx as nx
@@ -88,3 +89,27 @@ def test_a_method_name_can_carry_a_pulp_solver():
     assert ftb.compare(ftb.UniformMatroid(2, 5), 1, methods=["fpt", "mip:pulp:SCIP_PY"]).verdict == "agree"
     with pytest.raises(ftb.InputError, match="NO_SUCH"):
         ftb.compare(ftb.UniformMatroid(2, 5), 1, methods=["mip:pulp:NO_SUCH"])
+
+
+def test_a_sweep_takes_a_kernel_and_a_solver():
+    ring = ftb.GraphicMatroid(nx.complete_graph(4))
+    by_kernel = ftb.sweep(ring, kernel="cheapest-first").results
+    by_solver = ftb.sweep(ring, backend="pulp", solver="SCIP_PY", root=False).results
+    assert [(each.cost, each.stats.kernel) for each in by_kernel] == [(cost, "cheapest-first") for cost in (3, 4, 6)]
+    assert [(each.cost, each.proved_by) for each in by_solver] == [(cost, "pulp") for cost in (3, 4, 6)]
+    with pytest.raises(ftb.InputError, match="cannot call the solver 'NONE'"):
+        ftb.sweep(ring, backend="pulp", solver="NONE")
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_sweep_starts_each_k_from_the_start_and_completes_it_without_a_warning(run, file):
+    """The greedy first set of a complete graph is two stars, so only the start can bring a tour at once."""
+    graph, tour = ftb.GraphicMatroid(nx.complete_graph(8)), [(node, (node + 1) % 8) for node in range(8)]
+    plain, started = (ftb.sweep(graph, max_k=2, start=start).results for start in (None, iter(tour)))
+    assert [each.cost for each in started] == [each.cost for each in plain] == [7, 8, 12]
+    assert (started[1].proved_by, set(map(frozenset, started[1].elements))) == ("bound", set(map(frozenset, tour)))
+    assert plain[1].proved_by != "bound"
+    links = file("k8.csv", "u,v\n" + "".join(f"{u},{v}\n" for u, v in graph.ground))
+    listed = file("tour.txt", "".join(f"{u}-{v}\n" for u, v in tour))
+    code, out, err = run("sweep", links, "-k", 2, "--start", listed, "--kernel", "auto", "--json")
+    assert (code, err, json.loads(out)["rows"][1]["proved_by"]) == (0, "", "bound")

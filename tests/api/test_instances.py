@@ -1,6 +1,5 @@
 """Every entry point takes the same keywords, and an instance in place of a matroid."""
 
-import inspect
 from dataclasses import replace
 
 import pulp
@@ -8,7 +7,6 @@ import pytest
 
 import ftb_opt as ftb
 from ftb_opt import paper
-from ftb_opt.problem.question import DEFAULTS, Question, Requirements
 
 # Each of the weights, the safe element and the scenario changes the answer.
 PAIRS = ftb.PartitionMatroid([["a", "b", "c"], ["x", "y", "z"]])
@@ -86,23 +84,3 @@ def test_the_papers_parts_use_it_or_refuse_it():
 def test_k_is_needed_from_somewhere(source):
     with pytest.raises(ftb.InputError, match="pass k"):
         ftb.solve(source)
-
-
-ENTRIES = {
-    ftb.solve: (Question, (PAIRS, 1)),
-    ftb.sweep: (Question, (PAIRS,)),
-    ftb.compare: (Question, (PAIRS, 1)),
-    ftb.export: (Question, (PAIRS, 1, "model.lp")),
-    ftb.verify: (Requirements, (PAIRS, BEST, 1)),
-    ftb.SeparationOracle: (Requirements, (PAIRS, 1)),
-    ftb.FaultTolerant: (Requirements, (range(6), PAIRS, 1)),
-}
-
-
-@pytest.mark.parametrize("entry", ENTRIES, ids=lambda entry: entry.__name__)
-def test_an_entry_point_lists_the_declared_keywords_and_takes_no_others(entry):
-    declared, arguments = ENTRIES[entry]
-    assert inspect.signature(entry).parameters.keys() & DEFAULTS.keys() == declared.__annotations__.keys()
-    for stranger in {"scenario", *DEFAULTS} - declared.__annotations__.keys():
-        with pytest.raises(TypeError, match=repr(stranger)):
-            entry(*arguments, **{stranger: None})

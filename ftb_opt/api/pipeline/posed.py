@@ -1,7 +1,7 @@
 """A question once it is posed: its problem, and the way between that and users' terms."""
 
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import Any
@@ -70,8 +70,11 @@ class Posed:
         """A user's set, with what is installed, as a set of the problem."""
         return np.flatnonzero(mask_of(join([positions, self.installed]), self.whole.size)[self.allowed])
 
-    def start(self, positions: Ints) -> Ints:
+    def start(self, labels: Iterable[Any] | None) -> Ints | None:
         """A user's set to start from, as a set of the problem."""
+        if labels is None:
+            return None
+        positions = self.ground.positions(labels, "start")
         if len(barred := self.forbidden_among(positions)):
             warnings.warn(f"the start is taken without the forbidden {self._named(barred)}", ModelWarning, stacklevel=3)
         return self.selection(join([positions, self.required]))

@@ -30,6 +30,8 @@ _log = logging.getLogger(__name__)
 
 
 class SingleSolve:
+    expects_start_to_survive = True
+
     def __init__(
         self, posed: Posed, context: SolveContext, gap: float = 0, progress: Callable[[Progress], None] | None = None
     ) -> None:
@@ -90,7 +92,9 @@ class SingleSolve:
             self._details |= unprotected_fields(self.posed, first)
         self._changed()
         if start is not None and not incumbent.offer(start) and first_failure(problem, start):
-            warnings.warn("the start does not survive every failure, so it was completed", ModelWarning, stacklevel=4)
+            if self.expects_start_to_survive:
+                message = "the start does not survive every failure, so it was completed"
+                warnings.warn(message, ModelWarning, stacklevel=4)
             incumbent.insist(self._sure_set(join([start, without(problem.by_cost, start)])))
         return incumbent
 

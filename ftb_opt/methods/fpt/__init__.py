@@ -2,6 +2,7 @@
 
 import functools
 import math
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -14,7 +15,8 @@ from ftb_opt.problem.reasons import Rule
 from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.support.arrays import Ints, join, without
 
-KERNELS = ("auto", "cheapest-first", "paper", "none")
+Kernel = Literal["auto", "cheapest-first", "paper", "none"]
+KERNELS = get_args(Kernel)
 
 
 def refusal(problem: Problem, kernel: str) -> str | None:

@@ -4,6 +4,7 @@ import functools
 import importlib
 from collections.abc import Callable
 from types import ModuleType
+from typing import Literal, get_args
 
 from ftb_opt.methods.mip.formulation import Formulation
 from ftb_opt.methods.mip.lp.program import SimplexFailed
@@ -11,8 +12,9 @@ from ftb_opt.support.compiled.base import IS_COMPILED
 from ftb_opt.support.errors import SolverError
 from ftb_opt.support.fallbacks import note_fallback
 
-TREES = ("native", "scip", "ortools", "pulp")
-BACKENDS = ("auto", *TREES)
+BackendName = Literal["auto", "native", "scip", "ortools", "pulp"]
+BACKENDS = get_args(BackendName)
+TREES = BACKENDS[1:]
 DEFAULT_PULP_SOLVER = "SCIP_PY"
 
 Backend = Callable[[Formulation], None]

@@ -1,0 +1,182 @@
+"""Every flag, in the sections in which `--help` shows them. Those of the question follow from its declaration."""
+
+import argparse
+import os
+from typing import Any
+
+from ftb_opt.formats.options import FORMATS, KINDS, METRICS
+from ftb_opt.formats.text.numbers import to_number
+from ftb_opt.methods.choice import METHODS
+from ftb_opt.methods.fpt import KERNELS
+from ftb_opt.methods.mip.backends import BACKENDS
+from ftb_opt.problem.question import OPTIONS, Shape, Topic
+
+_SEVERAL: dict[str, Any] = {"nargs": "+", "action": "extend"}
+_VALUES: dict[Shape, dict[str, Any]] = {
+    Shape.ELEMENTS: {**_SEVERAL, "metavar": "LABEL"},
+    Shape.SETS: {"nargs": "+", "action": "append", "metavar": "LABEL"},
+    Shape.NODES: {"nargs": "*", "action": "extend", "metavar": "NODE"},
+    Shape.TARGETS: {**_SEVERAL, "metavar": "COLUMN"},
+    Shape.SWITCH: {"action": "store_true"},
+}
+_FILES = {Shape.ELEMENTS: "a list of such elements, or an earlier result", Shape.SETS: "such sets, as JSON or a table"}
+
+
+def add_flags(parser: argparse.ArgumentParser, command: str) -> None:
+    def section(title: str) -> Any:
+        return parser.add_argument_group(title).add_argument
+
+    if command == "batch":
+        parser.add_argument("files", nargs="+", metavar="FILE", help="files, or folders of them")
+    else:
+        parser.add_argument("file", metavar="FILE", help="a network, a table or a matrix")
+    if command in ("audit", "explain", "verify"):
+        _the_set(section("the set; by default all elements, and in any case those installed"))
+    of_topic = {topic: section(topic) for topic in Topic}
+    _failures(of_topic[Topic.FAILS], command)
+    for option in OPTIONS.values():
+        of_topic[option.topic](option.flag, help=option.help, **_VALUES[option.shape])
+        if option.file_flag:
+            of_topic[option.topic](option.file_flag, metavar="FILE", help=_FILES[option.shape])
+    _purchase(of_topic[Topic.BOUGHT], command)
+    _reading(section("reading"))
+    _columns(section("reading a table's columns, each named by its header or its number from 1"))
+    _solving(section("solving"), command)
+    _output(section("output"), command)
+
+
+def _the_set(add: Any) -> None:
+    add("--solution", metavar="FILE", help="a result, or a list of labels")
+    add("--elements", nargs="*", metavar="LABEL", help="these elements")
+    add("--installed-only", action="store_true", help="only what is installed")
+
+
+def _purchase(add: Any, command: str) -> None:
+    add("--new-links", metavar="all|FILE", help="the file's links are installed, and these may be added")
+    add("--copies", type=int, metavar="N", help="any element may be bought up to N times")
+    add("--weight", metavar="NAME", help="the column or attribute that is the cost")
+    add("--unweighted", action="store_true", help="count elements")
+    add("--metric", choices=METRICS, help="links cost the distance between their ends")
+    if command == "sweep":
+        add("--budget", type=_amount, metavar="B", help="stop at the first k that costs more than this")
+
+
+def _failures(add: Any, command: str) -> None:
+    if command == "sweep":
+        add("-k", "--max-k", type=int, metavar="K", help="stop here; by default at the largest feasible k")
+    elif command == "batch":
+        add("-k", required=True, help="how many failures to survive: one value or several", **_SEVERAL)
+    elif command == "audit":
+        add("--up-to", type=int, default=0, metavar="N", help="also list larger failures, of up to this size")
+    elif command == "explain":
+        add("--fail", metavar="LABEL", default=[], help="elements that are lost", **_SEVERAL)
+        add("--fail-node", metavar="NODE", default=[], help="nodes that are lost", **_SEVERAL)
+        add("--fail-group", metavar="NAME", default=[], help="groups that are lost", **_SEVERAL)
+        add("--fail-scenario", metavar="NAME", help="a scenario that happens")
+    else:
+        add("-k", type=int, help="how many failures to survive; needed unless the file states it")
+
+
+def _reading(add: Any) -> None:
+    add("--format", choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
+    add("--kind", choices=KINDS, help="what a table, a matrix or a power grid holds")
+    add("--field", type=int, metavar="Q", help="vectors are over GF(Q)")
+    add("--polynomial", type=_integer, metavar="P", help="the modulus of GF(Q), such as 0x11B")
+    add("--tolerance", type=float, metavar="T", help="floats this close to a subspace lie in it (1e-9)")
+    add("--exact", action="store_true", help="decimals in a table or a matrix are exact, not floats")
+    add("--merge-arcs", action="store_true", default=None, help="opposite arcs are one link")
+    add("--zero-injection", action="store_true", default=None, help="in a grid, use buses without load or generator")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--header", action=argparse.BooleanOptionalAction, help="whether a table's first row is a header")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="a table's decimal mark: . or ,")
+    add("--encoding", metavar="NAME", help="such as cp1250")
+
+
+def _columns(add: Any) -> None:
+    several = {**_SEVERAL, "metavar": "COLUMN"}
+    add("--ends", help="the two ends of each link", **several)
+    add("--label", metavar="COLUMN", help="what each element or point is called")
+    add("--worker", metavar="COLUMN", help="the workers")
+    add("--post", help="the post in a list of pairs, or the posts that are marked", **several)
+    add("--coordinates", help="the entries of each vector, or the place of each point", **several)
+    add("--ignore", help="columns to pass over, attributes of a graph, or tables of a grid", **several)
+
+
+def _solving(add: Any, command: str) -> None:
+    if command in ("solve", "sweep"):
+        methods = "auto takes the fastest; mip is branch-and-cut, fpt suits a low rank, and brute tries every set"
+        add("--method", choices=METHODS, default="auto", help=methods)
+        add("--backend", choices=BACKENDS, default="auto", help="whose tree method mip branches in; native is our own")
+        add("--no-root", dest="root", action="store_false", help="give the back end the lazy rows alone")
+        add("--solver", metavar="NAME", help="the solver of back end pulp, such as PULP_CBC_CMD")
+        add("--kernel", choices=KERNELS, default="auto", help="the kernel of method fpt")
+        add("--start", metavar="FILE", help="a set to start from: a result, or a list of labels")
+        add("--workers", type=int, default=1, metavar="N", help="share each search among N processes (1)")
+        add("--scheduler", metavar="ADDRESS", help="share it with this Dask scheduler's workers")
+    if command in ("compare", "batch"):
+        from ftb_opt.api.comparing import DEFAULT_METHODS
+
+        default = DEFAULT_METHODS if command == "compare" else ("auto",)
+        examples = f"such as fpt, mip:ortools, mip:scip:bare (default: {' '.join(default)})"
+        add("--methods", nargs="+", default=default, metavar="M", help=examples)
+    if command != "explain":
+        limit = 60.0 if command == "compare" else None
+        add("--time-limit", type=float, default=limit, metavar="S", help="stop each search after so many seconds")
+    if command in ("solve", "sweep", "batch"):
+        add("--gap", type=float, default=0.0, help="stop at this relative gap, such as 0.01")
+    if command in ("solve", "sweep", "compare", "export"):
+        add("--seed", type=int, default=0, help="steers the search; the same seed gives the same set (0)")
+    if command == "batch":
+        from ftb_opt.batch.jobs import GRACE_SECONDS
+
+        add("--seed", type=_seeds, default=[0], metavar="N[,N...]", help="a run for each of these seeds (0)")
+        add("-j", "--jobs", type=int, default=max(1, (os.cpu_count() or 2) // 2), help="local runs at a time")
+        add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers")
+        add("--grace", type=float, default=GRACE_SECONDS, metavar="S", help="kill a run this long after its time limit")
+
+
+def _output(add: Any, command: str) -> None:
+    add("--json", action="store_true", help="print one JSON object")
+    add("-v", "--verbose", action="store_true", help="log each step and improvement to stderr")
+    if command in ("audit", "compare", "sweep"):
+        add("--csv", action="store_true", help="print the table as CSV")
+        add("-o", "--output", metavar="OUT", help="write the table as .json or .csv")
+    if command in ("solve", "audit"):
+        add("--report", metavar="PAGE", help="write one .html page, with weak spots and a network's map")
+        add("--plot", metavar="PICTURE", help="draw the set, as .png, .svg or .pdf")
+    if command == "solve":
+        add("-o", "--output", metavar="OUT", help="write the result as .json, .csv, .xlsx, .geojson or .graphml")
+        add("--plot-bounds", metavar="PICTURE", help="draw the cost and the bound over time")
+    elif command == "audit":
+        from ftb_opt.api.pipeline.auditor import MOST_LISTED
+
+        add("--most", type=int, default=MOST_LISTED, metavar="N", help="list so many beyond single ones (%(default)s)")
+        add("--show", type=int, default=20, metavar="N", help="print so many weak spots (%(default)s)")
+    elif command == "sweep":
+        add("--plot", metavar="PICTURE", help="draw cost against k")
+    elif command == "export":
+        add("-o", "--output", metavar="OUT", required=True, help="an .lp or .mps file")
+        add("--rows", choices=("proof", "all"), default="proof", help="those that prove the optimum, or every one")
+    elif command == "batch":
+        add("-o", "--output", metavar="LOG", required=True, help="the .csv log; the same command resumes it")
+        add("--plot", metavar="PICTURE", help="draw how many runs each method solves over time")
+
+
+def _integer(text: str) -> int:
+    try:
+        return int(text, 0)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected a whole number such as 283 or 0x11B, not {text!r}") from None
+
+
+def _seeds(text: str) -> list[int]:
+    try:
+        return list(dict.fromkeys(map(int, text.split(","))))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected whole numbers such as 1 or 0,1,2, not {text!r}") from None
+
+
+def _amount(text: str) -> Any:
+    if (amount := to_number(text, exact=True)) is None or amount < 0 or "," in text:
+        raise argparse.ArgumentTypeError(f"expected a number, 0 or more, such as 1500 or 2.5, not {text!r}")
+    return amount
