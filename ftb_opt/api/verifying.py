@@ -13,6 +13,7 @@ from ftb_opt.problem.oracle.failures import first_failure
 from ftb_opt.problem.oracle.rows import most_violated
 from ftb_opt.problem.oracle.separation import Separator
 from ftb_opt.problem.question import Requirements, listing_keywords
+from ftb_opt.problem.result import NamedFailure
 from ftb_opt.support.arrays import Floats
 from ftb_opt.support.checks import collection
 from ftb_opt.support.deadline import Deadline, Limit
@@ -23,19 +24,13 @@ _log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class Verdict:
-    """True if the set survives. Otherwise `witness` has the elements of a failure that breaks it, which are lost in
-    `scenario` or with the `failed_groups` and `failed_nodes`, if any. `description` says so in words.
+class Verdict(NamedFailure):
+    """True if the set survives. Otherwise `witness` has the elements of a failure that breaks it.
 
     If a `limit` stopped the check, it is false without a witness: not decided.
     A `shortfall` is what every set leaves undone, which does not count against this one.
     """
 
-    witness: tuple[Any, ...] | None = None
-    scenario: Any = None
-    failed_groups: tuple[Any, ...] = ()
-    failed_nodes: tuple[Any, ...] = ()
-    description: str = field(default="", repr=False, compare=False)
     limit: Limit | None = None
     shortfall: str | None = field(default=None, compare=False)
 
@@ -74,7 +69,7 @@ def verify(
         shortfall = posed.shortfall
         failure = first_failure(posed.problem, selection)
     if failure:
-        return Verdict(**posed.witness(selection, failure), shortfall=shortfall)
+        return Verdict(**vars(posed.named(selection, failure)), shortfall=shortfall)
     return Verdict(description="not decided" if deadline.limit else "", limit=deadline.limit, shortfall=shortfall)
 
 

@@ -44,21 +44,35 @@ class Stats:
     kernel_size: int | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
-class Result:
-    """The answer of a solve, in the caller's labels and units. docs/python.md describes each field."""
+@dataclass(frozen=True)
+class NamedFailure:
+    """A `Failure` in users' terms, as every answer gives it. Without a `witness`, there is none.
 
+    The witness has its elements. They are lost in the `scenario` or with the `failed_groups` and `failed_nodes`, if
+    any. `description` says so in words.
+    """
+
+    witness: tuple[Any, ...] | None = None
+    scenario: Any = None
+    failed_groups: tuple[Any, ...] = ()
+    failed_nodes: tuple[Any, ...] = ()
+    description: str = field(default="", repr=False, compare=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _FoundSet:
     status: Status
     k: int
     elements: tuple[Any, ...] = ()
     installed: tuple[Any, ...] = field(default=(), repr=False)
     cost: Number | None = None
     lower_bound: Number | None = None
-    witness: tuple[Any, ...] | None = None
-    scenario: Any = None
-    failed_groups: tuple[Any, ...] = ()
-    failed_nodes: tuple[Any, ...] = ()
-    description: str = field(default="", repr=False, compare=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result(NamedFailure, _FoundSet):  # The fields of the last base are shown first.
+    """The answer of a solve, in the caller's labels and units. docs/python.md describes each field."""
+
     limit: Limit | None = None
     unprotected: tuple[tuple[Any, ...], ...] | None = ()
     shortfall: str | None = None
@@ -137,23 +151,22 @@ def protection_gaps(result: Result) -> str | None:
 
 
 @dataclass(frozen=True, kw_only=True)
-class ModelResult:
-    """`selections` has the chosen elements for each constraint, and `values` every variable's value.
-
-    `witness`, and the fields that name and describe it, are set when a constraint is infeasible by itself.
-    `results` has a `Result` for each constraint, whose cost is the whole objective.
-    """
-
+class _FoundValues:
     status: Status
     objective: float | None = None
     bound: float | None = None
     selections: tuple[tuple[Any, ...], ...] = ()
     values: Mapping[Any, float] = field(default_factory=dict, repr=False)
-    witness: tuple[Any, ...] | None = None
-    scenario: Any = None
-    failed_groups: tuple[Any, ...] = ()
-    failed_nodes: tuple[Any, ...] = ()
-    description: str = field(default="", repr=False, compare=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModelResult(NamedFailure, _FoundValues):
+    """`selections` has the chosen elements for each constraint, and `values` every variable's value.
+
+    There is a `witness` when a constraint is infeasible by itself. `results` has a `Result` for each constraint, whose
+    cost is the whole objective.
+    """
+
     limit: Limit | None = None
     proved_by: str | None = None
     fallbacks: tuple[str, ...] = ()

@@ -19,7 +19,7 @@ from ftb_opt.problem.oracle.failures import first_failure, first_set
 from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.question import Requirements, listing_keywords
-from ftb_opt.problem.result import OWN_MODEL, ModelResult, Progress, Result, Status
+from ftb_opt.problem.result import OWN_MODEL, ModelResult, NamedFailure, Progress, Result, Status
 from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.support.arrays import as_ints, join, without
 from ftb_opt.support.checks import collection
@@ -140,7 +140,7 @@ def _own_result(answer: ModelResult, constraint: Placed, view: View) -> Result:
         if not posed.problem.keeps_full_rank:
             fields |= {"unprotected": None} if answer.limit else unprotected_fields(posed, selection)
     elif answer.witness is not None and all(label in posed.ground for label in answer.witness):
-        fields |= {name: getattr(answer, name) for name in ("witness", "scenario", "failed_groups", "failed_nodes")}
+        fields |= {name: getattr(answer, name) for name in vars(NamedFailure())}
     return Result(
         status=answer.status,
         k=posed.k,
@@ -169,7 +169,7 @@ def _solve(view: View, placed: list[Placed], watch: Watch, extra: list[Row]) -> 
     for each in placed:
         if isinstance(failure := first_set(each.problem, each.problem.elements), Failure):
             watch.context.credit("witness")
-            return {"status": Status.INFEASIBLE, **each.posed.witness(each.problem.elements, failure)}
+            return {"status": Status.INFEASIBLE, **vars(each.posed.named(each.problem.elements, failure))}
     rows = extra + [row for each in placed for row in each.fixing_rows()]
     placed = sorted(
         (each for each in placed if each.problem.rank), key=lambda each: -each.problem.size * (each.problem.k + 1)

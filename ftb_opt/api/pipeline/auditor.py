@@ -28,6 +28,7 @@ class WeakSpot(NamedTuple):
     """A failure that breaks a set. `size` counts it as k does, and `witness` has the elements that it takes.
 
     It loses so large an `extent` of the job, and `lost` has the first 100 of those nodes, states or posts.
+    It was released as a tuple in this order, so it spells out the fields that it takes from a `NamedFailure`.
     """
 
     size: int
@@ -155,7 +156,7 @@ class Auditor:
     def _spot(self, failure: Failure, size: int, loss: Loss | None = None) -> WeakSpot:
         loss = loss or self.posed.loss(without(self.selection, failure.elements), failure.outage.causes)
         own = Failure(failure.elements[self.is_chosen[failure.elements]], failure.outage)
-        named = self.posed.witness(self.selection, own, loss)
+        named = vars(self.posed.named(self.selection, own, loss))
         return WeakSpot(size, lost=tuple(loss.lost[:MOST_LOST]), extent=loss.extent, **named)
 
 

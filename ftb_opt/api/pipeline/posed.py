@@ -15,6 +15,7 @@ from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.reasons import Reason, Rule
+from ftb_opt.problem.result import NamedFailure
 from ftb_opt.problem.weights import Number, Weights
 from ftb_opt.problem.words.accounts import Loss
 from ftb_opt.problem.words.presenter import Presenter
@@ -76,7 +77,9 @@ class Posed:
             return None
         positions = self.ground.positions(labels, "start")
         if len(barred := self.forbidden_among(positions)):
-            warnings.warn(f"the start is taken without the forbidden {self._named(barred)}", ModelWarning, stacklevel=3)
+            warnings.warn(
+                f"the start is taken without the forbidden {self._listed(barred)}", ModelWarning, stacklevel=3
+            )
         return self.selection(join([positions, self.required]))
 
     def answer(self, selection: Ints) -> Ints:
@@ -122,39 +125,33 @@ class Posed:
     def breach(self, positions: Ints) -> str | None:
         """How a user's set goes against what is required or forbidden."""
         if len(missing := without(self.required, positions)):
-            return f"the set lacks the required {self._named(missing)}"
+            return f"the set lacks the required {self._listed(missing)}"
         if len(barred := self.forbidden_among(positions)):
-            return f"the set holds the forbidden {self._named(barred)}"
+            return f"the set holds the forbidden {self._listed(barred)}"
         return None
 
-    def witness(self, selection: Ints, failure: Failure, loss: Loss | None = None) -> dict[str, Any]:
-        """The fields in which a result or a verdict names a failure that breaks a set."""
+    def named(self, selection: Ints, failure: Failure, loss: Loss | None = None) -> NamedFailure:
+        """A failure that breaks a set, in users' terms."""
         outage, (groups, nodes) = failure.outage, self._risks(failure)
         loss = loss or self.loss(without(selection, failure.elements), outage.causes)
         cause = f"losing {self.cause(failure)}"
         if not (len(failure.elements) or outage.causes):
             is_all = len(selection) == len(self.allowed)
             cause = "with nothing lost, " + ("the set of all that may be bought" if is_all else "the set")
-        return {
-            "witness": self.labels(failure.elements),
-            "scenario": outage.scenario,
-            "failed_groups": tuple(groups),
-            "failed_nodes": tuple(label for label, _ in nodes),
-            "description": f"{cause} {loss.words}",
-        }
+        labels, failed_nodes = self.labels(failure.elements), tuple(label for label, _ in nodes)
+        return NamedFailure(labels, outage.scenario, tuple(groups), failed_nodes, f"{cause} {loss.words}")
 
     def _risks(self, failure: Failure) -> tuple[list[Any], list[tuple[Any, str]]]:
         causes, count = sorted(failure.outage.causes), len(self.groups)
-        return [self.groups[at] for at in causes if at < count], [
-            self.nodes[at - count] for at in causes if at >= count
-        ]
+        groups = [self.groups[at] for at in causes if at < count]
+        return groups, [self.nodes[at - count] for at in causes if at >= count]
 
     def cause(self, failure: Failure) -> str:
         outage, (groups, nodes) = failure.outage, self._risks(failure)
         alone = self.allowed[without(failure.elements, outage.lost) if outage.causes else failure.elements]
         lost = [several("site", [name for _, name in nodes]), several("group", list(map(label_text, groups)))]
         scenario = "" if outage.scenario is None else printable(f" (scenario {quoted([outage.scenario])})")
-        return listing(list(filter(None, [*lost, self._named(alone)]))) + scenario
+        return listing(list(filter(None, [*lost, self._listed(alone)]))) + scenario
 
     def loss(self, left: Ints, causes: tuple[int, ...] = ()) -> Loss:
         """What a set of the problem fails to keep, once these risks have struck."""
@@ -174,7 +171,7 @@ class Posed:
 
         return loss
 
-    def _named(self, positions: Ints) -> str:
+    def _listed(self, positions: Ints) -> str:
         names = list(map(self.words.element, self.ground.labels(positions[:MOST_LABELS])))
         return several(self.words.noun, names, len(positions))
 

@@ -160,7 +160,7 @@ class SingleSolve:
             **self._details,
         )
         if self._failure:
-            witness = posed.witness(self.problem.elements, self._failure)
+            witness = vars(posed.named(self.problem.elements, self._failure))
             return replace(result, status=Status.INFEASIBLE, proved_by="witness", **witness)
         if self.incumbent is None:
             return replace(result, lower_bound=posed.value(self._free_bound or 0), limit=limit)
