@@ -15,6 +15,7 @@ from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.reasons import Reason, Rule
+from ftb_opt.problem.reduction import Reduction
 from ftb_opt.problem.result import NamedFailure
 from ftb_opt.problem.weights import Number, Weights
 from ftb_opt.problem.words.accounts import Loss
@@ -29,19 +30,18 @@ from ftb_opt.support.text import MOST_LABELS, label_text, listing, printable, qu
 class Posed:
     """`whole` is the problem on the user's ground set, in which the other arrays are positions.
 
-    Methods solve `problem`, which has only the `allowed` elements. Those that are installed or required cost nothing
-    there and join every answer, which no set is the worse for. The required ones add `fixed_cost` to every total.
-    `k` is as it was asked for. `groups` has the names of the groups, and `nodes` a label and a name for each node that
-    can fail.
+    Methods solve the `problem` of the `reduction`, which keeps the `allowed` elements. Installed and required ones cost
+    nothing there and join every answer, which no set is the worse for. The required ones add `fixed_cost` to every
+    total. `k` is as it was asked for. `groups` has the names of the groups, and `nodes` a label and a name for each
+    node that can fail.
     """
 
     matroid: Matroid
     whole: Problem
-    problem: Problem
+    reduction: Reduction[Problem]
     k: int
     weights: Weights
     fixed_cost: float
-    allowed: Ints
     installed: Ints
     required: Ints
     forbidden: Ints
@@ -50,6 +50,14 @@ class Posed:
     keeps_all: bool
     unit: str
     copies: Mapping[Any, tuple[Any, ...]]
+
+    @property
+    def problem(self) -> Problem:
+        return self.reduction.problem
+
+    @property
+    def allowed(self) -> Ints:
+        return self.reduction.kept
 
     @property
     def ground(self) -> Ground:
@@ -61,7 +69,8 @@ class Posed:
 
     def at_k(self, k: int) -> "Posed":
         most = min(k, self.whole.size + len(self.whole.risks))  # No more can fail than there are.
-        return replace(self, k=k, whole=replace(self.whole, k=most), problem=replace(self.problem, k=most))
+        reduction = replace(self.reduction, problem=replace(self.problem, k=most))
+        return replace(self, k=k, whole=replace(self.whole, k=most), reduction=reduction)
 
     def value(self, cost: float) -> Number:
         """A cost of the problem, or a bound on one, as users count it."""
@@ -69,7 +78,7 @@ class Posed:
 
     def selection(self, positions: Ints) -> Ints:
         """A user's set, with what is installed, as a set of the problem."""
-        return np.flatnonzero(mask_of(join([positions, self.installed]), self.whole.size)[self.allowed])
+        return self.reduction.apply(join([positions, self.installed]))
 
     def start(self, labels: Iterable[Any] | None) -> Ints | None:
         """A user's set to start from, as a set of the problem."""

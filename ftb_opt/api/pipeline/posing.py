@@ -14,6 +14,8 @@ from ftb_opt.problem.outages import Outage, Risks
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.protection import BEST_EFFORT, FULL_RANK
 from ftb_opt.problem.question import DEFAULTS, Question, Requirements, Shape, named_sets, options_of
+from ftb_opt.problem.reasons import Reason, Rule
+from ftb_opt.problem.reduction import Reduction
 from ftb_opt.problem.weights import parse_weights
 from ftb_opt.structures import keeping, structure_of
 from ftb_opt.support.arrays import Ints, as_ints, join, mask_of, without
@@ -108,14 +110,14 @@ def _posed(source: Any, k: int, question: Question) -> Posed:
         job=kept.job,
     )
     allowed = without(whole.elements, forbidden)
+    reason = Reason(Rule.ALLOWED, allowed, whole.origin)
     return Posed(
         matroid=matroid,
         whole=whole,
-        problem=_on_allowed(whole, allowed, required),
+        reduction=Reduction(_on_allowed(whole, allowed, required), allowed, size, reason),
         k=k,
         weights=weights,
         fixed_cost=whole.cost(required),
-        allowed=allowed,
         installed=installed,
         required=required,
         forbidden=forbidden,

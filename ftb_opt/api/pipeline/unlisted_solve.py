@@ -39,7 +39,9 @@ def _posed(listing: Listing, k: int, unit: str) -> Posed:
     posed, weights = pose(listing.matroid, k, {}), listing.weights
     problem = replace(posed.problem, costs=weights)
     as_given = Weights(weights, kind=float if weights.dtype == np.float64 else int)
-    return replace(posed, whole=problem, problem=problem, weights=as_given, unit=unit)
+    return replace(
+        posed, whole=problem, reduction=replace(posed.reduction, problem=problem), weights=as_given, unit=unit
+    )
 
 
 class UnlistedSolve(SingleSolve):
