@@ -86,9 +86,7 @@ class Posed:
             return None
         positions = self.ground.positions(labels, "start")
         if len(barred := self.forbidden_among(positions)):
-            warnings.warn(
-                f"the start is taken without the forbidden {self._listed(barred)}", ModelWarning, stacklevel=3
-            )
+            warnings.warn(f"the start is taken without the forbidden {self._names(barred)}", ModelWarning, stacklevel=3)
         return self.selection(join([positions, self.required]))
 
     def answer(self, selection: Ints) -> Ints:
@@ -134,9 +132,9 @@ class Posed:
     def breach(self, positions: Ints) -> str | None:
         """How a user's set goes against what is required or forbidden."""
         if len(missing := without(self.required, positions)):
-            return f"the set lacks the required {self._listed(missing)}"
+            return f"the set lacks the required {self._names(missing)}"
         if len(barred := self.forbidden_among(positions)):
-            return f"the set holds the forbidden {self._listed(barred)}"
+            return f"the set holds the forbidden {self._names(barred)}"
         return None
 
     def named(self, selection: Ints, failure: Failure, loss: Loss | None = None) -> NamedFailure:
@@ -160,7 +158,7 @@ class Posed:
         alone = self.allowed[without(failure.elements, outage.lost) if outage.causes else failure.elements]
         lost = [several("site", [name for _, name in nodes]), several("group", list(map(label_text, groups)))]
         scenario = "" if outage.scenario is None else printable(f" (scenario {quoted([outage.scenario])})")
-        return listing(list(filter(None, [*lost, self._listed(alone)]))) + scenario
+        return listing(list(filter(None, [*lost, self._names(alone)]))) + scenario
 
     def loss(self, left: Ints, causes: tuple[int, ...] = ()) -> Loss:
         """What a set of the problem fails to keep, once these risks have struck."""
@@ -180,7 +178,7 @@ class Posed:
 
         return loss
 
-    def _listed(self, positions: Ints) -> str:
+    def _names(self, positions: Ints) -> str:
         names = list(map(self.words.element, self.ground.labels(positions[:MOST_LABELS])))
         return several(self.words.noun, names, len(positions))
 

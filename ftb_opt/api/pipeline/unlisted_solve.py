@@ -37,11 +37,9 @@ def pose_unlisted(source: Any, k: int | None, keywords: Question, choice: Method
 def _posed(listing: Listing, k: int, unit: str) -> Posed:
     """The weights stay as they are, since a divisor that these have in common need not divide the others."""
     posed, weights = pose(listing.matroid, k, {}), listing.weights
-    problem = replace(posed.problem, costs=weights)
+    reduction = replace(posed.reduction, problem=replace(posed.problem, costs=weights))
     as_given = Weights(weights, kind=float if weights.dtype == np.float64 else int)
-    return replace(
-        posed, whole=problem, reduction=replace(posed.reduction, problem=problem), weights=as_given, unit=unit
-    )
+    return replace(posed, whole=reduction.problem, reduction=reduction, weights=as_given, unit=unit)
 
 
 class UnlistedSolve(SingleSolve):

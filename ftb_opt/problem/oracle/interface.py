@@ -40,17 +40,20 @@ class RowFinder(Protocol):
 class Oracle(ABC):
     """One kind of job's routines for a problem. It keeps no state."""
 
+    matroid_class: type = Matroid
+
     def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+        self.problem, self.matroid = problem, problem.matroid
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
         """It is made anew for each use. If the problem kept it, the cycle would hold large arrays for longer."""
         return problem.kind(problem)
 
-    @staticmethod
-    @abstractmethod
-    def claims(matroid: Matroid) -> bool: ...
+    @classmethod
+    def claims(cls, matroid: Matroid) -> bool:
+        """Whether it is for this matroid. One that asks for more than the `matroid_class` overrides this."""
+        return isinstance(matroid, cls.matroid_class)
 
     @classmethod
     def for_part(cls, part: Matroid) -> "type[Oracle]":

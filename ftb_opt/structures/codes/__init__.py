@@ -29,8 +29,8 @@ class CodePresenter(VectorPresenter):
 class Codes(Vectors):
     presenter = CodePresenter
 
-    @staticmethod
-    def claims(matroid: Matroid) -> bool:
+    @classmethod
+    def claims(cls, matroid: Matroid) -> bool:
         return isinstance(matroid, LinearMatroid) and matroid.field is not None
 
     @property
@@ -39,7 +39,7 @@ class Codes(Vectors):
         return self.problem.is_plain and not self.problem.safe.any()
 
     def words(self, selection: Ints, owed: Owed, budget: int) -> Iterator[Ints] | None:
-        problem, vectors = self.problem, self.vectors
+        problem, vectors = self.problem, self.matroid
         if not is_worth_listing(problem, vectors, len(selection)):
             return super().words(selection, owed, budget)
         budget = min(budget, listing_cost(problem, vectors, len(selection)))
@@ -48,22 +48,22 @@ class Codes(Vectors):
     def families(self) -> list[Family]:
         if not self.problem.k or self.problem.safe.any():
             return []
-        return [GriesmerRows(field_of(self.vectors).order, self.problem.k + 1)]
+        return [GriesmerRows(field_of(self.matroid).order, self.problem.k + 1)]
 
     def all_rows(self) -> list[Row] | None:
-        return every_codeword_row(self.problem, self.vectors) if self.asks_for_a_code else None
+        return every_codeword_row(self.problem, self.matroid) if self.asks_for_a_code else None
 
     def symmetry_rows(self, order: Ints) -> list[Row]:
-        if not (self.asks_for_a_code and is_whole_geometry(self.problem, self.vectors)):
+        if not (self.asks_for_a_code and is_whole_geometry(self.problem, self.matroid)):
             return []
         # A change of coordinates maps any basis of a set to this one, and the set to another of the same cost.
-        basis = self.vectors.basis_at(order)
+        basis = self.matroid.basis_at(order)
         reason = Reason(Rule.FIXED_BASIS, basis, self.problem.origin)
         return [Row(basis, np.ones(len(basis), dtype=np.int64), len(basis), reason)]
 
     def head_start(self, incumbent: Incumbent) -> None:
         if self.asks_for_a_code:
-            bound_and_shorten(incumbent, self.vectors)
+            bound_and_shorten(incumbent, self.matroid)
 
     def tuning(self) -> Tuning:
         return Tuning(prefers_mip=self.asks_for_a_code)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from ftb_opt.matroids.base import Matroid
 from ftb_opt.problem.oracle.interface import RowFinder
 from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.protection import Owed
@@ -15,10 +14,6 @@ from ftb_opt.support.arrays import Ints
 
 
 class AnyMatroid(Structure):
-    @staticmethod
-    def claims(matroid: Matroid) -> bool:
-        return True
-
     def failures(self, selection: Ints, owed: Owed) -> Iterator[Ints]:
         return confirmed_failures(self.problem, selection, owed)
 

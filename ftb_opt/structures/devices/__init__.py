@@ -1,7 +1,6 @@
 """Devices, and any matroid of which only some targets must stay spanned."""
 
 from collections.abc import Callable
-from typing import cast
 
 import numpy as np
 
@@ -53,20 +52,14 @@ class DevicePresenter(Presenter):
 
 class AnyDevices(AnyMatroid):
     presenter = DevicePresenter
-
-    @staticmethod
-    def claims(matroid: Matroid) -> bool:
-        return isinstance(matroid, Devices)
-
-    @property
-    def devices(self) -> Devices:
-        return cast(Devices, self.problem.matroid)
+    matroid: Devices
+    matroid_class = Devices
 
     def row_finder(self, minimal: bool) -> RowFinder:
-        return DeviceRows(self.problem, self.devices)
+        return DeviceRows(self.problem, self.matroid)
 
     def first_rows(self) -> list[Row]:
-        return count_rows(self.problem, self.devices)
+        return count_rows(self.problem, self.matroid)
 
 
 STRUCTURES = [AnyDevices]

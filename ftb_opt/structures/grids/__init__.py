@@ -20,17 +20,14 @@ from ftb_opt.support.arrays import Ints
 
 class Voltages(AnyMatroid):
     presenter = VoltagePresenter
-
-    @staticmethod
-    def claims(matroid: Matroid) -> bool:
-        return isinstance(matroid, Unknowns)
+    matroid_class = Unknowns
 
 
 class Grids(AnyDevices):
     presenter = UnitPresenter
 
-    @staticmethod
-    def claims(matroid: Matroid) -> bool:
+    @classmethod
+    def claims(cls, matroid: Matroid) -> bool:
         return isinstance(matroid, Devices) and isinstance(matroid.base, Unknowns)
 
     @property

@@ -1,9 +1,7 @@
 """Workers and posts, and the routes of a gammoid."""
 
 from collections.abc import Iterator
-from typing import cast
 
-from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.gammoid import Gammoid
 from ftb_opt.matroids.transversal import TransversalMatroid
 from ftb_opt.problem.oracle.interface import RowFinder
@@ -16,33 +14,24 @@ from ftb_opt.support.arrays import Ints
 
 class Matchings(AnyMatroid):
     presenter = MatchingPresenter
-
-    @staticmethod
-    def claims(matroid: Matroid) -> bool:
-        return isinstance(matroid, TransversalMatroid)
-
-    @property
-    def team(self) -> TransversalMatroid:
-        return cast(TransversalMatroid, self.problem.matroid)
+    matroid: TransversalMatroid
+    matroid_class = TransversalMatroid
 
     def failures(self, selection: Ints, owed: Owed) -> Iterator[Ints]:
         if owed.is_everything and not self.problem.safe[selection].any():
-            return surplus_failures(self.problem, self.team, selection)
+            return surplus_failures(self.problem, self.matroid, selection)
         return super().failures(selection, owed)
 
     def listed_failures(self, selection: Ints) -> Iterator[Ints] | None:
-        return smallest_failures(self.problem, self.team, selection) if self.problem.is_plain else None
+        return smallest_failures(self.problem, self.matroid, selection) if self.problem.is_plain else None
 
     def row_finder(self, minimal: bool) -> RowFinder:
-        return HallRows(self.problem, self.team)
+        return HallRows(self.problem, self.matroid)
 
 
 class Gammoids(AnyMatroid):
     presenter = GammoidPresenter
-
-    @staticmethod
-    def claims(matroid: Matroid) -> bool:
-        return isinstance(matroid, Gammoid)
+    matroid_class = Gammoid
 
 
 STRUCTURES = [Matchings, Gammoids]

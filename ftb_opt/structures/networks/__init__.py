@@ -1,11 +1,9 @@
 """Graphs, where a cocircuit is a cut."""
 
 from collections.abc import Iterator
-from typing import cast
 
 import numpy as np
 
-from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.oracle.interface import Family, RowFinder
 from ftb_opt.problem.oracle.rows import Row
@@ -42,14 +40,8 @@ _ROUTED_EDGES = 100_000  # Over all orders, so a large graph gets fewer.
 
 class Networks(AnyMatroid):
     presenter = NetworkPresenter
-
-    @staticmethod
-    def claims(matroid: Matroid) -> bool:
-        return isinstance(matroid, GraphicMatroid)
-
-    @property
-    def graph(self) -> GraphicMatroid:
-        return cast(GraphicMatroid, self.problem.matroid)
+    matroid: GraphicMatroid
+    matroid_class = GraphicMatroid
 
     @property
     def is_about_cuts(self) -> bool:
@@ -57,37 +49,38 @@ class Networks(AnyMatroid):
         return self.problem.job.needs_basis or self.problem.keeps_full_rank
 
     def failures(self, selection: Ints, owed: Owed) -> Iterator[Ints]:
-        return cut_failures(self.problem, self.graph, selection, owed)
+        return cut_failures(self.problem, self.matroid, selection, owed)
 
     def risk_failures(self, selection: Ints) -> Iterator[Failure]:
-        return mixed_failures(self.problem, self.graph, selection)
+        return mixed_failures(self.problem, self.matroid, selection)
 
     def job_failures(self, selection: Ints) -> Iterator[Failure]:
         problem = self.problem
         if not self.is_about_cuts:
             return super().job_failures(selection)
         if len(problem.risks):
-            return mixed_failures(problem, self.graph, selection)
-        return (Failure(np.sort(cut), problem.outages[0]) for cut in cut_failures(problem, self.graph, selection, None))
+            return mixed_failures(problem, self.matroid, selection)
+        cuts = cut_failures(problem, self.matroid, selection, None)
+        return (Failure(np.sort(cut), problem.outages[0]) for cut in cuts)
 
     def listed_failures(self, selection: Ints) -> Iterator[Ints] | None:
         problem = self.problem
         if problem.k > 2 or not problem.is_plain:
             return None
-        return DepthFirstForest(self.graph, selection).small_cuts(problem.k, problem.safe)
+        return DepthFirstForest(self.matroid, selection).small_cuts(problem.k, problem.safe)
 
     def listed_joint_failures(self, selection: Ints, spared_risks: Ints) -> Iterator[tuple[Ints, Ints]] | None:
         problem = self.problem
         has_quicker_list = problem.k == 1 or (problem.k == 2 and problem.is_plain)
         if has_quicker_list or not self.is_about_cuts:
             return None
-        return listed_cuts(problem, self.graph, selection, spared_risks)
+        return listed_cuts(problem, self.matroid, selection, spared_risks)
 
     def lone_failures(self, selection: Ints) -> tuple[Ints, Ints] | None:
         problem = self.problem
         if problem.has_joint_failures or not problem.keeps_full_rank:
             return None
-        forest = DepthFirstForest(self.graph, selection, problem.job.components())
+        forest = DepthFirstForest(self.matroid, selection, problem.job.components())
         bridges = forest.bridges[~problem.safe[forest.bridges]]
         sizes = forest.smaller_sizes(bridges)
         return bridges[sizes > 0], sizes[sizes > 0]
@@ -96,26 +89,26 @@ class Networks(AnyMatroid):
         return indispensable_links(self.problem, selection, candidates)
 
     def weak_spots(self, selection: Ints) -> list[Ints]:
-        return small_cuts(self.problem, self.graph, selection)
+        return small_cuts(self.problem, self.matroid, selection)
 
     def row_finder(self, minimal: bool) -> RowFinder:
-        return CutRows(self.problem, self.graph, bonds=minimal)
+        return CutRows(self.problem, self.matroid, bonds=minimal)
 
     def first_rows(self) -> list[Row]:
         if self.is_about_cuts:
-            return node_rows(self.problem, self.graph)
+            return node_rows(self.problem, self.matroid)
         # The links of a terminal may lead to no other, so only the bonds among them give rows.
         return list(self.row_finder(True)(np.zeros(self.problem.size), np.random.default_rng(0)))
 
     def rows_again(self, reasons: list[Reason]) -> Iterator[Row]:
-        return cut_rows_again(self.problem, self.graph, [reason for reason in reasons if reason.rule is Rule.CUT])
+        return cut_rows_again(self.problem, self.matroid, [reason for reason in reasons if reason.rule is Rule.CUT])
 
     def families(self) -> list[Family]:
         if not self.is_about_cuts:
             return []
-        families: list[Family] = [PartitionRows(self.problem, self.graph)]
-        if self.problem.k and self.problem.rank == len(self.graph.nodes) - 1:
-            families.append(ZeroHalfRows(self.problem, self.graph))
+        families: list[Family] = [PartitionRows(self.problem, self.matroid)]
+        if self.problem.k and self.problem.rank == len(self.matroid.nodes) - 1:
+            families.append(ZeroHalfRows(self.problem, self.matroid))
         return families
 
     def list_contenders(self, incumbent: Incumbent) -> bool:
@@ -136,7 +129,7 @@ class Networks(AnyMatroid):
             network.solve()
             return network.restated()
         is_steiner = not (problem.k or problem.job.needs_basis or problem.has_joint_failures)
-        if is_steiner and self.is_about_cuts and len(terminal_groups(problem, self.graph)) == 1:
+        if is_steiner and self.is_about_cuts and len(terminal_groups(problem, self.matroid)) == 1:
             return as_arborescence(incumbent)
         return incumbent
 
@@ -147,7 +140,7 @@ class Networks(AnyMatroid):
             yield min((search.routed(x, rng) for _ in range(max(1, min(_MOST_ORDERS, orders)))), key=problem.cost)
 
     def crossed(self, costs: Floats, found: Ints, best: Ints) -> Ints:
-        return crossed(self.problem, self.graph, costs, found, best)
+        return crossed(self.problem, self.matroid, costs, found, best)
 
     def local_search(self) -> type[LocalSearch] | None:
         if self.problem.job.needs_basis:
@@ -155,12 +148,12 @@ class Networks(AnyMatroid):
         return TerminalSearch if self.is_about_cuts else None
 
     def pricing(self) -> Pricing | None:
-        return EdgePricing(self.problem, self.graph) if self.is_about_cuts else None
+        return EdgePricing(self.problem, self.matroid) if self.is_about_cuts else None
 
     def branching_sums(self) -> list[Ints]:
         if not self.problem.job.needs_basis:  # The counts then vary too freely to be worth their rows.
             return []
-        return [*cluster_cuts(self.problem, self.graph), self.problem.elements]
+        return [*cluster_cuts(self.problem, self.matroid), self.problem.elements]
 
     def tuning(self) -> Tuning:
         # At even k, a round of zero-half rows separates two points. Between terminals or few nodes, rounds are short.

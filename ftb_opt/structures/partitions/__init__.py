@@ -47,28 +47,22 @@ class PartitionPresenter(Presenter):
 
 class Partitions(AnyMatroid):
     presenter = PartitionPresenter
-
-    @staticmethod
-    def claims(matroid: Matroid) -> bool:
-        return isinstance(matroid, PartitionMatroid)
-
-    @property
-    def partition(self) -> PartitionMatroid:
-        return cast(PartitionMatroid, self.problem.matroid)
+    matroid: PartitionMatroid
+    matroid_class = PartitionMatroid
 
     def failures(self, selection: Ints, owed: Owed) -> Iterator[Ints]:
-        return block_failures(self.problem, self.partition, selection, owed)
+        return block_failures(self.problem, self.matroid, selection, owed)
 
     def easy_case(self) -> EasyCase:
         reason = "each block of a partition matroid is solved by sorting"
-        return EasyCase(reason, lambda: cheapest_per_block(self.problem, self.partition))
+        return EasyCase(reason, lambda: cheapest_per_block(self.problem, self.matroid))
 
 
 class TruncatedPartitions(AnyMatroid):
     """At most one element from each block, and at most r in all."""
 
-    @staticmethod
-    def claims(matroid: Matroid) -> bool:
+    @classmethod
+    def claims(cls, matroid: Matroid) -> bool:
         base = matroid.base if isinstance(matroid, Truncation) else None
         return isinstance(base, PartitionMatroid) and bool((base.capacities[base.block_of] <= 1).all())
 

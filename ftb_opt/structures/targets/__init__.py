@@ -17,8 +17,8 @@ from ftb_opt.support.arrays import Ints
 
 
 class VectorTargets(AnyDevices):
-    @staticmethod
-    def claims(matroid: Matroid) -> bool:
+    @classmethod
+    def claims(cls, matroid: Matroid) -> bool:
         if not (isinstance(matroid, Devices) and isinstance(matroid.base, LinearMatroid)):
             return False
         members = matroid.members
@@ -29,7 +29,7 @@ class VectorTargets(AnyDevices):
 
         So a minimal failure is a cocircuit of the set, and two ranks show whether the targets care.
         """
-        problem, base, parts = self.problem, self.devices.base, self.devices.members.members[selection]
+        problem, base, parts = self.problem, self.matroid.base, self.matroid.members.members[selection]
         if not isinstance(job := problem.job, Targets):
             return None
         whole = Problem(base.restrict_at(parts), Vectors, problem.k, problem.costs[selection], problem.safe[selection])

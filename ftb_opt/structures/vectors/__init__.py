@@ -1,9 +1,7 @@
 """Vectors over any field."""
 
 from collections.abc import Iterator
-from typing import cast
 
-from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.linear import LinearMatroid
 from ftb_opt.problem.oracle.interface import RowFinder
 from ftb_opt.problem.protection import Owed
@@ -20,33 +18,27 @@ _SEARCHES_PER_LIST = 100
 
 class Vectors(AnyMatroid):
     presenter = VectorPresenter
-
-    @staticmethod
-    def claims(matroid: Matroid) -> bool:
-        return isinstance(matroid, LinearMatroid)
-
-    @property
-    def vectors(self) -> LinearMatroid:
-        return cast(LinearMatroid, self.problem.matroid)
+    matroid: LinearMatroid
+    matroid_class = LinearMatroid
 
     def failures(self, selection: Ints, owed: Owed) -> Iterator[Ints]:
-        budget = branching_cost(self.problem, self.vectors, len(selection))
-        is_worth_trying = self.vectors.field or branchings(self.problem) > _FEW_BRANCHINGS
+        budget = branching_cost(self.problem, self.matroid, len(selection))
+        is_worth_trying = self.matroid.field or branchings(self.problem) > _FEW_BRANCHINGS
         return (is_worth_trying and self.words(selection, owed, budget)) or super().failures(selection, owed)
 
     def listed_failures(self, selection: Ints) -> Iterator[Ints] | None:
-        budget = _SEARCHES_PER_LIST * branching_cost(self.problem, self.vectors, len(selection))
+        budget = _SEARCHES_PER_LIST * branching_cost(self.problem, self.matroid, len(selection))
         return self.words(selection, self.problem.protection.owed(self.problem, selection), budget)
 
     def words(self, selection: Ints, owed: Owed, budget: int) -> Iterator[Ints] | None:
         """Failures that include every minimal one, if listing the light words of the vectors' code costs no more."""
-        return light_supports(self.problem, self.vectors, selection, owed, budget)
+        return light_supports(self.problem, self.matroid, selection, owed, budget)
 
     def condition(self, selection: Ints) -> float | None:
-        return worst_condition(self.problem, self.vectors.rows, selection) if self.vectors.is_approximate else None
+        return worst_condition(self.problem, self.matroid.rows, selection) if self.matroid.is_approximate else None
 
     def row_finder(self, minimal: bool) -> RowFinder:
-        return FlatRows(self.problem, self.vectors.sparse_coordinates(self.problem.rank))
+        return FlatRows(self.problem, self.matroid.sparse_coordinates(self.problem.rank))
 
 
 STRUCTURES = [Vectors]

@@ -80,24 +80,19 @@ class Reached(Job):
 class Arborescences(AnyMatroid):
     """At k = 0. Rows here need hold only for trees whose leaves are terminals, since one such is optimal."""
 
-    @staticmethod
-    def claims(matroid: Matroid) -> bool:
-        return isinstance(matroid, Arcs)
-
-    @property
-    def arcs(self) -> Arcs:
-        return cast(Arcs, self.problem.matroid)
+    matroid: Arcs
+    matroid_class = Arcs
 
     @property
     def terminals(self) -> Ints:
         return cast(Reached, self.problem.job).terminals
 
     def row_finder(self, minimal: bool) -> RowFinder:
-        return _EnteringRows(self.problem, self.arcs, self.terminals)
+        return _EnteringRows(self.problem, self.matroid, self.terminals)
 
     def first_rows(self) -> list[Row]:
         """The cuts of a dual ascent, with which the LP starts near its optimum."""
-        arcs, costs = self.arcs, self.problem.costs
+        arcs, costs = self.matroid, self.problem.costs
         shares = (costs / (1 if costs.dtype == np.int64 else costs.max() or 1)).astype(np.float64)
         one_way = np.stack([shares, np.full(len(shares), np.inf)], axis=1).ravel()
         ascent = Ascent(len(arcs.nodes), arcs.tails, arcs.heads, one_way, self.terminals)
@@ -109,7 +104,7 @@ class Arborescences(AnyMatroid):
 
     def _junction_rows(self, point: Point) -> Iterator[Row]:
         """No more arcs enter a junction than leave it, and one that leaves is fed from some other neighbour."""
-        arcs, x = self.arcs, point.x
+        arcs, x = self.matroid, point.x
         entering, leaving = arcs.by_node(arcs.heads), arcs.by_node(arcs.tails)
         is_junction = ~mask_of(self.terminals, len(arcs.nodes))
         for node in np.flatnonzero(is_junction & (entering.totals(x) > leaving.totals(x) + MIN_VIOLATION)).tolist():
@@ -121,7 +116,7 @@ class Arborescences(AnyMatroid):
                 yield self._no_fewer(feeding, as_ints([arc]), arcs.tails[arc])
 
     def _no_fewer(self, more: Ints, fewer: Ints, junction: int) -> Row:
-        reason = Reason(Rule.JUNCTION, as_ints([junction]), self.arcs.nodes)
+        reason = Reason(Rule.JUNCTION, as_ints([junction]), self.matroid.nodes)
         return Row(join([more, fewer]), np.repeat([1, -1], [len(more), len(fewer)]), 0, reason)
 
     def local_search(self) -> type[LocalSearch]:
