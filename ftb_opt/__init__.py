@@ -5,33 +5,44 @@ from typing import TYPE_CHECKING
 from ftb_opt.support.lazy import lazy_names  # Loading `support` decides which form of the hot loops is imported.
 
 if TYPE_CHECKING:
-    from ftb_opt.api.auditing import Audit, audit
-    from ftb_opt.api.comparing import Comparison, compare
-    from ftb_opt.api.explaining import Explanation, explain
-    from ftb_opt.api.exporting import export
-    from ftb_opt.api.own_models.constraints import FaultTolerant, solve_model
-    from ftb_opt.api.solving import solve
-    from ftb_opt.api.sweeping import Sweep, sweep
-    from ftb_opt.api.verifying import SeparationOracle, Verdict, verify
-    from ftb_opt.formats import Instance, read, read_result, write_instance, write_result
-    from ftb_opt.matroids import (
-        Devices,
-        Gammoid,
-        GraphicMatroid,
-        LinearMatroid,
-        Matroid,
-        OracleMatroid,
-        PartitionMatroid,
-        TransversalMatroid,
-        UniformMatroid,
-        check_axioms,
+    from ftb_opt.api.auditing import Audit as Audit, audit as audit
+    from ftb_opt.api.comparing import Comparison as Comparison, compare as compare
+    from ftb_opt.api.explaining import Explanation as Explanation, explain as explain
+    from ftb_opt.api.exporting import export as export
+    from ftb_opt.api.own_models.constraints import FaultTolerant as FaultTolerant, solve_model as solve_model
+    from ftb_opt.api.solving import solve as solve
+    from ftb_opt.api.sweeping import Sweep as Sweep, sweep as sweep
+    from ftb_opt.api.verifying import SeparationOracle as SeparationOracle, Verdict as Verdict, verify as verify
+    from ftb_opt.formats import (
+        Instance as Instance,
+        read as read,
+        read_result as read_result,
+        write_instance as write_instance,
+        write_result as write_result,
     )
-    from ftb_opt.problem.result import ModelResult, Result, Status
-    from ftb_opt.reports.page import write_report
-    from ftb_opt.support.deadline import Limit
-    from ftb_opt.support.errors import InputError, ModelWarning, NotAMatroidError, SolverError
+    from ftb_opt.matroids import (
+        Devices as Devices,
+        Gammoid as Gammoid,
+        GraphicMatroid as GraphicMatroid,
+        LinearMatroid as LinearMatroid,
+        Matroid as Matroid,
+        OracleMatroid as OracleMatroid,
+        PartitionMatroid as PartitionMatroid,
+        TransversalMatroid as TransversalMatroid,
+        UniformMatroid as UniformMatroid,
+        check_axioms as check_axioms,
+    )
+    from ftb_opt.problem.result import ModelResult as ModelResult, Result as Result, Status as Status
+    from ftb_opt.reports.page import write_report as write_report
+    from ftb_opt.support.deadline import Limit as Limit
+    from ftb_opt.support.errors import (
+        InputError as InputError,
+        ModelWarning as ModelWarning,
+        NotAMatroidError as NotAMatroidError,
+        SolverError as SolverError,
+    )
 else:
-    __getattr__, __dir__ = lazy_names(
+    __getattr__, __dir__, __all__ = lazy_names(
         __name__,
         {
             "api.auditing": "Audit audit",
@@ -53,45 +64,3 @@ else:
     )
 
 __version__ = "0.3.0"
-
-__all__ = [
-    "Audit",
-    "Comparison",
-    "Devices",
-    "Explanation",
-    "FaultTolerant",
-    "Gammoid",
-    "GraphicMatroid",
-    "InputError",
-    "Instance",
-    "Limit",
-    "LinearMatroid",
-    "Matroid",
-    "ModelResult",
-    "ModelWarning",
-    "NotAMatroidError",
-    "OracleMatroid",
-    "PartitionMatroid",
-    "Result",
-    "SeparationOracle",
-    "SolverError",
-    "Status",
-    "Sweep",
-    "TransversalMatroid",
-    "UniformMatroid",
-    "Verdict",
-    "audit",
-    "check_axioms",
-    "compare",
-    "explain",
-    "export",
-    "read",
-    "read_result",
-    "solve",
-    "solve_model",
-    "sweep",
-    "verify",
-    "write_instance",
-    "write_report",
-    "write_result",
-]

@@ -14,8 +14,7 @@ from ftb_opt.api.pipeline.posing import pose, pose_weighted
 from ftb_opt.api.verifying import Verdict, verify
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.oracle import as_matroid
-from ftb_opt.methods.fpt import cheapest_first as weighted
-from ftb_opt.methods.fpt import refusal
+from ftb_opt.methods.fpt import cheapest_first as weighted, refusal
 from ftb_opt.methods.fpt.important import grow_uniform, important_elements, non_loops
 from ftb_opt.problem.question import Question, listing_keywords
 from ftb_opt.structures import keeping

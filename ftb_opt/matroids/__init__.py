@@ -5,18 +5,18 @@ from typing import TYPE_CHECKING
 from ftb_opt.support.lazy import lazy_names
 
 if TYPE_CHECKING:
-    from ftb_opt.matroids.axioms import check_axioms
-    from ftb_opt.matroids.base import Matroid
-    from ftb_opt.matroids.devices import Devices
-    from ftb_opt.matroids.gammoid import Gammoid
-    from ftb_opt.matroids.graphic import GraphicMatroid
-    from ftb_opt.matroids.linear import LinearMatroid
-    from ftb_opt.matroids.oracle import OracleMatroid
-    from ftb_opt.matroids.partition import PartitionMatroid
-    from ftb_opt.matroids.transversal import TransversalMatroid
-    from ftb_opt.matroids.uniform import UniformMatroid
+    from ftb_opt.matroids.axioms import check_axioms as check_axioms
+    from ftb_opt.matroids.base import Matroid as Matroid
+    from ftb_opt.matroids.devices import Devices as Devices
+    from ftb_opt.matroids.gammoid import Gammoid as Gammoid
+    from ftb_opt.matroids.graphic import GraphicMatroid as GraphicMatroid
+    from ftb_opt.matroids.linear import LinearMatroid as LinearMatroid
+    from ftb_opt.matroids.oracle import OracleMatroid as OracleMatroid
+    from ftb_opt.matroids.partition import PartitionMatroid as PartitionMatroid
+    from ftb_opt.matroids.transversal import TransversalMatroid as TransversalMatroid
+    from ftb_opt.matroids.uniform import UniformMatroid as UniformMatroid
 else:
-    __getattr__, __dir__ = lazy_names(
+    __getattr__, __dir__, __all__ = lazy_names(
         __name__,
         {
             "axioms": "check_axioms",
@@ -31,16 +31,3 @@ else:
             "uniform": "UniformMatroid",
         },
     )
-
-__all__ = [
-    "Devices",
-    "Gammoid",
-    "GraphicMatroid",
-    "LinearMatroid",
-    "Matroid",
-    "OracleMatroid",
-    "PartitionMatroid",
-    "TransversalMatroid",
-    "UniformMatroid",
-    "check_axioms",
-]

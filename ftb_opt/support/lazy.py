@@ -2,12 +2,12 @@
 
 import importlib
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 
-def lazy_names(package: str, names: Mapping[str, str]) -> tuple[Callable[[str], Any], Callable[[], list[str]]]:
-    """A package's `__getattr__` and `__dir__`. `names` gives, for each of its modules, the names that it lends."""
+def lazy_names(package: str, names: Mapping[str, str]) -> tuple[Any, Any, list[str]]:
+    """A package's `__getattr__`, `__dir__` and `__all__`. `names` gives the names that each of its modules lends."""
     homes = {name: f"{package}.{module}" for module, lent in names.items() for name in lent.split()}
     namespace = vars(sys.modules[package])
 
@@ -23,4 +23,4 @@ def lazy_names(package: str, names: Mapping[str, str]) -> tuple[Callable[[str], 
                     raise
         raise AttributeError(f"module {package!r} has no attribute {name!r}")
 
-    return load, lambda: sorted({*namespace, *homes})
+    return load, lambda: sorted({*namespace, *homes}), sorted(homes)
