@@ -9,7 +9,7 @@ import pyscipopt
 from pyscipopt import SCIP_HEURTIMING, SCIP_PARAMSETTING, SCIP_RESULT
 
 from ftb_opt.methods.mip.backends.rounds.scip_rounds import solve_in_rounds
-from ftb_opt.methods.mip.backends.scip_model import add_program
+from ftb_opt.methods.mip.backends.scip_model import add_program, new_model, optimize
 from ftb_opt.methods.mip.backends.scip_settings import SAFE_SETTINGS
 from ftb_opt.methods.mip.formulation import Formulation
 from ftb_opt.problem.oracle.rows import Row, is_integral
@@ -41,33 +41,25 @@ def solve(formulation: Formulation) -> None:
         solve_in_rounds(formulation)
         return
     context = formulation.context
-    model = pyscipopt.Model()
-    model.hideOutput()
-    model.setParams({**SAFE_SETTINGS, "randomization/randomseedshift": context.seed % 2**30})
-    # The root knows nothing of what a user's other variables mean, but SCIP may.
-    if formulation.follows_root and not formulation.has_extras:
-        model.setPresolve(SCIP_PARAMSETTING.OFF)
-        model.setSeparating(SCIP_PARAMSETTING.OFF)
-        if formulation.has_local_search:
-            model.setHeuristics(SCIP_PARAMSETTING.OFF)
-        model.setParams({**_TUNING, "lp/scaling": int(bool(formulation.own_model))})
-    try:
+    with new_model(SAFE_SETTINGS, context.seed) as model:
+        # The root knows nothing of what a user's other variables mean, but SCIP may.
+        if formulation.follows_root and not formulation.has_extras:
+            model.setPresolve(SCIP_PARAMSETTING.OFF)
+            model.setSeparating(SCIP_PARAMSETTING.OFF)
+            if formulation.has_local_search:
+                model.setHeuristics(SCIP_PARAMSETTING.OFF)
+            model.setParams({**_TUNING, "lp/scaling": int(bool(formulation.own_model))})
         bridge = _Bridge(model, formulation)
-        model.setParam("limits/time", min(context.deadline.remaining, 1e20))
         try:
-            model.optimize()
-        except Exception as error:  # PySCIPOpt turns every return code into a bare Exception.
-            raise bridge.error or SolverError(f"SCIP failed: {error}") from None
-        context.stats.nodes += model.getNTotalNodes()
-        if bridge.error:
-            raise bridge.error
-        _conclude(model, formulation)
-    finally:
-        model.free()  # The plugins and the model refer to each other, so waiting for the collector is slow.
+            status = optimize(model, context.deadline.remaining)
+            context.stats.nodes += model.getNTotalNodes()
+        finally:
+            if bridge.error:  # It is the cause of whatever SCIP has said.
+                raise bridge.error from None
+        _conclude(model, status, formulation)
 
 
-def _conclude(model: Any, formulation: Formulation) -> None:
-    status = model.getStatus()
+def _conclude(model: Any, status: str, formulation: Formulation) -> None:
     if status not in ("optimal", "infeasible", "timelimit"):
         raise SolverError(f"SCIP ended with status {status!r}")
     # With an objective limit, "infeasible" means that nothing is below it.

@@ -1,6 +1,8 @@
-"""Variables and written-out rows in a PySCIPOpt model."""
+"""A PySCIPOpt model from its start to its end, with its variables and written-out rows."""
 
 import math
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -9,8 +11,31 @@ import pyscipopt
 from ftb_opt.problem.solve.program import Program
 from ftb_opt.support.arrays import Floats
 from ftb_opt.support.deadline import Deadline
+from ftb_opt.support.errors import SolverError
 
 _FEW_NODES = 100
+
+
+@contextmanager
+def new_model(settings: Mapping[str, Any], seed: int = 0) -> Iterator[Any]:
+    """A silent model that leaves Ctrl-C to Python. It is freed at once, since its plugins refer back to it."""
+    model = pyscipopt.Model()
+    model.hideOutput()
+    model.setParams({**settings, "misc/catchctrlc": False, "randomization/randomseedshift": seed % 2**30})
+    try:
+        yield model
+    finally:
+        model.free()
+
+
+def optimize(model: Any, seconds: float) -> str:
+    """Gives the status."""
+    model.setParam("limits/time", min(seconds, 1e20))
+    try:
+        model.optimize()
+    except Exception as error:  # PySCIPOpt turns every return code into a bare Exception.
+        raise SolverError(f"SCIP failed: {error}") from None
+    return model.getStatus()
 
 
 def add_program(model: Any, program: Program) -> list[Any]:
@@ -37,18 +62,11 @@ def _finite(bound: float) -> float | None:
 def some_solution(program: Program, deadline: Deadline) -> Floats | None:
     """The best that a short search finds. Variables that are fixed at zero never reach the solver."""
     used = np.flatnonzero((program.lower != 0) | (program.upper != 0))
-    model = pyscipopt.Model()
-    model.hideOutput()
-    model.setParams(
-        {"limits/nodes": _FEW_NODES, "limits/time": min(deadline.remaining, 1e20), "misc/catchctrlc": False}
-    )
-    try:
+    with new_model({"limits/nodes": _FEW_NODES}) as model:
         variables = add_program(model, program.on(used))
-        model.optimize()
+        optimize(model, deadline.remaining)
         if not model.getNSols():
             return None
         v, solution = np.zeros(len(program)), model.getBestSol()
         v[used] = [solution[variable] for variable in variables]
         return v
-    finally:
-        model.free()

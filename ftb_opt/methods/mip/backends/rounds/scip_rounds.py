@@ -9,14 +9,14 @@ import numpy as np
 import pyscipopt
 
 from ftb_opt.methods.mip.backends.rounds.pieces import Piece, Pieces
-from ftb_opt.methods.mip.backends.scip_model import add_program
+from ftb_opt.methods.mip.backends.scip_model import add_program, new_model, optimize
 from ftb_opt.methods.mip.formulation import Formulation
 from ftb_opt.problem.solve.program import Program
 from ftb_opt.support.arrays import Floats
 from ftb_opt.support.deadline import Deadline
 from ftb_opt.support.errors import SolverError
 
-_SETTINGS = {"limits/gap": 0.0, "limits/absgap": 0.0, "misc/catchctrlc": False, "misc/usesymmetry": 0}
+_SETTINGS = {"limits/gap": 0.0, "limits/absgap": 0.0, "misc/usesymmetry": 0}
 _ROUNDING_PERIOD = 4  # A rounding costs as much as a round, and matters only to a solve that is stopped.
 _BATCH = 200  # Small pieces are solved together up to so many variables, since each model has a fixed cost.
 
@@ -73,22 +73,15 @@ def _optimum(program: Program, formulation: Formulation, elsewhere: float = 0) -
     """None if there is no solution. When it is stopped, it reports its bound plus what is spent `elsewhere`."""
     context = formulation.context
     context.deadline.check()
-    model = pyscipopt.Model()
-    model.hideOutput()
-    if not formulation.own_model:  # Measured on covering problems that are already reduced.
-        model.setPresolve(pyscipopt.SCIP_PARAMSETTING.FAST)
-        model.setHeuristics(pyscipopt.SCIP_PARAMSETTING.FAST)
-    model.setParams({**_SETTINGS, "randomization/randomseedshift": context.seed % 2**30})
-    model.includeEventhdlr(_Polling(context.deadline), "ftb", "lets Ctrl-C through")
-    try:
+    with new_model(_SETTINGS, context.seed) as model:
+        if not formulation.own_model:  # Measured on covering problems that are already reduced.
+            model.setPresolve(pyscipopt.SCIP_PARAMSETTING.FAST)
+            model.setHeuristics(pyscipopt.SCIP_PARAMSETTING.FAST)
+        model.includeEventhdlr(_Polling(context.deadline), "ftb", "lets Ctrl-C through")
         variables = add_program(model, program)
-        model.setParam("limits/time", min(context.deadline.remaining + 0.01, 1e20))
-        try:
-            model.optimize()
-        except Exception as error:  # PySCIPOpt turns every return code into a bare Exception.
-            raise SolverError(f"SCIP failed: {error}") from None
+        status = optimize(model, context.deadline.remaining + 0.01)
         context.stats.nodes += model.getNTotalNodes()
-        if (status := model.getStatus()) == "infeasible":
+        if status == "infeasible":
             return None
         if status in ("timelimit", "userinterrupt"):
             formulation.bounded(elsewhere + model.getDualbound())
@@ -98,8 +91,6 @@ def _optimum(program: Program, formulation: Formulation, elsewhere: float = 0) -
         solution = model.getBestSol()
         x = np.array([solution[variable] for variable in variables])
         return x if formulation.has_extras else np.rint(x)
-    finally:
-        model.free()
 
 
 class _Polling(pyscipopt.Eventhdlr):
