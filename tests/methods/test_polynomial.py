@@ -1,9 +1,9 @@
 import random
 
 import pytest
-from ftb_opt.matroids.fields.elimination import PRIME
 
 import ftb_opt as ftb
+from ftb_opt.matroids.fields.small import LARGEST_PRIME as PRIME
 from tests.reference import Definition, Question
 from tests.samples import partition
 
