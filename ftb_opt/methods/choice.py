@@ -7,8 +7,8 @@ import numpy as np
 
 from ftb_opt.methods import brute, fpt, polynomial
 from ftb_opt.methods.mip import solve_mip
-from ftb_opt.methods.mip.aid import Aid
 from ftb_opt.methods.mip.backends import BACKENDS, DEFAULT_PULP_SOLVER, faster_tree
+from ftb_opt.methods.mip.cores.handover import Aid
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.reasons import Rule
 from ftb_opt.problem.solve.context import SolveContext

@@ -3,9 +3,8 @@
 import functools
 from dataclasses import replace
 
-from ftb_opt.methods.mip.aid import Aid
 from ftb_opt.methods.mip.backends import Backend, load_backend
-from ftb_opt.methods.mip.cores.handover import solve_tree, solve_whole
+from ftb_opt.methods.mip.cores.handover import Aid, solve_tree, solve_whole
 from ftb_opt.methods.mip.root.phases import solve_root
 from ftb_opt.methods.mip.root.relaxation import Relaxation
 from ftb_opt.methods.reductions import solve_by_components, useful_parallels

@@ -12,9 +12,9 @@ from ftb_opt.problem.protection import Owed
 from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.problem.solve.structure import Tuning
+from ftb_opt.structures.codes.bounds import GriesmerRows
 from ftb_opt.structures.codes.codewords import field_of, is_worth_listing, light_words, listing_cost
 from ftb_opt.structures.codes.geometry import every_codeword_row, is_whole_geometry
-from ftb_opt.structures.codes.griesmer import GriesmerRows
 from ftb_opt.structures.codes.shortening import bound_and_shorten
 from ftb_opt.structures.vectors import Vectors
 from ftb_opt.structures.vectors.presenter import VectorPresenter

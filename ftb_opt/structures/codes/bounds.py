@@ -2,7 +2,11 @@
 
 import functools
 import math
+from collections.abc import Iterator
 
+from ftb_opt.problem.oracle.interface import Point
+from ftb_opt.problem.oracle.rows import Row
+from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.structures.codes.distributions import has_no_distribution
 from ftb_opt.support.deadline import checkpoint
 
@@ -74,3 +78,15 @@ def _spheres_overlap(q: int, length: int, dimension: int, distance: int) -> bool
     if distance % 2 == 0:  # Puncturing keeps the radius, and gives the sharper count.
         length, distance = length - 1, distance - 1
     return sum(math.comb(length, i) * (q - 1) ** i for i in range(distance // 2 + 1)) * q**dimension > q**length
+
+
+class GriesmerRows:
+    def __init__(self, field: int, distance: int) -> None:
+        self.field, self.distance = field, distance
+
+    def __call__(self, point: Point) -> Iterator[Row]:
+        for row in point.known:
+            dimension = row.surviving_rank or 0
+            if dimension > 1 and (length := shortest_length_bound(self.field, dimension, self.distance)) > row.rhs:
+                reason = Reason(Rule.CODE_LENGTH, data=(self.field,), parts=[row.reason])
+                yield Row(row.elements, row.coefficients, length, reason)

@@ -13,8 +13,7 @@ from ftb_opt.problem.words.accounts import Loss, Plan, Step
 from ftb_opt.problem.words.presenter import Presenter
 from ftb_opt.structures.default import AnyMatroid
 from ftb_opt.structures.default.low_rank import cheapest_over_blocks
-from ftb_opt.structures.partitions.blocks import cheapest_per_block
-from ftb_opt.structures.partitions.failures import block_failures, truncation_failures
+from ftb_opt.structures.partitions.counting import block_failures, cheapest_per_block, truncation_failures
 from ftb_opt.support.arrays import Ints, groups_of
 from ftb_opt.support.text import label_text, several
 

@@ -5,10 +5,10 @@ import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from enum import Enum, auto
 
 import numpy as np
 
-from ftb_opt.methods.mip.aid import Aid
 from ftb_opt.methods.mip.backends import Backend
 from ftb_opt.methods.mip.cores.core import Core
 from ftb_opt.methods.mip.cores.cutoff import Cutoff
@@ -34,6 +34,17 @@ _CORE_GROWTH = 3  # From one tree to the next, so that the last costs more than 
 _CORE_STRETCH = 2  # So many times the columns wanted cost less than a second tree, if they are all that is left.
 _MOST_REACH = 10  # For the same reason, a core grows by up to this factor to hold the columns that may matter.
 _MAX_NEAR_TIES = 25  # Each can take a tree of its own. Beyond this many, the solve ends without a proof.
+
+
+class Aid(Enum):
+    """How much of our own work a back end is given."""
+
+    FULL = auto()
+    """The root's rows, set and bound, on the elements that its reductions leave."""
+    ROWS_AND_START = auto()
+    """Rows that every feasible set satisfies, and good sets. The back end proves the bound, over all elements."""
+    NONE = auto()
+    """The oracle's lazy rows alone, which is the textbook model."""
 
 
 def solve_tree(relaxation: Relaxation, backend: Backend) -> None:
