@@ -1,6 +1,7 @@
 """Matroids given by a function."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -51,16 +52,12 @@ def as_matroid(candidate: Any) -> Matroid:
     if isinstance(candidate, Matroid):
         return candidate
     if callable(getattr(candidate, "groundset", None)) and callable(getattr(candidate, "rank", None)):
-        return OracleMatroid(candidate.groundset(), _HasFullRank(candidate))
+        return OracleMatroid(candidate.groundset(), partial(_has_full_rank, candidate))
     cure = "wrap a graph in GraphicMatroid or vectors in LinearMatroid, or read() a file"
     if hasattr(candidate, "matroid"):
         cure = "this is about the matroid alone, so pass its .matroid"
     raise InputError(f"expected a matroid, not {type(candidate).__name__}; {cure}")
 
 
-class _HasFullRank:
-    def __init__(self, matroid: Any) -> None:
-        self.matroid = matroid
-
-    def __call__(self, labels: frozenset[Any]) -> bool:
-        return bool(self.matroid.rank(labels) == len(labels))
+def _has_full_rank(matroid: Any, labels: frozenset[Any]) -> bool:
+    return bool(matroid.rank(labels) == len(labels))

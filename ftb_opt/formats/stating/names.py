@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -27,7 +27,8 @@ def usable_names(source: Source, labels: Sequence[Any], names: Mapping[Any, Any]
 def name_elements(source: Source, ground: Ground, names: Mapping[Any, Any]) -> None:
     ground.names = usable_names(source, ground, names)
     if ground.names:
-        ground.aliases.append(ByName({name: ground.position(label, "names") for label, name in ground.names.items()}))
+        positions = {name: ground.position(label, "names") for label, name in ground.names.items()}
+        ground.aliases.append(partial(_by_name, positions))
 
 
 def name_nodes(source: Source, graph: GraphicMatroid, names: Mapping[Any, Any]) -> None:
@@ -35,12 +36,8 @@ def name_nodes(source: Source, graph: GraphicMatroid, names: Mapping[Any, Any]) 
     graph.ground.aliases.append(ByEnds(graph))
 
 
-class ByName:
-    def __init__(self, positions: Mapping[Any, int]) -> None:
-        self.positions = positions
-
-    def __call__(self, label: Any) -> int | None:
-        return self.positions.get(label) if isinstance(label, str | int) else None
+def _by_name(positions: Mapping[Any, int], label: Any) -> int | None:
+    return positions.get(label) if isinstance(label, str | int) else None
 
 
 class ByEnds:

@@ -4,24 +4,17 @@ import itertools
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from ftb_opt.formats.text.json_values import expect, label_to_json, labels_from_json, number_from_json, number_to_json
 from ftb_opt.formats.text.limits import within_limit
-from ftb_opt.matroids import (
-    Devices,
-    Gammoid,
-    GraphicMatroid,
-    LinearMatroid,
-    Matroid,
-    OracleMatroid,
-    PartitionMatroid,
-    TransversalMatroid,
-    UniformMatroid,
-)
-from ftb_opt.matroids.base import Dual, Minor, Truncation
+from ftb_opt.matroids import Devices, Gammoid, GraphicMatroid, LinearMatroid, OracleMatroid, PartitionMatroid
+from ftb_opt.matroids.base import Dual, Matroid, Minor, Truncation
 from ftb_opt.matroids.fields.gaussian import Gaussian
 from ftb_opt.matroids.ground import Ground
+from ftb_opt.matroids.transversal import TransversalMatroid
+from ftb_opt.matroids.uniform import UniformMatroid
 from ftb_opt.matroids.unknowns import Unknowns
 from ftb_opt.support.arrays import as_ints, groups_of
 from ftb_opt.support.errors import InputError
@@ -120,19 +113,15 @@ def _uniform(spec: _Spec) -> Matroid:
     return UniformMatroid(spec.get("rank", ""), within_limit(expect(spec.get("size"), int, '"size"'), "elements"))
 
 
-class _InSomeBasis:
-    def __init__(self, bases: list[frozenset[Any]]) -> None:
-        self.bases = bases
-
-    def __call__(self, labels: frozenset[Any]) -> bool:
-        return any(labels <= basis for basis in self.bases)
+def _is_in_some(bases: list[frozenset[Any]], labels: frozenset[Any]) -> bool:
+    return any(labels <= basis for basis in bases)
 
 
 def _bases(spec: _Spec) -> Matroid:
     ground, bases = Ground.of(_list(spec, "elements"), '"elements"'), _tuples(spec, "bases")
     if len({len(ground.positions(basis, '"bases"')) for basis in bases}) != 1:
         raise InputError('"bases" must list one basis or more, all of one size')
-    return OracleMatroid(ground, _InSomeBasis(list(map(frozenset, bases))))
+    return OracleMatroid(ground, partial(_is_in_some, list(map(frozenset, bases))))
 
 
 def _minor(spec: _Spec) -> Matroid:
@@ -204,12 +193,8 @@ def matroid_to_json(matroid: Matroid) -> _Spec:
         case Minor(base=base):
             contracted = base.ground.labels(matroid.contracted)
             deleted = [label for label in base.ground if label not in ground and label not in contracted]
-            return {
-                "type": "minor",
-                "of": matroid_to_json(base),
-                "contract": labels(contracted),
-                "delete": labels(deleted),
-            }
+            changes = {"contract": labels(contracted), "delete": labels(deleted)}
+            return {"type": "minor", "of": matroid_to_json(base), **changes}
     rank = matroid.rank()
     if math.comb(len(ground), rank) > _MAX_LISTED_SUBSETS:
         raise InputError(

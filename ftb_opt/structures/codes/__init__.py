@@ -1,6 +1,7 @@
 """What coding theory adds over GF(q), where a feasible set is a code of dimension r and distance k + 1."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from ftb_opt.problem.protection import Owed
 from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.problem.solve.structure import Tuning
-from ftb_opt.structures.codes.bounds import GriesmerRows
+from ftb_opt.structures.codes.bounds import length_rows
 from ftb_opt.structures.codes.codewords import field_of, is_worth_listing, light_words, listing_cost
 from ftb_opt.structures.codes.geometry import every_codeword_row, is_whole_geometry
 from ftb_opt.structures.codes.shortening import bound_and_shorten
@@ -48,7 +49,7 @@ class Codes(Vectors):
     def families(self) -> list[Family]:
         if not self.problem.k or self.problem.safe.any():
             return []
-        return [GriesmerRows(field_of(self.matroid).order, self.problem.k + 1)]
+        return [partial(length_rows, field_of(self.matroid).order, self.problem.k + 1)]
 
     def all_rows(self) -> list[Row] | None:
         return every_codeword_row(self.problem, self.matroid) if self.asks_for_a_code else None

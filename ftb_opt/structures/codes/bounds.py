@@ -1,4 +1,4 @@
-"""General lower bounds on the length of a linear code. No table is consulted."""
+"""General lower bounds on the length of a linear code, and the rows that they give. No table is consulted."""
 
 import functools
 import math
@@ -80,13 +80,10 @@ def _spheres_overlap(q: int, length: int, dimension: int, distance: int) -> bool
     return sum(math.comb(length, i) * (q - 1) ** i for i in range(distance // 2 + 1)) * q**dimension > q**length
 
 
-class GriesmerRows:
-    def __init__(self, field: int, distance: int) -> None:
-        self.field, self.distance = field, distance
-
-    def __call__(self, point: Point) -> Iterator[Row]:
-        for row in point.known:
-            dimension = row.surviving_rank or 0
-            if dimension > 1 and (length := shortest_length_bound(self.field, dimension, self.distance)) > row.rhs:
-                reason = Reason(Rule.CODE_LENGTH, data=(self.field,), parts=[row.reason])
-                yield Row(row.elements, row.coefficients, length, reason)
+def length_rows(q: int, distance: int, point: Point) -> Iterator[Row]:
+    """Modulo a flat of corank c, a feasible set is a code of dimension c. That can need far more than k + c vectors."""
+    for row in point.known:
+        dimension = row.surviving_rank or 0
+        if dimension > 1 and (length := shortest_length_bound(q, dimension, distance)) > row.rhs:
+            reason = Reason(Rule.CODE_LENGTH, data=(q,), parts=[row.reason])
+            yield Row(row.elements, row.coefficients, length, reason)
