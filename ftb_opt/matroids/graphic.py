@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.matroids.base import GreedyMatroid, Matroid
-from ftb_opt.matroids.graph_loops import adjacency, grow_forest, node_blocks
+from ftb_opt.matroids.graph_loops import depth_first, grow_forest, node_blocks
 from ftb_opt.matroids.ground import Computed, Ground, Label
 from ftb_opt.support.arrays import Ints, Mask, as_ints, groups_of, growing_chunks, join, mask_of, without
 from ftb_opt.support.deadline import oracle_call
@@ -97,19 +97,12 @@ class GraphicMatroid(GreedyMatroid):
         return roots[self.tails[candidates]] == roots[self.heads[candidates]]
 
     def cocircuits_at(self, order: Ints) -> tuple[Ints, Mask]:
-        basis, roots = self._forest(order)
-        starts, targets, arcs = (a.tolist() for a in adjacency(len(roots), self.tails[basis], self.heads[basis]))
-        on_root_path = np.zeros((len(roots), len(basis)), dtype=bool)
-        queue = np.unique(roots).tolist()
-        seen = set(queue)
-        for node in queue:
-            for at in range(starts[node], starts[node + 1]):
-                if (child := targets[at]) not in seen:
-                    seen.add(child)
-                    queue.append(child)
-                    on_root_path[child] = on_root_path[node]
-                    on_root_path[child, arcs[at] // 2] = True
-        return basis, (on_root_path[self.tails[order]] ^ on_root_path[self.heads[order]]).T
+        basis = self.basis_at(order)
+        nodes, via, end = depth_first(len(self.nodes), self.tails[basis], self.heads[basis])
+        # In depth-first order, the nodes below an edge of the basis are a run, from its lower end on.
+        first, place = np.argsort(via)[len(nodes) - len(basis) :], np.argsort(nodes)[:, None]
+        is_below = (first <= place) & (place < end[first])
+        return basis, (is_below[self.tails[order]] ^ is_below[self.heads[order]]).T
 
     def shortfall(self) -> str | None:
         roots = self.roots_at(np.arange(len(self)))
