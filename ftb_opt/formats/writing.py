@@ -70,10 +70,8 @@ def write_result(result: Result | ModelResult, path: str | os.PathLike[str], ins
     from ftb_opt.formats.stored.result_workbook import result_to_workbook
 
     instance = None if instance is None else as_instance(instance)
-    suffix, result = (
-        check_result_output(path, instance),
-        one_result(result, instance.matroid.ground if instance else None),
-    )
+    suffix = check_result_output(path, instance)
+    result = one_result(result, instance.matroid.ground if instance else None)
     instance = instance and listed_around(instance, result.elements)
     if suffix == ".json":
         data = json_text(result_to_json(result)).encode()

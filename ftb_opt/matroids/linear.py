@@ -154,11 +154,8 @@ class LinearMatroid(GreedyMatroid):
     def restrict_at(self, positions: Ints) -> Matroid:
         part = copy.copy(self)
         vars(part).pop("_sparse_vectors", None)
-        part.ground, part.vectors, part.rows = (
-            self.ground.take(positions),
-            self.vectors[positions],
-            self.rows[positions],
-        )
+        part.ground = self.ground.take(positions)
+        part.vectors, part.rows = self.vectors[positions], self.rows[positions]
         return part
 
     def component_ids(self) -> Ints:

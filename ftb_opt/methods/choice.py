@@ -124,12 +124,8 @@ class MethodChoice:
             return replace(self, method="polynomial", reason=case.reason)
         shape = f"rank {problem.rank} and k = {problem.k} on {problem.size:,} elements"
         is_low = problem.rank <= (_FPT_RANK_WITH_SAFE if problem.safe.any() else _FPT_RANK)
-        if (
-            is_low
-            and problem.size >= _MANY_ELEMENTS
-            and problem.is_plain
-            and not Structure.of(problem).tuning().prefers_mip
-        ):
+        is_large = problem.size >= _MANY_ELEMENTS
+        if is_low and is_large and problem.is_plain and not Structure.of(problem).tuning().prefers_mip:
             return replace(self, method="fpt", reason=f"with {shape}, few elements can matter", is_trial=True)
         return replace(self, method="mip", reason=f"with {shape}, branch-and-cut is the faster")
 

@@ -37,13 +37,8 @@ def draw_map(axes: Any, plane: Map, marks: Marks, instance: Instance) -> None:
         faint = min(1.0, max(0.1, 3 * len(plane.points) / max(len(unused), 1)))
         name = unused_name(len(unused), len(marks.unused))
         lines(unused, name, color=GREY, linewidth=0.8, alpha=faint)
-        lines(
-            np.intersect1d(marks.chosen, instance.matroid.ground.positions(instance.safe)),
-            "safe",
-            color=GREEN,
-            linewidth=5,
-            alpha=0.5,
-        )
+        safe = np.intersect1d(marks.chosen, instance.matroid.ground.positions(instance.safe))
+        lines(safe, "safe", color=GREEN, linewidth=5, alpha=0.5)
         for links, name, colour in marks.roles:
             lines(links, name, color=colour, linewidth=1.2 if colour == BLACK else 2)
         weak, noted = _weak_links_and_nodes(plane, marks)
@@ -138,9 +133,8 @@ def draw_chart(axes: Any, words: Presenter, marks: Marks, assignment: Sequence[S
     if jobs:
         axes.scatter(*np.transpose(jobs), 2.4 * size, "none", marker="s", edgecolors=ORANGE, label="assigned")
     for number, row in enumerate(row_of[np.intersect1d(marks.weak, rows)].tolist()):
-        axes.axhspan(
-            row - 0.5, row + 0.5, color=RED, alpha=0.2, lw=0, zorder=0, label=None if number else marks.weakness
-        )
+        label = None if number else marks.weakness
+        axes.axhspan(row - 0.5, row + 0.5, color=RED, alpha=0.2, lw=0, zorder=0, label=label)
     axes.set(xlim=(-0.6, len(reach.names) - 0.4), ylim=(len(rows) - 0.4, -0.6), xticks=[], yticks=[])
     axes.set(xlabel=plural(reach.noun) if reach.noun else "", ylabel=plural(words.noun))
     if len(reach.names) <= _MOST_TICKS:

@@ -102,10 +102,8 @@ def bounds(result: Result) -> Any:
         axes.step(seconds, found, where="post", color=BLUE, label="best verified set")
         axes.step(seconds, proven, where="post", color=ORANGE, label="lower bound")
         # The first set and bound are crude, and at full scale would flatten all that follows.
-        spread = max(
-            1.5 * (found[-1] - proven[-1]), min(np.median(found - proven) * 3, found[0] - proven[0]), 0.002 * found[-1]
-        )
-        if spread:
+        gaps = found - proven
+        if spread := max(1.5 * gaps[-1], min(3 * np.median(gaps), gaps[0]), 0.002 * found[-1]):
             axes.set_ylim(max(0, found[-1] - spread), found[-1] + spread)
         axes.ticklabel_format(axis="y", useOffset=False)
         axes.legend(frameon=False)
@@ -122,24 +120,12 @@ def costs(sweep: Sweep) -> Any:
         title += ", but for those that cannot be protected"
     title = with_shortfall(title, found[0].shortfall if found else None)
     axes = _axes(title[0].upper() + title[1:])
-    axes.plot(
-        [result.k for result in found], [float(result.cost or 0) for result in found], "o-", color=BLUE, label="cost"
-    )
-    if unproven := [result for result in found if result.limit]:
-        axes.plot(
-            [r.k for r in unproven],
-            [float(r.lower_bound or 0) for r in unproven],
-            "^",
-            color=ORANGE,
-            label="lower bound",
-        )
+    axes.plot([each.k for each in found], [float(each.cost or 0) for each in found], "o-", color=BLUE, label="cost")
+    if bounded := {each.k: float(each.lower_bound or 0) for each in found if each.limit}:
+        axes.plot(list(bounded), list(bounded.values()), "^", color=ORANGE, label="lower bound")
     if sweep.beyond:
-        axes.axvline(
-            sweep.beyond.k,
-            color=RED,
-            linestyle="--",
-            label=f"{'infeasible' if sweep.beyond.cost is None else 'over the budget'} from here",
-        )
+        cause = "infeasible" if sweep.beyond.cost is None else "over the budget"
+        axes.axvline(sweep.beyond.k, color=RED, linestyle="--", label=f"{cause} from here")
     axes.xaxis.get_major_locator().set_params(integer=True)
     axes.set(xlabel="k", ylabel=_cost_label(found[0].unit if found else ""), ylim=(0, None))
     axes.legend(frameon=False, loc="upper left")
@@ -168,9 +154,8 @@ def solved_over_time(times: Mapping[str, Sequence[float]]) -> Any:
     for method, values in times.items():
         solved = sorted(max(time, _FIRST_SECONDS) for time in values if math.isfinite(time))
         counts = [*range(len(solved) + 1), len(solved)]
-        axes.step(
-            [_FIRST_SECONDS, *solved, last], counts, where="post", label=f"{method}: {len(solved)} of {len(values)}"
-        )
+        label = f"{method}: {len(solved)} of {len(values)}"
+        axes.step([_FIRST_SECONDS, *solved, last], counts, where="post", label=label)
     axes.set_xscale("log")
     axes.yaxis.get_major_locator().set_params(integer=True)
     axes.set(xlabel="seconds", ylabel="runs with a proof", ylim=(0, 1.03 * max(map(len, times.values()))))

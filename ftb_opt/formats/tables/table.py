@@ -176,11 +176,7 @@ class Table:
         if self.turned:
             by_role.pop(self.roles.get(0, ""), None)
         by_role[UNUSED] = [column for column in range(len(self.header)) if column not in self.roles]
-        parts = [
-            f"{role} {self.titles(columns, 30 if role == UNUSED else 8)}"
-            for role, columns in by_role.items()
-            if columns
-        ]
+        parts = [f"{role} {self.titles(own, 30 if role == UNUSED else 8)}" for role, own in by_role.items() if own]
         if self.total:
             name = next((repr(cell) for cell in self.total[1] if is_total(cell)), f"line {self.total[0]}")
             self.source.notes.append(
@@ -225,12 +221,8 @@ class Table:
 
     def is_hexadecimal(self, column: int, *more: str) -> bool:
         field = self.source.options.field
-        return (
-            isinstance(field, int)
-            and field > 10
-            and field % 2 == 0
-            and looks_hexadecimal([*self.sample(column), *more])
-        )
+        has_large_digits = isinstance(field, int) and field > 10 and field % 2 == 0
+        return has_large_digits and looks_hexadecimal([*self.sample(column), *more])
 
     def is_whole(self, column: int) -> bool:
         """Whether it holds what could be ids: whole numbers, 0 or more."""

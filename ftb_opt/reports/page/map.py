@@ -15,6 +15,7 @@ from ftb_opt.support.text import label_text
 
 _MOST_LINKS, _MOST_UNUSED, _MOST_CHIPS, _MOST_BENDS = 20_000, 2000, 30, 30
 _SIZE = 1000
+_BUTTONS = {"mend": "Mend all", "in": "Zoom in", "out": "Zoom out"}
 
 
 def map_section(posed: Posed, instance: Instance, answer: Answer, found: Audit) -> Markup | None:
@@ -74,26 +75,17 @@ def map_section(posed: Posed, instance: Instance, answer: Answer, found: Audit) 
         ("site terminal", "terminal", sides is not None and sides.min() < 0),
         ("site unplaced", "no coordinates, so placed by its links", not plane.placed.all()),
     ]
+    buttons = [tag("button", text, id=name) for name, text in _BUTTONS.items()]
+    buttons += [tag("button", f"Fail {name}", data_set=at) for at, (name, _) in enumerate(sets)]
+    legend = [tag("span", tag("i", class_=kind), text) for kind, text, is_there in keys if is_there]
     return section(
         "What if",
         tag("p", "Click a link or a site to fail it, and again to mend it. Drag to move the map."),
-        tag(
-            "div",
-            *(
-                tag("button", text, id=name)
-                for name, text in (("mend", "Mend all"), ("in", "Zoom in"), ("out", "Zoom out"))
-            ),
-            *(tag("button", f"Fail {name}", data_set=at) for at, (name, _) in enumerate(sets)),
-            class_="buttons",
-        ),
+        tag("div", *buttons, class_="buttons"),
         _cut_note(len(sets), len(posed.groups) + len(whole.scenarios)),
         tag("p", id="effect", role="status"),
         tag("svg", id="map", aria_label="The network"),
-        tag(
-            "div",
-            *(tag("span", tag("i", class_=kind), text) for kind, text, is_there in keys if is_there),
-            class_="keys",
-        ),
+        tag("div", *legend, class_="keys"),
         data("network", content),
     )
 

@@ -33,15 +33,10 @@ class VoltagePresenter(Presenter):
 
     def plan(self, left: Ints, lost: Ints) -> Plan:
         ground, is_seen = self.matroid.ground, mask_of(left, len(self.matroid))
-        steps = [
-            Step(
-                ground[at],
-                f"bus {self._bus(at)}",
-                as_ints([at][: is_seen.item(at)]),
-                "zero injection" * (not is_seen[at]),
-            )
-            for at in np.flatnonzero(self.matroid.spanned_at(left, np.arange(len(ground)))).tolist()
-        ]
+        steps = []
+        for at in np.flatnonzero(self.matroid.spanned_at(left, np.arange(len(ground)))).tolist():
+            observers, words = ([at], "") if is_seen[at] else ([], "zero injection")
+            steps.append(Step(ground[at], f"bus {self._bus(at)}", as_ints(observers), words))
         return Plan(left, "each bus is observed by", steps)
 
 

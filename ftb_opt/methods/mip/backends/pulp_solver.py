@@ -87,15 +87,9 @@ class PulpSolver:
 
     def _has_improving_ray(self, data: dict[str, Any]) -> bool:
         """Whether the objective improves along a direction that no row or bound ever stops."""
-        steps = [
-            {
-                **v,
-                "cat": "Continuous",
-                "lowBound": -float(v["lowBound"] is None),
-                "upBound": float(v["upBound"] is None),
-            }
-            for v in data["variables"]
-        ]
+        steps = [{**variable, "cat": "Continuous"} for variable in data["variables"]]
+        for step in steps:
+            step["lowBound"], step["upBound"] = -float(step["lowBound"] is None), float(step["upBound"] is None)
         rows = [{**row, "constant": 0} for row in data["constraints"]]
         status, ray = PulpSolver(None, self.deadline)._outcome({**data, "variables": steps, "constraints": rows})
         changes = [term["value"] * ray.get(term["name"], 0) for term in data["objective"]["coefficients"]]

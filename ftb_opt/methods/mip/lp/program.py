@@ -76,9 +76,7 @@ class PooledProgram:
             variables = np.concatenate([np.ones(self.width, dtype=bool), kept])
             rows, sides, weights = rows[kept], sides[variables], weights[variables]
         new = np.zeros(len(entering))
-        self.restore(
-            Basis(np.concatenate([rows, entering]), np.concatenate([sides, new]), np.concatenate([weights, new + 1]))
-        )
+        self.restore(Basis(join([rows, entering]), np.concatenate([sides, new]), np.concatenate([weights, new + 1])))
 
     def violations(self, numbers: Ints, values: Floats) -> Floats:
         return self.low[numbers] - self.sparse_rows.activities(numbers, values)
@@ -91,10 +89,8 @@ class PooledProgram:
                 self.simplex = DualSimplex(self._costs, self._room)
             self.simplex.load(self.sparse_rows.matrix(basis.rows), basis.sides, basis.weights)
             self._basis = None
-        lower, upper = (
-            np.concatenate([self.lower, self.low[self.active]]),
-            np.concatenate([self.upper, self.high[self.active]]),
-        )
+        lower = np.concatenate([self.lower, self.low[self.active]])
+        upper = np.concatenate([self.upper, self.high[self.active]])
         self.simplex.set_bounds(lower, upper)
         status, bound = self.simplex.solve(cutoff, _STEPS_PER_VARIABLE * len(lower))
         if status in (FAILED, UNFINISHED) or bound > _NO_CUTOFF:

@@ -45,11 +45,8 @@ def odd_sums(
             value = x[bounded[slot]]
             basis.add_column(slot)
             basis.close_circuit(-1, min(value, 1 - value), value > 0.5)
-    return (
-        basis.sum_starts.array(),
-        basis.members.array(),
-        (1 - np.asarray(basis.sum_weights)[: basis.sum_starts.size - 1]) / 2,
-    )
+    weights = np.asarray(basis.sum_weights)[: basis.sum_starts.size - 1]
+    return basis.sum_starts.array(), basis.members.array(), (1 - weights) / 2
 
 
 @cython.final

@@ -41,26 +41,18 @@ class Pieces:
         self.is_feasible = bool((np.bincount(owners, program.values[entries], len(lacking)) >= lacking).all())
         firsts = columns[np.searchsorted(owners, owners)]
         roots = grow_forest(np.arange(len(program)), firsts, columns, len(program))[1]
-        self.pieces = [
-            Piece(
-                np.unique(columns[at]), entries[at], np.stack([owners[at], columns[at], lacking[owners[at]]]).tobytes()
-            )
-            for at in groups_of(roots[columns])
-        ]
+        self.pieces: list[Piece] = []
+        for at in groups_of(roots[columns]):
+            key = np.stack([owners[at], columns[at], lacking[owners[at]]]).tobytes()
+            self.pieces.append(Piece(np.unique(columns[at]), entries[at], key))
 
     def joined(self, pieces: list[Piece]) -> Reduction[Program]:
         """The program on the variables of these pieces."""
         entries = np.concatenate([piece.entries for piece in pieces])
         variables, columns = np.unique(self.program.columns[entries], return_inverse=True)
         kept, rows = np.unique(self.program.rows[entries], return_inverse=True)
+        low, high = self.lacking[kept].astype(np.float64), np.full(len(kept), np.inf)
         program = Program.of_binaries(self.program.costs[variables])
-        program = replace(
-            program,
-            low=self.lacking[kept].astype(np.float64),
-            high=np.full(len(kept), np.inf),
-            rows=rows,
-            columns=columns,
-            values=self.program.values[entries],
-        )
+        program = replace(program, low=low, high=high, rows=rows, columns=columns, values=self.program.values[entries])
         reason = Reason(Rule.COMPONENT, variables, range(len(self.program)), parts=[self.reason])
         return Reduction(program, variables, len(self.program), reason)
