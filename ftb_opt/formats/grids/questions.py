@@ -11,7 +11,7 @@ import numpy as np
 from ftb_opt.formats.graphs.network import Network, link_labels
 from ftb_opt.formats.grids.matpower import Branch, Case, Link, parse_case
 from ftb_opt.formats.stating.assemble import assemble
-from ftb_opt.formats.stating.names import ByName, name_elements
+from ftb_opt.formats.stating.names import add_aliases, name_elements
 from ftb_opt.formats.text.limits import within_limit
 from ftb_opt.formats.text.source import Source
 from ftb_opt.matroids.devices import Devices
@@ -122,7 +122,7 @@ def _units(source: Source, case: Case) -> Instance:
     name_elements(source, units.ground, case.names)
     name_elements(source, voltages.ground, case.names)
     for ground in (units.ground, voltages.ground) if case.merged else ():
-        ground.aliases.append(ByName(case.merged))
+        add_aliases(ground, case.merged)
     return assemble(source, units)
 
 
@@ -170,7 +170,7 @@ def _meters(source: Source, case: Case) -> Instance:
     angles = _free_angles(source, case)
     meters = LinearMatroid(table[:, angles], labels=labels)
     meters.axes = tuple(numbers[at] for at in angles.tolist())
-    meters.ground.aliases.append(ByName({f"injection {number}": flows + at for number, at in case.merged.items()}))
+    add_aliases(meters.ground, {f"injection {number}": flows + at for number, at in case.merged.items()})
     known = tuple(labels[flows + at] for at in _quiet_buses(source, case))
     return replace(assemble(source, meters), installed=known, safe=known)
 

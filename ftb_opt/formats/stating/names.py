@@ -27,8 +27,11 @@ def usable_names(source: Source, labels: Sequence[Any], names: Mapping[Any, Any]
 def name_elements(source: Source, ground: Ground, names: Mapping[Any, Any]) -> None:
     ground.names = usable_names(source, ground, names)
     if ground.names:
-        positions = {name: ground.position(label, "names") for label, name in ground.names.items()}
-        ground.aliases.append(partial(_by_name, positions))
+        add_aliases(ground, {name: ground.position(label, "names") for label, name in ground.names.items()})
+
+
+def add_aliases(ground: Ground, positions: Mapping[Any, int]) -> None:
+    ground.aliases.append(partial(_by_name, positions))
 
 
 def name_nodes(source: Source, graph: GraphicMatroid, names: Mapping[Any, Any]) -> None:

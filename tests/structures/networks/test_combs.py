@@ -9,7 +9,7 @@ import pytest
 import ftb_opt as ftb
 from ftb_opt.problem.oracle.interface import Point
 from ftb_opt.problem.solve.structure import Structure
-from ftb_opt.structures.networks.rows import tight_sets
+from ftb_opt.structures.networks.rows import zero_half
 from tests.reference import Question
 from tests.rows import problem_of, satisfied, with_truth
 
@@ -24,7 +24,7 @@ def comb():
 
 @pytest.mark.parametrize("most_between", [0, 60])
 def test_a_comb_is_found_only_with_partitions(most_between, monkeypatch):
-    monkeypatch.setattr(tight_sets, "_MOST_BETWEEN", most_between)
+    monkeypatch.setattr(zero_half, "_MOST_BETWEEN", most_between)
     graph, x = comb()
     matroid, truth = with_truth(graph)
     question = Question(truth, 1)
@@ -39,7 +39,7 @@ def test_a_comb_is_found_only_with_partitions(most_between, monkeypatch):
 def test_a_partition_has_the_parts_and_the_edges_that_it_says(need):
     rng, size, finer = np.random.default_rng(need), 14, 0
     graph = ftb.GraphicMatroid(nx.complete_graph(size))
-    sets = tight_sets.TightSets(graph, np.ones(len(graph), dtype=int), need, True)
+    sets = zero_half.TightSets(graph, np.ones(len(graph), dtype=int), need, True)
     steps = (graph.heads - graph.tails) % size
     for _ in range(10):
         x = np.isin(steps, [1, 2, size - 1, size - 2]) * rng.uniform(0.1, 0.3, len(graph)) * need
