@@ -68,11 +68,16 @@ def places_in_group(keys: Ints) -> Ints:
     return places
 
 
-def offsets(lengths: Sequence[int] | Array) -> Ints:
-    """Where each run starts when runs of these lengths are laid end to end, and where the last ends."""
-    starts = np.zeros(len(lengths) + 1, dtype=np.int64)
-    np.add.accumulate(as_ints(lengths), out=starts[1:])
+def offsets(sizes: Sequence[int] | Array) -> Ints:
+    """Where each run starts when runs of these sizes are laid end to end, and where the last ends."""
+    starts = np.zeros(len(sizes) + 1, dtype=np.int64)
+    np.add.accumulate(as_ints(sizes), out=starts[1:])
     return starts
+
+
+def lengths(starts: Ints) -> Ints:
+    """Of the runs between `offsets`. On short arrays, `np.diff` takes several times as long."""
+    return starts[1:] - starts[:-1]
 
 
 def growing_chunks(positions: Ints, first: int) -> Iterator[Ints]:

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ftb_opt.problem.outages import Outage
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.reasons import Reason, Rule
-from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, join, mask_of
+from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, join, mask_of, offsets
 
 EPSILON = 1e-6
 """A value this close to a whole number is whole."""
@@ -56,6 +57,21 @@ def flat_row(problem: Problem, outage: Outage, outside: Ints, corank: int = 1, r
     reason = reason or Reason(Rule.FLAT, outside, problem.origin, (corank,), outage)
     is_basic = outage.is_bare and problem.job.needs_basis
     return Row(outside, coefficients, rhs, reason, surviving_rank if is_basic else None)
+
+
+class Matrix(NamedTuple):
+    """Rows that are laid end to end."""
+
+    starts: Ints
+    elements: Ints
+    coefficients: Ints
+    rhs: Ints
+
+
+def end_to_end(rows: list[Row]) -> Matrix:
+    elements, coefficients = [row.elements for row in rows], [row.coefficients for row in rows]
+    starts = offsets(list(map(len, elements)))
+    return Matrix(starts, join(elements), join(coefficients), as_ints([row.rhs for row in rows]))
 
 
 def renumbered(rows: list[Row], number: Ints) -> list[Row]:
@@ -110,12 +126,12 @@ class Slack:
     """By how much a set exceeds some rows, while it sheds elements."""
 
     def __init__(self, rows: list[Row], is_chosen: Mask) -> None:
-        owners = np.repeat(np.arange(len(rows)), [len(row.elements) for row in rows])
-        elements, coefficients = join(row.elements for row in rows), join(row.coefficients for row in rows)
+        starts, elements, coefficients, right_sides = end_to_end(rows)
+        owners = np.repeat(np.arange(len(rows)), np.diff(starts))
         used = is_chosen[elements]
         self._owners, self._elements, self._coefficients = owners[used], elements[used], coefficients[used]
         self._size = len(is_chosen)
-        self._excess = np.bincount(self._owners, self._coefficients, len(rows)) - [row.rhs for row in rows]
+        self._excess = np.bincount(self._owners, self._coefficients, len(rows)) - right_sides
 
     def needed(self) -> Mask:
         """Of the elements that are left, those without any one of which some row would be violated."""

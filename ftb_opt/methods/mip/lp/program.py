@@ -6,7 +6,7 @@ import numpy as np
 
 from ftb_opt.methods.mip.lp.dual import FAILED, UNFINISHED, DualSimplex
 from ftb_opt.methods.mip.lp.sparse_rows import SparseRows
-from ftb_opt.problem.oracle.rows import Row
+from ftb_opt.problem.oracle.rows import Row, end_to_end
 from ftb_opt.support.arrays import Floats, Ints, Mask, join, offsets
 
 _NO_CUTOFF = 1e30  # Finite, since an infeasible LP's duals are moved past it.
@@ -61,10 +61,8 @@ class PooledProgram:
 
     def store(self, rows: list[Row]) -> Ints:
         """Get rows ready to enter the LP, and give their numbers."""
-        starts = offsets([len(row.elements) for row in rows])
-        entries = join([row.elements for row in rows]), join([row.coefficients for row in rows])
-        low = np.array([row.rhs for row in rows], dtype=np.float64)
-        high = np.maximum(self.sparse_rows.add(starts, *entries), low)
+        starts, elements, coefficients, low = end_to_end(rows)
+        high = np.maximum(self.sparse_rows.add(starts, elements, coefficients), low)
         self.low, self.high = np.concatenate([self.low, low]), np.concatenate([self.high, high])
         return np.arange(len(self.low) - len(rows), len(self.low))
 

@@ -11,14 +11,14 @@ from ftb_opt.methods.mip.lp.program import SimplexFailed
 from ftb_opt.methods.mip.lp.root_lp import RootProgram
 from ftb_opt.methods.mip.lp.soplex_lp import SoplexProgram
 from ftb_opt.methods.mip.scaling import Scale
-from ftb_opt.problem.oracle.rows import Row, counted_rows, on_columns
+from ftb_opt.problem.oracle.rows import Row, counted_rows, end_to_end, on_columns
 from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.problem.solve.bounds import dual_bound
 from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.problem.solve.pool import Pool
 from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.problem.weights import Cost
-from ftb_opt.support.arrays import NOTHING, Floats, Ints, Mask, as_ints, distinct, join, mask_of, without
+from ftb_opt.support.arrays import NOTHING, Floats, Ints, Mask, as_ints, distinct, join, lengths, mask_of, without
 from ftb_opt.support.compiled.base import IS_COMPILED
 from ftb_opt.support.fallbacks import note_fallback
 
@@ -168,14 +168,15 @@ class Relaxation:
         rows = self.pool.at(active)
         duals = self.duals[active]
         self._priced = rows, duals, self._model_duals
-        shares = np.repeat(duals, [len(row.elements) for row in rows]) * join(row.coefficients for row in rows)
-        load = np.bincount(join(row.elements for row in rows), shares, len(self.columns)).astype(np.float64)
+        matrix = end_to_end(rows)
+        shares = np.repeat(duals, lengths(matrix.starts)) * matrix.coefficients
+        load = np.bincount(matrix.elements, shares, len(self.columns)).astype(np.float64)
         if self._pricing and self.is_priced:
             load = np.concatenate([load, self._pricing.dual_load(self.waiting, rows, duals)])
         alive = join([self.columns, self.waiting])
         prices = self.prices[alive]
         self.reduced_costs[alive] = prices - load
-        earned = np.append(duals * [row.rhs for row in rows], max(self._least_of_model, -_NO_BOUND))
+        earned = np.append(duals * matrix.rhs, max(self._least_of_model, -_NO_BOUND))
         self.dual_bound = dual_bound(earned, prices, load, np.flatnonzero(self.lower), -2 * shares[shares < 0].sum())
         self.incumbent.raise_bound(self.scale.up(self.dual_bound))
 

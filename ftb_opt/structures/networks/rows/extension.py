@@ -3,6 +3,7 @@
 A link counts once in a cut that it crosses. For any other row, a table has the coefficient of each pair of nodes.
 """
 
+import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.structures.networks.job import Connected
-from ftb_opt.support.arrays import NOTHING, Array, Ints, groups_of, join, offsets, runs
+from ftb_opt.support.arrays import NOTHING, Array, Ints, join, offsets
 
 
 class Table(NamedTuple):
@@ -54,13 +55,14 @@ class Extensions:
         """A partition's row is half the sum of the cuts around its parts, and the rest is one of them."""
         partitions, *others = reason.parts
         sizes, labels = partitions.data
-        starts = offsets(sizes)
         sides, halves, tables = [], [], []
-        for nodes, parts in zip(runs(partitions.members, starts), runs(labels, starts), strict=True):
-            if parts[-1] < 0:  # All have the label of the first part, so it is a cut.
+        for start, end in itertools.pairwise(offsets(sizes).tolist()):
+            nodes = partitions.members[start:end]
+            if labels[end - 1] < 0:  # All have the label of the first part, so it is a cut.
                 sides.append(nodes)
             else:
-                halves += [nodes, *(nodes[places] for places in groups_of(parts + 1))]
+                parts = labels[start:end]
+                halves += [nodes, *(nodes[parts == part] for part in set(parts.tolist()))]
         for other in others:
             if table := self.table(other):
                 tables.append(table)

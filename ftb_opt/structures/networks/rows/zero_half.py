@@ -6,19 +6,20 @@ rows of finer partitions as teeth, they are the combs. One search modulo 2 looks
 
 import itertools
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.oracle.interface import Point
-from ftb_opt.problem.oracle.rows import EPSILON, Row
+from ftb_opt.problem.oracle.rows import EPSILON, Matrix, Row, end_to_end
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.structures.networks.cuts.sides import terminal_groups
 from ftb_opt.structures.networks.rows.growth import Growth, Incidence, Partitions
 from ftb_opt.structures.networks.rows.halving import RowTable, diverse
 from ftb_opt.structures.networks.rows.odd_sums import MAX_WEIGHT, odd_sums
-from ftb_opt.support.arrays import Floats, Ints, join, mask_of, offsets, runs
+from ftb_opt.support.arrays import Floats, Ints, join, lengths, mask_of, offsets, runs
 
 _MAX_FRACTIONAL = 5000  # The elimination's table is square in their number.
 _RECENT_SHARE = 0.3  # Of the second point, which lies between the present one and those just before.
@@ -61,39 +62,41 @@ class ZeroHalfRows:
             self.is_terminal = mask_of(join(terminal_groups(problem, graph)), len(graph.nodes))
 
     def __call__(self, point: Point) -> Iterator[Row]:
-        yield from self._rows_at(point.x, point)
+        known = [row for row in point.known if len(row.elements)]
+        rows_at = partial(self._rows_at, known, end_to_end(known), point.rng)
+        yield from rows_at(point.x)
         # Rows that also cut off the points just before are harder to sidestep. That pays at even k only.
         if self.even_k and not np.array_equal(point.x, point.recent):
-            yield from self._rows_at((1 - _RECENT_SHARE) * point.x + _RECENT_SHARE * point.recent, point)
+            yield from rows_at((1 - _RECENT_SHARE) * point.x + _RECENT_SHARE * point.recent)
 
-    def _rows_at(self, x: Floats, point: Point) -> Iterator[Row]:
-        rng, is_fractional = point.rng, (x > EPSILON) & (x < 1 - EPSILON)
-        fractional = np.flatnonzero(is_fractional)
+    def _rows_at(self, known: list[Row], matrix: Matrix, rng: np.random.Generator, x: Floats) -> Iterator[Row]:
+        is_fractional = (x > EPSILON) & (x < 1 - EPSILON)
+        (fractional,) = is_fractional.nonzero()
         if len(fractional) > _MAX_FRACTIONAL:
             return
-        partitions, known = self.tight_sets(x, rng), [row for row in point.known if len(row.elements)]
-        starts, _, _, right_sides = system = self._system(partitions, known)
+        partitions = self.tight_sets(x, rng)
+        system = self._system(partitions, matrix)
         table = RowTable(*system, x)
         slacks = table.slacks()
-        order = np.lexsort((np.diff(starts) * rng.random(len(right_sides)), slacks))  # Short rows give short sums.
+        order = np.lexsort((lengths(system.starts) * rng.random(len(slacks)), slacks))  # Short rows give short sums.
         order = order[slacks[order] < MAX_WEIGHT]
         sum_starts, members, violations = odd_sums(system, slacks, order, x, rng.permutation(fractional))
         if not len(violations):
             return
         # Sums of few parts stay useful longer.
-        best_first = np.argsort(-violations / (sum_starts[1:] - sum_starts[:-1] + 1), kind="stable")
-        tried = diverse(sum_starts, members, np.ones(len(right_sides), dtype=bool), best_first, _TRIED_OVERLAP)
+        best_first = np.argsort(-violations / (lengths(sum_starts) + 1), kind="stable")
+        tried = diverse(sum_starts, members, np.ones(len(slacks), dtype=bool), best_first, _TRIED_OVERLAP)
         rows = table.halved(sum_starts, members, tried)
-        scores = rows.violations / np.maximum(rows.parts + (not self.even_k) * _ENTRY_WEIGHT * np.diff(rows.starts), 1)
+        scores = rows.violations / np.maximum(rows.parts + (not self.even_k) * _ENTRY_WEIGHT * lengths(rows.starts), 1)
         best_first = np.argsort(-scores, kind="stable")
         taken = tried[diverse(rows.starts, rows.columns, is_fractional, best_first, _TAKEN_OVERLAP)]
         sum_starts, members = table.tidied(sum_starts, members, taken, slacks)
         rows = table.halved(sum_starts, members, np.arange(len(taken)))
         spans = itertools.pairwise(rows.starts.tolist())
-        parts = self._parts(sum_starts, members, partitions, known)
+        parts, origin = self._parts(sum_starts, members, partitions, known), self.problem.origin
         capped = runs(rows.capped, rows.capped_starts)
         for (start, end), rhs, own_parts, own_capped in zip(spans, rows.rhs.tolist(), parts, capped, strict=True):
-            reason = Reason(Rule.ROUNDED_SUM, own_capped, self.problem.origin, (2, 1), None, own_parts)
+            reason = Reason(Rule.ROUNDED_SUM, own_capped, origin, (2, 1), None, own_parts)
             # Copies, or one row that stays in a pool would keep the whole array alive.
             yield Row(rows.columns[start:end].copy(), rows.values[start:end].copy(), rhs, reason)
 
@@ -115,8 +118,8 @@ class ZeroHalfRows:
             for nodes, own_data, (start, end) in zip(nodes_by_sum, data, spans, strict=True)
         ]
 
-    def _system(self, partitions: Partitions, known: list[Row]) -> tuple[Ints, Ints, Ints, Ints]:
-        """The rows of the partitions and then the known ones: starts, elements, coefficients and right sides.
+    def _system(self, partitions: Partitions, known: Matrix) -> Matrix:
+        """The rows of the partitions and then the known ones.
 
         Each part needs k + 1, and an edge between parts serves two of them.
         """
@@ -130,9 +133,6 @@ class ZeroHalfRows:
             before = offsets(self.is_terminal[partitions.nodes])
             held = before[partitions.last] - before[partitions.first]
             rhs *= (held > 0) & (held < self.is_terminal.sum())
-        return (
-            join([starts[:-1], len(edges) + offsets([len(row.elements) for row in known])]),
-            join([edges, *[row.elements for row in known]]),
-            join([strengths, *[row.coefficients for row in known]]),
-            join([rhs, [row.rhs for row in known]]),
-        )
+        starts = join([starts[:-1], len(edges) + known.starts])
+        edges, strengths = join([edges, known.elements]), join([strengths, known.coefficients])
+        return Matrix(starts, edges, strengths, join([rhs, known.rhs]))
