@@ -107,9 +107,8 @@ def describe_budget(instance: Instance, sweep: "Sweep", budget: Any, best_effort
     if best:
         protection = f"protection against {counted(best.k, 'failure')}"
         if sweep.is_final:
-            protection = (
-                "all the protection that can be had" if best_effort else "protection against any number of failures"
-            )
+            most = "all the protection that can be had"
+            protection = most if best_effort else "protection against any number of failures"
         bought = f"{subject} buys {protection}, at a cost of {amount(best.cost, unit)}"
         if best.unprotected:
             bought += f", but only at best effort, and judged at k = {best.k}"
@@ -125,9 +124,8 @@ def describe_budget(instance: Instance, sweep: "Sweep", budget: Any, best_effort
 def outcome(instance: Instance, result: Result) -> list[str]:
     """The status, the cost, and what is not proven."""
     if result.status is Status.INFEASIBLE:
-        return [
-            headline(result, f"infeasible at k = {result.k}" + f": {result.description}" * bool(result.description))
-        ]
+        cause = f": {result.description}" if result.description else ""
+        return [headline(result, f"infeasible at k = {result.k}{cause}")]
     if result.cost is None:
         lines = [f"unknown at k = {result.k}: no set was found yet"]
     else:
@@ -144,12 +142,8 @@ def outcome(instance: Instance, result: Result) -> list[str]:
 
 def _work_done(result: Result) -> list[str]:
     stats = result.stats
-    work = [
-        f"{stats.seconds:.2f} s",
-        counted(stats.cuts, "cut"),
-        counted(stats.nodes, "node"),
-        counted(stats.oracle_calls, "oracle call"),
-    ]
+    counts = {"cut": stats.cuts, "node": stats.nodes, "oracle call": stats.oracle_calls}
+    work = [f"{stats.seconds:.2f} s", *(counted(count, noun) for noun, count in counts.items())]
     work += [f"{stats.kernel} kernel of {stats.kernel_size}"] * bool(stats.kernel)
     lines = [f"method: {result.method}" + f" ({result.reason})" * bool(result.reason)]
     if result.proved_by:
@@ -172,19 +166,12 @@ def describe_result(instance: Instance, result: Result) -> str:
 def audit_outcome(instance: Instance, found: "Audit") -> list[str]:
     """What the set survives, and how much of what breaks it is listed."""
     size, installed = counted(len(found.elements), presenter_of(instance.matroid).noun), len(found.installed)
-    share = (
-        ""
-        if not installed
-        else " (all installed)"
-        if installed == len(found.elements)
-        else f" ({installed:,} installed)"
-    )
-    subject = f"the set of {size}{share}"
+    share = " (all installed)" if installed == len(found.elements) else f" ({installed:,} installed)"
+    subject = f"the set of {size}{share if installed else ''}"
     lines = [f"{subject}: not decided" if found.headline == "not decided" else f"{subject} {found.headline}"]
     if found.limit:
-        lines.append(
-            f"not finished ({_LIMITS[found.limit]})" + ", so there may be more weak spots" * bool(found.critical)
-        )
+        may_be_more = ", so there may be more weak spots" if found.critical else ""
+        lines.append(f"not finished ({_LIMITS[found.limit]}){may_be_more}")
     elif not found.is_complete:
         lines.append("there are more weak spots than are listed, and they may be worse; --most raises the limit")
     if found.best_effort:
@@ -197,9 +184,8 @@ def describe_audit(instance: Instance, found: "Audit", shown: int) -> str:
     if found.critical == ((),) and len(spots) == 1:
         return "\n".join([*lines, spots[0].description])
     lines += _spot_list(counted(len(spots), "weak spot"), spots, shown)
-    lines += _spot_list(
-        f"{counted(len(found.unprotected), 'failure')} that cannot be protected", found.unprotected, shown
-    )
+    failures = counted(len(found.unprotected), "failure")
+    lines += _spot_list(f"{failures} that cannot be protected", found.unprotected, shown)
     return "\n".join(lines)
 
 
@@ -217,7 +203,6 @@ def describe_yes(size: int, k: int, best_effort: bool, shortfall: str | None) ->
     """For a set that passes `verify`."""
     subject = f"the set of {counted(size, 'element')}"
     if best_effort:
-        return with_shortfall(
-            f"yes, at best effort: at k = {k}, {subject} loses no more than buying everything would", shortfall
-        )
+        answer = f"yes, at best effort: at k = {k}, {subject} loses no more than buying everything would"
+        return with_shortfall(answer, shortfall)
     return with_shortfall(f"yes: {subject} is fault-tolerant at k = {k}", shortfall)
