@@ -53,34 +53,28 @@ class Summary:
 
     @property
     def rows(self) -> list[dict[str, Any]]:
-        fastest = {
-            key: min(map(proof_seconds, runs)) for key, runs in _grouped(self.records, "file", "k", "seed").items()
-        }
-        rows = self._figures()
+        by_case = _grouped(self.records, "file", "k", "seed")
+        fastest = {case: min(map(proof_seconds, runs)) for case, runs in by_case.items()}
+        rows = [self._figures(method, runs) for (method,), runs in self.by_method.items()]
         for row, runs in zip(rows, self.by_method.values(), strict=True):
             pairs = [(proof_seconds(run), fastest[run["file"], run["k"], run["seed"]]) for run in runs]
             for factor in FACTORS:
                 row[f"within_{factor}x"] = sum(is_within(seconds, factor, least) for seconds, least in pairs)
         return rows
 
-    def _figures(self) -> list[dict[str, Any]]:
-        rows = []
-        for (method,), runs in self.by_method.items():
-            statuses = Counter(run["status"] for run in runs)
-            provers = Counter(run["proved_by"] or "not recorded" for run in runs if is_proven(run))
-            rows.append(
-                {
-                    "method": method,
-                    "runs": len(runs),
-                    "solved": provers.total(),
-                    "stopped": statuses["feasible"] + statuses["unknown"],
-                    "failed": sum(statuses[status] for status in _FAILED),
-                    "skipped": statuses["skipped"],
-                    "mean_seconds": shifted_geometric_mean(runs, self.penalty),
-                    "proved_by": dict(provers.most_common()),
-                }
-            )
-        return rows
+    def _figures(self, method: str, runs: list[dict[str, Any]]) -> dict[str, Any]:
+        statuses = Counter(run["status"] for run in runs)
+        provers = Counter(run["proved_by"] or "not recorded" for run in runs if is_proven(run))
+        return {
+            "method": method,
+            "runs": len(runs),
+            "solved": provers.total(),
+            "stopped": statuses["feasible"] + statuses["unknown"],
+            "failed": sum(statuses[status] for status in _FAILED),
+            "skipped": statuses["skipped"],
+            "mean_seconds": shifted_geometric_mean(runs, self.penalty),
+            "proved_by": dict(provers.most_common()),
+        }
 
     def _failures(self) -> Iterator[str]:
         failed = [run for run in self.records if run["status"] in _FAILED]
@@ -90,7 +84,7 @@ class Summary:
             yield f"these are the first {_FAILURES_SHOWN} of {len(failed):,} failed runs; the log has all"
 
     def __str__(self) -> str:
-        rows = self._figures()
+        rows = [self._figures(method, runs) for (method,), runs in self.by_method.items()]
         for row in rows:
             row["proved_by"] = ", ".join(f"{prover} {count}" for prover, count in row["proved_by"].items()) or None
         lines = [f"mean seconds: the geometric mean with a shift of {SHIFT_SECONDS:g} s"]

@@ -79,9 +79,8 @@ def _listed_risks(value: Any) -> list[str]:
 
 def devices_of(source: Source, ground: Ground) -> dict[str, tuple[Any, ...]]:
     names = named(ground.attributes, DEVICE_NAMES)
-    return (
-        sets_of(source, ground, DEVICE_NAMES) if any(makes_devices(ground.attributes[name]) for name in names) else {}
-    )
+    has_devices = any(makes_devices(ground.attributes[name]) for name in names)
+    return sets_of(source, ground, DEVICE_NAMES) if has_devices else {}
 
 
 def as_devices(source: Source, instance: Instance, named_devices: dict[str, tuple[Any, ...]]) -> Instance:

@@ -51,9 +51,8 @@ class LabelReader:
                 f"{text!r} in {place} could be {found[0]!r} or {found[1]!r}; write it as JSON, or in a JSON file"
             )
         if not found:
-            example = (
-                f"; labels look like {label_text(self.ground[0])}" if not self.is_listed or len(self.ground) else ""
-            )
+            has_labels = not self.is_listed or len(self.ground)
+            example = f"; labels look like {label_text(self.ground[0])}" if has_labels else ""
             raise UnknownElement(f"unknown element {text!r} in {place}{example}")
         return found[0]
 

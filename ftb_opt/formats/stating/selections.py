@@ -27,11 +27,8 @@ def _listed_elements(source: Source, labels: LabelReader) -> list[Any]:
     with naming(source.path):
         if source.path.suffix.lower() == ".json":
             document = parse_json(source.text)
-            listed = (
-                result_from_json(document).elements
-                if isinstance(document, dict)
-                else labels_from_json(document, "the file")
-            )
+            is_result = isinstance(document, dict)
+            listed = result_from_json(document).elements if is_result else labels_from_json(document, "the file")
             return _known(listed, labels, "the file")
         if source.path.suffix.lower() == ".xlsx":
             return labels.all(elements_in_workbook(source))

@@ -31,6 +31,7 @@ _TEXTS = ("description", "shortfall", "method", "backend", "proved_by", "reason"
 
 def result_to_json(result: Result) -> dict[str, Any]:
     amounts = {"cost": result.cost, "lower_bound": result.lower_bound}
+    exact = {name: number_to_json(value) for name, value in amounts.items() if isinstance(value, Fraction | Decimal)}
     return {
         "format": FORMAT,
         "version": VERSION,
@@ -38,9 +39,7 @@ def result_to_json(result: Result) -> dict[str, Any]:
         "k": result.k,
         **{name: plain_number(value) for name, value in amounts.items()},
         "unit": result.unit,
-        "exact": {
-            name: number_to_json(value) for name, value in amounts.items() if isinstance(value, Fraction | Decimal)
-        },
+        "exact": exact,
         "gap": result.gap,
         "limit": result.limit and result.limit.value,
         **{name: label_to_json(getattr(result, name)) for name in ("elements", "witness", "scenario", "unprotected")},

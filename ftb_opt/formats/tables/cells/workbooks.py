@@ -47,13 +47,8 @@ class _Sheet:
         for (row, column), fault in self.faults.items():
             rows.setdefault(row, [""] * width)[column] = cell = Cell("#")
             cell.fault = fault
-        within_limit(
-            sum(
-                min(bottom - top + 1, len(rows)) * min(right - left + 1, width)
-                for top, left, bottom, right in self.merged
-            ),
-            "entries",
-        )
+        spans = [(bottom - top + 1, right - left + 1) for top, left, bottom, right in self.merged]
+        within_limit(sum(min(down, len(rows)) * min(across, width) for down, across in spans), "entries")
         last = max(rows, default=0)
         for top, left, bottom, right in self.merged:
             if top in rows and left < width and (first := rows[top][left]):

@@ -60,14 +60,13 @@ def solve_lazily(
     callback = _Callback(variables, lazy)
     hints = [mathopt.SolutionHint({model.get_variable(at): value for at, value in hint.items()})] if hint else []
     try:
+        events = {mathopt.Event.MIP_SOLUTION, mathopt.Event.MIP_NODE}
         result = mathopt.solve(
             model,
             mathopt.SolverType.GSCIP,
             params=_parameters(lazy),
             model_params=mathopt.ModelSolveParameters(solution_hints=hints),
-            callback_reg=mathopt.CallbackRegistration(
-                events={mathopt.Event.MIP_SOLUTION, mathopt.Event.MIP_NODE}, add_lazy_constraints=True, add_cuts=True
-            ),
+            callback_reg=mathopt.CallbackRegistration(events=events, add_lazy_constraints=True, add_cuts=True),
             cb=callback,
             remove_names=True,
         )

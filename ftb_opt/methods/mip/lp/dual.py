@@ -85,12 +85,8 @@ class DualSimplex:
         self.true_cost = float_view(np.concatenate([costs, np.zeros(room)]))
         noise = (np.arange(len(costs)) ** 2 * 0.6180339887 % 1 + 0.1) * (_PERTURBATION / max(len(costs), 1000))
         self.perturbed = float_view(np.concatenate([costs + noise, np.zeros(room)]))
-        self.lower, self.upper, self.side, self.reduced = (
-            floats(total),
-            floats(total),
-            floats(total, 1.0),
-            floats(total),
-        )
+        self.lower, self.upper = floats(total), floats(total)
+        self.side, self.reduced = floats(total, 1.0), floats(total)
         self.kept_weight, self.alpha, self.proven_reduced = floats(total), floats(total), floats(total)
         self.head, self.value, self.weight = ints(room), floats(room), floats(room)
         self.low, self.high, self.free_ends = floats(room), floats(room), ints(room)
@@ -186,13 +182,8 @@ class DualSimplex:
             raise IndexError(f"there is no variable {variable}")
         if self.side[variable]:  # Factoring anew has found that it depends on the others.
             return self._proven_bound()
-        old_lower, old_upper, objective, updates = (
-            self.lower[variable],
-            self.upper[variable],
-            self.objective,
-            self.updates,
-        )
-        waste = self.waste
+        old_lower, old_upper = self.lower[variable], self.upper[variable]
+        objective, updates, waste = self.objective, self.updates, self.waste
         self._exchange_saved(True)
         self.lower[variable], self.upper[variable] = lower, upper
         self._copy_bounds()

@@ -165,12 +165,8 @@ class SparseRows:
 
     def matrix(self, numbers: Ints) -> Matrix:
         rows = index_view(numbers, self.starts.size - 1)
-        starts, old_starts, old_columns, doubled = (
-            ints(len(rows) + 1),
-            self.starts.items,
-            self.columns.items,
-            self.doubled.items,
-        )
+        starts = ints(len(rows) + 1)
+        old_starts, old_columns, doubled = self.starts.items, self.columns.items, self.doubled.items
         for at in range(len(rows)):
             starts[at + 1] = starts[at] + old_starts[rows[at] + 1] - old_starts[rows[at]]
         columns, values = ints(starts[len(rows)]), floats(starts[len(rows)])

@@ -58,11 +58,8 @@ class Pebbles:
         starts, targets, arcs = adjacency(node_count, tails, heads)
         self.need, self.starts, self.targets, self.arcs = need, int_view(starts), int_view(targets), int_view(arcs)
         ends = np.stack([tails, heads], axis=1).ravel()
-        self.ends, self.plain, self.shared = (
-            int_view(ends),
-            float_view(plain, len(tails)),
-            float_view(shared, len(tails)),
-        )
+        self.ends = int_view(ends)
+        self.plain, self.shared = float_view(plain, len(tails)), float_view(shared, len(tails))
         self.degree = float_view(np.bincount(ends, np.repeat(plain + shared, 2), node_count))
         self.stamp, self.state, self.members, self.frontier = 0, ints(node_count), ints(node_count), ints(node_count)
         self.link, self.plain_link = floats(node_count), floats(node_count)
