@@ -3,6 +3,7 @@
 import functools
 import importlib
 from collections.abc import Callable
+from typing import Any
 
 import ftb_opt as ftb
 from benchmarks import libraries
@@ -16,6 +17,8 @@ OURS = "ftb_opt"
 PLAIN = "plain"
 """Ours too, on the same instance and k with nothing else stated."""
 TWO_WORKERS = "two workers"
+NATIVE, SCIP = "native", "scip"
+"""Ours too, with that back end named."""
 READER, PANDAS = "ftb.read", "pandas.read_csv"
 LIBRARIES = ("PuLP", "MathOpt")
 """Ours too, with the question stated as a model of that library."""
@@ -53,10 +56,13 @@ def prepared(contestant: str, task: Task) -> Callable[[Task, float], Outcome]:
     libraries.load_for_solve(task.matroid)
     if contestant in LIBRARIES:
         return importlib.import_module("benchmarks.own_models").prepared(contestant, task)
+    if contestant in (NATIVE, SCIP):
+        libraries.load([f"ftb_opt.methods.mip.backends.{contestant}"])
+        return functools.partial(_ours, backend=contestant)
     return functools.partial(_ours, workers=2) if contestant == TWO_WORKERS else _ours
 
 
-def _ours(task: Task, limit: float, **settings: int) -> Outcome:
+def _ours(task: Task, limit: float, **settings: Any) -> Outcome:
     with sampled() as seconds:
         result = ftb.solve(task.matroid, task.k, weights=task.weights, time_limit=limit, **task.options, **settings)
     cost, bound = (None if value is None else int(value) for value in (result.cost, result.lower_bound))

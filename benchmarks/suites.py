@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from benchmarks.contestants import OURS, PANDAS, PLAIN, READER, TWO_WORKERS
+from benchmarks.contestants import NATIVE, OURS, PANDAS, PLAIN, READER, SCIP, TWO_WORKERS
 from benchmarks.outcome import Outcome
 
 FREE = ("lazy SCIP", "CBC loop")
@@ -15,6 +15,7 @@ _GUROBI_NODES = 63  # The licence that comes with gurobipy stops at 2,000 variab
 TUNING_PART = """kroA200 ts225 tsp225 pr226 gr229 pr264 a280 pr299 lin318 rd400 gr431 pr439 pcb442 d493 att532 ali535
 u574 rat575 d657 gr666 rat783 pr1002"""
 """Of the TSPLIB networks of 200 to 1,002 nodes, settings are tuned on these alone."""
+TEN_NETWORKS = "gr96 kroA100 eil101 gr120 ch130 pr144 ch150 si175 d198 kroA200"
 _LONG_SECONDS = 10
 
 
@@ -90,6 +91,11 @@ def folder(tsplib: Path) -> list[Suite]:
     ]
 
 
+def back_ends(tsplib: Path, limit: float) -> Suite:
+    cases = _each_k([str(tsplib / f"{name}.tsp") for name in TEN_NETWORKS.split()])
+    return Suite("Back ends", cases, (SCIP,), limit, (NATIVE,))
+
+
 def published(data: Path) -> list[Suite]:
     def tsplib(names: str) -> list[str]:
         return [str(data / "tsplib" / f"{name}.tsp") for name in names.split()]
@@ -103,11 +109,7 @@ def published(data: Path) -> list[Suite]:
     grids = [(str(data / "grids" / f"ieee{buses}.csv"), k) for buses, k in ((118, 1), (57, 2), (300, 1))]
     codes = [(f"code {rank} {distance}", distance - 1) for rank in (4, 5, 6) for distance in range(2, 9)]
     return [
-        Suite(
-            "Ten TSPLIB networks",
-            _each_k(tsplib("gr96 kroA100 eil101 gr120 ch130 pr144 ch150 si175 d198 kroA200")),
-            FREE,
-        ),
+        Suite("Ten TSPLIB networks", _each_k(tsplib(TEN_NETWORKS)), FREE),
         folder(data / "tsplib")[0],
         Suite("TSPLIB of 200 to 1,002 nodes, the tuning part", _each_k(tuning)),
         Suite("TSPLIB of 200 to 1,002 nodes, the rest", _each_k(rest)),

@@ -17,6 +17,7 @@ from benchmarks import (
     audit_cases,
     audit_contestants,
     audits,
+    back_ends,
     contestants,
     measure,
     question_report,
@@ -108,6 +109,18 @@ def test_the_report_sums_up_each_suite_and_lists_our_misses(tmp_path):
     assert "| b | 2 | 10.00% | 1,200 | 80 MB | simplex 70% |" in lines
     assert "| b | 2 | **limit** | lazy SCIP, 4 s | simplex 70% |" in lines
     assert any(line.startswith("CONFLICT on a.tsp") for line in lines)
+
+
+def test_the_page_of_back_ends_sets_apart_the_cases_that_need_a_tree():
+    suite = Suite("Back ends", [("a.tsp", 1), ("b.tsp", 2)], ("scip",), 60, ("native",))
+    cases = [
+        {"native": Outcome(True, 7, 7, 1, nodes=0), "scip": Outcome(True, 7, 7, 1, nodes=0)},
+        {"native": Outcome(True, 10, 10, 15, nodes=1200), "scip": Outcome(False, 10, 9, 60, nodes=30)},
+    ]
+    lines = back_ends.page(suite, cases).splitlines()
+    assert "| All | 2 of 2 | 1 of 2 | **2.0** (1.00, 4.0) |" in lines
+    assert "| Those that need a tree | 1 of 1 | 0 of 1 | **4.0** (4.00, 4.0) |" in lines
+    assert "| b | 2 | 15 s | **limit**, gap 10.00% | 4.0 | 1,200 | 30 |" in lines
 
 
 def test_a_resumed_race_makes_only_the_runs_that_are_missing(tmp_path, monkeypatch):
