@@ -20,6 +20,7 @@ from ftb_opt.methods.mip.lp.dual import DualSimplex, Matrix
 from ftb_opt.methods.mip.lp.factors import Factors
 from ftb_opt.methods.mip.lp.program import PooledProgram
 from ftb_opt.methods.mip.lp.sparse_rows import SparseRows
+from ftb_opt.problem.oracle.rows import RowArrays
 from ftb_opt.structures.default.surplus import short_post_sets
 from ftb_opt.structures.grids.lookout import Lookout
 from ftb_opt.structures.networks.cuts.flows import light_sides
@@ -65,7 +66,7 @@ def pair_search(size, sides=NO_SETS, prices=(), link=(0, 1)):
 
 TRIANGLE, HALVES = ftb.GraphicMatroid(nx.cycle_graph(3)), np.full(2, 0.5)
 SEVEN = Field(7, ints())
-ONE_ROW = ints(0, 2), ints(0, 1), ints(1, 1), ints(1)
+ONE_ROW = RowArrays(ints(0, 2), ints(0, 1), ints(1, 1), ints(1))
 MISUSES = {
     "text without a last newline": lambda: Cells(b"a,b"),
     "rows without cells": lambda: Cells(b"a,b\n").split(44, 0, 9),
@@ -181,7 +182,7 @@ def long_calls():
         "sides": lambda: Growth(*ring(size)[1:], x, names, names, 2).partitions(100, 9),
         "pool": lambda: SparseRows(x > 0, ints(0), ints(), 0).add(*rows[:3]),
         "simplex": lambda: PooledProgram(x, 0 * x, [row_of(ints(at), ints(1), 1) for at in range(size)], []).solve(),
-        "odd sums": lambda: odd_sums(rows, np.zeros(size), np.arange(size), x, np.arange(size)),
+        "odd sums": lambda: odd_sums(RowArrays(*rows), np.zeros(size), np.arange(size), x, np.arange(size)),
         "halving": lambda: RowTable(*rows, x).halved(ints(0, size), np.arange(size), ints(0)),
         "shedding": lambda: dense.shed(np.arange(len(tails))),
     }

@@ -155,12 +155,13 @@ class Dependencies:
         depth: Int = 0 if self.size > 1 else -1
         while depth >= 0:
             if depth == self.size - 2:
-                for slot in range(self.counts[depth] if self._find_twins(depth) else 0):
-                    twin = self.twins[slot]
-                    while twin >= 0:
-                        first = depth * self.total
-                        yield [*self._chosen(depth), self.names[first + twin], self.names[first + slot]]
-                        twin = self.twins[twin]
+                if self._find_twins(depth):
+                    for slot in range(self.counts[depth]):
+                        twin = self.twins[slot]
+                        while twin >= 0:
+                            first = depth * self.total
+                            yield [*self._chosen(depth), self.names[first + twin], self.names[first + slot]]
+                            twin = self.twins[twin]
                 depth -= 1
             elif self.cursors[depth] + 1 >= self.counts[depth]:
                 depth -= 1

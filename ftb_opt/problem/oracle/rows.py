@@ -59,7 +59,7 @@ def flat_row(problem: Problem, outage: Outage, outside: Ints, corank: int = 1, r
     return Row(outside, coefficients, rhs, reason, surviving_rank if is_basic else None)
 
 
-class Matrix(NamedTuple):
+class RowArrays(NamedTuple):
     """Rows that are laid end to end."""
 
     starts: Ints
@@ -68,10 +68,10 @@ class Matrix(NamedTuple):
     rhs: Ints
 
 
-def end_to_end(rows: list[Row]) -> Matrix:
+def end_to_end(rows: list[Row]) -> RowArrays:
     elements, coefficients = [row.elements for row in rows], [row.coefficients for row in rows]
     starts = offsets(list(map(len, elements)))
-    return Matrix(starts, join(elements), join(coefficients), as_ints([row.rhs for row in rows]))
+    return RowArrays(starts, join(elements), join(coefficients), as_ints([row.rhs for row in rows]))
 
 
 def renumbered(rows: list[Row], number: Ints) -> list[Row]:

@@ -34,8 +34,9 @@ def ints(size: "Int", fill: "Int" = 0) -> "IntView":
     if len(_spare_ints) < size:
         _spare_ints = _filled(_BLOCK, 0, np.int64)
     values, _spare_ints = _spare_ints[:size], _spare_ints[size:]
-    for at in range(size if fill else 0):
-        values[at] = fill
+    if fill:
+        for at in range(size):
+            values[at] = fill
     return values
 
 

@@ -3,6 +3,7 @@
 import cython
 import numpy as np
 
+from ftb_opt.problem.oracle.rows import RowArrays
 from ftb_opt.support.arrays import Floats, Ints
 from ftb_opt.support.compiled.base import FloatView, Int, IntView, float_view, floats, index_view, int_view, ints, spend
 from ftb_opt.support.compiled.containers import IntList
@@ -14,7 +15,7 @@ _MAX_SUMS = cython.declare(cython.longlong, 2000)
 
 
 def odd_sums(
-    system: tuple[Ints, Ints, Ints, Ints], slacks: Floats, order: Ints, point: Floats, fractional: Ints
+    system: RowArrays, slacks: Floats, order: Ints, point: Floats, fractional: Ints
 ) -> tuple[Ints, Ints, Floats]:
     """Sets of the rows in `order` whose halved sum the point violates: their starts, members and violations.
 

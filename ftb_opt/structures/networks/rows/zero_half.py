@@ -12,7 +12,7 @@ import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.oracle.interface import Point
-from ftb_opt.problem.oracle.rows import EPSILON, Matrix, Row, end_to_end
+from ftb_opt.problem.oracle.rows import EPSILON, Row, RowArrays, end_to_end
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.structures.networks.cuts.sides import terminal_groups
@@ -69,7 +69,7 @@ class ZeroHalfRows:
         if self.even_k and not np.array_equal(point.x, point.recent):
             yield from rows_at((1 - _RECENT_SHARE) * point.x + _RECENT_SHARE * point.recent)
 
-    def _rows_at(self, known: list[Row], matrix: Matrix, rng: np.random.Generator, x: Floats) -> Iterator[Row]:
+    def _rows_at(self, known: list[Row], matrix: RowArrays, rng: np.random.Generator, x: Floats) -> Iterator[Row]:
         is_fractional = (x > EPSILON) & (x < 1 - EPSILON)
         (fractional,) = is_fractional.nonzero()
         if len(fractional) > _MAX_FRACTIONAL:
@@ -118,7 +118,7 @@ class ZeroHalfRows:
             for nodes, own_data, (start, end) in zip(nodes_by_sum, data, spans, strict=True)
         ]
 
-    def _system(self, partitions: Partitions, known: Matrix) -> Matrix:
+    def _system(self, partitions: Partitions, known: RowArrays) -> RowArrays:
         """The rows of the partitions and then the known ones.
 
         Each part needs k + 1, and an edge between parts serves two of them.
@@ -135,4 +135,4 @@ class ZeroHalfRows:
             rhs *= (held > 0) & (held < self.is_terminal.sum())
         starts = join([starts[:-1], len(edges) + known.starts])
         edges, strengths = join([edges, known.elements]), join([strengths, known.coefficients])
-        return Matrix(starts, edges, strengths, join([rhs, known.rhs]))
+        return RowArrays(starts, edges, strengths, join([rhs, known.rhs]))
