@@ -1,6 +1,7 @@
 """This clone beside another, on the quick suites and on start-up: `python -m benchmarks.versions --help`."""
 
 import argparse
+import operator
 import os
 import statistics
 import subprocess
@@ -40,13 +41,14 @@ def _measures() -> dict[str, Callable[[Clone], float]]:
     return {**solves, "start-up": _start_up_seconds}
 
 
-def _median_seconds(measure: Callable[[Clone], float], clones: list[Clone], rounds: int) -> list[float]:
-    """The clones take turns, and take turns to go first, so a busy moment costs both the same."""
-    seconds: dict[Clone, list[float]] = {clone: [] for clone in clones}
+def _compared(measure: Callable[[Clone], float], other: Clone, own: Clone, rounds: int) -> tuple[float, float, float]:
+    """The least time of each, and the median ratio of two runs in a row. A busy spell moves neither much."""
+    seconds: dict[Clone, list[float]] = {other: [], own: []}
     for number in range(rounds):
-        for clone in clones[::-1] if number % 2 else clones:
+        for clone in (own, other) if number % 2 else (other, own):
             seconds[clone].append(measure(clone))
-    return [statistics.median(seconds[clone]) for clone in clones]
+    ratios = map(operator.truediv, seconds[own], seconds[other])
+    return min(seconds[other]), min(seconds[own]), statistics.median(ratios)
 
 
 def main() -> None:
@@ -57,12 +59,12 @@ def main() -> None:
     flags = parser.parse_args()
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # Or each process might compile a clone's modules anew.
-    clones = [Clone(flags.folder, str(flags.python.absolute())), Clone(Path.cwd(), sys.executable)]
-    medians = {case: _median_seconds(measure, clones, flags.rounds) for case, measure in _measures().items()}
-    rows = [[case, f"{other:.4f} s", f"{own:.4f} s", f"{own / other:.3f}"] for case, (other, own) in medians.items()]
-    mean = statistics.geometric_mean(own / other for other, own in medians.values())
-    print(f"{machine('numpy', 'pyscipopt')}. Each time is the median of {flags.rounds}.\n")
-    print(markdown(["Case", "The other clone", "This clone", "Times as long"], rows))
+    clones = Clone(flags.folder, str(flags.python.absolute())), Clone(Path.cwd(), sys.executable)
+    found = {case: _compared(measure, *clones, flags.rounds) for case, measure in _measures().items()}
+    rows = [[case, f"{other:.4f} s", f"{own:.4f} s", f"{ratio:.3f}"] for case, (other, own, ratio) in found.items()]
+    mean = statistics.geometric_mean(ratio for *_, ratio in found.values())
+    print(f"{machine('numpy', 'pyscipopt')}. The clones took turns, for {flags.rounds} runs each.\n")
+    print(markdown(["Case", "The other's least", "This clone's least", "Times as long, the median of the turns"], rows))
     print(f"\nThe geometric mean of the last column is {mean:.3f}.")
 
 
