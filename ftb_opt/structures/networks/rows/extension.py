@@ -86,7 +86,7 @@ class Extensions:
         for table in tables:
             at = np.full(len(nodes) + 1, -1)
             at[place[table.nodes]] = np.arange(len(table.nodes))
-            total += table.coefficients[at][:, at]
+            total += table.coefficients.take(at, 0).take(at, 1)
         total = (total + 1) >> 1
         total[place[dead]] = total[:, place[dead]] = 0
         return Table(nodes, total.astype(np.int8 if total.max() < 128 else np.int32))
