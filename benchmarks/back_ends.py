@@ -13,8 +13,9 @@ from benchmarks.race import Runs, conflicts, race, speedup_of
 _METHOD = (
     "Both back ends start from the same root, which runs on our simplex. With `native`, the tree below the root is "
     "ours too. With `scip`, it is SCIP's, and its simplex is SoPlex. The second row leaves out the cases that the root "
-    "settles alone. A speed-up is SCIP's time over ours: the geometric mean, with the least and the greatest in "
-    "brackets. Each run is made once, in its own process, and one without a proof counts at the limit."
+    "settles alone. There both run the same code, so their differences show the noise of the timing. A speed-up is "
+    "SCIP's time over ours: the geometric mean, with the least and the greatest in brackets. Each run is made once, in "
+    "its own process, and one without a proof counts at the limit."
 )
 
 
