@@ -1,4 +1,5 @@
 # The C face of containers.py, which the other compiled modules import.
+# Functions that give an Int say "except *", since Cython 3.3 writes bad C for "except -1" when it checks overflows.
 
 cimport cython
 from ftb_opt.support.compiled.base cimport FloatView, Int, IntView
@@ -6,14 +7,14 @@ from ftb_opt.support.compiled.base cimport FloatView, Int, IntView
 @cython.final
 cdef class UnionFind:
     cdef IntView parents
-    cdef Int root(self, Int member) except -1
+    cdef Int root(self, Int member) except *
 
 @cython.final
 cdef class IntList:
     cdef IntView items
     cdef Int size
     cdef append(self, Int value)
-    cdef Int pop(self) except *  # Cython 3.3 writes bad C for "except? -1" when it checks overflows.
+    cdef Int pop(self) except *
     cdef _grow(self)
     cdef array(self)
 
