@@ -83,9 +83,8 @@ class _Exact(ABC):
         for chunk in growing_chunks(np.flatnonzero((rows[:, 0] != 0).any(axis=1)), 1024):
             checkpoint()
             lines = self._normalized(rows[chunk])
-            keys = (
-                map(tuple, lines.tolist()) if rows.dtype == object else map(np.ndarray.tobytes, lines.astype(np.int64))
-            )
+            are_huge = rows.dtype == object
+            keys = map(tuple, lines.tolist()) if are_huge else map(np.ndarray.tobytes, lines.astype(np.int64))
             ids[chunk] = [names.setdefault(key, len(names)) for key in keys]
         return ids
 

@@ -1,6 +1,7 @@
 """Rows that tighten the LP beyond what feasibility needs."""
 
 from collections import deque
+from functools import reduce
 
 import numpy as np
 
@@ -31,7 +32,8 @@ class Cuts:
         """Violated rows of the families. Some are derived from the `known` rows."""
         if is_integral(x):
             return []
-        point = Point(x, np.mean(self._recent or [x], axis=0), known, self._rng)
+        recent = self._recent or [x]
+        point = Point(x, reduce(np.add, recent) / len(recent), known, self._rng)
         self._recent.append(x)
         return most_violated((row for family in self._families for row in family(point)), x, self.needed.limit)
 

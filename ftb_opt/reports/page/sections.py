@@ -66,9 +66,8 @@ def answer(instance: Instance, result: Result | None, found: Audit | None) -> Ma
 
 def question(instance: Instance, result: Result | None, best_effort: bool) -> Markup:
     words = presenter_of(instance.matroid)
-    job = (
-        "keep the terminals connected" if instance.terminals else "keep the targets" if instance.targets else words.job
-    )
+    without_terminals = "keep the targets" if instance.targets else words.job
+    job = "keep the terminals connected" if instance.terminals else without_terminals
     kinds = [plural(words.noun), *["groups"] * bool(instance.groups), *["sites"] * bool(instance.node_failures)]
     if result:
         wanted = "best solution of a model, with a" if result.is_of_a_model else "cheapest"

@@ -41,7 +41,7 @@ class TightSets:
     def __call__(self, x: Floats, rng: np.random.Generator) -> Partitions:
         """One for each pattern that a row can have modulo 2 at x."""
         graph, node_count = self.graph, len(self.graph.nodes)
-        used = rng.permutation(np.flatnonzero(x > EPSILON))
+        used = rng.permutation((x > EPSILON).nonzero()[0])
         tags = np.where(x[used] < 1 - EPSILON, 2 * rng.integers(2**60, size=len(used)), 1) * (self.strength[used] % 2)
         support = graph.tails[used], graph.heads[used], (x * self.strength)[used]
         largest = min(node_count // 2, max(_LEAST_GROWTH, _MAX_STEPS // node_count))
@@ -84,11 +84,11 @@ class ZeroHalfRows:
         if not len(violations):
             return
         # Sums of few parts stay useful longer.
-        best_first = np.argsort(-violations / (lengths(sum_starts) + 1), kind="stable")
+        best_first = (-violations / (lengths(sum_starts) + 1)).argsort(kind="stable")
         tried = diverse(sum_starts, members, np.ones(len(slacks), dtype=bool), best_first, _TRIED_OVERLAP)
         rows = table.halved(sum_starts, members, tried)
         scores = rows.violations / np.maximum(rows.parts + (not self.even_k) * _ENTRY_WEIGHT * lengths(rows.starts), 1)
-        best_first = np.argsort(-scores, kind="stable")
+        best_first = (-scores).argsort(kind="stable")
         taken = tried[diverse(rows.starts, rows.columns, is_fractional, best_first, _TAKEN_OVERLAP)]
         sum_starts, members = table.tidied(sum_starts, members, taken, slacks)
         rows = table.halved(sum_starts, members, np.arange(len(taken)))
@@ -107,8 +107,8 @@ class ZeroHalfRows:
         own, own_starts = members[is_own], offsets(is_own)[sum_starts]
         sizes = partitions.last[own] - partitions.first[own]
         node_starts = offsets(sizes)
-        places = np.arange(node_starts[-1]) + np.repeat(partitions.first[own] - node_starts[:-1], sizes)
-        labels = np.where(places < np.repeat(partitions.middle[own], sizes), -1, partitions.leaders[places])
+        places = np.arange(node_starts[-1]) + (partitions.first[own] - node_starts[:-1]).repeat(sizes)
+        labels = np.where(places < partitions.middle[own].repeat(sizes), -1, partitions.leaders[places])
         nodes_by_sum = runs(partitions.nodes[places].astype(np.int32), node_starts[own_starts])
         data = zip(runs(sizes, own_starts), runs(labels.astype(np.int32), node_starts[own_starts]), strict=True)
         others = [known[at - count].reason for at in members[~is_own].tolist()]
