@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from benchmarks import suites
-from benchmarks.measure import machine, markdown
+from benchmarks.measure import gap_text, machine, markdown
 from benchmarks.outcome import Outcome
 from benchmarks.race import Runs, conflicts, race, speedup_of
 
@@ -20,8 +20,7 @@ _METHOD = (
 
 
 def _time(run: Outcome) -> str:
-    gap = "not known" if run.gap is None else f"{run.gap:.2%}"
-    return f"{run.seconds:.3g} s" if run.proven else run.error or f"**limit**, gap {gap}"
+    return f"{run.seconds:.3g} s" if run.proven else run.error or f"**limit**, gap {gap_text(run)}"
 
 
 def _summary(title: str, suite: suites.Suite, cases: list[Runs]) -> list[object]:

@@ -58,5 +58,9 @@ def machine(*packages: str) -> str:
     return f"{processor}, {os.cpu_count()} cores, {platform.system()}; Python {platform.python_version()}, {versions}"
 
 
+def gap_text(run: Outcome) -> str:
+    return "not known" if run.gap is None else f"{run.gap:.2%}"
+
+
 def markdown(header: list[str], rows: list[list[Any]]) -> str:
     return "\n".join("| " + " | ".join(map(str, row)) + " |" for row in (header, ["---"] * len(header), *rows))

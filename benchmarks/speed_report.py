@@ -8,7 +8,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from benchmarks.contestants import OURS, PANDAS, READER
-from benchmarks.measure import machine, markdown
+from benchmarks.measure import gap_text, machine, markdown
 from benchmarks.outcome import Outcome
 from benchmarks.race import Results, Runs, conflicts, speedup_of
 from benchmarks.suites import GUROBI, Suite
@@ -27,10 +27,6 @@ def _is_race(suite: Suite) -> bool:
 
 def _is_plotted(suite: Suite) -> bool:
     return OURS in suite.ours and _HEURISTIC not in suite.baselines
-
-
-def _gap(run: Outcome) -> str:
-    return "not known" if run.gap is None else f"{run.gap:.2%}"
 
 
 def _speedups(suite: Suite, cases: list[Runs], whole_process: bool) -> str:
@@ -52,7 +48,7 @@ def _summary(suite: Suite, cases: list[Runs]) -> list[Any]:
         f"{sum(run.proven for run in ours)} of {len(ours)}",
         ", ".join(theirs),
         *(_speedups(suite, cases, whole_process) for whole_process in (False, True)),
-        _gap(worst) if worst else "",
+        gap_text(worst) if worst else "",
         f"{max(run.megabytes for run in ours):,.0f} MB",
     ]
 
@@ -74,7 +70,7 @@ def _misses(results: Results) -> list[str]:
         ours = runs[OURS]
         if not ours.proven:
             nodes = "" if ours.nodes is None else f"{ours.nodes:,}"
-            unproven.append([name, k, _gap(ours), nodes, f"{ours.megabytes:,.0f} MB", ours.profile])
+            unproven.append([name, k, gap_text(ours), nodes, f"{ours.megabytes:,.0f} MB", ours.profile])
         if _is_race(suite) and speedup_of(suite, runs) < 1:
             best = min((each for each in suite.baselines if runs[each].proven), key=lambda each: runs[each].seconds)
             own = f"{ours.seconds:.3g} s" if ours.proven else "**limit**"
