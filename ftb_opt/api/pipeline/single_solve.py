@@ -43,7 +43,7 @@ class SingleSolve:
         self._failure: Failure | None = None
         self._free_bound: float | None = None
         self._history: list[Progress] = []
-        self._details: dict[str, Any] = {"unprotected": () if self.problem.protection is FULL_RANK else None}
+        self._details: dict[str, Any] = {"unprotected": () if self.problem.keeps_full_rank else None}
 
     def solve(self, choice: MethodChoice, start: Ints | None = None, known_bound: float = 0) -> Result:
         deadline = self.context.deadline
@@ -73,7 +73,7 @@ class SingleSolve:
 
     def _begin(self, start: Ints | None) -> Incumbent | None:
         """Decide whether any set exists, and if so take one as the incumbent."""
-        problem = self.problem if self.problem.protection is FULL_RANK else replace(self.problem, protection=FULL_RANK)
+        problem = self.problem if self.problem.keeps_full_rank else replace(self.problem, protection=FULL_RANK)
         self.posed.warn_of_shortfall()
         self._details["shortfall"] = self.posed.shortfall
         first = first_set(problem, problem.by_cost)

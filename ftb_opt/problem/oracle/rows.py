@@ -9,7 +9,7 @@ import numpy as np
 from ftb_opt.problem.outages import Outage
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.reasons import Reason, Rule
-from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, join, mask_of, offsets
+from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, join, lengths, mask_of, offsets
 
 EPSILON = 1e-6
 """A value this close to a whole number is whole."""
@@ -127,7 +127,7 @@ class Slack:
 
     def __init__(self, rows: list[Row], is_chosen: Mask) -> None:
         starts, elements, coefficients, right_sides = end_to_end(rows)
-        owners = np.repeat(np.arange(len(rows)), np.diff(starts))
+        owners = np.repeat(np.arange(len(rows)), lengths(starts))
         used = is_chosen[elements]
         self._owners, self._elements, self._coefficients = owners[used], elements[used], coefficients[used]
         self._size = len(is_chosen)

@@ -9,14 +9,14 @@ from ftb_opt.problem.oracle.rows import MIN_VIOLATION, Row, flat_row, is_integra
 from ftb_opt.problem.problem import Problem
 from ftb_opt.structures.default.flats import falling_orders
 from ftb_opt.structures.devices.job import DeviceSpan, Targets
-from ftb_opt.support.arrays import Floats, Ints, as_ints, join, without
+from ftb_opt.support.arrays import Floats, Ints, as_ints, join, lengths, without
 
 
 def count_rows(problem: Problem, devices: Devices) -> list[Row]:
     """The full rank takes at least as many devices as the largest would, and k more."""
     if not (isinstance(problem.job, DeviceSpan) and problem.keeps_full_rank and problem.rank):
         return []
-    sizes = np.diff(devices.members.starts)
+    sizes = lengths(devices.members.starts)
     fewest = int(np.searchsorted(np.cumsum(np.sort(sizes)[::-1]), problem.rank)) + 1
     return [flat_row(problem, problem.outages[0], np.flatnonzero(sizes), fewest)]
 
