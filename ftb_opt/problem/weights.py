@@ -38,12 +38,16 @@ class Weights:
     kind: type = int
     squeezed: tuple[int, int] | None = None
 
-    def value(self, total: float) -> Number:
-        """A total of units, or a bound on one, in the users' terms."""
+    def exact(self, total: float) -> int | Fraction:
+        """A total of units, or a bound on one, as the very number that it stands for."""
         if self.squeezed:
             step, short_step = self.squeezed
             total += (2 * int(total) + short_step) // (2 * short_step) * (step - short_step)
-        exact = total if isinstance(total, int) and self.unit == 1 else Fraction(total) * self.unit
+        return total if isinstance(total, int) and self.unit == 1 else Fraction(total) * self.unit
+
+    def value(self, total: float) -> Number:
+        """The same in the users' kind of number."""
+        exact = self.exact(total)
         if self.kind is Decimal:
             digits = (exact.numerator.bit_length() + 4 * exact.denominator.bit_length()) // 3 + 2
             return Context(prec=digits).divide(exact.numerator, exact.denominator)
