@@ -55,8 +55,13 @@ class Branching:
         return min(tried)[-1]
 
 
+def probe(lp: PooledProgram, variable: int, lower: float, upper: float, limit: float) -> float:
+    """A bound for the variable's narrower range. The simplex is left with the reduced costs behind it."""
+    return lp.simplex.probe(variable, lower, upper, limit, _PROBE_STEPS)
+
+
 def _probed(lp: PooledProgram, variable: int, solved: Solved, limit: float) -> Branch:
     floor = math.floor(solved.values[variable])
-    down = lp.simplex.probe(variable, lp.lower[variable], floor, limit, _PROBE_STEPS)
-    up = lp.simplex.probe(variable, floor + 1, lp.upper[variable], limit, _PROBE_STEPS)
+    down = probe(lp, variable, lp.lower[variable], floor, limit)
+    up = probe(lp, variable, floor + 1, lp.upper[variable], limit)
     return Branch(variable, max(down, solved.bound), max(up, solved.bound))

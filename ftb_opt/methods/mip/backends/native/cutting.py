@@ -87,14 +87,14 @@ class Cutting:
             values, reduced = lp.simplex.point(), lp.simplex.reduced_costs()
             self.pool.next_round()
             self.pool.use(lp.active[reduced[lp.width :] != 0])
-            self._narrow(reduced, self.limit - bound, patience.is_root)
+            self.narrow(reduced, self.limit - bound, patience.is_root)
             x, is_tight = values[: lp.size].clip(0, 1), values[lp.width :] - lp.low[lp.active] < _TIGHT
             entering = self._recalled(values[: lp.width])
             recalls = recalls + 1 if len(entering) and recalls < _RECALLS_IN_A_ROW else 0
             if not recalls:
                 rows = formulation.needed(x)
                 if not (rows or len(entering)) and is_integral(x) and not (rows := formulation.broken_by(x)):
-                    self._accept(x, bound)
+                    self.accept(x, bound)
                     return None
                 bounds.append(bound)
                 if not patience.has_run_out(bounds, self.limit):
@@ -110,7 +110,7 @@ class Cutting:
                 self.heed(formulation.beside(x))
         return None
 
-    def _narrow(self, reduced: Floats, room: float, is_root: bool) -> None:
+    def narrow(self, reduced: Floats, room: float, is_root: bool) -> None:
         """What the root fixes is recorded. Below it, a fixing is a part of its node's bound, and ends with the node."""
         lp = self.lp
         box = Box(lp.lower, lp.upper).narrowed(reduced[: lp.width], room)
@@ -120,7 +120,8 @@ class Cutting:
             self.formulation.fixed(columns, (duals[duals != 0], reduced[columns], room), parts)
         lp.lower, lp.upper = box
 
-    def _accept(self, x: Floats, bound: float) -> None:
+    def accept(self, x: Floats, bound: float) -> None:
+        """A whole point that violates no row ends its node."""
         self.formulation.found(x)
         self.heed(x)
         if bound <= self.limit:  # The duals are too rough to prove that the node holds nothing else.
