@@ -36,6 +36,7 @@ class Rule(Enum):
     CUT = Scope.FEASIBLE, "The members are the nodes on one side of a cut that the job must cross."
     PARTITIONS = Scope.FEASIBLE, "Runs of data[0] nodes fall into the parts data[1]. The runs' rows are added up."
     SAFE_PARTITION = Scope.FEASIBLE, "The members are the nodes of the parts data[0], which safe links may join."
+    TREE = Scope.FEASIBLE, "A tree from the first member enters each later run of data[0] nodes, data[1] times over."
     CODE_LENGTH = Scope.FEASIBLE, "What lies outside the flat of the one part is a code over data[0] symbols."
     ROUNDED_SUM = Scope.FEASIBLE, "The parts times data[1], with x <= 1 for the members, are divided by data[0]."
     SAME = Scope.FEASIBLE, "The reason is that of the one part, which another process may hold."
