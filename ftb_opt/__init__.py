@@ -6,6 +6,7 @@ from ftb_opt.support.lazy import lazy_names  # Loading `support` decides which f
 
 if TYPE_CHECKING:
     from ftb_opt.api.auditing import Audit as Audit, audit as audit
+    from ftb_opt.api.checking import Checked as Checked, check as check
     from ftb_opt.api.comparing import Comparison as Comparison, compare as compare
     from ftb_opt.api.explaining import Explanation as Explanation, explain as explain
     from ftb_opt.api.exporting import export as export
@@ -46,6 +47,7 @@ else:
         __name__,
         {
             "api.auditing": "Audit audit",
+            "api.checking": "Checked check",
             "api.comparing": "Comparison compare",
             "api.explaining": "Explanation explain",
             "api.exporting": "export",

@@ -1,7 +1,8 @@
 """`solve`."""
 
+import os
 from collections.abc import Callable, Iterable
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from ftb_opt.api.pipeline.posing import pose_weighted
 from ftb_opt.api.pipeline.single_solve import SingleSolve
@@ -14,6 +15,9 @@ from ftb_opt.problem.question import Question, listing_keywords
 from ftb_opt.problem.result import Progress, Result
 from ftb_opt.problem.solve.context import SolveContext, teamed
 from ftb_opt.support.checks import listed_labels
+
+if TYPE_CHECKING:
+    from ftb_opt.api.pipeline.certifying import Certificate
 
 
 @listing_keywords
@@ -33,6 +37,7 @@ def solve(
     progress: Callable[[Progress], None] | None = None,
     workers: int = 1,
     scheduler: str | None = None,
+    certificate: str | os.PathLike[str] | None = None,
     **question: Unpack[Question],
 ) -> Result:
     """Find a cheapest set that keeps the matroid's rank after any k of its elements fail.
@@ -50,6 +55,7 @@ def solve(
     problem is NP-hard: `time_limit`, `gap` or Ctrl-C ends the solve with the best set and a true bound.
     `proved_by` says what closed the gap. With `root=False`, the back end gets the oracle's lazy rows alone.
     More `workers` share the search, on this machine or through a Dask `scheduler`. Ties may then end differently.
+    `certificate` names a file to write, with the question, the set and a proof that `check` can confirm.
 
     >>> import networkx as nx
     >>> from ftb_opt import GraphicMatroid
@@ -63,8 +69,12 @@ def solve(
         start = listed_labels(start, "start")
     single = prepare_solve(matroid, k, question, choice, context, gap, progress, start)
     positions = single.posed.start(start)
+    proof = prepare_certificate(certificate, matroid, single, time_limit)
     with teamed(workers, scheduler) as context.team:
-        return single.solve(choice, positions)
+        result = single.solve(choice, positions)
+    if proof:
+        proof.write(result)
+    return result
 
 
 def prepare_solve(
@@ -80,3 +90,13 @@ def prepare_solve(
     if is_unlisted(source):
         return UnlistedSolve(pose_unlisted(source, k, question, choice, start or ()), context, gap, progress)
     return SingleSolve(pose_weighted(source, k, question), context, gap, progress)
+
+
+def prepare_certificate(
+    path: str | os.PathLike[str] | None, source: Any, single: SingleSolve, time_limit: float | None
+) -> "Certificate | None":
+    if path is None:
+        return None
+    from ftb_opt.api.pipeline.certifying import Certificate
+
+    return Certificate(path, source, single, time_limit)

@@ -3,6 +3,8 @@
 import itertools
 import math
 import numbers
+import os
+import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -11,18 +13,21 @@ from typing import Any, Unpack
 
 from ftb_opt.api.pipeline.posing import pose_weighted
 from ftb_opt.api.pipeline.single_solve import SingleSolve
+from ftb_opt.api.solving import prepare_certificate
+from ftb_opt.formats.stored.certificates import one_of_many
 from ftb_opt.methods.choice import Method, MethodChoice
 from ftb_opt.methods.fpt import Kernel
 from ftb_opt.methods.mip.backends import BackendName
 from ftb_opt.problem.oracle.failures import survives_every_k
 from ftb_opt.problem.question import Question, listing_keywords
 from ftb_opt.problem.reasons import Reason
-from ftb_opt.problem.result import Progress, Result, Status, protection_gaps
+from ftb_opt.problem.result import Progress, Result, Status, Uncertified, protection_gaps
 from ftb_opt.problem.solve.context import SolveContext, teamed
 from ftb_opt.problem.solve.pool import Pool
 from ftb_opt.problem.words.accounts import with_shortfall
 from ftb_opt.support.checks import non_negative, whole_number
 from ftb_opt.support.deadline import Limit
+from ftb_opt.support.errors import ModelWarning
 from ftb_opt.support.text import rounded, table
 
 
@@ -81,13 +86,15 @@ def sweep(
     progress: Callable[[Progress], None] | None = None,
     workers: int = 1,
     scheduler: str | None = None,
+    certificate: str | os.PathLike[str] | None = None,
     **question: Unpack[Question],
 ) -> Sweep:
     """Solve for k = 0, 1, ... up to `max_k`, the largest feasible k, or the k after which nothing changes.
 
     With a `budget`, it ends at the first k that costs more. `time_limit` is for each k.
     Each solve starts from the bound and the cuts of the one before, and from `start`, which is completed at each k
-    that it does not survive. The other keywords are those of `solve`.
+    that it does not survive. Each k gets a `certificate` of its own: plan.proof stands for plan-k0.proof and so on, and
+    a folder for k0.proof in it. The other keywords are those of `solve`.
 
     >>> from ftb_opt import UniformMatroid
     >>> [result.cost for result in sweep(UniformMatroid(2, 4)).results]
@@ -104,13 +111,20 @@ def sweep(
         context = replace(SolveContext.of(time_limit, seed), pool=pool)
         single = SingleSolve(posed.at_k(k), context, gap, progress)
         single.expects_start_to_survive = False
+        path = None if certificate is None else one_of_many(certificate, f"k{k}")
+        proof = prepare_certificate(path, matroid, single, time_limit)
         with teamed(workers, scheduler) as context.team:
             result = single.solve(choice, first, bound)
+        if proof:
+            try:
+                proof.write(result)
+            except Uncertified as error:  # The results so far must not be lost, and the next k may have a proof.
+                warnings.warn(f"at k = {k}, {error}", ModelWarning, stacklevel=2)
         if result.status is Status.INFEASIBLE or (most is not None and _amount(result.cost or 0) > most):
             return Sweep(tuple(results), result)
         results.append(result)
         incumbent = single.incumbent
-        if incumbent is None or result.limit is Limit.INTERRUPT:
+        if incumbent is None or result.limit is Limit.INTERRUPT or (proof and proof.was_interrupted):
             break
         # Under best effort, k = 0 cannot show yet what is left unprotected.
         if survives_every_k(single.problem, incumbent.best) and (k or budget is None or posed.problem.keeps_full_rank):

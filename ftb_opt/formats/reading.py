@@ -168,6 +168,8 @@ def _report_unused(source: Source, stated: Options) -> None:
 
 def format_of(source: Source) -> str:
     suffix = source.path.suffix.lower()
+    if source.data.startswith(b'{"format":"ftb-opt/certificate"'):
+        raise InputError("is a certificate, not an instance; `ftb-opt check` reads it")
     if source.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):  # Any workbook, whatever it is called.
         return "xlsx"
     if suffix == ".xls":  # Many programs export text under this name.

@@ -195,3 +195,14 @@ def relative_gap(cost: Number | None, bound: Number | None) -> float | None:
     if cost is None or bound is None:
         return None
     return float(1 - Fraction(bound) / Fraction(cost)) if cost else 0.0
+
+
+class Uncertified(InputError):
+    """A certificate could not be written once the solve was over. Its `result` is not lost."""
+
+    def __init__(self, message: str, result: Result) -> None:
+        super().__init__(message)
+        self.result = result
+
+    def __reduce__(self) -> tuple[type, tuple[str, Result]]:
+        return Uncertified, (self.args[0], self.result)

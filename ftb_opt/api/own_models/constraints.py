@@ -74,12 +74,16 @@ def solve_model(
     seed: int = 0,
     gap: float = 0,
     progress: Callable[[Progress], None] | None = None,
+    certificate: None = None,
 ) -> ModelResult:
     """Solve a `pulp.LpProblem` or a `mathopt.Model` with these constraints, whose rows are added lazily.
 
     A linear model runs in our root and then in SCIP's tree, unless a `solver` is named. The model gains no rows. A PuLP
     model gets its values and status, as after PuLP's own solve. `gap` and `progress` are as in `solve`.
+    A `certificate` is refused.
     """
+    if certificate is not None:
+        raise InputError("no certificate can be written for your own model, whose rows the checker cannot build")
     context = SolveContext.of(time_limit, seed)
     if not all(isinstance(constraint, FaultTolerant) for constraint in constraints):
         raise InputError("each constraint must be a FaultTolerant")

@@ -1,5 +1,6 @@
 """One method's run for a comparison, and the name of the search that its proof came from."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -32,13 +33,24 @@ def import_named_tree(name: str) -> None:
 
 
 def run_method(
-    name: str, source: Any, k: int, question: Question, time_limit: float | None, seed: int, gap: float = 0
+    name: str,
+    source: Any,
+    k: int,
+    question: Question,
+    time_limit: float | None,
+    seed: int,
+    gap: float = 0,
+    before: Callable[[SingleSolve], None] = lambda single: None,
 ) -> Run:
-    """Solve without the short cuts that methods share. A named back end then proves the bound itself."""
+    """Solve without the short cuts that methods share. A named back end then proves the bound itself.
+
+    `before` sees the solve once its question is posed.
+    """
     choice = MethodChoice.named(name)
     import_named_tree(name)
     context = replace(SolveContext.of(time_limit, seed), is_compared=not is_unlisted(source))
     single = prepare_solve(source, k, question, choice, context, gap)
+    before(single)
     result = single.solve(choice)
     return Run(result, _search(single, choice, result))
 

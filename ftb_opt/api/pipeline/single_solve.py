@@ -40,7 +40,7 @@ class SingleSolve:
         self.gap = checked_gap(gap)
         self.incumbent: Incumbent | None = None
         self._subject = ""
-        self._failure: Failure | None = None
+        self.failure: Failure | None = None
         self._free_bound: float | None = None
         self._history: list[Progress] = []
         self._details: dict[str, Any] = {"unprotected": () if self.problem.keeps_full_rank else None}
@@ -80,7 +80,7 @@ class SingleSolve:
         if not isinstance(first, Failure):  # Then best effort asks for the same as the plain problem.
             self._details["unprotected"] = ()
         elif problem is self.problem:
-            self._failure = first
+            self.failure = first
             return None
         else:
             problem = self.problem
@@ -159,8 +159,8 @@ class SingleSolve:
             stats=stats,
             **self._details,
         )
-        if self._failure:
-            witness = vars(posed.named(self.problem.elements, self._failure))
+        if self.failure:
+            witness = vars(posed.named(self.problem.elements, self.failure))
             return replace(result, status=Status.INFEASIBLE, proved_by="witness", **witness)
         if self.incumbent is None:
             return replace(result, lower_bound=posed.value(self._free_bound or 0), limit=limit)
