@@ -8,12 +8,13 @@ import time
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
 from ftb_opt import __version__
 from ftb_opt.api.pipeline.searches import import_named_tree, run_method
+from ftb_opt.batch.certificates import CarriedCertificate
 from ftb_opt.formats.options import Options
 from ftb_opt.formats.reading import parse
 from ftb_opt.formats.stating.statements import Statements
@@ -41,6 +42,7 @@ class Settings:
     time_limit: float | None = None
     gap: float = 0
     seed: int = 0
+    certificate: str | None = None
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,12 @@ class Job:
         stated |= {f"file {path}": hashlib.sha256(data).hexdigest() for path, data in self.attachments.items()}
         return "sha256:" + hashlib.sha256(json.dumps(stated, sort_keys=True).encode() + self.data).hexdigest()[:16]
 
+    @property
+    def label(self) -> str:
+        """For the name of its certificate. Files of one name in two folders differ in the digits."""
+        digits = hashlib.sha256(os.fsencode(self.file)).hexdigest()[:6]
+        return f"{Path(self.file).stem}-{digits}-k{self.k}-{self.method.replace(':', '-')}-seed{self.settings.seed}"
+
     def row(self, **outcome: Any) -> dict[str, Any]:
         asked = {"file": self.file, "k": self.k, "method": self.method, "seed": self.settings.seed}
         return {**asked, **outcome, "ftb_opt_version": __version__, "fingerprint": self.fingerprint}
@@ -76,9 +84,10 @@ class _Overrun(Exception):
 def run_isolated(job: Job, is_cancelled: Callable[[], bool]) -> dict[str, Any]:
     """The job's row. A crash or an overrun is a row too."""
     started, limit = time.monotonic(), job.settings.time_limit
+    searches = 2 if job.settings.certificate else 1  # The certifying pass has a time limit of its own.
 
     def poll() -> None:
-        if is_cancelled() or (limit is not None and time.monotonic() - started > limit + job.grace):
+        if is_cancelled() or (limit is not None and time.monotonic() - started > searches * limit + job.grace):
             raise _Overrun
 
     try:
@@ -96,16 +105,18 @@ def run_isolated(job: Job, is_cancelled: Callable[[], bool]) -> dict[str, Any]:
 
 def _run(job: Job) -> dict[str, Any]:
     settings = job.settings
-    with warnings.catch_warnings(record=True) as caught:
+    with warnings.catch_warnings(record=True) as caught, CarriedCertificate(settings.certificate) as certificate:
         source = Source(job.data, Path(job.file), settings.options, attachments=job.attachments)
         instance = settings.statements.added_to(parse(source), source)
         question = settings.statements.switches
         import_named_tree(job.method)
         started = _cpu_seconds()
+        before = partial(certificate.prepare, instance, settings.time_limit)
         result, search = run_method(
-            job.method, instance, job.k, question, settings.time_limit, settings.seed, settings.gap
+            job.method, instance, job.k, question, settings.time_limit, settings.seed, settings.gap, before
         )
         cpu_seconds = round(_cpu_seconds() - started, 3)
+        proof = certificate.content(result)
     lists = {
         name: json.dumps(label_to_json(labels))
         for name in ("elements", "witness")
@@ -118,6 +129,7 @@ def _run(job: Job) -> dict[str, Any]:
         **lists,
         message="; ".join(dict.fromkeys(filter(None, said))),
         search=search,
+        certificate=proof and (job.label, proof),
         shortfall=result.shortfall,
         cpu_seconds=cpu_seconds,
         size=element_count(instance.matroid),

@@ -16,12 +16,14 @@ _COMMANDS = {
     "audit": ("examining:audit", "find how many failures a set survives, and where it is weak"),
     "explain": ("examining:explain", "show how a set does the job after a failure"),
     "verify": ("examining:verify", "check that a set survives"),
+    "check": ("checking:run", "check a certificate, and say what it proves"),
     "compare": ("commands:compare", "run several methods and check them against each other"),
     "sweep": ("commands:sweep", "solve for k = 0, 1, 2 and so on"),
     "export": ("commands:export", "write the model as LP or MPS"),
     "batch": ("batch:run", "run files × k × methods, resumably"),
 }
 """Each command's function and its purpose."""
+_MORE_FILES = {"batch": " [FILE ...]", "check": " [INSTANCE]"}
 _EXAMPLES = {
     "solve": [
         "solve models/growth.gml -k 1 --new-links all --metric great-circle --report plan.html",
@@ -33,6 +35,7 @@ _EXAMPLES = {
         "explain models/staffing.csv --fail A E",
     ],
     "verify": ["verify models/staffing.csv -k 1 --elements B D E F H"],
+    "check": ["check models/backbone.proof", "check models/backbone.proof models/backbone.csv -k 1"],
     "compare": ["compare models/sensors.csv -k 2 --methods fpt mip"],
     "sweep": ["sweep models/racks.csv --field 256 --budget 100"],
     "export": ["export models/backbone.csv -k 1 -o backbone.lp"],
@@ -64,7 +67,7 @@ def build_parser(first_argument: str | None = None) -> argparse.ArgumentParser:
     for name in [first_argument] if first_argument in _COMMANDS else _COMMANDS:
         function, purpose = _COMMANDS[name]
         sentence = f"{purpose[0].upper()}{purpose[1:]}."
-        usage = f"ftb-opt {name} FILE{' [FILE ...]' * (name == 'batch')} [flags]"
+        usage = f"ftb-opt {name} FILE{_MORE_FILES.get(name, '')} [flags]"
         sub = group.add_parser(name, help=purpose, description=sentence, usage=usage, examples=_EXAMPLES[name])
         sub.set_defaults(run=functools.partial(_run, function), parser=sub)
         add_flags(sub, name)

@@ -16,6 +16,8 @@ from ftb_opt.cli.console import Exit, complain
 from ftb_opt.cli.request import listed, other_inputs, protect_inputs, reading_options
 from ftb_opt.formats.reading import format_of, load
 from ftb_opt.formats.stating.statements import Statements
+from ftb_opt.formats.stored.atomic import check_output, write_atomically
+from ftb_opt.formats.stored.certificates import one_of_many
 from ftb_opt.formats.text.numbers import integer
 from ftb_opt.formats.text.source import Source
 from ftb_opt.formats.writing import json_text
@@ -65,7 +67,10 @@ def _jobs(flags: Namespace) -> list[Job]:
         MethodChoice.named(method)
     gap = non_negative(flags.gap, "gap")
     options, statements = reading_options(flags), Statements(vars(flags))
-    settings = [Settings(options, statements, flags.time_limit, gap, seed) for seed in flags.seed]
+    names = None if flags.certificate is None else str(one_of_many(flags.certificate, "*"))
+    if names:
+        check_output(names)
+    settings = [Settings(options, statements, flags.time_limit, gap, seed, names) for seed in flags.seed]
     attachments = {path: load(path).data for path in other_inputs(flags)}
     contents = {os.path.normpath(source.path): source.data for source in _sources(flags)}
     grace = non_negative(flags.grace, "--grace")
@@ -108,4 +113,7 @@ def _work(flags: Namespace, jobs: list[Job], total: int, log: Log) -> None:
         rows = run_on_dask(jobs, flags.scheduler) if flags.scheduler else run_locally(jobs, flags.jobs)
         with contextlib.closing(rows):
             for row in tqdm(rows, total=total, initial=total - len(jobs), unit="run", disable=None):
+                if row.get("certificate"):  # First, so that a run in the log has its file.
+                    label, content = row["certificate"]
+                    write_atomically(one_of_many(flags.certificate, label), content)
                 log.add(row)

@@ -10,7 +10,7 @@ from ftb_opt.cli.request import Request, listed
 from ftb_opt.formats.stored.atomic import check_output, write_atomically
 from ftb_opt.formats.stored.result_json import result_to_json
 from ftb_opt.formats.writing import check_result_output, json_text, records_csv, write_result
-from ftb_opt.problem.result import Status
+from ftb_opt.problem.result import Status, Uncertified
 from ftb_opt.reports.wording import describe_budget, describe_instance, describe_result
 from ftb_opt.support.deadline import Limit
 from ftb_opt.support.errors import InputError
@@ -80,8 +80,12 @@ def solve(flags: Namespace) -> Exit:
     request = ask(flags)
     if flags.output:
         check_result_output(flags.output, request.instance)
-    with live_line(flags):
-        result = solving.solve(request.instance, flags.k, start=request.start, **request.arguments())
+    refusal = None
+    try:
+        with live_line(flags):
+            result = solving.solve(request.instance, flags.k, start=request.start, **request.arguments("certificate"))
+    except Uncertified as error:  # The answer is handed over first.
+        result, refusal = error.result, error
     try:
         if flags.output:
             write_result(result, flags.output, request.instance)
@@ -92,6 +96,8 @@ def solve(flags: Namespace) -> Exit:
         from ftb_opt.reports import pictures
 
         pictures.save(pictures.bounds(result), flags.plot_bounds)
+    if refusal:
+        raise refusal
     return exit_code([result])
 
 
@@ -119,7 +125,8 @@ def sweep(flags: Namespace) -> Exit:
 
     request = ask(flags)
     with live_line(flags):
-        outcome = sweeping.sweep(request.instance, start=request.start, **request.arguments("max_k", "budget"))
+        arguments = request.arguments("max_k", "budget", "certificate")
+        outcome = sweeping.sweep(request.instance, start=request.start, **arguments)
     text, results = str(outcome), list(outcome.results)
     if last := outcome.beyond:
         text += f"\ninfeasible from k = {last.k}: {last.description}" * (last.status is Status.INFEASIBLE)

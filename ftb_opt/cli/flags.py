@@ -28,6 +28,10 @@ def add_flags(parser: argparse.ArgumentParser, command: str) -> None:
 
     if command == "batch":
         parser.add_argument("files", nargs="+", metavar="FILE", help="files, or folders of them")
+    elif command == "check":
+        parser.add_argument("proof", nargs="?", metavar="FILE", help="a certificate")
+        parser.add_argument("file", nargs="?", metavar="INSTANCE", help="with the flags of its solve, to compare with")
+        parser.add_argument("--script", action="store_true", help="print the checker, a Python file that stands alone")
     else:
         parser.add_argument("file", metavar="FILE", help="a network, a table or a matrix")
     if command in ("audit", "explain", "verify"):
@@ -73,6 +77,8 @@ def _failures(add: Any, command: str) -> None:
         add("--fail-node", metavar="NODE", default=[], help="nodes that are lost", **_SEVERAL)
         add("--fail-group", metavar="NAME", default=[], help="groups that are lost", **_SEVERAL)
         add("--fail-scenario", metavar="NAME", help="a scenario that happens")
+    elif command == "check":
+        add("-k", type=int, help="how many failures the instance is to survive; by default as the certificate says")
     else:
         add("-k", type=int, help="how many failures to survive; needed unless the file states it")
 
@@ -119,7 +125,7 @@ def _solving(add: Any, command: str) -> None:
         default = DEFAULT_METHODS if command == "compare" else ("auto",)
         examples = f"such as fpt, mip:ortools, mip:scip:bare (default: {' '.join(default)})"
         add("--methods", nargs="+", default=default, metavar="M", help=examples)
-    if command != "explain":
+    if command not in ("explain", "check"):
         limit = 60.0 if command == "compare" else None
         add("--time-limit", type=float, default=limit, metavar="S", help="stop each search after so many seconds")
     if command in ("solve", "sweep", "batch"):
@@ -144,7 +150,10 @@ def _output(add: Any, command: str) -> None:
     if command in ("solve", "audit"):
         add("--report", metavar="PAGE", help="write one .html page, with weak spots and a network's map")
         add("--plot", metavar="PICTURE", help="draw the set, as .png, .svg or .pdf")
+    if command in ("sweep", "batch"):
+        add("--certificate", metavar="NAME", help="write a proof of each answer: in this folder, or named after NAME")
     if command == "solve":
+        add("--certificate", metavar="FILE", help="write a proof for `check`; .gz compresses it, and .vipr is VIPR")
         add("-o", "--output", metavar="OUT", help="write the result as .json, .csv, .xlsx, .geojson or .graphml")
         add("--plot-bounds", metavar="PICTURE", help="draw the cost and the bound over time")
     elif command == "audit":

@@ -13,6 +13,7 @@ from ftb_opt.formats.stating.statements import Statements
 from ftb_opt.support.checks import whole_number
 from ftb_opt.support.errors import InputError, UnknownElement
 
+_OUTPUTS = ("output", "plot", "plot_bounds", "report", "certificate")
 _OF_SEARCHES = ("method", "backend", "root", "kernel", "solver", "time_limit", "gap", "seed", "workers", "scheduler")
 
 
@@ -32,7 +33,10 @@ def listed(values: list[str]) -> list[str]:
 
 def protect_inputs(flags: Namespace) -> None:
     inputs = [*getattr(flags, "files", []), getattr(flags, "file", None), *other_inputs(flags)]
-    for output in filter(None, (getattr(flags, name, None) for name in ("output", "plot", "plot_bounds", "report"))):
+    outputs = list(filter(None, (getattr(flags, name, None) for name in _OUTPUTS)))
+    if len(set(map(os.path.realpath, outputs))) < len(outputs):
+        raise InputError("two outputs have the same name, so one would overwrite the other")
+    for output in outputs:
         if any(os.path.realpath(output) == os.path.realpath(path) for path in filter(None, inputs)):
             raise InputError(f"{output}: is an input, and would be overwritten")
 
