@@ -220,7 +220,7 @@ class Question:
     """Elements are bought. Element i is part i of the matroid, or else a device that is made of some parts."""
 
     def __init__(self, stated: dict[str, Any]) -> None:
-        lists = [name for name in stated if name != "weights" and type(stated[name]) is list]
+        lists = [name for name in sorted(stated) if name != "weights" and type(stated[name]) is list]
         options = "".join(f", {name.replace('_', ' ')}: {len(stated[name])}" for name in lists)
         ((kind, fields),) = stated.pop("matroid").items()
         self.matroid: Any = {"graph": Graph, "vectors": Vectors, "posts": Posts}[kind](**fields)
@@ -507,8 +507,8 @@ def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def lines_of(path: str) -> Iterator[Any]:
     with open(path, "rb") as file:
-        for line in gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file:
-            yield json.loads(line, object_pairs_hook=without_repeats)
+        lines = gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
+        yield from (json.loads(line, object_pairs_hook=without_repeats) for line in lines if line.strip())
 
 
 def shown(amount: int | Fraction) -> str:
