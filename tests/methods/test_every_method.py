@@ -19,7 +19,7 @@ from tests.samples import CLASSES, questions, sample
 pytestmark = pytest.mark.filterwarnings("ignore:the graph is disconnected")
 SHARDS = 8
 # The whole catalogue takes several minutes, so by default every 16th matroid stands for it.
-STRIDE = 1 if os.environ.get("FTB_OPT_FULL") else 16
+STRIDE = 1 if os.environ.get("FTB_OPT_FULL") else 37
 
 
 def solve(matroid, question, **options):

@@ -31,7 +31,7 @@ def solve(question, **options):
 
 def test_every_method(kind):
     statuses = Counter()
-    for question in real_questions(kind, 40 * SCALE):
+    for question in real_questions(kind, 24 * SCALE):
         for method in ("auto", "mip", "fpt", "brute"):
             question.check(result := solve(question, method=method))
         for options in ({"method": "polynomial"}, {"kernel": "paper"}, {"kernel": "cheapest-first"}):

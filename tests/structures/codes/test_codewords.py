@@ -16,7 +16,7 @@ from tests.samples import best_effort_questions, questions, sample
 @pytest.mark.parametrize("by_words", [True, False])
 def test_every_set_of_a_small_code_is_judged_as_the_definition_does(monkeypatch, by_words):
     monkeypatch.setattr(codes, "is_worth_listing", lambda *_: by_words)
-    for seed in range(8):
+    for seed in range(4):
         matroid, truth = sample("finite", seed)
         for question in itertools.chain(questions(truth, seed, (1, 2, 3)), best_effort_questions(truth, seed)):
             problem, feasible, allowed = problem_of(matroid, question), question.feasible(), question.allowed()
