@@ -18,6 +18,7 @@ from benchmarks import (
     audit_contestants,
     audits,
     back_ends,
+    certificates,
     contestants,
     measure,
     question_report,
@@ -214,3 +215,18 @@ def test_the_contestants_of_audits_agree_and_a_difference_is_reported(code):
     runs = {name: audit_contestants.CONTESTANTS[name](case, 600) for name in names}
     assert ([found.proven for found in runs.values()], audits.conflicts("code", runs)) == ([True] * len(names), [])
     assert len(audits.conflicts("code", runs | {"wrong": audit_cases.Finding(proven=True, k=0, count=1)})) == 2
+
+
+@pytest.mark.filterwarnings("ignore::ftb_opt.ModelWarning")
+def test_the_certificate_benchmark_names_what_is_left_and_what_is_wrong(tmp_path):
+    (ring := tmp_path / "ring.csv").write_text("source,target\na,b\nb,c\nc,a\n")
+    row = {"file": "ring.csv", "weight": "", "best_effort": "no", "optimum": "4"}
+    good, wrong = certificates.Case("cities 8 1", 1), certificates.Case(str(ring), 1, row)
+    runs = [(good, certificates.certify(good, 60, None)), (good, certificates.certify(good, 0, None))]
+    text = certificates.page({"Some": runs}, "")
+    assert "| Some | 2 | 1 | 1 |" in text
+    assert "| cities 8 1, k = 1 | the solve reached the limit |" in text
+    assert certificates.faults({"Some": [*runs, (wrong, certificates.certify(wrong, 60, "true"))]}) == [
+        "ring, k = 1: the certificate has 3, and the reference 4",
+        "ring, k = 1: viprchk refuses it",
+    ]
