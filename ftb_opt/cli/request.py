@@ -34,8 +34,9 @@ def listed(values: list[str]) -> list[str]:
 def protect_inputs(flags: Namespace) -> None:
     inputs = [*getattr(flags, "files", []), getattr(flags, "file", None), *other_inputs(flags)]
     outputs = list(filter(None, (getattr(flags, name, None) for name in _OUTPUTS)))
-    if len(set(map(os.path.realpath, outputs))) < len(outputs):
-        raise InputError("two outputs have the same name, so one would overwrite the other")
+    certificate = getattr(flags, "certificate", None)
+    if certificate and list(map(os.path.realpath, outputs)).count(os.path.realpath(certificate)) > 1:
+        raise InputError(f"{certificate}: is the name of two outputs, so one would overwrite the other")
     for output in outputs:
         if any(os.path.realpath(output) == os.path.realpath(path) for path in filter(None, inputs)):
             raise InputError(f"{output}: is an input, and would be overwritten")
