@@ -50,6 +50,11 @@ def positions(values: Any, count: int) -> list[int]:
     return values
 
 
+def distinct(values: Any, count: int) -> set[int]:
+    require(len(set(positions(values, count))) == len(values), "a position is listed twice")
+    return set(values)
+
+
 def exact(value: Any) -> int | Fraction:
     require(type(value) is int or re.fullmatch("-?[0-9]+/[0-9]+", str(value)), f"{value!a:.40} is no exact number")
     return value if type(value) is int else Fraction(value)
@@ -147,11 +152,12 @@ class Vectors:
     def __init__(self, vectors: Any, field: Any, given: Any) -> None:
         self.parts = [{whole(at): exact(entry) for at, entry in vector} for vector in listed(vectors)]
         require(list(map(len, self.parts)) == list(map(len, vectors)), "a vector has a coordinate twice")
-        self.given = positions(given, len(self.parts))
+        self.given = distinct(given, len(self.parts))
         self.field = None if field is None else FiniteField(**field)
         if self.field:
             positions([entry for vector in self.parts for entry in vector.values()], self.field.order)
         self.words = f"{len(self.parts)} vectors over " + (f"GF({self.field.order})" if self.field else "the rationals")
+        self.words += f", of which {len(self.given)} are always there and never fail" if self.given else ""
 
     def basis(self, vectors: Iterable[int]) -> list[int]:
         field, basis = self.field, []
@@ -229,10 +235,10 @@ class Question:
         size, count = len(self.weights), len(self.matroid.parts)
         devices, targets, terminals = (stated.pop(name, None) for name in ("devices", "targets", "terminals"))
         self.devices = None if devices is None else [positions(parts, count) for parts in listed(devices)]
-        self.targets = None if targets is None else positions(targets, count)
+        self.targets = None if targets is None else distinct(targets, count)
         has_all_weights = size <= count and set(range(size, count)) <= set(targets or ())
         require(has_all_weights if devices is None else size == len(devices), "each element needs one weight")
-        sets = (set(positions(stated.pop(name, []), size)) for name in ("safe", "installed", "required", "forbidden"))
+        sets = (distinct(stated.pop(name, []), size) for name in ("safe", "installed", "required", "forbidden"))
         self.safe, self.installed, required, forbidden = sets
         self.bought, self.allowed = self.installed | required, set(range(size)) - forbidden
         require(self.bought <= self.allowed, "a forbidden element is installed or required")
@@ -242,7 +248,7 @@ class Question:
         self.has_links = self.connects and devices is None
         require(self.connects or terminals is None, "terminals need a graph without targets")
         nodes = self.matroid.nodes if self.connects else range(0)
-        self.fallible = set(positions(stated.pop("node_failures", []), len(nodes)))
+        self.fallible = distinct(stated.pop("node_failures", []), len(nodes))
         k, self.best_effort = whole(stated.pop("k")), stated.pop("best_effort", False)
         self.k = min(k, size + len(self.groups) + len(self.fallible))
         require(type(self.best_effort) is bool and not stated, "the question has an unknown key or value")
@@ -251,8 +257,8 @@ class Question:
         basis = self.matroid.basis(every, pieces) if self.connects else self.matroid.basis(every)
         self.rank = len(basis)
         if self.best_effort and self.targets:
-            self.targets = [target for target in self.targets if len(self.matroid.basis([*basis, target])) == self.rank]
-        kept = nodes if terminals is None else positions(terminals, len(nodes))
+            self.targets = {target for target in self.targets if len(self.matroid.basis([*basis, target])) == self.rank}
+        kept = nodes if terminals is None else distinct(terminals, len(nodes))
         are_one = terminals is not None and not self.best_effort
         self.labels = {node: 0 if are_one else pieces.leader(node) for node in kept}  # Equal ones stay connected.
         self.keeps_all = targets is None and len(self.labels) == len(nodes)
@@ -260,7 +266,8 @@ class Question:
         job = "the terminals connected" if terminals is not None else "all nodes connected" if self.connects else job
         job += f" within each of {apart} separate pieces" if (apart := len(set(self.labels.values()))) > 1 else ""
         job += ", as far as all allowed elements would," * self.best_effort
-        self.words = f"to keep {job} after any k = {k} failures, given {self.matroid.words}{options}"
+        failures = f"any k = {k} failures" + " or any one scenario" * bool(self.scenarios)
+        self.words = f"to keep {job} after {failures}, given {self.matroid.words}{options}"
 
     def parts_of(self, elements: Iterable[int], dead: Collection[int] = ()) -> list[int]:
         parts = list(elements) if self.devices is None else [part for at in elements for part in self.devices[at]]
@@ -521,6 +528,7 @@ def split_claim(stated: Any) -> tuple[Any, Any, Any]:
     require(type(stated) is dict and stated.pop("format", None) == FORMAT, f"it does not name the format {FORMAT!r}")
     require(whole(stated.pop("version")) == VERSION, f"this checker knows only version {VERSION}")
     elements, cost, bound, _ = (stated.pop(key) for key in ("elements", "cost", "lower_bound", "names"))
+    require(bound is None or exact(bound) >= 0, "the bound is negative")
     return elements, None if cost is None else exact(cost), None if bound is None else exact(bound)
 
 
@@ -532,8 +540,7 @@ def check(path: str) -> Verdict:
         question, exit_code = Question(stated), FLAWED
         claim = "no set survives" if bound is None else f"no set that survives costs less than {shown(bound)}"
         if has_set := elements is not None or cost is not None:
-            chosen = set(positions(elements, len(question.weights)))
-            require(len(chosen) == len(elements), "the set lists an element twice")
+            chosen = distinct(elements, len(question.weights))
             require(question.bought <= chosen <= question.allowed, "the set lacks an element, or has a forbidden one")
             require(cost == sum(question.weights[at] for at in chosen - question.installed), "the set has another cost")
             require(bound is not None and bound <= cost, "the bound is above the set's cost")

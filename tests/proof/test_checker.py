@@ -236,12 +236,22 @@ def test_a_damaged_file_gets_one_line(sample, tmp_path):
         (('"version":1', '"version":2'), "knows only version 1"),
         (('"k":1', '"k":1,"k":2'), "a key is given twice"),
         (('"k":1', '"k":1,"sources":[0]'), "unknown key"),
+        (('"k":1', '"k":1,"node_failures":[0,0]'), "listed twice"),
+        (('"lower_bound":152', '"lower_bound":"-1/10"'), "negative"),
         (('"k":1', '"k":1.0'), "expected a whole number"),
     ],
 )
 def test_a_question_that_could_be_misread_is_no_certificate(change, words, file):
     with pytest.raises(ftb.InputError, match=f"no certificate: line 1: .*{words}"):
         ftb.check(file("odd.proof", (ROOT / "models" / "backbone.proof").read_text().replace(*change)))
+
+
+def test_the_sentence_says_which_vectors_come_free(verdict_on):
+    vectors = {"vectors": [[[0, 1]], [[1, 1]]], "field": None, "given": [0, 1]}
+    question = {"k": 2, "matroid": {"vectors": vectors}, "weights": [1, 1], "names": None}
+    claim = {"format": checker.FORMAT, "version": 1, "elements": [], "cost": 0, "lower_bound": 0}
+    verdict = verdict_on([question | claim, {"step": "leaf", "rows": [], "multipliers": [], "denominator": 1}])
+    assert verdict.words.endswith("2 vectors over the rationals, of which 2 are always there and never fail.")
 
 
 def test_a_file_that_an_editor_has_saved_still_holds(file):
