@@ -19,11 +19,9 @@ from ftb_opt.problem.oracle.rows import Row, is_integral
 from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.proof.cases import Claim, PlainCutting, Prover, Search
 from ftb_opt.proof.duals import Duals, WholeDuals, adding_up, least_total
-from ftb_opt.structures.networks.cuts.minimum import lean_sides
 from ftb_opt.structures.networks.cuts.sides import terminal_groups
-from ftb_opt.support.arrays import NOTHING, Array, Floats, Ints, as_ints, join, mask_of
-
-_CUTS_PER_TERMINAL = 5
+from ftb_opt.structures.networks.steiner.arcs import light_entries
+from ftb_opt.support.arrays import NOTHING, Array, Floats, Ints, as_ints, join
 
 
 def _tree_row(graph: GraphicMatroid, root: int, sides: list[Ints], multipliers: list[int]) -> Row:
@@ -124,9 +122,5 @@ class SteinerSearch(Search):
             self.split(np.array([link]), 0, self.children(link, 0))
 
     def _entering_rows(self, x: Floats) -> Iterator[Row]:
-        arcs, terminals = self._arcs, self._terminals
-        order = join([terminals[:1], self.prover.context.rng.permutation(terminals[1:])])
-        for side in lean_sides(arcs, x, 1, [order], _CUTS_PER_TERMINAL, one_way=True):
-            inside = mask_of(side, len(arcs.nodes))
-            entering = np.flatnonzero(inside[arcs.heads] & ~inside[arcs.tails])
-            yield Row(entering, np.ones(len(entering), dtype=np.int64), 1, Reason(Rule.CUT, side, arcs.nodes))
+        for side, entering in light_entries(self._arcs, self._terminals, x, self.prover.context.rng):
+            yield Row(entering, np.ones(len(entering), dtype=np.int64), 1, Reason(Rule.CUT, side, self._arcs.nodes))

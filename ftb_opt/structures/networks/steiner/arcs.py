@@ -126,6 +126,17 @@ class Arborescences(AnyMatroid):
         return Tuning(prefers_mip=True, has_long_rows=False, rounds_per_phase=3, core_per_rank=6)
 
 
+def light_entries(
+    arcs: GraphicMatroid, terminals: Ints, x: Floats, rng: np.random.Generator
+) -> Iterator[tuple[Ints, Ints]]:
+    """Sets of nodes that have a terminal but not the first, and that x enters by less than 1; each with its arcs in."""
+    order = join([terminals[:1], rng.permutation(terminals[1:])])
+    for side in lean_sides(arcs, x, 1, [order], _CUTS_PER_TERMINAL, one_way=True):
+        checkpoint()
+        inside = mask_of(side, len(arcs.nodes))
+        yield side, np.flatnonzero(inside[arcs.heads] & ~inside[arcs.tails])
+
+
 class _EnteringRows:
     """An arc enters each set that has a terminal but not the root."""
 
@@ -136,11 +147,7 @@ class _EnteringRows:
 
     def __call__(self, x: Floats, rng: np.random.Generator) -> Iterator[Row]:
         oracle_call()
-        arcs, order = self.arcs, join([self.terminals[:1], rng.permutation(self.terminals[1:])])
-        for side in lean_sides(arcs, x, 1, [order], _CUTS_PER_TERMINAL, one_way=True):
-            checkpoint()
-            inside = mask_of(side, len(arcs.nodes))
-            entering = np.flatnonzero(inside[arcs.heads] & ~inside[arcs.tails])
+        for _, entering in light_entries(self.arcs, self.terminals, x, rng):
             yield flat_row(self.problem, self.problem.outages[0], entering)
 
 
