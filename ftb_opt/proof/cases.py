@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ftb_opt.methods.mip.backends.native.cutting import Cutting
+from ftb_opt.methods.mip.backends.native.cutting import WHOLE_GAIN, Cutting
 from ftb_opt.methods.mip.backends.native.nodes import Box
 from ftb_opt.methods.mip.lp.program import PooledProgram, SimplexFailed
 from ftb_opt.problem.oracle.rows import EPSILON, Row
@@ -28,7 +28,6 @@ from ftb_opt.support.deadline import Limit, Stopped, checkpoint
 _ROUGH_BITS = 12  # For duals that need not close their case.
 _SCALED_BITS = 27  # Costs that floats do not resolve are scaled so that the aim has so many bits,
 _NOISE = Fraction(1, 16)  # and then a bound within this of the aim may lie on either side of it.
-_WHOLE_GAIN = 0.98  # Where they do, a bound this far below the aim still rounds up to it, with room for noise.
 _MOST_NEAR_TIES = 2000  # After so many cases that are too close to call, the aim is lowered.
 
 
@@ -130,7 +129,7 @@ class Search(ABC):
     def limit(self) -> float:
         """The LP's value above which a case can be closed."""
         aim = self.claim.aim
-        return aim - _WHOLE_GAIN if self.unit == 1 else float(Fraction(aim, self.unit) + _NOISE)
+        return aim - WHOLE_GAIN if self.unit == 1 else float(Fraction(aim, self.unit) + _NOISE)
 
     def scaled(self, costs: Array) -> Floats:
         """Clipping only touches elements that are dearer than a whole set."""

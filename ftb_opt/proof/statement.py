@@ -9,6 +9,7 @@ import numpy as np
 from ftb_opt.matroids.base import Dual, Matroid, Minor, Truncation
 from ftb_opt.matroids.devices import Devices, base_of
 from ftb_opt.matroids.fields.exact import FiniteField, as_fraction
+from ftb_opt.matroids.fields.polynomials import coefficients
 from ftb_opt.matroids.gammoid import Gammoid
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.linear import LinearMatroid
@@ -99,8 +100,7 @@ def _vectors(matroid: LinearMatroid) -> dict[str, Any]:
     if isinstance(numbers, FiniteField):
         prime, polynomial = numbers.modulus, numbers.polynomial if numbers.degree > 1 else numbers.modulus
         assert polynomial
-        coefficients = [polynomial // prime**power % prime for power in range(numbers.degree + 1)]
-        field = {"prime": prime, "polynomial": coefficients}
+        field = {"prime": prime, "polynomial": coefficients(polynomial, prime, numbers.degree)}
     for number, coordinate in np.argwhere(matroid.vectors != 0).tolist():
         entry = as_fraction(matroid.vectors[number, coordinate])
         vectors[number].append([coordinate, exact_number(entry % int(matroid.field) if matroid.field else entry)])

@@ -14,7 +14,7 @@ from ftb_opt.problem.solve.pool import Pool
 from ftb_opt.support.arrays import NOTHING, Floats, Ints, join, without
 
 # How far below a known cost a bound must stay for its node to matter. Both allow for the cutoff's margin.
-_WHOLE_GAIN, _ANY_GAIN = 0.98, 0.04
+WHOLE_GAIN, _ANY_GAIN = 0.98, 0.04
 # Solves without a dual, after which a slack or a tight row leaves the LP, and a row of the pool is forgotten.
 _SLACK_AGE, _TIGHT_AGE, _POOL_AGE = 2, 10, 500
 _TIGHT = 0.01
@@ -64,7 +64,7 @@ class Cutting:
         self.pool = Pool(formulation.rows[: formulation.counted_rows] + [_EMPTY] * len(formulation.branching_sums))
 
     def beat(self, cost: float) -> None:
-        self.limit = min(self.limit, cost - (_WHOLE_GAIN if self.formulation.has_whole_costs else _ANY_GAIN))
+        self.limit = min(self.limit, cost - (WHOLE_GAIN if self.formulation.has_whole_costs else _ANY_GAIN))
 
     def heed(self, better: Floats | None) -> None:
         if better is not None:
