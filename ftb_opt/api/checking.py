@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Unpack
 
+from ftb_opt.formats.stored.certificates import is_vipr
 from ftb_opt.problem.question import Question, listing_keywords
 from ftb_opt.proof import checker
 from ftb_opt.support.errors import InputError
@@ -54,8 +55,8 @@ def check(
     name = os.fspath(path)
     verdict = checker.check(name)
     if verdict.exit_code == checker.NO_CERTIFICATE:
-        is_vipr = name.lower().removesuffix(".gz").endswith(".vipr")
-        raise InputError(f"{name}: {verdict.words}" + "; a VIPR file is for VIPR's own checker, viprchk" * is_vipr)
+        hint = "; a VIPR file is for VIPR's own checker, viprchk" if is_vipr(name) else ""
+        raise InputError(f"{name}: {verdict.words}{hint}")
     words = verdict.words
     if matroid is not None and not verdict.exit_code:
         from ftb_opt.api.pipeline.stating import difference

@@ -17,12 +17,12 @@ def store_certificate(path: str | os.PathLike[str], first_line: dict[str, Any], 
     from ftb_opt.proof.steps import json_line
     from ftb_opt.proof.vipr import write_vipr
 
-    name = form_of(path).lower()
+    is_packed = form_of(path).lower().endswith(".gz")
     with replacing(path) as file:
         # Without a name or a time in it, the same proof gives the same bytes.
-        packing: Any = gzip.GzipFile("", "wb", _COMPRESSION, file, 0) if name.endswith(".gz") else nullcontext(file)
+        packing: Any = gzip.GzipFile("", "wb", _COMPRESSION, file, 0) if is_packed else nullcontext(file)
         with packing as output:
-            if name.removesuffix(".gz").endswith(".vipr"):
+            if is_vipr(path):
                 write_vipr(first_line, steps, output)
             else:
                 output.write(json_line(first_line))
@@ -33,6 +33,10 @@ def form_of(path: str | os.PathLike[str]) -> str:
     """The suffix, and with .gz also the one before."""
     target = Path(path)
     return "".join(target.suffixes[-2 if target.suffix.lower() == ".gz" else -1 :])
+
+
+def is_vipr(path: str | os.PathLike[str]) -> bool:
+    return form_of(path).lower().removesuffix(".gz") == ".vipr"
 
 
 def one_of_many(path: str | os.PathLike[str], label: str) -> Path:
