@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ftb_opt.methods.mip.backends.native.nodes import Box
-from ftb_opt.problem.oracle.rows import Row, end_to_end, on_columns
+from ftb_opt.problem.oracle.rows import Row, RowArrays, end_to_end, on_columns
 from ftb_opt.support.arrays import NOTHING, Array, Floats, Ints, Mask, lengths
 
 
@@ -40,7 +41,11 @@ class Duals:
     def __init__(self, rows: list[Row], values: Floats, unit: int) -> None:
         """One of the LP's cost is `unit` of the proof's."""
         self.rows, self._values, self._unit = rows, values, unit
-        self._matrix = end_to_end(rows)
+
+    @cached_property
+    def _matrix(self) -> RowArrays:
+        """The root notes the duals of every solve, in case a limit strikes, and uses few of them."""
+        return end_to_end(self.rows)
 
     def on_columns(self, is_kept: Mask) -> "Duals":
         return Duals(on_columns(self.rows, is_kept), self._values, self._unit)
