@@ -31,7 +31,7 @@ from ftb_opt.support.errors import InputError, ModelWarning, SolverError
 
 _LEAST_SECONDS = 1.0  # For the certifying pass, however short the time limit is, and after Ctrl-C.
 _CODE_NODES, _CODE_NODES_PER_NODE = 2000, 20  # A code that takes more, beside the solve's, needs coding theory.
-_MANY_FAILURES = 10**6  # To list so many takes the checker a quarter of an hour at the least.
+_MANY_FAILURES = 10**6  # The checker makes an elimination for each failure that it lists.
 _MOST_BITS = 4000  # Python reads and writes no JSON integers that are much over three times as long.
 _CAUSES = {Limit.TIME: "its search reached the time limit", Limit.INTERRUPT: "its search was interrupted"}
 _log = logging.getLogger(__name__)
