@@ -17,6 +17,7 @@ from ftb_opt.matroids.oracle import as_matroid
 from ftb_opt.methods.fpt import cheapest_first as weighted, refusal
 from ftb_opt.methods.fpt.important import grow_uniform, important_elements, non_loops
 from ftb_opt.problem.question import Question, listing_keywords
+from ftb_opt.problem.question import DEFAULTS
 from ftb_opt.structures import keeping
 from ftb_opt.support.checks import whole_number
 from ftb_opt.support.errors import InputError
@@ -26,7 +27,7 @@ __all__ = ["cheapest_first", "exists", "important", "is_uniform", "remove_loops"
 
 def _true_matroid(matroid: Any) -> Matroid:
     checked = as_matroid(matroid)
-    if not keeping(checked, None, False, None, 0).job.needs_basis:
+    if not keeping(checked, DEFAULTS, 0).job.needs_basis:
         raise InputError("the paper's results are about matroids, and do not hold for devices")
     return checked
 

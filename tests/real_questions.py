@@ -15,7 +15,7 @@ from ftb_opt.matroids.unknowns import Unknowns
 from tests.reference import Definition
 from tests.samples import CLASSES, sample
 
-KINDS = [*CLASSES, "grid", "network", "denser network"]
+KINDS = [*CLASSES, "grid", "network", "denser network", "supply network"]
 
 
 class Spanning:
@@ -30,15 +30,18 @@ class Spanning:
     def kept(self, masks, dead):
         return self.table[masks]
 
-    def asked(self, dead):
+    def asked(self, dead, count=0, k=0):
         return self.everything
 
 
 class Connecting:
-    """What a set of links keeps: a bit for each of the `pairs` of surviving nodes that it connects."""
+    """What a set of links keeps: a bit for each of the `pairs` of surviving nodes that it connects.
 
-    def __init__(self, edges, nodes, pairs):
-        self.parts, self.edges, self.nodes, self.pairs = list(edges), edges, nodes, pairs
+    A pair is asked for after as many failures as the smaller of its two k's, which are their `own` or the call's.
+    """
+
+    def __init__(self, edges, nodes, pairs, own=None):
+        self.parts, self.edges, self.nodes, self.pairs, self.own = list(edges), edges, nodes, pairs, own or {}
         self.table = np.array([self._joined(mask) for mask in range(2 ** len(edges))])
 
     def _joined(self, mask):
@@ -51,8 +54,24 @@ class Connecting:
     def kept(self, masks, dead):
         return self.table[masks & sum(dead.isdisjoint(ends) << at for at, ends in enumerate(self.edges.values()))]
 
-    def asked(self, dead):
-        return sum(dead.isdisjoint(pair) << bit for bit, pair in enumerate(self.pairs))
+    def asked(self, dead, count=0, k=0):
+        is_asked = [dead.isdisjoint(pair) and all(self.own.get(v, k) >= count for v in pair) for pair in self.pairs]
+        return sum(each << bit for bit, each in enumerate(is_asked))
+
+
+class Supplying:
+    """What a set of links keeps: a bit for each of the `customers` that reaches a surviving source."""
+
+    def __init__(self, edges, nodes, customers, sources, own=None):
+        self.parts, self.edges, self.nodes, self.own = list(edges), edges, nodes, own or {}
+        self.customers, self.sources = [node for node in customers if node not in sources], sources
+        self.to_source = [Connecting(edges, nodes, [(node, source) for node in self.customers]) for source in sources]
+
+    def kept(self, masks, dead):
+        return np.bitwise_or.reduce([each.kept(masks, dead) for each in self.to_source])
+
+    def asked(self, dead, count=0, k=0):
+        return sum((v not in dead and self.own.get(v, k) >= count) << bit for bit, v in enumerate(self.customers))
 
 
 @dataclass
@@ -95,17 +114,22 @@ class RealQuestion:
         return self.job.nodes if nodes is True else nodes
 
     def failures(self):
-        """Each as the units lost, and the nodes."""
+        """Each as the units lost, the nodes, and how many failures that is. A scenario counts as none."""
         safe = self.stated("safe")
         sets = [*([unit] for unit in self.units), *self.options.get("groups", {}).values()]
         events = [(self.mask(lost) & ~safe, ()) for lost in sets] + [(0, (node,)) for node in self.fallible]
-        found = {(0, frozenset())}
-        for _ in range(self.k):
-            found |= {(lost | more, dead.union(nodes)) for lost, dead in found for more, nodes in events}
-        return found | {(self.mask(lost) & ~safe, frozenset()) for lost in self.options.get("scenarios", ())}
+        found = {(0, frozenset()): 0}
+        for count in range(1, self.highest_k + 1):
+            found = {(lost | more, dead.union(nodes)): count for lost, dead in found for more, nodes in events} | found
+        found |= {(self.mask(lost) & ~safe, frozenset()): 0 for lost in self.options.get("scenarios", ())}
+        return [(lost, dead, count) for (lost, dead), count in found.items()]
 
-    def breaks(self, subsets, lost, dead):
-        asked = self.job.asked(dead)
+    @property
+    def highest_k(self):
+        return max([self.k, *self.options.get("survive", {}).values()])
+
+    def breaks(self, subsets, lost, dead, count=0):
+        asked = self.job.asked(dead, count, self.k)
         if self.options.get("best_effort"):
             asked &= self.job.kept(self.parts[self.allowed & ~lost], dead)
         return self.job.kept(self.parts[subsets & ~lost], dead) & asked != asked
@@ -135,11 +159,11 @@ class RealQuestion:
             explained |= self.mask(self.options["scenarios"][found.scenario]) & ~safe
         at_dead = [u for u, parts in self.units.items() if dead and all(dead & set(self.job.edges[p]) for p in parts)]
         alone = lost & ~explained & ~self.mask(at_dead)
-        budget = 0 if found.scenario is not None else self.k
-        assert alone.bit_count() + len(dead) + len(found.failed_groups) <= budget
+        count = alone.bit_count() + len(dead) + len(found.failed_groups)
+        assert count <= (0 if found.scenario is not None else self.highest_k)
         assert not alone & safe
         assert dead <= set(self.fallible)
-        assert self.breaks(subset, lost, dead)
+        assert self.breaks(subset, lost, dead, count)
 
     def check(self, result):
         if self.optimum is None:
@@ -185,7 +209,7 @@ def _devices(rng, parts):
 def _job(kind, seed, rng, options):
     """The matroid, its job and its units, with random terminals, node failures, targets and devices."""
     if kind.endswith("network"):
-        matroid, edges, nodes = _network(rng, kind != "network")
+        matroid, edges, nodes = _network(rng, kind == "denser network" or (kind == "supply network" and seed % 2))
         parts = list(edges)
     else:
         matroid, truth = _grid(seed % 12) if kind == "grid" else sample(kind, seed % 12)
@@ -201,6 +225,8 @@ def _job(kind, seed, rng, options):
     held = sorted({part for each in units.values() for part in each}, key=str)
     if not kind.endswith("network"):
         return matroid, Spanning(truth, wanted if "targets" in options else held), units
+    if kind == "supply network":
+        return matroid, _supply(rng, edges, nodes, held, options), units
     if rng.random() < 0.6:
         options["node_failures"] = rng.random() < 0.5 or rng.sample(nodes, rng.randint(1, 3))
     if rng.random() < 0.5:
@@ -210,6 +236,27 @@ def _job(kind, seed, rng, options):
         pieces = nx.connected_components(nx.MultiGraph([edges[part] for part in held]))
         pairs = [pair for piece in pieces for pair in itertools.combinations(sorted(piece), 2)]
     return matroid, Connecting(edges, nodes, pairs), units
+
+
+def _supply(rng, edges, nodes, held, options):
+    """Sources, own k's or both, with random terminals, node failures and demand."""
+    if rng.random() < 0.4:
+        options["node_failures"] = rng.random() < 0.4 or rng.sample(nodes, rng.randint(1, 3))
+    if rng.random() < 0.6:
+        options["sources"] = rng.sample(nodes, min(len(nodes), rng.choice([1, 1, 2, 2, 3])))
+    if "sources" not in options or rng.random() < 0.5:
+        options["survive"] = {node: rng.choice([0, 0, 1, 1, 2, 3]) for node in rng.sample(nodes, rng.randint(1, 3))}
+    if rng.random() < 0.5:
+        options["demand"] = {node: rng.choice([0, 1, 2, 5, 0.5, 30]) for node in rng.sample(nodes, len(nodes) - 1)}
+    own, together = options.get("survive", {}), [nodes]
+    if rng.random() < 0.3:
+        options["terminals"] = rng.sample(nodes, rng.randint(1, 3))
+        together = [list(dict.fromkeys([*options["terminals"], *own]))]
+    elif "sources" not in options:
+        together = map(sorted, nx.connected_components(nx.MultiGraph([edges[part] for part in held])))
+    if "sources" in options:
+        return Supplying(edges, nodes, together[0], options["sources"], own)
+    return Connecting(edges, nodes, [pair for piece in together for pair in itertools.combinations(piece, 2)], own)
 
 
 @functools.cache
@@ -234,5 +281,5 @@ def real_question(kind, seed):
 
 def real_questions(kind, count):
     """Networks and grids have routines of their own for the most options, and so get the most questions."""
-    share = {"network": 8, "denser network": 4, "grid": 4}.get(kind, 1)
+    share = {"network": 8, "denser network": 4, "supply network": 8, "grid": 4}.get(kind, 1)
     return [real_question(kind, seed) for seed in range(count * share)]

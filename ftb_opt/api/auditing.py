@@ -19,9 +19,10 @@ from ftb_opt.support.text import counted
 class Audit:
     """The `elements` survive any `k` failures, and not always more than `upper_bound`. Without a `limit`, those agree.
 
-    `k` is None if they do not do the job as they are, or if a limit hit before that was known. If nothing can break
-    them, it is the number of things that can fail, and there is no upper bound. `critical` has the elements of
-    each smallest failure, and `weak_spots` all that was listed: the smallest first, and of those the worst.
+    `k` is None if they do not do the job as they are, if a scenario breaks them, if a node does not survive a k of its
+    own, or if a limit hit before that was known. If nothing can break them, it is the number of things that can fail,
+    and there is no upper bound. `critical` has the elements of each smallest failure, and `weak_spots` all that was
+    listed: the smallest first, and of those the worst, by demand if there is any.
 
     Under `best_effort`, those count only losses that a purchase could prevent. `unprotected` then has the scenarios
     and the smallest failures that break even the set of all that may be bought.
@@ -52,16 +53,22 @@ class Audit:
         finding = self._finding + " (at best effort)" * self.best_effort
         if self.unprotected:
             finding += f"; whatever is bought, {self.unprotected[0].description}"
-        if self.shortfall and (self.k is not None or self.weak_spots[0].scenario is not None):
+        if self.shortfall and self._holds_at_rest:
             return f"does not do the whole job ({self.shortfall}); for the rest, it {finding}"
         return finding
 
     @property
+    def _holds_at_rest(self) -> bool:
+        return self.k is not None or self.weak_spots[0].scenario is not None or self.weak_spots[0].size > 0
+
+    @property
     def _finding(self) -> str:
         k, most = self.k, self.upper_bound
-        if k is None and self.weak_spots[0].scenario is None:
+        if not self._holds_at_rest:
             return "does not do the job"
         works = "holds while nothing fails" if self.shortfall else "does the job"
+        if k is None and self.weak_spots[0].size:
+            return f"{works}, but not every node survives its own k"
         if k is None:
             return f"{works}, but a scenario breaks it"
         verb, harm = "survives", "break it"

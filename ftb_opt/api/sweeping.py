@@ -127,7 +127,8 @@ def sweep(
         if incumbent is None or result.limit is Limit.INTERRUPT or (proof and proof.was_interrupted):
             break
         # Under best effort, k = 0 cannot show yet what is left unprotected.
-        if survives_every_k(single.problem, incumbent.best) and (k or budget is None or posed.problem.keeps_full_rank):
+        shows_all = k or budget is None or posed.problem.keeps_full_rank
+        if shows_all and survives_every_k(single.problem, incumbent.best, k):
             return Sweep(tuple(results), is_final=True)
         bound = incumbent.bound
         pool.keep((pool.ages == 0).nonzero()[0])  # Flats that still bind have been added again.

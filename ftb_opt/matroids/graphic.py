@@ -19,7 +19,7 @@ class GraphicMatroid(GreedyMatroid):
     """The edges of an undirected graph, independent when they hold no cycle.
 
     `graph` is a networkx Graph, whose elements are (u, v); a MultiGraph, whose elements are (u, v, key); or
-    a mapping {label: (u, v)}. Edge attributes are copied, so that one can be named as the weights.
+    a mapping {label: (u, v)}. Attributes are copied, so that one can be named as the weights or the demand.
 
     >>> GraphicMatroid({"ab": ("a", "b"), "bc": ("b", "c"), "ca": ("c", "a")}).rank()
     2
@@ -30,6 +30,8 @@ class GraphicMatroid(GreedyMatroid):
     heads: Ints
     node_names: Mapping[Any, str]
     """What a file calls the nodes whose labels are mere ids."""
+    node_attributes: Mapping[Any, Mapping[Any, Any]]
+    """Those of a networkx graph, for each node that has any."""
 
     def __init__(self, graph: Any) -> None:
         if isinstance(graph, Mapping):
@@ -42,10 +44,12 @@ class GraphicMatroid(GreedyMatroid):
             raise InputError(f"expected a networkx graph or a mapping {{label: (u, v)}}, not {type(graph).__name__}")
         numbered = as_ints([nodes.setdefault(node, len(nodes)) for pair in ends for node in pair])
         self._assign(ground, tuple(nodes), numbered[0::2].copy(), numbered[1::2].copy())
+        if not isinstance(graph, Mapping):
+            self.node_attributes = {node: dict(values) for node, values in graph.nodes(data=True) if values}
 
     def _assign(self, ground: Ground, nodes: Sequence[Any], tails: Ints, heads: Ints) -> "GraphicMatroid":
         self.ground, self.nodes, self.tails, self.heads = ground, nodes, tails, heads
-        self.node_names = {}
+        self.node_names, self.node_attributes = {}, {}
         return self
 
     @classmethod
@@ -118,7 +122,9 @@ class GraphicMatroid(GreedyMatroid):
     def delete(self, elements: Iterable[Label]) -> Matroid:
         """This graph without `elements`. A node that loses its last edge stays, so that a solve warns of it."""
         kept = without(np.arange(len(self)), self.ground.positions(elements))
-        return self._with_edges(kept, self.tails[kept], self.heads[kept], np.arange(len(self.nodes)))
+        rest = self._with_edges(kept, self.tails[kept], self.heads[kept], np.arange(len(self.nodes)))
+        rest.node_attributes = self.node_attributes
+        return rest
 
     def _with_edges(self, positions: Ints, tails: Ints, heads: Ints, other_nodes: Ints) -> "GraphicMatroid":
         used = mask_of(other_nodes, len(self.nodes))

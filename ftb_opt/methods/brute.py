@@ -32,8 +32,10 @@ def solve_brute(incumbent: Incumbent) -> None:
         return [element for element in range(problem.size) if subset >> element & 1]
 
     exposed = bits(np.flatnonzero(~problem.safe))
-    job_after = functools.cache(problem.job.after)
-    outages = [(outage.k, bits(outage.lost), job_after(outage.causes)) for outage in problem.every_outage()]
+    outages = []
+    for tier in problem.tiers:
+        job_after = functools.cache(tier.job.after)
+        outages += [(outage.k, bits(outage.lost), job_after(outage.causes)) for outage in tier.every_outage()]
 
     @functools.cache
     def level(job: Job, subset: int) -> int:

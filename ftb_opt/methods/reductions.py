@@ -103,6 +103,7 @@ def basis_bound(problem: Problem) -> float:
 
     Greedy finds the cheapest spanning set of each size: the cheapest basis, and the cheapest of the other elements.
     """
+    problem = problem.tiers[0]
     order, size, spare = problem.by_cost, problem.least_size, 0
     if problem.keeps_full_rank and not problem.safe.any() and (size or not spans(problem, NOTHING, NOTHING)):
         size, spare = max(size, 1), problem.k

@@ -61,7 +61,8 @@ class Instance:
 
     `weights` maps labels to weights, and is None when elements are counted. `coordinates` places a graph's
     nodes. `notes` say what each column of a table became, and what the reader assumed or left out.
-    `marked_terminals` count only where `terminals=True` asks for them. `copies` lists each element's further copies.
+    `marked_terminals` count only where `terminals=True` asks for them, and `marked_sources` likewise. `copies` lists
+    each element's further copies.
     `unit` is that of the weights, `crs` the system of the coordinates, and `paths` has the course of each link, all
     where they are known.
     """
@@ -87,6 +88,15 @@ class Instance:
     unit: str = ""
     crs: str | None = field(default=None, repr=False)
     paths: Mapping[Any, Floats] = field(default_factory=dict, repr=False)
+    sources: tuple[Any, ...] | None = None
+    survive: Mapping[Any, int] | None = None
+    demand: Mapping[Any, Any] | None = field(default=None, repr=False)
+    marked_sources: tuple[Any, ...] | None = field(default=None, repr=False)
+
+
+def marked_nodes(instance: Instance, name: str) -> tuple[Any, ...] | None:
+    """The terminals or the sources that a file states, whether or not they count unasked."""
+    return getattr(instance, name) or getattr(instance, f"marked_{name}")
 
 
 def as_instance(source: Any) -> Instance:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.problem.outages import Risks
-from ftb_opt.problem.words.accounts import Loss, Plan
+from ftb_opt.problem.words.accounts import Loss, Losses, Plan
 from ftb_opt.support.arrays import Ints, join, without
 from ftb_opt.support.sets import NO_SETS, Sets
 
@@ -62,6 +62,21 @@ class Job(ABC):
         """The job once these risks have struck. A failed node is excused."""
         return self
 
+    def at_k(self, k: int) -> "Job":
+        """The job once the call's k is this. It matters only where some of the job has a k of its own."""
+        return self
+
+    def tier_ks(self) -> tuple[int, ...]:
+        """Where some of the job has a k of its own, every k that a part of it has, rising."""
+        return ()
+
+    def highest_own_k(self) -> int:
+        return 0
+
+    def facing(self, count: int) -> "Job":
+        """What so many failures must leave: the part of the job whose k is at least that."""
+        return self
+
     def restricted(self, matroid: Matroid, positions: Ints, part: Matroid) -> "Job":
         """The job of `part`, which is the matroid on these positions."""
         return self
@@ -74,8 +89,20 @@ class Job(ABC):
         """What these elements fail to keep. None leaves that to the matroid's presenter."""
         return None
 
+    def losses(self, matroid: Matroid, selection: Ints) -> Losses | None:
+        """What failures take from a set that does the job. None leaves that to `loss` and the presenter."""
+        return None
+
+    def remark(self, matroid: Matroid, left: Ints, lost: Ints) -> str:
+        """What else is worth saying of a failure that has taken these elements from a set."""
+        return ""
+
     def components(self) -> Ints | None:
         """In a network, a number for each node: equal for those that must stay connected, or -1 if it need not."""
+        return None
+
+    def source_nodes(self) -> Ints | None:
+        """In a network, the nodes of which each kept node must reach one."""
         return None
 
     def plan(self, matroid: Matroid, left: Ints, lost: Ints) -> Plan | None:

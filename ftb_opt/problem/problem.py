@@ -27,6 +27,8 @@ class Problem:
 
     It `is_hopeless` if even all elements fall short with nothing lost. `kind` is the subclass of `Structure` that
     knows this kind of matroid; `Structure.of` applies it.
+
+    Where parts of the job have a k of their own, k is the highest, and the problem is the sum of its `tiers`.
     """
 
     matroid: Matroid
@@ -78,6 +80,34 @@ class Problem:
     @cached_property
     def outages(self) -> tuple[Outage, ...]:
         return Outage(self.k, as_ints()), *(outage for outage in self.scenarios if len(outage.lost))
+
+    def at_k(self, k: int) -> "Problem":
+        """The problem when the call's k is this."""
+        job = self.job.at_k(k)
+        return replace(self, k=max(job.tier_ks(), default=k), job=job, kind=self.kind.for_job(job))
+
+    def facing(self, count: int) -> "Problem":
+        """The problem that so many failures pose. All of its job has that k."""
+        job = self.job.facing(count)
+        return replace(self, k=count, job=job, kind=self.kind.for_job(job))
+
+    @property
+    def is_graded(self) -> bool:
+        """Whether parts of the job must survive different numbers of failures."""
+        return len(self.job.tier_ks()) > 1
+
+    @property
+    def tiers(self) -> tuple["Problem", ...]:
+        """Problems with one k each, the lowest first. A set solves this one if it solves them all.
+
+        The first has the whole job, and the scenarios.
+        """
+        return self._graded_tiers if self.is_graded else (self,)
+
+    @cached_property
+    def _graded_tiers(self) -> tuple["Problem", ...]:
+        lowest, *higher = self.job.tier_ks()
+        return self.facing(lowest), *map(replace(self, scenarios=()).facing, higher)
 
     def every_outage(self) -> Iterator[Outage]:
         """The outages, and every choice of up to k risks: for the definition and the written-out model alone."""

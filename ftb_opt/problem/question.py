@@ -22,6 +22,8 @@ class Shape(Enum):
     ELEMENTS = auto()
     SETS = auto()  # Of elements. A mapping names them.
     NODES = auto()  # True stands for all, or for those that the file marks.
+    NODE_KS = auto()  # A whole number for each of some nodes.
+    NODE_AMOUNTS = auto()  # A number for each of some nodes. Its flag names the column that has them.
     TARGETS = auto()  # Vectors, coordinates or elements.
     SWITCH = auto()  # No file states one.
 
@@ -73,6 +75,14 @@ class Requirements(TypedDict, total=False):
         default=None)]
     targets: Annotated[_Labels | None, Option(
         Topic.KEPT, Shape.TARGETS, "--targets", "only these coordinates must stay determined", default=None)]
+    sources: Annotated[bool | _Labels | None, Option(
+        Topic.KEPT, Shape.NODES, "--sources", "each kept node must reach one of these; by default, the file's",
+        default=None)]
+    survive: Annotated[Mapping[Any, int] | None, Option(
+        Topic.KEPT, Shape.NODE_KS, "--survive", "these nodes have a k of their own, which comes first; repeat for more",
+        default=None)]
+    demand: Annotated[Mapping[Any, Any] | str | None, Option(
+        Topic.KEPT, Shape.NODE_AMOUNTS, "--demand", "the column or attribute with what each node draws", default=None)]
 # fmt: on
 
 

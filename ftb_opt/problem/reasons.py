@@ -35,6 +35,7 @@ class Rule(Enum):
     FLAT = Scope.FEASIBLE, "All elements but the members fall short of the job by data[0] elements or more."
     CUT = Scope.FEASIBLE, "The members are the nodes on one side of a cut that the job must cross."
     PARTITIONS = Scope.FEASIBLE, "Runs of data[0] nodes fall into the parts data[1]. The runs' rows are added up."
+    FEEDING = Scope.FEASIBLE, "The members are nodes that a branch must enter, unless two backbone links do."
     SAFE_PARTITION = Scope.FEASIBLE, "The members are the nodes of the parts data[0], which safe links may join."
     TREE = Scope.FEASIBLE, "A tree from the first member enters each later run of data[0] nodes, data[1] times over."
     CODE_LENGTH = Scope.FEASIBLE, "What lies outside the flat of the one part is a code over data[0] symbols."
@@ -67,6 +68,7 @@ class Rule(Enum):
     CUT_PRICES = Scope.BELOW_CUTOFF, "As CORE, but the duals begin with one for each node of data[2]."
     DUAL_ASCENT = Scope.SOME_OPTIMUM, "Dual ascent from the first of the terminals data[0] rules the others out."
     ORIENTED = Scope.SOME_OPTIMUM, "They are the edges of the arcs data[0], which may point away from the root."
+    LAYERED = Scope.SOME_OPTIMUM, "Each is a link of the backbone, or a branch that points away from that."
 
     TRIED = Scope.SUPPOSED, "A search is trying just these members."
 

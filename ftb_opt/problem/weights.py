@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Context, Decimal
 from fractions import Fraction
@@ -45,6 +45,10 @@ class Weights:
             total += (2 * int(total) + short_step) // (2 * short_step) * (step - short_step)
         return total if isinstance(total, int) and self.unit == 1 else Fraction(total) * self.unit
 
+    def total(self, units: Array) -> Number:
+        """The sum of some units, in the users' kind of number."""
+        return self.value(math.fsum(units) if units.dtype.kind == "f" else int(units.sum()))
+
     def value(self, total: float) -> Number:
         """The same in the users' kind of number."""
         exact = self.exact(total)
@@ -65,6 +69,21 @@ def parse_weights(weights: Any, ground: Ground, unpriced: Ints = NOTHING) -> Wei
         values[unpriced] = 0
     if weights is None:
         return Weights(values)
+    parsed = _in_units(values)
+    is_huge = parsed.units.dtype.kind != "f" and int(parsed.units.max(initial=0)) > RESOLVED_TOTAL // 1000
+    return _squeeze(parsed) if is_huge else parsed
+
+
+def parse_amounts(values: Sequence[Any], subject: Callable[[int], str]) -> Weights:
+    """Demands, rates or budgets, each of which is its `units` times the `unit`. `subject` says what one is."""
+    plain = [value.item() if isinstance(value, np.generic) else value for value in values]
+    for at, value in enumerate(plain):
+        if isinstance(value, bool) or not _is_weight(value):
+            raise InputError(f"{subject(at)} must be a finite number, 0 or more, not {value!r}")
+    return _in_units(check_weights(plain, Ground(range(len(plain)))))
+
+
+def _in_units(values: Array) -> Weights:
     if values.dtype.kind == "f":
         return _from_floats(values.astype(np.float64))
     if values.dtype != object:
@@ -155,8 +174,7 @@ def _from_integers(values: Array, unit: Fraction, kind: type) -> Weights:
     values = _narrowed(values)
     if np.gcd.reduce(values[:64], initial=0) != 1 and (divisor := int(np.gcd.reduce(values, initial=0))) > 1:
         values, unit = _narrowed(values // divisor), unit * divisor
-    weights = Weights(values, unit, kind)
-    return _squeeze(weights) if int(values.max(initial=0)) > RESOLVED_TOTAL // 1000 else weights
+    return Weights(values, unit, kind)
 
 
 def _narrowed(values: Array) -> Array:

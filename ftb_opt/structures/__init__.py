@@ -3,6 +3,7 @@
 import functools
 import importlib
 import pkgutil
+from collections.abc import Mapping
 from typing import Any
 
 from ftb_opt.matroids.base import Matroid
@@ -42,8 +43,15 @@ def presenter_of(matroid: Matroid) -> Presenter:
     return structure_of(matroid).presenter(matroid, presenter_of)
 
 
-def keeping(matroid: Matroid, terminals: Any, node_failures: Any, targets: Any, group_count: int) -> Keeping:
+def keeping(matroid: Matroid, question: Mapping[str, Any], group_count: int) -> Keeping:
     """What must be kept, from users' keywords. Nodes are numbered as risks after so many groups."""
+    terminals, node_failures, targets = question["terminals"], question["node_failures"], question["targets"]
+    if asked := [name for name in ("sources", "survive", "demand") if question[name] is not None]:
+        if targets is not None:
+            raise InputError(f"targets do not go with {asked[0]}; name the terminals instead")
+        from ftb_opt.structures.networks.supply.stating import keeping_supplied
+
+        return keeping_supplied(matroid, question, group_count)
     if terminals is not None or node_failures is not False:
         if targets is not None:
             raise InputError("targets do not go with terminals or node failures; name the terminals instead")

@@ -31,7 +31,7 @@ def solve(question, **options):
 
 def test_every_method(kind):
     statuses = Counter()
-    count = 16 if kind in ("network", "denser network", "grid") else 32  # The former get several times as many.
+    count = 16 if kind.endswith(("network", "grid")) else 32  # The former get several times as many.
     for question in real_questions(kind, count * SCALE):
         for method in ("auto", "mip", "fpt", "brute"):
             question.check(result := solve(question, method=method))

@@ -9,12 +9,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ftb_opt.api.pipeline.losses import SetLosses
 from ftb_opt.api.pipeline.posed import Posed
 from ftb_opt.matroids.ground import Computed
 from ftb_opt.problem.oracle.critical import MinimalFailures, shrinking_failures, some_failure
-from ftb_opt.problem.oracle.failures import failures, survives_every_k
+from ftb_opt.problem.oracle.failures import failures, first_failure, survives_every_k
 from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.weights import Number
 from ftb_opt.problem.words.accounts import MOST_LOST, Loss
 from ftb_opt.support.arrays import Ints, as_ints, mask_of, without
 from ftb_opt.support.text import counted
@@ -24,12 +26,8 @@ _ALWAYS_TRIED = 3  # Up to this size, the search is quicker than the bound on th
 _log = logging.getLogger(__name__)
 
 
-class WeakSpot(NamedTuple):
-    """A failure that breaks a set. `size` counts it as k does, and `witness` has the elements that it takes.
-
-    It loses so large an `extent` of the job, and `lost` has the first 100 of those nodes, states or posts.
-    It was released as a tuple in this order, so it spells out the fields that it takes from a `NamedFailure`.
-    """
+class _SpotFields(NamedTuple):
+    """They were released as a tuple in this order, so it spells out those that it takes from a `NamedFailure`."""
 
     size: int
     witness: tuple[Any, ...]
@@ -41,13 +39,23 @@ class WeakSpot(NamedTuple):
     failed_nodes: tuple[Any, ...] = ()
 
 
+class WeakSpot(_SpotFields):
+    """A failure that breaks a set. `size` counts it as k does, and `witness` has the elements that it takes.
+
+    It loses so large an `extent` of the job, and `lost` has the first 100 of those nodes, states or posts. Where nodes
+    have a demand, `demand` is the sum that it cuts off. That is no member of the tuple, which keeps its length.
+    """
+
+    demand: Number | None = None
+
+
 class Auditor:
     """Whenever it is stopped, the set `survives` so many failures, and the `smallest` known one breaks it."""
 
     def __init__(self, posed: Posed, problem: Problem, selection: Ints, most: int) -> None:
         self.posed, self.selection, self.room = posed, selection, most
         self.with_scenarios, self.problem = problem, replace(problem, scenarios=())
-        self.minimal_loss = posed.minimal_losses(selection)
+        self.minimal_loss = SetLosses(posed, selection)
         self.is_chosen = mask_of(selection, self.problem.size)
         self.survives: int | None = None
         self.smallest: WeakSpot | None = None
@@ -58,7 +66,7 @@ class Auditor:
     def ranked(self) -> tuple[tuple[tuple[Any, ...], ...], Sequence[WeakSpot]]:
         """The critical failures and the weak spots. Of very many lone elements, each gets its words when it is read."""
         found = self.spots if self.spots or len(self.lone) else [*filter(None, [self.smallest])]
-        spots, lone = sorted(found, key=lambda spot: (spot.size, -spot.extent)), self.lone
+        spots, lone = sorted(found, key=lambda spot: (spot.size, -(spot.demand or 0), -spot.extent)), self.lone
         first = sum(not spot.size for spot in spots)
 
         def spot_at(at: int) -> WeakSpot:
@@ -74,26 +82,39 @@ class Auditor:
         return critical, listed if len(lone) > MOST_LISTED else tuple(listed)
 
     def run(self, up_to: int) -> None:
-        for failure in failures(self.with_scenarios, self.selection):
-            self.spots.append(self._spot(failure, 0))
+        for failure in failures(self.with_scenarios.facing(0), self.selection):
             if failure.outage.is_bare:
-                self.is_complete = True
+                self.spots, self.is_complete = [self._spot(failure, 0)], True
                 return
-        if self.spots:  # A scenario breaks it.
-            self.is_complete = self._list(range(1, up_to + 1))
+            self.spots.append(self._minimal_spot(failure, 0))
+        misses_own_k = self._misses_own_k()
+        if self.spots or misses_own_k:
+            self.is_complete = self._list(range(1, max(up_to, self.problem.k * misses_own_k) + 1), up_to)
             return
         self._close_bounds()
         self._list_from_smallest(up_to)
 
     def list_smallest(self, largest: float) -> None:
         """The scenarios that break a set which does the job, and the smallest failures, if they are no larger."""
-        self.spots += [self._spot(failure, 0) for failure in failures(self.with_scenarios, self.selection)]
+        scenarios = failures(self.with_scenarios.facing(0), self.selection)
+        self.spots += [self._minimal_spot(failure, 0) for failure in scenarios]
+        if self._misses_own_k():
+            self.is_complete = self._list(range(1, self.problem.k + 1), 1)
+            return
         self._close_bounds(largest)
         self._list_from_smallest()
 
+    def _misses_own_k(self) -> bool:
+        """Whether a node is cut off within a k of its own. The problem's k is the highest of those."""
+        if failure := first_failure(self.problem, self.selection) if self.problem.k else None:
+            self._note(failure)
+        return failure is not None
+
     def _list_from_smallest(self, up_to: int = 0) -> None:
-        size = self.smallest.size if self.smallest else None
-        self.is_complete = size is None or self._list(range(size, max(size, up_to) + 1))
+        if size := self.smallest and self.smallest.size:
+            self.is_complete = self._list(range(size, max(size, up_to) + 1), max(size, up_to))
+        else:
+            self.is_complete = True
 
     def _close_bounds(self, largest: float = math.inf) -> None:
         """One failure more each time, since a search can take much longer with each; large counts go faster.
@@ -102,16 +123,16 @@ class Auditor:
         """
         problem, selection = self.problem, self.selection
         count = int(np.count_nonzero(~problem.safe[selection])) + len(problem.risks)
-        shrinking = shrinking_failures(problem, selection)
+        shrinking = shrinking_failures(problem.at_k(count).facing(count), selection)
         self.survives = low = 0
         high = int(min(count, largest)) + 1
         while low + 1 < high:
             k, started = low + max(1, min(low // 16, (high - low) // 2)), time.monotonic()
             _log.info("the set survives any %s; trying %d", counted(low, "failure"), k)
-            if failure := some_failure(replace(problem, k=k), selection):
+            if failure := some_failure(problem.at_k(k), selection):
                 high = self._note(failure)
                 continue
-            is_final = k == 1 and survives_every_k(replace(problem, k=1), selection)
+            is_final = k == max(problem.job.highest_own_k(), 1) and survives_every_k(problem, selection, k)
             self.survives = low = count if is_final else k
             if low + 1 < high and (failure := _last_within(shrinking, (time.monotonic() - started) / 4)):
                 high = self._note(failure) if failure.size < high else high
@@ -123,15 +144,16 @@ class Auditor:
             self.smallest = self._spot(failure, size)
         return size
 
-    def _list(self, sizes: range) -> bool:
-        """Says whether there was room for all."""
-        minimal = MinimalFailures(self.problem, self.selection)
+    def _list(self, sizes: range, k: int) -> bool:
+        """The failures that break the set when the call's k is this. Says whether there was room for all."""
+        minimal = MinimalFailures(self.problem.at_k(k), self.selection)
         for size in sizes:
             if size > max(sizes.start, _ALWAYS_TRIED) and size > minimal.largest_size:
                 break
             _log.info("listing the failures of size %d", size)
             if size == 1 and (found := minimal.at_once()):
-                self.lone = found[0][np.argsort(-found[1], kind="stable")]
+                demands, extents = self.minimal_loss.severities(*found).T
+                self.lone = found[0][np.lexsort((-extents, -demands))]
                 continue
             if not self._keep(minimal.of_size(size), size):
                 return False
@@ -157,7 +179,9 @@ class Auditor:
         loss = loss or self.posed.loss(without(self.selection, failure.elements), failure.outage.causes)
         own = Failure(failure.elements[self.is_chosen[failure.elements]], failure.outage)
         named = vars(self.posed.named(self.selection, own, loss))
-        return WeakSpot(size, lost=tuple(loss.lost[:MOST_LOST]), extent=loss.extent, **named)
+        spot = WeakSpot(size, lost=tuple(loss.lost[:MOST_LOST]), extent=loss.extent, **named)
+        spot.demand = loss.demand
+        return spot
 
 
 def _last_within(found: Iterator[Failure], seconds: float) -> Failure | None:

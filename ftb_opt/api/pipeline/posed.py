@@ -1,9 +1,9 @@
 """A question once it is posed: its problem, and the way between that and users' terms."""
 
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -69,8 +69,9 @@ class Posed:
 
     def at_k(self, k: int) -> "Posed":
         most = min(k, self.whole.size + len(self.whole.risks))  # No more can fail than there are.
-        reduction = replace(self.reduction, problem=replace(self.problem, k=most))
-        return replace(self, k=k, whole=replace(self.whole, k=most), reduction=reduction)
+        problem = self.problem.at_k(most)
+        whole = problem if self.whole is self.problem else self.whole.at_k(most)
+        return replace(self, k=k, whole=whole, reduction=replace(self.reduction, problem=problem))
 
     def value(self, cost: float) -> Number:
         """A cost of the problem, or a bound on one, as users count it."""
@@ -146,7 +147,15 @@ class Posed:
             is_all = len(selection) == len(self.allowed)
             cause = "with nothing lost, " + ("the set of all that may be bought" if is_all else "the set")
         labels, failed_nodes = self.labels(failure.elements), tuple(label for label, _ in nodes)
-        return NamedFailure(labels, outage.scenario, tuple(groups), failed_nodes, f"{cause} {loss.words}")
+        description = f"{cause} {loss.words}{self.remark(selection, failure)}"
+        return NamedFailure(labels, outage.scenario, tuple(groups), failed_nodes, description)
+
+    def remark(self, selection: Ints, failure: Failure) -> str:
+        if self.whole.job.source_nodes() is None:  # This spares the other jobs a pass over the set.
+            return ""
+        left, lost = without(selection, failure.elements), np.intersect1d(selection, failure.elements)
+        job = self.whole.job.after(failure.outage.causes)
+        return job.remark(self.whole.matroid, self.allowed[left], self.allowed[lost])
 
     def _risks(self, failure: Failure) -> tuple[list[Any], list[tuple[Any, str]]]:
         causes, count = sorted(failure.outage.causes), len(self.groups)
@@ -164,19 +173,6 @@ class Posed:
         """What a set of the problem fails to keep, once these risks have struck."""
         left = self.allowed[left]
         return self.whole.job.after(causes).loss(self.whole.matroid, left) or self.words.loss(left)
-
-    def minimal_losses(self, selection: Ints) -> Callable[[Failure], Loss]:
-        """The loss of any minimal failure of a set that does the job. Where they can, they share work."""
-        # Under best effort, the elements that are allowed may do less than the whole job.
-        is_whole = self.problem.job.needs_basis and (self.problem.keeps_full_rank or not len(self.forbidden))
-        shared = cache(lambda: self.words.losses(self.allowed[selection]))
-
-        def loss(failure: Failure) -> Loss:
-            if is_whole and failure.outage.is_bare:
-                return shared()(self.allowed[failure.elements])
-            return self.loss(without(selection, failure.elements), failure.outage.causes)
-
-        return loss
 
     def _names(self, positions: Ints) -> str:
         names = list(map(self.words.element, self.ground.labels(positions[:MOST_LABELS])))

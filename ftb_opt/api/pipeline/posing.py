@@ -8,8 +8,9 @@ import numpy as np
 
 from ftb_opt.api.pipeline.posed import Posed
 from ftb_opt.matroids.oracle import as_matroid
-from ftb_opt.problem.instance import Instance
+from ftb_opt.problem.instance import Instance, marked_nodes
 from ftb_opt.problem.oracle.failures import spans
+from ftb_opt.problem.oracle.interface import Oracle
 from ftb_opt.problem.outages import Outage, Risks
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.protection import BEST_EFFORT, FULL_RANK
@@ -43,12 +44,13 @@ def stated(source: Any, keywords: Mapping[str, Any], declared: type = Question) 
     question = {name: keywords.get(name, in_file.get(name, value)) for name, value in DEFAULTS.items()}
     question = {name: DEFAULTS[name] if value is None else value for name, value in question.items()}
     question |= {name: yes_or_no(question[name], name) for name in options_of(Shape.SWITCH)}
-    if question["terminals"] is True:
-        question["terminals"] = in_file.get("terminals") or in_file.get("marked_terminals")
-        if question["terminals"] is None:
-            raise InputError("no file marks any terminals here, so name them")
-    elif question["terminals"] is False:
-        question["terminals"] = None
+    for name in ("terminals", "sources"):
+        if question[name] is True:
+            question[name] = marked_nodes(source, name) if in_file else None
+            if question[name] is None:
+                raise InputError(f"no file marks any {name} here, so name them")
+        elif question[name] is False:
+            question[name] = None
     return cast(Question, question)
 
 
@@ -94,14 +96,14 @@ def _posed(source: Any, k: int, question: Question) -> Posed:
         return [(name, lost[~is_safe[lost]]) for name, lost in found]
 
     scenarios, groups = exposed(question["scenarios"], "scenario"), exposed(question["groups"], "group")
-    kept = keeping(matroid, question["terminals"], question["node_failures"], question["targets"], len(groups))
+    kept = keeping(matroid, question, len(groups))
     grouped = Sets.of([lost for _, lost in groups])
     lost = grouped + kept.lost
     weights = parse_weights(question["weights"], ground, join([installed, forbidden]))
     whole = Problem(
         matroid=kept.matroid,
         kind=structure_of(kept.matroid),
-        k=min(k, size + len(lost)),  # No more can fail than there are.
+        k=0,
         costs=weights.units,
         safe=is_safe,
         scenarios=tuple(Outage(0, lost, name) for name, lost in scenarios),
@@ -111,7 +113,7 @@ def _posed(source: Any, k: int, question: Question) -> Posed:
     )
     allowed = without(whole.elements, forbidden)
     reason = Reason(Rule.ALLOWED, allowed, whole.origin)
-    return Posed(
+    posed = Posed(
         matroid=matroid,
         whole=whole,
         reduction=Reduction(_on_allowed(whole, allowed, required), allowed, size, reason),
@@ -125,19 +127,19 @@ def _posed(source: Any, k: int, question: Question) -> Posed:
         nodes=kept.nodes,
         unit=source.unit if isinstance(source, Instance) and question["weights"] is source.weights else "",
         copies=source.copies if isinstance(source, Instance) else {},
-        keeps_all=question["terminals"] is None and question["targets"] is None,
+        keeps_all=question["terminals"] is None and question["targets"] is None and question["sources"] is None,
     )
+    return posed.at_k(k)
 
 
 def _on_allowed(whole: Problem, allowed: Ints, required: Ints) -> Problem:
     """Allowed elements that do the job with nothing lost define it just as all elements do. Others are hopeless."""
-    problem, has_forbidden = whole, len(allowed) < whole.size
+    problem = whole
     if len(required):
         problem = replace(problem, costs=whole.costs.copy())
         problem.costs[required] = 0
-    if has_forbidden:
-        problem = problem.restrict(allowed)
-    if not has_forbidden and whole.job.needs_basis:
+    problem = Oracle.of(problem).searchable(allowed)
+    if len(allowed) == whole.size and whole.job.needs_basis:
         return problem
     if whole.keeps_full_rank:
         return replace(problem, is_hopeless=not spans(whole, allowed, as_ints()))

@@ -17,7 +17,7 @@ def is_unlisted(source: Any) -> bool:
 def check_plain(matroid: Unlisted, question: Mapping[str, Any]) -> None:
     for name, value in question.items():
         is_empty = DEFAULTS.get(name) == () and not collection(value, name)
-        if not (name == "weights" or value is DEFAULTS.get(name) or is_empty):
+        if not (name in ("weights", "demand") or value is DEFAULTS.get(name) or is_empty):
             raise matroid.refusal(f"the option {name!r}")
 
 

@@ -1,12 +1,13 @@
 """Under best effort, the failures that break even the set of all that may be bought."""
 
 import itertools
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from ftb_opt.api.pipeline.losses import SetLosses
 from ftb_opt.api.pipeline.posed import Posed
 from ftb_opt.problem.oracle.critical import MinimalFailures
 from ftb_opt.problem.oracle.failures import failures, spans
@@ -14,13 +15,12 @@ from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.protection import FULL_RANK
 from ftb_opt.problem.solve.structure import Structure
-from ftb_opt.problem.words.accounts import Loss
 from ftb_opt.support.arrays import Ints, join, mask_of
 from ftb_opt.support.text import MOST_LABELS, some
 
 _MOST_LARGER = 1000  # Of those with risks, terminals, targets or devices, which can be far more than the elements.
 
-_Ranked = list[tuple[int, Failure]]
+_Ranked = list[tuple[Sequence[float], Failure]]
 
 
 def unprotected_fields(posed: Posed, selection: Ints) -> dict[str, Any]:
@@ -29,36 +29,36 @@ def unprotected_fields(posed: Posed, selection: Ints) -> dict[str, Any]:
     Every single failure and scenario comes first, the worst first, and then larger failures, the smallest first.
     Words are needed where the elements do not show what failed.
     """
-    strict, loss = replace(posed.problem, protection=FULL_RANK), posed.minimal_losses(selection)
+    strict, loss = replace(posed.problem, protection=FULL_RANK), SetLosses(posed, selection)
     singles = _single_failures(strict, selection, loss)
     scenarios = [Failure(each.lost, each) for each in strict.outages[1:] if not spans(strict, selection, each.lost)]
     larger = _larger_failures(strict, selection, [failure for _, failure in singles])
-    spots = _worst_first(singles + _with_extents(scenarios, loss))
-    spots += sorted(_worst_first(_with_extents(larger, loss)), key=lambda failure: failure.size)
+    spots = _worst_first(singles + _with_severities(scenarios, loss))
+    spots += sorted(_worst_first(_with_severities(larger, loss)), key=lambda failure: failure.size)
     description = ""
     if any(spot.outage.causes for spot in spots):
         description = some(list(map(posed.cause, spots[:MOST_LABELS])), MOST_LABELS, "; ", len(spots))
     return {"unprotected": tuple(posed.labels(spot.elements) for spot in spots), "description": description}
 
 
-def _with_extents(found: Iterable[Failure], loss: Callable[[Failure], Loss]) -> _Ranked:
-    return [(loss(failure).extent, failure) for failure in found]
+def _with_severities(found: Iterable[Failure], loss: SetLosses) -> _Ranked:
+    return [(loss(failure).severity, failure) for failure in found]
 
 
 def _worst_first(ranked: _Ranked) -> list[Failure]:
-    return [failure for _, failure in sorted(ranked, key=lambda pair: -pair[0])]
+    return [failure for _, failure in sorted(ranked, key=lambda pair: tuple(pair[0]), reverse=True)]
 
 
-def _single_failures(strict: Problem, selection: Ints, loss: Callable[[Failure], Loss]) -> _Ranked:
+def _single_failures(strict: Problem, selection: Ints, loss: SetLosses) -> _Ranked:
     if not strict.k:
         return []
     minimal = MinimalFailures(strict, selection)
     if not (lone := minimal.at_once()):
-        return _with_extents(minimal.of_size(1), loss)
+        return _with_severities(minimal.of_size(1), loss)
     elements, extents = lone
     return [
-        (extent, Failure(alone, strict.outages[0]))
-        for alone, extent in zip(elements[:, None], extents.tolist(), strict=True)
+        (severity, Failure(alone, strict.outages[0]))
+        for alone, severity in zip(elements[:, None], loss.severities(elements, extents).tolist(), strict=True)
     ]
 
 

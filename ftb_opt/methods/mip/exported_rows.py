@@ -73,6 +73,11 @@ def every_row(problem: Problem) -> Iterator[Row]:
     if problem.is_hopeless:
         yield UNSATISFIABLE
         return
+    for tier in problem.tiers:
+        yield from _rows_of_tier(tier)
+
+
+def _rows_of_tier(problem: Problem) -> Iterator[Row]:
     cocircuits: list[Ints] = []
     for outage in problem.every_outage():
         job = problem.job.after(outage.causes)

@@ -16,7 +16,8 @@ from ftb_opt.support.deadline import checkpoint
 
 def some_failure(problem: Problem, selection: Ints) -> Failure | None:
     """As `first_failure`, for a set that does the job, in a problem without scenarios."""
-    if len(problem.risks) or not problem.rank or (listed := Oracle.of(problem).listed_failures(selection)) is None:
+    is_simple = problem.rank and not (len(problem.risks) or problem.is_graded)
+    if not is_simple or (listed := Oracle.of(problem).listed_failures(selection)) is None:
         return first_failure(problem, selection)
     return next((Failure(np.sort(lost), problem.outages[0]) for lost in listed), None)
 
@@ -61,13 +62,13 @@ class MinimalFailures:
 
     def at_once(self) -> tuple[Ints, Ints] | None:
         """In place of size 1, where the structure has `lone_failures`."""
-        if not (found := Oracle.of(replace(self.problem, k=1)).lone_failures(self.selection)):
+        if not (found := Oracle.of(self.problem.facing(1)).lone_failures(self.selection)):
             return None
         self._spared[found[0]] = True
         return self.rest.lift(found[0]), found[1]
 
     def of_size(self, size: int) -> Iterator[Failure]:
-        problem, seen = replace(self.problem, k=size), set[frozenset[int]]()
+        problem, seen = self.problem.facing(size), set[frozenset[int]]()
         for outage, alone in self._candidates(problem):
             checkpoint()
             events = frozenset([*outage.causes, *(alone + len(problem.risks)).tolist()])

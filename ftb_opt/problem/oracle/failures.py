@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ftb_opt.problem.jobs import WHOLE_SPAN
 from ftb_opt.problem.oracle.interface import Oracle
 from ftb_opt.problem.outages import Failure, Outage
 from ftb_opt.problem.problem import Problem
@@ -24,6 +25,11 @@ def first_failure(problem: Problem, selection: Ints) -> Failure | None:
 
 def failures(problem: Problem, selection: Ints) -> Iterator[Failure]:
     """Failures that break `selection`, lazily: at least one if any exists."""
+    for tier in problem.tiers:
+        yield from _failures_in_tier(tier, selection)
+
+
+def _failures_in_tier(problem: Problem, selection: Ints) -> Iterator[Failure]:
     if not (problem.rank or problem.is_hopeless):
         return
     if not spans(problem, selection, as_ints()):
@@ -71,6 +77,14 @@ def first_set(problem: Problem, order: Ints) -> Ints | Failure:
     ground set relies on then.
     """
     selection = Oracle.of(problem).sparse_subset(order)
+    for tier in problem.tiers:
+        if isinstance(repaired := _repaired(tier, selection, order), Failure):
+            return repaired
+        selection = repaired
+    return selection
+
+
+def _repaired(problem: Problem, selection: Ints, order: Ints) -> Ints | Failure:
     while True:
         before, failure = len(selection), None
         for failure in itertools.islice(failures(problem, selection), _REPAIRS_PER_SEARCH):
@@ -94,8 +108,10 @@ def _k_failures(problem: Problem, selection: Ints) -> Iterator[Ints]:
     if (~safe).sum() <= problem.k:  # Losing more never helps, so only the total loss needs testing.
         if not spans(problem, selection, selection[~safe]):
             yield _shrunk(problem, selection, selection[~safe], owed)
-    else:
+    elif problem.keeps_full_rank or problem.k == 1 or problem.job is WHOLE_SPAN:
         yield from Oracle.of(problem).failures(selection, owed)
+    else:  # What a larger failure parts may be cut off from the sources in any case, and then it is not owed.
+        yield from (_shrunk(problem, selection, lost, owed) for lost in Oracle.of(problem).failures(selection, owed))
 
 
 def _shrunk(problem: Problem, selection: Ints, failure: Ints, owed: Owed) -> Ints:
@@ -109,14 +125,15 @@ def _shrunk(problem: Problem, selection: Ints, failure: Ints, owed: Owed) -> Int
     raise problem.contradiction("a failure that breaks a set lies outside no hyperplane")
 
 
-def survives_every_k(problem: Problem, selection: Ints) -> bool:
-    """A reason why no larger k has another answer, for a set that is feasible at this one."""
-    if problem.k >= problem.size + len(problem.risks):
+def survives_every_k(problem: Problem, selection: Ints, k: int) -> bool:
+    """A reason why no larger k has another answer, for a set that is feasible when the call's k is this one."""
+    if k >= problem.size + len(problem.risks):
         return True
+    if k < problem.job.highest_own_k():
+        return False
+    problem = problem.at_k(k + 1).facing(k + 1)
     matroid, job, rest = problem.matroid, problem.job, without(problem.elements, selection)
-    lasting = selection[problem.safe[selection]]
-    if problem.risks.has_nodes:
-        lasting = lasting[~np.isin(lasting, problem.risks.hit.members)]
+    lasting = without(selection[problem.safe[selection]], problem.risks.hit.members)
     if job.level(matroid, lasting) == job.ideal(problem):
         return True
     if problem.keeps_full_rank:

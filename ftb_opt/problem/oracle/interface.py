@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol, Self
 import numpy as np
 
 from ftb_opt.matroids.base import Matroid
+from ftb_opt.problem.jobs import Job
 from ftb_opt.problem.oracle.rows import Row, flat_row, lowest_rows
 from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.problem import Problem
@@ -60,7 +61,16 @@ class Oracle(ABC):
         """This structure, or the one that it refines if `restrict_at` gave a matroid of another class."""
         return next(kind for kind in cls.__mro__ if issubclass(kind, Oracle) and kind.claims(part))
 
-    # Failures
+    @classmethod
+    def for_job(cls, job: Job) -> "type[Oracle]":
+        """This structure, or one of its family that knows this job better."""
+        return cls
+
+    def searchable(self, allowed: Ints) -> Problem:
+        """A question as it was posed, on these elements alone, and in the form that the other routines take."""
+        return self.problem.restrict(allowed) if len(allowed) < self.problem.size else self.problem
+
+    # Failures. These get one tier of a problem at a time.
 
     def sparse_subset(self, order: Ints) -> Ints:
         """A subset that prefers the first elements, and spans whatever `order` spans after any k of them fail."""

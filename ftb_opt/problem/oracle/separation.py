@@ -7,7 +7,7 @@ import numpy as np
 
 from ftb_opt.problem.jobs import Job
 from ftb_opt.problem.oracle.failures import failures
-from ftb_opt.problem.oracle.interface import Oracle
+from ftb_opt.problem.oracle.interface import Oracle, RowFinder
 from ftb_opt.problem.oracle.rows import UNSATISFIABLE, Row, flat_row, is_integral, most_violated
 from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.problem import Problem
@@ -26,7 +26,7 @@ class Separator:
         self.problem = problem
         self.rng = rng
         self.limit = max(100, problem.rank)
-        self._find_rows = Oracle.of(problem).row_finder(minimal)
+        self._finders = [(tier, Oracle.of(tier).row_finder(minimal)) for tier in problem.tiers]
 
     def __call__(self, x: Floats) -> list[Row]:
         if self.problem.is_hopeless:
@@ -35,16 +35,17 @@ class Separator:
             return []
         integral = is_integral(x, INTEGRAL)
         point = np.rint(x) if integral else np.clip(x, 0, 1)
-        rows = most_violated(self._find_rows(point, self.rng), point, self.limit)
-        if rows or not integral or self._find_rows.is_exact:
+        return [row for finder in self._finders for row in self._rows_in_tier(*finder, point, integral)]
+
+    def _rows_in_tier(self, tier: Problem, find_rows: RowFinder, point: Floats, integral: bool) -> list[Row]:
+        rows = most_violated(find_rows(point, self.rng), point, self.limit)
+        if rows or not integral or find_rows.is_exact:
             return rows
         selection = np.flatnonzero(point)
-        found = list(itertools.islice(failures(self.problem, selection), _FAILURES_PER_CALL))
-        rows = most_violated(
-            (row for f in found for row in failure_rows(self.problem, selection, f)), point, self.limit
-        )
+        found = list(itertools.islice(failures(tier, selection), _FAILURES_PER_CALL))
+        rows = most_violated((row for f in found for row in failure_rows(tier, selection, f)), point, self.limit)
         if found and not rows:
-            raise self.problem.contradiction("a failure that breaks a set lies outside no hyperplane")
+            raise tier.contradiction("a failure that breaks a set lies outside no hyperplane")
         return rows
 
 

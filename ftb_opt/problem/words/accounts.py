@@ -1,10 +1,11 @@
 """What a failure loses, and how the job is done all the same, in the job's own words."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from ftb_opt.matroids.ground import Computed
-from ftb_opt.support.arrays import Ints, as_ints
+from ftb_opt.problem.weights import Number
+from ftb_opt.support.arrays import Floats, Ints, as_ints
 from ftb_opt.support.text import MOST_LABELS, counted, label_text, some
 
 MOST_LOST = 100
@@ -12,11 +13,32 @@ MOST_LOST = 100
 
 
 class Loss(NamedTuple):
-    """The end of a sentence, the labels of the nodes, states or posts that it is about, and how much is lost."""
+    """The end of a sentence, the labels of the nodes, states or posts that it is about, and how much is lost.
+
+    Where nodes have a demand, `demand` is the sum of theirs.
+    """
 
     words: str
     lost: Sequence[Any] = ()
     extent: int = 1
+    demand: Number | None = None
+
+    @property
+    def severity(self) -> tuple[float, int]:
+        """What failures are ranked by."""
+        return float(self.demand or 0), self.extent
+
+
+class Losses(Protocol):
+    """What failures take from one set, which does the job. They share work."""
+
+    def of_minimal(self, lost: Ints) -> Loss:
+        """For a failure of elements alone that holds no smaller one."""
+
+    def of_any(self, lost: Ints, causes: tuple[int, ...]) -> Loss: ...
+
+    def severities(self, lone: Ints) -> Floats:
+        """For each element that breaks the set alone, a row with the `severity` of its loss."""
 
 
 def loss_of(

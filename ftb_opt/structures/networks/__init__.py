@@ -5,13 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.problem.jobs import Job
 from ftb_opt.problem.oracle.interface import Family, RowFinder
 from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.outages import Failure
+from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.protection import Owed
 from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.problem.solve.incumbent import Incumbent
-from ftb_opt.problem.solve.structure import LocalSearch, Pricing, Tuning
+from ftb_opt.problem.solve.structure import LocalSearch, Pricing, Structure, Tuning
 from ftb_opt.structures.default import AnyMatroid
 from ftb_opt.structures.networks.cuts.forest import DepthFirstForest
 from ftb_opt.structures.networks.cuts.listing import listed_cuts
@@ -30,6 +32,8 @@ from ftb_opt.structures.networks.search.crossing import crossed
 from ftb_opt.structures.networks.search.spanning import NetworkSearch
 from ftb_opt.structures.networks.search.terminals import TerminalSearch
 from ftb_opt.structures.networks.steiner import as_arborescence
+from ftb_opt.structures.networks.supply.job import Supply
+from ftb_opt.structures.networks.supply.merging import with_one_source
 from ftb_opt.support.arrays import Floats, Ints
 
 _FEW_NODES = 64
@@ -42,6 +46,19 @@ class Networks(AnyMatroid):
     presenter = NetworkPresenter
     matroid: GraphicMatroid
     matroid_class = GraphicMatroid
+
+    @classmethod
+    def for_job(cls, job: Job) -> type[Structure]:
+        if len(job.tier_ks()) < 2:
+            return Networks
+        from ftb_opt.structures.networks.supply.graded import GradedNetworks
+
+        return GradedNetworks
+
+    def searchable(self, allowed: Ints) -> Problem:
+        if isinstance(self.problem.job, Supply):
+            return with_one_source(self.problem, self.matroid, self.problem.job, allowed)
+        return super().searchable(allowed)
 
     @property
     def is_about_cuts(self) -> bool:
@@ -101,7 +118,8 @@ class Networks(AnyMatroid):
         return list(self.row_finder(True)(np.zeros(self.problem.size), np.random.default_rng(0)))
 
     def rows_again(self, reasons: list[Reason]) -> Iterator[Row]:
-        return cut_rows_again(self.problem, self.matroid, [reason for reason in reasons if reason.rule is Rule.CUT])
+        cuts = [reason for reason in reasons if reason.rule is Rule.CUT and self.is_about_cuts]
+        return cut_rows_again(self.problem, self.matroid, cuts)
 
     def families(self) -> list[Family]:
         if not self.is_about_cuts:

@@ -1,9 +1,9 @@
 """The job to keep nodes connected, where only some of them matter or where they can fail."""
 
 import numbers
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -64,13 +64,16 @@ class Connected(Job):
     def support(self, matroid: Matroid, order: Ints) -> Ints:
         """The greedy forest, less its branches without a terminal."""
         graph, links, owners = self._links(matroid, order)
-        forest, is_junction = graph.basis_at(links), self.component < 0
+        forest, is_junction = self._forest(graph, links), self.component < 0
         while True:
             tails, heads = graph.tails[forest], graph.heads[forest]
             is_loose = is_junction & (np.bincount(join([tails, heads]), minlength=len(is_junction)) == 1)
             if not is_loose.any():
                 return np.unique(owners[mask_of(forest, len(graph))[links]])
             forest = forest[~(is_loose[tails] | is_loose[heads])]
+
+    def _forest(self, graph: GraphicMatroid, links: Ints) -> Ints:
+        return graph.basis_at(links)
 
     def suspects(self, problem: Setting, left: Ints, lost: Ints, support: Ints) -> Ints:
         """Only a bridge can be fatal. Under best effort, one that the whole network has too is excused."""
@@ -93,32 +96,38 @@ class Connected(Job):
         )
         return suspects[(self.node_of[suspects] < 0) | (counts[self.node_of[suspects]] > 1)]
 
-    def after(self, causes: tuple[int, ...]) -> "Connected":
+    def after(self, causes: tuple[int, ...]) -> Self:
         nodes = self.node_of[as_ints(causes)]
         nodes = nodes[nodes >= 0]
         return replace(self, dead=join([self.dead, nodes]), needs_basis=False) if len(nodes) else self
 
-    def restricted(self, matroid: Matroid, positions: Ints, part: Matroid) -> "Connected":
+    def restricted(self, matroid: Matroid, positions: Ints, part: Matroid) -> Self:
         """A part of a graph drops the nodes that none of its links touch, and renumbers the others."""
         old, new = graph_of(matroid), graph_of(part)
         if len(old.nodes) == len(new.nodes):
             return self
         number = np.full(len(old.nodes) + 1, -1)  # The last entry keeps -1 as it is.
         number[old.tails[positions]], number[old.heads[positions]] = new.tails, new.heads
+        return self.renumbered(number)
+
+    def renumbered(self, number: Ints) -> Self:
+        """With each node under its new number, or dropped if that is -1. The last entry is for no node."""
         dead = number[self.dead]
         return replace(
             self, component=self.component[number[:-1] >= 0], node_of=number[self.node_of], dead=dead[dead >= 0]
         )
 
-    def attainable(self, matroid: Matroid) -> "Connected":
+    def attainable(self, matroid: Matroid) -> Self:
         graph, links, _ = self._links(matroid, np.arange(len(matroid)))
         return replace(self, component=np.where(self.component < 0, -1, graph.roots_at(links)))
 
     def loss(self, matroid: Matroid, left: Ints) -> Loss:
         graph, links, _ = self._links(matroid, left)
-        return NetworkPresenter(graph).cut_off(
-            links, self._living_components, "terminal" if self.component.min() < 0 else "node"
-        )
+        return NetworkPresenter(graph).cut_off(links, self._living_components, self.noun)
+
+    @property
+    def noun(self) -> str:
+        return "terminal" if self.component.min(initial=0) < 0 else "node"
 
     def components(self) -> Ints:
         return self.component
@@ -137,10 +146,10 @@ class Connected(Job):
         return plan if graph is matroid else in_devices(plan, links, owners)
 
 
-def graph_of(matroid: Matroid) -> GraphicMatroid:
+def graph_of(matroid: Matroid, subject: str = "terminals and node failures") -> GraphicMatroid:
     graph = base_of(matroid)
     if not isinstance(graph, GraphicMatroid):
-        raise InputError("terminals and node failures apply only to a network")
+        raise InputError(f"{subject} apply only to a network")
     return graph
 
 
@@ -185,14 +194,19 @@ def keeping_connected(matroid: Matroid, terminals: Any, node_failures: Any, grou
 
 
 def node_positions(graph: GraphicMatroid, given: Any, name: str) -> Ints:
-    """Nodes go by their labels, or by the names that their file gives them."""
-    nodes, by_name = Ground(graph.nodes), {text: node for node, text in graph.node_names.items()}
+    """Each of these nodes once, in the graph's order."""
     if isinstance(given, Mapping) and any(
         isinstance(flag, numbers.Real | np.bool_) and not flag for _, flag in given.items()
     ):
         raise InputError(f"{name} must list nodes, but looks like a mask; pass the nodes where it is true")
+    return np.unique(node_numbers(graph, listed_labels(given, name), name))
+
+
+def node_numbers(graph: GraphicMatroid, labels: Iterable[Any], name: str) -> Ints:
+    """Nodes go by their labels, or by the names that their file gives them."""
+    nodes, by_name = Ground(graph.nodes), {text: node for node, text in graph.node_names.items()}
     found = []
-    for node in listed_labels(given, name):
+    for node in labels:
         at = nodes.find(node)
         if at is None and isinstance(node, str) and node in by_name:
             at = nodes.find(by_name[node])
@@ -200,4 +214,4 @@ def node_positions(graph: GraphicMatroid, given: Any, name: str) -> Ints:
             example = f"; nodes look like {nodes[0]!r}" if len(nodes) else ""
             raise InputError(f"unknown node {node!r} in {name}{example}")
         found.append(at)
-    return np.unique(as_ints(found))
+    return as_ints(found)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ftb_opt.matroids.graph_loops import depth_first, first_covers
 from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.support.arrays import Ints, Mask, as_ints, groups_of, join, mask_of, offsets
+from ftb_opt.support.arrays import Array, Ints, Mask, as_ints, groups_of, join, mask_of, offsets
 
 
 class DepthFirstForest:
@@ -65,9 +65,13 @@ class DepthFirstForest:
                 yield from map(as_ints, itertools.combinations(np.sort(links[series]).tolist(), 2))
 
     def smaller_sizes(self, bridges: Ints) -> Ints:
-        tops, before = self.child_of[bridges], self._counted_before
+        return np.minimum(*self.totals(bridges, self._counted_before))
+
+    def totals(self, bridges: Ints, before: Array) -> tuple[Array, Array]:
+        """Of an amount at each node, given its sum `before` each place: what lies below each bridge, and above it."""
+        tops = self.child_of[bridges]
         below, roots = before[self.end[tops]] - before[tops], self.root[tops]
-        return np.minimum(below, before[self.end[roots]] - before[roots] - below)
+        return below, before[self.end[roots]] - before[roots] - below
 
     def splits(self, bond: Ints) -> bool:
         """Whether nodes that count lie on both of its sides."""
@@ -81,12 +85,20 @@ class DepthFirstForest:
         return sorted([*tops, *map(self.end.item, tops)]), self.root.item(tops[0])
 
     def smaller_side(self, bond: Ints, most: int) -> tuple[Ints, int]:
-        """Up to `most` of its nodes, and their number."""
-        bounds, root = self._one_side(bond)
-        count, total = sum(bounds[1::2]) - sum(bounds[::2]), self.end.item(root) - root
+        """Up to `most` of its nodes, and the number of those that count."""
+        (bounds, root), before = self._one_side(bond), self._counted_before.item
+        count = sum(map(before, bounds[1::2])) - sum(map(before, bounds[::2]))
+        total = before(self.end.item(root)) - before(root)
         if 2 * count > total:
-            bounds, count = [root, *bounds, root + total], total - count
+            bounds, count = [root, *bounds, self.end.item(root)], total - count
+        return self._nodes_within(bounds, most), count
+
+    def far_side(self, bond: Ints) -> Ints:
+        """The nodes that it cuts off from the first node of their tree."""
+        return self._nodes_within(self._one_side(bond)[0], len(self.order))
+
+    def _nodes_within(self, bounds: list[int], most: int) -> Ints:
         runs = [
             self.order[first : min(last, first + most)] for first, last in zip(bounds[::2], bounds[1::2], strict=True)
         ]
-        return np.sort(np.concatenate(runs))[:most], count
+        return np.sort(np.concatenate(runs))[:most]

@@ -70,14 +70,16 @@ def cut_row(problem: Problem, graph: GraphicMatroid, outage: Outage, side: Ints)
 
 
 def cut_rows_again(problem: Problem, graph: GraphicMatroid, reasons: list[Reason]) -> Iterator[Row]:
-    """The rows of those cuts whose side lies in this graph."""
+    """The rows of those cuts whose side lies in this graph, and parts nodes that must stay connected."""
+    groups = [] if problem.job.needs_basis else terminal_groups(problem, graph)
     number = {node: at for at, node in enumerate(graph.nodes)}
     namings = {id(reason.names): reason.names for reason in reasons}
     numbers = {key: as_ints([number.get(node, -1) for node in names]) for key, names in namings.items()}
     for reason in reasons:
         checkpoint()
         side = numbers[id(reason.names)][reason.members]
-        if side.min() >= 0 and len((row := cut_row(problem, graph, problem.outages[0], side)).elements):
+        is_cut = problem.job.needs_basis or any(0 < np.isin(nodes, side).sum() < len(nodes) for nodes in groups)
+        if side.min() >= 0 and is_cut and len((row := cut_row(problem, graph, problem.outages[0], side)).elements):
             yield row
 
 
@@ -138,6 +140,10 @@ class CutRows:
         if outage.causes and self.is_exact:
             return [side]
         works = ~mask_of(as_ints() if self.is_exact else outage.lost, len(graph))
+        if (sources := self.problem.job.source_nodes()) is not None:  # What no source can feed is owed nothing.
+            pieces = graph.roots_at(np.flatnonzero(works))
+            if pieces[side[0]] not in pieces[sources]:
+                return []
         roots = graph.roots_at(np.flatnonzero(works & ~inside[graph.tails] & ~inside[graph.heads]))
         leaving = edges_leaving(graph, side)
         ends = end_pairs(graph, leaving[works[leaving]]).ravel()

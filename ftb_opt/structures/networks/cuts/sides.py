@@ -5,6 +5,7 @@ import numpy as np
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.problem import Problem
 from ftb_opt.structures.networks.job import Connected
+from ftb_opt.structures.networks.supply.job import Supply
 from ftb_opt.support.arrays import Ints, mask_of
 
 
@@ -21,6 +22,13 @@ def end_pairs(graph: GraphicMatroid, edges: Ints) -> Ints:
 def terminal_groups(problem: Problem, graph: GraphicMatroid) -> list[Ints]:
     """The groups of nodes that must stay connected."""
     return problem.job.terminals if isinstance(problem.job, Connected) else graph.joined_nodes
+
+
+def node_ks(problem: Problem, graph: GraphicMatroid) -> Ints:
+    """How many failures each node must survive, if it is kept."""
+    if isinstance(problem.job, Supply) and problem.is_graded:
+        return np.minimum(problem.job.node_ks, problem.k)
+    return np.full(len(graph.nodes), problem.k)
 
 
 def crossing(graph: GraphicMatroid, edges: Ints, side: Ints) -> Ints:

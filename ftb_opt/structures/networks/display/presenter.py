@@ -59,13 +59,16 @@ class NetworkPresenter(Presenter):
         return loss
 
     def cut_off(self, left: Ints, components: Ints, noun: str) -> Loss:
+        return loss_of("cuts off {}", noun, self.matroid.nodes, self.apart(left, components), self.node)
+
+    def apart(self, left: Ints, components: Ints) -> Ints:
         """Of each component, the piece that holds the most nodes counts as the network. Component -1 is left out."""
         (nodes,) = np.nonzero(components >= 0)
         components, pieces = components[nodes], self.matroid.roots_at(left)[nodes]
         standing = np.bincount(pieces)[pieces] * len(self.matroid.nodes) - pieces
         best = np.zeros(components.max(initial=0) + 1, dtype=np.int64)
         np.maximum.at(best, components, standing)
-        return loss_of("cuts off {}", noun, self.matroid.nodes, nodes[standing < best[components]], self.node)
+        return nodes[standing < best[components]]
 
     def plan(self, left: Ints, lost: Ints) -> Plan:
         return self.detours(left, lost, as_ints())

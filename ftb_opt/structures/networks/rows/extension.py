@@ -30,7 +30,7 @@ class Extensions:
 
     def table(self, reason: Reason) -> Table | None:
         """None for a plain cut, which needs none."""
-        if reason.rule is Rule.CUT and not len(self._dead_nodes(reason)):
+        if reason.rule in (Rule.CUT, Rule.FEEDING) and not len(self._dead_nodes(reason)):
             return None
         if reason not in self._tables:
             if reason.rule is Rule.CUT:

@@ -7,6 +7,7 @@ import numpy as np
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.reasons import Reason
 from ftb_opt.structures.networks.rows.extension import Extensions
 from ftb_opt.support.arrays import Floats, Ints, Mask, join
 from ftb_opt.support.deadline import checkpoint
@@ -69,18 +70,19 @@ class EdgePricing:
         tails, heads = graph.tails[elements], graph.heads[elements]
         return potential[tails] + potential[heads] + correction[tails, heads]
 
+    def coefficients(self, reason: Reason, elements: Ints) -> Ints:
+        at, tails, heads = np.full(len(self.graph.nodes), -1), self.graph.tails[elements], self.graph.heads[elements]
+        if table := self.extensions.table(reason):
+            at[table.nodes] = np.arange(len(table.nodes))
+            return table.coefficients[at[tails], at[heads]].astype(np.int64)
+        at[reason.members] = 0
+        return (at[tails] != at[heads]).astype(np.int64)
+
     def extended(self, rows: list[Row], elements: Ints, first_column: int) -> list[Row]:
-        node_count, tails, heads = len(self.graph.nodes), self.graph.tails[elements], self.graph.heads[elements]
         extended = []
         for row in rows:
             checkpoint()
-            at = np.full(node_count, -1)
-            if table := self.extensions.table(row.reason):
-                at[table.nodes] = np.arange(len(table.nodes))
-                values = table.coefficients[at[tails], at[heads]]
-            else:
-                at[row.reason.members] = 0
-                values = at[tails] != at[heads]
+            values = self.coefficients(row.reason, elements)
             (touched,) = values.nonzero()
             if len(touched):
                 columns = np.concatenate([row.elements, first_column + touched])

@@ -41,7 +41,7 @@ class TightSets:
     def __call__(self, x: Floats, rng: np.random.Generator) -> Partitions:
         """One for each pattern that a row can have modulo 2 at x."""
         graph, node_count = self.graph, len(self.graph.nodes)
-        used = rng.permutation((x > EPSILON).nonzero()[0])
+        used = rng.permutation(((x > EPSILON) & (graph.tails != graph.heads)).nonzero()[0])
         tags = np.where(x[used] < 1 - EPSILON, 2 * rng.integers(2**60, size=len(used)), 1) * (self.strength[used] % 2)
         support = graph.tails[used], graph.heads[used], (x * self.strength)[used]
         largest = min(node_count // 2, max(_LEAST_GROWTH, _MAX_STEPS // node_count))

@@ -4,7 +4,7 @@ import cython
 import numpy as np
 
 from ftb_opt.matroids.graph_loops import adjacency
-from ftb_opt.support.arrays import Floats, Ints
+from ftb_opt.support.arrays import Floats, Ints, join
 from ftb_opt.support.compiled.base import FloatView, Int, IntView, float_view, floats, index_view, int_view, ints, spend
 from ftb_opt.support.compiled.containers import Heap, IntList
 
@@ -16,9 +16,12 @@ _MODULUS = cython.declare(cython.longlong, 2147483647)  # Of Park and Miller's r
 @cython.final
 @cython.cclass
 class Routes:
-    """Each node to be joined sends `need` units to those before it, by shortest paths. What is bought is free."""
+    """Each node to be joined sends its `need` to those before it, by shortest paths. What is bought is free.
 
-    need: Int
+    A node must come after those that need more.
+    """
+
+    need: IntView
     starts: IntView
     targets: IntView
     arcs: IntView
@@ -33,6 +36,7 @@ class Routes:
     toggled: IntList  # The edges that the present move has dropped and bought,
     saving: float  # and what it has saved so far.
     anchors: IntList
+    graded: IntView  # Where needs differ, the terminals in an order in which they can be joined. -1 starts a group.
     mark: Int  # A node is a sink while it carries this.
     sink_of: IntView
     stamp: Int  # What the current search has reached carries its stamp.
@@ -43,11 +47,12 @@ class Routes:
     noise: float
     draw: Int
 
-    def __init__(self, node_count: Int, tails: Ints, heads: Ints, costs: Floats, strength: Ints, need: Int) -> None:
+    def __init__(self, node_count: Int, tails: Ints, heads: Ints, costs: Floats, strength: Ints, need: Ints) -> None:
         if not (costs >= 0).all():
             raise ValueError("shortest paths take no negative costs")
         starts, targets, arcs = adjacency(node_count, tails, heads)
-        self.need, self.starts, self.targets, self.arcs = need, int_view(starts), int_view(targets), int_view(arcs)
+        self.starts, self.targets, self.arcs = int_view(starts), int_view(targets), int_view(arcs)
+        self.need, self.graded = int_view(need, node_count), ints(0)
         self.ends = int_view(np.stack([tails, heads], axis=1).ravel())
         self.cost, self.strength = float_view(costs, len(tails)), int_view(strength, len(tails))
         self.bought, self.degree, self.is_terminal = ints(len(tails)), ints(node_count), ints(node_count)
@@ -60,7 +65,7 @@ class Routes:
         return np.flatnonzero(np.asarray(self.bought))
 
     def join(self, terminals: Ints) -> None:
-        """Buy routes among these nodes, as many as there are up to `need`."""
+        """Buy routes among these nodes, as many as there are up to their needs."""
         nodes = index_view(terminals, len(self.seen))
         self.mark, self.saving = self.mark + 1, _ENDLESS
         for at in range(len(nodes)):
@@ -68,18 +73,22 @@ class Routes:
                 self._connect(nodes[at])
             self.sink_of[nodes[at]] = self.mark
 
-    def take(self, selection: Ints, terminals: Ints) -> None:
-        """Start from a feasible set."""
+    def take(self, selection: Ints, groups: list[Ints]) -> None:
+        """Start from a set that joins the terminals of each group."""
+        terminals = join(groups)
         edges, nodes = index_view(selection, len(self.bought)), index_view(terminals, len(self.seen))
         for at in range(len(nodes)):
             self.is_terminal[nodes[at]] = 1
+            if self.need[nodes[at]] != self.need[nodes[0]] and not len(self.graded):
+                self.graded = int_view(join([part for group in groups for part in ([-1], group)]))
         for at in range(len(edges)):
             self._toggle(edges[at])
 
     def rebuild(self, places: Ints, others: Int, noise: float, seed: Int) -> None:
         """At each of these edges, drop its path and up to so many `others` nearby, and join the loose ends again.
 
-        A cut that has become too light lost a dropped edge, and so separates two loose ends. Routes see each cost
+        A cut that has become too light lost a dropped edge, and so separates two loose ends. Where needs differ, a
+        loose end does not show what is needed across it, so all terminals are joined again. Routes see each cost
         changed by up to the share `noise`. A move that costs more is undone.
         """
         edges = index_view(places, len(self.bought))
@@ -91,7 +100,8 @@ class Routes:
             for _ in range(1 + self._below(others) if others > 0 else 0):
                 node = self._drop_near(node)
             dropped = self.saving
-            if not self._join_loose_ends() or self.saving < -_ROUNDING * dropped:
+            is_whole = self._join_all() if len(self.graded) else self._join_loose_ends()
+            if not is_whole or self.saving < -_ROUNDING * dropped:
                 for undone in range(self.toggled.size - 1, -1, -1):
                     self._toggle(self.toggled.items[undone])
 
@@ -160,10 +170,28 @@ class Routes:
         return True
 
     @cython.cfunc
+    def _join_all(self) -> cython.bint:
+        """Terminals of equal need come in a random order."""
+        graded, first = self.graded, 0
+        for at in range(len(graded)):
+            if graded[at] < 0 or graded[at - 1] < 0 or self.need[graded[at]] != self.need[graded[at - 1]]:
+                first = at
+            other = first + self._below(at - first + 1)
+            graded[at], graded[other] = graded[other], graded[at]
+        for at in range(len(graded)):
+            if graded[at] < 0:
+                self.mark += 1
+            elif graded[at - 1] < 0 or self._connect(graded[at]):
+                self.sink_of[graded[at]] = self.mark
+            else:
+                return False
+        return True
+
+    @cython.cfunc
     def _connect(self, source: Int) -> cython.bint:
         """Buy the routes of one node. Says whether all were found within the saving."""
         sent = 0
-        while sent < self.need:
+        while sent < self.need[source]:
             node = self._nearest_sink(source)
             if node < 0:
                 break
@@ -179,7 +207,7 @@ class Routes:
             if self.flow[arc] and not self.bought[arc >> 1]:
                 self._toggle(arc >> 1)
             self.flow[arc] = self.flow[arc ^ 1] = 0
-        return sent == self.need
+        return sent == self.need[source]
 
     @cython.cfunc
     def _nearest_sink(self, source: Int) -> Int:

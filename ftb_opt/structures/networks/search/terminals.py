@@ -7,9 +7,9 @@ import numpy as np
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.oracle.rows import EPSILON
 from ftb_opt.problem.problem import Problem
-from ftb_opt.structures.networks.cuts.sides import terminal_groups
+from ftb_opt.structures.networks.cuts.sides import node_ks, terminal_groups
 from ftb_opt.structures.networks.search.paths import Routes
-from ftb_opt.support.arrays import Floats, Ints, join
+from ftb_opt.support.arrays import Floats, Ints
 
 _MOVES_PER_KICK = 4
 _OTHER_PATHS, _NOISE = 3, 0.2  # What a kick's move drops beside its own path, and how far it misreads costs.
@@ -21,14 +21,15 @@ class TerminalSearch:
 
     def __init__(self, problem: Problem, costs: Floats, appeal: Floats, duals: Floats) -> None:
         self.problem, self.graph = problem, cast(GraphicMatroid, problem.matroid)
-        self.costs, self.groups = np.maximum(costs, 0), terminal_groups(problem, self.graph)
+        self.costs, self.needs = np.maximum(costs, 0), node_ks(problem, self.graph) + 1
+        self.groups = list(map(self._neediest_first, terminal_groups(problem, self.graph)))
         self.rng = np.random.default_rng(problem.size)
 
     def routed(self, x: Floats, rng: np.random.Generator) -> Ints:
         """Routes for a random order of the terminals, on which an edge is the cheaper the more of it x has."""
         routes = self._routes(self.costs * (1.01 - np.clip(x, 0, 1)))
         for nodes in self.groups:
-            routes.join(rng.permutation(nodes))
+            routes.join(self._neediest_first(rng.permutation(nodes)))
         return routes.selection()
 
     def rounded(self, x: Floats, feasible: Ints, descend: bool) -> Ints:
@@ -47,11 +48,14 @@ class TerminalSearch:
 
     def _rebuilt(self, selection: Ints, places: Ints, others: int, noise: float, rng: np.random.Generator) -> Ints:
         routes = self._routes(self.costs)
-        routes.take(selection, join(self.groups))
+        routes.take(selection, self.groups)
         routes.rebuild(places, others, noise, int(rng.integers(2**30)))
         return routes.selection()
+
+    def _neediest_first(self, nodes: Ints) -> Ints:
+        return nodes[np.argsort(-self.needs[nodes], kind="stable")]
 
     def _routes(self, costs: Floats) -> Routes:
         graph, problem = self.graph, self.problem
         strength = problem.strength(problem.outages[0])
-        return Routes(len(graph.nodes), graph.tails, graph.heads, costs, strength, problem.k + 1)
+        return Routes(len(graph.nodes), graph.tails, graph.heads, costs, strength, self.needs)

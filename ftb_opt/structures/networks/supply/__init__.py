@@ -1,0 +1,1 @@
+"""Supply networks: sources, a k for each node, and demand."""

@@ -1,0 +1,99 @@
+"""What failures cut off in a supply network: nodes, their demand, and whether a source itself is to blame."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ftb_opt.matroids.base import Matroid
+from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.problem.weights import Weights
+from ftb_opt.problem.words.accounts import Loss, loss_of
+from ftb_opt.structures.networks.cuts.forest import DepthFirstForest
+from ftb_opt.structures.networks.display.presenter import NetworkPresenter
+from ftb_opt.structures.networks.job import graph_of
+from ftb_opt.structures.networks.supply.job import Supply
+from ftb_opt.structures.networks.supply.merging import merged_graph
+from ftb_opt.support.arrays import Floats, Ints, Mask, join, mask_of, without
+from ftb_opt.support.text import amount
+
+
+@dataclass(frozen=True, eq=False)
+class StatedSupply(Supply):
+    """The job on the user's own network, which has the words. Each node draws its units of `demand`."""
+
+    demand: Weights | None = None
+
+    def loss(self, matroid: Matroid, left: Ints) -> Loss:
+        graph, links, _ = self._links(matroid, left)
+        if self.sources is None:
+            return self.loss_of_nodes(graph, NetworkPresenter(graph).apart(links, self._living_components))
+        return self.loss_of_nodes(graph, np.flatnonzero(self.customers & ~self.reached(graph, links)))
+
+    def loss_of_nodes(self, graph: GraphicMatroid, nodes: Ints) -> Loss:
+        """Those with the highest k are named first, and then those with the most demand."""
+        words, total = "cuts off {}", None
+        if self.demand:
+            units = self.demand.units[nodes]
+            nodes, total = nodes[np.argsort(-units, kind="stable")], self.demand.total(units)
+            words += f" with a demand of {amount(total)}"
+        if self.own is not None:
+            nodes = nodes[np.argsort(-self.node_ks[nodes], kind="stable")]
+        if self.sources is not None:
+            words += " from the source" if len(self.sources) == 1 else " from every source"
+        return loss_of(words, self.noun, graph.nodes, nodes, NetworkPresenter(graph).node)._replace(demand=total)
+
+    def losses(self, matroid: Matroid, selection: Ints) -> "_SupplyLosses":
+        return _SupplyLosses(self, matroid, selection)
+
+    def remark(self, matroid: Matroid, left: Ints, lost: Ints) -> str:
+        """A source is to blame if it has died, or lost its last link, and a node that it fed is cut off."""
+        graph, links, _ = self._links(matroid, left)
+        before = Supply(self.component, self.node_of, self.dead[:0])._links(matroid, join([left, lost]))[1]
+        is_silent = self.is_source & ~mask_of(join([graph.tails[links], graph.heads[links]]), len(graph.nodes))
+        tails, heads = graph.tails[before], graph.heads[before]
+        if not len(fed := join([heads[is_silent[tails]], tails[is_silent[heads]]])):
+            return ""
+        pieces = graph.roots_at(links)
+        is_blamed = np.isin(pieces[self.customers & ~self.reached(graph, links)], pieces[fed]).any()
+        return "; the source itself is the weak spot" if is_blamed else ""
+
+
+class _SupplyLosses:
+    """Nodes that the set does not reach in any case are no loss of a failure."""
+
+    def __init__(self, job: StatedSupply, matroid: Matroid, selection: Ints) -> None:
+        self.job = job.attained_by(matroid, selection)
+        self.matroid, self.graph, self.selection = matroid, graph_of(matroid), selection
+
+    @cached_property
+    def _forest(self) -> DepthFirstForest:
+        """Node v has the number v + 1 here. The sources are node 0, and so the top of their tree."""
+        graph = self.graph if self.job.sources is None else merged_graph(self.graph, self.job.sources)
+        count = len(self.graph.nodes) + 1
+        shifted = GraphicMatroid._from_arrays(range(count), (graph.tails + 1) % count, (graph.heads + 1) % count)
+        return DepthFirstForest(shifted, self.selection, join([[-1], np.where(self.job.customers, 0, -1)]))
+
+    def of_any(self, lost: Ints, causes: tuple[int, ...]) -> Loss:
+        return self.job.after(causes).loss(self.matroid, without(self.selection, lost))
+
+    def of_minimal(self, lost: Ints) -> Loss:
+        if self.graph is not self.matroid:
+            return self.of_any(lost, ())
+        forest = self._forest
+        side = forest.smaller_side(lost, len(forest.order))[0] if self.job.sources is None else forest.far_side(lost)
+        return self.job.loss_of_nodes(self.graph, side[self._is_customer[side]] - 1)
+
+    @cached_property
+    def _is_customer(self) -> Mask:
+        return np.append(False, self.job.customers)
+
+    def severities(self, lone: Ints) -> Floats:
+        forest, demand = self._forest, self.job.demand
+        amounts = np.append(0, demand.units if demand else np.zeros(len(self.graph.nodes))) * self._is_customer
+        counts, demands = (
+            forest.totals(lone, np.append(0, np.cumsum(each[forest.order]))) for each in (self._is_customer, amounts)
+        )
+        is_below = (counts[0] <= counts[1]) | (self.job.sources is not None)
+        drawn = [float(demand.value(units)) if demand else 0 for units in np.where(is_below, *demands).tolist()]
+        return np.stack([drawn, np.where(is_below, *counts)], axis=1)
