@@ -16,8 +16,7 @@ from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.oracle import as_matroid
 from ftb_opt.methods.fpt import cheapest_first as weighted, refusal
 from ftb_opt.methods.fpt.important import grow_uniform, important_elements, non_loops
-from ftb_opt.problem.question import Question, listing_keywords
-from ftb_opt.problem.question import DEFAULTS
+from ftb_opt.problem.question import DEFAULTS, Question, listing_keywords
 from ftb_opt.structures import keeping
 from ftb_opt.support.checks import whole_number
 from ftb_opt.support.errors import InputError

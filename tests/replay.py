@@ -37,9 +37,9 @@ class Replay:
     def outage(self, reason):
         problem, outage = self.problem, reason.outage
         if outage is None or outage.is_bare:
-            return problem.outages[0]
+            return outage if outage and problem.is_graded else problem.outages[0]
         if outage.causes:
-            return problem.risks.outage(problem.k, outage.causes)
+            return problem.risks.outage(outage.k + len(outage.causes), outage.causes)
         named = (each for each in problem.scenarios if each.scenario == outage.scenario)
         return next(named, Outage(0, NOTHING, outage.scenario))
 
@@ -60,8 +60,14 @@ class Replay:
         left, right = self.parts_at_ends(reason, reason.members, 0 * reason.members)
         return self.outside(reason, left != right)
 
+    def feeding(self, reason):
+        layers = self.problem.matroid
+        into, out_of = (np.isin(ends, reason.members) for ends in (layers.heads, layers.feeders))
+        return np.where(layers.is_branch, 2 * (into & ~out_of), (into != out_of) * (1 + self.problem.safe)), 2
+
     def partitions(self, reason):
-        problem, (sizes, labels), ends = self.problem, reason.data, np.cumsum(reason.data[0])
+        problem = self.problem.facing(reason.outage.k) if self.problem.is_graded else self.problem
+        (sizes, labels), ends = reason.data, np.cumsum(reason.data[0])
         total, rhs, components = np.zeros(problem.size, dtype=np.int64), 0, problem.job.components()
         for start, end in zip(ends - sizes, ends, strict=True):
             left, right = self.parts_at_ends(reason, reason.members[start:end], labels[start:end])

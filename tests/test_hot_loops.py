@@ -25,6 +25,7 @@ from ftb_opt.structures.default.surplus import short_post_sets
 from ftb_opt.structures.grids.lookout import Lookout
 from ftb_opt.structures.networks.cuts.flows import light_sides
 from ftb_opt.structures.networks.cuts.separators import Separators
+from ftb_opt.structures.networks.display.distances import Distances
 from ftb_opt.structures.networks.large.pair_search import PairSearch
 from ftb_opt.structures.networks.rows.growth import Growth, Incidence, Partitions
 from ftb_opt.structures.networks.rows.halving import RowTable, diverse
@@ -35,6 +36,7 @@ from ftb_opt.structures.networks.search.paths import Routes
 from ftb_opt.structures.networks.steiner.ascent import Ascent
 from ftb_opt.structures.networks.steiner.subsets import cheapest_tree
 from ftb_opt.support.arrays import as_ints
+from ftb_opt.support.compiled.base import IS_COMPILED
 from ftb_opt.support.deadline import Deadline, Stopped
 from ftb_opt.support.sets import NO_SETS, Sets
 from tests.data import ROOT
@@ -96,7 +98,13 @@ MISUSES = {
     "an immune group beyond the groups": lambda: separators(*ring(3)).between(ints(0), ints(1), Sets.of([ints(0)])),
     "a route beyond the nodes": lambda: Routes(*ring(3), np.ones(3), ints(1, 1, 1), ints(1, 1, 1)).join(ints(0, 3)),
     "a negative length": lambda: Routes(*ring(3), -np.ones(3), ints(1, 1, 1), ints(1, 1, 1)),
-    "a place beyond the edges": lambda: Routes(*ring(3), np.ones(3), ints(1, 1, 1), ints(1, 1, 1)).rebuild(ints(3), 1, 0, 0),
+    "a place beyond the edges": lambda: Routes(*ring(3), np.ones(3), ints(1, 1, 1), ints(1, 1, 1)).rebuild(
+        ints(3), 1, 0, 0
+    ),
+    "too few needs for routes": lambda: Routes(*ring(3), np.ones(3), ints(1, 1, 1), ints(1)),
+    "a negative distance": lambda: Distances(*ring(3), -np.ones(3)),
+    "a destination beyond the nodes": lambda: Distances(*ring(3), np.ones(3)).routes(ints(0), ints(3)),
+    "a detour beyond the links": lambda: Distances(*ring(3), np.ones(3)).around(ints(3)),
     "an ascent without a root": lambda: Ascent(*ring(3), np.ones(6), ints()),
     "a leaf beyond the nodes": lambda: cheapest_tree(*ring(3), np.ones(3), ints(0, 3)),
     "leaves that are apart": lambda: cheapest_tree(4, ints(0), ints(1), np.ones(1), ints(0, 2, 3)),
@@ -175,6 +183,7 @@ def long_calls():
         "flows": lambda: light_sides(graph, np.ones(size), 2, far_apart),
         "separators": lambda: separators(*ring(size)).between(*far_apart.T, Sets.of([ints()] * size)),
         "routes": lambda: Routes(*ring(size), x, np.ones(size), np.full(size, 3)).join(np.arange(size)),
+        "distances": lambda: Distances(*ring(size), x).around(np.arange(size)),
         "ascent": lambda: Ascent(*ring(300_000), np.ones(600_000), ints(0, 150_000)).bound(),
         "subsets": lambda: cheapest_tree(*ring(size), x, np.arange(9)),
         "pairs": lambda: pair_search(size).below(1, size**2),
@@ -196,6 +205,8 @@ def test_a_hot_loop_polls_the_deadline(name):
 
 
 def test_compiled_and_interpreted_hot_loops_give_the_same_answers():
+    if not IS_COMPILED:
+        pytest.skip("the hot loops are not compiled")
     program = """
 from ftb_opt.support.compiled import base
 base.IS_COMPILED = True  # Or the interpreter would leave its LPs to SCIP.
@@ -210,6 +221,7 @@ results = [ftb.solve(cities(70, 2), k, weights="weight") for k in (1, 2)]
 results.append(ftb.solve(cities(30, 2), 2, weights="weight", node_failures=True, groups=[[(0, 1), (2, 3), (4, 5)]]))
 results.append(ftb.solve(cities(30, 2), 1, weights="weight", terminals=range(8)))
 results.append(ftb.solve(cities(40, 2), 0, weights="weight", terminals=range(20)))
+results.append(ftb.solve(cities(14, 2), 0, weights="weight", survive={0: 2, 1: 2, 2: 1, 3: 1}))
 sparse = np.eye(25, dtype=int) + np.roll(np.eye(25, dtype=int), 1, axis=1)
 results.append(ftb.solve(ftb.LinearMatroid(np.vstack([sparse, sparse @ sparse])), 1, weights=range(50)))
 results.append(ftb.solve(ftb.LinearMatroid(np.vstack([sparse, sparse @ sparse]) / 7), 1, weights=range(50)))
@@ -223,7 +235,8 @@ LIMITS["elements"] = 0
 places, lengths = points(20)
 results.append(ftb.solve(places, 1, weights=lengths))
 audits = [ftb.audit(m).critical for m in (cyclic(23, [1]), reed_solomon(5, 3), cities(6, 2))]
-print(base.__file__.endswith(".py"), [(r.elements, r.stats.cuts, r.stats.nodes) for r in results], audits)
+answers = [(r.elements, r.worst_detour and r.worst_detour.around, r.stats.cuts, r.stats.nodes) for r in results]
+print(base.__file__.endswith(".py"), answers, audits)
 """
     default, interpreted = (
         subprocess.check_output(
@@ -231,6 +244,4 @@ print(base.__file__.endswith(".py"), [(r.elements, r.stats.cuts, r.stats.nodes) 
         ).split(" ", 1)
         for switch in ("", "0")
     )
-    if default[0] == "True":
-        pytest.skip("the hot loops are not compiled")
-    assert interpreted == ["True", default[1]]
+    assert (default[0], interpreted) == ("False", ["True", default[1]])

@@ -40,6 +40,7 @@ class Audit:
     seconds: float = 0.0
     shortfall: str | None = None
     unprotected: Sequence[WeakSpot] = field(default=(), repr=False)
+    _has_own_ks: bool = field(default=False, repr=False)
 
     @property
     def witness(self) -> tuple[Any, ...] | None:
@@ -51,6 +52,8 @@ class Audit:
         if self.k is None and not self.weak_spots:
             return "not decided"
         finding = self._finding + " (at best effort)" * self.best_effort
+        if self._has_own_ks and self.k is not None:
+            finding += " (a node with a k of its own is held to that alone)"
         if self.unprotected:
             finding += f"; whatever is bought, {self.unprotected[0].description}"
         if self.shortfall and self._holds_at_rest:
@@ -145,4 +148,5 @@ def audit(
         seconds=deadline.elapsed,
         shortfall=shortfall,
         unprotected=strict.ranked()[1] if strict else (),
+        _has_own_ks=bool(posed.whole.job.own_ks()),
     )

@@ -6,12 +6,15 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from ftb_opt.api.pipeline.lengths import Lengths
 from ftb_opt.api.pipeline.posed import Posed
-from ftb_opt.api.pipeline.posing import pose, stated
+from ftb_opt.api.pipeline.posing import pose, ruler_of, stated
 from ftb_opt.api.pipeline.unlisted import around_set
+from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.outages import Failure, Outage
 from ftb_opt.problem.question import Requirements, listing_keywords
-from ftb_opt.problem.words.accounts import with_shortfall
+from ftb_opt.problem.weights import Number, check_weights
+from ftb_opt.problem.words.accounts import Step, with_shortfall
 from ftb_opt.support.arrays import Ints, join, without
 from ftb_opt.support.checks import listed_labels
 from ftb_opt.support.errors import InputError
@@ -21,9 +24,11 @@ from ftb_opt.support.text import MOST_LABELS, counted, quoted, some
 @dataclass(frozen=True, kw_only=True)
 class Explanation:
     """True if the whole job is still done; if not, `lost` has the nodes, states or posts that are not served.
+    If nodes have a demand, `demand` is the sum of theirs.
 
     The `used` elements are enough for all that is still done. `how` maps each post, state or pair of nodes to the
     elements that serve it, and `lines` say that in words. A `shortfall` is left undone by every set, and so is no loss.
+    In a network, `lengths` has the length of each route in `how`.
     """
 
     survives: bool
@@ -33,6 +38,8 @@ class Explanation:
     how: Mapping[Any, tuple[Any, ...]]
     lines: tuple[str, ...] = field(repr=False)
     shortfall: str | None = None
+    lengths: Mapping[Any, float] = field(default_factory=dict)
+    demand: Number | None = None
 
     def __bool__(self) -> bool:
         return self.survives
@@ -50,12 +57,14 @@ def explain(
     failed_groups: Iterable[Any] = (),
     failed_nodes: Iterable[Any] = (),
     scenario: Any = None,
+    lengths: Any = None,
     **requirements: Unpack[Requirements],
 ) -> Explanation:
     """Show how `elements` do the job once those of `failure`, some groups, some nodes or a scenario are lost.
 
     By default the set is all that is not forbidden. What is installed counts, listed or not. An element of `failure`
-    is lost even if it is safe.
+    is lost even if it is safe. Routes are the shortest by `lengths`, which are given as weights are. By default those
+    are the links' attribute of such a name, or else an instance's weights, or else links are counted.
 
     >>> from ftb_opt import TransversalMatroid
     >>> team = TransversalMatroid({"Ann": ["desk"], "Bo": ["desk", "gate"], "Cy": ["gate"]})
@@ -82,18 +91,24 @@ def explain(
     cause, loss = posed.cause(Failure(lost, outage)), None if survives else posed.loss(left, outage.causes)
     if loss:
         description = f"losing {cause} {loss.words}" if cause else f"with nothing lost, the set {loss.words}"
+        description += posed.remark(selection, Failure(lost, outage))
     elif posed.shortfall:
         rest = f"losing {cause} does no further harm" if cause else "the set does all that can be done"
         description = with_shortfall(rest, posed.shortfall)
     else:
         description = f"after losing {cause}, the job is still done" if cause else "with nothing lost, the job is done"
     there, gone = posed.allowed[left], posed.allowed[np.intersect1d(selection, lost)]
-    plan = job.plan(posed.whole.matroid, there, gone) or posed.words.plan(there, gone)
+    measured = _lengths(matroid, posed, lengths, posed.allowed[selection])
+    along = measured.values if measured.measure else None
+    plan = job.plan(posed.whole.matroid, there, gone, along) or posed.words.plan_along(there, gone, along)
 
     def names(positions: Ints) -> str:
         return some(list(map(posed.words.element, posed.ground.labels(positions))), MOST_LABELS) or "none"
 
-    steps = [f"  {step.heading}: {step.words or names(step.elements)}" for step in plan.steps]
+    def length(step: Step) -> str:
+        return f" ({measured.words(step.length)})" if measured.measure and step.length is not None else ""
+
+    steps = [f"  {step.heading}: {step.words or names(step.elements)}{length(step)}" for step in plan.steps]
     enough = (
         f"in use, {len(plan.used):,} of the {counted(len(left), posed.words.noun)} left: {names(np.sort(plan.used))}"
     )
@@ -105,7 +120,31 @@ def explain(
         how={step.subject: posed.ground.labels(step.elements) for step in plan.steps},
         lines=(*[f"{plan.title}:"] * bool(steps), *steps, enough),
         shortfall=posed.shortfall,
+        lengths={step.subject: step.length for step in plan.steps if step.length is not None},
+        demand=loss.demand if loss else None if question["demand"] is None else 0,
     )
+
+
+def _lengths(source: Any, posed: Posed, given: Any, selection: Ints) -> Lengths:
+    """In ground order, though only the set's count."""
+    values, ground = np.zeros(len(posed.ground)), posed.ground
+    if not posed.words.has_routes:
+        if given is not None:
+            raise InputError("lengths apply only to a network of single links")
+        return Lengths(values)
+    if given is None:
+        ruler = ruler_of(
+            source,
+            ground,
+            source.weights if isinstance(source, Instance) else None,
+            join([posed.installed, posed.forbidden]),
+        )
+        measured = ruler.measure(selection, posed.installed)
+    else:
+        stated = check_weights(given, ground, without(np.arange(len(ground)), selection))
+        measured = Lengths(stated[selection].astype(np.float64), "length")
+    values[selection] = measured.values
+    return measured._replace(values=values)
 
 
 def _outage(posed: Posed, groups: list[Any], scenario: Any) -> Outage:

@@ -1,14 +1,10 @@
 """`sweep`: the cost of robustness, k by k."""
 
 import itertools
-import math
-import numbers
 import os
 import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from decimal import Decimal
-from fractions import Fraction
 from typing import Any, Unpack
 
 from ftb_opt.api.pipeline.posing import pose_weighted
@@ -25,7 +21,7 @@ from ftb_opt.problem.result import Progress, Result, Status, Uncertified, protec
 from ftb_opt.problem.solve.context import SolveContext, teamed
 from ftb_opt.problem.solve.pool import Pool
 from ftb_opt.problem.words.accounts import with_shortfall
-from ftb_opt.support.checks import non_negative, whole_number
+from ftb_opt.support.checks import checked_budget, whole_number
 from ftb_opt.support.deadline import Limit
 from ftb_opt.support.errors import ModelWarning
 from ftb_opt.support.text import rounded, table
@@ -102,7 +98,7 @@ def sweep(
     """
     choice = MethodChoice(method, backend, kernel, solver, root)
     posed = pose_weighted(matroid, 0, question)
-    most = None if budget is None else _amount(budget)
+    most = None if budget is None else checked_budget(budget)
     first = posed.start(start)
     results: list[Result] = []
     pool: Pool[Reason] = Pool()
@@ -120,7 +116,7 @@ def sweep(
                 proof.write(result)
             except Uncertified as error:  # The results so far must not be lost, and the next k may have a proof.
                 warnings.warn(f"at k = {k}, {error}", ModelWarning, stacklevel=2)
-        if result.status is Status.INFEASIBLE or (most is not None and _amount(result.cost or 0) > most):
+        if result.status is Status.INFEASIBLE or (most is not None and checked_budget(result.cost or 0) > most):
             return Sweep(tuple(results), result)
         results.append(result)
         incumbent = single.incumbent
@@ -134,12 +130,3 @@ def sweep(
         pool.keep((pool.ages == 0).nonzero()[0])  # Flats that still bind have been added again.
         pool.next_round()
     return Sweep(tuple(results))
-
-
-def _amount(value: Any) -> Fraction | float:
-    """A float counts as it is written, so that 0.3 buys what costs 0.1 + 0.2."""
-    if isinstance(value, Decimal) and value.is_finite() and value >= 0:
-        return Fraction(value)
-    if not isinstance(value, numbers.Rational) or isinstance(value, bool) or value < 0:
-        value = non_negative(value, "budget")
-    return value if value == math.inf else Fraction(str(value))

@@ -28,8 +28,8 @@ def refusal(problem: Problem) -> str | None:
         return None
     return (
         "it covers k = 0, partition matroids and, without safe elements, rank 2 or less and truncated "
-        "unit partitions; none of them with scenarios, best effort, groups, node failures, terminals, targets "
-        "or devices"
+        "unit partitions; none of them with scenarios, best effort, groups, node failures, terminals, sources, "
+        "a node's own k, targets or devices"
     )
 
 

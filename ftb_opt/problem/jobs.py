@@ -8,8 +8,9 @@ import numpy as np
 
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.problem.outages import Risks
+from ftb_opt.problem.weights import Weights
 from ftb_opt.problem.words.accounts import Loss, Losses, Plan
-from ftb_opt.support.arrays import Ints, join, without
+from ftb_opt.support.arrays import Floats, Ints, join, without
 from ftb_opt.support.sets import NO_SETS, Sets
 
 
@@ -70,8 +71,12 @@ class Job(ABC):
         """Where some of the job has a k of its own, every k that a part of it has, rising."""
         return ()
 
+    def own_ks(self) -> dict[int, int]:
+        """By node, for those that have one."""
+        return {}
+
     def highest_own_k(self) -> int:
-        return 0
+        return max(self.own_ks().values(), default=0)
 
     def facing(self, count: int) -> "Job":
         """What so many failures must leave: the part of the job whose k is at least that."""
@@ -93,7 +98,7 @@ class Job(ABC):
         """What failures take from a set that does the job. None leaves that to `loss` and the presenter."""
         return None
 
-    def remark(self, matroid: Matroid, left: Ints, lost: Ints) -> str:
+    def remark(self, matroid: Matroid, selection: Ints, lost: Ints) -> str:
         """What else is worth saying of a failure that has taken these elements from a set."""
         return ""
 
@@ -101,11 +106,15 @@ class Job(ABC):
         """In a network, a number for each node: equal for those that must stay connected, or -1 if it need not."""
         return None
 
+    def node_demand(self) -> Weights | None:
+        """In a network, what each node draws."""
+        return None
+
     def source_nodes(self) -> Ints | None:
         """In a network, the nodes of which each kept node must reach one."""
         return None
 
-    def plan(self, matroid: Matroid, left: Ints, lost: Ints) -> Plan | None:
+    def plan(self, matroid: Matroid, left: Ints, lost: Ints, lengths: Floats | None) -> Plan | None:
         """How these elements keep what they do. None leaves that to the matroid's presenter."""
         return None
 

@@ -84,12 +84,12 @@ class Problem:
     def at_k(self, k: int) -> "Problem":
         """The problem when the call's k is this."""
         job = self.job.at_k(k)
-        return replace(self, k=max(job.tier_ks(), default=k), job=job, kind=self.kind.for_job(job))
+        return replace(self, k=max(job.tier_ks(), default=k), job=job, kind=self.kind(self).for_job(job))
 
     def facing(self, count: int) -> "Problem":
         """The problem that so many failures pose. All of its job has that k."""
         job = self.job.facing(count)
-        return replace(self, k=count, job=job, kind=self.kind.for_job(job))
+        return replace(self, k=count, job=job, kind=self.kind(self).for_job(job))
 
     @property
     def is_graded(self) -> bool:

@@ -44,6 +44,7 @@ class Rule(Enum):
     STATED = Scope.FEASIBLE, "The question installs, requires or forbids the members."
     HOPELESS = Scope.FEASIBLE, "Even all elements fall short of the job."
     BREAKS_MODEL = Scope.FEASIBLE, "The members, with no other element, break a row of the user's own model."
+    FED_OR_PAID = Scope.FEASIBLE, "One of the members feeds the piece data[0] after its failure, or its loss is paid."
     COMPARED = Scope.BELOW_CUTOFF, "The members are a set that is no cheaper than the best, and nor is any superset."
     TWIN_ORDER = Scope.SOME_OPTIMUM, "The members are two twins, and the first is no dearer."
     FIXED_BASIS = Scope.SOME_OPTIMUM, "The members are a basis of a geometry in which all bases are alike."

@@ -32,6 +32,15 @@ class Progress(NamedTuple):
     lower_bound: Number
 
 
+class Detour(NamedTuple):
+    """Once this `link` of this `length` is lost, the shortest route between its ends is `around` long."""
+
+    link: Any
+    length: float
+    around: float
+    description: str
+
+
 @dataclass
 class Stats:
     """The work that a solve did. `kernel` names the FPT kernel that ran, and `kernel_size` is what it kept."""
@@ -86,6 +95,7 @@ class Result(NamedFailure, _FoundSet):  # The fields of the last base are shown 
     history: tuple[Progress, ...] = field(default=(), repr=False)
     unit: str = field(default="", repr=False, compare=False)
     assignment: Mapping[Any, tuple[Any, ...]] = field(default_factory=dict, repr=False, compare=False)
+    worst_detour: Detour | None = field(default=None, repr=False, compare=False)
 
     @property
     def is_of_a_model(self) -> bool:

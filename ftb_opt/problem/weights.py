@@ -69,21 +69,22 @@ def parse_weights(weights: Any, ground: Ground, unpriced: Ints = NOTHING) -> Wei
         values[unpriced] = 0
     if weights is None:
         return Weights(values)
-    parsed = _in_units(values)
+    parsed = in_units(values)
     is_huge = parsed.units.dtype.kind != "f" and int(parsed.units.max(initial=0)) > RESOLVED_TOTAL // 1000
     return _squeeze(parsed) if is_huge else parsed
 
 
 def parse_amounts(values: Sequence[Any], subject: Callable[[int], str]) -> Weights:
-    """Demands, rates or budgets, each of which is its `units` times the `unit`. `subject` says what one is."""
+    """Check demands or rates, and put them `in_units`. `subject` says what one of them is."""
     plain = [value.item() if isinstance(value, np.generic) else value for value in values]
     for at, value in enumerate(plain):
         if isinstance(value, bool) or not _is_weight(value):
             raise InputError(f"{subject(at)} must be a finite number, 0 or more, not {value!r}")
-    return _in_units(check_weights(plain, Ground(range(len(plain)))))
+    return in_units(check_weights(plain, Ground(range(len(plain)))))
 
 
-def _in_units(values: Array) -> Weights:
+def in_units(values: Array) -> Weights:
+    """Numbers that are checked, each as its `units` times the `unit`."""
     if values.dtype.kind == "f":
         return _from_floats(values.astype(np.float64))
     if values.dtype != object:

@@ -4,6 +4,8 @@ import math
 import numbers
 import warnings
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 from ftb_opt.support.errors import InputError, ModelWarning
@@ -80,3 +82,12 @@ def checked_gap(gap: Any) -> float:
     if (share := non_negative(gap, "gap")) > 1:
         raise InputError(f"gap is a fraction of the cost, from 0 to 1, not {gap!r}")
     return share
+
+
+def checked_budget(value: Any) -> Fraction | float:
+    """A float counts as it is written, so that 0.3 buys what costs 0.1 + 0.2."""
+    if isinstance(value, Decimal) and value.is_finite() and value >= 0:
+        return Fraction(value)
+    if not isinstance(value, numbers.Rational) or isinstance(value, bool) or value < 0:
+        value = non_negative(value, "budget")
+    return value if value == math.inf else Fraction(str(value))

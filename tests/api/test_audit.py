@@ -4,6 +4,7 @@ import itertools
 import os
 import random
 import signal
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -34,16 +35,16 @@ def events(question, subset):
     ]
 
 
-def minimal_failures(question, subset, up_to):
-    """All of the smallest size, and those of up to `up_to`, as sets of events' names."""
-    found, possible = [], events(question, subset)
+def minimal_failures(question, subset, up_to, k=None):
+    """All of the smallest size, and those of up to `up_to`, as sets of events' names. With a `k`, all that it bars."""
+    found, possible, question = [], events(question, subset), replace(question, k=99 if k is None else k)
     for size in range(1, len(possible) + 1):
-        if found and size > up_to:
+        if (found and size > up_to) if k is None else size > question.highest_k:
             break
         for chosen in itertools.combinations(possible, size):
             names, lost, dead = zip(*chosen, strict=True)
             is_new = not any(smaller <= set(names) for smaller in found)
-            if is_new and question.breaks(subset, np.bitwise_or.reduce(lost), frozenset(sum(dead, ()))):
+            if is_new and question.breaks(subset, np.bitwise_or.reduce(lost), frozenset(sum(dead, ())), size):
                 found.append(frozenset(names))
         if size == 5 and not found:
             return None
@@ -80,7 +81,10 @@ def check_audit(question, elements, up_to):
     assert sorted(spot.scenario for spot in found.weak_spots if not spot.size) == broken
     expected = minimal_failures(question, subset, up_to)
     listed = [names_of(question, spot) for spot in found.weak_spots if spot.size]
-    if broken:
+    if minimal_failures(question, subset, 0, k=0):
+        assert (found.k, "own k" in found.headline or bool(broken)) == (None, True)
+        expected = minimal_failures(question, subset, 0, k=max(up_to, 1))
+    elif broken:
         assert found.k is None
         expected = [names for names in expected or () if len(names) <= up_to]
     elif expected is None:
@@ -92,6 +96,8 @@ def check_audit(question, elements, up_to):
     else:
         assert (found.witness, found.upper_bound) == (None, None)
     assert (len(listed), set(listed)) == (len(expected), set(expected))
+    ranks = [(spot.size, -(spot.demand or 0), -spot.extent) for spot in found.weak_spots]
+    assert ranks == sorted(ranks)
     for spot in found.weak_spots:
         check_explanation(question, elements, spot)
 
@@ -101,7 +107,9 @@ def check_explanation(question, elements, spot):
     shown = ftb.explain(question.matroid, elements, spot.witness, failed_nodes=spot.failed_nodes, **question.options)
     assert not shown
     assert spot.extent > 0
-    assert set(shown.lost) == set(spot.lost) or "relative" in spot.description
+    assert set(shown.lost) == set(spot.lost) or "relative" in spot.description or shown.shortfall
+    demand = question.options.get("demand")
+    assert spot.demand == (demand and sum(demand.get(node, 0) for node in spot.lost))
 
 
 @pytest.mark.parametrize("kind", KINDS)

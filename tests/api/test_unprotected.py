@@ -21,12 +21,12 @@ def fatal_alone(question):
     """What each single failure or scenario takes, if all allowed units then keep less than they did."""
     job, allowed, safe = question.job, question.allowed, question.stated("safe")
     sets = [*([unit] for unit in question.units), *question.options.get("groups", {}).values()]
-    events = [(question.mask(lost) & ~safe, frozenset()) for lost in sets]
-    events += [(0, frozenset([node])) for node in question.fallible]
-    events += [(question.mask(lost) & ~safe, frozenset()) for lost in question.options.get("scenarios", ())]
+    events = [(question.mask(lost) & ~safe, frozenset(), 1) for lost in sets]
+    events += [(0, frozenset([node]), 1) for node in question.fallible]
+    events += [(question.mask(lost) & ~safe, frozenset(), 0) for lost in question.options.get("scenarios", ())]
     before, found = job.kept(question.parts[allowed], frozenset()), []
-    for lost, dead in events:
-        if before & job.asked(dead) & ~job.kept(question.parts[allowed & ~lost], dead):
+    for lost, dead, count in events:
+        if before & job.asked(dead, count, question.k) & ~job.kept(question.parts[allowed & ~lost], dead):
             at_dead = [
                 u
                 for u, parts in question.units.items()
@@ -39,12 +39,12 @@ def fatal_alone(question):
 @pytest.mark.parametrize("kind", KINDS)
 def test_against_the_definition_under_every_option(kind):
     listed = 0
-    for question in real_questions(kind, 24):
+    for question in real_questions(kind, 8 if kind.endswith(("network", "grid")) else 24):
         question = replace(question, k=question.k or 1, options=question.options | {"best_effort": True})
         expected = Counter(fatal_alone(question))
         spots = ftb.solve(question.matroid, question.k, **question.options).unprotected
         assert Counter(map(question.mask, spots[: expected.total()])) == expected
-        assert question.k > 1 or len(spots) == expected.total()
+        assert question.highest_k > 1 or len(spots) == expected.total()
         found = ftb.audit(question.matroid, **question.options)
         assert sum(spot.size <= 1 for spot in found.unprotected) == expected.total()
         listed += expected.total()

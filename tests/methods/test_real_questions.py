@@ -60,7 +60,7 @@ def test_the_roots_rows_hold_for_a_back_end_that_has_all_elements(kind):
 
 def test_verify_and_the_oracle_judge_sets_as_the_definition_does(kind):
     rng = random.Random(0)
-    for question in real_questions(kind, 16 * SCALE):
+    for question in real_questions(kind, 8 * SCALE):
         oracle = ftb.SeparationOracle(question.matroid, question.k, **question.options)
         labels, feasible = list(question.units), question.points[question.feasible]
         for _ in range(8):

@@ -33,6 +33,7 @@ ENTRIES = {
     ftb.FaultTolerant: (Requirements, (range(6), PAIRS, 1)),
 }
 TYPED = {Shape.ELEMENTS: ["a-b"], Shape.SETS: ["a-b"], Shape.NODES: ["a"], Shape.TARGETS: ["a-b"], Shape.SWITCH: []}
+TYPED |= {Shape.NODE_KS: ["2", "a"], Shape.NODE_AMOUNTS: ["load"]}
 COMMANDS = ["solve", "audit", "explain", "verify", "compare", "sweep", "export", "batch"]
 
 
@@ -82,6 +83,9 @@ def test_a_flag_reaches_the_fingerprint_the_summary_and_the_stored_instance(name
         return
     bare = reading.parse(source)
     stated = statements.added_to(bare, source)
+    if option.shape is Shape.NODE_AMOUNTS:  # Its flag goes to the reader.
+        stated = ftb.read(file("sites.csv", "name,x,y,load\na,0,0,2.5\nb,1,0,\n"), **{name: "load"})
+        bare = dataclasses.replace(stated, **{name: None})
     assert getattr(bare, name) in (option.default, {})
     assert getattr(stated, name)
     assert describe_instance(stated) != describe_instance(bare)

@@ -20,6 +20,7 @@ from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.structures import networks
 from ftb_opt.structures.codes import Codes
 from ftb_opt.structures.networks import steiner
+from ftb_opt.structures.networks.backbone.layers import Layers, in_layers
 from ftb_opt.structures.networks.large.network import LargeNetwork
 from ftb_opt.structures.networks.rows import pricing
 from tests.real_questions import KINDS, Connecting, RealQuestion, Spanning, real_questions
@@ -55,6 +56,8 @@ class Judge:
 
     def _truth(self, problem):
         """The feasible sets of a part of the question, and their costs. The best set stands in for other components."""
+        if isinstance(problem.matroid, Layers):
+            return self._layered_truth(problem)
         points = np.arange(2**problem.size)[:, None] >> np.arange(problem.size) & 1
         if isinstance(problem.job, steiner.Reached):
             reached = np.zeros((len(points), len(problem.matroid.nodes)), dtype=bool)
@@ -68,6 +71,13 @@ class Judge:
                 own = np.flatnonzero(np.isin(whole.origin, problem.origin))
                 others = self.first.best[~whole.matroid.spanned_at(own, self.first.best)]
             points = points[self.survives[points @ (1 << problem.origin) | (1 << whole.origin[others]).sum()]]
+        return points, points @ problem.costs
+
+    def _layered_truth(self, problem):
+        """Each feasible set of links in its layers, where the problem has those elements."""
+        plain = problem.job.plain
+        sets = [in_layers(problem, np.flatnonzero(point)) for point in self.truth(plain)[0]]
+        points = np.array([np.isin(problem.elements, each) for each in sets if (each >= 0).all()], dtype=np.int64)
         return points, points @ problem.costs
 
     def hold(self, problem, reason, claim):

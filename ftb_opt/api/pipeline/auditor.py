@@ -87,9 +87,11 @@ class Auditor:
                 self.spots, self.is_complete = [self._spot(failure, 0)], True
                 return
             self.spots.append(self._minimal_spot(failure, 0))
-        misses_own_k = self._misses_own_k()
-        if self.spots or misses_own_k:
-            self.is_complete = self._list(range(1, max(up_to, self.problem.k * misses_own_k) + 1), up_to)
+        if self._misses_own_k():
+            self.is_complete = self._list(range(1, max(up_to, self.problem.k) + 1), max(up_to, 1))
+            return
+        if self.spots:  # A scenario breaks it.
+            self.is_complete = self._list(range(1, up_to + 1), up_to)
             return
         self._close_bounds()
         self._list_from_smallest(up_to)

@@ -7,6 +7,7 @@ import numpy as np
 
 from ftb_opt.api.pipeline.posed import Posed
 from ftb_opt.problem.outages import Failure
+from ftb_opt.problem.weights import Number
 from ftb_opt.problem.words.accounts import Loss, Losses
 from ftb_opt.support.arrays import Floats, Ints, without
 
@@ -39,6 +40,9 @@ class SetLosses:
 
     def severities(self, lone: Ints, extents: Ints) -> Floats:
         """For elements that break the set alone, given the extents that the search found, each `Loss.severity`."""
-        if self._of_job:
-            return self._of_job.severities(self.posed.allowed[lone])
-        return np.stack([np.zeros(len(lone)), extents], axis=1)
+        demands, extents = self._of_job.lone(self.posed.allowed[lone]) if self._of_job else ([0] * len(lone), extents)
+        return np.stack([np.array(demands, dtype=np.float64), extents], axis=1)
+
+    def demands(self, lone: Ints) -> list[Number]:
+        assert self._of_job
+        return self._of_job.lone(self.posed.allowed[lone])[0]

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ftb_opt.api.pipeline.lengths import Ruler
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.ground import Ground
 from ftb_opt.problem.jobs import WHOLE_SPAN
@@ -48,6 +49,7 @@ class Posed:
     groups: Sequence[Any]
     nodes: Sequence[tuple[Any, str]]
     keeps_all: bool
+    ruler: Ruler
     unit: str
     copies: Mapping[Any, tuple[Any, ...]]
 
@@ -72,6 +74,13 @@ class Posed:
         problem = self.problem.at_k(most)
         whole = problem if self.whole is self.problem else self.whole.at_k(most)
         return replace(self, k=k, whole=whole, reduction=replace(self.reduction, problem=problem))
+
+    def by_node(self) -> dict[str, Any]:
+        """`survive` and `demand` as mappings from the nodes' labels, however they were given."""
+        job, nodes = self.whole.job, self.words.nodes
+        demand = job.node_demand()
+        drawn = demand and {nodes[at]: demand.value(units) for at, units in enumerate(demand.units.tolist()) if units}
+        return {"survive": {nodes[at]: k for at, k in job.own_ks().items()} or None, "demand": drawn}
 
     def value(self, cost: float) -> Number:
         """A cost of the problem, or a bound on one, as users count it."""
@@ -153,9 +162,8 @@ class Posed:
     def remark(self, selection: Ints, failure: Failure) -> str:
         if self.whole.job.source_nodes() is None:  # This spares the other jobs a pass over the set.
             return ""
-        left, lost = without(selection, failure.elements), np.intersect1d(selection, failure.elements)
         job = self.whole.job.after(failure.outage.causes)
-        return job.remark(self.whole.matroid, self.allowed[left], self.allowed[lost])
+        return job.remark(self.whole.matroid, self.allowed[selection], self.allowed[failure.elements])
 
     def _risks(self, failure: Failure) -> tuple[list[Any], list[tuple[Any, str]]]:
         causes, count = sorted(failure.outage.causes), len(self.groups)

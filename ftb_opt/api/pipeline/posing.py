@@ -6,7 +6,9 @@ from typing import Any, cast
 
 import numpy as np
 
+from ftb_opt.api.pipeline.lengths import Ruler
 from ftb_opt.api.pipeline.posed import Posed
+from ftb_opt.matroids.ground import Ground
 from ftb_opt.matroids.oracle import as_matroid
 from ftb_opt.problem.instance import Instance, marked_nodes
 from ftb_opt.problem.oracle.failures import spans
@@ -17,7 +19,7 @@ from ftb_opt.problem.protection import BEST_EFFORT, FULL_RANK
 from ftb_opt.problem.question import DEFAULTS, Question, Requirements, Shape, named_sets, options_of
 from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.problem.reduction import Reduction
-from ftb_opt.problem.weights import parse_weights
+from ftb_opt.problem.weights import check_weights, parse_weights
 from ftb_opt.structures import keeping, structure_of
 from ftb_opt.support.arrays import Ints, as_ints, join, mask_of, without
 from ftb_opt.support.checks import whole_number, yes_or_no
@@ -99,7 +101,8 @@ def _posed(source: Any, k: int, question: Question) -> Posed:
     kept = keeping(matroid, question, len(groups))
     grouped = Sets.of([lost for _, lost in groups])
     lost = grouped + kept.lost
-    weights = parse_weights(question["weights"], ground, join([installed, forbidden]))
+    ruler = ruler_of(source, ground, question["weights"], join([installed, forbidden]))
+    weights = parse_weights(ruler.weights, ground, join([installed, forbidden]))
     whole = Problem(
         matroid=kept.matroid,
         kind=structure_of(kept.matroid),
@@ -125,11 +128,21 @@ def _posed(source: Any, k: int, question: Question) -> Posed:
         forbidden=forbidden,
         groups=[name for name, _ in groups],
         nodes=kept.nodes,
-        unit=source.unit if isinstance(source, Instance) and question["weights"] is source.weights else "",
+        ruler=ruler,
+        unit=ruler.unit,
         copies=source.copies if isinstance(source, Instance) else {},
         keeps_all=question["terminals"] is None and question["targets"] is None and question["sources"] is None,
     )
     return posed.at_k(k)
+
+
+def ruler_of(source: Any, ground: Ground, weights: Any, unpriced: Ints) -> Ruler:
+    """The weights once they are checked. An instance knows the name and the unit of its own."""
+    checked = None if weights is None else check_weights(weights, ground, unpriced)
+    instance = source if isinstance(source, Instance) else None
+    if instance and weights is instance.weights:
+        return Ruler(ground, checked, instance.weight_name, instance.unit, instance)
+    return Ruler(ground, checked, weights if isinstance(weights, str) else None, "", instance)
 
 
 def _on_allowed(whole: Problem, allowed: Ints, required: Ints) -> Problem:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from ftb_opt.api.pipeline.detours import worst_detour
 from ftb_opt.api.pipeline.posed import Posed
 from ftb_opt.api.pipeline.tidying import tidy
 from ftb_opt.methods.choice import MethodChoice
@@ -12,6 +13,7 @@ from ftb_opt.methods.mip.backends import TREES
 from ftb_opt.methods.reductions import basis_bound
 from ftb_opt.problem.oracle.failures import first_failure, first_set
 from ftb_opt.problem.outages import Failure
+from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.protection import FULL_RANK
 from ftb_opt.problem.result import Progress, Result, Status, relative_gap
 from ftb_opt.problem.solve.context import SolveContext
@@ -26,6 +28,7 @@ from ftb_opt.support.fallbacks import recording_fallbacks
 from ftb_opt.support.text import amount
 
 _QUIET_SECONDS = 0.05
+_DETOUR_SECONDS = 0.25
 _log = logging.getLogger(__name__)
 
 
@@ -39,6 +42,7 @@ class SingleSolve:
         self.context, self.progress = context, progress
         self.gap = checked_gap(gap)
         self.incumbent: Incumbent | None = None
+        self.is_restated = False  # Whether the incumbent's problem is an equivalent of the question's.
         self._subject = ""
         self.failure: Failure | None = None
         self._free_bound: float | None = None
@@ -83,8 +87,8 @@ class SingleSolve:
             self.failure = first
             return None
         else:
-            problem = self.problem
-            first = self._sure_set(problem.by_cost)
+            problem = (not self.context.is_compared and Structure.of(self.problem).equivalent()) or self.problem
+            first, self.is_restated = _sure_set(problem, problem.by_cost), problem is not self.problem
         self.incumbent = incumbent = Incumbent(problem, self.context, first, self._changed)
         if self._details["unprotected"] is None:
             from ftb_opt.api.pipeline.unprotected import unprotected_fields
@@ -95,14 +99,8 @@ class SingleSolve:
             if self.expects_start_to_survive:
                 message = "the start does not survive every failure, so it was completed"
                 warnings.warn(message, ModelWarning, stacklevel=4)
-            incumbent.insist(self._sure_set(join([start, without(problem.by_cost, start)])))
+            incumbent.insist(_sure_set(problem, join([start, without(problem.by_cost, start)])))
         return incumbent
-
-    def _sure_set(self, order: Ints) -> Ints:
-        """A first set, where one is known to exist."""
-        if isinstance(first := first_set(self.problem, order), Failure):
-            raise self.problem.contradiction("k + 1 greedy bases do not span what they leave out")
-        return first
 
     def _bound_of_cheapest(self) -> float:
         return basis_bound(self.incumbent.problem if self.incumbent else self.problem)
@@ -115,6 +113,8 @@ class SingleSolve:
             self._free_bound = self._bound_of_cheapest()
         if self.incumbent:
             tidy(self.posed, self.incumbent)
+            if self.is_restated and first_failure(self.problem, self.incumbent.best):
+                raise self.problem.contradiction("a set survives in an equivalent problem, and not in the question")
             self._details["condition"] = Structure.of(self.problem).condition(self.incumbent.best)
 
     def _take_free_bound(self) -> None:
@@ -169,9 +169,17 @@ class SingleSolve:
             result,
             status=Status.OPTIMAL if proven else Status.FEASIBLE,
             **posed.chosen(self.incumbent.best),
+            worst_detour=worst_detour(posed, posed.selection(posed.answer(self.incumbent.best)), _DETOUR_SECONDS),
             cost=last.cost,
             lower_bound=last.lower_bound,
             limit=None if proven else limit,
             proved_by=prover if proven else None,
             history=(*self._history, last),
         )
+
+
+def _sure_set(problem: Problem, order: Ints) -> Ints:
+    """A first set, where one is known to exist."""
+    if isinstance(first := first_set(problem, order), Failure):
+        raise problem.contradiction("k + 1 greedy bases do not span what they leave out")
+    return first

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ftb_opt.api.pipeline.lengths import Ruler
 from ftb_opt.api.pipeline.posed import Posed
 from ftb_opt.api.pipeline.posing import bare_matroid, pose, stated, stated_k
 from ftb_opt.api.pipeline.single_solve import SingleSolve
@@ -39,7 +40,8 @@ def _posed(listing: Listing, k: int, unit: str) -> Posed:
     posed, weights = pose(listing.matroid, k, {}), listing.weights
     reduction = replace(posed.reduction, problem=replace(posed.problem, costs=weights))
     as_given = Weights(weights, kind=float if weights.dtype == np.float64 else int)
-    return replace(posed, whole=reduction.problem, reduction=reduction, weights=as_given, unit=unit)
+    ruler = Ruler(posed.ground, weights, "distance", unit)
+    return replace(posed, whole=reduction.problem, reduction=reduction, weights=as_given, ruler=ruler, unit=unit)
 
 
 class UnlistedSolve(SingleSolve):

@@ -16,7 +16,7 @@ from ftb_opt.support.deadline import checkpoint
 
 def some_failure(problem: Problem, selection: Ints) -> Failure | None:
     """As `first_failure`, for a set that does the job, in a problem without scenarios."""
-    is_simple = problem.rank and not (len(problem.risks) or problem.is_graded)
+    is_simple = problem.rank and problem.k and not (len(problem.risks) or problem.is_graded)
     if not is_simple or (listed := Oracle.of(problem).listed_failures(selection)) is None:
         return first_failure(problem, selection)
     return next((Failure(np.sort(lost), problem.outages[0]) for lost in listed), None)

@@ -61,10 +61,9 @@ class Oracle(ABC):
         """This structure, or the one that it refines if `restrict_at` gave a matroid of another class."""
         return next(kind for kind in cls.__mro__ if issubclass(kind, Oracle) and kind.claims(part))
 
-    @classmethod
-    def for_job(cls, job: Job) -> "type[Oracle]":
-        """This structure, or one of its family that knows this job better."""
-        return cls
+    def for_job(self, job: Job) -> "type[Oracle]":
+        """The structure for this job at another k, or for one tier of it."""
+        return type(self)
 
     def searchable(self, allowed: Ints) -> Problem:
         """A question as it was posed, on these elements alone, and in the form that the other routines take."""
@@ -117,6 +116,10 @@ class Oracle(ABC):
         """Where ranks rest on floats, how close the worst failure brings a feasible set to losing its own."""
         return None
 
+    def longest_detours(self, selection: Ints, lengths: Floats) -> Iterator[tuple[int, float]]:
+        """Where a set's elements have lengths: ever longer ways around one of them, each with that one's place."""
+        return iter(())
+
     # Rows
 
     @abstractmethod
@@ -127,10 +130,14 @@ class Oracle(ABC):
         """The rows that every LP starts with, and keeps."""
         return lowest_rows(self.problem) if self.problem.job.needs_basis else []
 
+    def lasting_reasons(self, rows: list[Row]) -> list[Reason]:
+        """Those of these rows that `rows_again` can use."""
+        return [row.reason for row in rows if row.surviving_rank is not None]
+
     def rows_again(self, reasons: list[Reason]) -> Iterator[Row]:
         """The rows that the flats behind these reasons give here, though they were found at another k or in a part."""
         problem = self.problem
-        for reason in reasons:
+        for reason in reasons if problem.job.needs_basis else ():
             checkpoint()
             inside = np.flatnonzero(np.isin(problem.origin, np.delete(reason.names, reason.members)))
             if len(inside):

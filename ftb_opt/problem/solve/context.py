@@ -1,7 +1,7 @@
 """What all parts of one solve share: its clock, its random numbers, its counts and its workers."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -10,7 +10,7 @@ import numpy as np
 
 from ftb_opt.problem.reasons import Reason
 from ftb_opt.problem.result import Stats
-from ftb_opt.problem.solve.pool import Pool
+from ftb_opt.problem.solve.pool import LeftRows, Pool
 from ftb_opt.support.checks import whole_number
 from ftb_opt.support.deadline import Deadline
 from ftb_opt.support.errors import InputError
@@ -25,7 +25,8 @@ _EARLY_STAGES = ("bound", "root")
 @dataclass
 class SolveContext:
     """The `pool` outlives the solve. It has the reasons of the flats whose rows bound the root's LP, and a solve that
-    is handed it starts from those of earlier rounds. The `deductions` are the fixings and reductions so far, in order.
+    is handed it starts from those of earlier rounds. The stronger `left_rows` hold only at the same k, so only such
+    a solve may have them as its `earlier_rows`. The `deductions` are the fixings and reductions so far, in order.
     `prover` is the latest stage that had to run, which a proof is owed to.
     A solve that `is_compared` with others takes no bound that they could take too.
     """
@@ -34,6 +35,8 @@ class SolveContext:
     seed: int = 0
     stats: Stats = field(default_factory=Stats)
     pool: Pool[Reason] = field(default_factory=Pool)
+    left_rows: list[LeftRows] = field(default_factory=list)
+    earlier_rows: Sequence[LeftRows] = ()
     deductions: list[Reason] = field(default_factory=list)
     team: "Team | None" = None
     prover: str = "bound"

@@ -6,11 +6,12 @@ its rows from 0, so a matrix that is kept beside it can follow `add` and `keep`.
 """
 
 from collections.abc import Iterable
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from ftb_opt.problem.oracle.rows import Row
+from ftb_opt.problem.problem import Problem
 from ftb_opt.support.arrays import Ints, Mask, as_ints, join
 
 _Kept = TypeVar("_Kept")
@@ -66,3 +67,10 @@ class Pool(Generic[_Kept]):
         self._hashes[unhashed] = [hash(row.key) for row in self.at(unhashed)]
         number_of = dict(zip(self._hashes.tolist(), range(len(self)), strict=True))
         return as_ints([number_of.get(hash(row.key), -1) for row in rows])
+
+
+class LeftRows(NamedTuple):
+    """Rows that bound an LP whose columns were the elements of this `problem`, and that hold for every feasible set."""
+
+    problem: Problem
+    rows: list[Row]

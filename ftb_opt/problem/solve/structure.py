@@ -6,10 +6,12 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from ftb_opt.problem.exposure import Exposure, Rates
 from ftb_opt.problem.oracle.interface import Oracle
 from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.solve.incumbent import Incumbent
+from ftb_opt.problem.solve.pool import LeftRows
 from ftb_opt.problem.words.presenter import Presenter
 from ftb_opt.support.arrays import Floats, Ints, Mask
 
@@ -75,6 +77,10 @@ class Structure(Oracle):
         """
         return False
 
+    def equivalent(self) -> Problem | None:
+        """Under best effort, a problem with the same elements and feasible sets, which is easier to search."""
+        return None
+
     def head_start(self, incumbent: Incumbent) -> None:
         """Bounds and sets that are worth having before any LP."""
         return
@@ -97,9 +103,17 @@ class Structure(Oracle):
     def pricing(self) -> Pricing | None:
         return None
 
+    def rows_from(self, left: LeftRows) -> list[Row]:
+        """Those rows of an earlier solve that hold here too, where only prices and what is allowed have changed."""
+        return []
+
     def branching_sums(self) -> list[Ints]:
         """Sets of elements whose count is worth branching on."""
         return []
+
+    def exposure(self, standing: Ints, candidates: Ints, rates: Rates) -> Exposure | None:
+        """For a question with sources and demand as it was posed, what single failures take from the standing set."""
+        return None
 
     def tuning(self) -> Tuning:
         return Tuning()

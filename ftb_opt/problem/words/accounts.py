@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, Protocol
 
 from ftb_opt.matroids.ground import Computed
 from ftb_opt.problem.weights import Number
-from ftb_opt.support.arrays import Floats, Ints, as_ints
+from ftb_opt.support.arrays import Ints, as_ints
 from ftb_opt.support.text import MOST_LABELS, counted, label_text, some
 
 MOST_LOST = 100
@@ -37,8 +37,8 @@ class Losses(Protocol):
 
     def of_any(self, lost: Ints, causes: tuple[int, ...]) -> Loss: ...
 
-    def severities(self, lone: Ints) -> Floats:
-        """For each element that breaks the set alone, a row with the `severity` of its loss."""
+    def lone(self, bridges: Ints) -> tuple[list[Number], Ints]:
+        """For elements that each break the set alone, the demand and the extent of each loss."""
 
 
 def loss_of(
@@ -58,12 +58,16 @@ def loss_of(
 
 
 class Step(NamedTuple):
-    """One part of the job, by its label and its heading, and the elements that do it. `words` replace their names."""
+    """One part of the job, by its label and its heading, and the elements that do it. `words` replace their names.
+
+    A route has a `length`.
+    """
 
     subject: Any
     heading: str
     elements: Ints
     words: str = ""
+    length: float | None = None
 
 
 class Plan(NamedTuple):

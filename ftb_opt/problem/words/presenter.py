@@ -1,13 +1,13 @@
 """How a kind of job is put to people. Reports know this interface, and no matroid class."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.words.accounts import Loss, Plan, Step
 from ftb_opt.problem.words.maps import Map
-from ftb_opt.support.arrays import Ints, without
+from ftb_opt.support.arrays import Floats, Ints, without
 from ftb_opt.support.sets import Sets
 from ftb_opt.support.text import counted, label_text, printable
 
@@ -25,6 +25,7 @@ class Presenter:
 
     noun = "element"
     job = "keep the full rank"
+    has_routes = False
 
     def __init__(self, matroid: Matroid, look_up: "Callable[[Matroid], Presenter] | None" = None) -> None:
         """`look_up` gives the presenter of a matroid that this one is made of."""
@@ -33,6 +34,11 @@ class Presenter:
     @property
     def size(self) -> str:
         return counted(len(self.matroid), self.noun)
+
+    @property
+    def nodes(self) -> Sequence[Any]:
+        """The labels of a network's nodes."""
+        return ()
 
     def summary(self) -> str:
         return f"{type(self.matroid).__name__.removesuffix('Matroid').lower()}, {self.size}"
@@ -56,6 +62,10 @@ class Presenter:
     def plan(self, left: Ints, lost: Ints) -> Plan:
         """How the elements that are left do as much of the job as they can, now that others are lost."""
         return Plan(self.matroid.basis_at(left))
+
+    def plan_along(self, left: Ints, lost: Ints, lengths: Floats | None) -> Plan:
+        """As `plan`, for a kind of job whose elements have lengths."""
+        return self.plan(left, lost)
 
     def assignment(self, selection: Ints) -> list[Step]:
         """Who does what while nothing has failed, where a set is of no use without that."""

@@ -1,6 +1,7 @@
 """Devices, and any matroid of which only some targets must stay spanned."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -24,6 +25,10 @@ class DevicePresenter(Presenter):
         super().__init__(matroid, look_up)
         self.parts = self.look_up(self.matroid.base)
         self.job = self.parts.job
+
+    @property
+    def nodes(self) -> Sequence[Any]:
+        return self.parts.nodes
 
     def summary(self) -> str:
         return f"{self.size} of {self.parts.summary()}"

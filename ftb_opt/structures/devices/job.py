@@ -11,7 +11,7 @@ from ftb_opt.matroids.devices import Devices
 from ftb_opt.matroids.linear import LinearMatroid
 from ftb_opt.problem.jobs import Job, Keeping, Setting, WholeSpan
 from ftb_opt.problem.words.accounts import Loss, Plan, Step, loss_of
-from ftb_opt.support.arrays import Ints, Mask, as_ints, join, without
+from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, join, without
 from ftb_opt.support.checks import collection, listed_labels
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.sets import Sets
@@ -60,7 +60,7 @@ class Targets(Job):
         names = [self.names[at] for at in self.positions.tolist()]
         return loss_of("leaves {} undetermined", "target", names, np.flatnonzero(~self._spanned(matroid, left)))
 
-    def plan(self, matroid: Matroid, left: Ints, lost: Ints) -> Plan:
+    def plan(self, matroid: Matroid, left: Ints, lost: Ints, lengths: Floats | None) -> Plan:
         needs = self._needs(matroid, left)
         steps = [Step(name, name, np.unique(needs[at])) for at, name in self.names.items() if at in needs]
         return Plan(np.unique(join(needs.values())), "each target follows from", steps)

@@ -1,27 +1,38 @@
 """Graphs, where a cocircuit is a cut."""
 
 from collections.abc import Iterator
+from typing import cast
 
 import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.problem.exposure import Exposure, Rates
 from ftb_opt.problem.jobs import Job
 from ftb_opt.problem.oracle.interface import Family, RowFinder
 from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.protection import Owed
-from ftb_opt.problem.reasons import Reason, Rule
+from ftb_opt.problem.reasons import Reason
 from ftb_opt.problem.solve.incumbent import Incumbent
+from ftb_opt.problem.solve.pool import LeftRows
 from ftb_opt.problem.solve.structure import LocalSearch, Pricing, Structure, Tuning
 from ftb_opt.structures.default import AnyMatroid
 from ftb_opt.structures.networks.cuts.forest import DepthFirstForest
 from ftb_opt.structures.networks.cuts.listing import listed_cuts
-from ftb_opt.structures.networks.cuts.minimum import CutRows, cut_failures, cut_rows_again, node_rows, small_cuts
+from ftb_opt.structures.networks.cuts.minimum import (
+    CutRows,
+    cut_failures,
+    cut_rows_again,
+    node_rows,
+    reasons_of_cuts,
+    small_cuts,
+)
 from ftb_opt.structures.networks.cuts.mixed import mixed_failures
 from ftb_opt.structures.networks.cuts.sides import terminal_groups
 from ftb_opt.structures.networks.cuts.sparing import indispensable_links
 from ftb_opt.structures.networks.display.presenter import NetworkPresenter
+from ftb_opt.structures.networks.display.routes import longest_detours
 from ftb_opt.structures.networks.large.network import LARGE_RANK, LargeNetwork
 from ftb_opt.structures.networks.large.unlisted import list_contenders
 from ftb_opt.structures.networks.rows.clusters import cluster_cuts
@@ -30,10 +41,12 @@ from ftb_opt.structures.networks.rows.pricing import EdgePricing
 from ftb_opt.structures.networks.rows.zero_half import ZeroHalfRows
 from ftb_opt.structures.networks.search.crossing import crossed
 from ftb_opt.structures.networks.search.spanning import NetworkSearch
-from ftb_opt.structures.networks.search.terminals import TerminalSearch
+from ftb_opt.structures.networks.search.terminals import GradedSearch, TerminalSearch
 from ftb_opt.structures.networks.steiner import as_arborescence
+from ftb_opt.structures.networks.supply.blocks import with_blocks_at_the_source
 from ftb_opt.structures.networks.supply.job import Supply
 from ftb_opt.structures.networks.supply.merging import with_one_source
+from ftb_opt.structures.networks.supply.tiers import Tiered
 from ftb_opt.support.arrays import Floats, Ints
 
 _FEW_NODES = 64
@@ -47,13 +60,8 @@ class Networks(AnyMatroid):
     matroid: GraphicMatroid
     matroid_class = GraphicMatroid
 
-    @classmethod
-    def for_job(cls, job: Job) -> type[Structure]:
-        if len(job.tier_ks()) < 2:
-            return Networks
-        from ftb_opt.structures.networks.supply.graded import GradedNetworks
-
-        return GradedNetworks
+    def for_job(self, job: Job) -> type[Structure]:
+        return GradedNetworks if len(job.tier_ks()) > 1 else Networks
 
     def searchable(self, allowed: Ints) -> Problem:
         if isinstance(self.problem.job, Supply):
@@ -108,6 +116,9 @@ class Networks(AnyMatroid):
     def weak_spots(self, selection: Ints) -> list[Ints]:
         return small_cuts(self.problem, self.matroid, selection)
 
+    def longest_detours(self, selection: Ints, lengths: Floats) -> Iterator[tuple[int, float]]:
+        return longest_detours(self.matroid, selection, lengths, ~self.problem.safe[selection])
+
     def row_finder(self, minimal: bool) -> RowFinder:
         return CutRows(self.problem, self.matroid, bonds=minimal)
 
@@ -117,9 +128,11 @@ class Networks(AnyMatroid):
         # The links of a terminal may lead to no other, so only the bonds among them give rows.
         return list(self.row_finder(True)(np.zeros(self.problem.size), np.random.default_rng(0)))
 
+    def lasting_reasons(self, rows: list[Row]) -> list[Reason]:
+        return reasons_of_cuts(rows)
+
     def rows_again(self, reasons: list[Reason]) -> Iterator[Row]:
-        cuts = [reason for reason in reasons if reason.rule is Rule.CUT and self.is_about_cuts]
-        return cut_rows_again(self.problem, self.matroid, cuts)
+        return cut_rows_again(self.problem, self.matroid, reasons if self.is_about_cuts else [])
 
     def families(self) -> list[Family]:
         if not self.is_about_cuts:
@@ -131,6 +144,9 @@ class Networks(AnyMatroid):
 
     def list_contenders(self, incumbent: Incumbent) -> bool:
         return list_contenders(incumbent)
+
+    def equivalent(self) -> Problem | None:
+        return with_blocks_at_the_source(self.problem, self.matroid)
 
     def head_start(self, incumbent: Incumbent) -> None:
         """The first set spans all nodes, which is far too much for a few terminals."""
@@ -168,10 +184,23 @@ class Networks(AnyMatroid):
     def pricing(self) -> Pricing | None:
         return EdgePricing(self.problem, self.matroid) if self.is_about_cuts else None
 
+    def rows_from(self, left: LeftRows) -> list[Row]:
+        """Reasons name nodes by number, and price a link that was not in the LP as if it could fail."""
+        both = self.problem, left.problem
+        if not all(each.job.needs_basis and each.keeps_full_rank and not each.safe.any() for each in both):
+            return []
+        is_same = list(self.matroid.nodes) == list(cast(GraphicMatroid, left.problem.matroid).nodes)
+        return EdgePricing(self.problem, self.matroid).carried_over(left) if is_same else []
+
     def branching_sums(self) -> list[Ints]:
         if not self.problem.job.needs_basis:  # The counts then vary too freely to be worth their rows.
             return []
         return [*cluster_cuts(self.problem, self.matroid), self.problem.elements]
+
+    def exposure(self, standing: Ints, candidates: Ints, rates: Rates) -> Exposure:
+        from ftb_opt.structures.networks.supply.exposure import exposure_of
+
+        return exposure_of(self.problem, standing, candidates, rates)
 
     def tuning(self) -> Tuning:
         # At even k, a round of zero-half rows separates two points. Between terminals or few nodes, rounds are short.
@@ -179,6 +208,18 @@ class Networks(AnyMatroid):
         rounds = 2 + problem.k % 2 if spans and problem.rank >= _FEW_NODES else 5
         reach = _CORE_REACH if spans else 0
         return Tuning(prefers_mip=True, has_long_rows=False, rounds_per_phase=rounds, core_per_rank=6, core_reach=reach)
+
+
+class GradedNetworks(Tiered, Networks):
+    """Nodes must survive different numbers of failures. This is known as survivable network design."""
+
+    def local_search(self) -> type[LocalSearch] | None:
+        return GradedSearch if self.is_about_cuts else None
+
+    def restated(self, incumbent: Incumbent) -> Incumbent:
+        from ftb_opt.structures.networks.backbone import has_backbone, with_backbone
+
+        return with_backbone(incumbent) if has_backbone(self.problem) else incumbent
 
 
 STRUCTURES = [Networks]

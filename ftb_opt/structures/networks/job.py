@@ -14,8 +14,8 @@ from ftb_opt.matroids.ground import Ground
 from ftb_opt.problem.jobs import Job, Keeping, Setting
 from ftb_opt.problem.words.accounts import Loss, Plan, in_devices
 from ftb_opt.structures.networks.display.presenter import NetworkPresenter
-from ftb_opt.structures.networks.display.routes import routes, within_pieces
-from ftb_opt.support.arrays import Ints, Mask, as_ints, groups_of, join, mask_of, without
+from ftb_opt.structures.networks.display.routes import Router, within_pieces
+from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, groups_of, join, mask_of, without
 from ftb_opt.support.checks import listed_labels
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.sets import Sets
@@ -37,6 +37,11 @@ class Connected(Job):
     def terminals(self) -> list[Ints]:
         """The groups of two or more nodes that must stay connected."""
         return [nodes for nodes in groups_of(self._living_components) if len(nodes) > 1]
+
+    @property
+    def has_junctions(self) -> bool:
+        """Whether a good set may leave nodes out."""
+        return not self.needs_basis
 
     @property
     def _living_components(self) -> Ints:
@@ -132,17 +137,16 @@ class Connected(Job):
     def components(self) -> Ints:
         return self.component
 
-    def plan(self, matroid: Matroid, left: Ints, lost: Ints) -> Plan:
+    def plan(self, matroid: Matroid, left: Ints, lost: Ints, lengths: Floats | None) -> Plan:
         """Routes between the terminals, or if every node is one, around what is lost."""
         graph, links, owners = self._links(matroid, left)
         words = NetworkPresenter(graph)
         if self.component.min(initial=0) < 0:
             pairs = within_pieces(np.flatnonzero(self._living_components >= 0), graph.roots_at(links))
-            steps = routes(graph, links, pairs, words.node)
+            steps = Router(graph, links, lengths, words.node).between(pairs)
             plan = Plan(np.unique(join(step.elements for step in steps)), "routes", steps)
         else:
-            bought = matroid.members.union(join([left, lost])) if isinstance(matroid, Devices) else join([left, lost])
-            plan = words.detours(links, without(bought, links), self.dead)
+            plan = words.detours(links, without(links_of(matroid, join([left, lost])), links), self.dead, lengths)
         return plan if graph is matroid else in_devices(plan, links, owners)
 
 
@@ -151,6 +155,10 @@ def graph_of(matroid: Matroid, subject: str = "terminals and node failures") -> 
     if not isinstance(graph, GraphicMatroid):
         raise InputError(f"{subject} apply only to a network")
     return graph
+
+
+def links_of(matroid: Matroid, elements: Ints) -> Ints:
+    return matroid.members.union(elements) if isinstance(matroid, Devices) else elements
 
 
 def _joins(labels: Ints) -> int:

@@ -93,7 +93,7 @@ def test_a_route_is_a_shortest_path_and_more_routes_are_disjoint(seed):
     nx.set_edge_attributes(graph, dict(zip(matroid.ground, costs, strict=True)), "weight")
 
     def bought(terminals, need):
-        routes = Routes(80, matroid.tails, matroid.heads, costs, np.ones(160), need)
+        routes = Routes(80, matroid.tails, matroid.heads, costs, np.ones(160), np.full(80, need))
         routes.join(np.array([matroid.nodes.index(node) for node in terminals]))
         return routes.selection()
 

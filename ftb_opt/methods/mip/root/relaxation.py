@@ -12,10 +12,10 @@ from ftb_opt.methods.mip.lp.root_lp import RootProgram
 from ftb_opt.methods.mip.lp.soplex_lp import SoplexProgram
 from ftb_opt.methods.mip.scaling import Scale
 from ftb_opt.problem.oracle.rows import Row, counted_rows, end_to_end, on_columns
-from ftb_opt.problem.reasons import Reason, Rule
+from ftb_opt.problem.reasons import Reason, Rule, Scope
 from ftb_opt.problem.solve.bounds import dual_bound
 from ftb_opt.problem.solve.incumbent import Incumbent
-from ftb_opt.problem.solve.pool import Pool
+from ftb_opt.problem.solve.pool import LeftRows, Pool
 from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.problem.weights import Cost
 from ftb_opt.support.arrays import NOTHING, Floats, Ints, Mask, as_ints, distinct, join, lengths, mask_of, without
@@ -137,12 +137,17 @@ class Relaxation:
     def add_earlier_flats(self) -> None:
         """Start from the flats that earlier solves have left. A row depends on k, but the flat behind it does not."""
         lasting = self.incumbent.context.pool
-        if self.core.job.needs_basis and (flats := lasting.at(np.flatnonzero(lasting.ages))):
+        if flats := lasting.at(np.flatnonzero(lasting.ages)):
             self.add(list({row.key: row for row in Structure.of(self.core).rows_again(flats)}.values()))
+        for left in self.incumbent.context.earlier_rows:
+            if rows := Structure.of(self.core).rows_from(left):
+                self.add(rows)
 
     def leave_binding_flats(self) -> None:
         binding = self.binding_rows[self.permanent_rows :]
-        self.incumbent.context.pool.add([row.reason for row in binding if row.surviving_rank is not None])
+        self.incumbent.context.pool.add(Structure.of(self.core).lasting_reasons(binding))
+        sums = [row for row in binding if row.reason.rule is Rule.ROUNDED_SUM and row.reason.scope is Scope.FEASIBLE]
+        self.incumbent.context.left_rows.append(LeftRows(self.core, sums))
 
     def solve(self) -> None:
         solution = self._lp.solve()

@@ -18,6 +18,7 @@ from ftb_opt.structures.networks.cuts.flows import light_sides
 from ftb_opt.structures.networks.cuts.forest import DepthFirstForest
 from ftb_opt.structures.networks.cuts.minimum import lean_sides
 from ftb_opt.structures.networks.cuts.sides import node_ks
+from ftb_opt.structures.networks.job import Connected
 from ftb_opt.support.arrays import Floats, Ints, Mask, join, mask_of, without
 from ftb_opt.support.deadline import oracle_call
 
@@ -76,15 +77,17 @@ class Fed(Job):
 
     root: int
     customers: Ints
+    has_junctions: bool
 
     def starved_sides(self, layers: Layers, x: Floats, rng: np.random.Generator) -> list[Ints]:
         oracle_call()
         (arcs, owners), order = layers.arcs, join([[self.root], rng.permutation(self.customers)])
-        return lean_sides(arcs, (x * layers.gifts)[owners], 2, [order], one_way=True)
+        search = lean_sides if self.has_junctions else light_sides
+        return search(arcs, (x * layers.gifts)[owners], 2, [order], one_way=True)
 
     def level(self, matroid: Matroid, left: Ints) -> int:
         layers = cast(Layers, matroid)
-        (arcs, owners), gifts = layers.arcs, mask_of(left, len(layers)) * layers.gifts.astype(np.float64)
+        (arcs, owners), gifts = layers.arcs, np.where(mask_of(left, len(layers)), layers.gifts, 0.0)
         return int(not light_sides(arcs, gifts[owners], 2, [join([[self.root], self.customers])], one_way=True))
 
     def ideal(self, problem: Setting) -> int:
@@ -108,7 +111,7 @@ class Layered(Job):
         if count:
             return self.plain.job.facing(count)
         ks = node_ks(self.plain, cast(GraphicMatroid, self.plain.matroid))[self.terminals]
-        return Fed(int(self.terminals[0]), self.terminals[ks == 0])
+        return Fed(int(self.terminals[0]), self.terminals[ks == 0], cast(Connected, self.plain.job).has_junctions)
 
     def level(self, matroid: Matroid, left: Ints) -> int:
         return self.plain.job.level(self.plain.matroid, cast(Layers, matroid).links[left])

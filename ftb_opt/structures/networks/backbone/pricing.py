@@ -5,6 +5,7 @@ from typing import cast
 
 import numpy as np
 
+from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.reasons import Reason, Rule
@@ -28,7 +29,8 @@ class LayerPricing(EdgePricing):
     def starting_columns(self, costs: Floats) -> Mask:
         of_links = np.zeros(self.plain.size)
         of_links[self.graph.links] = costs
-        return EdgePricing(self.plain, self.plain.matroid).starting_columns(of_links)[self.graph.links]
+        pricing = EdgePricing(self.plain, cast(GraphicMatroid, self.plain.matroid))
+        return pricing.starting_columns(of_links)[self.graph.links]
 
     def _gifts_in(self, reason: Reason) -> dict[Reason, int]:
         """What a branch counts in a row for each side that it enters. Each is rounded up alone, which only weakens."""
@@ -57,5 +59,7 @@ class LayerPricing(EdgePricing):
         values = super().coefficients(reason, elements) * ~layers.is_branch[elements]
         for side, gift in self._gifts_in(reason).items():
             inside = mask_of(side.members, len(layers.nodes))
-            values += gift * (layers.is_branch[elements] & inside[layers.heads[elements]] & ~inside[layers.feeders[elements]])
+            values += gift * (
+                layers.is_branch[elements] & inside[layers.heads[elements]] & ~inside[layers.feeders[elements]]
+            )
         return values

@@ -14,6 +14,7 @@ from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.structures.networks.cuts.flows import light_sides
 from ftb_opt.structures.networks.cuts.mixed import mixed_cuts
 from ftb_opt.structures.networks.cuts.sides import crossing, edges_leaving, end_pairs, terminal_groups
+from ftb_opt.structures.networks.job import Connected
 from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of, runs
 from ftb_opt.support.deadline import checkpoint, oracle_call
 
@@ -69,17 +70,30 @@ def cut_row(problem: Problem, graph: GraphicMatroid, outage: Outage, side: Ints)
     return flat_row(problem, outage, edges_leaving(graph, side), reason=reason)
 
 
-def cut_rows_again(problem: Problem, graph: GraphicMatroid, reasons: list[Reason]) -> Iterator[Row]:
-    """The rows of those cuts whose side lies in this graph, and parts nodes that must stay connected."""
-    groups = [] if problem.job.needs_basis else terminal_groups(problem, graph)
+def reasons_of_cuts(rows: list[Row]) -> list[Reason]:
+    """Those that name one side of a cut on which nothing has been lost."""
+    reasons = (row.reason for row in rows if row.reason.rule in (Rule.CUT, Rule.FEEDING))
+    return [reason for reason in reasons if reason.outage is None or reason.outage.is_bare]
+
+
+def sides_again(graph: GraphicMatroid, reasons: list[Reason]) -> Iterator[Ints]:
+    """The sides of those cuts that lie in this graph."""
     number = {node: at for at, node in enumerate(graph.nodes)}
     namings = {id(reason.names): reason.names for reason in reasons}
     numbers = {key: as_ints([number.get(node, -1) for node in names]) for key, names in namings.items()}
     for reason in reasons:
         checkpoint()
-        side = numbers[id(reason.names)][reason.members]
-        is_cut = problem.job.needs_basis or any(0 < np.isin(nodes, side).sum() < len(nodes) for nodes in groups)
-        if side.min() >= 0 and is_cut and len((row := cut_row(problem, graph, problem.outages[0], side)).elements):
+        if (side := numbers[id(reason.names)][reason.members]).min() >= 0:
+            yield side
+
+
+def cut_rows_again(problem: Problem, graph: GraphicMatroid, reasons: list[Reason]) -> Iterator[Row]:
+    """The rows of those cuts that part nodes which must stay connected."""
+    groups = [] if problem.job.needs_basis else terminal_groups(problem, graph)
+    for side in sides_again(graph, reasons):
+        inside = mask_of(side, len(graph.nodes))
+        is_owed = problem.job.needs_basis or any(0 < np.count_nonzero(inside[nodes]) < len(nodes) for nodes in groups)
+        if is_owed and len((row := cut_row(problem, graph, problem.outages[0], side)).elements):
             yield row
 
 
@@ -112,6 +126,7 @@ class CutRows:
         self.problem = problem
         self.graph = graph
         self.terminals = terminal_groups(problem, graph)
+        self.search = lean_sides if isinstance(problem.job, Connected) and problem.job.has_junctions else light_sides
 
     def __call__(self, x: Floats, rng: np.random.Generator) -> Iterator[Row]:
         for outage, side in self._light_cuts(x, rng):
@@ -127,8 +142,7 @@ class CutRows:
             if problem.job.needs_basis:
                 owed = problem.protection.owed(problem, np.flatnonzero((x >= 1 - EPSILON) | (strength == 0)))
                 groups = groups if owed.is_everything else self.graph.joined_by(owed.elements)
-            search = light_sides if problem.job.needs_basis else lean_sides
-            sides = search(self.graph, x * strength, outage.k + 1, [rng.permutation(nodes) for nodes in groups])
+            sides = self.search(self.graph, x * strength, outage.k + 1, [rng.permutation(nodes) for nodes in groups])
             for side in {(len(side), side.min(), side.sum()): side for side in sides}.values():
                 yield outage, side
         if problem.k and len(problem.risks):
@@ -140,6 +154,10 @@ class CutRows:
         if outage.causes and self.is_exact:
             return [side]
         works = ~mask_of(as_ints() if self.is_exact else outage.lost, len(graph))
+        if (sources := self.problem.job.source_nodes()) is not None:  # What no source can feed is owed nothing.
+            pieces = graph.roots_at(np.flatnonzero(works))
+            if pieces[side[0]] not in pieces[sources]:
+                return []
         if (sources := self.problem.job.source_nodes()) is not None:  # What no source can feed is owed nothing.
             pieces = graph.roots_at(np.flatnonzero(works))
             if pieces[side[0]] not in pieces[sources]:

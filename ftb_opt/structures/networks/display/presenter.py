@@ -1,6 +1,6 @@
 """Links and nodes in words."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,8 +13,8 @@ from ftb_opt.problem.words.maps import Map
 from ftb_opt.problem.words.presenter import Presenter, remarked
 from ftb_opt.structures.networks.cuts.forest import DepthFirstForest
 from ftb_opt.structures.networks.display.layout import network_map
-from ftb_opt.structures.networks.display.routes import routes, within_pieces
-from ftb_opt.support.arrays import Ints, as_ints, join, without
+from ftb_opt.structures.networks.display.routes import Router, within_pieces
+from ftb_opt.support.arrays import Floats, Ints, as_ints, join, without
 from ftb_opt.support.text import counted, label_text
 
 
@@ -22,11 +22,16 @@ class NetworkPresenter(Presenter):
     matroid: GraphicMatroid
     noun = "link"
     job = "keep every node connected"
+    has_routes = True
 
     @property
     def size(self) -> str:
         whole = self.matroid.whole if isinstance(self.matroid, SomePairs) else self.matroid
         return counted(whole.pair_count, self.noun) if isinstance(whole, PointPairs) else super().size
+
+    @property
+    def nodes(self) -> Sequence[Any]:
+        return self.matroid.nodes
 
     def summary(self) -> str:
         return f"graph, {counted(len(self.matroid.nodes), 'node')}, {self.size}"
@@ -71,9 +76,12 @@ class NetworkPresenter(Presenter):
         return nodes[standing < best[components]]
 
     def plan(self, left: Ints, lost: Ints) -> Plan:
-        return self.detours(left, lost, as_ints())
+        return self.plan_along(left, lost, None)
 
-    def detours(self, left: Ints, lost: Ints, dead: Ints) -> Plan:
+    def plan_along(self, left: Ints, lost: Ints, lengths: Floats | None) -> Plan:
+        return self.detours(left, lost, as_ints(), lengths)
+
+    def detours(self, left: Ints, lost: Ints, dead: Ints, lengths: Floats | None) -> Plan:
         """Routes between the ends of each lost link, and from one neighbour of each dead node to the others."""
         graph, neighbours, pairs = self.matroid, {node: list[int]() for node in dead.tolist()}, []
         for ends in zip(graph.tails[lost].tolist(), graph.heads[lost].tolist(), strict=True):
@@ -84,7 +92,7 @@ class NetworkPresenter(Presenter):
         roots = graph.roots_at(left)
         for around in neighbours.values():
             pairs += within_pieces(as_ints(around), roots)
-        steps = routes(graph, left, pairs, self.node)
+        steps = Router(graph, left, lengths, self.node).between(pairs)
         routed = np.unique(join(step.elements for step in steps))
         return Plan(graph.basis_at(join([routed, without(left, routed)])), "detours", steps)
 

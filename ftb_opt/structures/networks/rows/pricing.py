@@ -5,11 +5,12 @@ from typing import cast
 import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.problem.oracle.rows import Row
+from ftb_opt.problem.oracle.rows import Row, renumbered
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.reasons import Reason
+from ftb_opt.problem.solve.pool import LeftRows
 from ftb_opt.structures.networks.rows.extension import Extensions
-from ftb_opt.support.arrays import Floats, Ints, Mask, join
+from ftb_opt.support.arrays import Floats, Ints, Mask, join, without
 from ftb_opt.support.deadline import checkpoint
 
 _EXTRA_NEIGHBOURS = 6  # The first LP has each node's k + 1 cheapest edges, and so many more.
@@ -77,6 +78,15 @@ class EdgePricing:
             return table.coefficients[at[tails], at[heads]].astype(np.int64)
         at[reason.members] = 0
         return (at[tails] != at[heads]).astype(np.int64)
+
+    def carried_over(self, left: LeftRows) -> list[Row]:
+        """Rows of another LP on the same nodes. A link that was no column there is treated as one that enters."""
+        origin, earlier = self.problem.origin, left.problem.origin
+        number = np.full(max(origin.max(), earlier.max()) + 1, -1)
+        number[origin] = self.problem.elements
+        new = without(self.problem.elements, number[earlier][number[earlier] >= 0])
+        rows = self.extended(renumbered(left.rows, number[earlier]), new, self.problem.size)
+        return renumbered(rows, join([self.problem.elements, new]))
 
     def extended(self, rows: list[Row], elements: Ints, first_column: int) -> list[Row]:
         extended = []

@@ -127,8 +127,8 @@ class ZeroHalfRows:
         starts, edges = tight_sets.incidence.edges_between(partitions)
         strengths = tight_sets.strength[edges]
         rhs = (partitions.part_counts * tight_sets.need + 1) // 2
-        if not tight_sets.most_between and len(rhs):  # No protection that can be met asks for more than all of a cut.
-            rhs = np.minimum(rhs, np.add.reduceat(strengths, starts[:-1]))
+        if not tight_sets.most_between:  # No protection that can be met asks for more than all of a cut.
+            rhs = np.minimum(rhs, lengths(offsets(strengths)[starts]))
         if self.is_terminal is not None:  # Nor does a cut with all terminals on one side ask for anything.
             before = offsets(self.is_terminal[partitions.nodes])
             held = before[partitions.last] - before[partitions.first]

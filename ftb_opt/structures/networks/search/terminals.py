@@ -14,6 +14,7 @@ from ftb_opt.support.arrays import Floats, Ints
 _MOVES_PER_KICK = 4
 _OTHER_PATHS, _NOISE = 3, 0.2  # What a kick's move drops beside its own path, and how far it misreads costs.
 _DOUBTED = 0.9  # A descent tries the paths on which x is lower.
+_LIKELY = 0.3
 
 
 class TerminalSearch:
@@ -59,3 +60,14 @@ class TerminalSearch:
         graph, problem = self.graph, self.problem
         strength = problem.strength(problem.outages[0])
         return Routes(len(graph.nodes), graph.tails, graph.heads, costs, strength, self.needs)
+
+
+class GradedSearch(TerminalSearch):
+    """Where nodes differ in their k, routes for the neediest alone stray far from a point. So it starts from more."""
+
+    def rounded(self, x: Floats, feasible: Ints, descend: bool) -> Ints:
+        found = np.union1d(self.routed(x, self.rng), np.flatnonzero(x > _LIKELY))
+        for _ in range(1 + descend):
+            doubted = found[x[found] < _DOUBTED]
+            found = self._rebuilt(found, doubted[np.lexsort((-self.costs[doubted], x[doubted]))], 0, 0.0, self.rng)
+        return found

@@ -31,6 +31,11 @@ class Supply(Connected):
     k: int = 0
     ks: tuple[int, ...] = ()
     could_span: bool = False
+    others_are_kept: bool = False  # In a tier: the nodes that it leaves out belong to a lower one.
+
+    @property
+    def has_junctions(self) -> bool:
+        return not self.others_are_kept and bool((self.component < 0).any())
 
     @cached_property
     def node_ks(self) -> Ints:
@@ -47,8 +52,9 @@ class Supply(Connected):
     def tier_ks(self) -> tuple[int, ...]:
         return self.ks
 
-    def highest_own_k(self) -> int:
-        return 0 if self.own is None else int(self.own[self.own < ANY_NUMBER].max(initial=0))
+    def own_ks(self) -> dict[int, int]:
+        own = [] if self.own is None else self.own.tolist()
+        return {node: k for node, k in enumerate(own) if FOLLOWS_K < k < ANY_NUMBER}
 
     def at_k(self, k: int) -> Self:
         if self.own is None:
@@ -70,8 +76,8 @@ class Supply(Connected):
             return self
         if count <= self.ks[0]:
             return replace(self, own=None, ks=(), needs_basis=self.could_span)
-        component = np.where(self.node_ks >= count, self.component, -1)
-        return replace(self, component=component, own=None, ks=(), needs_basis=False, could_span=False)
+        tier = replace(self, component=np.where(self.node_ks >= count, self.component, -1), own=None, ks=())
+        return replace(tier, needs_basis=False, could_span=False, others_are_kept=not self.has_junctions)
 
     def reached(self, graph: GraphicMatroid, links: Ints) -> Mask:
         """The nodes that these working links join to a source that is not dead."""

@@ -30,6 +30,12 @@ def merged_graph(graph: GraphicMatroid, sources: Ints) -> GraphicMatroid:
     return GraphicMatroid._from_arrays((*graph.nodes, Hub.SOURCES), *ends, graph.ground)
 
 
+def with_hub_first(graph: GraphicMatroid) -> GraphicMatroid:
+    """The last node as node 0, and each other one place later. It is then the root of its piece, and of its tree."""
+    count = len(graph.nodes)
+    return GraphicMatroid._from_arrays(range(count), (graph.tails + 1) % count, (graph.heads + 1) % count)
+
+
 def with_one_source(whole: Problem, graph: GraphicMatroid, job: Supply, allowed: Ints) -> Problem:
     """The problem on the allowed links, in the form that the searches take."""
     if job.sources is None:

@@ -25,8 +25,8 @@ def keeping_supplied(matroid: Matroid, question: Mapping[str, Any], group_count:
     own = _own_ks(graph, question["survive"])
     terminals = question["terminals"]
     if terminals is not None:
-        kept = [node_positions(graph, terminals, "terminals"), np.flatnonzero(own != FOLLOWS_K)]
-        terminals = [graph.nodes[node] for node in join([*kept, () if sources is None else sources]).tolist()]
+        named = [node_positions(graph, terminals, "terminals"), np.flatnonzero(own != FOLLOWS_K)]
+        terminals = [graph.nodes[node] for node in join([*named, () if sources is None else sources]).tolist()]
     elif sources is not None:
         terminals = graph.nodes
     kept = keeping_connected(matroid, terminals, question["node_failures"], group_count)
@@ -66,10 +66,8 @@ def _by_node(graph: GraphicMatroid, given: Any, name: str) -> tuple[Ints, list[A
     if isinstance(given, str):
         attribute, known = given, {key: None for values in graph.node_attributes.values() for key in values}
         if attribute not in known:
-            raise InputError(
-                f"no node has an attribute {attribute!r} to use as its {name}; attributes: {quoted(known, 20) or 'none'}"
-                f"; a file's column is named when it is read"
-            )
+            advice = f"they have {quoted(known, 20)}" if known else "a file's column is named when the file is read"
+            raise InputError(f"no node has an attribute {attribute!r} to use for {name}; {advice}")
         given = {node: own[attribute] for node, own in graph.node_attributes.items() if own.get(attribute) is not None}
     if not hasattr(given, "items"):
         raise InputError(f"{name} must map nodes to numbers, not be a {type(given).__name__}")
