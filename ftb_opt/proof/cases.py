@@ -60,6 +60,7 @@ class Prover:
     context: SolveContext
     undercut: Callable[[int], None]
     most_nodes: float = math.inf
+    can_add_elements: bool = False
 
 
 class Case(NamedTuple):

@@ -6,6 +6,7 @@ against the failures. It exits with 0 if all holds, 1 if not, and 2 if the file 
 each step is valid, are in docs/certificate-format.md of ftb_opt, with which this file shares no code.
 """
 
+import copy
 import gzip
 import itertools
 import json
@@ -78,7 +79,7 @@ class Pieces(dict[int, int]):
 class Graph:
     def __init__(self, nodes: Any, links: Any) -> None:
         self.nodes = range(len(listed(nodes)))
-        self.parts = [(one, other) for one, other in listed(links)]
+        self.ends = self.parts = [(one, other) for one, other in listed(links)]
         positions([end for ends in self.parts for end in ends], len(self.nodes))
         self.words = f"a network of {len(self.nodes)} nodes and {len(self.parts)} links"
 
@@ -249,8 +250,16 @@ class Question:
         require(self.connects or terminals is None, "terminals need a graph without targets")
         nodes = self.matroid.nodes if self.connects else range(0)
         self.fallible = distinct(stated.pop("node_failures", []), len(nodes))
+        sources, own = distinct(stated.pop("sources", []), len(nodes)), listed(stated.pop("survive", []))
+        kept = distinct([node for node, _ in own], len(nodes)) | set(nodes if terminals is None else ())
+        kept, self.hub = kept | distinct(terminals or [], len(nodes)), len(nodes) if sources else None
+        if sources:  # They act as one more node, which never fails. The links of one that dies still stop working.
+            self.matroid.nodes, kept = range(len(nodes) + 1), kept - sources | {len(nodes)}
+            self.matroid.parts = [[self.hub if end in sources else end for end in ends] for ends in self.matroid.ends]
         k, self.best_effort = whole(stated.pop("k")), stated.pop("best_effort", False)
-        self.k = min(k, size + len(self.groups) + len(self.fallible))
+        most, own_ks = size + len(self.groups) + len(self.fallible), {node: whole(number) for node, number in own}
+        self.ks = {node: most if node == self.hub else min(own_ks.get(node, k), most) for node in kept}
+        self.k = min(self.ks.values(), default=min(k, most))  # All kept nodes must survive so many failures.
         require(type(self.best_effort) is bool and not stated, "the question has an unknown key or value")
         # The job is what all elements do. Best effort asks only for what the allowed ones do.
         pieces, every = Pieces(), self.parts_of(self.allowed if self.best_effort else range(size))
@@ -258,26 +267,40 @@ class Question:
         self.rank = len(basis)
         if self.best_effort and self.targets:
             self.targets = {target for target in self.targets if len(self.matroid.basis([*basis, target])) == self.rank}
-        kept = nodes if terminals is None else distinct(terminals, len(nodes))
-        are_one = terminals is not None and not self.best_effort
+        are_one = (terminals is not None or sources) and not self.best_effort
+        kept = {node for node in kept if are_one or not sources or pieces.leader(node) == pieces.leader(len(nodes))}
         self.labels = {node: 0 if are_one else pieces.leader(node) for node in kept}  # Equal ones stay connected.
-        self.keeps_all = targets is None and len(self.labels) == len(nodes)
+        self.linked = {end for link in basis for end in self.matroid.parts[link]} if self.connects else set()
+        is_simple = not (own or devices or self.groups or self.scenarios or self.fallible)
+        self.keeps_all = targets is None and self.linked <= kept and (is_simple or not (sources and self.best_effort))
         job = f"the rank {self.rank}" if targets is None else "the targets spanned"
         job = "the terminals connected" if terminals is not None else "all nodes connected" if self.connects else job
+        job += " to a living source" if sources else ""
         job += f" within each of {apart} separate pieces" if (apart := len(set(self.labels.values()))) > 1 else ""
         job += ", as far as all allowed elements would," * self.best_effort
-        failures = f"any k = {k} failures" + " or any one scenario" * bool(self.scenarios)
+        failures = (
+            f"any k = {k} failures" + " (or a node's own k)" * bool(own) + " or any one scenario" * bool(self.scenarios)
+        )
         self.words = f"to keep {job} after {failures}, given {self.matroid.words}{options}"
+
+    def facing(self, k: Any) -> "Question":
+        """What k failures ask. They may cut off the nodes whose own k is lower."""
+        require(whole(k) == self.k or self.connects, "only the nodes of a graph have a k of their own")
+        tier, labels = copy.copy(self), {node: label for node, label in self.labels.items() if self.ks[node] >= k}
+        tier.k, tier.labels, tier.keeps_all = k, labels, self.keeps_all and self.linked <= labels.keys()
+        return tier
 
     def parts_of(self, elements: Iterable[int], dead: Collection[int] = ()) -> list[int]:
         parts = list(elements) if self.devices is None else [part for at in elements for part in self.devices[at]]
-        return [link for link in parts if not any(end in dead for end in self.matroid.parts[link])] if dead else parts
+        return [link for link in parts if not any(end in dead for end in self.matroid.ends[link])] if dead else parts
 
     def missing(self, parts: list[int], dead: set[int]) -> int:
         """How far these parts fall short of the job: by so many pieces, targets or units of rank."""
         if self.connects:
             self.matroid.basis(parts, pieces := Pieces())
             living = self.labels.keys() - dead
+            if self.hub is not None and self.best_effort and not self.keeps_all:
+                return sum(pieces.leader(node) != pieces.leader(self.hub) for node in living)
             return len(set(map(pieces.leader, living))) - len({self.labels[node] for node in living})
         basis = self.matroid.basis(parts)
         if self.targets is None:
@@ -295,12 +318,14 @@ class Question:
         require(dead <= self.fallible and more >= 0, "the question allows no such failure")
         return {element for group in groups for element in self.groups[whole(group)]}, dead, more
 
-    def threats(self) -> Iterator[dict[str, Any]]:
-        yield from ({"scenario": number} for number in range(len(self.scenarios)))
+    def threats(self) -> Iterator[tuple["Question", dict[str, Any]]]:
+        """Each with the question that it poses. The highest k asks for nothing unless a second node has it too."""
+        yield from ((self, {"scenario": number}) for number in range(len(self.scenarios)))
         risks = [*(("groups", at) for at in range(len(self.groups))), *(("nodes", at) for at in self.fallible)]
-        for count in range(min(self.k, len(risks)) + 1):
-            for struck in itertools.combinations(risks, count):
-                yield {kind: [at for own, at in struck if own == kind] for kind, _ in struck}
+        for tier in map(self.facing, set(sorted(self.ks.values())[:-1]) if self.connects else [self.k]):
+            for count in range(min(tier.k, len(risks)) + 1):
+                for struck in itertools.combinations(risks, count):
+                    yield tier, {kind: [at for own, at in struck if own == kind] for kind, _ in struck}
 
     def survives(self, chosen: set[int], threat: Threat) -> bool:
         lost, dead, more = threat
@@ -359,9 +384,13 @@ class Question:
         require(self.has_links, "a partition needs a graph without devices or targets")
         part_of = {node: at for at, part in enumerate(parts) for node in positions(part, len(self.matroid.nodes))}
         coefficients: dict[int, int] = {}
-        for node in part_of.keys() - dead:
+        for node in part_of:
             for link, other in links_at[node]:
-                if part_of.get(other) != part_of[node] and other not in dead and link not in lost:
+                if (
+                    part_of.get(other) != part_of[node]
+                    and link not in lost
+                    and dead.isdisjoint(self.matroid.ends[link])
+                ):
                     coefficients[link] = more + 1 if link in self.safe or not more else 1 + (other in part_of)
         if self.best_effort:
             require(self.keeps_all and len(parts) == 1, "under best effort, a partition is a cut and all nodes matter")
@@ -379,7 +408,7 @@ class Proof:
     on the way there has an entry in `waiting`: its second case, or None once that has begun.
     """
 
-    STEPS = ("flat", "partition", "tree", "sum", "forget", "full", "keep", "split", "fix", "leaf")
+    STEPS = ("flat", "partition", "tree", "layers", "feed", "sum", "forget", "full", "keep", "split", "fix", "leaf")
 
     def __init__(self, question: Question, bound: int | Fraction | None, has_set: bool) -> None:
         self.question, self.has_set = question, has_set
@@ -393,6 +422,7 @@ class Proof:
         self.rows: dict[int, Row] = {}
         self.waiting: list[tuple[Row, dict[int, int]] | None] = []
         self.is_finished = False
+        self.root: Any = None  # Of the backbone, once there are layers.
         self.live = question.allowed
         self.keep(list(self.live))
 
@@ -401,20 +431,46 @@ class Proof:
         getattr(self, step)(**fields)
 
     def among_live(self, elements: Any) -> set[int]:
-        require(self.live.issuperset(positions(elements, len(self.question.weights))), "an element is ruled out")
+        require(self.live.issuperset(positions(elements, 3 * len(self.question.weights))), "an element is ruled out")
         return set(elements)
 
-    def flat(self, row: Any, outside: Any, corank: Any, **threat: Any) -> None:
-        arguments = self.question.threat(**threat), self.among_live(outside), whole(corank, 1)
-        self.rows[whole(row)] = self.question.flat_row(self.live, *arguments)
+    def flat(self, row: Any, outside: Any, corank: Any, k: Any = None, **threat: Any) -> None:
+        require(self.root is None, "layers have no flats")
+        tier = self.question if k is None else self.question.facing(k)
+        arguments = tier.threat(**threat), self.among_live(outside), whole(corank, 1)
+        self.rows[whole(row)] = tier.flat_row(self.live, *arguments)
 
-    def partition(self, row: Any, parts: Any, **threat: Any) -> None:
-        self.rows[whole(row)] = self.question.partition_row(self.links_at, self.question.threat(**threat), parts)
+    def partition(self, row: Any, parts: Any, k: Any = None, **threat: Any) -> None:
+        require(self.root is None or (k and "scenario" not in threat), "a backbone serves only those that survive")
+        tier = self.question if k is None else self.question.facing(k)
+        self.rows[whole(row)] = tier.partition_row(self.links_at, tier.threat(**threat), parts)
+
+    def layers(self, root: Any) -> None:
+        """Link e now stands for the root's backbone alone. As a branch that leads away from that, it is e + m from its
+        first end, and e + 2m from its second, where m counts all links. What must be bought is paid for here.
+        """
+        asked, count = self.question, len(self.question.weights)
+        is_fresh = self.root is None and not (self.rows or self.waiting) and self.live == asked.allowed
+        is_root = asked.ks[root] > 0 and set(map(asked.labels.get, asked.linked)) <= {asked.labels[root], None}
+        require(is_fresh and is_root and asked.has_links and not asked.best_effort, "layers cannot begin here")
+        self.most -= sum(self.costs[at] for at in asked.bought)
+        self.costs = {at + n * count: self.costs[at] * (at not in asked.bought) for at in self.live for n in range(3)}
+        self.root, self.fixed, self.live = root, {}, set(self.costs)
+
+    def feed(self, row: Any, side: Any) -> None:
+        """A branch enters these nodes, or else the backbone does, with two links or a safe one."""
+        asked, count, inside = self.question, len(self.question.weights), set(side)
+        require(
+            self.root not in inside and asked.labels[self.root] in map(asked.labels.get, inside), "it needs no feed"
+        )
+        entering = [(link, to) for to in inside for link, at in self.links_at[to] if at not in inside]
+        branches = {link + count * (1 + (asked.matroid.parts[link][0] == to)): 2 for link, to in entering}
+        self.rows[whole(row)] = branches | {link: 1 + (link in asked.safe) for link, _ in entering}, 2
 
     def tree(self, row: Any, root: Any, sides: Any, multipliers: Any) -> None:
         """A set holds a tree that points away from the root. It enters each side, and uses each link one way only."""
         labels, loads = self.question.labels, Counter[tuple[int, int]]()
-        require(self.question.has_links and not self.question.best_effort, "a tree needs a plain graph")
+        require(self.question.has_links and not self.question.best_effort and self.root is None, "a tree needs a graph")
         for side, multiplier in zip(map(set, sides), map(whole, multipliers), strict=True):
             require(root not in side and labels[root] in map(labels.get, side), "a tree need not enter this side")
             loads.update({(link, to): multiplier for to in side for link, at in self.links_at[to] if at not in side})
@@ -457,7 +513,7 @@ class Proof:
             self.rows[name] = {at: coefficients[at] for at in kept.intersection(coefficients)}, need
         self.links_at: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
         if self.question.has_links:
-            for link in kept:
+            for link in {at % len(self.question.weights) for at in kept}:
                 one, other = self.question.matroid.parts[link]
                 self.links_at[one].append((link, other))
                 self.links_at[other].append((link, one))
@@ -550,9 +606,9 @@ def check(path: str) -> Verdict:
             proof.take(**step)
             place = f"line {number}"
         require(proof.is_finished, "the file ends before the proof does")
-        for threat in question.threats() if has_set else ():
+        for tier, threat in question.threats() if has_set else ():
             place = "the set" + "".join(f", without the {kind} {struck}" for kind, struck in threat.items())
-            require(question.survives(chosen, question.threat(**threat)), "it does not survive every failure")
+            require(tier.survives(chosen, tier.threat(**threat)), "it does not survive every failure")
         title = "infeasible" if bound is None else "optimal" if bound == cost else "a bound only, not optimality"
         return Verdict(HOLDS, f"proved {title}: {claim}. To survive is {question.words}.", cost, bound)
     except Exception as error:  # Damage can show as any error, and none of them lets a file pass.

@@ -34,7 +34,7 @@ def exact_number(value: int | Fraction) -> int | str:
 
 
 def stated_job(whole: Problem, has_devices: bool, has_terminals: bool) -> dict[str, Any]:
-    """The keys `matroid`, and where they apply `devices`, `targets`, `terminals` and `node_failures`."""
+    """The keys `matroid`, and where they apply `devices`, `targets`, and those that name nodes."""
     base, job = base_of(whole.matroid), whole.job
     stated: dict[str, Any] = {"matroid": _stated_matroid(base, has_devices)}
 
@@ -48,9 +48,13 @@ def stated_job(whole: Problem, has_devices: bool, has_terminals: bool) -> dict[s
         stated["targets"] = parts(job.positions.tolist())
     if isinstance(job, Connected):
         if whole.risks.has_nodes:
-            stated["node_failures"] = job.node_of[whole.risks.group_count :].tolist()
-        if has_terminals:
+            stated["node_failures"] = sorted(job.node_of[whole.risks.group_count :].tolist())
+        if has_terminals and (job.source_nodes() is None or job.component.min() < 0):
             stated["terminals"] = np.flatnonzero(job.component >= 0).tolist()
+    if (sources := job.source_nodes()) is not None:
+        stated["sources"] = sources.tolist()
+    if own := job.own_ks():
+        stated["survive"] = list(map(list, own.items()))
     return stated
 
 

@@ -5,6 +5,7 @@ import json
 import shutil
 import tempfile
 from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
 from typing import IO, Any, NamedTuple
 
 import numpy as np
@@ -16,11 +17,13 @@ from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.proof.duals import WholeDuals
 from ftb_opt.structures.networks.job import Connected
-from ftb_opt.support.arrays import NOTHING, Array, Ints, as_ints, groups_of, mask_of, offsets, runs, without
+from ftb_opt.structures.networks.supply.job import Supply
+from ftb_opt.structures.networks.supply.merging import merged_graph
+from ftb_opt.support.arrays import NOTHING, Array, Ints, as_ints, groups_of, join, mask_of, offsets, runs, without
 
 _MOST_ROWS = 20_000  # That a checker has to keep, beside the lasting ones. Then the less recent half is forgotten.
 _MOST_BUFFERED = 2**24  # Bytes of a share's steps that wait in memory.
-_RULES = {Rule.FLAT, Rule.CUT, Rule.SAFE_PARTITION, Rule.ROUNDED_SUM}
+_RULES = {Rule.FLAT, Rule.CUT, Rule.FEEDING, Rule.SAFE_PARTITION, Rule.ROUNDED_SUM}
 
 
 def json_line(value: dict[str, Any]) -> bytes:
@@ -46,6 +49,8 @@ class Steps:
     """
 
     def __init__(self, file: IO[bytes], whole: Problem, problem: Problem) -> None:
+        if isinstance(whole.matroid, GraphicMatroid) and (sources := whole.job.source_nodes()) is not None:
+            whole = replace(whole, matroid=merged_graph(whole.matroid, sources))  # The checker numbers its nodes so.
         self._file, self._whole, self._problem = file, whole, problem
         self._live = problem.origin
         self._new_names = itertools.count()
@@ -63,6 +68,12 @@ class Steps:
         reason = row.reason
         counts_devices = reason.rule is Rule.FLAT and reason.data[0] > 1 and not self._problem.job.needs_basis
         return reason.rule in _RULES and not counts_devices
+
+    def layers(self, root: Any) -> Ints:
+        """Let each link be three elements, and give their positions, role by role. The root goes by its label."""
+        self._write("layers", root=list(self._graph.nodes).index(root))
+        self._live = join([self._live + role * self._whole.size for role in range(3)])
+        return self._live
 
     def split(self, elements: Ints, most: int) -> None:
         self._write("split", elements=elements.tolist(), coefficients=[1] * len(elements), most=most)
@@ -142,6 +153,8 @@ class Steps:
             names = [name for part in reason.parts for name in self._summands(part)]
             return self._halved(names, as_ints(reason.names)[reason.members].tolist())
         nodes = self._nodes(reason)
+        if reason.rule is Rule.FEEDING:
+            return self._row("feed", side=nodes.tolist())
         if reason.rule is Rule.TREE:
             sides = [side.tolist() for side in runs(nodes[1:], offsets(reason.data[0]))]
             return self._row("tree", root=int(nodes[0]), sides=sides, multipliers=reason.data[1])
@@ -179,7 +192,7 @@ class Steps:
         if not (problem.keeps_full_rank or (problem.job.needs_basis and len(parts) == 1)):
             return self._flat(self._links_between(parts, outage), len(parts), outage)
         listed = [sorted(part.tolist()) for part in parts]
-        key = (*map(tuple, listed), None if outage.is_bare else outage)  # Many sums share a cut.
+        key = (*map(tuple, listed), outage.k if outage.is_bare else outage)  # Many sums share a cut.
         name = self._names.pop(key, None)
         self._names[key] = name = self._row("partition", parts=listed, **self._threat(outage)) if name is None else name
         return name
@@ -189,14 +202,13 @@ class Steps:
         return name
 
     def _threat(self, outage: Outage) -> dict[str, Any]:
-        if outage.is_bare:
-            return {}
-        if not outage.causes:
+        if not (outage.is_bare or outage.causes):
             return {"scenario": self._scenarios[outage.scenario]}
         job, count = self._whole.job, self._whole.risks.group_count
+        tier = {"k": outage.k + len(outage.causes)} if isinstance(job, Supply) and job.own is not None else {}
         groups = [int(cause) for cause in outage.causes if cause < count]
         nodes = [int(job.node_of[cause]) for cause in outage.causes if cause >= count and isinstance(job, Connected)]
-        return {name: struck for name, struck in (("groups", groups), ("nodes", nodes)) if struck}
+        return tier | {name: struck for name, struck in (("groups", groups), ("nodes", nodes)) if struck}
 
     @property
     def _graph(self) -> GraphicMatroid:

@@ -174,8 +174,9 @@ class _Translation:
         question = self.proof.question
         coefficients, need = self.proof.rows[step["row"]]
         if step["step"] == "partition":
-            threat = question.threat(**{key: step[key] for key in ("scenario", "groups", "nodes") if key in step})
-            coefficients = question.partition_row(self._all_links_at, threat, step["parts"])[0]
+            tier = question.facing(step["k"]) if "k" in step else question
+            threat = tier.threat(**{key: step[key] for key in ("scenario", "groups", "nodes") if key in step})
+            coefficients = tier.partition_row(self._all_links_at, threat, step["parts"])[0]
         else:
             coefficients = coefficients | dict.fromkeys(question.allowed - self.proof.live, need)
         self._output.write(f"{step['step']}{step['row']} G {need} {_sparse(coefficients)}\n".encode())

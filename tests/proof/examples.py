@@ -35,6 +35,16 @@ EXAMPLES = {
         {"weights": [3, 5, 2, 7, 4, 6, 1, 8], "installed": [3], "required": [1], "forbidden": [2], "safe": [0]},
     ),
     "steiner": (_links(STAR), 0, {"weights": [5, 5, 3, 4, 5, 3, 3, 4], "terminals": [0, 1, 2], "best_effort": True}),
+    "sources": (
+        _links(nx.wheel_graph(5)),
+        1,
+        {"weights": [3, 5, 2, 7, 4, 6, 1, 8], "sources": [1, 2], "node_failures": [1], "best_effort": True},
+    ),
+    "backbone": (
+        _links(nx.wheel_graph(5)),
+        0,
+        {"weights": [3, 5, 2, 7, 4, 6, 1, 8], "sources": [1], "survive": {3: 1}, "required": [2], "safe": [5]},
+    ),
     "safe members": (ftb.UniformMatroid(3, 8), 2, {"weights": [28, 13, 25, 29, 14, 2, 9, 17], "safe": [0, 3, 6]}),
     "infeasible": (_links(PRISM), 3, {}),
     "code": (

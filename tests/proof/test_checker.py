@@ -151,7 +151,9 @@ def test_the_frozen_samples_have_every_step_and_key():
 def random_rows(question, rng):
     """Steps that add a row, most of which should be refused."""
     size, nodes = len(question.units), list(question.job.nodes)
+    nodes += [len(nodes)] * ("sources" in question.options)
     threat = rng.choice([{}, {}, {"scenario": 0}, {"groups": [0]}, {"nodes": rng.sample(nodes, min(len(nodes), 1))}])
+    threat |= rng.choice([{}, {}, {"k": rng.randrange(4)}])
     yield {
         "step": "flat",
         "outside": rng.sample(range(size), rng.randint(size // 3, size)),
@@ -163,7 +165,9 @@ def random_rows(question, rng):
         yield {"step": "tree", "root": rng.choice(nodes), "sides": sets, "multipliers": [2, 1, 3][: len(sets)]}
 
 
-@pytest.mark.parametrize("kind", ["network", "graphic", "rational", "finite", "transversal", "partition"])
+@pytest.mark.parametrize(
+    "kind", ["network", "supply network", "graphic", "rational", "finite", "transversal", "partition"]
+)
 def test_every_row_and_every_verdict_on_a_set_agrees_with_the_definition(kind, tmp_path):
     rng, counts = random.Random(0), Counter()
     for asked in real_questions(kind, 12 * SCALE):
@@ -181,10 +185,10 @@ def test_every_row_and_every_verdict_on_a_set_agrees_with_the_definition(kind, t
                 counts[step["step"]] += need > 0 and len(feasible) > 0
         for _ in range(12):
             chosen = question.bought | {at for at in question.allowed if rng.random() < 0.8}
-            survives = all(question.survives(chosen, question.threat(**threat)) for threat in question.threats())
+            survives = all(tier.survives(chosen, tier.threat(**threat)) for tier, threat in question.threats())
             assert survives == truth.feasible[truth.mask(chosen)]
             counts[survives] += 1
-    assert min(counts[key] for key in [True, False, "flat", *["partition", "tree"] * (kind == "network")]) > 5
+    assert min(counts[key] for key in [True, False, "flat", *["partition", "tree"] * kind.endswith("network")]) > 5
 
 
 @pytest.mark.parametrize(
@@ -235,7 +239,7 @@ def test_a_damaged_file_gets_one_line(sample, tmp_path):
     [
         (('"version":1', '"version":2'), "knows only version 1"),
         (('"k":1', '"k":1,"k":2'), "a key is given twice"),
-        (('"k":1', '"k":1,"sources":[0]'), "unknown key"),
+        (('"k":1', '"k":1,"sinks":[0]'), "unknown key"),
         (('"k":1', '"k":1,"node_failures":[0,0]'), "listed twice"),
         (('"lower_bound":152', '"lower_bound":"-1/10"'), "negative"),
         (('"k":1', '"k":1.0'), "expected a whole number"),
@@ -277,7 +281,7 @@ def test_the_checker_is_short_and_exact():
     assert {name.split(".")[0] for name in modules} <= sys.stdlib_module_names
     assert not [node for node in nodes if isinstance(node, ast.Constant) and isinstance(node.value, float)]
     assert "float" not in {node.id for node in nodes if isinstance(node, ast.Name)}
-    assert sum(bool(line.strip()) for line in SOURCE.splitlines()) <= 500
+    assert sum(bool(line.strip()) for line in SOURCE.splitlines()) <= 540
 
 
 def test_memory_does_not_grow_with_the_leaves(tmp_path):

@@ -39,6 +39,7 @@ CERTIFIED = [
     "grid",
     "network",
     "denser network",
+    "supply network",
 ]
 
 
@@ -326,3 +327,10 @@ def test_reference_optima(row, path):
     ftb.solve(instance, int(row["k"]), best_effort=row["best_effort"] == "yes", certificate=path)
     optimum = None if row["optimum"] == "infeasible" else Fraction(row["optimum"])
     assert (bool(checked := ftb.check(path)), checked.cost, checked.lower_bound) == (True, optimum, optimum)
+
+
+@pytest.mark.parametrize("sources", [None, ["A"]])
+def test_a_node_of_a_lower_k_that_no_allowed_link_reaches(sources, tmp_path):
+    network, path = ftb.GraphicMatroid({"ab": ("B", "A"), "ac": ("C", "A")}), tmp_path / "it.proof"
+    ftb.solve(network, 1, forbidden=["ac"], survive={"C": 0}, sources=sources, certificate=path)
+    assert str(ftb.check(path)).startswith("proved infeasible")

@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 
 import ftb_opt as ftb
-from tests.real_questions import Connecting, RealQuestion, Spanning
+from tests.real_questions import Connecting, RealQuestion, Spanning, Supplying
 from tests.reference import Definition
 
 CLAIM = ("elements", "cost", "lower_bound", "names")
@@ -57,16 +57,20 @@ def _question(text):
     held = sorted({part for parts in units.values() for part in parts})
     if kind == "graph" and stated.get("targets") is None:
         links = dict(enumerate(map(tuple, matroid["links"])))
-        together = [stated.get("terminals")]
-        if together == [None]:
+        nodes, own = range(len(matroid["nodes"])), dict(stated.get("survive", ()))
+        together = [[*(nodes if stated.get("terminals") is None else stated["terminals"]), *own]]
+        if stated.get("terminals") is None and not stated.get("sources"):
             together = nx.connected_components(nx.MultiGraph([links[part] for part in held]))
         pairs = [pair for nodes in together for pair in itertools.combinations(sorted(set(nodes)), 2)]
-        job = Connecting(links, range(len(matroid["nodes"])), pairs)
+        job = Connecting(links, nodes, pairs, own)
+        if stated.get("sources"):
+            job = Supplying(links, nodes, sorted(set(together[0])), stated["sources"], own)
     else:
         job = Spanning(
             _definition(kind, json.dumps(matroid)), held if stated.get("targets") is None else stated["targets"]
         )
     options = stated | {"groups": dict(enumerate(stated.get("groups", ())))}
+    options["survive"] = {node: min(k, 30) for node, k in stated.get("survive", ())}
     return RealQuestion(None, job, units, min(stated["k"], 30), weights, options)
 
 

@@ -12,8 +12,9 @@ import numpy as np
 from ftb_opt.api.pipeline.single_solve import SingleSolve
 from ftb_opt.api.pipeline.stating import check_listed, stated_question
 from ftb_opt.formats.stored.atomic import check_output
-from ftb_opt.formats.stored.certificates import store_certificate
+from ftb_opt.formats.stored.certificates import is_vipr, store_certificate
 from ftb_opt.problem.oracle.rows import flat_row
+from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.result import Result, Status, Uncertified
 from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.problem.solve.incumbent import Incumbent
@@ -77,12 +78,21 @@ class Certificate:
         except OSError as error:
             raise Uncertified(f"{os.fspath(self.path)}: cannot be written: {error.strerror}", result) from None
 
+    @property
+    def _problem(self) -> Problem:
+        """The solve's, unless that is an equivalent, whose rows the checker could not follow."""
+        single = self.single
+        return single.incumbent.problem if single.incumbent and not single.is_restated else self.posed.problem
+
     def _prove(self, file: IO[bytes], result: Result) -> dict[str, Any]:
         posed, incumbent = self.posed, self.single.incumbent
-        steps = Steps(file, posed.whole, incumbent.problem if incumbent else posed.problem)
+        steps = Steps(file, posed.whole, self._problem)
         if failure := self.single.failure:
             # At most k elements lie outside a flat where k + 1 are needed. No cost makes up for that.
-            row = flat_row(posed.problem, failure.outage, failure.elements)
+            # A node that no allowed link reaches is in no tier, so that is stated with nothing failed.
+            is_unreached = posed.problem.is_hopeless and posed.whole.job.own_ks()
+            outage = posed.problem.facing(0).outages[0] if is_unreached else failure.outage
+            row = flat_row(posed.problem, outage, failure.elements)
             steps.leaf(adding_up([row], times=int(self.costs.sum()) + 1))
             return {"cost": None, "lower_bound": None, "elements": None}
         if incumbent is None:
@@ -99,7 +109,7 @@ class Certificate:
         return {**amounts, "elements": elements.tolist()}
 
     def _bound(self, steps: Steps, incumbent: Incumbent, result: Result, aim: int) -> int:
-        posed, problem = self.posed, incumbent.problem
+        posed, problem = self.posed, self._problem
         fixed_cost = int(self.costs[posed.required].sum())
         costs = np.where(mask_of(posed.required, len(self.costs)), 0, self.costs)[posed.allowed]
         bought = mask_of(posed.selection(posed.required), problem.size)
@@ -119,6 +129,7 @@ class Certificate:
         seconds = None if self.time_limit is None else max(self.time_limit, _LEAST_SECONDS)
         deadline = Deadline(_LEAST_SECONDS if result.limit is Limit.INTERRUPT else seconds)
         prover = Prover(steps, SolveContext(deadline, incumbent.context.seed), undercut)
+        prover.can_add_elements = not is_vipr(self.path)  # Its variables are the question's own elements.
         if is_code(problem) and result.status is Status.OPTIMAL:
             prover.most_nodes = _CODE_NODES + _CODE_NODES_PER_NODE * result.stats.nodes
         bound = max(prove_bound(claim, prover), 0) + fixed_cost
