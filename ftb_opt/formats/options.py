@@ -45,6 +45,7 @@ class Options:
     zero_injection: bool | None = None
     new_links: str | None = None
     copies: int | None = None
+    demand: str | None = None
 
 
 ROLES_NOTE = ("columns: ", "rows: ")

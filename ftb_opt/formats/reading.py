@@ -62,6 +62,7 @@ _APPLIES_TO = {
     "post": "a table of workers",
     "coordinates": "a table of vectors or of points",
     "ignore": "a table, to the attributes of a graph, and to the switch and ne_branch of a grid",
+    "demand": "a file that describes its nodes, such as a table of points or GraphML; a list of links does not",
     "zero_injection": "a MATPOWER case, with --kind pmu or --kind meters",
 }
 
@@ -92,10 +93,12 @@ def read(
     zero_injection: bool = False,
     new_links: str | os.PathLike[str] | None = None,
     copies: int | None = None,
+    demand: str | None = None,
 ) -> Instance:
     """Read an instance. Where a file is ambiguous, the `InputError` names the option that settles it.
 
     The options from `ends` to `ignore` give roles to a table's columns, each named by its header or its number from 1.
+    `demand` names the column, or the attribute of nodes, that says what each node draws.
     """
     if not isinstance(new_links, str | os.PathLike | None):
         raise InputError(f'new_links must be "all" or the path of a file, not a {type(new_links).__name__}')
@@ -106,7 +109,7 @@ def read(
         format, kind, weight, unweighted, field, exact, metric, sheet, header, decimal, encoding, polynomial, tolerance,
         merge_arcs or None, _columns(ends, "ends"), label, worker, _columns(post, "post"),
         _columns(coordinates, "coordinates"), _columns(ignore, "ignore"), zero_injection or None,
-        None if new_links is None else str(new_links), copies,
+        None if new_links is None else str(new_links), copies, demand,
     )  # fmt: skip
     return parse(load(path, options))
 

@@ -90,14 +90,16 @@ def write_result(result: Result | ModelResult, path: str | os.PathLike[str], ins
 def _graphml(result: Result, instance: Instance) -> bytes:
     import networkx as nx
 
-    from ftb_opt.formats.stored.result_tables import columns_of, node_names
+    from ftb_opt.formats.stored.result_tables import columns_of, node_attributes, node_names
 
     assert isinstance(instance.matroid, GraphicMatroid)
     graph = nx.MultiGraph(status=result.status.value, k=result.k)
     undone = {"shortfall": result.shortfall, "unprotected": protection_gaps(result)}
     graph.graph |= {name: printable(words) for name, words in undone.items() if words}
+    stated = node_attributes(instance)
     for node, name in zip(instance.matroid.nodes, node_names(instance.matroid), strict=True):
-        graph.add_node(printable(name), **dict(zip("xy", map(float, instance.coordinates.get(node, ())), strict=False)))
+        place = dict(zip("xy", map(float, instance.coordinates.get(node, ())), strict=False))
+        graph.add_node(printable(name), **place, **stated.get(node, {}))
     columns = columns_of(result, instance, result.elements)
     if safe := set(instance.matroid.ground.positions(instance.safe).tolist()):
         columns["safe"] = [instance.matroid.ground.find(label) in safe for label in result.elements]

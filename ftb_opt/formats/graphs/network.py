@@ -4,7 +4,6 @@ import math
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -16,9 +15,10 @@ from ftb_opt.formats.points.geometry import distances
 from ftb_opt.formats.stating.assemble import as_number, assemble
 from ftb_opt.formats.stating.attributes import marked
 from ftb_opt.formats.stating.names import name_elements, name_nodes
+from ftb_opt.formats.stating.node_roles import NodeRoles
 from ftb_opt.formats.text.limits import within_limit
 from ftb_opt.formats.text.source import Source
-from ftb_opt.formats.text.words import AXES, TERMINAL_NAMES, mostly_marks, named, plain_name, read_marks
+from ftb_opt.formats.text.words import AXES, named, plain_name
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.ground import Ground
 from ftb_opt.problem.instance import Instance
@@ -36,7 +36,7 @@ class Network:
         self.nodes: dict[Any, int] = {}
         self.coordinates: dict[Any, tuple[float, float]] = {}
         self.node_names: dict[Any, Any] = {}
-        self.terminal_marks: dict[Any, Any] = {}
+        self.roles = NodeRoles(source)
         self.node_attributes: dict[Any, None] = {}  # Their names, in order.
         self.merges = False
         self.links: list[tuple[Any, Any]] = []
@@ -52,8 +52,7 @@ class Network:
             if point := place_of(attributes):
                 self.coordinates[node] = point
             self.node_names[node] = next((attributes[name] for name in named(attributes, ("name", "label"))), None)
-            for name in named(attributes, TERMINAL_NAMES):
-                self.terminal_marks[node] = attributes[name]
+            self.roles.add(node, attributes)
 
     def add_ends(self, ends: Sequence[Any], attributes: Mapping[Any, Any]) -> None:
         """Add a link, in a file that lists no nodes apart from their links."""
@@ -107,25 +106,14 @@ class Network:
         columns = {name: [attributes.get(name) for attributes in self.attributes] for name in known}
         ground = link_labels(self.links, keys) if labels is None else Ground.of(labels, "the links")
         graph = _graph(self.source, self._as_arrays(), ground, names)
-        terminals = self.terminals()
-        instance = graph_instance(self.source, graph, columns, self.coordinates, self.node_names, terminals is not None)
+        instance = graph_instance(self.source, graph, columns, self.coordinates, self.node_names, self.roles.values)
         paths = dict(zip(ground, self.paths, strict=False)) if instance.matroid is graph else {}
-        return replace(instance, terminals=terminals or None, paths=paths)
+        return replace(instance, paths=paths, **self.roles.fields())
 
     def note_unused(self, instance: Instance, used: Collection[Any] = ()) -> None:
         """Call this where a file can have attributes of any name. Some of the links' may have been `used` already."""
         names = dict.fromkeys(name for attributes in self.attributes for name in attributes if name not in used)
         note_unused(self.source, instance, names, self.node_attributes)
-
-    def terminals(self) -> tuple[Any, ...] | None:
-        """None if no node says whether it is one."""
-        nodes, marks = list(self.terminal_marks), list(self.terminal_marks.values())
-        if not nodes or "terminal" in map(plain_name, self.source.options.ignore or ()):
-            return () if nodes else None
-        if not mostly_marks(marks):
-            self.source.notes.append("the nodes' attribute 'terminal' does not say yes or no, and is not used")
-            return ()
-        return tuple(compress(nodes, read_marks(marks, lambda at: f"'terminal' of node {nodes[at]!r}")))
 
 
 def listed_instance(
@@ -181,12 +169,13 @@ def graph_instance(
     attributes: Mapping[Any, Sequence[Any] | Array],
     coordinates: Mapping[Any, tuple[float, float]] | None = None,
     node_names: Mapping[Any, Any] | None = None,
-    marks_terminals: bool = False,
+    node_roles: Collection[Any] = (),
 ) -> Instance:
+    """`node_roles` names the attributes of nodes that --ignore may pass over."""
     if source.use("kind") not in (None, "graph", "points"):
         raise InputError(f"holds a graph, so --kind {source.options.kind} does not apply")
     ignored = [] if "ignore" in source.used else source.use("ignore") or []  # A table has passed over its own.
-    known = [*attributes, *["terminal"] * marks_terminals]
+    known = [*attributes, *node_roles]
     if unknown := [name for name in ignored if not named(known, [plain_name(name)])]:
         raise InputError(f"has no attribute for --ignore called {unknown[0]!r}; it has {quoted(known, 20) or 'none'}")
     passed_over = named(attributes, list(map(plain_name, ignored)))

@@ -31,6 +31,8 @@ class Bus(NamedTuple):
     injects: bool
     conductance: Fraction
     susceptance: Fraction
+    load: Fraction
+    feeds: bool
 
 
 class Branch(NamedTuple):
@@ -105,7 +107,15 @@ def parse_case(source: Source) -> Case:
     if "baseMVA" not in fields.values or (base := Row("baseMVA", [fields.values["baseMVA"].value])(1)) <= 0:
         raise InputError("needs a positive baseMVA")
     buses = [
-        Bus(int(row(1)), row(2) == _REFERENCE, bool(row(3) or row(4)) or at in feeding, row(5) / base, row(6) / base)
+        Bus(
+            number=int(row(1)),
+            is_reference=row(2) == _REFERENCE,
+            injects=bool(row(3) or row(4)) or at in feeding,
+            conductance=row(5) / base,
+            susceptance=row(6) / base,
+            load=row(3),
+            feeds=at in feeding,
+        )
         for at, row in enumerate(known.live)
     ]
     numbers = [bus.number for bus in buses]

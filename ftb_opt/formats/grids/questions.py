@@ -82,7 +82,9 @@ def _lines(source: Source, case: Case) -> Instance:
     """Where a case has candidates, the question is which of them to add to what is there."""
     network = Network(source)
     for bus in case.buses:
-        network.add_node(bus.number, "the buses", {"name": case.names.get(bus.number)})
+        network.add_node(bus.number, "the buses", {"name": case.names.get(bus.number), "Pd": max(float(bus.load), 0.0)})
+    if source.options.demand is not None and (count := sum(bus.load < 0 for bus in case.buses)):
+        source.notes.append(f"the negative load of {counted(count, 'bus')} is taken as no demand")
 
     def add(link: Branch | Link, attributes: dict[str, Any]) -> None:
         network.add_link((case.buses[link.tail].number, case.buses[link.head].number), attributes, link.place)
@@ -101,7 +103,7 @@ def _lines(source: Source, case: Case) -> Instance:
             f"the grid is installed, and {counted(len(case.candidates), 'line')} of mpc.ne_branch may be added; "
             "--ignore ne_branch chooses among its own branches instead"
         )
-    return network.instance()
+    return replace(network.instance(), marked_sources=tuple(bus.number for bus in case.buses if bus.feeds) or None)
 
 
 def _quiet_buses(source: Source, case: Case) -> list[int]:

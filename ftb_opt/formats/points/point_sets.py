@@ -1,6 +1,6 @@
 """Points, any two of which may be linked. The links are listed unless they are too many."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from ftb_opt.formats.graphs.network import graph_instance
@@ -26,7 +26,7 @@ def linked_points(
     points: Floats,
     metric: str,
     node_names: Mapping[Any, Any] | None,
-    marks_terminals: bool = False,
+    node_roles: Collection[Any] = (),
 ) -> Instance:
     source.notes.append(
         f"any two points may be linked, at their {metric} distance" + " in km" * (metric != "euclidean")
@@ -36,7 +36,7 @@ def linked_points(
         return unlisted_instance(source, nodes, unlisted_metric(points, metric), coordinates, node_names)
     graph = GraphicMatroid._from_arrays(nodes, *all_pairs(len(nodes)))
     lengths = {"distance": distances(points, graph.tails, graph.heads, metric)}
-    return graph_instance(source, graph, lengths, coordinates, node_names, marks_terminals)
+    return graph_instance(source, graph, lengths, coordinates, node_names, node_roles)
 
 
 def unlisted_instance(

@@ -44,8 +44,8 @@ def _listed_elements(source: Source, labels: LabelReader) -> list[Any]:
         weights: list[Any] = []
         if source.path.suffix.lower() == ".csv" and lines and "element" in plain_name(lines[0][1]):
             if lines[0][1].endswith(",weight"):  # As in a result.
-                weights = [to_number(cell) for _, (cell,) in _columns(source, ["weight"])]
-            lines = [(line, cell) for line, (cell,) in _columns(source, ["element"])]
+                weights = [to_number(cell) for _, (cell,) in columns_in(source, ["weight"])]
+            lines = [(line, cell) for line, (cell,) in columns_in(source, ["element"])]
         return labels.all([(text, f"line {line}") for line, text in lines], weights)
 
 
@@ -54,7 +54,7 @@ def read_sets(source: Source, labels: LabelReader, noun: str) -> dict[str, list[
     sets: dict[str, list[Any]] = {}
     with naming(source.path):
         if source.path.suffix.lower() != ".json":
-            rows = _columns(source, [noun, "element"])
+            rows = columns_in(source, [noun, "element"])
             members = labels.all([(text, f"line {line}") for line, (_, text) in rows])
             for (line, (name, _)), member in zip(rows, members, strict=True):
                 names = listed_names(name) if noun == "group" else [name]  # Release 0.1 took a scenario's name whole.
@@ -78,7 +78,7 @@ def _known(listed: Any, labels: LabelReader, place: str) -> list[Any]:
     return list(ground.labels(ground.positions([found.get(label, label) for label in listed], place)))
 
 
-def _columns(source: Source, names: list[str]) -> list[tuple[int, list[str]]]:
+def columns_in(source: Source, names: list[str]) -> list[tuple[int, list[str]]]:
     """What stands above the header is a title."""
     lines = csv_rows(source)[0]
     starts = (at for at, (_, cells) in enumerate(lines) if all(len(named(cells, [name])) == 1 for name in names))

@@ -10,7 +10,7 @@ from ftb_opt.formats.text.source import Source
 from ftb_opt.formats.text.words import look_alike, named, plain_name
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.devices import base_of
-from ftb_opt.problem.instance import Instance, inherited
+from ftb_opt.problem.instance import Instance, inherited, marked_nodes
 from ftb_opt.problem.question import OPTIONS, Option, Shape, Topic, options_of
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import as_written, quoted
@@ -41,14 +41,17 @@ class Statements:
         return {name: bool(self._value(option.flag)) for name, option in options_of(Shape.SWITCH).items()}
 
     def added_to(self, instance: Instance, source: Source) -> Instance:
-        """What is bought and what fails add to what the file states. What must be kept replaces it."""
+        """What is bought and what fails add to what the file states. What must be kept replaces it.
+
+        The reader has already taken the column of a demand.
+        """
         if not self.typed:
             return instance
         fields: dict[str, Any] = {}
         labels, notes = LabelReader(instance.matroid, instance.weights), list(instance.notes)
         for name, option in OPTIONS.items():
             texts, path = self._value(option.flag), self._value(option.file_flag)
-            if option.shape is Shape.SWITCH or (texts is None and not path):
+            if option.shape in (Shape.SWITCH, Shape.NODE_AMOUNTS) or (texts is None and not path):
                 continue
             own, file = getattr(instance, name), source.attached(path) if path else None
             if option.shape is Shape.ELEMENTS:
@@ -61,11 +64,13 @@ class Statements:
                 fields[name] = {**own, **inherited(option, added, instance.copies)}
             elif option.shape is Shape.TARGETS:
                 fields[name] = _targets(instance.matroid, texts)
+            elif option.shape is Shape.NODE_KS:
+                fields[name] = {**(own or {}), **_own_ks(option, texts, labels)}
             elif option.topic is Topic.KEPT:
-                fields[name] = _nodes(option, texts, labels) or own or instance.marked_terminals
+                fields[name] = _nodes(option, texts, labels) or marked_nodes(instance, name)
                 if not fields[name]:
                     raise InputError(f"{source.path}: marks no {name}, so name them after {option.flag}")
-                notes = [note for note in notes if not note.startswith(TERMINALS_NOTE)]
+                notes = [note for note in notes if not (note.startswith(TERMINALS_NOTE) and option.flag in note)]
             elif own is not True:
                 fields[name] = (*(own or ()), *_nodes(option, texts, labels)) if texts else True
         return replace(instance, notes=tuple(dict.fromkeys(map(as_written, notes))), **fields)
@@ -92,6 +97,19 @@ def _sets(
 
 def _nodes(option: Option, texts: Sequence[str], labels: LabelReader) -> tuple[Any, ...]:
     return tuple(labels.node(text, option.flag) for text in _split(texts, labels.nodes))
+
+
+def _own_ks(option: Option, typed: Sequence[Sequence[str]], labels: LabelReader) -> dict[Any, int]:
+    own: dict[Any, int] = {}
+    for k, *texts in typed:
+        if not (k.isascii() and k.isdigit() and len(k) < 10 and texts):
+            raise InputError(
+                f"{option.flag} takes a whole number, 0 or more, and then nodes, not {quoted([k, *texts])}"
+            )
+        for node in _nodes(option, texts, labels):
+            if own.setdefault(node, int(k)) != int(k):
+                raise InputError(f"{option.flag} gives node {node!r} both {own[node]} and {k}")
+    return own
 
 
 def _split(texts: Sequence[str], known: Any) -> list[str]:

@@ -33,11 +33,13 @@ from ftb_opt.support.arrays import Floats, as_ints
 from ftb_opt.support.checks import collection, whole_number
 from ftb_opt.support.errors import InputError
 
-FORMAT, VERSION = "ftb-opt/instance", 2
-_LISTS = (*options_of(Shape.NODES, Shape.TARGETS), "marked_terminals")
+FORMAT, VERSION = "ftb-opt/instance", 3
+_LISTS = (*options_of(Shape.NODES, Shape.TARGETS), "marked_terminals", "marked_sources")
+_BY_NODE = options_of(Shape.NODE_KS, Shape.NODE_AMOUNTS)
 _KEYS = (
     *("format", "version", "name", "matroid", "weight_name", "unit", "weights", "k"),
     *("coordinates", "crs", "paths", "names", "node_names", *options_of(Shape.ELEMENTS, Shape.SETS), *_LISTS),
+    *_BY_NODE,
 )
 
 
@@ -82,6 +84,7 @@ def read(source: Source) -> Instance:
     for key in stated.keys() & set(_LISTS):
         is_flag = DEFAULTS.get(key) is False and isinstance(stated[key], bool)
         fields[key] = stated[key] if is_flag else tuple(labels_from_json(stated[key], f'"{key}"'))
+    fields |= {key: _by_node(stated[key], f'"{key}"') for key in _BY_NODE if key in stated}
     if isinstance(base, LinearMatroid) and "targets" in fields:
         fields["targets"] = tuple(
             tuple(number_from_json(entry, '"targets"') for entry in target) if isinstance(target, tuple) else target
@@ -100,6 +103,16 @@ def read(source: Source) -> Instance:
 
 def _members(ground: Ground, values: Any, place: str) -> tuple[Any, ...]:
     return ground.labels(ground.positions(labels_from_json(values, place), place))
+
+
+def _by_node(values: Any, place: str) -> dict[Any, Any]:
+    entries = expect(values, list, place)
+    if not all(isinstance(entry, list) and len(entry) == 2 for entry in entries):
+        raise InputError(f"{place} must list [node, number]")
+    nodes = labels_from_json([node for node, _ in entries], place)
+    return {
+        node: number_from_json(value, f"{place} of {node!r}") for node, (_, value) in zip(nodes, entries, strict=True)
+    }
 
 
 def _names(stated: dict[str, Any], key: str) -> dict[Any, str]:
@@ -165,6 +178,13 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
         **{key: members(getattr(instance, key), key) or None for key in MARK_NAMES},
         **{key: listed(getattr(instance, key), key) for key in _LISTS},
     }
+    for key in _BY_NODE:
+        by_node = getattr(instance, key)
+        values[key] = (
+            None
+            if by_node is None
+            else [[label_to_json(node), number_to_json(number)] for node, number in by_node.items()]
+        )
     for key in SET_NAMES:
         sets = named_sets(getattr(instance, key), key)
         values[key] = {str(name): members(labels, f"{key[:-1]} {name!r}") for name, labels in sets} or None

@@ -5,7 +5,7 @@ import json
 import warnings
 from typing import Any, cast
 
-from ftb_opt.formats.stored.result_tables import is_in_the_set, node_names, with_roles
+from ftb_opt.formats.stored.result_tables import is_in_the_set, node_attributes, node_names, with_roles
 from ftb_opt.formats.text.json_values import check_version, expect
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.instance import LONGITUDE_LATITUDE, Instance
@@ -31,8 +31,10 @@ def result_to_geojson(result: Result, instance: Instance) -> bytes:
             features.append(_feature("MultiLineString", parts, properties))
         else:
             features.append(_feature("LineString", line, properties))
+    stated = node_attributes(instance)
     for node, name in zip(graph.nodes, node_names(graph), strict=True):
-        features.append(_feature("Point", places.get(node), {"name": name, "has_coordinates": node in places}))
+        properties = {"name": name, "has_coordinates": node in places, **stated.get(node, {})}
+        features.append(_feature("Point", places.get(node), properties))
     head: dict[str, Any] = {"type": "FeatureCollection", "format": FORMAT, "version": VERSION, "summary": summary}
     if instance.crs not in (None, LONGITUDE_LATITUDE):
         head["crs"] = {"type": "name", "properties": {"name": instance.crs}}

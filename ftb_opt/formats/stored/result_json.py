@@ -19,7 +19,7 @@ from ftb_opt.formats.text.json_values import (
     plain_number,
 )
 from ftb_opt.formats.text.source import naming
-from ftb_opt.problem.result import Progress, Result, Stats, Status
+from ftb_opt.problem.result import Detour, Progress, Result, Stats, Status
 from ftb_opt.support.checks import one_of
 from ftb_opt.support.deadline import Limit
 from ftb_opt.support.errors import InputError
@@ -49,6 +49,8 @@ def result_to_json(result: Result) -> dict[str, Any]:
         "proved_by": result.proved_by,
         "fallbacks": list(result.fallbacks),
         "assignment": label_to_json(tuple(result.assignment.items())),
+        "worst_detour": result.worst_detour
+        and dict(zip(Detour._fields, label_to_json(result.worst_detour), strict=True)),
         "stats": dataclasses.asdict(result.stats),
         "history": [list(map(number_to_json, point)) for point in result.history],
     }
@@ -69,6 +71,7 @@ def result_from_json(document: Any) -> Result:
         raise InputError('"assignment" must list [post, workers]')
     fields = {
         "assignment": dict(posts),
+        "worst_detour": _detour(document.get("worst_detour")),
         **{
             name: amount(exact.get(name, document.get(name)), f'"{name}"')
             for name in ("cost", "lower_bound", "condition")
@@ -87,6 +90,15 @@ def result_from_json(document: Any) -> Result:
         history=tuple(Progress(*(amount(value, '"history"') for value in point)) for point in history),
         **fields,
     )
+
+
+def _detour(stored: Any) -> Detour | None:
+    if stored is None:
+        return None
+    place = '"worst_detour"'
+    link, length, around, description = map(expect(stored, dict, place).get, Detour._fields)
+    lengths = number_from_json(length, place), number_from_json(around, place)
+    return Detour(label_from_json(link, place), *lengths, expect(description, str, place))
 
 
 def read_result(path: str | os.PathLike[str]) -> Result:

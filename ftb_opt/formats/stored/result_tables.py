@@ -29,6 +29,18 @@ def node_names(graph: GraphicMatroid) -> list[str]:
     return names if len(set(map(printable, names))) == len(names) else [quoted([node]) for node in graph.nodes]
 
 
+def node_attributes(instance: Instance) -> dict[Any, dict[str, Any]]:
+    """What the question says of each node, under the names by which it is read again."""
+    found: dict[Any, dict[str, Any]] = {}
+    for name, nodes in (("terminal", instance.terminals), ("source", instance.sources)):
+        for node in nodes or ():
+            found.setdefault(node, {})[name] = True
+    for name, numbers in (("survive", instance.survive), ("demand", instance.demand)):
+        for node, number in (numbers or {}).items():
+            found.setdefault(node, {})[name] = plain_number(number)
+    return found
+
+
 def columns_of(result: Result, instance: Instance | None, labels: tuple[Any, ...]) -> dict[str, list[Any]]:
     columns: dict[str, list[Any]] = {"element": list(map(exact_label_text, labels))}
     if installed := set(result.installed):

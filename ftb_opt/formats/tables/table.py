@@ -28,7 +28,7 @@ from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import quoted, some
 
 _SAMPLE_ROWS = 1000
-_ROLE_OPTIONS = ("ends", "label", "worker", "post", "coordinates", "ignore", "weight")
+_ROLE_OPTIONS = ("ends", "label", "worker", "post", "coordinates", "ignore", "weight", "demand")
 
 
 class Table:

@@ -30,7 +30,13 @@ SET_NAMES = {name: (name[:-1], name) for name in options_of(Shape.SETS)} | {"gro
 MARK_NAMES = {name: (name, f"is{name}") for name in options_of(Shape.ELEMENTS)} | {"safe": SAFE_NAMES}
 """Likewise for those that say yes or no."""
 DEVICE_NAMES = ("device", "devices", "deviceid", "devicename")
-TERMINAL_NAMES = ("terminal", "isterminal")
+NODE_ROLE_NAMES = {
+    "terminals": ("terminal", "isterminal"),
+    "sources": ("source", "issource"),
+    "survive": ("survive",),
+    "demand": ("demand",),
+}
+"""The attributes of nodes that state a part of the question, by the field of an instance that they fill."""
 AXES = (("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"), ("x", "y"))
 TICKS = ("✓", "✔", "✔\ufe0f", "☑", "☑\ufe0f", "✅", "√", "🗸")
 CROSSES = ("✗", "✘", "✕", "✖", "❌", "☒", "×")

@@ -13,7 +13,7 @@ from ftb_opt.formats.points.geojson.features import Feature, Point, as_name, lab
 from ftb_opt.formats.points.geojson.systems import spot_of
 from ftb_opt.formats.points.point_sets import linked_points
 from ftb_opt.formats.tables.roles import headers
-from ftb_opt.formats.text.words import TERMINAL_NAMES, named
+from ftb_opt.formats.text.words import named
 from ftb_opt.problem.instance import Instance
 from ftb_opt.support.text import counted
 
@@ -75,8 +75,7 @@ def describe_nodes(network: Network, points: list[Feature], metric: str) -> list
         elif spot_of(network.coordinates[node], metric) != (spot := spot_of(point.start, metric)):
             displaced += [(node, find.by_spot[spot])] if spot in find.by_spot else []
         network.node_names[node] = next((values[name] for name in named(values, _NAMES)), None)
-        for name in named(values, TERMINAL_NAMES):
-            network.terminal_marks[node] = values[name]
+        network.roles.add(node, values)
     if astray:
         network.source.notes.append(f"no line ends at {counted(len(astray), 'point')}, such as {astray[0]!r}")
     if displaced:
@@ -92,7 +91,7 @@ def link_all(network: Network, points: list[Feature], metric: str) -> Instance:
     nodes = labels or list(range(len(points)))
     for node, point in zip(nodes, points, strict=True):
         network.add_node(node, point.place, point.properties)
-    places, terminals = np.array([point.start for point in points]), network.terminals()
-    instance = linked_points(source, nodes, places, metric, network.node_names, terminals is not None)
+    places = np.array([point.start for point in points])
+    instance = linked_points(source, nodes, places, metric, network.node_names, network.roles.values)
     note_unused(source, instance, [], [name for name in property_names(points) if name != label])
-    return replace(instance, terminals=terminals or None)
+    return replace(instance, **network.roles.fields())

@@ -30,7 +30,7 @@ def guess_kind(table: Table) -> str:
         return "transversal"
     if options.field is not None:
         return "vectors"
-    if options.metric or points.axis_columns(table, "lon", "lat"):
+    if options.metric or options.demand or points.axis_columns(table, "lon", "lat"):
         return "points"
     if not table.has_header and not options.coordinates:
         raise InputError(f"has no header to say what it holds; pass {_ANY_KIND}")
@@ -45,6 +45,8 @@ def _by_data(table: Table) -> str:
     columns = table.named_by("coordinates") or [
         at for at in table.free() if at not in (label, *priced, *described) and not vectors.is_descriptive(table, at)
     ]
+    if not priced and options.weight is None and points.has_only_places_and_roles(table, columns):
+        return "points"
     are_axes = sorted(points.axis_columns(table, "x", "y", "z")) == sorted(columns) != []
     if are_axes and not priced and options.weight is None:
         raise InputError("x and y could be places to link or vectors to span; pass --kind points or --kind vectors")

@@ -1,16 +1,18 @@
 """Point lists: any two points may be linked, at the cost of their distance."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 
 from ftb_opt.formats.points.point_sets import are_too_many, linked_points
+from ftb_opt.formats.stating.node_roles import stated_role
 from ftb_opt.formats.tables.roles import headers
 from ftb_opt.formats.tables.roles.shared import claim_labels
 from ftb_opt.formats.tables.table import Table
 from ftb_opt.formats.text.numbers import coordinate
-from ftb_opt.formats.text.words import TERMINAL_NAMES, mostly_marks
+from ftb_opt.formats.text.words import NODE_ROLE_NAMES, mostly_marks
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.instance import Instance
 from ftb_opt.support.errors import InputError
@@ -32,7 +34,7 @@ def read(table: Table) -> Instance:
         raise InputError(
             "great-circle distances need a longitude and a latitude; name them, in that order, with --coordinates"
         )
-    flags = table.claim("terminals", [at for at in table.called(TERMINAL_NAMES) if mostly_marks(table.cells(at))][:1])
+    roles = _claim_roles(table)
     named = claim_labels(table, headers.NODES)
     columns = columns or table.claim(
         "coordinates",
@@ -51,5 +53,35 @@ def read(table: Table) -> Instance:
     if named.were_numbered and not are_too_many(len(nodes)):
         graph = cast(GraphicMatroid, instance.matroid)
         graph.ground.former = GraphicMatroid._from_arrays(range(len(nodes)), graph.tails, graph.heads).ground
-    terminals = [node for node, (mark,) in zip(nodes, table.marks(flags), strict=True) if mark] if flags else []
-    return replace(instance, terminals=tuple(terminals) or None)
+    return replace(instance, **{field: _stated(table, field, column, nodes) for field, column in roles.items()})
+
+
+def has_only_places_and_roles(table: Table, columns: list[int]) -> bool:
+    """Whether these columns are x and y, and some that only nodes have."""
+    roles = table.called([name for names in NODE_ROLE_NAMES.values() for name in names])
+    axes = axis_columns(table, "x", "y", "z")
+    return bool(roles and axes) and set(columns) <= {*roles, *axes}
+
+
+def _claim_roles(table: Table) -> dict[str, int]:
+    """The columns that state a part of the question, by the field of an instance that they fill."""
+    table.source.use("demand")
+    columns = {"demand": table.stated("demand")}
+    for field, names in NODE_ROLE_NAMES.items():
+        is_marked = field in ("terminals", "sources")
+        fitting = [
+            at for at in table.called(names) if (mostly_marks(table.cells(at)) if is_marked else table.is_numeric(at))
+        ]
+        columns[field] = columns.get(field) or fitting
+    return {field: table.claim(field, found[:1])[0] for field, found in columns.items() if found}
+
+
+def _stated(table: Table, field: str, column: int, nodes: Sequence[Any]) -> Any:
+    if field in ("terminals", "sources"):
+        return tuple(node for node, (mark,) in zip(nodes, table.marks([column]), strict=True) if mark) or None
+    row_of = {node: row for row, node in enumerate(nodes)}
+    (numbers,) = table.numbers([column], blank=0)
+    values = {node: number for node, number, cell in zip(nodes, numbers, table.cells(column), strict=True) if cell}
+    return stated_role(
+        table.source, field, table.titles([column]), values, lambda node: table.place(row_of[node], column)
+    )
