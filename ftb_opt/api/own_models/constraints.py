@@ -9,6 +9,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from ftb_opt.api.own_models.grading import as_one_where_nested
 from ftb_opt.api.own_models.placed import Placed, lazy_rows, solve_linear
 from ftb_opt.api.own_models.views import MathOptView, PulpView, View
 from ftb_opt.api.own_models.watch import Watch
@@ -86,7 +87,7 @@ def solve_model(
         raise InputError("no certificate can be written for your own model, whose rows the checker cannot build")
     context = SolveContext.of(time_limit, seed)
     if not all(isinstance(constraint, FaultTolerant) for constraint in constraints):
-        raise InputError("each constraint must be a FaultTolerant")
+        raise InputError("each constraint must be a FaultTolerant; pass a list of them with a star before it")
     variables = [variable for constraint in constraints for variable in constraint._variables]
     view = _view(model, variables, solver)
     spans = np.split(np.arange(len(variables)), np.cumsum([len(each._variables) for each in constraints]))[:-1]
@@ -175,9 +176,8 @@ def _solve(view: View, placed: list[Placed], watch: Watch, extra: list[Row]) -> 
             watch.context.credit("witness")
             return {"status": Status.INFEASIBLE, **vars(each.posed.named(each.problem.elements, failure))}
     rows = extra + [row for each in placed for row in each.fixing_rows()]
-    placed = sorted(
-        (each for each in placed if each.problem.rank), key=lambda each: -each.problem.size * (each.problem.k + 1)
-    )
+    placed = as_one_where_nested([each for each in placed if each.problem.rank], view.keys)
+    placed.sort(key=lambda each: -each.problem.size * (each.problem.k + 1))
     linear = view.program() if placed else None
     if linear:
         with contextlib.suppress(Unsuited):

@@ -11,7 +11,8 @@ from ftb_opt.api.pipeline.posed import Posed
 from ftb_opt.methods.mip.cuts import Cuts
 from ftb_opt.methods.mip.formulation import LazyRows
 from ftb_opt.methods.mip.own_model.linear import solve_program
-from ftb_opt.problem.oracle.rows import Row, renumbered
+from ftb_opt.methods.mip.own_model.mending import mended
+from ftb_opt.problem.oracle.rows import Row, is_integral, renumbered
 from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.problem.solve.program import Program
@@ -29,9 +30,19 @@ class Placed:
         self.column[self.elements] = span
 
     def point(self, x: Floats) -> Floats:
+        return self.posed.point(self._by_element(x))
+
+    def _by_element(self, values: Floats) -> Floats:
         own = np.zeros(len(self.column))
-        own[self.elements] = x[self.span]
-        return self.posed.point(own)
+        own[self.elements] = values[self.span]
+        return own
+
+    def completion(self, v: Floats, x: Floats, costs: Floats, rng: np.random.Generator) -> Ints:
+        """The variables that this constraint would have at 1, given those of v and the LP's point x."""
+        allowed = self.posed.allowed
+        found = mended(self.problem, self.point(v) > 0.5, self.point(x), self._by_element(costs)[allowed], rng)
+        columns = self.column[self.posed.answer(found)]
+        return columns[columns >= 0]
 
     def rows(self, rows: list[Row]) -> list[Row]:
         return renumbered(self.posed.users_rows(rows), self.column)
@@ -65,15 +76,29 @@ def lazy_rows(placed: list[Placed], context: SolveContext) -> tuple[list[Row], L
 def solve_linear(
     view: View, program: Program, keys: list[Any], placed: list[Placed], watch: Watch, rows: list[Row]
 ) -> bool:
-    """Our root takes the largest constraint. The others get their rows in SCIP's tree."""
+    """Our root takes the largest constraint. The others complete its sets, and get their rows in SCIP's tree."""
     main, *rest = sorted(placed, key=lambda each: -each.problem.size * (each.problem.k + 1))
     number = {key: at for at, key in enumerate(keys)}
     column = as_ints([number[key] for key in view.keys])
     first, lazy = lazy_rows(rest, watch.context)
     written = renumbered(first + rows, column)
+    latest = np.zeros(len(column))  # The last point of an LP.
+
+    def needed(v: Floats) -> list[Row]:
+        if not is_integral(v[column]):
+            latest[:] = v[column]
+        return renumbered(lazy.needed(v[column]), column)
+
+    def completed(v: Floats, costs: Floats) -> Floats:
+        v = v.copy()
+        for each in rest:
+            v[column[each.completion(v[column], latest, costs[column], watch.context.rng)]] = 1
+        return v
+
     others = LazyRows(
         context=watch.context,
-        needed=lambda v: renumbered(lazy.needed(v[column]), column),
+        needed=needed,
+        completed=completed,
         stronger=lambda v: renumbered(lazy.stronger(v[column]), column),
         found=lambda v: view.values.update(zip(keys, v.tolist(), strict=True)),
         bounded=lambda bound: watch.bounded(view.sign * bound),

@@ -21,7 +21,8 @@ class LazyRows:
     """Rows that a solver asks for as it goes: all that are `needed`, and `stronger` ones that only help.
 
     The solver calls `found` with each feasible point it meets, and `bounded` as its bound tightens. In a user's own
-    model, it also calls `valued` with the objective of its best solution.
+    model, it also calls `valued` with the objective of its best solution. `completed` takes values of all variables
+    and their costs, and sets more of them to 1 until no rows are needed.
     """
 
     context: SolveContext
@@ -30,6 +31,7 @@ class LazyRows:
     found: Callable[[Floats], None] = lambda x: None
     bounded: Callable[[float], None] = lambda bound: None
     valued: Callable[[float], None] = lambda objective: None
+    completed: Callable[[Floats, Floats], Floats] = lambda v, costs: v
 
 
 @dataclass(kw_only=True)

@@ -65,6 +65,7 @@ class PrimalHeuristic:
         model, size = self._own_model, len(self.costs)
         if not (model and self._search_at and len(selection)):
             return selection
+        self.incumbent.offer(self.core.lift(selection))  # The model's other sets may complete it as it is.
         is_plain = model.rows_within(size) & self.incumbent.could_gain(self.core.lift(selection))
         typical = model.by_row(np.abs(model.values)) / np.maximum(model.by_row(model.values != 0), 1)
         costs, charge = self.costs, _FIRST_CHARGE * (np.abs(self.costs[selection]).mean() or 1)

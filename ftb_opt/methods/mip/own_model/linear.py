@@ -52,8 +52,14 @@ def solve_program(program: Program, problem: Problem, variables: Ints, others: L
         if math.isfinite(incumbent.bound) and (incumbent.has_solution or not incumbent.is_proven):
             others.bounded(incumbent.cost if incumbent.is_proven else incumbent.bound)
 
+    def completed(v: Floats, costs: Floats) -> Floats:
+        v = v.copy()
+        v[place] = others.completed(v[place], costs[place])
+        return v
+
     placed = LazyRows(
         context=others.context,
+        completed=completed,
         needed=lambda v: renumbered(others.needed(v[place]), place),
         stronger=lambda v: renumbered(others.stronger(v[place]), place),
     )

@@ -19,6 +19,7 @@ from ftb_opt.problem.solve.program import Program
 from ftb_opt.support.arrays import Floats, Ints, mask_of
 
 _ENDLESS = 1e20  # A solver's infinity.
+_WORTH_PRUNING = 1.1  # Of the best cost. A dearer solution is seldom pruned to below it.
 _ABSOLUTE, _RELATIVE = 1e-6, 1e-12  # What an objective that is not whole must gain.
 
 
@@ -61,7 +62,21 @@ class ModelIncumbent(Incumbent):
         if not self.could_gain(selection):
             return False
         v = mask_of(selection, len(self.own_model)).astype(np.float64)
+        if (completed := self.others.completed(v, self.own_model.costs)).sum() > v.sum():
+            v = self._pruned(completed)
         return self._offer_completed(v) if self.has_extras else self.offer_solution(v)
+
+    def _pruned(self, v: Floats) -> Floats:
+        """What one set has added may leave elements of another with nothing to do. The dearest go first."""
+        costs, size = self.own_model.costs, self.problem.size
+        ones = np.flatnonzero(v * costs > 0)
+        if costs @ v > _WORTH_PRUNING * abs(self.cost):
+            return v
+        for variable in ones[np.argsort(-costs[ones], kind="stable")].tolist():
+            v[variable] = 0
+            if first_failure(self.problem, np.flatnonzero(v[:size])) or self.others.needed(v) or self.breaches(v).any():
+                v[variable] = 1
+        return v
 
     def insist(self, selection: Ints) -> None:
         """A set that survives may still break the user's rows."""
@@ -93,7 +108,9 @@ class ModelIncumbent(Incumbent):
         if math.isqrt(self._fruitless) ** 2 != self._fruitless:
             return False
         self._completed.add(key)
-        fixed = replace(model, lower=np.where(is_extra, model.lower, v), upper=np.where(is_extra, model.upper, v))
+        fixed = replace(
+            model, lower=np.where(is_extra & (v == 0), model.lower, v), upper=np.where(is_extra, model.upper, v)
+        )
         found = some_solution(fixed, self.context.deadline)
         if found is None or not self.offer_solution(found):
             return False
