@@ -10,7 +10,7 @@ import pyscipopt
 
 from ftb_opt.problem.solve.program import Program
 from ftb_opt.support.arrays import Floats
-from ftb_opt.support.deadline import Deadline
+from ftb_opt.support.deadline import Deadline, checkpoint
 from ftb_opt.support.errors import SolverError
 
 _FEW_NODES = 100
@@ -40,11 +40,14 @@ def optimize(model: Any, seconds: float) -> str:
 
 def add_program(model: Any, program: Program) -> list[Any]:
     columns = (program.costs, program.lower, program.upper, program.is_integer)
-    variables = [
-        model.addVar(vtype=_kind(is_integer, lower, upper), obj=cost, lb=_finite(lower), ub=_finite(upper))
-        for cost, lower, upper, is_integer in zip(*(column.tolist() for column in columns), strict=True)
-    ]
+    variables = []
+    for cost, lower, upper, is_integer in zip(*(column.tolist() for column in columns), strict=True):
+        checkpoint()
+        variables.append(
+            model.addVar(vtype=_kind(is_integer, lower, upper), obj=cost, lb=_finite(lower), ub=_finite(upper))
+        )
     for terms, low, high in zip(program.terms(), program.low.tolist(), program.high.tolist(), strict=True):
+        checkpoint()
         if math.isfinite(low) or math.isfinite(high):
             total = pyscipopt.quicksum(factor * variables[at] for at, factor in terms)
             model.addCons(pyscipopt.ExprCons(total, _finite(low), _finite(high)))
