@@ -10,7 +10,10 @@ if TYPE_CHECKING:
     from ftb_opt.api.comparing import Comparison as Comparison, compare as compare
     from ftb_opt.api.explaining import Explanation as Explanation, explain as explain
     from ftb_opt.api.exporting import export as export
+    from ftb_opt.api.hardening import harden as harden
+    from ftb_opt.api.hardening.answers import Hardening as Hardening, HardeningCurve as HardeningCurve
     from ftb_opt.api.own_models.constraints import FaultTolerant as FaultTolerant, solve_model as solve_model
+    from ftb_opt.api.reasoning import Reasoning as Reasoning, why as why
     from ftb_opt.api.solving import solve as solve
     from ftb_opt.api.sweeping import Sweep as Sweep, sweep as sweep
     from ftb_opt.api.verifying import SeparationOracle as SeparationOracle, Verdict as Verdict, verify as verify
@@ -51,7 +54,10 @@ else:
             "api.comparing": "Comparison compare",
             "api.explaining": "Explanation explain",
             "api.exporting": "export",
+            "api.hardening": "harden",
+            "api.hardening.answers": "Hardening HardeningCurve",
             "api.own_models.constraints": "FaultTolerant solve_model",
+            "api.reasoning": "Reasoning why",
             "api.solving": "solve",
             "api.sweeping": "Sweep sweep",
             "api.verifying": "SeparationOracle Verdict verify",

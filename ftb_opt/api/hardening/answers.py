@@ -1,0 +1,86 @@
+"""What `harden` returns."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from ftb_opt.problem.result import Status
+from ftb_opt.problem.weights import Number
+from ftb_opt.support.deadline import Limit
+from ftb_opt.support.text import amount, counted, rounded, table
+
+
+@dataclass(frozen=True, kw_only=True)
+class Hardening:
+    """The links that are `added` within a `budget`, their `cost`, and the `loss` that is left.
+
+    No plan within the budget loses less than `lower_bound`. `loss_before` is that of the installed links, or None if
+    they do not serve all demand. If no plan does, the status is "infeasible", and `description` says why.
+    """
+
+    status: Status
+    budget: Any
+    added: tuple[Any, ...] = ()
+    cost: Number | None = None
+    loss: Number | None = None
+    loss_before: Number | None = None
+    lower_bound: Number | None = None
+    limit: Limit | None = None
+    proved_by: str | None = None
+    description: str = ""
+    unit: str = field(default="", repr=False)
+    seconds: float = field(default=0.0, repr=False, compare=False)
+
+    def __str__(self) -> str:
+        subject = f"{self.status} for a budget of {amount(self.budget, self.unit)}"
+        if self.loss is None:
+            return f"{subject}: {self.description}"
+        text = f"{subject}: add {counted(len(self.added), 'link')} for {amount(self.cost, self.unit)}"
+        text += f", which leaves a loss of {amount(self.loss)}"
+        if self.loss_before is not None:
+            text += f" of {amount(self.loss_before)}"
+        if self.limit and self.lower_bound == self.loss:
+            text += (
+                f"; no plan loses less, but it is not proven the cheapest that loses so little (limit: {self.limit})"
+            )
+        elif self.limit:
+            text += f"; not proven (limit: {self.limit}), and no plan loses less than "
+            text += amount(self.lower_bound, is_bound=True)
+        return text
+
+
+@dataclass(frozen=True)
+class HardeningCurve:
+    """One of the `plans` for each budget, in the order in which those were given."""
+
+    plans: tuple[Hardening, ...]
+
+    def __iter__(self) -> Iterator[Hardening]:
+        return iter(self.plans)
+
+    def __len__(self) -> int:
+        return len(self.plans)
+
+    def __getitem__(self, at: int) -> Hardening:
+        return self.plans[at]
+
+    @property
+    def rows(self) -> list[dict[str, Any]]:
+        """One record for each budget, ready for a DataFrame."""
+        return [
+            {
+                "budget": plan.budget,
+                "status": str(plan.status),
+                "links": None if plan.cost is None else len(plan.added),
+                **{name: getattr(plan, name) for name in ("cost", "loss", "loss_before", "lower_bound")},
+                "limit": plan.limit and str(plan.limit),
+            }
+            for plan in self.plans
+        ]
+
+    def __str__(self) -> str:
+        rows = self.rows
+        for row in rows:
+            row["lower_bound"] = rounded(row["lower_bound"], row["lower_bound"] != row["loss"])
+            row |= {name: rounded(row[name]) for name in ("cost", "loss", "loss_before")}
+        return "\n".join([table(rows), *(str(plan) for plan in self.plans if plan.loss is None)])
