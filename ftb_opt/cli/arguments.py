@@ -15,6 +15,8 @@ _COMMANDS = {
     "solve": ("commands:solve", "find a cheapest set, with a proof"),
     "audit": ("examining:audit", "find how many failures a set survives, and where it is weak"),
     "explain": ("examining:explain", "show how a set does the job after a failure"),
+    "harden": ("planning:harden", "find the additions within a budget that cut the loss of supply most"),
+    "why": ("planning:why", "say why an element is chosen or not, and at which price that turns"),
     "verify": ("examining:verify", "check that a set survives"),
     "check": ("checking:run", "check a certificate, and say what it proves"),
     "compare": ("commands:compare", "run several methods and check them against each other"),
@@ -23,7 +25,7 @@ _COMMANDS = {
     "batch": ("batch:run", "run files × k × methods, resumably"),
 }
 """Each command's function and its purpose."""
-_MORE_FILES = {"batch": " [FILE ...]", "check": " [INSTANCE]"}
+_MORE_FILES = {"batch": " [FILE ...]", "check": " [INSTANCE]", "why": " ELEMENT"}
 _EXAMPLES = {
     "solve": [
         "solve models/growth.gml -k 1 --new-links all --metric great-circle --report plan.html",
@@ -34,6 +36,8 @@ _EXAMPLES = {
         "explain models/backbone.csv --fail Mill-Quay --fail-node Centre",
         "explain models/staffing.csv --fail A E",
     ],
+    "harden": ["harden models/water.geojson --budget 0 200000 400000"],
+    "why": ["why models/backbone.csv Mill-Quay -k 1"],
     "verify": ["verify models/staffing.csv -k 1 --elements B D E F H"],
     "check": ["check models/backbone.proof", "check models/backbone.proof models/backbone.csv -k 1"],
     "compare": ["compare models/sensors.csv -k 2 --methods fpt mip"],

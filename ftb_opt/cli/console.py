@@ -9,8 +9,9 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from enum import IntEnum
+from typing import Any
 
-from ftb_opt.problem.result import Result, Status
+from ftb_opt.problem.result import Status
 from ftb_opt.support.text import printable
 
 _REFRESH_SECONDS = 0.1
@@ -25,7 +26,7 @@ class Exit(IntEnum):
     FAILED = 4
 
 
-def exit_code(results: Iterable[Result]) -> Exit:
+def exit_code(results: Iterable[Any]) -> Exit:
     statuses = {result.status for result in results}
     if statuses & {Status.FEASIBLE, Status.UNKNOWN}:
         return Exit.STOPPED

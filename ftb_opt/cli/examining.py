@@ -62,12 +62,18 @@ def audit(flags: Namespace) -> Exit:
     rows = []
     for list_name in ("weak_spots", "unprotected"):
         spots = list(getattr(found, list_name)) if flags.json or flags.csv or flags.output else []
-        fields[list_name] = [dict(zip(spot._fields, label_to_json(spot), strict=True)) for spot in spots]
+        fields[list_name] = [
+            dict(zip(spot._fields, label_to_json(spot), strict=True)) | _demand(spot) for spot in spots
+        ]
         mark = {"can_be_protected": list_name == "weak_spots"} if found.best_effort else {}
         rows += [_spot_row(spot, name) | mark for spot in spots]
     show_table(flags, describe_audit(request.instance, found, flags.show), document("audit", **fields), rows)
     hand_over(request, found)
     return Exit.STOPPED if found.limit else Exit.NO if found.k is None else Exit.SOLVED
+
+
+def _demand(spot: WeakSpot) -> dict[str, Any]:
+    return {} if spot.demand is None else {"demand": spot.demand}
 
 
 def _spot_row(spot: WeakSpot, name: Callable[[Any], str]) -> dict[str, Any]:
@@ -76,6 +82,7 @@ def _spot_row(spot: WeakSpot, name: Callable[[Any], str]) -> dict[str, Any]:
         "size": spot.size,
         "elements": "; ".join(map(name, spot.witness)),
         "extent": spot.extent,
+        **_demand(spot),
         "lost": some(list(map(label_text, spot.lost)), MOST_LOST, "; ", count),
         "description": spot.description,
     }
@@ -95,5 +102,6 @@ def explain(flags: Namespace) -> Exit:
     fields = {
         name: label_to_json(getattr(shown, name)) for name in ("survives", "description", "shortfall", "lost", "used")
     }
-    show(flags, str(shown), document("explanation", **fields, how=label_to_json(tuple(shown.how.items()))))
+    fields |= {name: label_to_json(tuple(getattr(shown, name).items())) for name in ("how", "lengths")}
+    show(flags, str(shown), document("explanation", **fields, demand=shown.demand))
     return Exit.SOLVED if shown else Exit.NO

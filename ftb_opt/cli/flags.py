@@ -16,6 +16,8 @@ _VALUES: dict[Shape, dict[str, Any]] = {
     Shape.ELEMENTS: {**_SEVERAL, "metavar": "LABEL"},
     Shape.SETS: {"nargs": "+", "action": "append", "metavar": "LABEL"},
     Shape.NODES: {"nargs": "*", "action": "extend", "metavar": "NODE"},
+    Shape.NODE_KS: {"nargs": "+", "action": "append", "metavar": ("K", "NODE")},
+    Shape.NODE_AMOUNTS: {"metavar": "COLUMN"},
     Shape.TARGETS: {**_SEVERAL, "metavar": "COLUMN"},
     Shape.SWITCH: {"action": "store_true"},
 }
@@ -34,11 +36,15 @@ def add_flags(parser: argparse.ArgumentParser, command: str) -> None:
         parser.add_argument("--script", action="store_true", help="print the checker, a Python file that stands alone")
     else:
         parser.add_argument("file", metavar="FILE", help="a network, a table or a matrix")
+    if command == "why":
+        parser.add_argument("element", metavar="ELEMENT", help="the element to ask about")
     if command in ("audit", "explain", "verify"):
         _the_set(section("the set; by default all elements, and in any case those installed"))
     of_topic = {topic: section(topic) for topic in Topic}
     _failures(of_topic[Topic.FAILS], command)
-    for option in OPTIONS.values():
+    for name, option in OPTIONS.items():
+        if command == "harden" and option.topic is Topic.KEPT and name not in ("sources", "demand"):
+            continue
         of_topic[option.topic](option.flag, help=option.help, **_VALUES[option.shape])
         if option.file_flag:
             of_topic[option.topic](option.file_flag, metavar="FILE", help=_FILES[option.shape])
@@ -63,6 +69,15 @@ def _purchase(add: Any, command: str) -> None:
     add("--metric", choices=METRICS, help="links cost the distance between their ends")
     if command == "sweep":
         add("--budget", type=_amount, metavar="B", help="stop at the first k that costs more than this")
+    elif command == "harden":
+        add(
+            "--budget",
+            type=_amount,
+            metavar="B",
+            required=True,
+            help="what may be spent; several give a curve",
+            **_SEVERAL,
+        )
 
 
 def _failures(add: Any, command: str) -> None:
@@ -77,6 +92,15 @@ def _failures(add: Any, command: str) -> None:
         add("--fail-node", metavar="NODE", default=[], help="nodes that are lost", **_SEVERAL)
         add("--fail-group", metavar="NAME", default=[], help="groups that are lost", **_SEVERAL)
         add("--fail-scenario", metavar="NAME", help="a scenario that happens")
+    elif command == "harden":
+        add(
+            "--rate",
+            nargs="+",
+            action="append",
+            metavar=("R", "NAME"),
+            help="these links, groups or nodes fail at rate R (1)",
+        )
+        add("--rates", metavar="FILE", help="such rates, as JSON or a table with the columns element and rate")
     elif command == "check":
         add("-k", type=int, help="how many failures the instance is to survive; by default as the certificate says")
     else:
@@ -109,10 +133,11 @@ def _columns(add: Any) -> None:
 
 
 def _solving(add: Any, command: str) -> None:
-    if command in ("solve", "sweep"):
+    if command in ("solve", "sweep", "why"):
         methods = "auto takes the fastest; mip is branch-and-cut, fpt suits a low rank, and brute tries every set"
         add("--method", choices=METHODS, default="auto", help=methods)
         add("--backend", choices=BACKENDS, default="auto", help="whose tree method mip branches in; native is our own")
+    if command in ("solve", "sweep"):
         add("--no-root", dest="root", action="store_false", help="give the back end the lazy rows alone")
         add("--solver", metavar="NAME", help="the solver of back end pulp, such as PULP_CBC_CMD")
         add("--kernel", choices=KERNELS, default="auto", help="the kernel of method fpt")
@@ -130,7 +155,7 @@ def _solving(add: Any, command: str) -> None:
         add("--time-limit", type=float, default=limit, metavar="S", help="stop each search after so many seconds")
     if command in ("solve", "sweep", "batch"):
         add("--gap", type=float, default=0.0, help="stop at this relative gap, such as 0.01")
-    if command in ("solve", "sweep", "compare", "export"):
+    if command in ("solve", "sweep", "why", "compare", "export"):
         add("--seed", type=int, default=0, help="steers the search; the same seed gives the same set (0)")
     if command == "batch":
         from ftb_opt.batch.jobs import GRACE_SECONDS
@@ -144,7 +169,7 @@ def _solving(add: Any, command: str) -> None:
 def _output(add: Any, command: str) -> None:
     add("--json", action="store_true", help="print one JSON object")
     add("-v", "--verbose", action="store_true", help="log each step and improvement to stderr")
-    if command in ("audit", "compare", "sweep"):
+    if command in ("audit", "compare", "sweep", "harden"):
         add("--csv", action="store_true", help="print the table as CSV")
         add("-o", "--output", metavar="OUT", help="write the table as .json or .csv")
     if command in ("solve", "audit"):
@@ -163,6 +188,8 @@ def _output(add: Any, command: str) -> None:
         add("--show", type=int, default=20, metavar="N", help="print so many weak spots (%(default)s)")
     elif command == "sweep":
         add("--plot", metavar="PICTURE", help="draw cost against k")
+    elif command == "harden":
+        add("--plot", metavar="PICTURE", help="draw the loss against the budget")
     elif command == "export":
         add("-o", "--output", metavar="OUT", required=True, help="an .lp or .mps file")
         add("--rows", choices=("proof", "all"), default="proof", help="those that prove the optimum, or every one")
@@ -188,4 +215,4 @@ def _seeds(text: str) -> list[int]:
 def _amount(text: str) -> Any:
     if (amount := to_number(text, exact=True)) is None or amount < 0 or "," in text:
         raise argparse.ArgumentTypeError(f"expected a number, 0 or more, such as 1500 or 2.5, not {text!r}")
-    return amount
+    return int(amount) if "e" in text.lower() and amount == int(amount) else amount  # 1e9 would print as 1E+9.

@@ -32,7 +32,11 @@ def listed(values: list[str]) -> list[str]:
 
 
 def protect_inputs(flags: Namespace) -> None:
-    inputs = [*getattr(flags, "files", []), getattr(flags, "file", None), *other_inputs(flags)]
+    inputs = [
+        *getattr(flags, "files", []),
+        *(getattr(flags, name, None) for name in ("file", "rates")),
+        *other_inputs(flags),
+    ]
     outputs = list(filter(None, (getattr(flags, name, None) for name in _OUTPUTS)))
     certificate = getattr(flags, "certificate", None)
     if certificate and list(map(os.path.realpath, outputs)).count(os.path.realpath(certificate)) > 1:

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from ftb_opt.api.hardening.answers import HardeningCurve
 from ftb_opt.api.sweeping import Sweep
 from ftb_opt.formats.stored.atomic import check_output, write_atomically
 from ftb_opt.matroids.base import Matroid
@@ -129,6 +130,28 @@ def costs(sweep: Sweep) -> Any:
     axes.xaxis.get_major_locator().set_params(integer=True)
     axes.set(xlabel="k", ylabel=_cost_label(found[0].unit if found else ""), ylim=(0, None))
     axes.legend(frameon=False, loc="upper left")
+    return axes.figure
+
+
+def losses(curve: HardeningCurve) -> Any:
+    """The loss against the budget, with the lower bound wherever a loss is not proven.
+
+    It is drawn in steps: between two budgets, only the plan of the smaller is known to be within reach.
+    """
+    plans = sorted((plan for plan in curve if plan.loss is not None), key=lambda plan: plan.budget)
+    budgets = [float(plan.budget if plan.budget < math.inf else plan.cost or 0) for plan in plans]
+    _check_drawable([*budgets, *(plan.loss for plan in plans)])
+    axes = _axes("The loss that each budget leaves")
+    left = [float(plan.loss or 0) for plan in plans]
+    axes.step(budgets, left, "o-", where="post", color=BLUE, label="loss", clip_on=False)
+    if bounded := {
+        budget: float(plan.lower_bound or 0) for budget, plan in zip(budgets, plans, strict=True) if plan.limit
+    }:
+        axes.plot(list(bounded), list(bounded.values()), "^", color=ORANGE, label="lower bound")
+    if curve[0].loss_before is not None:
+        axes.axhline(float(curve[0].loss_before), color=RED, linestyle="--", label="with nothing added")
+    axes.set(xlabel=_cost_label(curve[0].unit).replace("cost", "budget", 1), ylabel="loss", ylim=(0, None))
+    axes.legend(frameon=False, loc="best")
     return axes.figure
 
 

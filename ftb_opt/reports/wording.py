@@ -14,6 +14,7 @@ from ftb_opt.support.text import MOST_LABELS, amount, counted, label_text, print
 
 if TYPE_CHECKING:
     from ftb_opt.api.auditing import Audit
+    from ftb_opt.api.hardening.answers import HardeningCurve
     from ftb_opt.api.pipeline.auditor import WeakSpot
     from ftb_opt.api.sweeping import Sweep
 
@@ -31,6 +32,7 @@ _PROVERS = {
     "brute": "a test of every cheaper set",
     "fpt": "the FPT method",
     "root": "the root of the MIP, with no back end",
+    "diagram": "a search of all plans in a decision diagram",
     "native": "back end native, our own tree",
 }
 
@@ -58,6 +60,11 @@ def describe_instance(instance: Instance) -> str:
                 continue
             if option.shape is Shape.ELEMENTS:
                 parts.append(f"{len(matroid.ground.positions(stated)):,} {name}")
+            elif option.shape is Shape.NODE_KS:
+                parts.append(f"{counted(len(stated), 'node')} with {'its' if len(stated) == 1 else 'their'} own k")
+            elif option.shape is Shape.NODE_AMOUNTS:
+                drawn = [value for value in stated.values() if value]
+                parts.append(f"a demand of {amount(sum(drawn))} at {counted(len(drawn), 'node')}")
             elif option.shape is Shape.SETS or topic is Topic.KEPT:
                 parts.append(counted(len(stated), name.removesuffix("s")))
     if nodes := instance.node_failures:
@@ -121,6 +128,21 @@ def describe_budget(instance: Instance, sweep: "Sweep", budget: Any, best_effort
     return "\n".join(lines)
 
 
+def describe_curve(instance: Instance, curve: "HardeningCurve") -> str:
+    """For several budgets a table, and for one its plan."""
+    if len(curve) > 1:
+        return f"{curve}\n--json gives the links of each plan"
+    (plan,) = curve
+    lines = [str(plan)]
+    if plan.added:
+        lines.append(
+            f"add: {_labels(instance.matroid, plan.added)}" + " (--json gives all)" * (len(plan.added) > MOST_LABELS)
+        )
+    if plan.proved_by:
+        lines.append(f"proved by: {prover(plan.proved_by)}")
+    return "\n".join(lines)
+
+
 def outcome(instance: Instance, result: Result) -> list[str]:
     """The status, the cost, and what is not proven."""
     if result.status is Status.INFEASIBLE:
@@ -158,6 +180,8 @@ def describe_result(instance: Instance, result: Result) -> str:
         lines.append("--best-effort finds the cheapest set that is as robust as it can be")
     lines += _purchase(instance.matroid, result)
     lines += unprotected(instance.matroid, result)
+    if result.worst_detour:
+        lines.append(f"worst detour: {result.worst_detour.description}")
     if result.condition is not None:
         lines.append(f"condition number after the worst failure: {result.condition:.3g}")
     return "\n".join([*lines, *_work_done(result)])

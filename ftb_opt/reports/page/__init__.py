@@ -47,6 +47,7 @@ def write_report(
     for name in options_of(Shape.ELEMENTS, Shape.NODES, Shape.TARGETS):
         if not isinstance(asked[name], bool | None):
             fields[name] = tuple(collection(asked[name], name))
+    fields |= posed.by_node()
     instance = replace(as_instance(instance), **fields)
     if "weights" in question:
         weights = question["weights"]
@@ -73,7 +74,7 @@ def _check_question(posed: Posed, result: Result, found: Audit) -> None:
         return
     cost = posed.value(posed.problem.cost(posed.selection(posed.ground.positions(result.elements))))
     fault = None
-    if found.weak_spots and found.weak_spots[0].size <= result.k:
+    if found.weak_spots and (found.weak_spots[0].size <= result.k or (found.k is None and not found.limit)):
         fault = found.weak_spots[0].description
     elif not (result.is_of_a_model or cost == result.cost or math.isclose(cost, result.cost)):
         fault = f"its set costs {amount(cost)} here, not {amount(result.cost)}"

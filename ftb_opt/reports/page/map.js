@@ -47,6 +47,7 @@
   const sites = net.points.map((point, number) => {
     const group = switchable(top, { class: "site", "data-site": number }, net.names[number], failedSites, number);
     group.classList.toggle("terminal", hasTerminals && net.sides[number] >= 0);
+    group.classList.toggle("source", net.sources.includes(number));
     for (const part of net.placed[number] ? ["dot"] : ["dot", "hole"]) {
       add(group, "path", { d: `M${point}h0.001`, class: part });
     }
@@ -56,7 +57,7 @@
 
   const isDown = (link, number) => failedLinks.has(number) || link.ends.some((end) => failedSites.has(end));
 
-  // Of the sites that must stay connected, the piece that holds the most counts as the network.
+  // What reaches no living source is cut off. Without sources, the piece that holds the most counts as the network.
   function findCutOff() {
     const parent = net.points.map((_, site) => site);
     const root = (site) => {
@@ -69,6 +70,10 @@
       parent[Math.max(a, b)] = Math.min(a, b);
     });
     const living = [...parent.keys()].filter((site) => net.sides[site] >= 0 && !failedSites.has(site));
+    if (net.sources.length) {
+      const fed = new Set(net.sources.filter((site) => !failedSites.has(site)).map(root));
+      return living.filter((site) => !fed.has(root(site)));
+    }
     const counts = parent.map(() => 0), best = new Map();
     for (const site of living) counts[root(site)] += 1;
     const standing = (site) => counts[root(site)] * parent.length - root(site);
@@ -96,9 +101,13 @@
       ...[...failedLinks].map((link) => net.links[link].name),
     ];
     const effect = document.getElementById("effect"), count = `${cutOff.length} ${noun}${cutOff.length > 1 ? "s" : ""}`;
+    const drawn = net.demand && cutOff.reduce((sum, site) => sum + net.demand[site], 0);
+    const demand = net.demand ? ` with a demand of ${Number(drawn.toPrecision(12))}` : "";
     effect.textContent =
       (lost.length ? `Failed: ${listed(lost)}. ` : "Nothing has failed. ") +
-      (cutOff.length ? `Cut off: ${count}: ${listed(cutOff.map((site) => net.names[site]))}.` : "Nothing is cut off.");
+      (cutOff.length
+        ? `Cut off: ${count}${demand}: ${listed(cutOff.map((site) => net.names[site]))}.`
+        : "Nothing is cut off.");
     effect.className = cutOff.length ? "bad" : "good";
     placeNames();
   }
@@ -110,7 +119,8 @@
     const isInside = ([left, upper, right, lower]) => left >= 0 && upper >= 0 && right <= width && lower <= height;
     const isVisible = (site) => isInside([...at(site), ...at(site)]);
     const visible = [...sites.keys()].filter(isVisible);
-    const noted = [...failedSites, ...cutOff, ...visible.filter((site) => hasTerminals && net.sides[site] >= 0)];
+    const terminals = visible.filter((site) => hasTerminals && net.sides[site] >= 0);
+    const noted = [...failedSites, ...net.sources, ...cutOff, ...terminals];
     const named = [...new Set([...noted.filter(isVisible), ...(visible.length <= MOST_NAMES ? visible : [])])];
     named.length = Math.min(named.length, visible.length <= MOST_NAMES ? MOST_NAMES : MOST_LISTED);
     const taken = named.map(at).map(([x, y]) => [x - 5, y - 5, x + 5, y + 5]);

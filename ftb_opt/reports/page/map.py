@@ -41,7 +41,7 @@ def map_section(posed: Posed, instance: Instance, answer: Answer, found: Audit) 
         return number[positions][number[positions] >= 0].tolist()
 
     roles = np.where(mask_of(posed.installed, whole.size), "installed", np.where(number >= 0, "added", "unused"))
-    sides = whole.job.components()
+    sides, sources, demand = whole.job.components(), whole.job.source_nodes(), whole.job.node_demand()
     sets = [(f"group {label_text(name)}", whole.risks.lost[at]) for at, name in enumerate(posed.groups[:_MOST_CHIPS])]
     sets += [(f"scenario {label_text(each.scenario)}", each.lost) for each in whole.scenarios[:_MOST_CHIPS]]
     content = {
@@ -49,6 +49,8 @@ def map_section(posed: Posed, instance: Instance, answer: Answer, found: Audit) 
         "names": list(map(plane.name, range(len(plane.points)))),
         "placed": plane.placed.tolist(),
         "sides": (plane.pieces if sides is None else sides).tolist(),
+        "sources": [] if sources is None else sources.tolist(),
+        "demand": demand and [float(demand.value(units)) for units in demand.units.tolist()],
         "links": [
             {
                 "ends": [plane.tails.item(at), plane.heads.item(at)],
@@ -73,6 +75,7 @@ def map_section(posed: Posed, instance: Instance, answer: Answer, found: Audit) 
         ("failed", "failed", True),
         ("site cut", "cut off", True),
         ("site terminal", "terminal", sides is not None and sides.min() < 0),
+        ("site source", "source", sources is not None),
         ("site unplaced", "no coordinates, so placed by its links", not plane.placed.all()),
     ]
     buttons = [tag("button", text, id=name) for name, text in _BUTTONS.items()]

@@ -68,6 +68,8 @@ def question(instance: Instance, result: Result | None, best_effort: bool) -> Ma
     words = presenter_of(instance.matroid)
     without_terminals = "keep the targets" if instance.targets else words.job
     job = "keep the terminals connected" if instance.terminals else without_terminals
+    if instance.sources:
+        job = f"keep {'the terminals' if instance.terminals else 'every node'} connected to a source"
     kinds = [plural(words.noun), *["groups"] * bool(instance.groups), *["sites"] * bool(instance.node_failures)]
     if result:
         wanted = "best solution of a model, with a" if result.is_of_a_model else "cheapest"
@@ -75,6 +77,7 @@ def question(instance: Instance, result: Result | None, best_effort: bool) -> Ma
         asked = f"Find the {wanted} set of {kinds[0]} that can {job}{after}."
     else:
         asked = f"How many failures among {listing(kinds)} can the set take, and still {job}?"
+    asked += " Some nodes must survive a number of failures of their own." * bool(instance.survive)
     asked += " Each scenario must be survived by itself too." * bool(instance.scenarios)
     asked += " A loss is accepted where buying everything would not prevent it (best effort)." * best_effort
 
@@ -90,6 +93,9 @@ def question(instance: Instance, result: Result | None, best_effort: bool) -> Ma
     for name, option in options_of(Shape.NODES, Shape.TARGETS).items():
         if option.topic is Topic.KEPT and (labels := getattr(instance, name)):
             facts.append(f"{name}: {some(list(map(label_text, labels)), 2 * MOST_LABELS)}")
+    for k in sorted(set((instance.survive or {}).values()), reverse=True):
+        nodes = [label_text(node) for node, own in (instance.survive or {}).items() if own == k]
+        facts.append(f"with a k of {k}: {some(nodes, 2 * MOST_LABELS)}")
     for name in options_of(Shape.SETS):
         sets = list(getattr(instance, name).items())
         facts += [f"{name[:-1]} {label_text(own)}: {elements(members)}" for own, members in sets[:MOST_LABELS]]
@@ -110,6 +116,8 @@ def purchase(instance: Instance, result: Result) -> Markup | None:
             row.append(amount(weights.item(instance.matroid.ground.position(label, "the result")), instance.unit))
         rows += [[tag("b", "Total"), tag("b", amount(result.cost, result.unit))]] * (not result.is_of_a_model)
     parts = [table(header, rows, [1]) if added else tag("p", "Nothing.")]
+    if result.worst_detour:
+        parts.append(tag("p", f"The worst detour: {result.worst_detour.description}."))
     if posts := wording.assignment(instance.matroid, result):
         parts += [tag("h3", "Who fills which post"), table(["Post", "Workers"], posts)]
     return section("What to buy", *parts)
