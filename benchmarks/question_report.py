@@ -20,7 +20,7 @@ def _mean_seconds(runs: list[Outcome]) -> float:
     return statistics.geometric_mean(run.seconds for run in runs)
 
 
-def _cell(runs: list[Outcome]) -> str:
+def cell(runs: list[Outcome]) -> str:
     if error := next((run.error for run in runs if run.error), ""):
         return f"failed: {error[:60]}"
     times = f"{_mean_seconds(runs):.2g} s" + f" ({max(run.seconds for run in runs):.2g})" * (len(runs) > 1)
@@ -33,17 +33,17 @@ def _cell(runs: list[Outcome]) -> str:
 
 def _line(suite: Suite, cases: list[Runs]) -> dict[str, str]:
     runs = {name: [each[name] for each in cases] for name in suite.contestants}
-    line = {"Instance": suite.title, "Seeds": str(len(cases)), **{name: _cell(runs[name]) for name in suite.ours}}
+    line = {"Instance": suite.title, "Seeds": str(len(cases)), **{name: cell(runs[name]) for name in suite.ours}}
     if suite.plain:
         ratio = max(_mean_seconds(runs[name]) for name in suite.ours) / _mean_seconds(runs[PLAIN])
-        line |= {"Plain": _cell(runs[PLAIN]), "Times the plain": f"{ratio:.2g}" if ratio < 10 else f"{ratio:.0f}"}
+        line |= {"Plain": cell(runs[PLAIN]), "Times the plain": f"{ratio:.2g}" if ratio < 10 else f"{ratio:.0f}"}
     if suite.baselines:
-        line |= {name: _cell(runs[name]) for name in suite.baselines}
+        line |= {name: cell(runs[name]) for name in suite.baselines}
         line["Speed-up"] = f"{statistics.geometric_mean(speedup_of(suite, each) for each in cases):.1f}"
     return line
 
 
-def _section(title: str, results: Results) -> str:
+def section(title: str, results: Results) -> str:
     first, cases = results[0][0], [(suite, runs) for suite, cases in results for runs in cases]
     proven = (f"{name} {sum(runs[name].proven for _, runs in cases)}" for name in (*first.ours, *first.baselines))
     summary = f"Limit {first.limit:g} s. Proven, of {len(cases)}: {', '.join(proven)}."
@@ -63,7 +63,7 @@ def write(tables: dict[str, Results], wrong: list[str], folder: Path, command: s
     hardware = machine("pyscipopt", "scipy", "pulp", "ortools", *["gurobipy"] * len(GUROBI))
     verdict = "\n\n".join(wrong) or "No contestant contradicts another, or a known optimum."
     head = f"# Results by question\n\nWritten by `{command}` on {hardware}.\n\n{verdict}\n\n{_LEGEND}"
-    sections = [_section(title, results) for title, results in tables.items()]
+    sections = [section(title, results) for title, results in tables.items()]
     (folder / "questions.md").write_text("\n\n".join([head, *sections]) + "\n", encoding="utf-8")
     log = RunLog(folder / "questions.csv")
     for suite, cases in (result for results in tables.values() for result in results):

@@ -77,6 +77,30 @@ def terminals(task: Task, rng: np.random.Generator) -> Task:
     return replace(task, options={"terminals": np.sort(rng.choice(count, count // 5, replace=False))})
 
 
+def sources(task: Task, rng: np.random.Generator) -> Task:
+    return replace(task, options={"sources": np.sort(rng.choice(len(task.graph.nodes), 3, replace=False))})
+
+
+def three_classes(task: Task, rng: np.random.Generator) -> Task:
+    """One node in ten needs three routes, and three in ten need two. The others have the task's k.
+
+    In a sparse network the classes are drawn among the nodes to which all links together give that many routes.
+    """
+    import networkx as nx
+
+    count, graph = (
+        len(task.graph.nodes),
+        nx.Graph(zip(task.graph.tails.tolist(), task.graph.heads.tolist(), strict=True)),
+    )
+    survive: dict[int, int] = {}
+    for k, share in ((2, 0.1), (1, 0.3)):
+        able = range(count) if nx.density(graph) == 1 else sorted(max(nx.k_edge_components(graph, k + 1), key=len))
+        survive |= dict.fromkeys(
+            [node for node in rng.permutation(able).tolist() if node not in survive][: int(share * count)], k
+        )
+    return replace(task, options={"survive": survive})
+
+
 def degree_limits(task: Task, rng: np.random.Generator) -> Task:
     """No node has more links than it needs. This shape and the next are for users' own models."""
     return replace(task, options={"most_degree": task.k + 1})
@@ -129,7 +153,7 @@ SHAPES: dict[str, Shape] = {
     for shape in (
         plain, best_effort, dead_end, fifth_safe, safe_20, safe_45, scenarios, groups, node_failures, installed,
         required_and_forbidden, terminals, degree_limits, budget, floats, fifth_installed, threes, tens, bus_devices,
-        five_targets,
+        five_targets, sources, three_classes,
     )
 }  # fmt: skip
 

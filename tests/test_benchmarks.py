@@ -31,6 +31,7 @@ from benchmarks import (
 from benchmarks.outcome import Outcome
 from benchmarks.run_log import RunLog
 from benchmarks.suites import Suite
+from benchmarks.supply_cases import Mains, harden_highs, harden_ours
 from tests.data import DATA, ROOT, needs_data
 
 NETWORK_SHAPES = ("dead_end", "fifth_safe", "scenarios", "groups", "node_failures", "installed", "terminals")
@@ -47,6 +48,7 @@ NETWORK_SHAPES = ("dead_end", "fifth_safe", "scenarios", "groups", "node_failure
         *[("lazy SCIP", f"cities 10 1 + {shape} 1", k) for shape in NETWORK_SHAPES for k in (1, 2)],
         ("lazy SCIP", "streets 30 1 + best_effort 1", 1),
         ("lazy SCIP", "mesh 25 1 + terminals 1", 0),
+        ("lazy SCIP", "cities 14 1 + three_classes 1", 0),
         ("lazy SCIP", "signs 8 1 + fifth_safe 1", 2),
         ("Gurobi", "cities 10 1 + fifth_safe 1", 2),
     ],
@@ -230,3 +232,11 @@ def test_the_certificate_benchmark_names_what_is_left_and_what_is_wrong(tmp_path
         "ring, k = 1: the certificate has 3, and the reference 4",
         "ring, k = 1: viprchk refuses it",
     ]
+
+
+def test_the_coverage_model_and_harden_find_the_same_loss():
+    ring, tail = [(0, 1), (1, 2), (2, 0)], [(2, 3), (3, 4), (4, 5), (3, 6)]
+    mains = Mains(ring + tail, {(1, 4): 5, (5, 6): 2, (0, 5): 9, (1, 3): 3}, [0, 1], [1, 2, 3, 4, 5, 6, 7])
+    losses = [harden_highs(mains, budget, 30).cost for budget in (0, 3, 8, 11)]
+    assert losses == [harden_ours(mains, [budget], 30, {}).cost for budget in (0, 3, 8, 11)]
+    assert losses[0] > losses[1] > losses[2] == 0

@@ -19,7 +19,7 @@ from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of, without
 def lazy_model(task: Task) -> LazyModel:
     if not isinstance(task.matroid, GraphicMatroid):
         return vector_model(task)
-    if "terminals" not in task.options:
+    if not {"terminals", "survive"} & task.options.keys():
         return _spanning(task)
     from benchmarks.baselines.terminal_rows import terminal_model
 

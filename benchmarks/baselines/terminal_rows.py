@@ -1,4 +1,4 @@
-"""The lazy rows that an expert would write for terminals, on SciPy's maximum flow."""
+"""The lazy rows that an expert would write for terminals and classes, on SciPy's maximum flow."""
 
 from collections.abc import Iterator
 
@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csgraph, csr_array
 
 from benchmarks.baselines.covering import Cover, LazyModel
-from benchmarks.baselines.cuts import stars
+from benchmarks.baselines.cuts import stars, violated_cuts
 from benchmarks.cases import Task
 from ftb_opt.support.arrays import Floats, Ints, join, without
 
@@ -14,7 +14,7 @@ _FLOW_UNIT = 10**6  # SciPy's flows are whole numbers.
 
 
 def terminal_model(task: Task) -> LazyModel:
-    return (_terminals if task.k else _steiner_tree)(task)
+    return (_classes if "survive" in task.options else _terminals if task.k else _steiner_tree)(task)
 
 
 def _arcs(task: Task) -> tuple[Ints, Ints]:
@@ -34,6 +34,24 @@ def _terminals(task: Task) -> LazyModel:
         return _distinct((cut % len(x) for cut in _terminal_cuts(tails, heads, np.tile(x, 2), terminals, need)), need)
 
     return LazyModel(task.weights, [Cover(links_at[node], need) for node in terminals], separate)
+
+
+def _classes(task: Task) -> LazyModel:
+    """A cut needs one link more than the smaller of the highest k's on its two sides."""
+    graph, (tails, heads) = task.graph, _arcs(task)
+    ks = np.array([task.options["survive"].get(node, task.k) for node in range(len(graph.nodes))])
+    order = np.argsort(-ks, kind="stable")
+
+    def separate(x: Floats) -> list[Cover]:
+        rows = [Cover(cut, ks.min() + 1) for cut in violated_cuts(graph, x, ks.min() + 1)]
+        for k in np.unique(ks)[1:].tolist():
+            cuts = _terminal_cuts(tails, heads, np.tile(x, 2), join([order[:1], order[1:][ks[order[1:]] == k]]), k + 1)
+            rows += _distinct((cut % len(x) for cut in cuts), k + 1)
+        return rows
+
+    return LazyModel(
+        task.weights, [Cover(star, k + 1) for star, k in zip(stars(graph), ks.tolist(), strict=True)], separate
+    )
 
 
 def _steiner_tree(task: Task) -> LazyModel:
