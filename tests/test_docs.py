@@ -27,6 +27,7 @@ MODELS = {
     "staffing": "cost 309\nagree",
     "storage": "Store 6 blocks",
     "supply": "cost 29",
+    "water": "800000  optimal  2      640000  0     950          0\nThree routes",
     "towns": "optimal: 60 elements, cost 11493",
 }
 
