@@ -40,6 +40,7 @@ def _classes(task: Task) -> LazyModel:
     """A cut needs one link more than the smaller of the highest k's on its two sides."""
     graph, (tails, heads) = task.graph, _arcs(task)
     ks = np.array([task.options["survive"].get(node, task.k) for node in range(len(graph.nodes))])
+    ks = np.minimum(ks, np.sort(ks)[-2])  # The highest counts only if a second node has it too.
     order = np.argsort(-ks, kind="stable")
 
     def separate(x: Floats) -> list[Cover]:
