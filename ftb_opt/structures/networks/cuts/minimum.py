@@ -158,10 +158,6 @@ class CutRows:
             pieces = graph.roots_at(np.flatnonzero(works))
             if pieces[side[0]] not in pieces[sources]:
                 return []
-        if (sources := self.problem.job.source_nodes()) is not None:  # What no source can feed is owed nothing.
-            pieces = graph.roots_at(np.flatnonzero(works))
-            if pieces[side[0]] not in pieces[sources]:
-                return []
         roots = graph.roots_at(np.flatnonzero(works & ~inside[graph.tails] & ~inside[graph.heads]))
         leaving = edges_leaving(graph, side)
         ends = end_pairs(graph, leaving[works[leaving]]).ravel()
