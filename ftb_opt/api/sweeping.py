@@ -2,7 +2,6 @@
 
 import itertools
 import os
-import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any, Unpack
@@ -23,7 +22,7 @@ from ftb_opt.problem.solve.pool import Pool
 from ftb_opt.problem.words.accounts import with_shortfall
 from ftb_opt.support.checks import checked_budget, whole_number
 from ftb_opt.support.deadline import Limit
-from ftb_opt.support.errors import ModelWarning
+from ftb_opt.support.errors import warn
 from ftb_opt.support.text import rounded, table
 
 
@@ -115,7 +114,7 @@ def sweep(
             try:
                 proof.write(result)
             except Uncertified as error:  # The results so far must not be lost, and the next k may have a proof.
-                warnings.warn(f"at k = {k}, {error}", ModelWarning, stacklevel=2)
+                warn(f"at k = {k}, {error}")
         if result.status is Status.INFEASIBLE or (most is not None and checked_budget(result.cost or 0) > most):
             return Sweep(tuple(results), result)
         results.append(result)

@@ -1,7 +1,6 @@
 """A run's certificate travels back in its row, so a worker needs no shared disk."""
 
 import tempfile
-import warnings
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,7 @@ from ftb_opt.api.pipeline.single_solve import SingleSolve
 from ftb_opt.api.solving import prepare_certificate
 from ftb_opt.formats.stored.certificates import form_of
 from ftb_opt.problem.result import Result, Uncertified
-from ftb_opt.support.errors import ModelWarning
+from ftb_opt.support.errors import warn
 
 
 class CarriedCertificate(ExitStack):
@@ -31,5 +30,5 @@ class CarriedCertificate(ExitStack):
         try:
             self._certificate.write(result)
         except Uncertified as error:
-            warnings.warn(str(error), ModelWarning, stacklevel=2)
+            warn(str(error))
         return self._path.read_bytes() if self._path.exists() else None

@@ -1,7 +1,6 @@
 """A ground set: the users' labels, their positions, and the attributes that came with them."""
 
 import numbers
-import warnings
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -10,7 +9,7 @@ import numpy as np
 
 from ftb_opt.support.arrays import Array, Ints, as_ints, distinct
 from ftb_opt.support.checks import collection, warn_of_values
-from ftb_opt.support.errors import InputError, ModelWarning, UnknownElement
+from ftb_opt.support.errors import InputError, UnknownElement, warn
 
 Label: TypeAlias = Hashable
 _FEW_VALUES = 50_000
@@ -117,7 +116,7 @@ class Ground(Sequence[Any]):
     def warn_of_former_labels(self) -> None:
         assert self.former is not None
         message = f"labels are read as an earlier release gave them, in which {self[0]!r} was {self.former[0]!r}"
-        warnings.warn(message, ModelWarning, stacklevel=1)
+        warn(message)
 
     def positions(self, labels: Iterable[Label], name: str = "the elements") -> Ints:
         """The distinct positions of some labels, rising."""

@@ -2,13 +2,12 @@
 
 import math
 import numbers
-import warnings
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from ftb_opt.support.errors import InputError, ModelWarning
+from ftb_opt.support.errors import InputError, warn
 
 
 def whole_number(value: Any, name: str, least: int = 0) -> int:
@@ -49,7 +48,7 @@ def warn_of_values(labels: Any, name: str) -> None:
     pairs = labels.items() if isinstance(labels, Mapping) else ()
     if first := next(((key, value) for key, value in pairs if not _says_nothing(value)), None):
         message = f"only the keys of {name} are used, and not values such as {first[1]!r} for {first[0]!r}"
-        warnings.warn(message, ModelWarning, stacklevel=2)
+        warn(message)
 
 
 def _says_nothing(value: Any) -> bool:

@@ -1,5 +1,8 @@
 """The exceptions and warnings that reach users."""
 
+import sys
+import warnings
+
 from ftb_opt.support.text import as_written
 
 
@@ -28,3 +31,11 @@ class SolverError(_QuotingNames, RuntimeError):
 
 class ModelWarning(_QuotingNames, UserWarning):
     """The input is valid, but the answer may not mean what its author expects."""
+
+
+def warn(message: str) -> None:
+    """A `ModelWarning` that points at the user's own line, however deep in the package it arises."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "ftb_opt":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, ModelWarning, stacklevel=level)

@@ -1,6 +1,5 @@
 """What `harden` is asked, and the loss of a plan by the definition."""
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
@@ -21,7 +20,7 @@ from ftb_opt.problem.question import DEFAULTS, Question
 from ftb_opt.problem.weights import Number, Weights, in_units, parse_amounts
 from ftb_opt.structures import presenter_of
 from ftb_opt.support.arrays import Ints, as_ints, join, without
-from ftb_opt.support.errors import InputError, ModelWarning
+from ftb_opt.support.errors import InputError, warn
 from ftb_opt.support.text import counted, label_text, quoted
 
 _OF_OTHER_QUESTIONS = ("terminals", "survive", "targets", "best_effort")
@@ -41,7 +40,7 @@ class HardeningQuestion:
             if question[name] is not DEFAULTS[name] and name in keywords:
                 raise InputError(f"harden takes no {name}: it weighs the demand of every node against a budget")
             if question[name] is not DEFAULTS[name]:
-                warnings.warn(f"harden does not use the file's {name}", ModelWarning, stacklevel=3)
+                warn(f"harden does not use the file's {name}")
             question[name] = DEFAULTS[name]
         if question["sources"] is None:
             raise InputError("harden needs sources, from which a failure cuts demand off; --sources names them")
@@ -103,7 +102,7 @@ class HardeningQuestion:
                 raise InputError(f"unknown link, group, node or scenario {key!r} in rates")
         if lasting:
             words = f"rates are not used for {counted(len(lasting), 'node')} that cannot fail: {quoted(lasting)}"
-            warnings.warn(f"{words}; --node-failures lets nodes fail", ModelWarning, stacklevel=4)
+            warn(f"{words}; --node-failures lets nodes fail")
         return parse_amounts(values, lambda at: f"the rate of {keys[at]!r}")
 
     @property

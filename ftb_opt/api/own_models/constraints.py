@@ -2,7 +2,6 @@
 
 import contextlib
 import logging
-import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any, Unpack
@@ -25,7 +24,7 @@ from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.support.arrays import as_ints, join, without
 from ftb_opt.support.checks import collection
 from ftb_opt.support.deadline import Limit, Stopped
-from ftb_opt.support.errors import InputError, ModelWarning
+from ftb_opt.support.errors import InputError, warn
 from ftb_opt.support.fallbacks import note_fallback, recording_fallbacks
 from ftb_opt.support.text import amount, counted
 
@@ -105,7 +104,7 @@ def solve_model(
                     view.values.update(trial.values)  # type: ignore[arg-type]
                     watch.objective = view.objective()
                 else:
-                    warnings.warn("the start is not feasible, so it was left out", ModelWarning, stacklevel=2)
+                    warn("the start is not feasible, so it was left out")
             result = replace(result, **_solve(view, placed, watch, []))
         except Stopped as stop:
             result = replace(result, limit=stop.limit)

@@ -3,7 +3,6 @@
 import math
 import os
 import tempfile
-import warnings
 from fractions import Fraction
 from typing import IO, Any
 
@@ -28,7 +27,7 @@ from ftb_opt.proof.steps import Steps
 from ftb_opt.support import logging
 from ftb_opt.support.arrays import mask_of
 from ftb_opt.support.deadline import Deadline, Limit
-from ftb_opt.support.errors import InputError, ModelWarning, SolverError
+from ftb_opt.support.errors import InputError, SolverError, warn
 
 _LEAST_SECONDS = 1.0  # For the certifying pass, however short the time limit is, and after Ctrl-C.
 _CODE_NODES, _CODE_NODES_PER_NODE = 2000, 20  # A code that takes more, beside the solve's, needs coding theory.
@@ -146,4 +145,4 @@ class Certificate:
         return checker.shown(units * self.unit)
 
     def _warn(self, message: str) -> None:
-        warnings.warn(f"at k = {self.posed.k}, {message}", ModelWarning, stacklevel=2)
+        warn(f"at k = {self.posed.k}, {message}")

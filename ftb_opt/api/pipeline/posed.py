@@ -1,6 +1,5 @@
 """A question once it is posed: its problem, and the way between that and users' terms."""
 
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -23,7 +22,7 @@ from ftb_opt.problem.words.accounts import Loss
 from ftb_opt.problem.words.presenter import Presenter
 from ftb_opt.structures import presenter_of
 from ftb_opt.support.arrays import Floats, Ints, as_ints, distinct, join, mask_of, without
-from ftb_opt.support.errors import ModelWarning
+from ftb_opt.support.errors import warn
 from ftb_opt.support.text import MOST_LABELS, label_text, listing, printable, quoted, several
 
 
@@ -96,7 +95,7 @@ class Posed:
             return None
         positions = self.ground.positions(labels, "start")
         if len(barred := self.forbidden_among(positions)):
-            warnings.warn(f"the start is taken without the forbidden {self._names(barred)}", ModelWarning, stacklevel=3)
+            warn(f"the start is taken without the forbidden {self._names(barred)}")
         return self.selection(join([positions, self.required]))
 
     def answer(self, selection: Ints) -> Ints:
@@ -204,4 +203,4 @@ class Posed:
 
     def warn_of_shortfall(self) -> None:
         if self._likely_slip:
-            warnings.warn(self._likely_slip, ModelWarning, stacklevel=3)
+            warn(self._likely_slip)

@@ -1,6 +1,5 @@
 """One solve from start to finish: existence, a first set, the method, and the result in users' terms."""
 
-import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -23,7 +22,7 @@ from ftb_opt.support import logging
 from ftb_opt.support.arrays import Ints, join, without
 from ftb_opt.support.checks import checked_gap
 from ftb_opt.support.deadline import Limit, Stopped
-from ftb_opt.support.errors import ModelWarning
+from ftb_opt.support.errors import warn
 from ftb_opt.support.fallbacks import recording_fallbacks
 from ftb_opt.support.text import amount
 
@@ -98,7 +97,7 @@ class SingleSolve:
         if start is not None and not incumbent.offer(start) and first_failure(problem, start):
             if self.expects_start_to_survive:
                 message = "the start does not survive every failure, so it was completed"
-                warnings.warn(message, ModelWarning, stacklevel=4)
+                warn(message)
             incumbent.insist(_sure_set(problem, join([start, without(problem.by_cost, start)])))
         return incumbent
 

@@ -1,6 +1,5 @@
 """Files that list elements: a set to verify or start from, safe or installed elements, scenarios or groups."""
 
-import warnings
 from typing import Any
 
 from ftb_opt.formats.graphs import graphml
@@ -13,13 +12,13 @@ from ftb_opt.formats.text.json_values import labels_from_json, parse_json
 from ftb_opt.formats.text.numbers import to_number
 from ftb_opt.formats.text.source import Source, naming
 from ftb_opt.formats.text.words import composed, listed_names, named, plain_name
-from ftb_opt.support.errors import InputError, ModelWarning
+from ftb_opt.support.errors import InputError, warn
 
 
 def read_elements(source: Source, labels: LabelReader) -> list[Any]:
     """A result in any format, a JSON list, or a text file with a label on each line."""
     if not (elements := _listed_elements(source, labels)):
-        warnings.warn(f"{source.path} lists no elements, as a result without a set does", ModelWarning, stacklevel=2)
+        warn(f"{source.path} lists no elements, as a result without a set does")
     return elements
 
 

@@ -2,7 +2,6 @@
 
 import itertools
 import json
-import warnings
 from typing import Any, cast
 
 from ftb_opt.formats.stored.result_tables import is_in_the_set, node_attributes, node_names, with_roles
@@ -10,7 +9,7 @@ from ftb_opt.formats.text.json_values import check_version, expect
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.instance import LONGITUDE_LATITUDE, Instance
 from ftb_opt.problem.result import Result
-from ftb_opt.support.errors import InputError, ModelWarning
+from ftb_opt.support.errors import InputError, warn
 
 FORMAT, VERSION = "ftb-opt/result-geojson", 1
 
@@ -40,7 +39,7 @@ def result_to_geojson(result: Result, instance: Instance) -> bytes:
         head["crs"] = {"type": "name", "properties": {"name": instance.crs}}
     elif any(abs(x) > 360 or abs(y) > 90 for x, y in places.values()):
         message = "the coordinates are no longitudes and latitudes, so a map program must be told their system"
-        warnings.warn(message, ModelWarning, stacklevel=3)
+        warn(message)
     listed = ",\n".join(json.dumps(feature, default=float) for feature in features)
     return f'{json.dumps(head)[:-1]}, "features": [\n{listed}\n]}}\n'.encode()
 

@@ -1,6 +1,5 @@
 """Linear algebra on floats, where a vector near a subspace counts as lying in it."""
 
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,7 +12,7 @@ from ftb_opt.matroids.fields.scaling import unit_rows
 from ftb_opt.support.arrays import Array, Floats, Ints, Mask, as_ints, without
 from ftb_opt.support.checks import non_negative
 from ftb_opt.support.deadline import checkpoint
-from ftb_opt.support.errors import InputError, ModelWarning
+from ftb_opt.support.errors import InputError, warn
 
 TOLERANCE = 1e-9
 _SPARSE_WIDTH = 16
@@ -57,7 +56,7 @@ class Reals:
                 f"the vectors are nearly dependent: a gap in their singular values shows rank {rank}, blurred as if "
                 f"by rounding to {rounding.digits}; if they are rounded, the answer is wrong without {advice}"
             )
-            warnings.warn(self._warning, ModelWarning, stacklevel=1)
+            warn(self._warning)
             return
         self._warning = _CLOSE_CALL + f"if the entries are rounded to their {rounding.digits}, pass {advice}"
         if rounding.error < _FINE_ROUNDING:
@@ -65,7 +64,7 @@ class Reals:
 
     def _apart(self, distances: Floats) -> Mask:
         if ((distances > self._close[0]) & (distances < self._close[1])).any():
-            warnings.warn(self._warning, ModelWarning, stacklevel=1)
+            warn(self._warning)
         return distances > self.tolerance
 
     def _frame(self, rows: Floats) -> tuple[Ints, Floats]:

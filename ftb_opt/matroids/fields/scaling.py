@@ -1,11 +1,9 @@
 """Float vectors on one scale, so that their ranks depend on neither a row's unit nor a column's."""
 
-import warnings
-
 import numpy as np
 
 from ftb_opt.support.arrays import Floats, Mask
-from ftb_opt.support.errors import ModelWarning
+from ftb_opt.support.errors import warn
 from ftb_opt.support.text import some
 
 _ROUND_OFF = np.log2(1e-13)
@@ -86,5 +84,5 @@ def _noise_columns(sizes: Floats, shares: Floats, tolerance: float) -> Mask:
                 f"coordinate {numbers} (counting from 1) is so small beside the others that round-off cannot be told "
                 f"from a small unit, and is taken for {verdict}; rescale it if it is real, and drop it if it is not"
             )
-            warnings.warn(message, ModelWarning, stacklevel=2)
+            warn(message)
     return noise

@@ -4,12 +4,11 @@ import contextlib
 import logging
 import os
 import threading
-import warnings
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from typing import Any, Protocol, TypeVar
 
-from ftb_opt.support.errors import InputError, ModelWarning
+from ftb_opt.support.errors import InputError, warn
 from ftb_opt.support.text import counted
 
 T = TypeVar("T")
@@ -29,7 +28,7 @@ def capped(count: int, cores: int, name: str) -> int:
     """Each process takes its own memory, and many more than there are cores only slow each other down."""
     if count > (most := max(_PROCESSES_PER_CORE * cores, _FEW_PROCESSES)):
         message = f"{name} is lowered from {count:,} to {most:,}, with {counted(cores, 'core')} to run on"
-        warnings.warn(message, ModelWarning, stacklevel=2)
+        warn(message)
     return min(count, most)
 
 

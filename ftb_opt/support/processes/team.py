@@ -5,14 +5,13 @@ import functools
 import pickle
 import threading
 import time
-import warnings
 import zlib
 from collections.abc import Callable, Iterator
 from concurrent import futures
 from typing import Any, TypeVar
 
 from ftb_opt.support.deadline import checkpoint
-from ftb_opt.support.errors import ModelWarning, SolverError
+from ftb_opt.support.errors import SolverError, warn
 from ftb_opt.support.fallbacks import note_fallback
 from ftb_opt.support.processes.executors import DaskExecutor, Executor, LocalExecutor, capped, local_cores
 from ftb_opt.support.processes.resident import Resident
@@ -82,7 +81,7 @@ class Team:
     def _give_up(self, reason: str) -> None:
         sentence = f"the solve goes on without its workers: {reason}"
         note_fallback(sentence)
-        warnings.warn(sentence, ModelWarning, stacklevel=2)
+        warn(sentence)
         away, self._away, self.size = self._away, {}, 0
         for then in filter(None, away.values()):
             then(None)

@@ -1,6 +1,5 @@
 """From users' sources, own k's and demand to a job."""
 
-import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -15,7 +14,7 @@ from ftb_opt.structures.networks.supply.job import FOLLOWS_K
 from ftb_opt.structures.networks.supply.wording import StatedSupply
 from ftb_opt.support.arrays import Ints, join, mask_of
 from ftb_opt.support.checks import whole_number
-from ftb_opt.support.errors import InputError, ModelWarning
+from ftb_opt.support.errors import InputError, warn
 from ftb_opt.support.text import counted, quoted
 
 
@@ -98,5 +97,5 @@ def _demand(graph: GraphicMatroid, given: Any, component: Ints) -> Weights | Non
     if len(left_out := np.flatnonzero((component < 0) & (demand.units > 0))):
         names = quoted(graph.nodes[node] for node in left_out.tolist())
         message = f"only terminals are kept, so the demand of {counted(len(left_out), 'other node')} is not counted"
-        warnings.warn(f"{message}: {names}", ModelWarning, stacklevel=2)
+        warn(f"{message}: {names}")
     return demand
