@@ -30,6 +30,7 @@ from ftb_opt.structures.networks.large.pair_search import PairSearch
 from ftb_opt.structures.networks.rows.growth import Growth, Incidence, Partitions
 from ftb_opt.structures.networks.rows.halving import RowTable, diverse
 from ftb_opt.structures.networks.rows.odd_sums import odd_sums
+from ftb_opt.structures.networks.rows.pair_sums import PairSums
 from ftb_opt.structures.networks.rows.pebbles import Pebbles
 from ftb_opt.structures.networks.search.exchange import Blows, Exchanges, Network
 from ftb_opt.structures.networks.search.paths import Routes
@@ -70,6 +71,9 @@ TRIANGLE, HALVES = ftb.GraphicMatroid(nx.cycle_graph(3)), np.full(2, 0.5)
 SEVEN = Field(7, ints())
 ONE_ROW = RowArrays(ints(0, 2), ints(0, 1), ints(1, 1), ints(1))
 MISUSES = {
+    "a side beyond the nodes": lambda: PairSums(2).add_cut(ints(2), 1),
+    "runs beyond their members": lambda: PairSums(3).add_partitions(ints(0, 1), ints(2, 1), ints(0, 0)),
+    "a table of too few pairs": lambda: PairSums(3).add_table(ints(0, 1), np.zeros((2, 2)), 1),
     "text without a last newline": lambda: Cells(b"a,b"),
     "rows without cells": lambda: Cells(b"a,b\n").split(44, 0, 9),
     "a cell beyond the table": lambda: Cells(b"a,b\n").joined(ints(0)),

@@ -46,6 +46,7 @@ class Rule(Enum):
     BREAKS_MODEL = Scope.FEASIBLE, "The members, with no other element, break a row of the user's own model."
     FED_OR_PAID = Scope.FEASIBLE, "One of the members feeds the piece data[0] after its failure, or its loss is paid."
     COMPARED = Scope.BELOW_CUTOFF, "The members are a set that is no cheaper than the best, and nor is any superset."
+    DEPARTURE = (Scope.BELOW_CUTOFF, "Any set that beats the old optimum adds from data[0] or drops from data[1].")
     TWIN_ORDER = Scope.SOME_OPTIMUM, "The members are two twins, and the first is no dearer."
     FIXED_BASIS = Scope.SOME_OPTIMUM, "The members are a basis of a geometry in which all bases are alike."
     JUNCTION = Scope.SOME_OPTIMUM, "The member is a node that is no terminal, so a tree need not begin or end there."
@@ -98,3 +99,15 @@ class Reason:
 
     def __post_init__(self) -> None:
         self.scope = max(self.rule.scope, *[part.scope for part in self.parts]) if self.parts else self.rule.scope
+
+
+def parts_first(reasons: list[Reason]) -> dict[Reason, int]:
+    """A number for these reasons and all that they rest on, which is higher than those of its parts."""
+    number: dict[Reason, int] = {}
+    stack = list(reasons)
+    while stack:
+        if waiting := [part for part in stack[-1].parts if part not in number]:
+            stack += waiting
+        else:
+            number.setdefault(stack.pop(), len(number))
+    return number

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.problem.oracle.rows import Row
-from ftb_opt.problem.reasons import Reason, Rule
+from ftb_opt.problem.reasons import Reason, Rule, parts_first
 from ftb_opt.support.arrays import Array, Ints, join, offsets, runs
 
 _Packed = tuple[Array, list[int]]
@@ -21,7 +21,7 @@ class TravellingReasons(list[Reason]):
     stand_ins: Sequence[Reason] = ()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        number = _parts_first(self)
+        number = parts_first(self)
         fields = [(each.rule, each.names, each.data, each.outage, each.cutoff, each.scope) for each in number]
         parts = [[number[part] for part in each.parts] for each in number]
         members = _packed([each.members for each in number])
@@ -51,18 +51,6 @@ class TravellingRows(list[Row]):
         columns = _packed([row.elements for row in self]), _packed([row.coefficients for row in self])
         facts = [(row.rhs, row.surviving_rank) for row in self]
         return _unpacked_rows, (*columns, facts, TravellingReasons(row.reason for row in self))
-
-
-def _parts_first(reasons: list[Reason]) -> dict[Reason, int]:
-    """A number for these reasons and all that they rest on, which is higher than those of its parts."""
-    number: dict[Reason, int] = {}
-    stack = list(reasons)
-    while stack:
-        if waiting := [part for part in stack[-1].parts if part not in number]:
-            stack += waiting
-        else:
-            number.setdefault(stack.pop(), len(number))
-    return number
 
 
 def _packed(arrays: list[Ints]) -> _Packed:

@@ -3,7 +3,6 @@
 A link counts once in a cut that it crosses. For any other row, a table has the coefficient of each pair of nodes.
 """
 
-import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +10,8 @@ import numpy as np
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.structures.networks.job import Connected
-from ftb_opt.support.arrays import NOTHING, Array, Ints, join, offsets
+from ftb_opt.structures.networks.rows.pair_sums import PairSums
+from ftb_opt.support.arrays import NOTHING, Array, Ints, distinct, join
 
 
 class Table(NamedTuple):
@@ -27,6 +27,7 @@ class Extensions:
     def __init__(self, problem: Problem, node_count: int) -> None:
         self.job, self.node_count = problem.job, node_count
         self._tables: dict[Reason, Table] = {}
+        self._spare_sums: PairSums | None = None
 
     def table(self, reason: Reason) -> Table | None:
         """None for a plain cut, which needs none."""
@@ -34,7 +35,7 @@ class Extensions:
             return None
         if reason not in self._tables:
             if reason.rule is Rule.CUT:
-                self._tables[reason] = self._halved_sum([reason.members] * 2, [], [], self._dead_nodes(reason))
+                self._tables[reason] = self._cut_without_dead_nodes(reason)
             elif reason.rule is Rule.SAFE_PARTITION:
                 self._tables[reason] = _partition_table(reason)
             else:
@@ -51,45 +52,30 @@ class Extensions:
             return self.job.after(cut.outage.causes).dead
         return NOTHING
 
-    def _zero_half_table(self, reason: Reason) -> Table:
-        """A partition's row is half the sum of the cuts around its parts, and the rest is one of them."""
-        partitions, *others = reason.parts
-        sizes, labels = partitions.data
-        sides, halves, tables = [], [], []
-        for start, end in itertools.pairwise(offsets(sizes).tolist()):
-            nodes = partitions.members[start:end]
-            if labels[end - 1] < 0:  # All have the label of the first part, so it is a cut.
-                sides.append(nodes)
-            else:
-                parts = labels[start:end]
-                halves += [nodes, *(nodes[parts == part] for part in set(parts.tolist()))]
-        for other in others:
-            if table := self.table(other):
-                tables.append(table)
-            else:
-                sides.append(other.members)
-        return self._halved_sum(sides, halves, tables)
+    def _cut_without_dead_nodes(self, cut: Reason) -> Table:
+        dead = self._dead_nodes(cut)
+        nodes = distinct(join([cut.members, dead]))
+        is_inside, is_alive = np.append(np.isin(nodes, cut.members), False), np.append(~np.isin(nodes, dead), True)
+        return Table(nodes, ((is_inside != is_inside[:, None]) & is_alive & is_alive[:, None]).astype(np.int8))
 
-    def _halved_sum(self, sides: list[Ints], halves: list[Ints], tables: list[Table], dead: Ints = NOTHING) -> Table:
-        """Half the sum of some cuts and tables, rounded up. The cuts of `halves` count half in that sum."""
-        weights = np.repeat(np.array([1, 0.5], dtype=np.float32), [len(sides), len(halves)])
-        sides = sides + halves
-        members = join(sides)
-        place = np.zeros(self.node_count, dtype=np.int64)
-        place[members] = place[dead] = place[join(table.nodes for table in tables)] = 1
-        nodes = np.flatnonzero(place)
-        place[nodes] = np.arange(len(nodes))
-        inside = np.zeros((len(nodes) + 1, len(sides)), dtype=np.float32)
-        inside[place[members], np.repeat(np.arange(len(sides)), list(map(len, sides)))] = 1
-        one_way = (inside * weights) @ (1 - inside).T
-        total = (one_way + one_way.T).astype(np.int32)
-        for table in tables:
-            at = np.full(len(nodes) + 1, -1)
-            at[place[table.nodes]] = np.arange(len(table.nodes))
-            total += table.coefficients.take(at, 0).take(at, 1)
-        total = (total + 1) >> 1
-        total[place[dead]] = total[:, place[dead]] = 0
+    def _zero_half_table(self, reason: Reason) -> Table:
+        """Half the sum of its parts, rounded up. A partition's row counts each link between its parts once."""
+        partitions, *others = reason.parts
+        tables = list(map(self.table, others))  # First, since they use the same sums.
+        sums, self._spare_sums = self._spare_sums or PairSums(self.node_count), None  # A stop leaves them half done.
+        sums.add_partitions(partitions.members, *partitions.data)
+        for other, table in zip(others, tables, strict=True):
+            add_row(sums, other, table, 1)
+        nodes, total = sums.take_halved()
+        self._spare_sums = sums
         return Table(nodes, total.astype(np.int8 if total.max() < 128 else np.int32))
+
+
+def add_row(sums: PairSums, reason: Reason, table: Table | None, weight: float) -> None:
+    if table:
+        sums.add_table(*table, weight)
+    else:
+        sums.add_cut(reason.members, weight)
 
 
 def _partition_table(reason: Reason) -> Table:

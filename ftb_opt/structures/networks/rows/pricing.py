@@ -7,9 +7,10 @@ import numpy as np
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.oracle.rows import Row, renumbered
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.reasons import Reason
+from ftb_opt.problem.reasons import Reason, parts_first
 from ftb_opt.problem.solve.pool import LeftRows
-from ftb_opt.structures.networks.rows.extension import Extensions
+from ftb_opt.structures.networks.rows.extension import Extensions, add_row
+from ftb_opt.structures.networks.rows.pair_sums import PairSums
 from ftb_opt.support.arrays import Floats, Ints, Mask, join, without
 from ftb_opt.support.deadline import checkpoint
 
@@ -53,23 +54,10 @@ class EdgePricing:
         return chosen
 
     def dual_load(self, elements: Ints, rows: list[Row], duals: Floats) -> Floats:
-        """A coefficient is what each end would have against a far node, plus a correction if the row touches both."""
-        graph, node_count = self.graph, len(self.graph.nodes)
-        potential, correction = np.zeros(node_count), np.zeros((node_count, node_count))
+        sums = PairSums(len(self.graph.nodes))
         for row, dual in zip(rows, duals.tolist(), strict=True):
-            checkpoint()
-            if table := self.extensions.table(row.reason):
-                nodes, coefficients = table
-                alone = dual * coefficients[-1, :-1]
-                potential[nodes] += alone
-                correction[nodes[:, None], nodes] += dual * coefficients[:-1, :-1] - alone - alone[:, None]
-            else:
-                side = row.reason.members
-                potential[side] += dual
-                if len(side) > 1:
-                    correction[side[:, None], side] -= 2 * dual
-        tails, heads = graph.tails[elements], graph.heads[elements]
-        return potential[tails] + potential[heads] + correction[tails, heads]
+            add_row(sums, row.reason, self.extensions.table(row.reason), dual)
+        return sums.of_pairs(self.graph.tails[elements], self.graph.heads[elements])
 
     def coefficients(self, reason: Reason, elements: Ints) -> Ints:
         at, tails, heads = np.full(len(self.graph.nodes), -1), self.graph.tails[elements], self.graph.heads[elements]
@@ -81,11 +69,14 @@ class EdgePricing:
 
     def carried_over(self, left: LeftRows) -> list[Row]:
         """Rows of another LP on the same nodes. A link that was no column there is treated as one that enters."""
-        origin, earlier = self.problem.origin, left.problem.origin
+        origin, earlier, graph = self.problem.origin, left.problem.origin, cast(GraphicMatroid, left.problem.matroid)
         number = np.full(max(origin.max(), earlier.max()) + 1, -1)
         number[origin] = self.problem.elements
-        new = without(self.problem.elements, number[earlier][number[earlier] >= 0])
-        rows = self.extended(renumbered(left.rows, number[earlier]), new, self.problem.size)
+        column = number[earlier]
+        column[(self.graph.tails[column] != graph.tails) | (self.graph.heads[column] != graph.heads)] = -1
+        rows = _against_any_failures(left.rows) if left.problem.has_joint_failures else left.rows
+        new = without(self.problem.elements, column[column >= 0])
+        rows = self.extended(renumbered(rows, column), new, self.problem.size)
         return renumbered(rows, join([self.problem.elements, new]))
 
     def extended(self, rows: list[Row], elements: Ints, first_column: int) -> list[Row]:
@@ -100,3 +91,11 @@ class EdgePricing:
             extended.append(row)
         self.extensions.keep_only([row.reason for row in rows])  # Any later sum is made of these, or of newer rows.
         return extended
+
+
+def _against_any_failures(rows: list[Row]) -> list[Row]:
+    """Those that rest on no scenario, group or node, which another question may lack."""
+    is_bare: dict[Reason, bool] = {}
+    for reason in parts_first([row.reason for row in rows]):
+        is_bare[reason] = (reason.outage is None or reason.outage.is_bare) and all(map(is_bare.get, reason.parts))
+    return [row for row in rows if is_bare[row.reason]]
