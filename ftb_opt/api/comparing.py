@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from typing import Any, Unpack
 
 from ftb_opt.api.pipeline.agreement import WITNESS, Agreement, agreement, contradictions, repeats
+from ftb_opt.api.pipeline.entry import entry_point
 from ftb_opt.api.pipeline.posing import bare_matroid, pose_weighted, reusable, stated
 from ftb_opt.api.pipeline.result_checks import fault_of
 from ftb_opt.api.pipeline.searches import Run, run_method
 from ftb_opt.methods.choice import MethodChoice, NotApplicable
-from ftb_opt.problem.question import DEFAULTS, Question, listing_keywords
+from ftb_opt.problem.question import DEFAULTS, Question
 from ftb_opt.problem.result import Result, Status, protection_gaps
 from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.problem.weights import FLOAT_TOLERANCE, Number
@@ -46,7 +47,7 @@ class Comparison:
         return "\n".join([table(self.rows), *notes, *self.notes, *self.conflicts, f"verdict: {self.verdict}"]).lstrip()
 
 
-@listing_keywords
+@entry_point
 def compare(
     matroid: Any,
     k: int | None = None,

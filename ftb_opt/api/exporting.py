@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Literal, Unpack
 
+from ftb_opt.api.pipeline.entry import entry_point
 from ftb_opt.api.pipeline.posed import Posed
 from ftb_opt.api.pipeline.posing import pose_weighted, stated
 from ftb_opt.api.pipeline.single_solve import SingleSolve
@@ -18,7 +19,7 @@ from ftb_opt.problem.oracle.failures import first_failure, first_set
 from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.oracle.separation import failure_rows
 from ftb_opt.problem.outages import Failure
-from ftb_opt.problem.question import Question, listing_keywords
+from ftb_opt.problem.question import Question
 from ftb_opt.problem.result import Result, Status
 from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.problem.weights import check_weights
@@ -42,7 +43,7 @@ class Export:
     result: Result | None = None
 
 
-@listing_keywords
+@entry_point
 def export(
     matroid: Any,
     k: int | None,

@@ -6,8 +6,9 @@ import random
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.devices import base_of
-from ftb_opt.matroids.oracle import as_matroid
+from ftb_opt.matroids.oracle import as_matroid, remembering_answers
 from ftb_opt.support.arrays import as_ints
 from ftb_opt.support.checks import whole_number
 from ftb_opt.support.errors import NotAMatroidError
@@ -32,6 +33,8 @@ def check_axioms(matroid: Any, *, samples: int = 200, seed: int = 0) -> None:
     def independent(positions: frozenset[int]) -> bool:
         return checked.is_independent(labels(positions))
 
+    if getattr(checked, "_gives_ranks", False):
+        _check_ranks(checked, whole_number(samples, "samples"), random.Random(seed))
     if not independent(frozenset()):
         raise NotAMatroidError("not a matroid: the empty set must be independent")
     if size <= EXHAUSTIVE_SIZE:
@@ -49,6 +52,22 @@ def check_axioms(matroid: Any, *, samples: int = 200, seed: int = 0) -> None:
                 f"not a matroid: no element of the independent set {labels(large)} extends the smaller "
                 f"independent set {labels(small)}"
             )
+
+
+def _check_ranks(matroid: Matroid, samples: int, rng: random.Random) -> None:
+    """A rank function must also agree with the independent sets that it defines."""
+    size = len(matroid)
+    if size <= EXHAUSTIVE_SIZE:
+        subsets = [list(each) for count in range(size + 1) for each in itertools.combinations(range(size), count)]
+    else:
+        subsets = [rng.sample(range(size), rng.randint(1, size)) for _ in range(samples)]
+    with remembering_answers():
+        for subset in map(as_ints, subsets):
+            if (rank := matroid.rank_at(subset)) != len(basis := matroid.basis_at(subset)):
+                raise NotAMatroidError(
+                    f"not a matroid: {list(matroid.ground.labels(subset))} has the rank {rank}, but none of its "
+                    f"elements extends the independent set {list(matroid.ground.labels(basis))}"
+                )
 
 
 def _all_pairs(size: int, independent: _Test) -> Iterator[tuple[frozenset[int], frozenset[int]]]:

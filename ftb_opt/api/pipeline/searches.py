@@ -8,6 +8,7 @@ from ftb_opt.api.pipeline.agreement import WITNESS
 from ftb_opt.api.pipeline.single_solve import SingleSolve
 from ftb_opt.api.pipeline.unlisted import is_unlisted
 from ftb_opt.api.solving import prepare_solve
+from ftb_opt.matroids.oracle import remembering_answers
 from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.methods.mip.backends import import_tree
 from ftb_opt.problem.question import Question
@@ -49,9 +50,10 @@ def run_method(
     choice = MethodChoice.named(name)
     import_named_tree(name)
     context = replace(SolveContext.of(time_limit, seed), is_compared=not is_unlisted(source))
-    single = prepare_solve(source, k, question, choice, context, gap)
-    before(single)
-    result = single.solve(choice)
+    with remembering_answers():  # None that another method has paid for.
+        single = prepare_solve(source, k, question, choice, context, gap)
+        before(single)
+        result = single.solve(choice)
     return Run(result, _search(single, choice, result))
 
 
