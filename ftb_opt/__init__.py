@@ -13,10 +13,16 @@ if TYPE_CHECKING:
     from ftb_opt.api.hardening import harden as harden
     from ftb_opt.api.hardening.answers import Hardening as Hardening, HardeningCurve as HardeningCurve
     from ftb_opt.api.own_models.constraints import FaultTolerant as FaultTolerant, solve_model as solve_model
+    from ftb_opt.api.pipeline.auditor import WeakSpot as WeakSpot
     from ftb_opt.api.reasoning import Reasoning as Reasoning, why as why
     from ftb_opt.api.solving import solve as solve
     from ftb_opt.api.sweeping import Sweep as Sweep, sweep as sweep
-    from ftb_opt.api.verifying import SeparationOracle as SeparationOracle, Verdict as Verdict, verify as verify
+    from ftb_opt.api.verifying import (
+        Cut as Cut,
+        SeparationOracle as SeparationOracle,
+        Verdict as Verdict,
+        verify as verify,
+    )
     from ftb_opt.formats import (
         Instance as Instance,
         read as read,
@@ -36,7 +42,14 @@ if TYPE_CHECKING:
         UniformMatroid as UniformMatroid,
         check_axioms as check_axioms,
     )
-    from ftb_opt.problem.result import ModelResult as ModelResult, Result as Result, Status as Status
+    from ftb_opt.problem.result import (
+        Detour as Detour,
+        ModelResult as ModelResult,
+        Progress as Progress,
+        Result as Result,
+        Stats as Stats,
+        Status as Status,
+    )
     from ftb_opt.reports.page import write_report as write_report
     from ftb_opt.support.deadline import Limit as Limit
     from ftb_opt.support.errors import (
@@ -50,6 +63,7 @@ else:
         __name__,
         {
             "api.auditing": "Audit audit",
+            "api.pipeline.auditor": "WeakSpot",
             "api.checking": "Checked check",
             "api.comparing": "Comparison compare",
             "api.explaining": "Explanation explain",
@@ -60,11 +74,11 @@ else:
             "api.reasoning": "Reasoning why",
             "api.solving": "solve",
             "api.sweeping": "Sweep sweep",
-            "api.verifying": "SeparationOracle Verdict verify",
+            "api.verifying": "Cut SeparationOracle Verdict verify",
             "formats": "Instance read read_result write_instance write_result",
             "matroids": "Devices Gammoid GraphicMatroid LinearMatroid Matroid OracleMatroid PartitionMatroid "
             "TransversalMatroid UniformMatroid check_axioms",
-            "problem.result": "ModelResult Result Status",
+            "problem.result": "Detour ModelResult Progress Result Stats Status",
             "reports.page": "write_report",
             "support.deadline": "Limit",
             "support.errors": "InputError ModelWarning NotAMatroidError SolverError",

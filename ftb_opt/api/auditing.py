@@ -1,22 +1,24 @@
 """`audit`: how many failures a set survives, and where it is weak."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Unpack
 
 from ftb_opt.api.pipeline.auditor import MOST_LISTED, Auditor, WeakSpot
+from ftb_opt.api.pipeline.entry import entry_point
 from ftb_opt.api.pipeline.posing import pose
 from ftb_opt.api.pipeline.unlisted import around_set
+from ftb_opt.problem.origin import KnowsOrigin
 from ftb_opt.problem.protection import FULL_RANK
-from ftb_opt.problem.question import Requirements, listing_keywords
-from ftb_opt.support.checks import whole_number
+from ftb_opt.problem.question import Requirements
+from ftb_opt.support.checks import HoldsSet, whole_number
 from ftb_opt.support.deadline import Deadline, Limit
 from ftb_opt.support.text import counted
 
 
 @dataclass(frozen=True, kw_only=True)
-class Audit:
+class Audit(KnowsOrigin, HoldsSet):
     """The `elements` survive any `k` failures, and not always more than `upper_bound`. Without a `limit`, those agree.
 
     `k` is None if they do not do the job as they are, if a scenario breaks them, if a node does not survive a k of its
@@ -41,6 +43,9 @@ class Audit:
     shortfall: str | None = None
     unprotected: Sequence[WeakSpot] = field(default=(), repr=False)
     _has_own_ks: bool = field(default=False, repr=False)
+
+    def _the_set(self, ground: Container[Any] | None) -> Sequence[Any]:
+        return self.elements
 
     @property
     def witness(self) -> tuple[Any, ...] | None:
@@ -90,10 +95,10 @@ class Audit:
         return "; ".join([self.headline, *(spot.description for spot in self.weak_spots[:1])])
 
 
-@listing_keywords
+@entry_point
 def audit(
     matroid: Any,
-    elements: Iterable[Any] | None = None,
+    elements: Iterable[Any] | HoldsSet | None = None,
     time_limit: float | None = None,
     *,
     up_to: int = 0,

@@ -6,17 +6,18 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from ftb_opt.api.pipeline.entry import entry_point
 from ftb_opt.api.pipeline.lengths import Lengths
 from ftb_opt.api.pipeline.posed import Posed
 from ftb_opt.api.pipeline.posing import pose, ruler_of, stated
 from ftb_opt.api.pipeline.unlisted import around_set
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.outages import Failure, Outage
-from ftb_opt.problem.question import Requirements, listing_keywords
+from ftb_opt.problem.question import Requirements
 from ftb_opt.problem.weights import Number, check_weights
 from ftb_opt.problem.words.accounts import Step, with_shortfall
 from ftb_opt.support.arrays import Ints, join, without
-from ftb_opt.support.checks import listed_labels
+from ftb_opt.support.checks import HoldsSet, listed_labels
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import MOST_LABELS, counted, quoted, some
 
@@ -48,10 +49,10 @@ class Explanation:
         return "\n".join([self.description, *self.lines])
 
 
-@listing_keywords
+@entry_point
 def explain(
     matroid: Any,
-    elements: Iterable[Any] | None = None,
+    elements: Iterable[Any] | HoldsSet | None = None,
     failure: Iterable[Any] = (),
     *,
     failed_groups: Iterable[Any] = (),

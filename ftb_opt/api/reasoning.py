@@ -4,19 +4,21 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, Unpack
 
+from ftb_opt.api.pipeline.entry import entry_point
 from ftb_opt.api.pipeline.posed import Posed
 from ftb_opt.api.pipeline.posing import bare_matroid, pose_weighted, reusable, stated
 from ftb_opt.api.pipeline.single_solve import SingleSolve
+from ftb_opt.api.pipeline.trail import Trail
 from ftb_opt.api.pipeline.unlisted import is_unlisted
 from ftb_opt.methods.choice import Method, MethodChoice
 from ftb_opt.methods.mip.backends import BackendName
 from ftb_opt.problem.oracle.failures import first_failure
-from ftb_opt.problem.question import Question, listing_keywords
+from ftb_opt.problem.question import Question
 from ftb_opt.problem.result import NamedFailure, Result, Status
 from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.problem.weights import Number
 from ftb_opt.problem.words.accounts import with_shortfall
-from ftb_opt.support.arrays import Ints, as_ints, join, without
+from ftb_opt.support.arrays import as_ints, join, without
 from ftb_opt.support.deadline import Limit
 from ftb_opt.support.text import MOST_LABELS, amount, some
 
@@ -40,7 +42,7 @@ class Reasoning(NamedFailure):
         return "\n".join(self.lines)
 
 
-@listing_keywords
+@entry_point
 def why(
     matroid: Any,
     k: int | None,
@@ -96,9 +98,9 @@ def _solved_again(
     """The first bound holds if the new question only allows fewer sets."""
     before, incumbent = first.posed, first.incumbent
     is_over = result.limit is Limit.INTERRUPT
-    context = replace(SolveContext.of(0 if is_over else seconds, first.context.seed), pool=first.context.pool)
-    context.deadline.interrupted, context.earlier_rows = is_over, first.context.left_rows
-    context.pool.next_round()
+    context = SolveContext.of(0 if is_over else seconds, first.context.seed)
+    context.deadline.interrupted = is_over
+    Trail.of(before, first.context, incumbent).hand_to(context, posed)
     second = SingleSolve(posed, context)
     second.expects_start_to_survive = False
     if incumbent is None:
@@ -154,16 +156,11 @@ def _lines(posed: Posed, other_posed: Posed, reason: Reasoning, at: int) -> tupl
         lines.append(f"{way} it, the best set {'found ' * bool(other.limit)}costs {amount(other.cost, unit)}")
         for verb, changed in (("adds", without(new, old)), ("drops", without(old, new))):
             if len(changed := without(changed, as_ints([at]))):
-                lines.append(f"  it {verb} {_names(posed, changed)}")
+                lines.append(f"  it {verb} {some(posed.first_names(changed), MOST_LABELS, total=len(changed))}")
         lines.append(_turning_point(posed if reason.chosen else other_posed, reason, at))
     if result.limit or other.limit:
         lines.append(f"not proven (limit: {result.limit or other.limit}), so these figures are of the sets found")
     return tuple(lines)
-
-
-def _names(posed: Posed, positions: Ints) -> str:
-    names = list(map(posed.words.element, posed.ground.labels(positions[:MOST_LABELS])))
-    return some(names, MOST_LABELS, total=len(positions))
 
 
 def _turning_point(having: Posed, reason: Reasoning, at: int) -> str:

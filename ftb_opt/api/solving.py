@@ -1,9 +1,10 @@
 """`solve`."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Unpack
 
+from ftb_opt.api.pipeline.entry import entry_point
 from ftb_opt.api.pipeline.posing import pose_weighted
 from ftb_opt.api.pipeline.single_solve import SingleSolve
 from ftb_opt.api.pipeline.unlisted import is_unlisted
@@ -11,16 +12,16 @@ from ftb_opt.api.pipeline.unlisted_solve import UnlistedSolve, pose_unlisted
 from ftb_opt.methods.choice import Method, MethodChoice
 from ftb_opt.methods.fpt import Kernel
 from ftb_opt.methods.mip.backends import BackendName
-from ftb_opt.problem.question import Question, listing_keywords
+from ftb_opt.problem.question import Question
 from ftb_opt.problem.result import Progress, Result
 from ftb_opt.problem.solve.context import SolveContext, teamed
-from ftb_opt.support.checks import listed_labels
+from ftb_opt.support.checks import HoldsSet, listed_labels
 
 if TYPE_CHECKING:
     from ftb_opt.api.pipeline.certifying import Certificate
 
 
-@listing_keywords
+@entry_point
 def solve(
     matroid: Any,
     k: int | None = None,
@@ -31,7 +32,7 @@ def solve(
     time_limit: float | None = None,
     gap: float = 0,
     seed: int = 0,
-    start: Iterable[Any] | None = None,
+    start: Iterable[Any] | HoldsSet | None = None,
     kernel: Kernel = "auto",
     solver: Any = None,
     progress: Callable[[Progress], None] | None = None,
@@ -55,6 +56,7 @@ def solve(
     problem is NP-hard: `time_limit`, `gap` or Ctrl-C ends the solve with the best set and a true bound.
     `proved_by` says what closed the gap. With `root=False`, the back end gets the oracle's lazy rows alone.
     More `workers` share the search, on this machine or through a Dask `scheduler`. Ties may then end differently.
+    `start` is a set or an earlier result, of which the solve also takes the rows that still hold.
     `certificate` names a file to write, with the question, the set and a proof that `check` can confirm.
 
     >>> import networkx as nx
@@ -65,13 +67,12 @@ def solve(
     """
     context = SolveContext.of(time_limit, seed)
     choice = MethodChoice(method, backend, kernel, solver, root)
-    if start is not None and is_unlisted(matroid):  # It is then read twice.
-        start = listed_labels(start, "start")
+    if isinstance(start, Iterator):  # A listing of unlisted elements reads it too.
+        start = list(start)
     single = prepare_solve(matroid, k, question, choice, context, gap, progress, start)
-    positions = single.posed.start(start)
     proof = prepare_certificate(certificate, matroid, single, time_limit)
     with teamed(workers, scheduler) as context.team:
-        result = single.solve(choice, positions)
+        result = single.solve_from(choice, start)
     if proof:
         proof.write(result)
     return result
@@ -85,10 +86,12 @@ def prepare_solve(
     context: SolveContext,
     gap: float = 0,
     progress: Callable[[Progress], None] | None = None,
-    start: Iterable[Any] | None = None,
+    start: Iterable[Any] | HoldsSet | None = None,
 ) -> SingleSolve:
     if is_unlisted(source):
-        return UnlistedSolve(pose_unlisted(source, k, question, choice, start or ()), context, gap, progress)
+        listed = start._the_set(None) if isinstance(start, HoldsSet) else start
+        listed = () if listed is None else listed_labels(listed, "start")
+        return UnlistedSolve(pose_unlisted(source, k, question, choice, listed), context, gap, progress)
     return SingleSolve(pose_weighted(source, k, question), context, gap, progress)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
+from ftb_opt.api.pipeline.entry import entry_point
 from ftb_opt.api.pipeline.posing import pose_weighted
 from ftb_opt.api.pipeline.single_solve import SingleSolve
 from ftb_opt.api.solving import prepare_certificate
@@ -14,13 +15,13 @@ from ftb_opt.methods.choice import Method, MethodChoice
 from ftb_opt.methods.fpt import Kernel
 from ftb_opt.methods.mip.backends import BackendName
 from ftb_opt.problem.oracle.failures import survives_every_k
-from ftb_opt.problem.question import Question, listing_keywords
+from ftb_opt.problem.question import Question
 from ftb_opt.problem.reasons import Reason
 from ftb_opt.problem.result import Progress, Result, Status, Uncertified, protection_gaps
 from ftb_opt.problem.solve.context import SolveContext, teamed
 from ftb_opt.problem.solve.pool import Pool
 from ftb_opt.problem.words.accounts import with_shortfall
-from ftb_opt.support.checks import checked_budget, whole_number
+from ftb_opt.support.checks import HoldsSet, checked_budget, whole_number
 from ftb_opt.support.deadline import Limit
 from ftb_opt.support.errors import warn
 from ftb_opt.support.text import rounded, table
@@ -63,7 +64,7 @@ class Sweep:
         return "\n".join(lines)
 
 
-@listing_keywords
+@entry_point
 def sweep(
     matroid: Any,
     *,
@@ -75,7 +76,7 @@ def sweep(
     time_limit: float | None = None,
     gap: float = 0,
     seed: int = 0,
-    start: Iterable[Any] | None = None,
+    start: Iterable[Any] | HoldsSet | None = None,
     kernel: Kernel = "auto",
     solver: Any = None,
     progress: Callable[[Progress], None] | None = None,

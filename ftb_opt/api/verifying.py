@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
+from ftb_opt.api.pipeline.entry import entry_point
 from ftb_opt.api.pipeline.posing import pose
 from ftb_opt.api.pipeline.unlisted import around_set
 from ftb_opt.problem.oracle.failures import first_failure
@@ -15,7 +16,7 @@ from ftb_opt.problem.oracle.separation import Separator
 from ftb_opt.problem.question import Requirements, listing_keywords
 from ftb_opt.problem.result import NamedFailure
 from ftb_opt.support.arrays import Floats
-from ftb_opt.support.checks import collection
+from ftb_opt.support.checks import HoldsSet, collection
 from ftb_opt.support.deadline import Deadline, Limit
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import counted
@@ -38,10 +39,10 @@ class Verdict(NamedFailure):
         return self.witness is None and self.limit is None
 
 
-@listing_keywords
+@entry_point
 def verify(
     matroid: Any,
-    elements: Iterable[Any],
+    elements: Iterable[Any] | HoldsSet,
     k: int | None = None,
     *,
     time_limit: float | None = None,

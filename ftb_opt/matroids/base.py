@@ -122,6 +122,10 @@ class Matroid(ABC):
         """What even the whole ground set leaves undone, in words. Full rank then means less than users expect."""
         return None
 
+    def is_same_as(self, other: "Matroid") -> bool:
+        """Whether the two are known to agree position by position. A user's function may have changed its answers."""
+        return False
+
     def sketch(self) -> "Matroid":
         """A faster matroid in which no set has a higher rank, and nearly always every set has the same."""
         return self

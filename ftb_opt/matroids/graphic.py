@@ -75,6 +75,11 @@ class GraphicMatroid(GreedyMatroid):
             room -= len(places)
         return join(taken), roots
 
+    def is_same_as(self, other: Matroid) -> bool:
+        if type(self) is not GraphicMatroid or type(other) is not GraphicMatroid:
+            return False
+        return np.array_equal(self.tails, other.tails) and np.array_equal(self.heads, other.heads)
+
     def ends(self, edge: int) -> tuple[Any, Any]:
         return _pair(self.nodes, self.tails, self.heads, edge)
 

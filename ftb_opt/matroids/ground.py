@@ -1,18 +1,19 @@
 """A ground set: the users' labels, their positions, and the attributes that came with them."""
 
 import numbers
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, ItemsView, Iterable, Iterator, Mapping, Sequence, ValuesView
 from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from ftb_opt.support.arrays import Array, Ints, as_ints, distinct
-from ftb_opt.support.checks import collection, warn_of_values
+from ftb_opt.support.checks import HoldsSet, as_set, collection, warn_of_values
 from ftb_opt.support.errors import InputError, UnknownElement, warn
 
 Label: TypeAlias = Hashable
 _FEW_VALUES = 50_000
+_MOST_SHOWN = 50
 
 
 class Ground(Sequence[Any]):
@@ -118,8 +119,10 @@ class Ground(Sequence[Any]):
         message = f"labels are read as an earlier release gave them, in which {self[0]!r} was {self.former[0]!r}"
         warn(message)
 
-    def positions(self, labels: Iterable[Label], name: str = "the elements") -> Ints:
+    def positions(self, labels: Iterable[Label] | HoldsSet, name: str = "the elements") -> Ints:
         """The distinct positions of some labels, rising."""
+        if isinstance(labels, HoldsSet):
+            return distinct(as_ints([self.position(label, name) for label in as_set(labels, name, self)]))
         if labels is self:
             return np.arange(len(self))
         members = collection(labels, name)
@@ -175,6 +178,48 @@ class ByLabel(Mapping[Any, Any]):
 
     def __len__(self) -> int:
         return len(self.ground)
+
+    def __repr__(self) -> str:
+        """As a dict, cut short if it is long."""
+        shown = [f"{label!r}: {self.array.item(at)!r}" for at, label in enumerate(self.ground[:_MOST_SHOWN])]
+        more = [f"... and {len(self) - _MOST_SHOWN:,} more"] * (len(self) > _MOST_SHOWN)
+        return "{" + ", ".join(shown + more) + "}"
+
+    def items(self) -> ItemsView[Any, Any]:
+        return _Items(self)
+
+    def values(self) -> ValuesView[Any]:
+        return _Values(self)
+
+    def copy(self) -> dict[Any, Any]:
+        return dict(self.items())
+
+    def __or__(self, other: Mapping[Any, Any]) -> dict[Any, Any]:
+        """A dict with some values changed. An element keeps its own label, however `other` names it."""
+        if not isinstance(other, Mapping):
+            return NotImplemented
+        places = map(self.ground.find, other)
+        labels = [label if at is None else self.ground[at] for label, at in zip(other, places, strict=True)]
+        return self.copy() | dict(zip(labels, other.values(), strict=True))
+
+    def __ror__(self, other: Mapping[Any, Any]) -> dict[Any, Any]:
+        return dict(other) | self.copy() if isinstance(other, Mapping) else NotImplemented
+
+
+class _Items(ItemsView[Any, Any]):
+    """These two spare each label a look-up."""
+
+    _mapping: ByLabel
+
+    def __iter__(self) -> Iterator[tuple[Any, Any]]:
+        return zip(self._mapping.ground, self._mapping.array.tolist(), strict=True)
+
+
+class _Values(ValuesView[Any]):
+    _mapping: ByLabel
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._mapping.array.tolist())
 
 
 class Computed(Sequence[Any]):

@@ -6,8 +6,10 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from ftb_opt.problem.origin import KnowsOrigin
 from ftb_opt.problem.weights import Number
 from ftb_opt.problem.words.accounts import with_shortfall
+from ftb_opt.support.checks import HoldsSet
 from ftb_opt.support.deadline import Limit
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import counted
@@ -79,7 +81,7 @@ class _FoundSet:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Result(NamedFailure, _FoundSet):  # The fields of the last base are shown first.
+class Result(NamedFailure, _FoundSet, KnowsOrigin, HoldsSet):  # The fields of a later base are shown first.
     """The answer of a solve, in the caller's labels and units. docs/python.md describes each field."""
 
     limit: Limit | None = None
@@ -107,6 +109,9 @@ class Result(NamedFailure, _FoundSet):  # The fields of the last base are shown 
         """The elements that are not installed: what to buy."""
         installed = set(self.installed)
         return tuple(label for label in self.elements if label not in installed) if installed else self.elements
+
+    def _the_set(self, ground: Container[Any] | None) -> tuple[Any, ...] | None:
+        return None if self.cost is None and not self.elements else self.elements
 
     @property
     def gap(self) -> float | None:
@@ -170,7 +175,7 @@ class _FoundValues:
 
 
 @dataclass(frozen=True, kw_only=True)
-class ModelResult(NamedFailure, _FoundValues):
+class ModelResult(NamedFailure, _FoundValues, HoldsSet):
     """`selections` has the chosen elements for each constraint, and `values` every variable's value.
 
     There is a `witness` when a constraint is infeasible by itself. `results` has a `Result` for each constraint, whose
@@ -187,6 +192,9 @@ class ModelResult(NamedFailure, _FoundValues):
     def shortfall(self) -> str | None:
         """Those of all its constraints."""
         return "; ".join(dict.fromkeys(each.shortfall for each in self.results if each.shortfall)) or None
+
+    def _the_set(self, ground: Container[Any] | None) -> tuple[Any, ...] | None:
+        return one_result(self, ground)._the_set(ground)
 
 
 def one_result(answer: Result | ModelResult, ground: Container[Any] | None) -> Result:

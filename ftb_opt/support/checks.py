@@ -2,7 +2,8 @@
 
 import math
 import numbers
-from collections.abc import Iterable, Mapping
+from abc import ABC, abstractmethod
+from collections.abc import Container, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -38,7 +39,27 @@ def collection(values: Any, name: str) -> list[Any]:
     return values.tolist() if getattr(values, "ndim", 0) == 1 else list(values)  # type: ignore[attr-defined]
 
 
+class HoldsSet(ABC):
+    """An answer that stands for its elements wherever a set is taken."""
+
+    __slots__ = ()
+
+    @abstractmethod
+    def _the_set(self, ground: Container[Any] | None) -> Iterable[Any] | None:
+        """None if it has found none. Of several, the one that lies in this ground set."""
+
+
+def as_set(given: Any, name: str, ground: Container[Any] | None = None) -> Any:
+    """The elements of an answer, and anything else as it is."""
+    if not isinstance(given, HoldsSet):
+        return given
+    if (elements := given._the_set(ground)) is None:
+        raise InputError(f"the answer that was passed as {name} has no set; its status is {vars(given).get('status')}")
+    return elements
+
+
 def listed_labels(values: Any, name: str) -> list[Any]:
+    values = as_set(values, name)
     warn_of_values(values, name)
     return collection(values, name)
 

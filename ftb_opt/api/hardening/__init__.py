@@ -42,5 +42,7 @@ def harden(
     if not budgets:
         raise InputError("pass at least one budget")
     amounts = list(map(checked_budget, budgets))
-    plans = Search(HardeningQuestion(network, question, rates), deadline).run(budgets, amounts)
+    asked = HardeningQuestion(network, question, rates)
+    plans, origin = Search(asked, deadline).run(budgets, amounts), asked.posed.origin()
+    plans = [plan._with_origin(origin) for plan in plans]
     return HardeningCurve(tuple(plans)) if is_curve else plans[0]

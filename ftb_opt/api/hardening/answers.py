@@ -1,17 +1,19 @@
 """What `harden` returns."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from ftb_opt.problem.origin import KnowsOrigin, origin_of
 from ftb_opt.problem.result import Status
 from ftb_opt.problem.weights import Number
+from ftb_opt.support.checks import HoldsSet
 from ftb_opt.support.deadline import Limit
 from ftb_opt.support.text import amount, counted, rounded, table
 
 
 @dataclass(frozen=True, kw_only=True)
-class Hardening:
+class Hardening(KnowsOrigin, HoldsSet):
     """The links that are `added` within a `budget`, their `cost`, and the `loss` that is left.
 
     No plan within the budget loses less than `lower_bound`. `loss_before` is that of the installed links, or None if
@@ -30,6 +32,11 @@ class Hardening:
     description: str = ""
     unit: str = field(default="", repr=False)
     seconds: float = field(default=0.0, repr=False, compare=False)
+
+    def _the_set(self, ground: Container[Any] | None) -> tuple[Any, ...] | None:
+        """The whole plan, with what is installed. A copy knows only what is added."""
+        origin = origin_of(self)
+        return None if self.cost is None else (*(origin.installed if origin else ()), *self.added)
 
     def __str__(self) -> str:
         subject = f"{self.status} for a budget of {amount(self.budget, self.unit)}"

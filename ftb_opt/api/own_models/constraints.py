@@ -12,8 +12,10 @@ from ftb_opt.api.own_models.grading import as_one_where_nested
 from ftb_opt.api.own_models.placed import Placed, lazy_rows, solve_linear
 from ftb_opt.api.own_models.views import MathOptView, PulpView, View
 from ftb_opt.api.own_models.watch import Watch
+from ftb_opt.api.pipeline.posed import start_positions
 from ftb_opt.api.pipeline.posing import pose
 from ftb_opt.api.pipeline.unprotected import unprotected_fields
+from ftb_opt.matroids.oracle import remembering_answers
 from ftb_opt.methods.mip.own_model.linear import Unsuited
 from ftb_opt.problem.oracle.failures import first_failure, first_set
 from ftb_opt.problem.oracle.rows import Row
@@ -22,7 +24,7 @@ from ftb_opt.problem.question import Requirements, listing_keywords
 from ftb_opt.problem.result import OWN_MODEL, ModelResult, NamedFailure, Progress, Result, Status
 from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.support.arrays import as_ints, join, without
-from ftb_opt.support.checks import collection
+from ftb_opt.support.checks import HoldsSet, collection
 from ftb_opt.support.deadline import Limit, Stopped
 from ftb_opt.support.errors import InputError, warn
 from ftb_opt.support.fallbacks import note_fallback, recording_fallbacks
@@ -46,13 +48,14 @@ class FaultTolerant:
         matroid: Any,
         k: int | None = None,
         *,
-        start: Iterable[Any] | None = None,
+        start: Iterable[Any] | HoldsSet | None = None,
         **requirements: Unpack[Requirements],
     ) -> None:
         self._posed = posed = pose(matroid, k, requirements)
         posed.warn_of_shortfall()
         ground = posed.ground
-        self._start = None if start is None else np.union1d(ground.positions(start, "start"), posed.answer(as_ints()))
+        positions = start_positions(start, ground)
+        self._start = None if positions is None else np.union1d(positions, posed.answer(as_ints()))
         if isinstance(variables, Mapping):
             self._variables = ground.arrange(variables.items(), "variables")
         else:
@@ -96,7 +99,7 @@ def solve_model(
     watch = Watch(view, context, gap, progress)
     result = ModelResult(status=Status.UNKNOWN, stats=context.stats)
     _log.info("own model: solving with %s", counted(len(constraints), "fault-tolerant constraint"))
-    with context.deadline.active(), recording_fallbacks() as fallbacks:
+    with remembering_answers(), context.deadline.active(), recording_fallbacks() as fallbacks:
         try:
             if fixing := [row for each in placed for row in each.start_rows()]:
                 trial = _view(model, variables, solver)

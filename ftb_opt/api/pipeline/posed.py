@@ -10,8 +10,10 @@ import numpy as np
 from ftb_opt.api.pipeline.lengths import Ruler
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.ground import Ground
+from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.jobs import WHOLE_SPAN
 from ftb_opt.problem.oracle.rows import Row
+from ftb_opt.problem.origin import Origin
 from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.reasons import Reason, Rule
@@ -22,6 +24,7 @@ from ftb_opt.problem.words.accounts import Loss
 from ftb_opt.problem.words.presenter import Presenter
 from ftb_opt.structures import presenter_of
 from ftb_opt.support.arrays import Floats, Ints, as_ints, distinct, join, mask_of, without
+from ftb_opt.support.checks import HoldsSet
 from ftb_opt.support.errors import warn
 from ftb_opt.support.text import MOST_LABELS, label_text, listing, printable, quoted, several
 
@@ -68,6 +71,12 @@ class Posed:
     def words(self) -> Presenter:
         return presenter_of(self.matroid)
 
+    def origin(self) -> Origin:
+        """A caller's array of weights may be changed for the next solve, so it is copied."""
+        instance, weights = self.ruler.instance or Instance(self.matroid), self.ruler.weights
+        is_shared = weights is None or weights is getattr(instance.weights, "array", None)
+        return Origin(instance, weights if is_shared else np.array(weights), self.ground.take(self.installed))
+
     def at_k(self, k: int) -> "Posed":
         most = min(k, self.whole.size + len(self.whole.risks))  # No more can fail than there are.
         problem = self.problem.at_k(most)
@@ -89,12 +98,11 @@ class Posed:
         """A user's set, with what is installed, as a set of the problem."""
         return self.reduction.apply(join([positions, self.installed]))
 
-    def start(self, labels: Iterable[Any] | None) -> Ints | None:
+    def start(self, labels: Iterable[Any] | HoldsSet | None) -> Ints | None:
         """A user's set to start from, as a set of the problem."""
-        if labels is None:
+        if (positions := start_positions(labels, self.ground)) is None:
             return None
-        positions = self.ground.positions(labels, "start")
-        if len(barred := self.forbidden_among(positions)):
+        if len(barred := self.forbidden_among(positions)) and not isinstance(labels, HoldsSet):
             warn(f"the start is taken without the forbidden {self._names(barred)}")
         return self.selection(join([positions, self.required]))
 
@@ -182,8 +190,10 @@ class Posed:
         return self.whole.job.after(causes).loss(self.whole.matroid, left) or self.words.loss(left)
 
     def _names(self, positions: Ints) -> str:
-        names = list(map(self.words.element, self.ground.labels(positions[:MOST_LABELS])))
-        return several(self.words.noun, names, len(positions))
+        return several(self.words.noun, self.first_names(positions), len(positions))
+
+    def first_names(self, positions: Ints) -> list[str]:
+        return list(map(self.words.element, self.ground.labels(positions[:MOST_LABELS])))
 
     @cached_property
     def shortfall(self) -> str | None:
@@ -204,3 +214,13 @@ class Posed:
     def warn_of_shortfall(self) -> None:
         if self._likely_slip:
             warn(self._likely_slip)
+
+
+def start_positions(start: Iterable[Any] | HoldsSet | None, ground: Ground) -> Ints | None:
+    """An earlier answer was to another question, so it may have no set, and some of its elements may be gone."""
+    if not isinstance(start, HoldsSet):
+        return None if start is None else ground.positions(start, "start")
+    if (labels := start._the_set(ground)) is None:
+        return None
+    found = [at for at in map(ground.find, labels) if at is not None]
+    return distinct(as_ints(found)) if found else ground.positions(labels, "start")

@@ -7,10 +7,12 @@ from typing import Any
 from ftb_opt.api.pipeline.detours import worst_detour
 from ftb_opt.api.pipeline.posed import Posed
 from ftb_opt.api.pipeline.tidying import tidy
+from ftb_opt.api.pipeline.trail import Trail, keep_trail, trail_of
 from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.methods.mip.backends import TREES
 from ftb_opt.methods.reductions import basis_bound
 from ftb_opt.problem.oracle.failures import first_failure, first_set
+from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.protection import FULL_RANK
@@ -20,7 +22,7 @@ from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.support import logging
 from ftb_opt.support.arrays import Ints, join, without
-from ftb_opt.support.checks import checked_gap
+from ftb_opt.support.checks import HoldsSet, checked_gap
 from ftb_opt.support.deadline import Limit, Stopped
 from ftb_opt.support.errors import warn
 from ftb_opt.support.fallbacks import recording_fallbacks
@@ -45,6 +47,7 @@ class SingleSolve:
         self._subject = ""
         self.failure: Failure | None = None
         self._free_bound: float | None = None
+        self._departure: Row | None = None
         self._history: list[Progress] = []
         self._details: dict[str, Any] = {"unprotected": () if self.problem.keeps_full_rank else None}
 
@@ -57,7 +60,7 @@ class SingleSolve:
                 _log.info("%s: started (%s)", self._subject, choice.reason)
                 if incumbent := self._begin(start):
                     if choice.method != "polynomial":
-                        self._free_bound = max(known_bound, self._bound_of_cheapest())
+                        self._free_bound = max(known_bound, self._heed_old_proof(incumbent), self._bound_of_cheapest())
                         if choice.wants_free_bound(self.context):
                             incumbent.raise_bound(self._free_bound)
                     choice = choice.after_trial(incumbent)
@@ -72,6 +75,16 @@ class SingleSolve:
                 self._take_free_bound()
         result = replace(self._result(choice, deadline.limit), fallbacks=tuple(fallbacks))
         _log.info("%s: %s, after %.2f s", self._subject, result, result.stats.seconds)
+        return result._with_origin(self.posed.origin())
+
+    def solve_from(self, choice: MethodChoice, start: Any) -> Result:
+        """From a user's set or an earlier answer. The result can be the start of the next solve."""
+        self.expects_start_to_survive, positions = not isinstance(start, HoldsSet), None
+        if trail := trail_of(start):
+            trail.hand_to(self.context, self.posed)
+            positions, self._departure = trail.start(self.posed), trail.departure(self.posed)
+        result = self.solve(choice, self.posed.start(start) if positions is None else positions)
+        keep_trail(result, Trail.of(self.posed, self.context, self.incumbent))
         return result
 
     def _begin(self, start: Ints | None) -> Incumbent | None:
@@ -100,6 +113,14 @@ class SingleSolve:
                 warn(message)
             incumbent.insist(_sure_set(problem, join([start, without(problem.by_cost, start)])))
         return incumbent
+
+    def _heed_old_proof(self, incumbent: Incumbent) -> float:
+        """Gives a bound: if no change can help another set, the old optimum is still one."""
+        if not (row := self._departure):
+            return 0
+        incumbent.insist(row.reason.members)
+        incumbent.departure = row
+        return 0 if len(row.elements) else incumbent.problem.cost(row.reason.members)
 
     def _bound_of_cheapest(self) -> float:
         return basis_bound(self.incumbent.problem if self.incumbent else self.problem)

@@ -20,6 +20,7 @@ from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.problem.weights import Weights
 from ftb_opt.support.arrays import Ints
+from ftb_opt.support.checks import HoldsSet
 from ftb_opt.support.deadline import Limit, Stopped
 
 
@@ -48,6 +49,11 @@ class UnlistedSolve(SingleSolve):
     """A method's bounds hold only for the listed elements, so it runs only once those include an optimal set."""
 
     _has_all_contenders = False
+
+    def solve_from(self, choice: MethodChoice, start: Any) -> Result:
+        """Rows and proofs are about one listing, so only the set carries over."""
+        self.expects_start_to_survive = not isinstance(start, HoldsSet)
+        return self.solve(choice, self.posed.start(start))
 
     def _begin(self, start: Ints | None) -> Incumbent | None:
         incumbent = super()._begin(start)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ftb_opt.problem.oracle.failures import first_failure
+from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.problem.reduction import Reduction
@@ -30,6 +31,8 @@ class Incumbent:
     """A user's own model, whose costs and rows then count. Its first variables are the elements."""
     has_solution = True
     """False while `best` only survives the failures, and breaks the user's rows."""
+    departure: Row | None = None
+    """What an earlier proof says of every better set."""
 
     def __init__(
         self, problem: Problem, context: SolveContext, verified: Ints, changed: Callable[[], None] = lambda: None

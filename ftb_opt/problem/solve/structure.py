@@ -104,7 +104,7 @@ class Structure(Oracle):
         return None
 
     def rows_from(self, left: LeftRows) -> list[Row]:
-        """Those rows of an earlier solve that hold here too, where only prices and what is allowed have changed."""
+        """Those rows of an earlier solve that hold here too. Its question may have been any other."""
         return []
 
     def branching_sums(self) -> list[Ints]:

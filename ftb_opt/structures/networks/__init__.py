@@ -1,7 +1,6 @@
 """Graphs, where a cocircuit is a cut."""
 
 from collections.abc import Iterator
-from typing import cast
 
 import numpy as np
 
@@ -189,7 +188,13 @@ class Networks(AnyMatroid):
         both = self.problem, left.problem
         if not all(each.job.needs_basis and each.keeps_full_rank and not each.safe.any() for each in both):
             return []
-        is_same = list(self.matroid.nodes) == list(cast(GraphicMatroid, left.problem.matroid).nodes)
+        if (
+            left.problem.k != self.problem.k
+            or self.problem.is_graded
+            or not isinstance(left.problem.matroid, GraphicMatroid)
+        ):
+            return []
+        is_same = list(self.matroid.nodes) == list(left.problem.matroid.nodes)
         return EdgePricing(self.problem, self.matroid).carried_over(left) if is_same else []
 
     def branching_sums(self) -> list[Ints]:

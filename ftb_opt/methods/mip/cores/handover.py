@@ -19,7 +19,7 @@ from ftb_opt.methods.mip.heuristics.primal import PrimalHeuristic
 from ftb_opt.methods.mip.own_model.model_incumbent import ModelIncumbent
 from ftb_opt.methods.mip.root.relaxation import Relaxation
 from ftb_opt.methods.mip.scaling import Scale
-from ftb_opt.problem.oracle.rows import Row, counted_rows, most_violated
+from ftb_opt.problem.oracle.rows import Row, counted_rows, most_violated, renumbered
 from ftb_opt.problem.oracle.separation import Separator
 from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.problem.solve.context import SolveContext
@@ -133,13 +133,15 @@ def _formulate(
     breaks_symmetry = aid is Aid.FULL and not (incumbent.own_model or has_no_root)
     symmetry = symmetry_rows(incumbent.problem, columns) if breaks_symmetry else []
 
+    departures = _departures(incumbent, columns) if aid is Aid.FULL and not has_no_root else []
+
     def best() -> Floats:
         return mask_of(core.apply(incumbent.best), len(columns)).astype(np.float64)
 
     bare = _bare(incumbent, core, ceiling, cutoff, needed)
     formulation = replace(
         bare,
-        rows=[*core.rows, *symmetry, *written_out, *bare.rows],
+        rows=[*core.rows, *symmetry, *departures, *written_out, *bare.rows],
         cutoff=cutoff.value,
         start=best(),
         branching_sums=Structure.of(core.problem).branching_sums(),
@@ -157,6 +159,15 @@ def _formulate(
     if incumbent.context.team and not cutoff.lists_near_ties:
         formulation.elsewhere = functools.partial(_formulate_alone, core.on_its_own(), prices, heuristic.best)
     return incumbent.with_own_model(formulation, core) if isinstance(incumbent, ModelIncumbent) else formulation
+
+
+def _departures(incumbent: Incumbent, columns: Ints) -> list[Row]:
+    """Only a tree gets this row. It rules out the best set, which the root's LP must always hold."""
+    if not incumbent.departure:
+        return []
+    number = np.full(incumbent.problem.size, -1)
+    number[columns] = np.arange(len(columns))
+    return renumbered([incumbent.departure], number)
 
 
 def _formulate_alone(core: Core, prices: Floats, best: Ints, context: SolveContext) -> Formulation:

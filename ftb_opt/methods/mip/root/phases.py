@@ -119,6 +119,7 @@ class _SearchingRoot(_Root):
     def __init__(self, relaxation: Relaxation) -> None:
         super().__init__(relaxation)
         self.effort = 0
+        self.uses_families = len(relaxation.rows) > relaxation.permanent_rows  # An earlier solve has found its cuts.
 
     def look_for_a_better_set(self, phase: _Phase) -> None:
         if self.uses_families and phase.gain < self.slowing_share * self.relaxation.gap:

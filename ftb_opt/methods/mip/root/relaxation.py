@@ -55,6 +55,8 @@ class Relaxation:
         incumbent.deduce(Rule.TOO_DEAR, np.flatnonzero(~alive), count if others else 0)
         self._pricing = None if keeps_all_columns else Structure.of(problem).pricing()
         starting = best | (alive & self._pricing.starting_columns(self._costs) if self._pricing else alive)
+        for left in incumbent.context.earlier_rows if self._pricing else ():  # They would only be priced in again.
+            starting |= alive & np.isin(problem.origin, left.problem.origin)
         is_priced = self._pricing and (alive & ~starting).any()
         self._pinned = mask_of(self._pricing.pinned_columns() if self._pricing and is_priced else NOTHING, problem.size)
         starting |= self._pinned
