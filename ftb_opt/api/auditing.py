@@ -8,12 +8,17 @@ from typing import Any, Unpack
 from ftb_opt.api.pipeline.auditor import MOST_LISTED, Auditor, WeakSpot
 from ftb_opt.api.pipeline.entry import entry_point
 from ftb_opt.api.pipeline.posing import pose
+from ftb_opt.api.pipeline.spot_tables import spot_table
 from ftb_opt.api.pipeline.unlisted import around_set
-from ftb_opt.problem.origin import KnowsOrigin
+from ftb_opt.problem.element_tables import Table
+from ftb_opt.problem.instance import Instance
+from ftb_opt.problem.origin import KnowsOrigin, origin_of
 from ftb_opt.problem.protection import FULL_RANK
 from ftb_opt.problem.question import Requirements
 from ftb_opt.support.checks import HoldsSet, whole_number
 from ftb_opt.support.deadline import Deadline, Limit
+from ftb_opt.support.errors import warn
+from ftb_opt.support.frames import MOST_ROWS_SHOWN, data_frame, html_table
 from ftb_opt.support.text import counted
 
 
@@ -91,6 +96,26 @@ class Audit(KnowsOrigin, HoldsSet):
             sure += ", but one failure can break it"
         return sure + f"; whether it survives any {k + 1:,} is not decided" * (most != k)
 
+    def _table(self, instance: Instance | None = None, most: int | None = None) -> Table:
+        origin, unprotected = origin_of(self), self.unprotected[:most] if self.best_effort else None
+        return spot_table(self.weak_spots[:most], unprotected, instance or (origin.instance if origin else None))
+
+    @property
+    def _caveats(self) -> list[str]:
+        if self.limit:
+            return [f"the audit is not finished (limit: {self.limit}), so there may be more weak spots"]
+        return [] if self.is_complete else ["there are more weak spots than are listed, and they may be worse"]
+
+    def to_frame(self) -> Any:
+        """A DataFrame with a row for each weak spot. One of a single element has the input's own columns too."""
+        for caveat in self._caveats:
+            warn(caveat)
+        return data_frame(self._table())
+
+    def _repr_html_(self) -> str:
+        lines, total = [f"the set {self.headline}", *self._caveats], len(self.weak_spots) + len(self.unprotected)
+        return html_table(lines, self._table(most=MOST_ROWS_SHOWN), total)
+
     def __str__(self) -> str:
         return "; ".join([self.headline, *(spot.description for spot in self.weak_spots[:1])])
 
@@ -154,4 +179,4 @@ def audit(
         shortfall=shortfall,
         unprotected=strict.ranked()[1] if strict else (),
         _has_own_ks=bool(posed.whole.job.own_ks()),
-    )
+    )._with_origin(posed.origin())

@@ -24,6 +24,7 @@ from ftb_opt.problem.words.accounts import with_shortfall
 from ftb_opt.support.checks import HoldsSet, checked_budget, whole_number
 from ftb_opt.support.deadline import Limit
 from ftb_opt.support.errors import warn
+from ftb_opt.support.frames import by_column, data_frame, html_table
 from ftb_opt.support.text import rounded, table
 
 
@@ -57,11 +58,22 @@ class Sweep:
         for row in rows:
             is_open = row["lower_bound"] != row["cost"]
             row |= {"cost": rounded(row["cost"]), "lower_bound": rounded(row["lower_bound"], is_open)}
-        results = self._with_beyond
-        lines = [table(rows), *(f"at k = {each.k}, {gaps}" for each in results if (gaps := protection_gaps(each)))]
-        if results and results[0].shortfall:
-            lines.insert(0, with_shortfall("these are the costs:", results[0].shortfall))
-        return "\n".join(lines)
+        return "\n".join([*self._shortfall, table(rows), *self._gaps])
+
+    @property
+    def _shortfall(self) -> list[str]:
+        first = self._with_beyond[:1]
+        return [with_shortfall("these are the costs:", each.shortfall) for each in first if each.shortfall]
+
+    @property
+    def _gaps(self) -> list[str]:
+        return [f"at k = {each.k}, {gaps}" for each in self._with_beyond if (gaps := protection_gaps(each))]
+
+    def to_frame(self) -> Any:
+        return data_frame(self.rows)
+
+    def _repr_html_(self) -> str:
+        return html_table([*self._gaps, *self._shortfall], by_column(self.rows))
 
 
 @entry_point

@@ -14,10 +14,9 @@ from ftb_opt.formats.text.json_values import plain_number
 from ftb_opt.formats.text.source import naming
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.problem.instance import Instance, as_instance, listed_around
-from ftb_opt.problem.result import ModelResult, Result, one_result, protection_gaps
+from ftb_opt.problem.instance import Instance, as_instance, listed_around, own_columns_of
+from ftb_opt.problem.result import ModelResult, Result, one_result
 from ftb_opt.support.errors import InputError
-from ftb_opt.support.text import printable
 
 RESULT_SUFFIXES = (".json", ".csv", ".graphml", ".xlsx", ".geojson")
 _FOR_GRAPHS = {".graphml": "GraphML", ".geojson": "GeoJSON"}
@@ -40,6 +39,23 @@ def records_csv(records: Sequence[Mapping[str, Any]]) -> str:
     return csv_text([*records[:1], *(map(plain_number, record.values()) for record in records)])
 
 
+def table_csv(table: Mapping[str, Sequence[Any]]) -> str:
+    from ftb_opt.formats.stored.result_tables import flat_cell, plain_cell
+
+    columns = [[flat_cell(plain_cell(cell)) for cell in cells] for cells in table.values()]
+    return csv_text([table, *zip(*columns, strict=True)])
+
+
+def result_document(result: Result, instance: Instance | None) -> dict[str, Any]:
+    """The result as JSON, with the input's own columns for its elements."""
+    document = result_to_json(result)
+    if instance and any(block.cells for block in own_columns_of(instance).blocks):
+        from ftb_opt.formats.stored.result_tables import with_own_columns
+
+        document["columns"] = with_own_columns({}, instance, result.elements)
+    return document
+
+
 def write_instance(instance: Instance | Matroid, path: str | os.PathLike[str]) -> None:
     """Write an instance, or a bare matroid, in the project's JSON format, atomically."""
     from ftb_opt.formats.stored.instance_json import instance_to_json
@@ -48,8 +64,10 @@ def write_instance(instance: Instance | Matroid, path: str | os.PathLike[str]) -
     write_atomically(path, json_text(instance_to_json(as_instance(instance))).encode())
 
 
-def check_result_output(path: str | os.PathLike[str], instance: Instance | None) -> str:
-    suffix = check_output(path, RESULT_SUFFIXES)
+def check_result_output(
+    path: str | os.PathLike[str], instance: Instance | None, suffixes: Sequence[str] = RESULT_SUFFIXES
+) -> str:
+    suffix = check_output(path, suffixes)
     if suffix in _FOR_GRAPHS and not (instance and isinstance(instance.matroid, GraphicMatroid)):
         raise InputError(
             f"{os.fspath(path)}: {_FOR_GRAPHS[suffix]} is for the result of a graph, and needs its instance"
@@ -63,10 +81,11 @@ def write_result(result: Result | ModelResult, path: str | os.PathLike[str], ins
     """Write a result, atomically: whole as .json, its elements as .csv, the chosen subgraph as .graphml, or what is
     added, installed and unused as .xlsx or .geojson.
 
-    The `instance` adds weights, the ends of links and what is unused. GraphML and GeoJSON need it.
+    The `instance` adds weights, the ends of links, its own columns and what is unused. GraphML and GeoJSON need it.
     """
     from ftb_opt.formats.stored.result_geojson import result_to_geojson
-    from ftb_opt.formats.stored.result_tables import columns_of
+    from ftb_opt.formats.stored.result_graphml import result_to_graphml
+    from ftb_opt.formats.stored.result_tables import columns_of, with_own_columns
     from ftb_opt.formats.stored.result_workbook import result_to_workbook
 
     instance = None if instance is None else as_instance(instance)
@@ -74,39 +93,15 @@ def write_result(result: Result | ModelResult, path: str | os.PathLike[str], ins
     result = one_result(result, instance.matroid.ground if instance else None)
     instance = instance and listed_around(instance, result.elements)
     if suffix == ".json":
-        data = json_text(result_to_json(result)).encode()
+        data = json_text(result_document(result, instance)).encode()
     elif suffix == ".csv":
-        columns = columns_of(result, instance, result.elements)
-        data = csv_text([columns, *zip(*columns.values(), strict=True)]).encode()
+        data = table_csv(
+            with_own_columns(columns_of(result, instance, result.elements), instance, result.elements)
+        ).encode()
     elif suffix == ".xlsx":
         with naming(path):
             data = result_to_workbook(result, instance)
     else:
         assert instance
-        data = result_to_geojson(result, instance) if suffix == ".geojson" else _graphml(result, instance)
+        data = result_to_geojson(result, instance) if suffix == ".geojson" else result_to_graphml(result, instance)
     write_atomically(path, data)
-
-
-def _graphml(result: Result, instance: Instance) -> bytes:
-    import networkx as nx
-
-    from ftb_opt.formats.stored.result_tables import columns_of, node_attributes, node_names
-
-    assert isinstance(instance.matroid, GraphicMatroid)
-    graph = nx.MultiGraph(status=result.status.value, k=result.k)
-    undone = {"shortfall": result.shortfall, "unprotected": protection_gaps(result)}
-    graph.graph |= {name: printable(words) for name, words in undone.items() if words}
-    stated = node_attributes(instance)
-    for node, name in zip(instance.matroid.nodes, node_names(instance.matroid), strict=True):
-        place = dict(zip("xy", map(float, instance.coordinates.get(node, ())), strict=False))
-        graph.add_node(printable(name), **place, **stated.get(node, {}))
-    columns = columns_of(result, instance, result.elements)
-    if safe := set(instance.matroid.ground.positions(instance.safe).tolist()):
-        columns["safe"] = [instance.matroid.ground.find(label) in safe for label in result.elements]
-    for number, values in enumerate(zip(*columns.values(), strict=True)):
-        shown = (printable(value) if isinstance(value, str) else value for value in values)
-        link = dict(zip(columns, shown, strict=True))
-        graph.add_edge(link.pop("source"), link.pop("target"), f"e{number}", **link)
-    stream = io.BytesIO()
-    nx.write_graphml_xml(graph, stream, infer_numeric_types=True)
-    return stream.getvalue()

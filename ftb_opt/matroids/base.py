@@ -122,6 +122,10 @@ class Matroid(ABC):
         """What even the whole ground set leaves undone, in words. Full rank then means less than users expect."""
         return None
 
+    def columns_at(self, positions: Ints) -> dict[str, list[Any]]:
+        """What a table of these elements should show beside their labels."""
+        return {}
+
     def is_same_as(self, other: "Matroid") -> bool:
         """Whether the two are known to agree position by position. A user's function may have changed its answers."""
         return False

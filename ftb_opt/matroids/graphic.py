@@ -75,6 +75,10 @@ class GraphicMatroid(GreedyMatroid):
             room -= len(places)
         return join(taken), roots
 
+    def columns_at(self, positions: Ints) -> dict[str, list[Any]]:
+        ends = {"source": self.tails[positions], "target": self.heads[positions]}
+        return {name: list(map(self.nodes.__getitem__, nodes.tolist())) for name, nodes in ends.items()}
+
     def is_same_as(self, other: Matroid) -> bool:
         if type(self) is not GraphicMatroid or type(other) is not GraphicMatroid:
             return False

@@ -4,10 +4,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.ground import ByLabel, Ground
 from ftb_opt.matroids.oracle import as_matroid
 from ftb_opt.matroids.unlisted import Unlisted
+from ftb_opt.problem.columns import NO_COLUMNS, Block, Columns
 from ftb_opt.problem.question import Option, Shape
 from ftb_opt.problem.weights import check_weights
 from ftb_opt.support.arrays import Array, Floats, Ints
@@ -64,7 +67,8 @@ class Instance:
     `marked_terminals` count only where `terminals=True` asks for them, and `marked_sources` likewise. `copies` lists
     each element's further copies.
     `unit` is that of the weights, `crs` the system of the coordinates, and `paths` has the course of each link, all
-    where they are known.
+    where they are known. `node_failures=True` spares the `safe_nodes`. `own_columns` and `node_columns` are internal:
+    they keep the input's columns for the tables of answers.
     """
 
     matroid: Matroid
@@ -92,6 +96,9 @@ class Instance:
     survive: Mapping[Any, int] | None = None
     demand: Mapping[Any, Any] | None = field(default=None, repr=False)
     marked_sources: tuple[Any, ...] | None = field(default=None, repr=False)
+    safe_nodes: tuple[Any, ...] = field(default=(), repr=False)
+    own_columns: Columns = field(default_factory=lambda: NO_COLUMNS, repr=False)
+    node_columns: Columns = field(default_factory=lambda: NO_COLUMNS, repr=False)
 
 
 def marked_nodes(instance: Instance, name: str) -> tuple[Any, ...] | None:
@@ -117,3 +124,11 @@ def weights_of(instance: Instance) -> Array:
     """In ground order, with 0 for what is never paid for and has none."""
     ground = instance.matroid.ground
     return check_weights(instance.weights, ground, ground.positions([*instance.installed, *instance.forbidden]))
+
+
+def own_columns_of(instance: Instance) -> Columns:
+    """Those of its input, or for a graph that was made in Python the attributes of its links."""
+    ground = instance.matroid.ground
+    if len(instance.own_columns.labels):
+        return instance.own_columns
+    return Columns(ground, (Block(ground.attributes, np.arange(len(ground))),))

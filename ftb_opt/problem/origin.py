@@ -12,12 +12,13 @@ from ftb_opt.support.arrays import Array
 class Origin:
     """The instance that an answer is about, the weights of the call in ground order, and what it had installed.
 
-    A solve may also leave a `trail` for the next.
+    Unless it `is_whole`, the instance lists only some of the elements. A solve may also leave a `trail` for the next.
     """
 
     instance: Instance
     weights: Array | None = None
     installed: Sequence[Any] = ()
+    is_whole: bool = True
     trail: Any = None
 
 

@@ -6,7 +6,8 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ftb_opt.problem.origin import KnowsOrigin
+from ftb_opt.problem.instance import as_instance
+from ftb_opt.problem.origin import KnowsOrigin, origin_of
 from ftb_opt.problem.weights import Number
 from ftb_opt.problem.words.accounts import with_shortfall
 from ftb_opt.support.checks import HoldsSet
@@ -135,6 +136,26 @@ class Result(NamedFailure, _FoundSet, KnowsOrigin, HoldsSet):  # The fields of a
             "proved_by": self.proved_by,
         }
 
+    @property
+    def _posts(self) -> dict[Any, Any]:
+        return {label: post for post, team in self.assignment.items() for label in team}
+
+    def to_frame(self, instance: Any = None) -> Any:
+        """A DataFrame with a row for each element: the input's own columns, `chosen`, `installed` and its `cost`.
+
+        A result that was stored, pickled or copied needs its `instance` for that.
+        """
+        from ftb_opt.problem.element_tables import element_frame
+
+        origin = origin_of(self)
+        installed = self.installed or (origin.installed if origin else ())
+        return element_frame(self, instance, self.elements, installed, self._posts)
+
+    def _repr_html_(self) -> str:
+        from ftb_opt.problem.element_tables import chosen_as_html
+
+        return chosen_as_html(self, self.elements, self.installed, self._posts)
+
     def __str__(self) -> str:
         return headline(self, self._outcome)
 
@@ -195,6 +216,10 @@ class ModelResult(NamedFailure, _FoundValues, HoldsSet):
 
     def _the_set(self, ground: Container[Any] | None) -> tuple[Any, ...] | None:
         return one_result(self, ground)._the_set(ground)
+
+    def to_frame(self, instance: Any = None) -> Any:
+        """That of the one constraint's result."""
+        return one_result(self, None if instance is None else as_instance(instance).matroid.ground).to_frame(instance)
 
 
 def one_result(answer: Result | ModelResult, ground: Container[Any] | None) -> Result:

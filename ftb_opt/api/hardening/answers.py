@@ -4,11 +4,13 @@ from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from ftb_opt.problem.element_tables import chosen_as_html, element_frame
 from ftb_opt.problem.origin import KnowsOrigin, origin_of
 from ftb_opt.problem.result import Status
 from ftb_opt.problem.weights import Number
 from ftb_opt.support.checks import HoldsSet
 from ftb_opt.support.deadline import Limit
+from ftb_opt.support.frames import by_column, data_frame, html_table
 from ftb_opt.support.text import amount, counted, rounded, table
 
 
@@ -37,6 +39,15 @@ class Hardening(KnowsOrigin, HoldsSet):
         """The whole plan, with what is installed. A copy knows only what is added."""
         origin = origin_of(self)
         return None if self.cost is None else (*(origin.installed if origin else ()), *self.added)
+
+    def to_frame(self, instance: Any = None) -> Any:
+        """As that of a `Result`. The chosen links are those of the whole plan."""
+        origin = origin_of(self)
+        installed = origin.installed if origin else getattr(instance, "installed", ())
+        return element_frame(self, instance, () if self.cost is None else (*installed, *self.added), installed, {})
+
+    def _repr_html_(self) -> str:
+        return chosen_as_html(self, self.added, (), {})
 
     def __str__(self) -> str:
         subject = f"{self.status} for a budget of {amount(self.budget, self.unit)}"
@@ -84,6 +95,12 @@ class HardeningCurve:
             }
             for plan in self.plans
         ]
+
+    def to_frame(self) -> Any:
+        return data_frame(self.rows)
+
+    def _repr_html_(self) -> str:
+        return html_table([str(plan) for plan in self.plans if plan.loss is None], by_column(self.rows))
 
     def __str__(self) -> str:
         rows = self.rows

@@ -10,7 +10,7 @@ import numpy as np
 from ftb_opt.api.pipeline.lengths import Ruler
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.ground import Ground
-from ftb_opt.problem.instance import Instance
+from ftb_opt.problem.instance import Instance, weights_of
 from ftb_opt.problem.jobs import WHOLE_SPAN
 from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.origin import Origin
@@ -76,6 +76,11 @@ class Posed:
         instance, weights = self.ruler.instance or Instance(self.matroid), self.ruler.weights
         is_shared = weights is None or weights is getattr(instance.weights, "array", None)
         return Origin(instance, weights if is_shared else np.array(weights), self.ground.take(self.installed))
+
+    def origin_with_own_weights(self) -> Origin:
+        """For a call that takes no weights. A table still shows those of the instance."""
+        origin = self.origin()
+        return origin if origin.instance.weights is None else replace(origin, weights=weights_of(origin.instance))
 
     def at_k(self, k: int) -> "Posed":
         most = min(k, self.whole.size + len(self.whole.risks))  # No more can fail than there are.

@@ -13,6 +13,7 @@ from ftb_opt.methods.mip.backends import TREES
 from ftb_opt.methods.reductions import basis_bound
 from ftb_opt.problem.oracle.failures import first_failure, first_set
 from ftb_opt.problem.oracle.rows import Row
+from ftb_opt.problem.origin import Origin
 from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.protection import FULL_RANK
@@ -75,7 +76,10 @@ class SingleSolve:
                 self._take_free_bound()
         result = replace(self._result(choice, deadline.limit), fallbacks=tuple(fallbacks))
         _log.info("%s: %s, after %.2f s", self._subject, result, result.stats.seconds)
-        return result._with_origin(self.posed.origin())
+        return result._with_origin(self.origin())
+
+    def origin(self) -> Origin:
+        return self.posed.origin()
 
     def solve_from(self, choice: MethodChoice, start: Any) -> Result:
         """From a user's set or an earlier answer. The result can be the start of the next solve."""

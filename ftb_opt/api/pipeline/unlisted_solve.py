@@ -14,6 +14,7 @@ from ftb_opt.api.pipeline.unlisted import check_plain
 from ftb_opt.matroids.unlisted import Listing
 from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.problem.instance import Instance
+from ftb_opt.problem.origin import Origin
 from ftb_opt.problem.question import Question
 from ftb_opt.problem.result import Result
 from ftb_opt.problem.solve.incumbent import Incumbent
@@ -54,6 +55,9 @@ class UnlistedSolve(SingleSolve):
         """Rows and proofs are about one listing, so only the set carries over."""
         self.expects_start_to_survive = not isinstance(start, HoldsSet)
         return self.solve(choice, self.posed.start(start))
+
+    def origin(self) -> Origin:
+        return replace(super().origin(), is_whole=False)
 
     def _begin(self, start: Ints | None) -> Incumbent | None:
         incumbent = super()._begin(start)

@@ -11,6 +11,7 @@ import numpy as np
 from ftb_opt.formats.graphs.arcs import merge_arcs
 from ftb_opt.formats.graphs.links import Links
 from ftb_opt.formats.graphs.unused import note_unused
+from ftb_opt.formats.options import METRICS
 from ftb_opt.formats.points.geometry import distances
 from ftb_opt.formats.stating.assemble import as_number, assemble
 from ftb_opt.formats.stating.attributes import marked
@@ -21,10 +22,15 @@ from ftb_opt.formats.text.source import Source
 from ftb_opt.formats.text.words import AXES, named, plain_name
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.ground import Ground
+from ftb_opt.problem.columns import Block, Columns
 from ftb_opt.problem.instance import Instance
 from ftb_opt.support.arrays import Array, Floats, as_ints, mask_of
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import counted, quoted
+
+GROUP_OF_PARTS = "group (of parts)"
+"""The attribute by which the links that are one line, or one transformer, fail together."""
+_MADE_BY_US = (*METRICS, GROUP_OF_PARTS)
 
 
 class Network:
@@ -37,7 +43,7 @@ class Network:
         self.coordinates: dict[Any, tuple[float, float]] = {}
         self.node_names: dict[Any, Any] = {}
         self.roles = NodeRoles(source)
-        self.node_attributes: dict[Any, None] = {}  # Their names, in order.
+        self.node_records: dict[Any, Mapping[Any, Any]] = {}  # The attributes of each node that has any.
         self.merges = False
         self.links: list[tuple[Any, Any]] = []
         self.attributes: list[Mapping[Any, Any]] = []
@@ -48,7 +54,7 @@ class Network:
             raise InputError(f"{place}: node {node!r} is defined twice")
         self.nodes[node] = len(self.nodes)
         if attributes:
-            self.node_attributes |= dict.fromkeys(attributes)
+            self.node_records[node] = attributes
             if point := place_of(attributes):
                 self.coordinates[node] = point
             self.node_names[node] = next((attributes[name] for name in named(attributes, ("name", "label"))), None)
@@ -66,6 +72,16 @@ class Network:
                 raise InputError(f"{place}: a link ends at {node!r}, which is not a node")
         self.links.append((ends[0], ends[1]))
         self.attributes.append(attributes)
+
+    def merge_nodes(self, kept_for: Mapping[Any, Any]) -> None:
+        """Each of these nodes gives way to another, which takes over what it states. Call this before adding links."""
+        self.roles.merge(kept_for)
+        for node, kept in kept_for.items():
+            del self.coordinates[node]
+            self.node_names.pop(node, None)
+            if record := self.node_records.pop(node, None):
+                self.node_records[kept] = {**record, **self.node_records.get(kept, {})}
+        self.nodes = {node: at for at, node in enumerate(each for each in self.nodes if each not in kept_for)}
 
     def accept_arcs(self, evidence: str = "the graph is directed") -> None:
         """Call this for a directed graph. The options must say what an arc is."""
@@ -93,27 +109,48 @@ class Network:
         return Links(nodes, ends[0::2], ends[1::2])
 
     def instance(
-        self, labels: Sequence[Any] | None = None, keys: Sequence[Any] = (), names: Sequence[Any] = ()
+        self,
+        labels: Sequence[Any] | None = None,
+        keys: Sequence[Any] = (),
+        names: Sequence[Any] = (),
+        own: Block | None = None,
     ) -> Instance:
-        """Links are labelled by `labels`, or else (u, v), or (u, v, key) if the file has keys or parallel links."""
+        """Links are labelled by `labels`, or else (u, v), or (u, v, key) if the file has keys or parallel links.
+
+        Their `own` columns are their attributes, unless they come from a table.
+        """
         within_limit(len(self.links), "elements")
         if self.merges:
             kept = merge_arcs(self.source, self.links, self.attributes)
             self.links, self.attributes = [self.links[at] for at in kept], list(kept.values())
             labels, keys, names = (each and [each[at] for at in kept] for each in (labels, keys, names))  # type: ignore[assignment]
             self.paths = self.paths and [self.paths[at] for at in kept]
+            own = own and own.take(as_ints(list(kept)))
         known = dict.fromkeys(name for attributes in self.attributes for name in attributes)
         columns = {name: [attributes.get(name) for attributes in self.attributes] for name in known}
         ground = link_labels(self.links, keys) if labels is None else Ground.of(labels, "the links")
         graph = _graph(self.source, self._as_arrays(), ground, names)
-        instance = graph_instance(self.source, graph, columns, self.coordinates, self.node_names, self.roles.values)
+        own = own or Block({name: columns[name] for name in known if name not in _MADE_BY_US}, np.arange(len(ground)))
+        instance = graph_instance(
+            self.source, graph, columns, self.coordinates, self.node_names, self.roles.values, own
+        )
         paths = dict(zip(ground, self.paths, strict=False)) if instance.matroid is graph else {}
-        return replace(instance, paths=paths, **self.roles.fields())
+        return replace(instance, paths=paths, **self.node_fields())
 
-    def note_unused(self, instance: Instance, used: Collection[Any] = ()) -> None:
-        """Call this where a file can have attributes of any name. Some of the links' may have been `used` already."""
+    @property
+    def node_attributes(self) -> list[Any]:
+        """Their names, in order."""
+        return list(dict.fromkeys(name for record in self.node_records.values() for name in record))
+
+    def node_fields(self) -> dict[str, Any]:
+        """Those of an instance that the attributes of nodes fill."""
+        block = Block.of_records(list(self.node_records.values()), self.node_attributes)
+        return self.roles.fields() | {"node_columns": Columns(Ground(list(self.node_records)), (block,))}
+
+    def note_unused(self, instance: Instance, used: Collection[Any] = (), used_of_nodes: Collection[Any] = ()) -> None:
+        """Call this where a file can have attributes of any name. Some may have been `used` already."""
         names = dict.fromkeys(name for attributes in self.attributes for name in attributes if name not in used)
-        note_unused(self.source, instance, names, self.node_attributes)
+        note_unused(self.source, instance, names, [name for name in self.node_attributes if name not in used_of_nodes])
 
 
 def listed_instance(
@@ -123,6 +160,7 @@ def listed_instance(
     node_names: Mapping[Any, Any],
     labels: Sequence[Any] | None,
     names: Sequence[Any],
+    own: Block,
 ) -> Instance:
     """What a `Network` makes of a list of links, from whole columns. Only merging arcs needs each link by itself."""
     if source.use("merge_arcs"):
@@ -131,11 +169,11 @@ def listed_instance(
         for row, link in enumerate(links):
             network.add_ends(link[:2], {name: values[row] for name, values in columns.items()})
         network.take_as_listed()
-        return network.instance(labels, names=names)
+        return network.instance(labels, names=names, own=own)
     _note_both_ways(source, links)
     within_limit(len(links), "elements")
     ground = Ground(links, undirected=True) if labels is None else Ground.of(labels, "the links")
-    return graph_instance(source, _graph(source, links, ground, names), columns, None, node_names)
+    return graph_instance(source, _graph(source, links, ground, names), columns, None, node_names, own=own)
 
 
 def _graph(source: Source, links: Links, ground: Ground, names: Sequence[Any]) -> GraphicMatroid:
@@ -170,25 +208,28 @@ def graph_instance(
     coordinates: Mapping[Any, tuple[float, float]] | None = None,
     node_names: Mapping[Any, Any] | None = None,
     node_roles: Collection[Any] = (),
+    own: Block | None = None,
 ) -> Instance:
     """`node_roles` names the attributes of nodes that --ignore may pass over."""
     if source.use("kind") not in (None, "graph", "points"):
         raise InputError(f"holds a graph, so --kind {source.options.kind} does not apply")
     ignored = [] if "ignore" in source.used else source.use("ignore") or []  # A table has passed over its own.
-    known = [*attributes, *node_roles]
+    known = [*attributes, *node_roles, *source.ignored_elsewhere]
     if unknown := [name for name in ignored if not named(known, [plain_name(name)])]:
         raise InputError(f"has no attribute for --ignore called {unknown[0]!r}; it has {quoted(known, 20) or 'none'}")
     passed_over = named(attributes, list(map(plain_name, ignored)))
     graph.ground.attributes = {name: values for name, values in attributes.items() if name not in passed_over}
     name_nodes(source, graph, node_names or {})
     measure_links(source, graph, coordinates or {})
-    return assemble(source, graph, coordinates)
+    return assemble(source, graph, coordinates, own)
 
 
 def measure_links(source: Source, graph: GraphicMatroid, coordinates: Mapping[Any, tuple[float, float]]) -> None:
     """With --metric, make the distance between a link's ends its weight."""
     if not (metric := source.use("metric")):
         return
+    if source.places_of:
+        coordinates = {**coordinates, **source.places_of(graph)}
     lengths: Any = link_lengths(graph, coordinates, metric)
     if np.isnan(lengths).any():
         is_priced = ~mask_of(graph.ground.positions(marked(source, graph.ground, "installed")), len(graph))

@@ -9,9 +9,19 @@ import numpy as np
 from ftb_opt.formats.stating.attributes import as_devices, devices_of, marked, sets_of
 from ftb_opt.formats.text.numbers import ParsedNumbers, to_number
 from ftb_opt.formats.text.source import Source
-from ftb_opt.formats.text.words import COST_NAMES, DEVICE_NAMES, LENGTH_NAMES, MARK_NAMES, SET_NAMES, named, plain_name
+from ftb_opt.formats.text.words import (
+    COST_NAMES,
+    DEVICE_NAMES,
+    LENGTH_NAMES,
+    MARK_NAMES,
+    SET_NAMES,
+    is_of_a_result,
+    named,
+    plain_name,
+)
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.ground import ByLabel, Ground
+from ftb_opt.problem.columns import Block, Columns
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.weights import check_weights
 from ftb_opt.support.errors import InputError
@@ -22,8 +32,12 @@ if TYPE_CHECKING:
 
 
 def assemble(
-    source: Source, matroid: Matroid, coordinates: Mapping[Any, tuple[float, float]] | None = None
+    source: Source,
+    matroid: Matroid,
+    coordinates: Mapping[Any, tuple[float, float]] | None = None,
+    own: Block | None = None,
 ) -> Instance:
+    """`own` has the file's own columns, if it has any."""
     ground = matroid.ground
     name = weight_name(source, list(ground.attributes))
     marks: dict[str, Any] = {field: marked(source, ground, field) for field in MARK_NAMES}
@@ -46,7 +60,10 @@ def assemble(
             f"nothing is called weight or cost, so elements are counted; --weight takes {', '.join(others)}"
         )
     sets: dict[str, Any] = {field: sets_of(source, ground, names) for field, names in SET_NAMES.items()}
-    instance = Instance(matroid, weights, weight_name=name, coordinates=coordinates or {}, **marks, **sets)
+    columns = Columns(ground, (own,) if own else ())
+    instance = Instance(
+        matroid, weights, weight_name=name, coordinates=coordinates or {}, own_columns=columns, **marks, **sets
+    )
     return as_devices(source, instance, devices) if devices else instance
 
 
@@ -57,6 +74,8 @@ def weight_name(source: Source, names: list[Any], usual: Sequence[str] = COST_NA
         return None
     if asked in names:
         return asked
+    if asked is None and is_of_a_result(names):
+        return "weight"
     found = named(names, usual if asked is None else [plain_name(asked)])
     if len(found) > 1:
         raise InputError(

@@ -25,6 +25,7 @@ from ftb_opt.formats.text.words import (
 )
 from ftb_opt.matroids.devices import Devices
 from ftb_opt.matroids.ground import Ground
+from ftb_opt.problem.columns import Columns
 from ftb_opt.problem.instance import Instance
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import counted
@@ -103,7 +104,15 @@ def as_devices(source: Source, instance: Instance, named_devices: dict[str, tupl
     for field in SET_NAMES:
         fields[field] = {name: holding(members) for name, members in getattr(instance, field).items()}
     weights = None if instance.weights is None else _prices(source, instance, devices)
-    return replace(instance, matroid=Devices(instance.matroid, devices), weights=weights, **fields)
+    matroid, parts = Devices(instance.matroid, devices), instance.matroid.ground
+
+    def positions() -> list[list[int]]:
+        return [parts.positions(members).tolist() for members in devices.values()]
+
+    columns = Columns(
+        matroid.ground, tuple(each.merged(positions, len(devices)) for each in instance.own_columns.blocks)
+    )
+    return replace(instance, matroid=matroid, weights=weights, own_columns=columns, **fields)
 
 
 def _prices(source: Source, instance: Instance, devices: dict[Any, tuple[Any, ...]]) -> dict[Any, Any]:

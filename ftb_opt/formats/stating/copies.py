@@ -49,7 +49,8 @@ def with_copies(source: Source, instance: Instance) -> Instance:
         fields["weights"] = ByLabel(matroid.ground, np.concatenate([weights, weights[originals]]))
     if instance.paths:
         fields["paths"] = {each: path for label, path in instance.paths.items() for each in and_copies([label], copies)}
-    return replace(instance, matroid=matroid, copies=copies, **fields)
+    columns = instance.own_columns.with_copies(originals, matroid.ground)
+    return replace(instance, matroid=matroid, copies=copies, own_columns=columns, **fields)
 
 
 def _repeated(source: Source, matroid: Matroid, copied: Ints, count: int) -> Matroid:

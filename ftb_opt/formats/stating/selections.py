@@ -42,7 +42,7 @@ def _listed_elements(source: Source, labels: LabelReader) -> list[Any]:
         lines = [(number, line.strip()) for number, line in enumerate(source.text.split("\n"), 1) if line.strip()]
         weights: list[Any] = []
         if source.path.suffix.lower() == ".csv" and lines and "element" in plain_name(lines[0][1]):
-            if lines[0][1].endswith(",weight"):  # As in a result.
+            if "weight" in lines[0][1].split(","):  # As in a result.
                 weights = [to_number(cell) for _, (cell,) in columns_in(source, ["weight"])]
             lines = [(line, cell) for line, (cell,) in columns_in(source, ["element"])]
         return labels.all([(text, f"line {line}") for line, text in lines], weights)

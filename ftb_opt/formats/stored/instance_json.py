@@ -11,6 +11,7 @@ from ftb_opt.formats.graphs.network import measure_links
 from ftb_opt.formats.stating.assemble import assemble
 from ftb_opt.formats.stating.names import name_elements, name_nodes
 from ftb_opt.formats.stored.matroid_json import matroid_from_json, matroid_to_json
+from ftb_opt.formats.stored.result_tables import own_cells
 from ftb_opt.formats.text.json_values import (
     check_version,
     expect,
@@ -26,6 +27,7 @@ from ftb_opt.formats.text.words import MARK_NAMES, SET_NAMES
 from ftb_opt.matroids import GraphicMatroid, LinearMatroid
 from ftb_opt.matroids.devices import base_of
 from ftb_opt.matroids.ground import Ground
+from ftb_opt.problem.columns import Block, Columns
 from ftb_opt.problem.instance import Instance, weights_of
 from ftb_opt.problem.question import DEFAULTS, Shape, named_sets, options_of
 from ftb_opt.problem.weights import check_weights
@@ -34,22 +36,28 @@ from ftb_opt.support.checks import collection, whole_number
 from ftb_opt.support.errors import InputError
 
 FORMAT, VERSION = "ftb-opt/instance", 3
-_LISTS = (*options_of(Shape.NODES, Shape.TARGETS), "marked_terminals", "marked_sources")
+_LISTS = (*options_of(Shape.NODES, Shape.TARGETS), "marked_terminals", "marked_sources", "safe_nodes")
 _BY_NODE = options_of(Shape.NODE_KS, Shape.NODE_AMOUNTS)
 _KEYS = (
     *("format", "version", "name", "matroid", "weight_name", "unit", "weights", "k"),
     *("coordinates", "crs", "paths", "names", "node_names", *options_of(Shape.ELEMENTS, Shape.SETS), *_LISTS),
-    *_BY_NODE,
+    *(*_BY_NODE, "columns", "node_columns"),
 )
 
 
 def read(source: Source) -> Instance:
-    """An instance, or else GeoJSON or node-link JSON."""
+    """An instance, or else GeoJSON, a grid of pandapower or node-link JSON."""
     document = expect(parse_json(source.text), dict, "the top level")
     if document.get("type") in ("FeatureCollection", "Feature"):
         from ftb_opt.formats.points import geojson  # At the top, it would load tables for every JSON file.
 
         return geojson.from_document(source, document)
+    if document.get("_class") == "pandapowerNet" or (
+        "bus" in document and "line" in document and "nodes" not in document
+    ):
+        from ftb_opt.formats.utilities import pandapower
+
+        return pandapower.from_document(source, document)
     if "matroid" not in document and not str(document.get("format")).startswith("ftb-opt"):
         return node_link.from_document(source, document)
     check_version(document, FORMAT, VERSION)
@@ -90,8 +98,10 @@ def read(source: Source) -> Instance:
             tuple(number_from_json(entry, '"targets"') for entry in target) if isinstance(target, tuple) else target
             for target in fields["targets"]
         )
+    nodes = Ground(getattr(base, "nodes", ()))
     return replace(
-        assemble(source, matroid, coordinates),
+        assemble(source, matroid, coordinates, _block(stated, "columns", len(ground))),
+        node_columns=Columns(nodes, (_block(stated, "node_columns", len(nodes)),)),
         **fields,
         k=whole_number(stated["k"], '"k"') if "k" in stated else None,
         name=expect(stated.get("name", ""), str, '"name"'),
@@ -99,6 +109,14 @@ def read(source: Source) -> Instance:
         crs=expect(stated.get("crs", ""), str, '"crs"') or None,
         paths=_paths(ground, stated.get("paths", [])),
     )
+
+
+def _block(stated: dict[str, Any], key: str, count: int) -> Block:
+    cells = expect(stated.get(key, {}), dict, f'"{key}"')
+    for name, values in cells.items():
+        if len(expect(values, list, f'{name!r} in "{key}"')) != count:
+            raise InputError(f'{name!r} in "{key}" must have {count:,} values, not {len(values):,}')
+    return Block(cells, np.arange(count))
 
 
 def _members(ground: Ground, values: Any, place: str) -> tuple[Any, ...]:
@@ -143,9 +161,9 @@ def _paths(ground: Ground, values: Any) -> dict[Any, Floats]:
 def instance_to_json(instance: Instance) -> dict[str, Any]:
     spec = matroid_to_json(instance.matroid)
     ground, weights = instance.matroid.ground, None
+    stored = matroid_from_json(spec)  # A class may list its elements and nodes in another order than this object does.
     if instance.weights is not None:
-        # A class may list its elements in another order than this object has them.
-        order = as_ints([ground.position(label, "the matroid") for label in matroid_from_json(spec).ground])
+        order = as_ints([ground.position(label, "the matroid") for label in stored.ground])
         weights = [number_to_json(weight) for weight in weights_of(instance)[order].tolist()]
 
     def members(labels: Any, place: str) -> Any:
@@ -178,6 +196,10 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
         **{key: members(getattr(instance, key), key) or None for key in MARK_NAMES},
         **{key: listed(getattr(instance, key), key) for key in _LISTS},
     }
+    nodes = Ground(getattr(base_of(stored), "nodes", ()))
+    values["safe_nodes"] = values["safe_nodes"] or None
+    values["columns"] = own_cells(instance.own_columns, ground, stored.ground, {}) or None
+    values["node_columns"] = own_cells(instance.node_columns, nodes, nodes, {}) or None
     for key in _BY_NODE:
         by_node = getattr(instance, key)
         values[key] = (

@@ -2,11 +2,13 @@
 
 import itertools
 import json
+from collections.abc import Sequence
 from typing import Any, cast
 
-from ftb_opt.formats.stored.result_tables import is_in_the_set, node_attributes, node_names, with_roles
+from ftb_opt.formats.stored.result_tables import is_in_the_set, node_names, node_records, with_roles
 from ftb_opt.formats.text.json_values import check_version, expect
 from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.problem.element_tables import Table
 from ftb_opt.problem.instance import LONGITUDE_LATITUDE, Instance
 from ftb_opt.problem.result import Result
 from ftb_opt.support.errors import InputError, warn
@@ -15,9 +17,15 @@ FORMAT, VERSION = "ftb-opt/result-geojson", 1
 
 
 def result_to_geojson(result: Result, instance: Instance) -> bytes:
-    """What has no coordinates has no geometry, so that no place is made up."""
-    graph, places = cast(GraphicMatroid, instance.matroid), instance.coordinates
     labels, columns, summary = with_roles(result, instance)
+    return network_geojson(instance, labels, columns, {}, {"format": FORMAT, "version": VERSION, "summary": summary})
+
+
+def network_geojson(
+    instance: Instance, labels: Sequence[Any], columns: Table, of_nodes: Table, about: dict[str, Any]
+) -> bytes:
+    """These links and all nodes. What has no coordinates has no geometry, so that no place is made up."""
+    graph, places = cast(GraphicMatroid, instance.matroid), instance.coordinates
     paths = {graph.ground.position(label, "the paths"): path.tolist() for label, path in instance.paths.items()}
     features = []
     for label, *values in zip(labels, *columns.values(), strict=True):
@@ -30,11 +38,10 @@ def result_to_geojson(result: Result, instance: Instance) -> bytes:
             features.append(_feature("MultiLineString", parts, properties))
         else:
             features.append(_feature("LineString", line, properties))
-    stated = node_attributes(instance)
-    for node, name in zip(graph.nodes, node_names(graph), strict=True):
-        properties = {"name": name, "has_coordinates": node in places, **stated.get(node, {})}
+    ours: Table = {"name": node_names(graph), "has_coordinates": [node in places for node in graph.nodes], **of_nodes}
+    for node, properties in zip(graph.nodes, node_records(instance, ours), strict=True):
         features.append(_feature("Point", places.get(node), properties))
-    head: dict[str, Any] = {"type": "FeatureCollection", "format": FORMAT, "version": VERSION, "summary": summary}
+    head: dict[str, Any] = {"type": "FeatureCollection", **about}
     if instance.crs not in (None, LONGITUDE_LATITUDE):
         head["crs"] = {"type": "name", "properties": {"name": instance.crs}}
     elif any(abs(x) > 360 or abs(y) > 90 for x, y in places.values()):

@@ -1,16 +1,23 @@
 """A result as a table of elements, for CSV, GraphML, workbooks and GeoJSON."""
 
+import json
 import math
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, cast
 
 import numpy as np
 
 from ftb_opt.formats.text.json_values import plain_number
+from ftb_opt.formats.text.words import plain_name
 from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.matroids.ground import Ground
 from ftb_opt.matroids.point_pairs import SomePairs
-from ftb_opt.problem.instance import Instance, weights_of
+from ftb_opt.problem.columns import Block, Columns
+from ftb_opt.problem.element_tables import Table, beside
+from ftb_opt.problem.instance import Instance, own_columns_of, weights_of
+from ftb_opt.problem.origin import origin_of
 from ftb_opt.problem.result import Result, protection_gaps
-from ftb_opt.support.arrays import as_ints, without
+from ftb_opt.support.arrays import Array, as_ints, without
 from ftb_opt.support.checks import one_of
 from ftb_opt.support.text import exact_label_text, printable, quoted, rounded
 
@@ -29,7 +36,56 @@ def node_names(graph: GraphicMatroid) -> list[str]:
     return names if len(set(map(printable, names))) == len(names) else [quoted([node]) for node in graph.nodes]
 
 
-def node_attributes(instance: Instance) -> dict[Any, dict[str, Any]]:
+def plain_cell(value: Any) -> Any:
+    """A value of the input as text, a number, a flag or None, or as lists and objects of those."""
+    value = plain_number(value.tolist() if isinstance(value, np.generic | np.ndarray) else value)
+    if isinstance(value, list | tuple):
+        return list(map(plain_cell, value))
+    if isinstance(value, Mapping):
+        return {str(name): plain_cell(each) for name, each in value.items()}
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else str(value)
+    return value if isinstance(value, str | int | float | None) else str(value)
+
+
+def flat_cell(value: Any) -> Any:
+    """For a format without lists."""
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else value
+
+
+def own_cells(columns: Columns, ground: Ground, labels: Sequence[Any], ours: Mapping[str, list[Any]]) -> Table:
+    """The input's own columns for these labels, to stand after ours."""
+    own = columns.at(ground, as_ints([ground.position(label, "the result") for label in labels]))
+    return beside(ours, {str(name): list(map(plain_cell, cells)) for name, cells in own.items()}, plain_name)
+
+
+def with_own_columns(ours: Table, instance: Instance | None, labels: Sequence[Any]) -> Table:
+    return ours | own_cells(own_columns_of(instance), instance.matroid.ground, labels, ours) if instance else ours
+
+
+def node_records(instance: Instance, ours: Table) -> list[dict[str, Any]]:
+    """For each node of a graph, the values that it has: ours, what the question says of it, and the input's own."""
+    graph, stated = cast(GraphicMatroid, instance.matroid), _node_roles(instance)
+    for name in dict.fromkeys(name for record in stated.values() for name in record):
+        blank = False if name in ("terminal", "source") else None
+        ours = ours | {name: [stated.get(node, {}).get(name, blank) for node in graph.nodes]}
+    columns, nodes = instance.node_columns, Ground(graph.nodes)
+    if not columns.blocks:
+        records = [graph.node_attributes.get(node, {}) for node in nodes]
+        columns = Columns(nodes, (Block.of_records(records, (name for record in records for name in record)),))
+    own = own_cells(columns, nodes, nodes, ours)
+    rows = zip(*ours.values(), *own.values(), strict=True)
+    return [
+        {name: value for name, value in zip((*ours, *own), row, strict=True) if not _is_left_out(name, value)}
+        for row in rows
+    ]
+
+
+def _is_left_out(name: str, value: Any) -> bool:
+    return value is None or (value is False and name in ("terminal", "source"))
+
+
+def _node_roles(instance: Instance) -> dict[Any, dict[str, Any]]:
     """What the question says of each node, under the names by which it is read again."""
     found: dict[Any, dict[str, Any]] = {}
     for name, nodes in (("terminal", instance.terminals), ("source", instance.sources)):
@@ -41,23 +97,36 @@ def node_attributes(instance: Instance) -> dict[Any, dict[str, Any]]:
     return found
 
 
-def columns_of(result: Result, instance: Instance | None, labels: tuple[Any, ...]) -> dict[str, list[Any]]:
-    columns: dict[str, list[Any]] = {"element": list(map(exact_label_text, labels))}
+def columns_of(result: Result, instance: Instance | None, labels: tuple[Any, ...]) -> Table:
+    """Ours, without the input's own."""
+    columns: Table = {"element": list(map(exact_label_text, labels))}
     if installed := set(result.installed):
         columns["installed"] = [label in installed for label in labels]
     if result.assignment:
         post_of = {label: exact_label_text(post) for post, team in result.assignment.items() for label in team}
         columns["post"] = [post_of.get(label, "") for label in labels]
     if instance:
-        matroid = instance.matroid
-        positions = as_ints([matroid.ground.position(label, "the result") for label in labels])
-        if isinstance(matroid, GraphicMatroid):
-            names = node_names(matroid)
-            columns["source"], columns["target"] = (
-                [names[v] for v in ends[positions]] for ends in (matroid.tails, matroid.heads)
-            )
-        if instance.weights is not None:
-            columns["weight"] = list(map(plain_number, weights_of(instance)[positions].tolist()))
+        origin, weights = origin_of(result), None if instance.weights is None else weights_of(instance)
+        if (
+            origin
+            and origin.instance.matroid is instance.matroid
+            and weights is not None
+            and origin.weights is not None
+        ):
+            weights = origin.weights  # The call may have had other prices than the file.
+        columns |= ends_and_weights(instance, labels, weights)
+    return columns
+
+
+def ends_and_weights(instance: Instance, labels: Sequence[Any], weights: Array | None) -> Table:
+    matroid, columns = instance.matroid, Table()
+    positions = as_ints([matroid.ground.position(label, "the result") for label in labels])
+    if isinstance(matroid, GraphicMatroid):
+        names = node_names(matroid)
+        columns["source"] = [names[node] for node in matroid.tails[positions]]
+        columns["target"] = [names[node] for node in matroid.heads[positions]]
+    if weights is not None:
+        columns["weight"] = list(map(plain_number, weights[positions].tolist()))
     return columns
 
 
@@ -96,4 +165,4 @@ def with_roles(
         columns |= {"unit": [instance.unit] * len(labels)} if instance and instance.unit else {}
     roles = [ADDED] * len(result.added) + [INSTALLED] * len(result.installed) + [UNUSED] * len(unused)
     stated = {name: value for name, value in summary.items() if value not in (None, "")}
-    return labels, {"element": columns["element"], "role": roles, **columns}, stated
+    return labels, with_own_columns({"element": columns["element"], "role": roles, **columns}, instance, labels), stated

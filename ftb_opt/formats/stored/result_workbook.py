@@ -7,11 +7,12 @@ from dataclasses import replace
 from itertools import dropwhile
 from typing import Any
 
-from ftb_opt.formats.stored.result_tables import is_in_the_set, with_roles
+from ftb_opt.formats.stored.result_tables import flat_cell, is_in_the_set, with_roles
 from ftb_opt.formats.text.excel_text import escaped
 from ftb_opt.formats.text.json_values import check_version
 from ftb_opt.formats.text.source import Source
 from ftb_opt.formats.text.words import plain_name
+from ftb_opt.problem.element_tables import Table
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.result import Result
 from ftb_opt.support.errors import InputError
@@ -19,21 +20,35 @@ from ftb_opt.support.errors import InputError
 FORMAT, VERSION = "ftb-opt/result-workbook", 1
 _WIDEST_COLUMN = 50
 _MOST_ROWS, _LONGEST_CELL, _MOST_DIGITS = 1_048_576, 32_767, 15  # Excel's limits.
+_MOST_COLUMNS = 16_384
+_NAMES = ("element", "source", "target", "post")
 _INSTEAD = "write .csv or .json instead"
 
 
 def result_to_workbook(result: Result, instance: Instance | None) -> bytes:
-    if (size := len(result.elements)) >= _MOST_ROWS:
+    _, columns, summary = with_roles(result, instance, _MOST_ROWS - 1)
+    return workbook({"Elements": columns}, summary | {"format": FORMAT, "version": VERSION})
+
+
+def workbook(tables: dict[str, Table], summary: dict[str, Any]) -> bytes:
+    """A sheet for each table, and then the summary."""
+    sheets: dict[str, list[Any]] = {}
+    _check_rows(max(len(cells) for table in tables.values() for cells in table.values()))
+    for title, table in (tables | {"Summary": {"item": list(summary), "value": list(summary.values())}}).items():
+        if len(table) > _MOST_COLUMNS:
+            raise InputError(f"a sheet holds {_MOST_COLUMNS:,} columns, and the table has {len(table):,}; {_INSTEAD}")
+        columns = [
+            cells if name in _NAMES else [_shortened(flat_cell(c)) for c in cells] for name, cells in table.items()
+        ]
+        sheets[title] = [list(map(_storable, row)) for row in (table, *zip(*columns, strict=True))]
+    return _saved(sheets)
+
+
+def _check_rows(size: int) -> None:
+    if size >= _MOST_ROWS:
         raise InputError(
             f"a sheet holds {_MOST_ROWS - 1:,} rows under its header, and the set has {size:,}; {_INSTEAD}"
         )
-    _, columns, summary = with_roles(result, instance, _MOST_ROWS - 1)
-    items = {**{name: _shortened(value) for name, value in summary.items()}, "format": FORMAT, "version": VERSION}
-    sheets: dict[str, list[Any]] = {
-        "Elements": [columns, *zip(*columns.values(), strict=True)],
-        "Summary": [["item", "value"], *items.items()],
-    }
-    return _saved({name: [list(map(_storable, row)) for row in rows] for name, rows in sheets.items()})
 
 
 def _length(text: str) -> int:
@@ -78,10 +93,12 @@ def _saved(sheets: dict[str, list[list[Any]]]) -> bytes:
 def _fill(sheet: Any, rows: list[list[Any]]) -> None:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
 
     sheet.freeze_panes = "A2"
-    for letter, cells in zip("ABCDEFGH", zip(*rows, strict=True), strict=False):
-        sheet.column_dimensions[letter].width = min(_WIDEST_COLUMN, 3 + max(len(str(cell)) for cell in cells))
+    for number, cells in enumerate(zip(*rows, strict=True), 1):
+        width = min(_WIDEST_COLUMN, 3 + max(len(str(cell)) for cell in cells))
+        sheet.column_dimensions[get_column_letter(number)].width = width
     for row in rows:
         written = [WriteOnlyCell(sheet, value) for value in row]
         for cell in written:

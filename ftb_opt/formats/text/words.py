@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any
 
 from ftb_opt.problem.question import Shape, options_of
@@ -58,6 +58,11 @@ def plain_name(name: object) -> str:
 
 def named(names: Iterable[Any], wanted: Sequence[str]) -> list[Any]:
     return [name for name in names if plain_name(name) in wanted]
+
+
+def is_of_a_result(names: Collection[Any]) -> bool:
+    """A result that we wrote has the weight that counted beside its input's own costs and lengths."""
+    return "element" in names and "weight" in names
 
 
 def read_marks(values: Sequence[Any], place: Callable[[int], str], advice: str = "") -> list[bool]:

@@ -50,6 +50,10 @@ class PackedRows(Sequence[Row]):
             for at, line in enumerate(self._lines[as_ints(part._rows)].tolist()):
                 yield line, texts[at * width : (at + 1) * width]
 
+    @property
+    def lines(self) -> Ints:
+        return self._lines[self._rows.start : self._rows.stop : self._rows.step]
+
     def _cells_in(self, columns: Sequence[int]) -> Ints:
         rows, width = self._rows, self._width
         runs = (np.arange(rows.start * width + at, rows.stop * width + at, rows.step * width) for at in columns)

@@ -4,6 +4,7 @@ from typing import Any
 
 from ftb_opt.formats.graphs.links import Links
 from ftb_opt.formats.graphs.network import listed_instance
+from ftb_opt.formats.tables.own_columns import own_block
 from ftb_opt.formats.tables.roles import headers
 from ftb_opt.formats.tables.roles.ends import names_nodes, whole_name_ends
 from ftb_opt.formats.tables.roles.shared import claim_attributes
@@ -30,7 +31,8 @@ def read(table: Table) -> Instance:
     labels, names = _link_labels(table, keeps_labels)
     attributes = claim_attributes(table, "graph")
     numeric = [at for at in table.free(lambda header: not headers.is_id(header)) if table.is_numeric(at)]
-    if numeric and "weight" not in table.roles.values() and not source.options.unweighted:
+    needs_weight = not (source.options.unweighted or source.options.metric or source.options.price_per_link is not None)
+    if numeric and needs_weight and "weight" not in table.roles.values():
         raise InputError(
             f"columns {table.titles(ends)} are taken as the ends, and no column is plainly a link's whole cost; pass "
             f"--unweighted, or --weight with one of {table.titles(numeric)}; --ends names other ends"
@@ -38,7 +40,7 @@ def read(table: Table) -> Instance:
     for column in table.free():  # Programs may name any column as the weights of a solve.
         attributes.setdefault(str(table.header[column]), table.texts(column))
     links = Links(tuple(nodes), numbers[0::2].copy(), numbers[1::2].copy())
-    return listed_instance(source, links, attributes, node_names, labels, names)
+    return listed_instance(source, links, attributes, node_names, labels, names, own_block(table))
 
 
 def free_end_pairs(table: Table) -> list[list[int]]:

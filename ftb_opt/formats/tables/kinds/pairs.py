@@ -6,6 +6,7 @@ from typing import Any
 from ftb_opt.formats.stating.assemble import assemble
 from ftb_opt.formats.stating.names import name_elements
 from ftb_opt.formats.tables import layout
+from ftb_opt.formats.tables.own_columns import own_block
 from ftb_opt.formats.tables.roles import headers, rotas
 from ftb_opt.formats.tables.roles.headcounts import counted_posts
 from ftb_opt.formats.tables.roles.post_lists import lists_posts, posts_by_row
@@ -105,7 +106,14 @@ def read(table: Table) -> Instance:
         name: list(_one_each(table, enumerate(workers), name, values).values()) for name, values in attributes.items()
     }
     name_elements(source, matroid.ground, names)
-    return assemble(source, matroid)
+    return assemble(source, matroid, own=own_block(table).merged(lambda: _rows_of_each(workers), len(held)))
+
+
+def _rows_of_each(workers: list[str]) -> list[list[int]]:
+    rows: dict[str, list[int]] = {}
+    for row, worker in enumerate(workers):
+        rows.setdefault(worker, []).append(row)
+    return list(rows.values())
 
 
 def _about_posts(table: Table, workers: list[str]) -> list[int]:

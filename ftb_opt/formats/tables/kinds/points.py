@@ -8,12 +8,15 @@ import numpy as np
 
 from ftb_opt.formats.points.point_sets import are_too_many, linked_points
 from ftb_opt.formats.stating.node_roles import stated_role
+from ftb_opt.formats.tables.own_columns import own_block
 from ftb_opt.formats.tables.roles import headers
 from ftb_opt.formats.tables.roles.shared import claim_labels
 from ftb_opt.formats.tables.table import Table
 from ftb_opt.formats.text.numbers import coordinate
 from ftb_opt.formats.text.words import NODE_ROLE_NAMES, mostly_marks
 from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.matroids.ground import Ground
+from ftb_opt.problem.columns import Columns
 from ftb_opt.problem.instance import Instance
 from ftb_opt.support.errors import InputError
 
@@ -34,7 +37,7 @@ def read(table: Table) -> Instance:
         raise InputError(
             "great-circle distances need a longitude and a latitude; name them, in that order, with --coordinates"
         )
-    roles = _claim_roles(table)
+    roles = claim_roles(table)
     named = claim_labels(table, headers.NODES)
     columns = columns or table.claim(
         "coordinates",
@@ -53,7 +56,8 @@ def read(table: Table) -> Instance:
     if named.were_numbered and not are_too_many(len(nodes)):
         graph = cast(GraphicMatroid, instance.matroid)
         graph.ground.former = GraphicMatroid._from_arrays(range(len(nodes)), graph.tails, graph.heads).ground
-    return replace(instance, **{field: _stated(table, field, column, nodes) for field, column in roles.items()})
+    fields = {field: stated_in_column(table, field, column, nodes) for field, column in roles.items()}
+    return replace(instance, node_columns=Columns(Ground(nodes), (own_block(table),)), **fields)
 
 
 def has_only_places_and_roles(table: Table, columns: list[int]) -> bool:
@@ -63,7 +67,7 @@ def has_only_places_and_roles(table: Table, columns: list[int]) -> bool:
     return bool(roles and axes) and set(columns) <= {*roles, *axes}
 
 
-def _claim_roles(table: Table) -> dict[str, int]:
+def claim_roles(table: Table) -> dict[str, int]:
     """The columns that state a part of the question, by the field of an instance that they fill."""
     table.source.use("demand")
     columns = {"demand": table.stated("demand")}
@@ -76,7 +80,7 @@ def _claim_roles(table: Table) -> dict[str, int]:
     return {field: table.claim(field, found[:1])[0] for field, found in columns.items() if found}
 
 
-def _stated(table: Table, field: str, column: int, nodes: Sequence[Any]) -> Any:
+def stated_in_column(table: Table, field: str, column: int, nodes: Sequence[Any]) -> Any:
     if field in ("terminals", "sources"):
         return tuple(node for node, (mark,) in zip(nodes, table.marks([column]), strict=True) if mark) or None
     row_of = {node: row for row, node in enumerate(nodes)}

@@ -1,6 +1,7 @@
 """Skills tables: a row for each worker, marked under each post that they can hold."""
 
 from ftb_opt.formats.stating.assemble import assemble
+from ftb_opt.formats.tables.own_columns import own_block
 from ftb_opt.formats.tables.roles import headers, rotas
 from ftb_opt.formats.tables.roles.headcounts import counted_posts, note_headcounts, take_headcount_row
 from ftb_opt.formats.tables.roles.shared import claim_attributes, claim_labels
@@ -42,7 +43,7 @@ def read(table: Table) -> Instance:
     matroid = TransversalMatroid(dict(zip(named.labels, held, strict=True)), headcounts=headcounts)
     matroid.ground.attributes = attributes
     named.attach(table, matroid.ground)
-    return assemble(source, matroid)
+    return assemble(source, matroid, own=own_block(table))
 
 
 def has_posts_as_rows(table: Table) -> bool:

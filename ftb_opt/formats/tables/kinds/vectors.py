@@ -2,6 +2,7 @@
 
 from ftb_opt.formats.stating.assemble import assemble, vectors_matroid
 from ftb_opt.formats.tables.cells.figures import MISSING, looks_hexadecimal, looks_numeric
+from ftb_opt.formats.tables.own_columns import own_block
 from ftb_opt.formats.tables.roles import headers
 from ftb_opt.formats.tables.roles.shared import claim_attributes, claim_labels, priced_columns
 from ftb_opt.formats.tables.roles.unnamed_ends import is_in_a_series
@@ -29,7 +30,7 @@ def read_rows(table: Table) -> Instance:
     matroid = vectors_matroid(source, vectors, named.labels, [table.header[at] for at in columns], not table.turned)
     matroid.ground.attributes = attributes
     named.attach(table, matroid.ground)
-    return assemble(source, matroid)
+    return assemble(source, matroid, own=own_block(table))
 
 
 def is_text(table: Table, column: int) -> bool:
