@@ -1,23 +1,21 @@
 """The commands that examine a set: verify, audit and explain."""
 
 from argparse import Namespace
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from ftb_opt.api import auditing, explaining, verifying
 from ftb_opt.api.pipeline.auditor import WeakSpot
-from ftb_opt.cli.commands import ask, document, hand_over, show, show_table
+from ftb_opt.cli.commands import ask, document, hand_over, show
 from ftb_opt.cli.console import Exit, complain, live_line
 from ftb_opt.cli.request import Request
 from ftb_opt.formats.stating.labels import LabelReader
+from ftb_opt.formats.stored.atomic import write_atomically
 from ftb_opt.formats.text.json_values import label_to_json
-from ftb_opt.problem.words.accounts import MOST_LOST
+from ftb_opt.formats.writing import check_result_output, json_text, table_csv
 from ftb_opt.reports.wording import describe_audit, describe_yes, stopped_by
-from ftb_opt.structures import presenter_of
 from ftb_opt.support.errors import InputError
-from ftb_opt.support.text import label_text, some
 
 _AUDIT_FIELDS = ("headline", "shortfall", "k", "upper_bound", "limit", "is_complete", "witness", "critical")
 
@@ -52,40 +50,31 @@ def verify(flags: Namespace) -> Exit:
 
 
 def audit(flags: Namespace) -> Exit:
-    request = ask(flags)
-    elements, name = _the_set(request), presenter_of(request.matroid).element
+    request = ask(flags, (".json", ".csv", ".xlsx", ".geojson"))
+    instance, elements = request.instance, _the_set(request)
     if flags.show < 0:
         raise InputError(f"--show must be 0 or more, not {flags.show}")
+    suffix = flags.output and check_result_output(flags.output, instance)
     with live_line(flags):
-        found = auditing.audit(request.instance, elements, **request.arguments("up_to", "most"))
+        found = auditing.audit(instance, elements, **request.arguments("up_to", "most"))
     fields = {name: label_to_json(getattr(found, name)) for name in _AUDIT_FIELDS}
-    rows = []
-    for list_name in ("weak_spots", "unprotected"):
-        spots = list(getattr(found, list_name)) if flags.json or flags.csv or flags.output else []
-        fields[list_name] = [
-            dict(zip(spot._fields, label_to_json(spot), strict=True)) | _demand(spot) for spot in spots
-        ]
-        mark = {"can_be_protected": list_name == "weak_spots"} if found.best_effort else {}
-        rows += [_spot_row(spot, name) | mark for spot in spots]
-    show_table(flags, describe_audit(request.instance, found, flags.show), document("audit", **fields), rows)
+    for name in ("weak_spots", "unprotected"):
+        spots = getattr(found, name) if flags.json or suffix == ".json" else []
+        fields[name] = [dict(zip(spot._fields, label_to_json(spot), strict=True)) | _demand(spot) for spot in spots]
+    text = table_csv(found._table()).rstrip() if flags.csv else describe_audit(instance, found, flags.show)
+    show(flags, text, document("audit", **fields))
+    if suffix == ".json":
+        write_atomically(flags.output, json_text(document("audit", **fields)).encode())
+    elif suffix:
+        from ftb_opt.reports.audit_files import write_audit
+
+        write_audit(found, flags.output, instance)
     hand_over(request, found)
     return Exit.STOPPED if found.limit else Exit.NO if found.k is None else Exit.SOLVED
 
 
 def _demand(spot: WeakSpot) -> dict[str, Any]:
     return {} if spot.demand is None else {"demand": spot.demand}
-
-
-def _spot_row(spot: WeakSpot, name: Callable[[Any], str]) -> dict[str, Any]:
-    count = max(spot.extent, MOST_LOST) if len(spot.lost) == MOST_LOST else len(spot.lost)
-    return {
-        "size": spot.size,
-        "elements": "; ".join(map(name, spot.witness)),
-        "extent": spot.extent,
-        **_demand(spot),
-        "lost": some(list(map(label_text, spot.lost)), MOST_LOST, "; ", count),
-        "description": spot.description,
-    }
 
 
 def explain(flags: Namespace) -> Exit:
