@@ -3,13 +3,22 @@
 import os
 import pkgutil
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
-from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from ftb_opt.formats.options import EDGELIST_SIGNATURE, FORMATS, KINDS, METRICS, Format, Kind, Metric, Options
-from ftb_opt.formats.text.source import Source, naming, read_bytes
+from ftb_opt.formats.options import (
+    EDGELIST_SIGNATURE,
+    FORMATS,
+    KINDS,
+    METRICS,
+    WORKBOOKS,
+    Format,
+    Kind,
+    Metric,
+    Options,
+)
+from ftb_opt.formats.text.source import Source, source_of
 from ftb_opt.formats.text.units import unit_of
 from ftb_opt.matroids.unlisted import element_count
 from ftb_opt.problem.instance import LONGITUDE_LATITUDE, Instance
@@ -37,9 +46,11 @@ _READERS: dict[str, _Reader] = {
     "xlsx": _Reader("tables:read_workbook", ".xlsx .xlsm"),
     "xls": _Reader("tables:read_workbook", ".xls"),
     "ods": _Reader("tables:read_workbook", ".ods"),
+    "parquet": _Reader("tables:read_parquet", ".parquet .pq"),
     "npy": _Reader("matrices.bare:read_npy", ".npy"),
     "geojson": _Reader("points.geojson:read", ".geojson"),
     "json": _Reader("stored.instance_json:read", ".json", r"\A\s*\{"),
+    "pandapower": _Reader("utilities.pandapower:read"),
     "graphml": _Reader("graphs.graphml:read", ".graphml", r"<graphml\b"),
     "sndlib-xml": _Reader("graphs.sndlib:read_xml", "", r"<network\b"),
     "sndlib": _Reader("graphs.sndlib:read_native", "", r"\A\s*\?SNDlib"),
@@ -50,6 +61,7 @@ _READERS: dict[str, _Reader] = {
     "dimacs": _Reader("graphs.dimacs:read", ".col .clq .dimacs", r"^p +(edges?|col|sp) +\d"),
     "gml": _Reader("graphs.gml:read", ".gml", r"^[ \t]*graph\s*\["),
     "matpower": _Reader("grids.questions:read", ".m", r"^[ \t]*mpc\.(version|baseMVA) *="),
+    "epanet": _Reader("utilities.epanet:read", "", r"^[ \t]*\[(TITLE|JUNCTIONS|RESERVOIRS|TANKS|PIPES|OPTIONS)\]"),
     "edgelist": _Reader("graphs.edgelist:read", "", EDGELIST_SIGNATURE),
 }
 _APPLIES_TO = {
@@ -62,13 +74,14 @@ _APPLIES_TO = {
     "post": "a table of workers",
     "coordinates": "a table of vectors or of points",
     "ignore": "a table, to the attributes of a graph, and to the switch and ne_branch of a grid",
-    "demand": "a file that describes its nodes, such as a table of points or GraphML; a list of links does not",
+    "demand": "a file that describes its nodes, such as a table of points or GraphML; a list of links needs --nodes",
+    "snap": "a drawing of lines, in GeoJSON",
     "zero_injection": "a MATPOWER case, with --kind pmu or --kind meters",
 }
 
 
 def read(
-    path: str | os.PathLike[str],
+    path: Any,
     *,
     format: Format | None = None,
     kind: Kind | None = None,
@@ -91,38 +104,53 @@ def read(
     coordinates: str | Sequence[str] | None = None,
     ignore: str | Sequence[str] | None = None,
     zero_injection: bool = False,
-    new_links: str | os.PathLike[str] | None = None,
+    new_links: Any = None,
     copies: int | None = None,
     demand: str | None = None,
+    nodes: Any = None,
+    price_per_length: float | None = None,
+    price_per_link: float | None = None,
+    snap: float | str | None = None,
 ) -> Instance:
-    """Read an instance. Where a file is ambiguous, the `InputError` names the option that settles it.
+    """Read an instance from a path, an open file or a DataFrame. Where that is ambiguous, the `InputError` names the
+    option that settles it.
 
     The options from `ends` to `ignore` give roles to a table's columns, each named by its header or its number from 1.
-    `demand` names the column, or the attribute of nodes, that says what each node draws.
+    `nodes` is a table of the nodes beside one of links, and `demand` names the column that says what each draws.
+    `new_links` is "all", "nearest:N", "within:D" or a table of candidates. Both tables are given as the first is.
     """
-    if not isinstance(new_links, str | os.PathLike | None):
-        raise InputError(f'new_links must be "all" or the path of a file, not a {type(new_links).__name__}')
-    flags = {"unweighted": unweighted, "exact": exact, "header": header, "merge_arcs": merge_arcs}
-    for name, value in {**flags, "zero_injection": zero_injection}.items():
-        yes_or_no(value, name)
-    options = Options(
-        format, kind, weight, unweighted, field, exact, metric, sheet, header, decimal, encoding, polynomial, tolerance,
-        merge_arcs or None, _columns(ends, "ends"), label, worker, _columns(post, "post"),
-        _columns(coordinates, "coordinates"), _columns(ignore, "ignore"), zero_injection or None,
-        None if new_links is None else str(new_links), copies, demand,
-    )  # fmt: skip
-    return parse(load(path, options))
+    keywords = {name: value for name, value in locals().items() if name != "path"}
+    options, attachments = checked_options(keywords)
+    return parse(replace(load(path, options), attachments=attachments))
+
+
+def checked_options(keywords: Mapping[str, Any]) -> tuple[Options, dict[str, Source]]:
+    """Keywords of `read` as options, and the tables among them that have no path."""
+    stated, attachments = dict(keywords), dict[str, Source]()
+    for name in stated.keys() & {"unweighted", "exact", "header", "merge_arcs", "zero_injection"}:
+        yes_or_no(stated[name], name)
+    for name in stated.keys() & {"merge_arcs", "zero_injection"}:
+        stated[name] = stated[name] or None
+    for name in stated.keys() & {"ends", "post", "coordinates", "ignore"}:
+        stated[name] = _columns(stated[name], name)
+    for name in ("new_links", "nodes"):
+        if isinstance(given := stated.get(name), str | os.PathLike):
+            stated[name] = str(given)
+        elif given is not None:
+            try:
+                attached = source_of(given, Options(), name)
+            except InputError as error:
+                raise InputError(f"{name}: {str(error).removeprefix(f'{name}: ')}") from None
+            stated[name], attachments[str(attached.path)] = str(attached.path), attached
+    return Options(**stated), attachments
 
 
 def _columns(given: str | Sequence[str] | None, option: str) -> list[str] | None:
     return None if given is None else ([given] if isinstance(given, str | int) else collection(given, option)) or None
 
 
-def load(path: str | os.PathLike[str], options: Options | None = None) -> Source:
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"expected the path of a file, not {type(path).__name__}")
-    with naming(path):
-        return Source(read_bytes(path), Path(path), options or Options())
+def load(given: Any, options: Options | None = None) -> Source:
+    return source_of(given, options or Options())
 
 
 def parse(source: Source) -> Instance:
@@ -132,16 +160,26 @@ def parse(source: Source) -> Instance:
             one_of(getattr(options, name), choices, name)
     if options.unweighted and options.weight is not None:
         raise InputError("--weight and --unweighted contradict each other")
-    with naming(source.path):
+    with source.reading():
         if not source.data:
             raise InputError("is empty")
-        reader = pkgutil.resolve_name(f"ftb_opt.formats.{_READERS[options.format or format_of(source)].function}")
+        format = "csv" if source.frame and options.format == "parquet" else options.format or format_of(source)
+        reader = pkgutil.resolve_name(f"ftb_opt.formats.{_READERS[format].function}")
+        if options.nodes is not None or (format in WORKBOOKS and options.sheet is None):
+            from ftb_opt.formats.stating.node_tables import with_node_table
+
+            reader = with_node_table(source, reader, format, format_of)
+        has_prices = options.price_per_length is not None or options.price_per_link is not None
         if options.new_links:
             from ftb_opt.formats.stating.candidates import with_new_links
 
             instance = with_new_links(source, reader, parse)
         else:
             instance = reader(source)
+        if has_prices:
+            from ftb_opt.formats.stating.tariffs import with_tariff
+
+            instance = with_tariff(source, instance, options)
         if options.copies is not None:
             from ftb_opt.formats.stating.copies import with_copies
 
@@ -171,6 +209,10 @@ def _report_unused(source: Source, stated: Options) -> None:
 
 def format_of(source: Source) -> str:
     suffix = source.path.suffix.lower()
+    if source.frame:
+        return "csv"
+    if re.match(rb"PAR1[\0-\x1f]", source.data):
+        return "parquet"
     if source.data.startswith(b'{"format":"ftb-opt/certificate"'):
         raise InputError("is a certificate, not an instance; `ftb-opt check` reads it")
     if source.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):  # Any workbook, whatever it is called.
@@ -185,6 +227,8 @@ def format_of(source: Source) -> str:
     for name, reader in _READERS.items():
         if reader.signature and re.search(reader.signature, source.text[:4000], re.IGNORECASE | re.MULTILINE):
             return name
-    if suffix in (".txt", ".dat", ".edges", ".edgelist", ".el", ".tab"):
+    if suffix == ".inp":  # Other programs use this suffix too, so it comes last.
+        return "epanet"
+    if source.is_open_file or suffix in (".txt", ".dat", ".edges", ".edgelist", ".el", ".tab"):
         return "csv"
     raise InputError(f"is in no format that can be recognised; pass --format with one of {', '.join(FORMATS)}")

@@ -2,7 +2,7 @@
 
 import re
 
-from ftb_opt.formats.options import EDGELIST_SIGNATURE
+from ftb_opt.formats.options import EDGELIST_SIGNATURE, WORKBOOKS
 from ftb_opt.formats.tables.cells.sheet import csv_rows
 from ftb_opt.formats.tables.kinds import distances, edges, pairs, points, skills, vectors
 from ftb_opt.formats.tables.kinds.guessing import guess_kind
@@ -14,17 +14,31 @@ from ftb_opt.support.errors import InputError
 
 
 def read_csv(source: Source) -> Instance:
-    if re.match(EDGELIST_SIGNATURE, source.text[:4000], re.MULTILINE):
+    if not source.frame and re.match(EDGELIST_SIGNATURE, source.text[:4000], re.MULTILINE):
         from ftb_opt.formats.graphs import edgelist
 
         return edgelist.read(source)
-    return _interpret(Table(source, *csv_rows(source)))
+    return _interpret(table_in(source, "csv"))
 
 
 def read_workbook(source: Source) -> Instance:
-    from ftb_opt.formats.tables.cells.workbooks import workbook_rows
+    return _interpret(table_in(source, "xlsx"))
 
-    return _interpret(Table(source, workbook_rows(source), ","))
+
+def read_parquet(source: Source) -> Instance:
+    return _interpret(table_in(source, "parquet"))
+
+
+def table_in(source: Source, format: str) -> Table:
+    if format in WORKBOOKS:
+        from ftb_opt.formats.tables.cells.workbooks import workbook_rows
+
+        return Table(source, workbook_rows(source), ",")
+    if format == "parquet" and not source.frame:
+        from ftb_opt.formats.frames import parquet_frame
+
+        source.frame = parquet_frame(source.data)
+    return Table(source, *csv_rows(source))
 
 
 def _read_graph(table: Table) -> Instance:

@@ -31,6 +31,8 @@ def from_header_on(source: Source, rows: Rows) -> Rows:
     """The table from its header, if it has one, in columns that line up and are not empty throughout."""
     if not rows:
         raise InputError("is empty")
+    if source.frame:  # Its header is known, and a row with few values is no title.
+        return _trimmed(rows)
     start = _title_count(rows)
     if source.options.header is not False:
         start, rows = _past_captions(rows, start)

@@ -44,6 +44,8 @@ class Table:
         self.header, self.rows = rows[0][1], rows[1:]
         within_limit(len(rows) * len(self.header), "entries")
         stated = turned or source.use("header")
+        if stated is None and source.frame:
+            stated = source.frame.has_header
         self.has_header = self._starts_with_header() if stated is None else stated
         if not self.has_header:
             self.header, self.rows = [str(column) for column in range(1, len(self.header) + 1)], rows
@@ -120,6 +122,8 @@ class Table:
         """The columns that an option names. A name that is no column is split at its commas."""
         columns = []
         for given in self._stated(option):
+            if option == "ignore" and given in self.source.ignored_elsewhere and self.position(given) is None:
+                continue
             for name in [given] if self.position(given) is not None else str(given).split(","):
                 if (column := self.position(name)) is None:
                     noun = "row" if self.turned else "column"

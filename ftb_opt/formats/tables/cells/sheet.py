@@ -37,7 +37,9 @@ class Cell(str):
 def csv_rows(source: Source) -> tuple[Rows, str]:
     """The rows that hold anything, with their line numbers, and the delimiter."""
     text = source.text
-    if stated := re.match(r"sep=([^\n\"])\n", text, re.IGNORECASE):
+    if source.frame:
+        delimiter = ","
+    elif stated := re.match(r"sep=([^\n\"])\n", text, re.IGNORECASE):
         text, delimiter = text[stated.end() - 1 :], stated[1]
     else:
         delimiter = max(_DELIMITERS, key=lambda candidate: _fit(text, candidate))
@@ -45,7 +47,7 @@ def csv_rows(source: Source) -> tuple[Rows, str]:
         return packed, delimiter
     spans: list[Span] = []
     rows = list(_split(text, delimiter, spans))
-    if spans:
+    if spans and not source.frame:  # A DataFrame leaves no doubt where a cell ends.
         check_spans(text, delimiter, spans, rows)
     return rows, delimiter
 

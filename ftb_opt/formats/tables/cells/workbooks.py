@@ -8,7 +8,7 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -69,6 +69,24 @@ def _cell(value: Any) -> str:
 
 def workbook_rows(source: Source) -> Rows:
     asked = source.use("sheet")
+    if asked is None or asked in (source.sheets or ()):
+        sheets = all_sheets(source)
+        names, rows = list(sheets), [each for name, each in sheets.items() if asked in (None, name)]
+    else:
+        names, rows = _sheets(source, asked)
+    if len(filled := list(filter(None, rows))) > 1 or not rows:
+        raise InputError(f"has the sheets {quoted(names, 30)}; name one of them with --sheet")
+    return [(line, list(cells)) for line, cells in filled[0]] if filled else []  # A reader may edit its copy.
+
+
+def all_sheets(source: Source) -> Mapping[str, Rows]:
+    if source.sheets is None:
+        source.sheets = dict(zip(*_sheets(source, None), strict=True))
+    return source.sheets
+
+
+def _sheets(source: Source, asked: str | None) -> tuple[list[str], list[Rows]]:
+    """The names of all sheets, and the rows of those that are asked for."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # They are about styles and extensions, which are not read.
@@ -77,10 +95,7 @@ def workbook_rows(source: Source) -> Rows:
         raise
     except BaseException as error:  # A damaged workbook can fail anywhere, and a panic in calamine is no Exception.
         raise InputError(f"is not a valid xlsx, xls or ods workbook: {str(error)[:200]}") from None
-    filled = [rows for sheet in sheets if (rows := sheet.finished())]
-    if len(filled) > 1 or not sheets:
-        raise InputError(f"has the sheets {quoted(names, 30)}; name one of them with --sheet")
-    return filled[0] if filled else []
+    return names, [sheet.finished() for sheet in sheets]
 
 
 def _read(data: bytes, asked: str | None) -> tuple[list[str], list[_Sheet]]:
@@ -117,7 +132,7 @@ def _by_openpyxl(data: bytes, asked: str | None, archive: zipfile.ZipFile) -> tu
             sheets.append(_survey_xlsx(archive.read(own._worksheet_path), b'fullCalcOnLoad="1"' in settings))
             own.reset_dimensions()  # The declared size is often wrong, and may be huge.
             sheets[-1].fill(map(_decoded, row) for row in own.iter_rows(values_only=True))
-    return list(map(unescaped, book.sheetnames)), sheets
+    return [unescaped(own.title) for own in book.worksheets], sheets
 
 
 def _load_xlsx(data: bytes) -> Any:
