@@ -68,7 +68,8 @@ def describe_instance(instance: Instance) -> str:
             elif option.shape is Shape.SETS or topic is Topic.KEPT:
                 parts.append(counted(len(stated), name.removesuffix("s")))
     if nodes := instance.node_failures:
-        parts.append(f"{'any node' if nodes is True else counted(len(nodes), 'node')} can fail")
+        spared = f" but {len(instance.safe_nodes):,} safe" * bool(instance.safe_nodes)
+        parts.append(f"{f'any node{spared}' if nodes is True else counted(len(nodes), 'node')} can fail")
     roles = [note for note in instance.notes if note.startswith(ROLES_NOTE)]
     return "\n".join(map(printable, [f"{instance.name}: {', '.join(parts)}".removeprefix(": "), *roles]))
 

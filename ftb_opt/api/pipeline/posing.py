@@ -20,7 +20,7 @@ from ftb_opt.problem.question import DEFAULTS, Question, Requirements, Shape, na
 from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.problem.reduction import Reduction
 from ftb_opt.problem.weights import check_weights, parse_weights
-from ftb_opt.structures import keeping, structure_of
+from ftb_opt.structures import keeping, presenter_of, structure_of
 from ftb_opt.support.arrays import Ints, as_ints, join, mask_of, without
 from ftb_opt.support.checks import whole_number, yes_or_no
 from ftb_opt.support.errors import InputError
@@ -53,6 +53,9 @@ def stated(source: Any, keywords: Mapping[str, Any], declared: type = Question) 
                 raise InputError(f"no file marks any {name} here, so name them")
         elif question[name] is False:
             question[name] = None
+    if question["node_failures"] is True and in_file.get("safe_nodes"):
+        spared = set(source.safe_nodes)
+        question["node_failures"] = [node for node in presenter_of(source.matroid).nodes if node not in spared]
     return cast(Question, question)
 
 

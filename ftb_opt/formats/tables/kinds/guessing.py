@@ -22,7 +22,11 @@ def guess_kind(table: Table) -> str:
         raise InputError(
             "looks like a table of distances; pass --kind graph if it is, or --kind vectors if its rows are vectors"
         )
-    if options.ends or (edges.free_end_pairs(table) and not (options.coordinates or options.post or options.worker)):
+    if (
+        options.ends
+        or table.source.places_of
+        or (edges.free_end_pairs(table) and not (options.coordinates or options.post or options.worker))
+    ):
         return "graph"
     if not options.coordinates and pairs.is_list(table):
         return "pairs"

@@ -18,6 +18,7 @@ from ftb_opt.formats.text.words import (
     SAFE_NAMES,
     SCENARIO_NAMES,
     SET_NAMES,
+    is_of_a_result,
     listed_names,
     makes_devices,
     mostly_marks,
@@ -105,6 +106,10 @@ def _weight_column(table: Table, kind: str) -> list[int]:
     """A whole name such as cost goes before one that only has such a word in it."""
     if table.source.options.unweighted or table.source.options.weight is not None:
         return [column for column, option in table.spoken_for.items() if option == "weight"]
+    if kind == "graph" and table.source.options.metric:
+        return []
+    if is_of_a_result(table.header) and (written := table.free(lambda header: header == "weight")):
+        return written
     whole = [at for at in table.called(COST_NAMES + LENGTH_NAMES * (kind == "graph")) if not _is_rate(table, at, kind)]
     found = whole or priced_columns(table, kind)
     if len(whole) == 1 and (others := [at for at in priced_columns(table, kind) if at not in whole]):
