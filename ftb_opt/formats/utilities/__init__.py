@@ -1,0 +1,1 @@
+"""Readers of the files in which utilities keep their networks, with their own sources and demand."""
