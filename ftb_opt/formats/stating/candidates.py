@@ -1,6 +1,5 @@
 """--new-links: a file's links are installed, and others may be added."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -11,15 +10,16 @@ from ftb_opt.formats.options import Options
 from ftb_opt.formats.stating.growing import with_links, with_unlinked_pairs
 from ftb_opt.formats.stating.labels import LabelReader
 from ftb_opt.formats.stating.link_prices import Offer, Prices, measured_prices, stated_prices
-from ftb_opt.formats.text.limits import within_limit
+from ftb_opt.formats.stating.near_pairs import unlinked_pairs
 from ftb_opt.formats.text.source import Source, naming
 from ftb_opt.formats.text.words import MARK_NAMES, SET_NAMES, mostly_marks, named
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.ground import ByLabel, Ground
+from ftb_opt.problem.columns import NO_COLUMNS
 from ftb_opt.problem.instance import LONGITUDE_LATITUDE, Instance
 from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of, without
 from ftb_opt.support.errors import InputError
-from ftb_opt.support.text import counted, label_text, quoted
+from ftb_opt.support.text import label_text
 
 _Reader = Callable[[Source], Instance]
 _FOR_A_TABLE = ("ends", "label", "header", "decimal", "sheet", "merge_arcs", "exact")
@@ -27,26 +27,33 @@ _FOR_A_TABLE = ("ends", "label", "header", "decimal", "sheet", "merge_arcs", "ex
 
 
 def with_new_links(source: Source, reader: _Reader, parse: _Reader) -> Instance:
-    options, metric = source.options, source.use("metric")
+    options, metric, rule = source.options, source.use("metric"), source.options.rule_of_new_links
+    if options.price_per_link is not None and options.price_per_length is None:  # Lengths then play no part.
+        options = replace(options, unweighted=True, weight=None)
+    earlier_notes = list(source.notes)
     source.options = replace(options, metric=None, weight=None, unweighted=True)
-    old, is_measured = reader(source), metric or options.unweighted or options.new_links == "all"
+    old, is_measured = reader(source), metric or options.unweighted or rule
     if not isinstance(graph := old.matroid, GraphicMatroid):
         raise InputError("--new-links applies only to a network of single links")
     installed = _installed(old)
     for_sale = without(np.arange(len(graph)), graph.ground.positions([*installed, *old.forbidden]))
     needs_old_prices = len(for_sale) > 0 or (options.copies or 1) > 1
     if needs_old_prices and not is_measured:
-        source.options, source.notes = replace(options, metric=None), []
+        source.options, source.notes = replace(options, metric=None), earlier_notes
         old = reader(source)
-    if source.use("new_links") == "all":
-        metric = None if options.unweighted else metric or source.metric
-        if options.weight is not None or not (metric or options.unweighted):
-            raise InputError("--new-links all takes its prices from --metric; or pass --unweighted to count links")
-        new = None
-        grown = with_unlinked_pairs(source, graph, *_unlinked_pairs(source, old, graph, needs_places=bool(metric)))
+    source.use("new_links")
+    if rule:
+        metric = metric or source.metric
+        if options.weight is not None or not (metric or (options.unweighted and rule == "all")):
+            remedy = "; or pass --unweighted to count links" if rule == "all" else ", which also says what is near"
+            raise InputError(f"--new-links {options.new_links} takes its prices from --metric{remedy}")
+        metric, new = None if options.unweighted and rule == "all" else metric, None
+        grown = with_unlinked_pairs(source, graph, *unlinked_pairs(source, old, graph, metric))
     else:
         new, tails, heads = _listed_links(source, options, graph, parse)
         grown = with_links(source, graph, tails, heads, new.matroid.ground)
+        if options.price_per_length is not None and new.weights is None:
+            metric = metric or source.metric
     offer = Offer(old, grown, _paths(source, old, new, grown.ground, metric), for_sale, needs_old_prices)
     prices = Prices()
     if metric and not options.unweighted:
@@ -60,6 +67,7 @@ def with_new_links(source: Source, reader: _Reader, parse: _Reader) -> Instance:
         weight_name=prices.name,
         unit=prices.unit,
         paths=offer.paths,
+        own_columns=old.own_columns.followed_by(new.own_columns if new else NO_COLUMNS, grown.ground),
         **_stated_by_both(replace(old, installed=installed), new, grown.ground),
     )
 
@@ -89,25 +97,6 @@ def _installed(old: Instance) -> tuple[Any, ...]:
     if not any(mostly_marks(ground.attributes[name]) for name in named(ground.attributes, MARK_NAMES["installed"])):
         return ground.labels(without(np.arange(len(ground)), ground.positions(old.forbidden)))
     return old.installed
-
-
-def _unlinked_pairs(source: Source, old: Instance, graph: GraphicMatroid, needs_places: bool) -> tuple[Ints, Ints]:
-    is_open = np.array([node in old.coordinates or not needs_places for node in graph.nodes], dtype=bool)
-    if not is_open.any():
-        raise InputError("--metric needs coordinates, and no node has any; --unweighted counts new links instead")
-    if unplaced := [graph.node_names.get(graph.nodes[at], graph.nodes[at]) for at in np.flatnonzero(~is_open).tolist()]:
-        source.notes.append(
-            f"no new link ends at {counted(len(unplaced), 'node')} without coordinates: {quoted(unplaced)}; "
-            "if the installed links there are too few, only --best-effort has an answer"
-        )
-    within_limit(math.comb(int(is_open.sum()), 2), "elements")
-    open_nodes, place = np.flatnonzero(is_open), np.cumsum(is_open) - 1
-    is_new = np.triu(np.ones((len(open_nodes),) * 2, dtype=bool), 1)
-    among = is_open[graph.tails] & is_open[graph.heads]
-    tails, heads = place[graph.tails[among]], place[graph.heads[among]]
-    is_new[tails, heads] = is_new[heads, tails] = False
-    tails, heads = np.nonzero(is_new)
-    return open_nodes[tails], open_nodes[heads]
 
 
 def _listed_links(

@@ -54,8 +54,10 @@ def measured_prices(source: Source, offer: Offer, metric: str, new: Instance | N
     if offer.needs_old_prices:
         made.append(_measured("existing link", has_course[:old_count][~np.isnan(lengths[:old_count])]))
     unit = " in km" if metric == "great-circle" else ""
-    source.notes.append(f"prices are {metric} lengths{unit}: {'; '.join(filter(None, made)) or 'no link needs one'}")
-    if passed_over := [name for each in (offer.old, new) if each for name in _price_names(each)]:
+    subject = f"prices are {metric} lengths" if source.options.price_per_length is None else f"lengths are {metric}"
+    source.notes.append(f"{subject}{unit}: {'; '.join(filter(None, made)) or 'no link needs one'}")
+    has_tariff = source.options.price_per_length is not None  # The user has then said how prices are made.
+    if passed_over := [name for each in (offer.old, new) if each and not has_tariff for name in _price_names(each)]:
         source.notes.append(
             f"no price comes from {quoted(dict.fromkeys(passed_over))}, since it cannot be added to these lengths; "
             "to use it, list the new links with their prices in a file, and leave out --metric"
@@ -112,11 +114,11 @@ def _described(prices: Prices) -> str:
 def _are_unlike(one: Prices, other: Prices) -> bool:
     if one.unit and other.unit:
         return not is_same_unit(one.unit, other.unit)
-    measures = {_measure(one), _measure(other)}
+    measures = {measure_of_prices(one), measure_of_prices(other)}
     return {one.name, other.name} == set(METRICS) or measures == {"money", "length"}
 
 
-def _measure(prices: Prices) -> str | None:
+def measure_of_prices(prices: Prices) -> str | None:
     """By the unit, or else by the name. A weight may be either."""
     name = str(prices.name or "weight")
     if prices.unit:

@@ -1,11 +1,14 @@
 """Units and currencies, as files write them."""
 
 import functools
+import math
 import re
 import unicodedata
 
+from ftb_opt.formats.text.numbers import to_number
 from ftb_opt.formats.text.source import Source
 from ftb_opt.problem.instance import Instance
+from ftb_opt.support.errors import InputError
 
 _CURRENCY = (
     r"(?:[A-Z]{1,2})?[$€£¥₹₩₽₺₪]|EUR|USD|GBP|CHF|JPY|CNY|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|INR|BRL|ZAR|kr\.?|zł|Kč"
@@ -16,6 +19,7 @@ _SPELLINGS = {
     "€": "EUR", "£": "GBP", "US$": "USD", "zł": "PLN", "Kč": "CZK", "₹": "INR", "meter": "m", "meters": "m",
     "metre": "m", "metres": "m", "mile": "mi", "miles": "mi", "hr": "h", "hrs": "h",
 }  # fmt: skip
+_METRES = {"mm": 0.001, "cm": 0.01, "m": 1.0, "km": 1000.0, "ft": 0.3048, "yd": 0.9144, "mi": 1609.344}
 _WITH_UNIT = (
     rf"(?P<before>(?:{_CURRENCY})?) ?(?P<figure>-?[0-9.,][0-9.,' ]*?) ?"
     rf"(?P<after>(?:[kM]?(?:{_CURRENCY})|{_UNIT})?(?: ?/ ?[a-z]{{1,5}})?)"
@@ -68,3 +72,33 @@ def measure_of(unit: str) -> str | None:
 
 def is_same_unit(one: str, other: str) -> bool:
     return _SPELLINGS.get(one, one) == _SPELLINGS.get(other, other)
+
+
+def distance_in(given: object, flag: str, metric: str, system: str | None) -> tuple[float, str]:
+    """A distance in the unit of lengths, and words for that unit. It may name its own, as in 50m.
+
+    `system` is the crs of coordinates in a plane, or their unit.
+    """
+    text, unit = split_unit(str(given).strip())
+    unit = _SPELLINGS.get(unit, unit)
+    value = None if isinstance(given, bool) or "," in text else to_number(text)
+    if value is None or not 0 <= value < 1e15 or (unit and unit not in _METRES):
+        raise InputError(f"{flag}: expected a distance, 0 or more, such as 250, 0.5 or 250m, not {given!r}")
+    own = "km" if metric == "great-circle" else _unit_of_system(system)
+    if unit and not own:
+        raise InputError(
+            f"{flag}: the unit of the coordinates is not known, so give the distance in it, without {unit}"
+        )
+    return float(value) * (_METRES[unit] / _METRES[own] if unit and own else 1), own or "units of the coordinates"
+
+
+def _unit_of_system(system: str | None) -> str | None:
+    if system is None or system in _METRES:
+        return system
+    import pyproj
+
+    try:
+        metres = pyproj.CRS(system).axis_info[0].unit_conversion_factor
+    except (pyproj.exceptions.CRSError, ValueError, IndexError):
+        return None
+    return next((unit for unit, size in _METRES.items() if math.isclose(size, metres, rel_tol=1e-5)), None)
