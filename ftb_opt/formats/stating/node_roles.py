@@ -8,7 +8,7 @@ from typing import Any
 
 from ftb_opt.formats.stating.assemble import as_number
 from ftb_opt.formats.text.source import Source
-from ftb_opt.formats.text.words import NODE_ROLE_NAMES, mostly_marks, named, plain_name, read_marks
+from ftb_opt.formats.text.words import NODE_ROLE_NAMES, YES, mostly_marks, named, plain_name, read_marks
 from ftb_opt.problem.instance import Instance
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import quoted
@@ -39,9 +39,25 @@ class NodeRoles:
     def add(self, node: Any, attributes: Mapping[Any, Any]) -> None:
         for name, value in attributes.items():
             if name in self.values or (name not in self._others and has_role(self.source, name)):
-                self.values.setdefault(name, {})[node] = value
+                self._state(name, node, value)
             else:
                 self._others[name] = None
+
+    def merge(self, kept_for: Mapping[Any, Any]) -> None:
+        for name, by_node in self.values.items():
+            for node in [node for node in by_node if node in kept_for]:
+                self._state(name, kept_for[node], by_node.pop(node))
+
+    def _state(self, name: Any, node: Any, value: Any) -> None:
+        """Where several points are one node, their demands add up, and of anything else the strongest counts."""
+        by_node = self.values.setdefault(name, {})
+        earlier = by_node.get(node)
+        both = as_number(earlier), as_number(value)
+        if all(map(_is_number, both)):
+            value = sum(both) if plain_name(name) in role_names(self.source)["demand"] else max(both)
+        elif earlier is not None and (value in (None, "") or str(earlier).strip().lower() in YES):
+            value = earlier
+        by_node[node] = value
 
     def fields(self) -> dict[str, Any]:
         """Those of an instance."""

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.formats.graphs.network import Network
-from ftb_opt.formats.points.geojson.features import Feature, features_in, labels_of, property_names
+from ftb_opt.formats.points.geojson.features import Feature, Link, features_in, labels_of, property_names
 from ftb_opt.formats.points.geojson.joining import end_names, join_lines
 from ftb_opt.formats.points.geojson.parts import as_links
 from ftb_opt.formats.points.geojson.points import describe_nodes, link_all
@@ -40,17 +40,23 @@ def from_document(source: Source, document: dict[str, Any]) -> Instance:
     if not lines:
         return replace(link_all(network, points, metric), crs=crs)
     columns = end_names(lines)
-    links = as_links(source, lines, columns, metric)
-    ends = join_lines(network, links, columns, metric)
-    network.node_attributes = dict.fromkeys(describe_nodes(network, points, metric))
+    lines = as_links(source, lines, columns, metric)
+    ends = join_lines(network, lines, columns, metric)
+    naming_nodes = describe_nodes(network, points, metric)
+    label, labels = labels_of(lines)
+    links = [Link(line, pair, labels and labels[at]) for at, (line, pair) in enumerate(zip(lines, ends, strict=True))]
+    if options.snap is not None:
+        from ftb_opt.formats.points.geojson.snapping import snapped
+
+        links = snapped(network, links, metric, crs)
     if is_measured:
         source.notes.append(f"each line costs its {metric} length" + " in km" * (metric == GLOBE))
         source.options = replace(source.options, weight=metric)
-    elif not options.unweighted and (parts := [link.place for link in links if ", part" in link.place]):
+    elif not options.unweighted and (parts := [line.place for line in lines if ", part" in line.place]):
         raise InputError(
             f"{parts[0]}: the parts of this line form no one path but have one weight; --metric measures each"
         )
-    for link, pair in zip(links, ends, strict=True):
+    for link, pair, _ in links:
         length = {metric: sum(path_length(np.array(part), metric) for part in link.parts)} if is_measured else {}
         network.add_link(pair, link.properties | length, link.place)
         network.paths.append(np.array([point for part in link.parts for point in part]))
@@ -59,9 +65,8 @@ def from_document(source: Source, document: dict[str, Any]) -> Instance:
         network.merges = True
     else:
         network.take_as_listed()
-    label, labels = labels_of(links)
-    instance = network.instance(labels)
-    network.note_unused(instance, [*columns, label])
+    instance = network.instance(labels and [link.label for link in links])
+    network.note_unused(instance, [*columns, label], naming_nodes)
     return replace(instance, crs=crs)
 
 

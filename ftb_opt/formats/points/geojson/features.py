@@ -39,6 +39,14 @@ class Feature(NamedTuple):
         return self.parts[-1][-1]
 
 
+class Link(NamedTuple):
+    """A line between two nodes. It may have a label of its own."""
+
+    line: Feature
+    ends: list[Any]
+    label: Any
+
+
 def features_in(source: Source, document: dict[str, Any]) -> list[Feature]:
     listed = [document] if document.get("type") == "Feature" else expect(document.get("features"), list, '"features"')
     found, others, has_heights = [], Counter[str](), False

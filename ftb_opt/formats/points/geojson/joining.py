@@ -53,6 +53,7 @@ def join_lines(network: Network, lines: list[Feature], columns: list[str], metri
                 "split a ring at its sites"
             )
         _note_levels(network, lines, node_at, metric)
+    if not columns and network.source.options.snap is None:
         _note_near_misses(network, lines, ends, metric)
     return ends
 
@@ -78,5 +79,5 @@ def _note_near_misses(network: Network, lines: list[Feature], ends: list[list[An
     if len(found):
         network.source.notes.append(
             f"at {counted(len(found), 'place')}, such as {nodes[found[0]]}, a line ends on or very near another line, "
-            "and is not joined to it; split the lines where they meet, and give their ends the same coordinates"
+            "and is not joined to it; split the lines where they meet, or pass --snap with a distance"
         )

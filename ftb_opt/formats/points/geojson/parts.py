@@ -5,13 +5,11 @@ from collections import Counter
 
 import numpy as np
 
+from ftb_opt.formats.graphs.network import GROUP_OF_PARTS
 from ftb_opt.formats.points.geojson.features import Feature, Path, Point
 from ftb_opt.formats.points.geojson.systems import spot_of
 from ftb_opt.formats.text.source import Source
 from ftb_opt.support.text import counted
-
-GROUP_OF_PARTS = "group (of parts)"
-"""The attribute by which the links of one line fail together."""
 
 
 def as_links(source: Source, lines: list[Feature], end_names: list[str], metric: str) -> list[Feature]:

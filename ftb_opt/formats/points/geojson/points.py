@@ -61,7 +61,7 @@ def _could_be_id_of_node(name: str) -> bool:
 
 
 def describe_nodes(network: Network, points: list[Feature], metric: str) -> list[str]:
-    """Let each point name or mark its node. Gives the properties that are not used."""
+    """Let each point name or mark its node. Gives the properties by which nodes are found."""
     properties = property_names(points)
     find, astray, displaced = _NodeFinder(network, properties, metric), [], []
     for point in points:
@@ -76,14 +76,15 @@ def describe_nodes(network: Network, points: list[Feature], metric: str) -> list
             displaced += [(node, find.by_spot[spot])] if spot in find.by_spot else []
         network.node_names[node] = next((values[name] for name in named(values, _NAMES)), None)
         network.roles.add(node, values)
-    if astray:
+        network.node_records[node] = {**network.node_records.get(node, {}), **values}
+    if astray and network.source.options.snap is None:  # It may yet join them.
         network.source.notes.append(f"no line ends at {counted(len(astray), 'point')}, such as {astray[0]!r}")
     if displaced:
         network.source.notes.append(
             f"the name goes before the place for {counted(len(displaced), 'point')}, such as the one that is called "
             f"{displaced[0][0]!r} but stands at node {displaced[0][1]!r}"
         )
-    return [name for name in properties if name not in (*find.name_properties, *find.id_properties)]
+    return [*find.name_properties, *find.id_properties]
 
 
 def link_all(network: Network, points: list[Feature], metric: str) -> Instance:
@@ -94,4 +95,4 @@ def link_all(network: Network, points: list[Feature], metric: str) -> Instance:
     places = np.array([point.start for point in points])
     instance = linked_points(source, nodes, places, metric, network.node_names, network.roles.values)
     note_unused(source, instance, [], [name for name in property_names(points) if name != label])
-    return replace(instance, **network.roles.fields())
+    return replace(instance, **network.node_fields())
