@@ -23,6 +23,7 @@ if TYPE_CHECKING:
         Verdict as Verdict,
         verify as verify,
     )
+    from ftb_opt.batch.entry import Batch as Batch, run_batch as run_batch
     from ftb_opt.formats import (
         Instance as Instance,
         read as read,
@@ -50,6 +51,7 @@ if TYPE_CHECKING:
         Stats as Stats,
         Status as Status,
     )
+    from ftb_opt.reports.audit_files import write_audit as write_audit
     from ftb_opt.reports.page import write_report as write_report
     from ftb_opt.support.deadline import Limit as Limit
     from ftb_opt.support.errors import (
@@ -75,10 +77,12 @@ else:
             "api.solving": "solve",
             "api.sweeping": "Sweep sweep",
             "api.verifying": "Cut SeparationOracle Verdict verify",
+            "batch.entry": "Batch run_batch",
             "formats": "Instance read read_result write_instance write_result",
             "matroids": "Devices Gammoid GraphicMatroid LinearMatroid Matroid OracleMatroid PartitionMatroid "
             "TransversalMatroid UniformMatroid check_axioms",
             "problem.result": "Detour ModelResult Progress Result Stats Status",
+            "reports.audit_files": "write_audit",
             "reports.page": "write_report",
             "support.deadline": "Limit",
             "support.errors": "InputError ModelWarning NotAMatroidError SolverError",

@@ -1,6 +1,6 @@
 """`compare`: several exact methods on one instance, each checked against the others."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sized
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Unpack
 
@@ -8,20 +8,20 @@ from ftb_opt.api.pipeline.agreement import WITNESS, Agreement, agreement, contra
 from ftb_opt.api.pipeline.entry import entry_point
 from ftb_opt.api.pipeline.posing import bare_matroid, pose_weighted, reusable, stated
 from ftb_opt.api.pipeline.result_checks import fault_of
-from ftb_opt.api.pipeline.searches import Run, run_method
+from ftb_opt.api.pipeline.searches import Run, run_function, run_method
 from ftb_opt.methods.choice import MethodChoice, NotApplicable
-from ftb_opt.problem.question import DEFAULTS, Question
-from ftb_opt.problem.result import Result, Status, protection_gaps
+from ftb_opt.problem.question import Question
+from ftb_opt.problem.result import Result, protection_gaps
 from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.problem.weights import FLOAT_TOLERANCE, Number
 from ftb_opt.problem.words.accounts import with_shortfall
 from ftb_opt.support.checks import collection
 from ftb_opt.support.deadline import Limit
 from ftb_opt.support.errors import InputError, SolverError
+from ftb_opt.support.frames import by_column, data_frame, html_table
 from ftb_opt.support.text import printable, table
 
 DEFAULT_METHODS = ("mip", "fpt", "polynomial", "brute")
-_FIRST_KEYWORDS = ("weights", "safe", "scenarios", "best_effort")
 
 _Function = Callable[..., Result]
 _TimeLimits = float | Mapping[str, float | None] | None
@@ -42,9 +42,19 @@ class Comparison:
         """One record for each method that ran, ready for a DataFrame."""
         return [{"method": name, **result.summary} for name, result in self.results.items()]
 
+    @property
+    def _remarks(self) -> list[str]:
+        skipped = [f"{name} skipped: {reason}" for name, reason in self.skipped.items()]
+        return [*skipped, *self.notes, *self.conflicts, f"verdict: {self.verdict}"]
+
+    def to_frame(self) -> Any:
+        return data_frame(self.rows)
+
+    def _repr_html_(self) -> str:
+        return html_table(self._remarks, by_column(self.rows))
+
     def __str__(self) -> str:
-        notes = [f"{name} skipped: {reason}" for name, reason in self.skipped.items()]
-        return "\n".join([table(self.rows), *notes, *self.notes, *self.conflicts, f"verdict: {self.verdict}"]).lstrip()
+        return "\n".join([table(self.rows), *self._remarks]).lstrip()
 
 
 @entry_point
@@ -79,7 +89,7 @@ def compare(
             continue
         try:
             if callable(method):
-                runs[name] = _run_function(name, method, bare_matroid(matroid), posed.k, question, limits[name], seed)
+                runs[name] = run_function(name, method, bare_matroid(matroid), posed.k, question, limits[name], seed)
             else:
                 runs[name] = run_method(name, matroid, posed.k, question, limits[name], seed)
             is_interrupted = runs[name].result.limit is Limit.INTERRUPT
@@ -95,24 +105,6 @@ def compare(
     conflicts += contradictions({name: _claim(result) for name, result in results.items()}, tolerance)
     verdict = agreement([run.search for run in runs.values()], conflicts)
     return Comparison(verdict, results, skipped, tuple(conflicts), tuple(_notes(runs, by_name)))
-
-
-def _run_function(
-    name: str, function: _Function, matroid: Any, k: int, question: Question, time_limit: float | None, seed: int
-) -> Run:
-    """A user's function counts as a search of its own. Whatever it raises costs only its own result."""
-    # A function that was written for the first release gets later keywords only where they are used.
-    passed = {key: value for key, value in question.items() if key in _FIRST_KEYWORDS or _is_used(key, value)}
-    try:
-        result: object = function(matroid, k, time_limit=time_limit, seed=seed, **passed)
-    except (NotApplicable, SolverError):
-        raise
-    except Exception as error:
-        raise SolverError(f"{type(error).__name__}: {error}") from error
-    if not isinstance(result, Result):
-        raise SolverError(f"it returned no Result, but {type(result).__name__}")
-    has_proof = result.status in (Status.OPTIMAL, Status.INFEASIBLE)
-    return Run(result, f"function {name}" if has_proof else "")
 
 
 def _notes(runs: Mapping[str, Run], methods: Mapping[str, str | _Function]) -> list[str]:
@@ -131,11 +123,6 @@ def _notes(runs: Mapping[str, Run], methods: Mapping[str, str | _Function]) -> l
         witness = settled[0].description if settled[0].cost is None else "a set that adds no cost survives"
         notes.append(f"one verified witness settles it, and no search is needed: {witness}")
     return notes
-
-
-def _is_used(keyword: str, value: Any) -> bool:
-    is_empty = isinstance(value, Sized) and not len(value)
-    return value is not DEFAULTS[keyword] and not (is_empty and DEFAULTS[keyword] is not None)
 
 
 def _by_name(methods: list[Any]) -> dict[str, str | _Function]:

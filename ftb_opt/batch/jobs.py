@@ -12,9 +12,12 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
-from ftb_opt import __version__
-from ftb_opt.api.pipeline.searches import import_named_tree, run_method
+import ftb_opt
+from ftb_opt.api.pipeline.posing import pose_weighted, reusable, stated
+from ftb_opt.api.pipeline.result_checks import fault_of
+from ftb_opt.api.pipeline.searches import Run, import_named_tree, run_function, run_method
 from ftb_opt.batch.certificates import CarriedCertificate
+from ftb_opt.batch.packing import Packed, digest
 from ftb_opt.formats.options import Options
 from ftb_opt.formats.reading import parse
 from ftb_opt.formats.stating.statements import Statements
@@ -23,6 +26,7 @@ from ftb_opt.formats.text.source import Source
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.unlisted import element_count
 from ftb_opt.methods.choice import NotApplicable
+from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.result import protection_gaps
 from ftb_opt.support.deadline import Deadline
 from ftb_opt.support.errors import InputError
@@ -30,6 +34,7 @@ from ftb_opt.support.processes.isolation import call_isolated
 
 GRACE_SECONDS = 30.0
 """How long past its time limit a run may take, reading included, before it is killed."""
+WRONG = "wrong"
 _RANK_SECONDS = 5.0
 
 
@@ -47,7 +52,10 @@ class Settings:
 
 @dataclass(frozen=True)
 class Job:
-    """A run carries the bytes of its file and of those that flags name, so a worker needs no shared disk."""
+    """A run carries the bytes of its file and of those that flags name, so a worker needs no shared disk.
+
+    From Python it may carry `objects` too: an "instance" in place of a file, a "question", and a user's "method".
+    """
 
     file: str
     data: bytes = dataclasses.field(repr=False)
@@ -55,16 +63,19 @@ class Job:
     method: str
     settings: Settings
     grace: float = GRACE_SECONDS
-    attachments: Mapping[str, bytes] = dataclasses.field(default_factory=dict, repr=False)
+    attachments: Mapping[str, bytes | Source] = dataclasses.field(default_factory=dict, repr=False)
+    objects: Mapping[str, Packed] = dataclasses.field(default_factory=dict, repr=False)
 
     @cached_property
     def fingerprint(self) -> str:
         """Changes with the file's content or any option. Options left at None do not count, so new ones can come."""
-        stated = {"best_effort": False, **vars(self.settings)}  # The first release counted this one even when off.
-        stated |= dataclasses.asdict(stated.pop("options")) | stated.pop("statements").typed
-        stated = {name: value for name, value in stated.items() if value is not None}
-        stated |= {f"file {path}": hashlib.sha256(data).hexdigest() for path, data in self.attachments.items()}
-        return "sha256:" + hashlib.sha256(json.dumps(stated, sort_keys=True).encode() + self.data).hexdigest()[:16]
+        asked = {"best_effort": False, **vars(self.settings)}  # The first release counted this one even when off.
+        asked |= dataclasses.asdict(asked.pop("options")) | asked.pop("statements").typed
+        asked = {name: value for name, value in asked.items() if value is not None}
+        for path, attached in self.attachments.items():
+            asked[f"file {path}"] = digest(attached.data if isinstance(attached, Source) else attached)
+        asked |= {f"object {name}": packed.digest for name, packed in self.objects.items()}
+        return "sha256:" + hashlib.sha256(json.dumps(asked, sort_keys=True).encode() + self.data).hexdigest()[:16]
 
     @property
     def label(self) -> str:
@@ -74,11 +85,15 @@ class Job:
 
     def row(self, **outcome: Any) -> dict[str, Any]:
         asked = {"file": self.file, "k": self.k, "method": self.method, "seed": self.settings.seed}
-        return {**asked, **outcome, "ftb_opt_version": __version__, "fingerprint": self.fingerprint}
+        return {**asked, **outcome, "ftb_opt_version": ftb_opt.__version__, "fingerprint": self.fingerprint}
 
 
 class _Overrun(Exception):
     pass
+
+
+class WrongAnswer(Exception):
+    """A user's method has returned what does not pass verification."""
 
 
 def run_isolated(job: Job, is_cancelled: Callable[[], bool]) -> dict[str, Any]:
@@ -96,6 +111,8 @@ def run_isolated(job: Job, is_cancelled: Callable[[], bool]) -> dict[str, Any]:
         status, message = "overrun", f"killed {job.grace:g} s after its time limit"
     except NotApplicable as error:
         status, message = "skipped", str(error)
+    except WrongAnswer as error:
+        status, message = WRONG, str(error)
     except InputError as error:
         status, message = "bad input", str(error)
     except Exception as error:  # Whatever one run raises must not end the batch.
@@ -106,17 +123,22 @@ def run_isolated(job: Job, is_cancelled: Callable[[], bool]) -> dict[str, Any]:
 def _run(job: Job) -> dict[str, Any]:
     settings = job.settings
     with warnings.catch_warnings(record=True) as caught, CarriedCertificate(settings.certificate) as certificate:
+        objects = {name: packed.unpack() for name, packed in job.objects.items()}
         source = Source(job.data, Path(job.file), settings.options, attachments=job.attachments)
-        instance = settings.statements.added_to(parse(source), source)
-        question = settings.statements.switches
-        import_named_tree(job.method)
+        instance = objects.get("instance") or settings.statements.added_to(parse(source), source)
+        question, function = settings.statements.switches | objects.get("question", {}), objects.get("method")
+        if not function:
+            import_named_tree(job.method)
         started = _cpu_seconds()
-        before = partial(certificate.prepare, instance, settings.time_limit)
-        result, search = run_method(
-            job.method, instance, job.k, question, settings.time_limit, settings.seed, settings.gap, before
-        )
+        if function:
+            result, search = _run_own_method(job, function, instance, question)
+        else:
+            before = partial(certificate.prepare, instance, settings.time_limit)
+            result, search = run_method(
+                job.method, instance, job.k, question, settings.time_limit, settings.seed, settings.gap, before
+            )
         cpu_seconds = round(_cpu_seconds() - started, 3)
-        proof = certificate.content(result)
+        proof = None if function else certificate.content(result)
     lists = {
         name: json.dumps(label_to_json(labels))
         for name in ("elements", "witness")
@@ -135,6 +157,20 @@ def _run(job: Job) -> dict[str, Any]:
         size=element_count(instance.matroid),
         rank=_rank(instance.matroid),
     )
+
+
+def _run_own_method(job: Job, function: Any, instance: Instance, keywords: Any) -> Run:
+    """It is timed and verified here, since nothing that it says of itself need be true."""
+    settings, question = job.settings, reusable(stated(instance, keywords))
+    posed, started = pose_weighted(instance, job.k, question), time.monotonic()
+    function = partial(function, gap=settings.gap) if settings.gap else function
+    result, search = run_function(
+        job.method, function, instance.matroid, job.k, question, settings.time_limit, settings.seed
+    )
+    stats = dataclasses.replace(result.stats, seconds=time.monotonic() - started)
+    if fault := fault_of(posed, result):
+        raise WrongAnswer(fault)
+    return Run(dataclasses.replace(result, stats=stats), search)
 
 
 def _cpu_seconds() -> float:

@@ -6,13 +6,14 @@ from fractions import Fraction
 from typing import Any
 
 from ftb_opt.api.pipeline.agreement import WITNESS, Agreement, agreement, contradictions, repeats
+from ftb_opt.batch.jobs import WRONG
 from ftb_opt.batch.log import Record
 from ftb_opt.batch.timing import SHIFT_SECONDS, is_proven, is_within, proof_seconds, shifted_geometric_mean
 from ftb_opt.problem.weights import FLOAT_TOLERANCE
 from ftb_opt.support.text import counted, printable, table
 
 FACTORS = (1, 2, 4, 10, 100)
-_FAILED = ("crashed", "overrun", "bad input")
+_FAILED = ("crashed", "overrun", "bad input", WRONG)
 _FAILURES_SHOWN = 5
 
 
@@ -77,7 +78,7 @@ class Summary:
         }
 
     def _failures(self) -> Iterator[str]:
-        failed = [run for run in self.records if run["status"] in _FAILED]
+        failed = [run for run in self.records if run["status"] in _FAILED and run["status"] != WRONG]
         for run in failed[:_FAILURES_SHOWN]:
             yield "{file}, k = {k}, {method}: {status}: {message}".format_map(run)
         if len(failed) > _FAILURES_SHOWN:
@@ -121,10 +122,11 @@ def _contradictions(runs: list[Record]) -> list[str]:
     claims = {}
     for run in runs:
         name = f"{run['method']} with seed {run['seed']}" if has_seeds else run["method"]
-        claims[name] = run["status"], _amount(run["cost"]), _amount(run["lower_bound"])
+        claims[name] = run["status"], amount_in(run["cost"]), amount_in(run["lower_bound"])
     is_whole = all(run["cost"].isdigit() for run in runs if run["cost"])
-    return contradictions(claims, 0 if is_whole else 2 * FLOAT_TOLERANCE)
+    wrong = [f"{run['method']} {run['message']}" for run in runs if run["status"] == WRONG]
+    return wrong + contradictions(claims, 0 if is_whole else 2 * FLOAT_TOLERANCE)
 
 
-def _amount(text: str) -> Any:
+def amount_in(text: str) -> Any:
     return None if not text else int(text) if text.isdigit() else Fraction(text) if "/" in text else float(text)
