@@ -17,9 +17,11 @@ import ftb_opt as ftb
 from ftb_opt.cli import main
 from ftb_opt.methods import reductions
 from ftb_opt.methods.mip.backends.native import sharing
+from ftb_opt.methods.mip.heuristics.primal import PrimalHeuristic
 from ftb_opt.problem.oracle.rows import UNSATISFIABLE, Row
 from ftb_opt.problem.reasons import Reason, Rule, Scope
 from ftb_opt.problem.solve import context
+from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.problem.solve.travelling import TravellingRows
 from ftb_opt.structures.networks import Networks
 from ftb_opt.support.processes import resident
@@ -255,3 +257,19 @@ def test_workers_are_capped_by_the_cores(monkeypatch):
         team = Team(10**6, None)
     team.close()
     assert team.size == 11
+
+
+def test_workers_search_beside_the_tree_of_an_own_model(monkeypatch):
+    from ortools.math_opt.python import mathopt
+
+    taken, take_back = [], PrimalHeuristic._take_back
+    monkeypatch.setattr(PrimalHeuristic, "_take_back", lambda *given: (taken.append(given[1]), take_back(*given)))
+    monkeypatch.setattr("ftb_opt.problem.solve.context._ALONE_SECONDS", 0)
+    monkeypatch.setattr(SolveContext, "collect", lambda context: context.team and context.team.collect(wait=not taken))
+    graph, model = cities(66, 1), mathopt.Model()
+    x = [model.add_binary_variable() for _ in graph.ground]
+    model.minimize(sum(price * each for price, each in zip(graph.ground.attributes["weight"], x, strict=True)))
+    answer = ftb.solve_model(model, ftb.FaultTolerant(x, graph, 1), workers=2)
+    assert (answer.objective, len(taken) > 0) == (ftb.solve(graph, 1, weights="weight").cost, True)
+    with pytest.warns(ftb.ModelWarning, match="the workers have nothing to do"):
+        ftb.solve_model(model, ftb.FaultTolerant(x[:3], ftb.UniformMatroid(1, 3), 1), workers=2)

@@ -22,7 +22,8 @@ from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.question import Requirements, listing_keywords
 from ftb_opt.problem.result import OWN_MODEL, ModelResult, NamedFailure, Progress, Result, Status
-from ftb_opt.problem.solve.context import SolveContext
+from ftb_opt.problem.solve.context import SolveContext, teamed
+from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.support.arrays import as_ints, join, without
 from ftb_opt.support.checks import HoldsSet, collection
 from ftb_opt.support.deadline import Limit, Stopped
@@ -78,12 +79,14 @@ def solve_model(
     gap: float = 0,
     progress: Callable[[Progress], None] | None = None,
     certificate: None = None,
+    workers: int = 1,
+    scheduler: str | None = None,
 ) -> ModelResult:
     """Solve a `pulp.LpProblem` or a `mathopt.Model` with these constraints, whose rows are added lazily.
 
     A linear model runs in our root and then in SCIP's tree, unless a `solver` is named. The model gains no rows. A PuLP
     model gets its values and status, as after PuLP's own solve. `gap` and `progress` are as in `solve`.
-    A `certificate` is refused.
+    More `workers` search for better sets of a network beside the one tree. A `certificate` is refused.
     """
     if certificate is not None:
         raise InputError("no certificate can be written for your own model, whose rows the checker cannot build")
@@ -99,7 +102,12 @@ def solve_model(
     watch = Watch(view, context, gap, progress)
     result = ModelResult(status=Status.UNKNOWN, stats=context.stats)
     _log.info("own model: solving with %s", counted(len(constraints), "fault-tolerant constraint"))
-    with remembering_answers(), context.deadline.active(), recording_fallbacks() as fallbacks:
+    with (
+        teamed(workers, scheduler) as context.team,
+        remembering_answers(),
+        context.deadline.active(),
+        recording_fallbacks() as fallbacks,
+    ):
         try:
             if fixing := [row for each in placed for row in each.start_rows()]:
                 trial = _view(model, variables, solver)
@@ -160,7 +168,7 @@ def _own_result(answer: ModelResult, constraint: Placed, view: View) -> Result:
         fallbacks=answer.fallbacks,
         stats=answer.stats,
         **fields,
-    )
+    )._with_origin(posed.origin_with_own_weights())
 
 
 def _view(model: Any, variables: list[Any], solver: Any) -> View:
@@ -181,6 +189,8 @@ def _solve(view: View, placed: list[Placed], watch: Watch, extra: list[Row]) -> 
     placed = as_one_where_nested([each for each in placed if each.problem.rank], view.keys)
     placed.sort(key=lambda each: -each.problem.size * (each.problem.k + 1))
     linear = view.program() if placed else None
+    if watch.context.team and not (linear and Structure.of(placed[0].problem).local_search()):
+        warn("the workers have nothing to do: they only search networks, in a linear model with no solver named")
     if linear:
         with contextlib.suppress(Unsuited):
             return _outcome(solve_linear(view, *linear, placed, watch, rows))

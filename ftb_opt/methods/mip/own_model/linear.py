@@ -76,7 +76,8 @@ def solve_program(program: Program, problem: Problem, variables: Ints, others: L
         raise Unsuited from None
     others.context.credit("root")
     solve_root(relaxation)
-    solve_tree(relaxation, load_backend("scip"))
+    with others.context.phase():
+        solve_tree(relaxation, load_backend("scip"))
     return incumbent.has_solution
 
 

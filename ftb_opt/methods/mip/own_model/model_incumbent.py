@@ -140,6 +140,10 @@ class ModelIncumbent(Incumbent):
             if not self.offer_solution(spread(x)):
                 self.offer(columns[x[:count] > 0.5])
 
+        def rounded(x: Floats) -> Floats | None:
+            found = [search(x[:count]) for search in (formulation.beside, formulation.rounded)]
+            return None if all(each is None for each in found) else self.solution[variables]
+
         return replace(
             formulation,
             own_model=model,
@@ -147,5 +151,5 @@ class ModelIncumbent(Incumbent):
             needed=needed,
             stronger=lambda x: formulation.stronger(x[:count]) + renumbered(self.others.stronger(spread(x)), number),
             found=found,
-            rounded=lambda x: None if formulation.rounded(x[:count]) is None else self.solution[variables],
+            rounded=rounded,
         )
