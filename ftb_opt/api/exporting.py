@@ -12,7 +12,7 @@ from ftb_opt.api.pipeline.posed import Posed
 from ftb_opt.api.pipeline.posing import pose_weighted, stated
 from ftb_opt.api.pipeline.single_solve import SingleSolve
 from ftb_opt.formats.stored.atomic import check_output, write_atomically
-from ftb_opt.formats.stored.programs import WRITERS
+from ftb_opt.formats.stored.programs import WRITERS, naming_comments
 from ftb_opt.methods.choice import MethodChoice
 from ftb_opt.methods.mip.exported_rows import collect_proof, every_row, has_more_cocircuits
 from ftb_opt.problem.oracle.failures import first_failure, first_set
@@ -78,7 +78,7 @@ def export(
     if posed.shortfall:
         changes.append(f"No set does the whole job: {posed.shortfall}.")
     outcome = replace(outcome, note=" ".join([outcome.note, *changes]))
-    comments = [f"ftb_opt, k = {posed.k}. {outcome.note}", *(f"x{at} is {label!a}" for at, label in enumerate(ground))]
+    comments = [f"ftb_opt, k = {posed.k}. {outcome.note}", *naming_comments(ground)]
     write_atomically(path, writer(comments, costs, found).encode())
     return replace(outcome, rows=len(found))
 

@@ -79,4 +79,5 @@ def build_parser(first_argument: str | None = None) -> argparse.ArgumentParser:
 
 
 def _run(function: str, flags: argparse.Namespace) -> Any:
+    function = "own_model:solve" if getattr(flags, "model", None) else function
     return pkgutil.resolve_name(f"ftb_opt.cli.{function}")(flags)

@@ -2,6 +2,7 @@
 
 import sys
 from argparse import Namespace
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from ftb_opt.api import solving
@@ -9,7 +10,7 @@ from ftb_opt.cli.console import Exit, exit_code, live_line
 from ftb_opt.cli.request import Request, listed
 from ftb_opt.formats.stored.atomic import check_output, write_atomically
 from ftb_opt.formats.stored.result_json import result_to_json
-from ftb_opt.formats.writing import check_result_output, json_text, records_csv, write_result
+from ftb_opt.formats.writing import check_result_output, json_text, records_csv, result_document, write_result
 from ftb_opt.problem.result import Status, Uncertified
 from ftb_opt.reports.wording import describe_budget, describe_instance, describe_result
 from ftb_opt.support.deadline import Limit
@@ -26,7 +27,7 @@ def document(name: str, **fields: Any) -> dict[str, Any]:
     return {"format": f"ftb-opt/{name}", "version": 1, **fields}
 
 
-def ask(flags: Namespace) -> Request:
+def ask(flags: Namespace, table_suffixes: Sequence[str] = (".json", ".csv")) -> Request:
     """Read the file and say how it was understood. Outputs are checked first, so that no answer is lost to them."""
     for picture in filter(None, (getattr(flags, name, None) for name in ("plot", "plot_bounds"))):
         from ftb_opt.reports import pictures
@@ -38,7 +39,7 @@ def ask(flags: Namespace) -> Request:
         check_output(flags.report, page.SUFFIXES)
     as_csv = getattr(flags, "csv", None)
     if as_csv is not None and flags.output:
-        check_output(flags.output, (".json", ".csv"))
+        check_output(flags.output, table_suffixes)
     if as_csv and flags.json:
         raise InputError("pass --json or --csv, not both")
     has_summary = not (flags.json or as_csv)
@@ -77,6 +78,8 @@ def hand_over(request: Request, answer: "Answer") -> None:
 
 
 def solve(flags: Namespace) -> Exit:
+    if flags.variables is not None:
+        raise InputError("--variables goes with --model")
     request = ask(flags)
     if flags.output:
         check_result_output(flags.output, request.instance)
@@ -90,7 +93,11 @@ def solve(flags: Namespace) -> Exit:
         if flags.output:
             write_result(result, flags.output, request.instance)
     finally:  # A full disk must not cost the answer, nor a closed pipe the file.
-        print(json_text(result_to_json(result)).rstrip() if flags.json else describe_result(request.instance, result))
+        print(
+            json_text(result_document(result, request.instance)).rstrip()
+            if flags.json
+            else describe_result(request.instance, result)
+        )
     hand_over(request, result)
     if flags.plot_bounds:
         from ftb_opt.reports import pictures

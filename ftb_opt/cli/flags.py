@@ -1,7 +1,6 @@
 """Every flag, in the sections in which `--help` shows them. Those of the question follow from its declaration."""
 
 import argparse
-import os
 from typing import Any
 
 from ftb_opt.formats.options import FORMATS, KINDS, METRICS
@@ -62,7 +61,10 @@ def _the_set(add: Any) -> None:
 
 
 def _purchase(add: Any, command: str) -> None:
-    add("--new-links", metavar="all|FILE", help="the file's links are installed, and these may be added")
+    offered = "the file's links are installed, and these may be added: all, nearest:N, within:D, or those of a file"
+    add("--new-links", metavar="RULE|FILE", help=offered)
+    add("--price-per-length", type=_price, metavar="P", help="a link costs this for each unit of its length")
+    add("--price-per-link", type=_price, metavar="F", help="and this, whatever its length")
     add("--copies", type=int, metavar="N", help="any element may be bought up to N times")
     add("--weight", metavar="NAME", help="the column or attribute that is the cost")
     add("--unweighted", action="store_true", help="count elements")
@@ -116,6 +118,8 @@ def _reading(add: Any) -> None:
     add("--exact", action="store_true", help="decimals in a table or a matrix are exact, not floats")
     add("--merge-arcs", action="store_true", default=None, help="opposite arcs are one link")
     add("--zero-injection", action="store_true", default=None, help="in a grid, use buses without load or generator")
+    add("--nodes", metavar="FILE", help="a table of the nodes beside one of links, or the name of its sheet")
+    add("--snap", metavar="D", help="in a drawing, join lines that end within this distance, such as 0.5m")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
     add("--header", action=argparse.BooleanOptionalAction, help="whether a table's first row is a header")
     add("--decimal", choices=(".", ","), metavar="MARK", help="a table's decimal mark: . or ,")
@@ -144,6 +148,9 @@ def _solving(add: Any, command: str) -> None:
         add("--start", metavar="FILE", help="a set to start from: a result, or a list of labels")
         add("--workers", type=int, default=1, metavar="N", help="share each search among N processes (1)")
         add("--scheduler", metavar="ADDRESS", help="share it with this Dask scheduler's workers")
+    if command == "solve":
+        add("--model", metavar="FILE", help="your own .lp or .mps model, whose variables are named after the elements")
+        add("--variables", metavar="PREFIX", help="how their names start, if several families are named so")
     if command in ("compare", "batch"):
         from ftb_opt.api.comparing import DEFAULT_METHODS
 
@@ -159,9 +166,10 @@ def _solving(add: Any, command: str) -> None:
         add("--seed", type=int, default=0, help="steers the search; the same seed gives the same set (0)")
     if command == "batch":
         from ftb_opt.batch.jobs import GRACE_SECONDS
+        from ftb_opt.batch.plan import default_jobs
 
         add("--seed", type=_seeds, default=[0], metavar="N[,N...]", help="a run for each of these seeds (0)")
-        add("-j", "--jobs", type=int, default=max(1, (os.cpu_count() or 2) // 2), help="local runs at a time")
+        add("-j", "--jobs", type=int, default=default_jobs(), help="local runs at a time")
         add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers")
         add("--grace", type=float, default=GRACE_SECONDS, metavar="S", help="kill a run this long after its time limit")
 
@@ -171,7 +179,8 @@ def _output(add: Any, command: str) -> None:
     add("-v", "--verbose", action="store_true", help="log each step and improvement to stderr")
     if command in ("audit", "compare", "sweep", "harden"):
         add("--csv", action="store_true", help="print the table as CSV")
-        add("-o", "--output", metavar="OUT", help="write the table as .json or .csv")
+        formats = ".json, .csv, .xlsx or .geojson" if command == "audit" else ".json or .csv"
+        add("-o", "--output", metavar="OUT", help=f"write the table as {formats}")
     if command in ("solve", "audit"):
         add("--report", metavar="PAGE", help="write one .html page, with weak spots and a network's map")
         add("--plot", metavar="PICTURE", help="draw the set, as .png, .svg or .pdf")
@@ -179,7 +188,12 @@ def _output(add: Any, command: str) -> None:
         add("--certificate", metavar="NAME", help="write a proof of each answer: in this folder, or named after NAME")
     if command == "solve":
         add("--certificate", metavar="FILE", help="write a proof for `check`; .gz compresses it, and .vipr is VIPR")
-        add("-o", "--output", metavar="OUT", help="write the result as .json, .csv, .xlsx, .geojson or .graphml")
+        add(
+            "-o",
+            "--output",
+            metavar="OUT",
+            help="the result as .json, .csv, .xlsx, .geojson or .graphml; values as .sol",
+        )
         add("--plot-bounds", metavar="PICTURE", help="draw the cost and the bound over time")
     elif command == "audit":
         from ftb_opt.api.pipeline.auditor import MOST_LISTED
@@ -216,3 +230,8 @@ def _amount(text: str) -> Any:
     if (amount := to_number(text, exact=True)) is None or amount < 0 or "," in text:
         raise argparse.ArgumentTypeError(f"expected a number, 0 or more, such as 1500 or 2.5, not {text!r}")
     return int(amount) if "e" in text.lower() and amount == int(amount) else amount  # 1e9 would print as 1E+9.
+
+
+def _price(text: str) -> float:
+    amount = _amount(text)
+    return amount if isinstance(amount, int) else float(amount)

@@ -23,7 +23,7 @@ def reading_options(flags: Namespace) -> Options:
 
 def other_inputs(flags: Namespace) -> list[str]:
     """The files that flags name."""
-    return Statements(vars(flags)).files + [flags.new_links] * (flags.new_links not in (None, "all"))
+    return Statements(vars(flags)).files + reading_options(flags).files
 
 
 def listed(values: list[str]) -> list[str]:
@@ -34,7 +34,7 @@ def listed(values: list[str]) -> list[str]:
 def protect_inputs(flags: Namespace) -> None:
     inputs = [
         *getattr(flags, "files", []),
-        *(getattr(flags, name, None) for name in ("file", "rates")),
+        *(getattr(flags, name, None) for name in ("file", "rates", "model")),
         *other_inputs(flags),
     ]
     outputs = list(filter(None, (getattr(flags, name, None) for name in _OUTPUTS)))

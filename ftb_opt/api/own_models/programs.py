@@ -7,6 +7,7 @@ import numpy as np
 
 from ftb_opt.problem.solve.program import Program
 from ftb_opt.support.arrays import Floats, as_ints
+from ftb_opt.support.checks import collection
 from ftb_opt.support.errors import InputError
 
 _NOT_LINEAR = (
@@ -80,3 +81,41 @@ def _checked(program: Program) -> Program:
     program.lower[whole] = np.ceil(program.lower[whole] - 1e-9)
     program.upper[whole] = np.floor(program.upper[whole] + 1e-9)
     return program
+
+
+def as_mathopt(program: Program, names: list[str], offset: float, maximises: bool) -> Any:
+    """The model whose variables have the ids 0, 1, 2 and so on. Its costs are the program's, also if it maximises."""
+    from ortools.math_opt import model_pb2
+    from ortools.math_opt.python import mathopt
+
+    proto, priced = model_pb2.ModelProto(), np.flatnonzero(program.costs)
+    places, entry = np.unique(program.rows * len(names) + program.columns, return_inverse=True)  # Sorted, once each.
+    parts: dict[str, dict[str, Any]] = {
+        "variables": {
+            "ids": range(len(names)),
+            "names": names,
+            "lower_bounds": program.lower,
+            "upper_bounds": program.upper,
+            "integers": program.is_integer,
+        },
+        "linear_constraints": {
+            "ids": range(len(program.low)),
+            "lower_bounds": program.low,
+            "upper_bounds": program.high,
+        },
+        "linear_constraint_matrix": {
+            "row_ids": places // len(names),
+            "column_ids": places % len(names),
+            "coefficients": np.bincount(entry, program.values, len(places)),
+        },
+    }
+    for part, fields in parts.items():
+        for name, values in fields.items():
+            getattr(getattr(proto, part), name).extend(collection(values, name))
+    proto.objective.maximize, proto.objective.offset = maximises, offset
+    proto.objective.linear_coefficients.ids.extend(priced.tolist())
+    proto.objective.linear_coefficients.values.extend(program.costs[priced].tolist())
+    try:
+        return mathopt.Model.from_model_proto(proto)
+    except ValueError as error:
+        raise InputError(f"is no valid model: {str(error)[:200]}") from None

@@ -1,10 +1,12 @@
 """A covering program as LP or MPS text. Integer costs keep every digit, which PuLP's and SCIP's writers cut."""
 
+import re
 import textwrap
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from ftb_opt.problem.oracle.rows import Row
+from ftb_opt.support.errors import InputError
 
 
 def _number(value: Any) -> str:
@@ -13,6 +15,23 @@ def _number(value: Any) -> str:
 
 def _commented(comments: list[str], mark: str) -> list[str]:
     return [f"{mark} {line}" for comment in comments for line in textwrap.wrap(comment, 100)]
+
+
+def naming_comments(labels: Iterable[Any]) -> list[str]:
+    return [f"x{at} is {label!a}" for at, label in enumerate(labels)]
+
+
+def exported_names(text: str, labels: Sequence[Any]) -> list[str] | None:
+    """The variable of each element, if the text is a model that we wrote."""
+    if not re.match(r"[\\*] ftb_opt, k = ", text):
+        return None
+    comments = {line[2:] for line in text.split("\n") if line[:1] in "\\*"}
+    for label, comment in zip(labels, naming_comments(labels), strict=True):
+        if not comments.issuperset(line[2:] for line in _commented([comment], "*")):
+            raise InputError(
+                f"was exported for other elements, since no comment says that {comment.split()[0]} is {label!r}"
+            )
+    return [f"x{at}" for at in range(len(labels))]
 
 
 def _terms(columns: Iterable[int], factors: Iterable[Any]) -> list[str]:

@@ -1,0 +1,1 @@
+"""Users' own models as LP and MPS files."""
