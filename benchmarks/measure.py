@@ -7,7 +7,7 @@ import pickle
 import platform
 import re
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -64,3 +64,12 @@ def gap_text(run: Outcome) -> str:
 
 def markdown(header: list[str], rows: list[list[Any]]) -> str:
     return "\n".join("| " + " | ".join(map(str, row)) + " |" for row in (header, ["---"] * len(header), *rows))
+
+
+def write_page(path: Path, title: str, head: str, conflicts: list[str], sections: Iterable[str]) -> int:
+    """Gives the exit code."""
+    verdict = "\n\n".join(conflicts) or "No contestant contradicts another."
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text("\n\n".join([f"# {title}", head, verdict, *sections]) + "\n", encoding="utf-8")
+    print(verdict, f"See {path}")
+    return 1 if conflicts else 0

@@ -11,7 +11,7 @@ from typing import Any
 
 import ftb_opt as ftb
 from benchmarks.contestants import OURS, PLAIN
-from benchmarks.measure import isolated, machine, markdown
+from benchmarks.measure import isolated, machine, markdown, write_page
 from benchmarks.question_report import cell, section
 from benchmarks.race import conflicts, race
 from benchmarks.suites import Suite
@@ -126,12 +126,7 @@ def main() -> int:
     command = f"python -m benchmarks.supply --data FOLDER --jobs {flags.jobs}"
     head = f"Written by `{command}` on {machine('pyscipopt', 'scipy')}."
     head += " See [the method](../benchmarks.md#supply-networks)."
-    verdict = "\n\n".join(wrong) or "No contestant contradicts another."
-    flags.out.mkdir(parents=True, exist_ok=True)
-    page = "\n\n".join(["# Results for supply networks", head, verdict, *sections])
-    (flags.out / "supply.md").write_text(page + "\n", encoding="utf-8")
-    print(verdict, f"See {flags.out / 'supply.md'}")
-    return 1 if wrong else 0
+    return write_page(flags.out / "supply.md", "Results for supply networks", head, wrong, sections)
 
 
 if __name__ == "__main__":

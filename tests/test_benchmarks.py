@@ -21,6 +21,7 @@ from benchmarks import (
     certificates,
     contestants,
     measure,
+    pipeline_cases,
     question_report,
     questions,
     race,
@@ -240,3 +241,10 @@ def test_the_coverage_model_and_harden_find_the_same_loss():
     losses = [harden_highs(mains, budget, 30).cost for budget in (0, 3, 8, 11)]
     assert losses == [harden_ours(mains, [budget], 30, {}).cost for budget in (0, 3, 8, 11)]
     assert losses[0] > losses[1] > losses[2] == 0
+
+
+def test_the_pipeline_cases_run(tmp_path):
+    pairs = pipeline_cases.resolves(ROOT / "models/towns.tsp", 1, 0, 60).pairs
+    assert [cold.proven and cold.cost == warm.cost for cold, warm in pairs.values()] == [True] * 3
+    for name, prepared in pipeline_cases.READINGS.items():
+        assert len(prepared(pipeline_cases._mesh(4), tmp_path)().matroid) >= 24, name
