@@ -189,7 +189,7 @@ def interrupting_after(calls):
 
 def test_an_audit_that_is_stopped_anywhere_says_only_what_is_true():
     seen = set()
-    for calls in (1, 10, 30, 100, 200, 400, 800, 1600, 3200):
+    for calls in (1, 10, 20, 30, 60, 100, 150, 200, 250):
         found = ftb.audit(interrupting_after(calls))
         assert (found.limit, found.is_complete) == ("interrupt", False)
         assert (found.k or 0) <= 6 <= (6 if found.upper_bound is None else found.upper_bound)

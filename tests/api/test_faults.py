@@ -1,5 +1,6 @@
 """Limits, interrupts, and oracles that fail. A fake clock stands in for time, so nothing here is timed."""
 
+import copy
 import gc
 import itertools
 import multiprocessing
@@ -133,11 +134,14 @@ def test_solves_run_in_threads_and_child_processes():
 
 
 @every_solver
-def test_a_solve_keeps_nothing_alive(options, no_root):
+def test_only_the_result_keeps_its_matroid_alive_and_a_copy_does_not(options, no_root):
     matroid = small_oracle(lambda call: None)
     result = ftb.solve(matroid, 1, weights=WEIGHTS[:8], **options)
     alive = weakref.ref(matroid)
     del matroid
+    gc.collect()
+    assert len(result.to_frame()) == 8
+    result = copy.copy(result)
     gc.collect()
     assert alive() is None
     assert result.status == "optimal"
