@@ -38,14 +38,16 @@ class Frame:
         if not frame.columns.is_unique:
             raise InputError(f"two columns are called {frame.columns[frame.columns.duplicated()][0]!r}")
         index, names = frame.index, [name for name in frame.index.names if name is not None]
-        is_a_column = (names or index.dtype.kind not in "iu") and not (names and set(names) <= set(frame.columns))
+        is_whole = all(index.get_level_values(level).dtype.kind in "iu" for level in range(index.nlevels))
+        is_a_column = bool(names or not is_whole) and not (names and set(names) <= set(frame.columns))
         self.table = frame.reset_index(allow_duplicates=True) if is_a_column else frame
-        self.has_header = list(frame.columns) != list(range(frame.shape[1]))
-        shown = self.table.set_axis(range(self.table.shape[1]), axis=1).apply(_with_whole_numbers)
-        header = [str(name) for name in self.table.columns]
-        if is_a_column and not names:
-            header[: index.nlevels] = [""] * index.nlevels
-        text = shown.to_csv(index=False, header=self.has_header and header, lineterminator="\r\n")  # Quotes either.
+        self.index_width = index.nlevels if is_a_column else 0
+        self.hides_its_index = not (is_a_column or names) and index.tolist() != list(range(len(index)))
+        shown = self.table.set_axis(range(self.table.shape[1]), axis=1)
+        for at in shown:
+            shown[at] = _with_whole_numbers(shown[at])
+        header = ["" if at < self.index_width and not names else str(name) for at, name in enumerate(self.table)]
+        text = shown.to_csv(index=False, header=header, lineterminator="\r\n")  # A cell with either is then quoted.
         self.text: str = text.replace("\r\n", "\n").replace("\r", "\n")
         within_limit(len(self.text), "bytes")
 
@@ -53,10 +55,10 @@ class Frame:
     def _last_lines(self) -> Ints:
         """The line of the text on which each row ends."""
         text = self.text
-        if text.count("\n") == len(self.frame) + self.has_header:
-            return np.arange(len(self.frame)) + 1 + self.has_header
+        if text.count("\n") == len(self.frame) + 1:
+            return np.arange(len(self.frame)) + 2
         quotes = np.cumsum([line.count('"') for line in text.split("\n")[:-1]])
-        return np.flatnonzero(quotes % 2 == 0)[int(self.has_header) :] + 1
+        return np.flatnonzero(quotes % 2 == 0)[1:] + 1
 
     def block(self, lines: Ints) -> Block:
         """The columns of the rows that end on these lines."""
@@ -73,7 +75,7 @@ class Frame:
 
         def row(found: re.Match[str]) -> str:
             line = int(found[1])
-            if line == self.has_header:
+            if line == 1:
                 return "the header"
             at = min(int(self._last_lines.searchsorted(line)), len(self.frame) - 1)
             return f"row {self.frame.index[[at]].tolist()[0]!r}"
@@ -83,10 +85,15 @@ class Frame:
 
 def _with_whole_numbers(column: Any) -> Any:
     """One blank turns a column of ids into floats, and node 1.0 would then not be the node 1 of another column."""
-    if column.dtype.kind != "f":
-        return column
-    filled = column.dropna()
-    return column.astype("Int64") if ((filled % 1 == 0) & (filled.abs() < 2**53)).all() else column
+    if column.dtype.kind == "f":
+        is_whole = ((column % 1 == 0) & (column.abs() < 2**53)).fillna(False)
+        if (is_whole | column.isna()).all():
+            return column.astype("Int64")
+        return column.astype(str).where(column.notna(), "").str.removesuffix(".0") if is_whole.any() else column
+    if column.dtype == object or column.dtype == "category":
+        cells = [int(cell) if isinstance(cell, float) and cell.is_integer() else cell for cell in column.tolist()]
+        return type(column)(cells, column.index, dtype=object)
+    return column
 
 
 def parquet_frame(data: bytes) -> Frame:

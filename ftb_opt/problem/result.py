@@ -12,7 +12,7 @@ from ftb_opt.problem.weights import Number
 from ftb_opt.problem.words.accounts import with_shortfall
 from ftb_opt.support.checks import HoldsSet
 from ftb_opt.support.deadline import Limit
-from ftb_opt.support.errors import InputError
+from ftb_opt.support.errors import InputError, warn
 from ftb_opt.support.text import counted
 
 OWN_MODEL = "own model"
@@ -149,7 +149,12 @@ class Result(NamedFailure, _FoundSet, KnowsOrigin, HoldsSet):  # The fields of a
 
         origin = origin_of(self)
         installed = self.installed or (origin.installed if origin else ())
-        return element_frame(self, instance, self.elements, installed, self._posts)
+        frame = element_frame(self, instance, self.elements, installed, self._posts)
+        if not origin and "cost" in frame and self.cost is not None and not self.is_of_a_model:
+            total = sum(frame["cost"][frame["chosen"] & ~frame["installed"]].tolist())
+            if abs(Fraction(total) - Fraction(self.cost)) > Fraction(self.cost) / 10**9:
+                warn(f"the frame has the instance's weights, by which the set costs {total} and not {self.cost}")
+        return frame
 
     def _repr_html_(self) -> str:
         from ftb_opt.problem.element_tables import chosen_as_html

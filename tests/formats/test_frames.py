@@ -59,6 +59,17 @@ def test_an_open_file_without_a_name_goes_by_its_first_lines(name):
 def test_a_blank_turns_no_id_into_another_node():
     table = frame().astype({"v": float})
     assert ftb.read(table).matroid.nodes == ("1", "2", "3", "4")
+    mixed = pd.DataFrame({"from": [1.0, 2.0, "depot"], "to": [2.0, 1.5, 1.0]})
+    assert ftb.read(mixed).matroid.nodes == ("1", "2", "1.5", "depot")
+
+
+def test_an_index_is_no_coordinate_and_columns_keep_their_numbers():
+    vectors = pd.DataFrame({"a": [1, 0, 1, 2], "b": [0, 1.5, 1, 1.5], "cost": [1, 2, 1, 2]})
+    for table in (vectors.rename_axis("t"), pd.concat({2020: vectors[:2], 2021: vectors[2:]})):
+        assert ftb.read(table).matroid.rank() == 2
+    numbered = frame().set_axis(range(3), axis=1)
+    assert essence(ftb.read(numbered, ends=[0, 1], weight=2)) == essence(ftb.read(frame()))
+    assert ftb.read(pd.DataFrame([[0, 1, 2], [1, 0, 3], [2, 3, 0]]), kind="graph").matroid.nodes == ("0", "1", "2")
 
 
 def test_an_index_with_a_name_is_a_column_and_stays_the_index():
@@ -149,6 +160,8 @@ def test_a_stored_result_needs_its_instance():
     result = ftb.solve(instance, 1)
     copy = pickle.loads(pickle.dumps(result))
     pd.testing.assert_frame_equal(copy.to_frame(pickle.loads(pickle.dumps(instance))), result.to_frame())
+    with pytest.warns(ftb.ModelWarning, match="by which the set costs 21 and not 4"):
+        pickle.loads(pickle.dumps(ftb.solve(instance, 1, weights=None))).to_frame(instance)
     with pytest.warns(ftb.ModelWarning, match="knows only its own elements"):
         assert list(copy.to_frame().element) == list(result.elements)
 

@@ -43,9 +43,7 @@ class Table:
         rows = rows if turned else layout.from_header_on(source, rows)
         self.header, self.rows = rows[0][1], rows[1:]
         within_limit(len(rows) * len(self.header), "entries")
-        stated = turned or source.use("header")
-        if stated is None and source.frame:
-            stated = source.frame.has_header
+        stated = turned or bool(source.frame) or source.use("header")
         self.has_header = self._starts_with_header() if stated is None else stated
         if not self.has_header:
             self.header, self.rows = [str(column) for column in range(1, len(self.header) + 1)], rows

@@ -13,6 +13,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ftb_opt.formats.tables.cells.sheet import Cell, Rows, tidy
+from ftb_opt.formats.tables.roles.headers import NODES, is_about
 from ftb_opt.formats.text.binary import refuse_binary
 from ftb_opt.formats.text.excel_text import unescaped
 from ftb_opt.formats.text.limits import within_limit
@@ -74,6 +75,8 @@ def workbook_rows(source: Source) -> Rows:
         names, rows = list(sheets), [each for name, each in sheets.items() if asked in (None, name)]
     else:
         names, rows = _sheets(source, asked)
+        for name in (name for name in names if name != asked and is_about(name, NODES) and not source.places_of):
+            source.notes.append(f"the sheet {name!r} is not used; if it lists the nodes, pass it to --nodes")
     if len(filled := list(filter(None, rows))) > 1 or not rows:
         raise InputError(f"has the sheets {quoted(names, 30)}; name one of them with --sheet")
     return [(line, list(cells)) for line, cells in filled[0]] if filled else []  # A reader may edit its copy.

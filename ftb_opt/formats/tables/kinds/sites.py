@@ -1,6 +1,6 @@
 """A table of the nodes, beside a file that has the links."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from ftb_opt.formats.tables.cells.figures import MISSING
@@ -20,8 +20,8 @@ Places = dict[Any, tuple[float, float]]
 class Sites:
     """What the table says of each row. Which column names the nodes is settled once those are known."""
 
-    def __init__(self, table: Table) -> None:
-        self.table = table
+    def __init__(self, table: Table, may_all_be_new: bool) -> None:
+        self.table, self._may_all_be_new = table, may_all_be_new
         table.unpack()
         globe, stated = axis_columns(table, "lon", "lat"), table.stated("coordinates")
         axes = (globe or stated or axis_columns(table, "x", "y"))[:2]
@@ -59,10 +59,7 @@ class Sites:
         table = self.table
         known = {composed(name): node for node, name in graph.node_names.items()}
         known |= {composed(exact_label_text(node)): node for node in graph.nodes}
-        shared = {at: len(known.keys() & set(table.cells(at))) for at in sorted(table.free(), key=self._unlikeliness)}
-        if not any(shared.values()):
-            raise InputError(f"no column names nodes of the network, which are called {quoted(graph.nodes, 3)}")
-        self._column = column = _column_of_nodes(table, shared)
+        self._column = column = self._column_of_nodes(known, graph)
         table.claim("node", [column])
         self.nodes = [known.get(text, text) for text in table.names(column, distinct=True)]
         if len(set(self.nodes)) < len(self.nodes):
@@ -73,10 +70,27 @@ class Sites:
         }
         self.block = own_block(table)
 
-    def _unlikeliness(self, column: int) -> int:
-        header = self.table.header[column]
-        kinds = [headers.is_about(header, headers.NODES), headers.is_id(header), headers.is_name(header), True]
-        return kinds.index(True)
+    def _column_of_nodes(self, known: Mapping[str, Any], graph: GraphicMatroid) -> int:
+        """Any column of small numbers holds some nodes by chance, so the header counts before the number that match."""
+        table = self.table
+        if stated := table.stated("label"):
+            return stated[0]
+        shared = {at: len(known.keys() & set(table.cells(at))) for at in table.free()}
+        ranks = {at: rank for at in shared if (rank := _rank_as_nodes(table, at)) is not None}
+        matching = sorted((at for at in ranks if shared[at]), key=lambda at: (ranks[at], -shared[at]))
+        if not matching:
+            if self._may_all_be_new and (worded := [at for at in ranks if ranks[at] == 0]):
+                return worded[0]
+            advice = 'rename_axis("node") makes an index count' if table.source.frame else "--label names it"
+            raise InputError(
+                f"no column names nodes of the network, which are called {quoted(graph.nodes, 3)}; {advice}"
+            )
+        best, *others = matching
+        for other in others:
+            is_rival = (ranks[other], shared[other]) == (ranks[best], shared[best]) and table.is_numeric(other)
+            if shared[other] > 2 * shared[best] or (is_rival and table.cells(other) != table.cells(best)):
+                raise InputError(f"{table.titles([best, other])} could each name the nodes; choose with --label")
+        return best
 
     @property
     def places(self) -> Places:
@@ -95,8 +109,13 @@ def _is_name_of_node(header: str) -> bool:
     return headers.is_name(header) and headers.is_about(header, headers.NODES)
 
 
-def _column_of_nodes(table: Table, shared: Mapping[int, int]) -> int:
-    """The one that has the most nodes. Numbers may match by chance, so of equals the likelier header goes first."""
-    most = max(shared.values())
-    best: Sequence[int] = [at for at, count in shared.items() if count == most]
-    return next((at for at in best if table.is_distinct(at)), best[0])
+def _rank_as_nodes(table: Table, column: int) -> int | None:
+    """How likely a column is to name the nodes, from 0 for the likeliest. None for numbers that mean something else."""
+    header, frame = table.header[column], table.source.frame
+    if headers.is_about(header, headers.NODES):
+        return 0
+    if set(headers.words(header)) & (headers.SURE_IDS | headers.NAMES):
+        return 1
+    if not table.is_numeric(column):
+        return 2
+    return 3 if headers.is_id(header) or (column == 0 and not (frame and frame.hides_its_index)) else None

@@ -45,7 +45,9 @@ def is_text(table: Table, column: int) -> bool:
 
 def is_descriptive(table: Table, column: int) -> bool:
     """Whether its header and its cells agree that it only says something about the row."""
-    header = table.header[column]
+    header, frame = table.header[column], table.source.frame
+    if frame and column < frame.index_width and not table.turned:
+        return True
     if headers.is_id(header, _NOUNS) and not table.is_marks(column):
         return table.is_whole(column) or not table.is_numeric(column)
     about = headers.PLACES | headers.REMARKS | headers.PERSONAL | _NOUNS
