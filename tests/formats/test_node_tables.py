@@ -3,6 +3,7 @@
 import io
 
 import openpyxl
+import pandas as pd
 import pytest
 
 import ftb_opt as ftb
@@ -29,6 +30,23 @@ def test_each_column_states_its_part():
     assert instance.notes[-1].endswith("node 'node'; name 'name'; not used: 'row'")
 
 
+def test_numbers_that_match_by_chance_do_not_name_the_nodes():
+    assert read(sites="priority,node_id,source\n4,1,yes\n3,2,no\n2,3,no\n1,40,no\n").sources == ("1",)
+    two_ids = "old_id,new_id,source\n4,1,yes\n1,4,no\n"
+    assert read(sites=two_ids, label="new_id").sources == ("1",)
+    with pytest.raises(ftb.InputError, match="could each name the nodes; choose with --label"):
+        read(sites=two_ids)
+    indexed = pd.DataFrame({"customers": [3, 17], "source": [True, False]}, index=[1, 2])
+    with pytest.raises(ftb.InputError, match="rename_axis"):
+        ftb.read(io.StringIO(LINKS), nodes=indexed)
+    assert ftb.read(io.StringIO(LINKS), nodes=indexed.rename_axis("node")).sources == ("1",)
+
+
+def test_it_may_list_only_sites_that_new_links_are_to_reach():
+    instance = ftb.read(ROOT / "models/village.inp", nodes=io.StringIO("site,x,y\nBarn,600,0\n"), new_links="nearest:1")
+    assert ftb.solve(instance, 0).added == (("Forge", "Barn"),)
+
+
 def test_only_the_bare_option_spares_the_safe_nodes(tmp_path):
     ftb.write_instance(read(ignore=["survive", "terminal"]), tmp_path / "kept.json")
     instance = ftb.read(tmp_path / "kept.json")
@@ -50,7 +68,10 @@ def test_coordinates_price_the_links_and_reach_a_node_without_any():
 
 def test_it_adds_to_a_graph_that_has_nodes_of_its_own():
     instance = ftb.read(ROOT / "models/village.inp", nodes=io.StringIO("junction,demand,x,y\nFarm,8,1,2\n"))
-    assert (instance.sources, instance.demand, instance.coordinates["Farm"]) == (("Tower",), {"Farm": 8}, (1, 2))
+    assert (instance.sources, instance.coordinates["Farm"]) == (("Tower",), (1, 2))
+    assert (instance.demand["Farm"], instance.demand["Mill"]) == (8, 2.5)
+    marks = io.StringIO("junction,source\nFarm,yes\nMill,no\n")
+    assert ftb.read(ROOT / "models/village.inp", nodes=marks).sources == ("Tower", "Farm")
     with pytest.raises(ftb.InputError, match="other coordinates than this file"):
         ftb.read(ROOT / "models/village.inp", nodes=io.StringIO("junction,lon,lat\nFarm,1,2\n"))
 
@@ -95,7 +116,11 @@ def test_a_second_sheet_needs_no_flag(tmp_path):
         instance = ftb.read(path, **options)
         assert (len(instance.matroid), instance.sources) == (4, ("1",))
         assert "the sheet 'Pipes' is taken as the links, and 'Sites' as the nodes; not used: 'About'" in instance.notes
-    assert ftb.read(path, sheet="Pipes").sources is None
+    alone = ftb.read(path, sheet="Pipes")
+    assert (alone.sources, "the sheet 'Sites' is not used" in alone.notes[0]) == (None, True)
+    assert ftb.read(io.StringIO(LINKS), nodes=path).sources == ("1",)
+    with pytest.raises(ftb.InputError, match="--nodes Towns is neither a file nor one of the sheets"):
+        ftb.read(path, nodes="Towns")
     with pytest.raises(ftb.InputError, match="name one of them with --sheet"):
         ftb.read(workbook(tmp_path / "two.xlsx", Old=LINKS, New=LINKS, Sites=SITES))
 

@@ -10,7 +10,7 @@ from ftb_opt.formats.options import Options
 from ftb_opt.formats.stating.growing import with_links, with_unlinked_pairs
 from ftb_opt.formats.stating.labels import LabelReader
 from ftb_opt.formats.stating.link_prices import Offer, Prices, measured_prices, stated_prices
-from ftb_opt.formats.stating.near_pairs import unlinked_pairs
+from ftb_opt.formats.stating.near_pairs import nodes_within_reach, unlinked_pairs
 from ftb_opt.formats.text.source import Source, naming
 from ftb_opt.formats.text.words import MARK_NAMES, SET_NAMES, mostly_marks, named
 from ftb_opt.matroids.graphic import GraphicMatroid
@@ -50,7 +50,7 @@ def with_new_links(source: Source, reader: _Reader, parse: _Reader) -> Instance:
         metric, new = None if options.unweighted and rule == "all" else metric, None
         grown = with_unlinked_pairs(source, graph, *unlinked_pairs(source, old, graph, metric))
     else:
-        new, tails, heads = _listed_links(source, options, graph, parse)
+        new, tails, heads = _listed_links(source, options, old, graph, parse)
         grown = with_links(source, graph, tails, heads, new.matroid.ground)
         if options.price_per_length is not None and new.weights is None:
             metric = metric or source.metric
@@ -100,7 +100,7 @@ def _installed(old: Instance) -> tuple[Any, ...]:
 
 
 def _listed_links(
-    source: Source, options: Options, graph: GraphicMatroid, parse: _Reader
+    source: Source, options: Options, old: Instance, graph: GraphicMatroid, parse: _Reader
 ) -> tuple[Instance, Ints, Ints]:
     passed = {name: source.use(name) for name in _FOR_A_TABLE if name not in source.used}
     pricing: dict[str, Any] = (
@@ -114,12 +114,13 @@ def _listed_links(
             raise InputError("must list single links")
         number = {node: at for at, node in enumerate(graph.nodes)}
         used = mask_of(join([links.tails, links.heads]), len(links.nodes)).tolist()
-        own = as_ints(
-            [
-                number[labels.node(label_text(node), "the new links")] if used[at] else -1
-                for at, node in enumerate(links.nodes)
-            ]
-        )
+        snapped = nodes_within_reach(source, old, new) if options.snap is not None else {}
+
+        def found(node: Any) -> Any:
+            is_snapped = node in snapped and label_text(node) not in labels.nodes
+            return snapped[node] if is_snapped else labels.node(label_text(node), "the new links")
+
+        own = as_ints([number[found(node)] if used[at] else -1 for at, node in enumerate(links.nodes)])
     return new, own[links.tails], own[links.heads]
 
 

@@ -56,8 +56,9 @@ def measured_prices(source: Source, offer: Offer, metric: str, new: Instance | N
     unit = " in km" if metric == "great-circle" else ""
     subject = f"prices are {metric} lengths" if source.options.price_per_length is None else f"lengths are {metric}"
     source.notes.append(f"{subject}{unit}: {'; '.join(filter(None, made)) or 'no link needs one'}")
-    has_tariff = source.options.price_per_length is not None  # The user has then said how prices are made.
-    if passed_over := [name for each in (offer.old, new) if each and not has_tariff for name in _price_names(each)]:
+    has_tariff = source.options.price_per_length is not None
+    priced = [None if has_tariff and not offer.needs_old_prices else offer.old, new]
+    if passed_over := [name for each in priced if each for name in _price_names(each)]:
         source.notes.append(
             f"no price comes from {quoted(dict.fromkeys(passed_over))}, since it cannot be added to these lengths; "
             "to use it, list the new links with their prices in a file, and leave out --metric"

@@ -11,7 +11,7 @@ from ftb_opt.formats.text.numbers import integer
 from ftb_opt.formats.text.source import Source
 from ftb_opt.formats.text.units import distance_in
 from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.problem.instance import Instance
+from ftb_opt.problem.instance import LONGITUDE_LATITUDE, Instance
 from ftb_opt.support.arrays import Floats, Ints, as_ints, distinct
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import counted, figure, quoted
@@ -91,3 +91,20 @@ def pairs_within(points: Floats, metric: str, reach: float) -> Ints:
     within_limit(int(tree.count_neighbors(tree, radius) - len(points)) // 2, "elements")
     ends = as_ints(tree.query_pairs(radius, output_type="ndarray")).reshape(-1, 2).T
     return ends[:, distances(points, ends[0], ends[1], metric) <= reach * (1 + 1e-12)]
+
+
+def nodes_within_reach(source: Source, old: Instance, new: Instance) -> dict[Any, Any]:
+    """With --snap, the old node that is nearest to each end of a drawing of new links, if it is near enough."""
+    metric = source.metric or "euclidean"
+    if not (new.coordinates and old.coordinates) or (new.crs == LONGITUDE_LATITUDE) != (metric == "great-circle"):
+        return {}
+    reach, nodes = distance_in(source.options.snap, "--snap", metric, old.crs)[0], list(old.coordinates)
+    points = np.array([*old.coordinates.values(), *new.coordinates.values()], dtype=np.float64)
+    ends, places = np.arange(len(nodes), len(points)), unlisted_metric(points, metric).places
+    nearest = as_ints(_tree(points[: len(nodes)], metric).query(places[ends])[1])
+    gaps = distances(points, ends, nearest, metric).tolist()
+    if moved := sum(0 < gap <= reach for gap in gaps):
+        source.notes.append(f"--snap joined {counted(moved, 'end')} of new links to the nearest node")
+    return {
+        end: nodes[at] for end, at, gap in zip(new.coordinates, nearest.tolist(), gaps, strict=True) if gap <= reach
+    }

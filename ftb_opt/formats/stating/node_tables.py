@@ -1,7 +1,7 @@
 """--nodes: a table of the nodes beside a file of links, in a file of its own or on a second sheet."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -34,8 +34,10 @@ def with_node_table(source: Source, reader: _Reader, format: str, format_of: Cal
     with listing.reading():
         if (own_format := format_of(listing)) not in _TABLES:
             raise InputError("is no table, and --nodes takes one with a row for each node")
-        _share_options(source, listing, table_in(listing, own_format))
-        sites = Sites(table_in(listing, own_format))
+        if own_format in WORKBOOKS and listing.options.sheet is None:
+            listing.options = replace(listing.options, sheet=_sheet_of_nodes(listing))
+        _share_options(source, format, listing, table_in(listing, own_format))
+        sites = Sites(table_in(listing, own_format), may_all_be_new=bool(source.options.new_links))
 
     def places_of(graph: GraphicMatroid) -> Places:
         with listing.reading():
@@ -59,6 +61,9 @@ def with_node_table(source: Source, reader: _Reader, format: str, format_of: Cal
             is_roles = note.startswith(ROLES_NOTE[0])
             source.notes.append(note.replace(ROLES_NOTE[0], ROLES_NOTE[2], 1) if is_roles else f"the nodes: {note}")
         _add_nodes(source, graph, sites)
+        fields = {
+            name: _overriding(source, name, getattr(instance, name), value, sites) for name, value in fields.items()
+        }
         return replace(_placed(source, instance, graph, sites), node_columns=_columns(instance, graph, sites), **fields)
 
     return read
@@ -83,7 +88,9 @@ def _listing(source: Source, format: str) -> Source | None:
     if given is None or is_same_file:
         of_nodes = [name for name in others if _lists_nodes(source, name)]
     else:
-        of_nodes = [given] if given in filled else []
+        if given not in filled:
+            raise InputError(f"--nodes {given} is neither a file nor one of the sheets {quoted(filled, 30)}")
+        of_nodes = [given]
         of_links = of_links if source.options.sheet or len(filled) > 2 else [name for name in filled if name != given]
     if len(of_links) != 1 or len(of_nodes) != 1:
         if given is None:
@@ -97,6 +104,17 @@ def _listing(source: Source, format: str) -> Source | None:
     source.notes.append(note + f"; not used: {quoted(left_out)}" * bool(left_out))
     listing = replace(source.anew(replace(options, sheet=of_nodes[0])), sheets=source.sheets)
     return replace(listing, path=type(source.path)(f"sheet {of_nodes[0]!r}"))
+
+
+def _sheet_of_nodes(workbook: Source) -> str:
+    from ftb_opt.formats.tables.cells.workbooks import all_sheets
+
+    names = list(all_sheets(workbook))
+    filled = [name for name, rows in all_sheets(workbook).items() if rows] or names[:1]
+    fitting = [name for name in filled if not _lists_links(workbook, name) and _lists_nodes(workbook, name)]
+    if len(found := filled if len(filled) == 1 else fitting) != 1:
+        raise InputError(f"has the sheets {quoted(names, 30)}, and none is plainly the one of the nodes")
+    return found[0]
 
 
 def _sheet(source: Source, name: str) -> Table | None:
@@ -120,16 +138,26 @@ def _lists_nodes(source: Source, name: str) -> bool:
     return bool(table) and (has_places or any(headers.is_about(each, headers.NODES) for each in about_nodes))
 
 
-def _share_options(source: Source, listing: Source, table: Table) -> None:
-    """The options that name columns of the nodes go to their table. --ignore may name columns of both."""
+def _share_options(source: Source, format: str, listing: Source, table: Table) -> None:
+    """The options that name columns of the nodes go to their table, as does a --label that the links lack."""
     options = source.options
 
     def is_there(name: Any) -> bool:
         return not str(name).isdigit() and table.position(name) is not None
 
+    def is_among_links(name: Any) -> bool:
+        links = replace(source.anew(options), sheets=source.sheets)
+        return format in _TABLES and table_in(links, format).position(name) is not None
+
     ignored = [name for name in options.ignore or () if is_there(name)]
     listing.options = replace(listing.options, demand=options.demand, coordinates=options.coordinates, ignore=ignored)
     source.options = replace(options, demand=None, coordinates=None)
+    if options.label is not None and is_there(options.label) and not is_among_links(options.label):
+        listing.options, source.options = (
+            replace(listing.options, label=options.label),
+            replace(source.options, label=None),
+        )
+        source.used.add("label")
     source.used |= {"demand", "coordinates"}
     source.ignored_elsewhere = ignored
 
@@ -143,6 +171,17 @@ def _add_nodes(source: Source, graph: GraphicMatroid, sites: Sites) -> None:
         graph.nodes = (*graph.nodes, *lone)
         within_limit(len(graph.nodes), "nodes")
     name_nodes(source, graph, {**graph.node_names, **sites.names})
+
+
+def _overriding(source: Source, name: str, own: Any, stated: Any, sites: Sites) -> Any:
+    """What the file states stays for the nodes without a row, and for a number that is left blank."""
+    if not own:
+        return stated
+    source.notes.append(f"for its rows, the table of nodes goes before the file's {name.replace('_', ' ')}")
+    if isinstance(own, Mapping):
+        return {**own, **(stated or {})}
+    listed = set(sites.nodes)
+    return (*(node for node in own if node not in listed), *(stated or ())) or (() if name == "safe_nodes" else None)
 
 
 def _placed(source: Source, instance: Instance, graph: GraphicMatroid, sites: Sites) -> Instance:

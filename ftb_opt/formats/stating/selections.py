@@ -29,6 +29,8 @@ def _listed_elements(source: Source, labels: LabelReader) -> list[Any]:
             is_result = isinstance(document, dict)
             listed = result_from_json(document).elements if is_result else labels_from_json(document, "the file")
             return _known(listed, labels, "the file")
+        if source.path.suffix.lower() == ".sol" and source.data.startswith(b"# Status:"):
+            raise InputError("has the values of a model's variables, and no elements; write the result as .json")
         if source.path.suffix.lower() == ".xlsx":
             return labels.all(elements_in_workbook(source))
         if source.path.suffix.lower() == ".geojson":

@@ -44,7 +44,6 @@ def with_tariff(source: Source, instance: Instance, options: Options) -> Instanc
     is_whole = lengths.dtype.kind == "i" and isinstance(per_link + per_length, int)
     with np.errstate(over="ignore"):
         prices = per_link + per_length * lengths.astype(object if is_whole else np.float64)
-    prices[graph.ground.positions(list(source.unpriced))] = 0
     source.unit = ""
     weights = ByLabel(graph.ground, check_weights(prices.tolist() if is_whole else prices, graph.ground))
     return replace(instance, weights=weights, weight_name="price", unit="")
