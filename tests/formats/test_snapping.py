@@ -94,3 +94,14 @@ def test_contacts_are_those_of_a_test_of_all_pairs(seed):
     distances = {(at, line): distance(places[at], *paths[line]) for at, line in near}
     assert {pair for pair in near if distances[pair] < 2} <= found <= {pair for pair in near if distances[pair] < 2.02}
     assert found
+
+
+def test_a_dead_end_beside_its_own_main_gets_a_note():
+    instance = ftb.read(drawing(([[0, 0], [100, 0]], {}), ([[0, 0], [60, 0.5]], {})), snap=1)
+    assert any("closed a short loop at 1 place" in note for note in instance.notes)
+
+
+def test_the_ends_of_drawn_candidates_go_to_the_nearest_node():
+    lines = ([[0, 0], [100, 0]], {}), ([[100, 0], [100, 100]], {})
+    instance = ftb.read(drawing(*lines), new_links=drawing(([[0.3, 0], [100, 100]], {})), snap=1)
+    assert ftb.solve(instance, 1).added == (("(0, 0)", "(100, 100)"),)

@@ -41,15 +41,7 @@ def snapped(network: Network, links: list[Link], metric: str, crs: str | None) -
     ends = as_ints(np.array([[network.nodes[node] for node in link.ends] for link in links]))
     kept = _kept_nodes(network, places, ends, reach, metric)
     cuts = _cuts(drawing, links, places, kept, ends, reach, nodes)
-    notes = [*_merge_nodes(network, places, kept, metric)]
-    if shrunk := np.flatnonzero((kept[ends[:, 0]] == kept[ends[:, 1]]) & (ends[:, 0] != ends[:, 1])).tolist():
-        names = [_name(links[at]) for at in shrunk]
-        notes.append(f"joined the two ends of {counted(len(shrunk), 'line')} to each other: {some(names)}")
-    if cuts:
-        splits = [f"{_name(links[at])} at {label_text(cut.node)}" for at, own in cuts.items() for cut in own]
-        notes.append(f"split {counted(len(cuts), 'line')} at {counted(len(splits), 'place')}: {some(splits)}")
-    if in_parts := sum(len(link.line.parts) > 1 for link in links):
-        notes.append(f"splits no line whose parts form no one path, of which there are {in_parts:,}")
+    notes = _merge_nodes(network, places, kept, metric) + _notes_on_lines(links, nodes, ends, kept, cuts)
     source.notes += [f"{flag} {note}" for note in notes or ["found nothing to join"]]
     links = [
         link._replace(ends=[nodes[at] for at in pair]) for link, pair in zip(links, kept[ends].tolist(), strict=True)
@@ -62,6 +54,32 @@ def snapped(network: Network, links: list[Link], metric: str, crs: str | None) -
     if repeated and repeated[0] is not None:
         raise InputError(f"--snap would call a piece of a line {repeated[0]!r}, which is the name of another line")
     return pieces
+
+
+def _notes_on_lines(
+    links: list[Link], nodes: list[Any], ends: Ints, kept: Ints, cuts: dict[int, list[_Cut]]
+) -> list[str]:
+    notes, number = [], {node: at for at, node in enumerate(nodes)}
+    if shrunk := np.flatnonzero((kept[ends[:, 0]] == kept[ends[:, 1]]) & (ends[:, 0] != ends[:, 1])).tolist():
+        names = [_name(links[at]) for at in shrunk]
+        notes.append(f"joined the two ends of {counted(len(shrunk), 'line')} to each other: {some(names)}")
+    if cuts:
+        splits = [f"{_name(links[at])} at {label_text(cut.node)}" for at, own in cuts.items() for cut in own]
+        notes.append(f"split {counted(len(cuts), 'line')} at {counted(len(splits), 'place')}: {some(splits)}")
+    neighbours = set(map(frozenset, kept[ends].tolist()))
+    numbered = [(at, number[cut.node]) for at, own in cuts.items() for cut in own]
+    if loops := [
+        nodes[node]
+        for at, node in numbered
+        if any(frozenset((node, end)) in neighbours for end in kept[ends[at]].tolist())
+    ]:
+        notes.append(
+            f"closed a short loop at {counted(len(loops), 'place')}, where a line ends beside one that it already "
+            f"meets; check that it is no dead end: {some(list(map(label_text, loops)))}"
+        )
+    if in_parts := sum(len(link.line.parts) > 1 for link in links):
+        notes.append(f"splits no line whose parts form no one path, of which there are {in_parts:,}")
+    return notes
 
 
 def _name(link: Link) -> str:
