@@ -69,6 +69,12 @@ def test_the_spellings_of_modelling_languages(form):
     assert matched(names) == {at: 6 + at for at in range(6)}
 
 
+def test_letters_that_a_language_drops_and_variables_that_are_left_over():
+    instance = ftb.Instance(ftb.GraphicMatroid({"road": ("Zürich", "Genève")}))
+    found, words = matched_variables(instance, ["x(Z_rich_Gen_ve)", "x(Bern_Chur)"], [True, True], "", None)
+    assert (found, "'x(Bern_Chur)' has that prefix too" in words) == ({0: 0}, True)
+
+
 def test_names_that_leave_a_doubt_are_refused():
     x, y = ([f"{prefix}_{u}_{v}" for u, v in LINKS] for prefix in "xy")
     assert matched(x + y, "y")[0] == 6

@@ -65,6 +65,7 @@ def test_a_water_network_as_people_write_one(file):
         "'gone' on line 32",
     ):
         assert words in notes
+    assert list(ftb.read(file("water.inp", WATER), copies=2).copies) == ["1", "2", "3"]
     assert ftb.read(file("feet.inp", WATER.replace("units  lps", ""))).unit == "ft"
 
 

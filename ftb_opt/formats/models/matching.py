@@ -37,7 +37,9 @@ def _spellings(matroid: Matroid) -> Iterator[tuple[_Words, int, bool]]:
         own += [(ground.names[label],)] if label in ground.names else []
         for is_own, spellings in ((True, own), (False, [pair, pair[::-1]])):
             for spelling in filter(None, spellings):
-                yield tuple(word for part in spelling for word in _words(part)), at, is_own
+                yield _words(text := " ".join(map(str, spelling))), at, is_own
+                if not text.isascii():  # Pyomo writes Zürich as Z_rich.
+                    yield _words(re.sub(r"[^\0-\x7f]", " ", composed(text))), at, False
 
 
 def matched_variables(
@@ -82,6 +84,10 @@ def matched_variables(
             raise InputError(f"the variables {both} all name {label_text(ground[at])}, which must have just one")
     example = f"{_example(family, names)!r} to {label_text(ground[min(family)])}"
     sentence = f"{counted(len(family), 'variable')} matched by name, such as {example}"
+    taken = {variable for (variable,) in family.values()}
+    alike = (name for at, name in enumerate(names) if is_binary[at] and at not in taken)
+    if stray := [name for name in alike if best and _words(name)[: len(best)] == best]:
+        sentence += f"; {quoted(stray)} {'has' if len(stray) == 1 else 'have'} that prefix too, and no element"
     return {at: variable for at, (variable,) in family.items()}, sentence
 
 

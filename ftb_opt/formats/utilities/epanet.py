@@ -79,6 +79,8 @@ def read(source: Source) -> Instance:
     _describe(source, sections, nodes, links, flow)
     _settle_map(source, sections, paths, links, _LENGTH_UNITS[flow])
     instance = network.instance(list(links))
+    if instance.weight_name == "length":  # A second pump is not free, so there is none.
+        source.unpriced = {name for name, (_, attributes) in links.items() if attributes["type"] != "pipe"}
     return replace(
         instance,
         unit=_LENGTH_UNITS[flow] if instance.weight_name == "length" else "",

@@ -82,8 +82,11 @@ def from_document(source: Source, document: dict[str, Any]) -> Instance:
     _settle_map(source, paths, lengths)
     if not (source.options.unweighted or source.options.metric):
         source.options = replace(source.options, weight=source.options.weight or "length (km)")
+    instance = network.instance(names, names=[_text(link.row.get("name")) for link in links])
+    if instance.weight_name == "length (km)":  # A second transformer is not free, so there is none.
+        source.unpriced = {name for name, link in zip(names, links, strict=True) if link.table != "line"}
     return replace(
-        network.instance(names, names=[_text(link.row.get("name")) for link in links]),
+        instance,
         paths={name: path for name, path in zip(names, paths, strict=True) if path is not None},
         crs=LONGITUDE_LATITUDE if source.metric == "great-circle" else None,
     )
