@@ -1,5 +1,6 @@
 """One contestant on one instance, in a process of its own and on one thread."""
 
+import argparse
 import compileall
 import functools
 import os
@@ -73,3 +74,13 @@ def write_page(path: Path, title: str, head: str, conflicts: list[str], sections
     path.write_text("\n\n".join([f"# {title}", head, verdict, *sections]) + "\n", encoding="utf-8")
     print(verdict, f"See {path}")
     return 1 if conflicts else 0
+
+
+def parser_of_parts(description: str | None, parts: Iterable[str], limit: float) -> argparse.ArgumentParser:
+    """The flags of a benchmark whose page has a section for each of its parts."""
+    parser, names = argparse.ArgumentParser(description=description), list(parts)
+    parser.add_argument("--data", type=Path, metavar="FOLDER", required=True, help="it has the published instances")
+    parser.add_argument("--limit", type=float, default=limit, help="seconds for each run")
+    parser.add_argument("--only", nargs="+", choices=names, default=names, help="run these parts")
+    parser.add_argument("--out", type=Path, default=Path("build/benchmarks"), help="where the page goes")
+    return parser

@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-from benchmarks.measure import isolated, machine, markdown, write_page
+from benchmarks.measure import isolated, machine, markdown, parser_of_parts, write_page
 from benchmarks.pipeline_cases import CHANGES, READINGS, own_model_seconds, reading_seconds, resolves
 from benchmarks.suites import TEN_NETWORKS
 
@@ -91,12 +91,8 @@ def workers(flags: argparse.Namespace) -> _Page:
 
 def main() -> int:
     parts: dict[str, Any] = {part.__name__: part for part in (again, reading, commands, workers)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", type=Path, metavar="FOLDER", required=True, help="it has the published instances")
-    parser.add_argument("--limit", type=float, default=20, help="seconds for each solve")
-    parser.add_argument("--only", nargs="+", choices=parts, default=list(parts), help="run these parts")
+    parser = parser_of_parts(__doc__, parts, limit=20)
     parser.add_argument("--seed", type=int, default=10, help="draws the changes; 0 to 5 are for tuning")
-    parser.add_argument("--out", type=Path, default=Path("build/benchmarks"), help="where the page goes")
     flags = parser.parse_args()
     sections, found = zip(*(parts[name](flags) for name in flags.only), strict=True)
     wrong = [line for lines in found for line in lines]

@@ -11,7 +11,7 @@ from typing import Any
 
 import ftb_opt as ftb
 from benchmarks.contestants import OURS, PLAIN
-from benchmarks.measure import isolated, machine, markdown, write_page
+from benchmarks.measure import isolated, machine, markdown, parser_of_parts, write_page
 from benchmarks.question_report import cell, section
 from benchmarks.race import conflicts, race
 from benchmarks.suites import Suite
@@ -113,13 +113,9 @@ def why(flags: argparse.Namespace) -> _Page:
 
 def main() -> int:
     parts: dict[str, Any] = {part.__name__: part for part in (sources, classes, hardening, why)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", type=Path, metavar="FOLDER", required=True, help="it has the published instances")
-    parser.add_argument("--limit", type=float, default=60, help="seconds for each run")
-    parser.add_argument("--only", nargs="+", choices=parts, default=list(parts), help="run these parts")
+    parser = parser_of_parts(__doc__, parts, limit=60)
     parser.add_argument("--seeds", type=int, nargs="+", default=[10, 11, 12], help="0 to 5 are for tuning")
     parser.add_argument("--jobs", type=int, default=1, help="runs at a time, for sources and classes")
-    parser.add_argument("--out", type=Path, default=Path("build/benchmarks"), help="where the page goes")
     flags = parser.parse_args()
     sections, found = zip(*(parts[name](flags) for name in flags.only), strict=True)
     wrong = [line for lines in found for line in lines]
