@@ -2,7 +2,9 @@
 
 import gc
 import json
+import statistics
 import time
+import timeit
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -130,9 +132,7 @@ READINGS: dict[str, Callable[[_Mesh, Path], Callable[[], Any]]] = {
 
 
 def reading_seconds(name: str, side: int, folder: Path) -> Outcome:
-    """A tiny input is read first, so that loading libraries does not count."""
+    """The median of three. A tiny input is read first, so that loading libraries does not count."""
     READINGS[name](_mesh(4), folder)()
     read = READINGS[name](_mesh(side), folder)
-    started = time.perf_counter()
-    read()
-    return Outcome(seconds=time.perf_counter() - started)
+    return Outcome(seconds=statistics.median(timeit.repeat(read, setup=gc.enable, repeat=3, number=1)))
