@@ -41,7 +41,14 @@ def test_a_model_of_pulp_that_maximises(suffix, run, tmp_path):
     x = {link: model.add_variable(f"x_{link[::-1]}".replace(" ", "_"), cat="Binary") for link in LINKS}
     model += pulp.lpSum(-NETWORK.weights[link] * x[link] for link in LINKS)
     model += x["A", "D"] + x["A", "B"] <= 1
-    getattr(model, f"write{suffix.upper()}")(str(path := tmp_path / f"m.{suffix}"))
+    path = tmp_path / f"m.{suffix}"
+    if suffix == "mps":
+        model.writeMPS(str(path))
+        code, _, complaint = run("solve", MESH, "-k", 1, "--model", path)
+        assert code == 2 and "with_objsense=True" in complaint
+        model.writeMPS(str(path), with_objsense=True)
+    else:
+        model.writeLP(str(path))
     least = best_by_brute_force(
         lambda chosen: sum(map(NETWORK.weights.get, chosen)) + 99 * ({LINKS[0], LINKS[3]} <= {*chosen})
     )

@@ -41,6 +41,8 @@ def read_model(source: Source) -> ModelFile:
         text = source.text
         if not re.search(rf"(?im)^[ \t]*{_LAST_WORDS[suffix]}\b", text):
             raise InputError(f"has no line {_LAST_WORDS[suffix]}, so it may be cut short, or be in another dialect")
+        if suffix == ".mps":  # PuLP puts the sense before the name, and SCIP takes it only after.
+            text = re.sub(r"(?m)^(OBJSENSE\s+\w+[ \t\r]*\n)(NAME\b.*\n)", r"\2\1", text, count=1)
         with tempfile.TemporaryDirectory() as folder:
             (path := Path(folder, f"model{suffix}")).write_bytes(text.encode(errors="replace") + b"\n")
             try:  # SCIP prints its complaints, and may crash on a damaged file.
@@ -49,8 +51,10 @@ def read_model(source: Source) -> ModelFile:
                 raise InputError(f"is a model on which SCIP's reader fails: {error}") from None
         source.notes += [f"SCIP's reader says: {remark}" for remark in remarks]
         if suffix == ".mps" and re.search(r"(?im)^\*SENSE: *Maximize", text) and not re.search("(?m)^OBJSENSE", text):
-            source.notes.append("the model maximises, as its comment *SENSE says")  # PuLP says it nowhere else.
-            return model._replace(maximises=True)
+            raise InputError(
+                "says only in its comment *SENSE that it maximises, and there PuLP 4 negates the objective "
+                "while PuLP 3 does not; write it with writeMPS(..., with_objsense=True), or with writeLP"
+            )
     return model
 
 
