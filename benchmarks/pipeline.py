@@ -62,8 +62,7 @@ def reading(flags: argparse.Namespace) -> _Page:
             small, large = (isolated(reading_seconds, (name, side, Path(folder)), 300).seconds for side in (50, 158))
             rows.append([name, f"{small:.2g} s", f"{large:.2g} s", f"{large / small:.1f}"])
     table = markdown(["Input", "2,500 nodes", "25,000 nodes", "Times as long"], rows)
-    method = "Each input is a square mesh, with about twice as many links as nodes. Each time is the median of three."
-    return f"## Reading\n\n{method}\n\n{table}", []
+    return f"## Reading\n\nEach input is a square mesh, with about twice as many links as nodes.\n\n{table}", []
 
 
 def commands(flags: argparse.Namespace) -> _Page:

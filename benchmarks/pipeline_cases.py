@@ -2,9 +2,7 @@
 
 import gc
 import json
-import statistics
 import time
-import timeit
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -132,7 +130,9 @@ READINGS: dict[str, Callable[[_Mesh, Path], Callable[[], Any]]] = {
 
 
 def reading_seconds(name: str, side: int, folder: Path) -> Outcome:
-    """The median of three. A tiny input is read first, so that loading libraries does not count."""
+    """A tiny input is read first, so that loading libraries does not count."""
     READINGS[name](_mesh(4), folder)()
     read = READINGS[name](_mesh(side), folder)
-    return Outcome(seconds=statistics.median(timeit.repeat(read, setup=gc.enable, repeat=3, number=1)))
+    started = time.perf_counter()
+    read()
+    return Outcome(seconds=time.perf_counter() - started)
