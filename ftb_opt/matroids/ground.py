@@ -114,6 +114,9 @@ class Ground(Sequence[Any]):
             raise UnknownElement(f"unknown element {label!r} in {name}{example}")
         return position
 
+    def positions_in_order(self, labels: Iterable[Label], name: str) -> Ints:
+        return as_ints([self.position(label, name) for label in labels])
+
     def warn_of_former_labels(self) -> None:
         assert self.former is not None
         message = f"labels are read as an earlier release gave them, in which {self[0]!r} was {self.former[0]!r}"
@@ -122,14 +125,14 @@ class Ground(Sequence[Any]):
     def positions(self, labels: Iterable[Label] | HoldsSet, name: str = "the elements") -> Ints:
         """The distinct positions of some labels, rising."""
         if isinstance(labels, HoldsSet):
-            return distinct(as_ints([self.position(label, name) for label in as_set(labels, name, self)]))
+            return distinct(self.positions_in_order(as_set(labels, name, self), name))
         if labels is self:
             return np.arange(len(self))
         members = collection(labels, name)
         if self._is_mask(labels, members):
             raise InputError(f"{name} must list labels, but looks like a mask; pass the labels where it is true")
         warn_of_values(labels, name)
-        return distinct(as_ints([self.position(label, name) for label in members]))
+        return distinct(self.positions_in_order(members, name))
 
     def _is_mask(self, given: Any, members: list[Any]) -> bool:
         """Flags would pass for the labels 0 and 1, and a mapping's keys would count whatever their flags say."""

@@ -10,7 +10,7 @@ from ftb_opt.matroids.unlisted import Unlisted
 from ftb_opt.problem.columns import Columns
 from ftb_opt.problem.instance import as_instance, listed_around, own_columns_of, weights_of
 from ftb_opt.problem.origin import Origin, origin_of
-from ftb_opt.support.arrays import Ints, as_ints, mask_of
+from ftb_opt.support.arrays import Ints, mask_of
 from ftb_opt.support.errors import warn
 from ftb_opt.support.frames import MOST_ROWS_SHOWN, data_frame, html_table
 from ftb_opt.support.text import exact_label_text, rounded
@@ -115,7 +115,7 @@ def chosen_as_html(answer: object, chosen: Sequence[Any], installed: Collection[
     first = sorted(chosen, key=there.__contains__)[:MOST_ROWS_SHOWN]
     if origin := origin_of(answer):
         ground = origin.instance.matroid.ground
-        positions = as_ints([ground.position(label, "the answer") for label in first])
+        positions = ground.positions_in_order(first, "the answer")
         table = _table(origin, positions, positions, ground.positions(there.intersection(first)), posts)
     else:
         table = _bare_table(first, there, posts)

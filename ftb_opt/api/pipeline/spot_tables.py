@@ -9,7 +9,6 @@ from ftb_opt.problem.element_tables import Table, beside
 from ftb_opt.problem.instance import Instance, own_columns_of
 from ftb_opt.problem.words.accounts import MOST_LOST
 from ftb_opt.structures import presenter_of
-from ftb_opt.support.arrays import as_ints
 from ftb_opt.support.text import label_text, some
 
 
@@ -38,7 +37,7 @@ def _lost(spot: WeakSpot) -> str:
 def _own_cells(spots: list[WeakSpot], instance: Instance) -> Table:
     ground = instance.matroid.ground
     alone = {at: spot.witness[0] for at, spot in enumerate(spots) if len(spot.witness) == 1}
-    positions = as_ints([ground.position(label, "the audit") for label in alone.values()])
+    positions = ground.positions_in_order(alone.values(), "the audit")
     own: dict[Any, Any] = own_columns_of(instance).at(ground, positions) if alone else {}
     by_spot = {name: dict(zip(alone, cells, strict=True)) for name, cells in own.items()}
     return {name: list(map(cells.get, range(len(spots)))) for name, cells in by_spot.items()}

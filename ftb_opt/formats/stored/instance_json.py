@@ -31,7 +31,7 @@ from ftb_opt.problem.columns import Block, Columns
 from ftb_opt.problem.instance import Instance, weights_of
 from ftb_opt.problem.question import DEFAULTS, Shape, named_sets, options_of
 from ftb_opt.problem.weights import check_weights
-from ftb_opt.support.arrays import Floats, as_ints
+from ftb_opt.support.arrays import Floats
 from ftb_opt.support.checks import collection, whole_number
 from ftb_opt.support.errors import InputError
 
@@ -163,7 +163,7 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
     ground, weights = instance.matroid.ground, None
     stored = matroid_from_json(spec)  # A class may list its elements and nodes in another order than this object does.
     if instance.weights is not None:
-        order = as_ints([ground.position(label, "the matroid") for label in stored.ground])
+        order = ground.positions_in_order(stored.ground, "the matroid")
         weights = [number_to_json(weight) for weight in weights_of(instance)[order].tolist()]
 
     def members(labels: Any, place: str) -> Any:

@@ -17,7 +17,7 @@ from ftb_opt.problem.element_tables import Table, beside
 from ftb_opt.problem.instance import Instance, own_columns_of, weights_of
 from ftb_opt.problem.origin import origin_of
 from ftb_opt.problem.result import Result, protection_gaps
-from ftb_opt.support.arrays import Array, as_ints, without
+from ftb_opt.support.arrays import Array, without
 from ftb_opt.support.checks import one_of
 from ftb_opt.support.text import exact_label_text, printable, quoted, rounded
 
@@ -55,7 +55,7 @@ def flat_cell(value: Any) -> Any:
 
 def own_cells(columns: Columns, ground: Ground, labels: Sequence[Any], ours: Mapping[str, list[Any]]) -> Table:
     """The input's own columns for these labels, to stand after ours."""
-    own = columns.at(ground, as_ints([ground.position(label, "the result") for label in labels]))
+    own = columns.at(ground, ground.positions_in_order(labels, "the result"))
     return beside(ours, {str(name): list(map(plain_cell, cells)) for name, cells in own.items()}, plain_name)
 
 
@@ -120,7 +120,7 @@ def columns_of(result: Result, instance: Instance | None, labels: tuple[Any, ...
 
 def ends_and_weights(instance: Instance, labels: Sequence[Any], weights: Array | None) -> Table:
     matroid, columns = instance.matroid, Table()
-    positions = as_ints([matroid.ground.position(label, "the result") for label in labels])
+    positions = matroid.ground.positions_in_order(labels, "the result")
     if isinstance(matroid, GraphicMatroid):
         names = node_names(matroid)
         columns["source"] = [names[node] for node in matroid.tails[positions]]
