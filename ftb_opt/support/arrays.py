@@ -75,6 +75,11 @@ def offsets(sizes: Sequence[int] | Array) -> Ints:
     return starts
 
 
+def ranges(first: Ints, counts: Ints) -> Ints:
+    """So many numbers from each first one on, joined."""
+    return np.arange(counts.sum()) + np.repeat(first - offsets(counts)[:-1], counts)
+
+
 def lengths(starts: Ints) -> Ints:
     """Of the runs between `offsets`. On short arrays, `np.diff` takes several times as long."""
     return starts[1:] - starts[:-1]

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, distinct, join, offsets
+from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, distinct, join, offsets, ranges
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +44,7 @@ class Sets:
     def take(self, numbers: Ints) -> "Sets":
         """These sets, in this order."""
         sizes = self.starts[numbers + 1] - self.starts[numbers]
-        entries = np.arange(sizes.sum()) + np.repeat(self.starts[numbers] - offsets(sizes)[:-1], sizes)
+        entries = ranges(self.starts[numbers], sizes)
         return Sets(len(numbers), np.repeat(np.arange(len(numbers)), sizes), self.members[entries])
 
     def union(self, numbers: Ints) -> Ints:

@@ -8,7 +8,7 @@ from ftb_opt.formats.points.geojson.features import Path, Point
 from ftb_opt.formats.points.geojson.systems import GLOBE, PLANE
 from ftb_opt.formats.points.geometry import EARTH_RADIUS_KM
 from ftb_opt.formats.text.limits import within_limit
-from ftb_opt.support.arrays import Floats, Ints, as_ints, distinct, offsets
+from ftb_opt.support.arrays import Floats, Ints, as_ints, distinct, offsets, ranges
 
 _KM_PER_DEGREE = EARTH_RADIUS_KM * np.pi / 180
 _NEAR = {GLOBE: 1e-3, PLANE: 1.0}  # About a metre,
@@ -56,7 +56,7 @@ class Drawing:
         scales, found, count = self._scales(places), [], 0
         order, segments, first, counts = self._runs(places, near / scales.min())
         for chunk in np.array_split(np.arange(len(segments)), counts.sum() // _PAIRS_AT_ONCE + 1):
-            place = order[_ranges(first[chunk], counts[chunk])]
+            place = order[ranges(first[chunk], counts[chunk])]
             segment = np.repeat(segments[chunk], counts[chunk])
             is_other = (ends[self.owners[segment]] != nodes[place, None]).all(axis=1)
             place, segment = place[is_other], segment[is_other]
@@ -83,15 +83,10 @@ class Drawing:
         heights = np.sort(places[:, 1])
         keys = strip(places[:, 0]) * len(places) + heights.searchsorted(places[:, 1])
         order, crossed = np.argsort(keys), strip(high[:, 0]) - strip(low[:, 0]) + 1
-        strips, own = _ranges(strip(low[:, 0]), crossed) * len(places), np.repeat(np.arange(len(low)), crossed)
+        strips, own = ranges(strip(low[:, 0]), crossed) * len(places), np.repeat(np.arange(len(low)), crossed)
         first = keys[order].searchsorted(strips + heights.searchsorted(low[own, 1]))
         last = keys[order].searchsorted(strips + heights.searchsorted(high[own, 1], "right"))
         return order, self.segments[own], first, last - first
-
-
-def _ranges(first: Ints, counts: Ints) -> Ints:
-    """So many numbers from each first one on."""
-    return np.arange(counts.sum()) + np.repeat(first - offsets(counts)[:-1], counts)
 
 
 def near_misses(nodes: list[Point], paths: list[Path], ends: list[list[int]], metric: str) -> Ints:
