@@ -15,7 +15,7 @@ from ftb_opt.formats.options import UNUSED
 from ftb_opt.formats.text.limits import within_limit
 from ftb_opt.formats.text.numbers import coordinate, number
 from ftb_opt.formats.text.source import Source
-from ftb_opt.formats.utilities.scale import is_about_one, stated_per_drawn
+from ftb_opt.formats.utilities.scale import could_be_degrees, is_about_one, stated_per_drawn
 from ftb_opt.problem.instance import LONGITUDE_LATITUDE, Instance
 from ftb_opt.support.arrays import Floats
 from ftb_opt.support.errors import InputError
@@ -268,7 +268,7 @@ def _settle_map(source: Source, sections: _Sections, paths: list[Floats | None],
     drawn = [path for path in paths if path is not None]
     if not drawn:
         return
-    if all((np.abs(path) <= [360, 90]).all() for path in drawn) and not set(stated) & set(_MAP_UNITS):
+    if could_be_degrees(drawn) and not set(stated) & set(_MAP_UNITS):
         per_km = stated_per_drawn(paths, lengths, "great-circle")
         if "DEGREES" in stated or is_about_one(per_km and per_km * (0.3048 if unit == "ft" else 1) / 1000):
             source.metric = "great-circle"

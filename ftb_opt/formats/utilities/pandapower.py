@@ -15,7 +15,7 @@ from ftb_opt.formats.text.json_values import expect, parse_json
 from ftb_opt.formats.text.limits import within_limit
 from ftb_opt.formats.text.numbers import coordinate
 from ftb_opt.formats.text.source import Source
-from ftb_opt.formats.utilities.scale import is_about_one, stated_per_drawn
+from ftb_opt.formats.utilities.scale import could_be_degrees, is_about_one, stated_per_drawn
 from ftb_opt.formats.utilities.stored_tables import Rows, rows_of, unwrapped
 from ftb_opt.problem.instance import LONGITUDE_LATITUDE, Instance
 from ftb_opt.support.arrays import Floats
@@ -253,8 +253,7 @@ def _settle_map(source: Source, paths: list[Floats | None], lengths: list[float]
     """The file does not say what its coordinates mean, but the lengths of the lines show it."""
     if not (drawn := [path for path in paths if path is not None]):
         return
-    could_be_degrees = all((np.abs(path) <= [360, 90]).all() for path in drawn)
-    if could_be_degrees and is_about_one(stated_per_drawn(paths, lengths, "great-circle"), 2):
+    if could_be_degrees(drawn) and is_about_one(stated_per_drawn(paths, lengths, "great-circle"), 2):
         source.metric = "great-circle"
         source.notes.append("the coordinates are taken as longitudes and latitudes")
         return
