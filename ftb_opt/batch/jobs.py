@@ -1,7 +1,6 @@
 """One run of a batch: all that it needs, and the row that it gives."""
 
 import dataclasses
-import hashlib
 import json
 import os
 import time
@@ -75,12 +74,12 @@ class Job:
         for path, attached in self.attachments.items():
             asked[f"file {path}"] = digest(attached.data if isinstance(attached, Source) else attached)
         asked |= {f"object {name}": packed.digest for name, packed in self.objects.items()}
-        return "sha256:" + hashlib.sha256(json.dumps(asked, sort_keys=True).encode() + self.data).hexdigest()[:16]
+        return "sha256:" + digest(json.dumps(asked, sort_keys=True).encode() + self.data)[:16]
 
     @property
     def label(self) -> str:
         """For the name of its certificate. Files of one name in two folders differ in the digits."""
-        digits = hashlib.sha256(os.fsencode(self.file)).hexdigest()[:6]
+        digits = digest(os.fsencode(self.file))[:6]
         return f"{Path(self.file).stem}-{digits}-k{self.k}-{self.method.replace(':', '-')}-seed{self.settings.seed}"
 
     def row(self, **outcome: Any) -> dict[str, Any]:

@@ -103,7 +103,7 @@ def columns_of(result: Result, instance: Instance | None, labels: tuple[Any, ...
     if installed := set(result.installed):
         columns["installed"] = [label in installed for label in labels]
     if result.assignment:
-        post_of = {label: exact_label_text(post) for post, team in result.assignment.items() for label in team}
+        post_of = {label: exact_label_text(post) for label, post in result._posts.items()}
         columns["post"] = [post_of.get(label, "") for label in labels]
     if instance:
         origin, weights = origin_of(result), None if instance.weights is None else weights_of(instance)
