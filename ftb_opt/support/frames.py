@@ -19,8 +19,8 @@ def optional(module: str, purpose: str) -> Any:
         raise ImportError(f"{purpose} needs {package}: pip install {package}", name=package) from None
 
 
-def data_frame(data: Any, columns: Sequence[str] | None = None) -> Any:
-    return optional("pandas", "to_frame").DataFrame(data, columns=columns)
+def data_frame(data: Any) -> Any:
+    return optional("pandas", "to_frame").DataFrame(data)
 
 
 def by_column(records: Sequence[Mapping[Any, Any]]) -> dict[Any, list[Any]]:

@@ -97,8 +97,7 @@ class _Grid:
 
     def __init__(self, net: dict[str, Any], buses: Rows) -> None:
         self.net, self._all_buses, self.left_out = net, buses, Counter[str]()
-        self.buses = buses
-        self.buses = self.in_service("bus", "bus", ())
+        self.buses: Rows = self.in_service("bus", "bus", ())
 
     def in_service(self, table: str, noun: str, columns: tuple[str, ...]) -> Rows:
         rows = self._all_buses if table == "bus" else rows_of(self.net, table)
