@@ -87,9 +87,9 @@ def explain(
         outage.lost, np.flatnonzero(np.isin(posed.allowed, posed.ground.positions(failure, "the failure")))
     )
     selection = posed.selection(positions)
-    left, job = without(selection, lost), posed.whole.job.after(outage.causes)
+    left, job = without(selection, lost), posed.whole.job.after(outage)
     survives = job.level(posed.whole.matroid, posed.allowed[left]) == job.ideal(posed.whole)
-    cause, loss = posed.cause(Failure(lost, outage)), None if survives else posed.loss(left, outage.causes)
+    cause, loss = posed.cause(Failure(lost, outage)), None if survives else posed.loss(left, outage)
     if loss:
         description = f"losing {cause} {loss.words}" if cause else f"with nothing lost, the set {loss.words}"
         description += posed.remark(selection, Failure(lost, outage))

@@ -34,8 +34,7 @@ def solve_brute(incumbent: Incumbent) -> None:
     exposed = bits(np.flatnonzero(~problem.safe))
     outages = []
     for tier in problem.tiers:
-        job_after = functools.cache(tier.job.after)
-        outages += [(outage.k, bits(outage.lost), job_after(outage.causes)) for outage in tier.every_outage()]
+        outages += [(outage.k, bits(outage.lost), tier.job.after(outage)) for outage in tier.every_outage()]
 
     @functools.cache
     def level(job: Job, subset: int) -> int:

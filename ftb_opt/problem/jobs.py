@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from ftb_opt.matroids.base import Matroid
-from ftb_opt.problem.outages import Risks
+from ftb_opt.problem.outages import Outage, Risks
 from ftb_opt.problem.weights import Weights
 from ftb_opt.problem.words.accounts import Loss, Losses, Plan
 from ftb_opt.support.arrays import Floats, Ints, join, without
@@ -59,8 +59,8 @@ class Job(ABC):
         """Risks that include all that break, alone, a set which does the job."""
         return problem.risks.hitting(self.support(problem.matroid, left), len(problem.matroid))
 
-    def after(self, causes: tuple[int, ...]) -> "Job":
-        """The job once these risks have struck. A failed node is excused."""
+    def after(self, outage: Outage) -> "Job":
+        """The job once this outage has struck. A failed node is excused."""
         return self
 
     def at_k(self, k: int) -> "Job":

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ftb_opt.support.arrays import Ints, as_ints, mask_of, without
+from ftb_opt.support.arrays import NOTHING, Ints, as_ints, mask_of, without
 from ftb_opt.support.sets import NO_SETS, Sets
 
 
@@ -23,6 +23,9 @@ class Outage:
     def is_bare(self) -> bool:
         """Whether nothing is lost before the k failures."""
         return not (len(self.lost) or self.causes)
+
+
+NO_OUTAGE = Outage(0, NOTHING)
 
 
 @dataclass(frozen=True, eq=False)

@@ -178,7 +178,7 @@ class Auditor:
         return self._spot(failure, size, self.minimal_loss(failure))
 
     def _spot(self, failure: Failure, size: int, loss: Loss | None = None) -> WeakSpot:
-        loss = loss or self.posed.loss(without(self.selection, failure.elements), failure.outage.causes)
+        loss = loss or self.posed.loss(without(self.selection, failure.elements), failure.outage)
         own = Failure(failure.elements[self.is_chosen[failure.elements]], failure.outage)
         named = vars(self.posed.named(self.selection, own, loss))
         spot = WeakSpot(size, lost=tuple(loss.lost[:MOST_LOST]), extent=loss.extent, **named)

@@ -31,12 +31,12 @@ class SetLosses:
         """For a scenario, or a failure that holds no smaller one."""
         posed, outage, lost = self.posed, failure.outage, self.posed.allowed[failure.elements]
         if self._of_job:
-            return self._of_job.of_minimal(lost) if outage.is_bare else self._of_job.of_any(lost, outage.causes)
+            return self._of_job.of_minimal(lost) if outage.is_bare else self._of_job.of_any(lost, outage)
         # Under best effort, the elements that are allowed may do less than the whole job.
         is_whole = posed.problem.job.needs_basis and (posed.problem.keeps_full_rank or not len(posed.forbidden))
         if is_whole and outage.is_bare:
             return self._of_matroid(lost)
-        return posed.loss(without(self.selection, failure.elements), outage.causes)
+        return posed.loss(without(self.selection, failure.elements), outage)
 
     def severities(self, lone: Ints, extents: Ints) -> Floats:
         """For elements that break the set alone, given the extents that the search found, each `Loss.severity`."""

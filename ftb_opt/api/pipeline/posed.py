@@ -14,7 +14,7 @@ from ftb_opt.problem.instance import Instance, weights_of
 from ftb_opt.problem.jobs import WHOLE_SPAN
 from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.origin import Origin
-from ftb_opt.problem.outages import Failure
+from ftb_opt.problem.outages import NO_OUTAGE, Failure, Outage
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.problem.reduction import Reduction
@@ -162,7 +162,7 @@ class Posed:
     def named(self, selection: Ints, failure: Failure, loss: Loss | None = None) -> NamedFailure:
         """A failure that breaks a set, in users' terms."""
         outage, (groups, nodes) = failure.outage, self._risks(failure)
-        loss = loss or self.loss(without(selection, failure.elements), outage.causes)
+        loss = loss or self.loss(without(selection, failure.elements), outage)
         cause = f"losing {self.cause(failure)}"
         if not (len(failure.elements) or outage.causes):
             is_all = len(selection) == len(self.allowed)
@@ -174,7 +174,7 @@ class Posed:
     def remark(self, selection: Ints, failure: Failure) -> str:
         if self.whole.job.source_nodes() is None:  # This spares the other jobs a pass over the set.
             return ""
-        job = self.whole.job.after(failure.outage.causes)
+        job = self.whole.job.after(failure.outage)
         return job.remark(self.whole.matroid, self.allowed[selection], self.allowed[failure.elements])
 
     def _risks(self, failure: Failure) -> tuple[list[Any], list[tuple[Any, str]]]:
@@ -189,10 +189,10 @@ class Posed:
         scenario = "" if outage.scenario is None else printable(f" (scenario {quoted([outage.scenario])})")
         return listing(list(filter(None, [*lost, self._names(alone)]))) + scenario
 
-    def loss(self, left: Ints, causes: tuple[int, ...] = ()) -> Loss:
-        """What a set of the problem fails to keep, once these risks have struck."""
+    def loss(self, left: Ints, outage: Outage = NO_OUTAGE) -> Loss:
+        """What a set of the problem fails to keep, once this outage has struck."""
         left = self.allowed[left]
-        return self.whole.job.after(causes).loss(self.whole.matroid, left) or self.words.loss(left)
+        return self.whole.job.after(outage).loss(self.whole.matroid, left) or self.words.loss(left)
 
     def _names(self, positions: Ints) -> str:
         return several(self.words.noun, self.first_names(positions), len(positions))

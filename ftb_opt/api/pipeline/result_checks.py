@@ -23,7 +23,7 @@ def _shows_infeasible(posed: Posed, result: Result) -> bool:
     alone = without(lost, outage.lost)
     is_scenario = not causes and any(np.isin(lost, scenario.lost).all() for scenario in problem.outages)
     is_allowed = is_scenario or (len(alone) <= outage.k and not problem.safe[alone].any())
-    return is_allowed and not spans(problem, problem.elements, np.union1d(lost, outage.lost), outage.causes)
+    return is_allowed and not spans(problem, problem.elements, np.union1d(lost, outage.lost), outage)
 
 
 def fault_of(posed: Posed, result: Result) -> str | None:

@@ -80,7 +80,7 @@ def every_row(problem: Problem) -> Iterator[Row]:
 def _rows_of_tier(problem: Problem) -> Iterator[Row]:
     cocircuits: list[Ints] = []
     for outage in problem.every_outage():
-        job = problem.job.after(outage.causes)
+        job = problem.job.after(outage)
         if not job.needs_basis:
             asked = problem.protection.level_after(problem, job, outage.lost)
             for level in range(max(asked, 1) if problem.keeps_full_rank else 1, asked + 1):

@@ -96,7 +96,7 @@ class MinimalFailures:
         while stack:
             causes = stack.pop()
             outage = problem.risks.outage(problem.k, causes)
-            if causes and not spans(problem, self.selection, outage.lost, causes):
+            if causes and not spans(problem, self.selection, outage.lost, outage):
                 yield outage, as_ints()
             elif outage.k:
                 rest = rest_after(problem, self.selection, outage)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ftb_opt.problem.jobs import WHOLE_SPAN
 from ftb_opt.problem.oracle.interface import Oracle
-from ftb_opt.problem.outages import Failure, Outage
+from ftb_opt.problem.outages import NO_OUTAGE, Failure, Outage
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.protection import Owed
 from ftb_opt.problem.reasons import Reason, Rule
@@ -46,11 +46,11 @@ def _failures_in_tier(problem: Problem, selection: Ints) -> Iterator[Failure]:
             yield Failure(outage.lost, outage)
 
 
-def spans(problem: Problem, selection: Ints, lost: Ints, causes: tuple[int, ...] = ()) -> bool:
+def spans(problem: Problem, selection: Ints, lost: Ints, outage: Outage = NO_OUTAGE) -> bool:
     """The definition, for one failure: whether the rest of `selection` keeps what is asked for."""
     if problem.is_hopeless:
         return False
-    job = problem.job.after(causes)
+    job = problem.job.after(outage)
     needed = problem.protection.level_after(problem, job, lost)
     level = job.level(problem.matroid, without(selection, lost))
     if level > needed:
@@ -64,7 +64,7 @@ def rest_after(problem: Problem, selection: Ints, outage: Outage) -> Reduction[P
     The set can then stand for the ground set, unless the protection depends on what that keeps.
     """
     kept = without(selection if problem.keeps_full_rank else problem.elements, outage.lost)
-    rest = replace(problem, k=outage.k, scenarios=(), job=problem.job.after(outage.causes))
+    rest = replace(problem, k=outage.k, scenarios=(), job=problem.job.after(outage))
     if len(kept) == problem.size:
         return Reduction(rest, problem.elements, problem.size, Reason(Rule.TRIED, problem.elements, problem.origin))
     return restriction(rest, kept)
@@ -88,11 +88,11 @@ def _repaired(problem: Problem, selection: Ints, order: Ints) -> Ints | Failure:
     while True:
         before, failure = len(selection), None
         for failure in itertools.islice(failures(problem, selection), _REPAIRS_PER_SEARCH):
-            lost, causes = failure.elements, failure.outage.causes
-            if not spans(problem, problem.elements, lost, causes):
+            lost, outage = failure.elements, failure.outage
+            if not spans(problem, problem.elements, lost, outage):
                 return failure
-            if not spans(problem, selection, lost, causes):
-                support = problem.job.after(causes).support(problem.matroid, without(order, lost))
+            if not spans(problem, selection, lost, outage):
+                support = problem.job.after(outage).support(problem.matroid, without(order, lost))
                 selection = np.union1d(selection, support)
         if failure is None:
             return selection

@@ -54,7 +54,7 @@ def failure_rows(problem: Problem, selection: Ints, failure: Failure) -> Iterato
     if problem.is_hopeless:
         yield UNSATISFIABLE
         return
-    left, job = without(selection, failure.elements), problem.job.after(failure.outage.causes)
+    left, job = without(selection, failure.elements), problem.job.after(failure.outage)
     others = without(problem.by_cost, join([left, failure.elements]))
     if not job.needs_basis:
         level = problem.protection.level_after(problem, job, failure.elements)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, Protocol
 
 from ftb_opt.matroids.ground import Computed
+from ftb_opt.problem.outages import Outage
 from ftb_opt.problem.weights import Number
 from ftb_opt.support.arrays import Ints, as_ints
 from ftb_opt.support.text import MOST_LABELS, counted, label_text, some
@@ -35,7 +36,7 @@ class Losses(Protocol):
     def of_minimal(self, lost: Ints) -> Loss:
         """For a failure of elements alone that holds no smaller one."""
 
-    def of_any(self, lost: Ints, causes: tuple[int, ...]) -> Loss: ...
+    def of_any(self, lost: Ints, outage: Outage) -> Loss: ...
 
     def lone(self, bridges: Ints) -> tuple[list[Number], Ints]:
         """For elements that each break the set alone, the demand and the extent of each loss."""

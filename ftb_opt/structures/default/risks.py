@@ -58,10 +58,10 @@ def support_failures(problem: Problem, selection: Ints) -> Iterator[Failure]:
         events, spared = stack.pop()
         outage = risks.outage(problem.k, tuple(event for event in events if event < first_element))
         lost = np.union1d(outage.lost, as_ints([event - first_element for event in events if event >= first_element]))
-        if events and not spans(problem, selection, lost, outage.causes):
+        if events and not spans(problem, selection, lost, outage):
             yield Failure(lost, outage)
         elif len(events) < problem.k:
-            job, left = problem.job.after(outage.causes), without(selection, lost)
+            job, left = problem.job.after(outage), without(selection, lost)
             left = left[np.argsort(~np.isin(left + first_element, spared), kind="stable")]
             support = job.support(problem.matroid, left)
             elements = job.suspects(problem, left, lost, support) if len(events) == problem.k - 1 else support

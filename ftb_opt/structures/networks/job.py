@@ -12,6 +12,7 @@ from ftb_opt.matroids.devices import Devices, base_of
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.ground import Ground
 from ftb_opt.problem.jobs import Job, Keeping, Setting
+from ftb_opt.problem.outages import Outage
 from ftb_opt.problem.words.accounts import Loss, Plan, in_devices
 from ftb_opt.structures.networks.display.presenter import NetworkPresenter
 from ftb_opt.structures.networks.display.routes import Router, within_pieces
@@ -101,8 +102,8 @@ class Connected(Job):
         )
         return suspects[(self.node_of[suspects] < 0) | (counts[self.node_of[suspects]] > 1)]
 
-    def after(self, causes: tuple[int, ...]) -> Self:
-        nodes = self.node_of[as_ints(causes)]
+    def after(self, outage: Outage) -> Self:
+        nodes = self.node_of[as_ints(outage.causes)]
         nodes = nodes[nodes >= 0]
         return replace(self, dead=join([self.dead, nodes]), needs_basis=False) if len(nodes) else self
 

@@ -49,7 +49,7 @@ class Extensions:
     def _dead_nodes(self, cut: Reason) -> Ints:
         """Their links count for nothing. Those of a lost group may count, which only weakens the row."""
         if cut.outage and cut.outage.causes and isinstance(self.job, Connected):
-            return self.job.after(cut.outage.causes).dead
+            return self.job.after(cut.outage).dead
         return NOTHING
 
     def _cut_without_dead_nodes(self, cut: Reason) -> Table:

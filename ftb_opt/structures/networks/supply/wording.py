@@ -8,6 +8,7 @@ import numpy as np
 
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.problem.outages import NO_OUTAGE, Outage
 from ftb_opt.problem.weights import Number, Weights
 from ftb_opt.problem.words.accounts import Loss, Plan, in_devices, loss_of
 from ftb_opt.structures.networks.cuts.forest import DepthFirstForest
@@ -96,12 +97,12 @@ class _SupplyLosses:
         graph = with_hub_first(merged_graph(self.graph, np.flatnonzero(self.job.is_source)))
         return DepthFirstForest(graph, self.selection, join([[-1], np.where(self.job.customers, 0, -1)]))
 
-    def of_any(self, lost: Ints, causes: tuple[int, ...]) -> Loss:
-        return self.job.after(causes).loss(self.matroid, without(self.selection, lost))
+    def of_any(self, lost: Ints, outage: Outage) -> Loss:
+        return self.job.after(outage).loss(self.matroid, without(self.selection, lost))
 
     def of_minimal(self, lost: Ints) -> Loss:
         if self.graph is not self.matroid:
-            return self.of_any(lost, ())
+            return self.of_any(lost, NO_OUTAGE)
         forest = self._forest
         side = forest.smaller_side(lost, len(forest.order))[0] if self.job.sources is None else forest.far_side(lost)
         return self.job.loss_of_nodes(self.graph, side[self._is_customer[side]] - 1)
