@@ -117,12 +117,19 @@ class RealQuestion:
         """Each as the units lost, the nodes, and how many failures that is. A scenario counts as none."""
         safe = self.stated("safe")
         sets = [*([unit] for unit in self.units), *self.options.get("groups", {}).values()]
-        events = [(self.mask(lost) & ~safe, ()) for lost in sets] + [(0, (node,)) for node in self.fallible]
-        found = {(0, frozenset()): 0}
+        is_limited = self.options.get("max_failed_groups") is not None
+        events = [(self.mask(lost) & ~safe, (), is_limited and at >= len(self.units)) for at, lost in enumerate(sets)]
+        events += [(0, (node,), False) for node in self.fallible]
+        found = {(0, frozenset(), 0): 0}
         for count in range(1, self.highest_k + 1):
-            found = {(lost | more, dead.union(nodes)): count for lost, dead in found for more, nodes in events} | found
-        found |= {(self.mask(lost) & ~safe, frozenset()): 0 for lost in self.options.get("scenarios", ())}
-        return [(lost, dead, count) for (lost, dead), count in found.items()]
+            larger = [(a | b, dead.union(nodes), n + m) for a, dead, n in found for b, nodes, m in events]
+            found = {each: count for each in larger if self.is_within_limits(each[2], len(each[1]))} | found
+        found |= {(self.mask(lost) & ~safe, frozenset(), 0): 0 for lost in self.options.get("scenarios", ())}
+        return list({(lost, dead, count) for (lost, dead, _), count in found.items()})
+
+    def is_within_limits(self, groups, nodes):
+        limits = (self.options.get(name) for name in ("max_failed_groups", "max_failed_nodes"))
+        return all(most is None or count <= most for count, most in zip((groups, nodes), limits, strict=True))
 
     @property
     def highest_k(self):
@@ -162,6 +169,7 @@ class RealQuestion:
         count = alone.bit_count() + len(dead) + len(found.failed_groups)
         assert count <= (0 if found.scenario is not None else self.highest_k)
         assert not alone & safe
+        assert self.is_within_limits(len(found.failed_groups), len(dead))
         assert dead <= set(self.fallible)
         assert self.breaks(subset, lost, dead, count)
 
@@ -276,7 +284,11 @@ def real_question(kind, seed):
     if rng.random() < 0.45:
         options["best_effort"] = True
     weights = {unit: rng.choice([0, 1, 2, 3, 5, 8, 13, 40]) for unit in units} if rng.random() < 0.8 else None
-    return RealQuestion(matroid, job, units, rng.choice([0, 1, 1, 1, 2, 2, 3]), weights, options)
+    k = rng.choice([0, 1, 1, 1, 2, 2, 3])
+    for risks, limit in (("groups", "max_failed_groups"), ("node_failures", "max_failed_nodes")):
+        if risks in options and rng.random() < (0.5 if k > 1 else 0.1):
+            options[limit] = rng.choice([0, 1, 1, 1, 1, 2])
+    return RealQuestion(matroid, job, units, k, weights, options)
 
 
 def real_questions(kind, count):

@@ -52,7 +52,7 @@ def ring(size):
     return size, np.arange(size), (np.arange(size) + 1) % size
 
 
-NO_BLOWS = Blows(NO_SETS, ints(), ints())
+NO_BLOWS = Blows(NO_SETS, ints(), ints(), ints(), ints())
 
 
 def network(blows=NO_BLOWS):
@@ -129,7 +129,9 @@ MISUSES = {
     "a row beyond the pool": lambda: SparseRows(HALVES > 0, ints(0), ints(), 0).matrix(ints(0)),
     "a sum beyond the sums": lambda: RowTable(*ONE_ROW, HALVES).tidied(ints(0, 1), ints(0), ints(1), np.zeros(1)),
     "a loop": lambda: Network(2, ints(0), ints(0), ints(1), 1, ints(0), NO_BLOWS),
-    "a blow beyond the edges": lambda: network(Blows(Sets.of([ints(3)]), ints(1), ints(0))),
+    "a blow beyond the edges": lambda: network(Blows(Sets.of([ints(3)]), ints(1), ints(0), ints(0), ints(1))),
+    "a blow of no kind": lambda: network(Blows(Sets.of([ints(0)]), ints(1), ints(0), ints(1), ints(1))),
+    "a group of no kind": lambda: separators(*ring(3), Sets.of([ints(0)])).limit(ints(2), ints(1, 1)),
     "a listed link beyond the points": lambda: pair_search(3, link=(0, 3)),
     "a side beyond the points": lambda: pair_search(3, Sets.of([ints(3)]), [1.0]),
     "too few prices": lambda: pair_search(3, Sets.of([ints(0)])),

@@ -7,19 +7,23 @@ from typing import Any, Unpack
 
 from ftb_opt.api.pipeline.auditor import MOST_LISTED, Auditor, WeakSpot
 from ftb_opt.api.pipeline.entry import entry_point
-from ftb_opt.api.pipeline.posing import pose
+from ftb_opt.api.pipeline.margins import Margin, margins_of
+from ftb_opt.api.pipeline.posing import pose, reusable, stated
 from ftb_opt.api.pipeline.spot_tables import spot_table
 from ftb_opt.api.pipeline.unlisted import around_set
 from ftb_opt.problem.element_tables import Table
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.origin import KnowsOrigin, origin_of
 from ftb_opt.problem.protection import FULL_RANK
-from ftb_opt.problem.question import Requirements
+from ftb_opt.problem.question import Requirements, limit_words
 from ftb_opt.support.checks import HoldsSet, whole_number
 from ftb_opt.support.deadline import Deadline, Limit
 from ftb_opt.support.errors import warn
 from ftb_opt.support.frames import MOST_ROWS_SHOWN, data_frame, html_table
-from ftb_opt.support.text import counted
+from ftb_opt.support.text import counted, listing
+
+_GROUPS_IN_MARGINS = 2
+_MARGIN_SECONDS = 10.0  # Beyond the audit's own time. Without its groups, a long code can take hours to break.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,6 +37,8 @@ class Audit(KnowsOrigin, HoldsSet):
 
     Under `best_effort`, those count only losses that a purchase could prevent. `unprotected` then has the scenarios
     and the smallest failures that break even the set of all that may be bought.
+
+    With groups and a `k`, `margins[j]` says how many single failures are survived beside j lost groups.
     """
 
     elements: Sequence[Any] = field(repr=False)
@@ -47,7 +53,9 @@ class Audit(KnowsOrigin, HoldsSet):
     seconds: float = 0.0
     shortfall: str | None = None
     unprotected: Sequence[WeakSpot] = field(default=(), repr=False)
+    margins: tuple[Margin, ...] = field(default=(), repr=False)
     _has_own_ks: bool = field(default=False, repr=False)
+    _limits: tuple[str, ...] = field(default=(), repr=False)
 
     def _the_set(self, ground: Container[Any] | None) -> Sequence[Any]:
         return self.elements
@@ -62,6 +70,8 @@ class Audit(KnowsOrigin, HoldsSet):
         if self.k is None and not self.weak_spots:
             return "not decided"
         finding = self._finding + " (at best effort)" * self.best_effort
+        if self._limits and self.k is not None:
+            finding += f" (with {listing(self._limits)})"
         if self._has_own_ks and self.k is not None:
             finding += " (a node with a k of its own is held to that alone)"
         if self.unprotected:
@@ -135,6 +145,7 @@ def audit(
     By default the set is all that is not forbidden. What is installed counts, listed or not. With `up_to`, every
     failure of up to that size is listed which holds no smaller one. The list has all single failures, and at `most`
     so many larger ones. After `time_limit` seconds or Ctrl-C, the bounds on k and what is listed are still true.
+    Without a time limit, the `margins` get ten seconds more than the rest has taken.
 
     >>> import networkx as nx
     >>> from ftb_opt import GraphicMatroid
@@ -145,7 +156,9 @@ def audit(
     'losing link 2–3 cuts off 2 nodes: 3, 4'
     """
     matroid, elements = around_set(matroid, elements, requirements)
-    deadline, posed = Deadline.of(time_limit), pose(matroid, 0, requirements)
+    question: Any = reusable(stated(matroid, requirements, Requirements))
+    del question["weights"]
+    deadline, posed = Deadline.of(time_limit), pose(matroid, 0, question)
     up_to, most = whole_number(up_to, "up_to"), whole_number(most, "most")
     posed.warn_of_shortfall()
     positions = posed.allowed if elements is None else posed.ground.positions(elements)
@@ -162,6 +175,12 @@ def audit(
             searched = auditor.selection if auditor.survives else posed.problem.elements
             strict = Auditor(posed, replace(posed.problem, protection=FULL_RANK), searched, most)
             strict.list_smallest(max(auditor.survives, 1) if auditor.smallest else math.inf)
+    margins: tuple[Margin, ...] = ()
+    if question["groups"] and auditor.survives is not None and deadline.limit is not Limit.INTERRUPT:
+        grouped = posed if posed.groups else pose(matroid, 0, question | {"max_failed_groups": None})
+        most_groups = min(max(_GROUPS_IN_MARGINS, question["max_failed_groups"] or 0), len(grouped.groups))
+        seconds = deadline.remaining if time_limit is not None else _MARGIN_SECONDS + deadline.elapsed
+        margins = margins_of(grouped.problem, auditor.selection, most_groups, Deadline(seconds))
     critical, weak_spots = auditor.ranked()
     if critical == ((),) and not (shortfall or breach or weak_spots[0].size) and weak_spots[0].scenario is None:
         shortfall = weak_spots[0].description
@@ -178,5 +197,7 @@ def audit(
         seconds=deadline.elapsed,
         shortfall=shortfall,
         unprotected=strict.ranked()[1] if strict else (),
+        margins=margins,
         _has_own_ks=bool(posed.whole.job.own_ks()),
+        _limits=tuple(limit_words(question)),
     )._with_origin(posed.origin())

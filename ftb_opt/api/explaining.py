@@ -13,7 +13,7 @@ from ftb_opt.api.pipeline.posing import pose, ruler_of, stated
 from ftb_opt.api.pipeline.unlisted import around_set
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.outages import Failure, Outage
-from ftb_opt.problem.question import Requirements
+from ftb_opt.problem.question import Requirements, Shape, options_of
 from ftb_opt.problem.weights import Number, check_weights
 from ftb_opt.problem.words.accounts import Step, with_shortfall
 from ftb_opt.support.arrays import Ints, join, without
@@ -77,6 +77,7 @@ def explain(
     question: Any = {
         name: value for name, value in stated(matroid, requirements, Requirements).items() if name != "weights"
     }
+    question |= dict.fromkeys(options_of(Shape.COUNT))  # It shows any failure, also one beyond the limits.
     posed = pose(matroid, 0, question | {"node_failures": failed_nodes or False})
     posed.warn_of_shortfall()
     positions = posed.allowed if elements is None else posed.ground.positions(elements)

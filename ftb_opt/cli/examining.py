@@ -61,6 +61,7 @@ def audit(flags: Namespace) -> Exit:
     for name in ("weak_spots", "unprotected"):
         spots = getattr(found, name) if flags.json or suffix == ".json" else []
         fields[name] = [dict(zip(spot._fields, label_to_json(spot), strict=True)) | _demand(spot) for spot in spots]
+    fields["margins"] = [margin._asdict() for margin in found.margins]
     text = table_csv(found._table()).rstrip() if flags.csv else describe_audit(instance, found, flags.show)
     show(flags, text, document("audit", **fields))
     if suffix == ".json":

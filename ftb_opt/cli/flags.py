@@ -18,6 +18,7 @@ _VALUES: dict[Shape, dict[str, Any]] = {
     Shape.NODE_KS: {"nargs": "+", "action": "append", "metavar": ("K", "NODE")},
     Shape.NODE_AMOUNTS: {"metavar": "COLUMN"},
     Shape.TARGETS: {**_SEVERAL, "metavar": "COLUMN"},
+    Shape.COUNT: {"type": int, "metavar": "J"},
     Shape.SWITCH: {"action": "store_true"},
 }
 _FILES = {Shape.ELEMENTS: "a list of such elements, or an earlier result", Shape.SETS: "such sets, as JSON or a table"}

@@ -99,6 +99,8 @@ class Instance:
     safe_nodes: tuple[Any, ...] = field(default=(), repr=False)
     own_columns: Columns = field(default_factory=lambda: NO_COLUMNS, repr=False)
     node_columns: Columns = field(default_factory=lambda: NO_COLUMNS, repr=False)
+    max_failed_groups: int | None = None
+    max_failed_nodes: int | None = None
 
 
 def marked_nodes(instance: Instance, name: str) -> tuple[Any, ...] | None:

@@ -1,10 +1,16 @@
 """What can fail together, and a failure that did."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from ftb_opt.support.arrays import NOTHING, Ints, as_ints, mask_of, without
+import numpy as np
+
+from ftb_opt.support.arrays import NOTHING, Ints, Mask, as_ints, mask_of, without
 from ftb_opt.support.sets import NO_SETS, Sets
+
+GROUP, NODE = 0, 1
+"""The kinds of risk."""
+UNLIMITED = 2**40
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,12 +52,15 @@ class Risks:
     """The groups and then the nodes, each of whose loss is one of the k failures. Their numbers never change.
 
     Each takes the elements `lost`. It harms those that it has `hit`, which differ where a node takes a part of a
-    device.
+    device. The last `source_count` groups stand for sources, and are nodes by kind. At `most` so many of the failures
+    are of each kind.
     """
 
     lost: Sets = NO_SETS
     hit: Sets = NO_SETS
     group_count: int = 0
+    source_count: int = 0
+    most: tuple[int, int] = (UNLIMITED, UNLIMITED)
 
     def __len__(self) -> int:
         return len(self.lost)
@@ -59,6 +68,25 @@ class Risks:
     @property
     def has_nodes(self) -> bool:
         return len(self) > self.group_count
+
+    @property
+    def kinds(self) -> Ints:
+        return np.where(np.arange(len(self)) < self.group_count - self.source_count, GROUP, NODE)
+
+    def room(self, causes: tuple[int, ...]) -> tuple[int, int]:
+        """How many more of each kind may strike after these."""
+        groups = sum(cause < self.group_count - self.source_count for cause in causes)
+        return self.most[GROUP] - groups, self.most[NODE] - (len(causes) - groups)
+
+    def allow(self, causes: tuple[int, ...]) -> bool:
+        return min(self.room(causes)) >= 0
+
+    def can_follow(self, causes: tuple[int, ...]) -> Mask:
+        """For each risk, whether there is room for its kind after these."""
+        return as_ints(self.room(causes))[self.kinds] > 0
+
+    def after(self, causes: tuple[int, ...]) -> "Risks":
+        return replace(self, most=self.room(causes)) if causes else self
 
     def outage(self, k: int, causes: tuple[int, ...]) -> Outage:
         """What is left of k failures once these risks have struck."""
@@ -70,7 +98,7 @@ class Risks:
 
     def on(self, positions: Ints, size: int) -> "Risks":
         lost = self.lost.on(positions, size)
-        return Risks(lost, lost if self.hit is self.lost else self.hit.on(positions, size), self.group_count)
+        return replace(self, lost=lost, hit=lost if self.hit is self.lost else self.hit.on(positions, size))
 
 
 NO_RISKS = Risks()

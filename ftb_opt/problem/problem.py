@@ -110,12 +110,13 @@ class Problem:
         return self.facing(lowest), *map(replace(self, scenarios=()).facing, higher)
 
     def every_outage(self) -> Iterator[Outage]:
-        """The outages, and every choice of up to k risks: for the definition and the written-out model alone."""
+        """The outages, and each allowed choice of up to k risks: for the definition and the written-out model."""
         yield from self.outages
         for count in range(1, min(self.k, len(self.risks)) + 1):
             for causes in itertools.combinations(range(len(self.risks)), count):
                 checkpoint()
-                yield self.risks.outage(self.k, causes)
+                if self.risks.allow(causes):
+                    yield self.risks.outage(self.k, causes)
 
     def outages_at(self, x: Floats) -> list[Outage]:
         """The outages, and those of the groups on which x leans most: each alone, and the heaviest together.
@@ -129,7 +130,7 @@ class Problem:
         choices = [(group,) for group in heavy]
         for count in range(2, self.k + 1):
             choices += [(*heavy[: count - 1], group) for group in heavy[count - 1 : 2 * count]]
-        return [*self.outages, *(self.risks.outage(self.k, causes) for causes in choices)]
+        return [*self.outages, *(self.risks.outage(self.k, causes) for causes in filter(self.risks.allow, choices))]
 
     @property
     def has_joint_failures(self) -> bool:

@@ -10,6 +10,7 @@ from enum import Enum, StrEnum, auto
 from typing import Annotated, Any, NamedTuple, TypedDict, TypeVar, get_args
 
 from ftb_opt.support.checks import collection
+from ftb_opt.support.text import counted
 
 
 class Topic(StrEnum):
@@ -25,6 +26,7 @@ class Shape(Enum):
     NODE_KS = auto()  # A whole number for each of some nodes.
     NODE_AMOUNTS = auto()  # A number for each of some nodes. Its flag names the column that has them.
     TARGETS = auto()  # Vectors, coordinates or elements.
+    COUNT = auto()  # A whole number, where None sets no limit.
     SWITCH = auto()  # No file states one.
 
 
@@ -83,6 +85,10 @@ class Requirements(TypedDict, total=False):
         default=None)]
     demand: Annotated[Mapping[Any, Any] | str | None, Option(
         Topic.KEPT, Shape.NODE_AMOUNTS, "--demand", "the column or attribute with what each node draws", default=None)]
+    max_failed_groups: Annotated[int | None, Option(
+        Topic.FAILS, Shape.COUNT, "--max-failed-groups", "at most so many of the k failures are groups", default=None)]
+    max_failed_nodes: Annotated[int | None, Option(
+        Topic.FAILS, Shape.COUNT, "--max-failed-nodes", "at most so many of the k failures are nodes", default=None)]
 # fmt: on
 
 
@@ -125,3 +131,9 @@ def named_sets(sets: Any, keyword: str) -> list[tuple[Any, Any]]:
     if sets is None:
         return []
     return list(sets.items() if isinstance(sets, Mapping) else enumerate(collection(sets, keyword)))
+
+
+def limit_words(question: Mapping[str, Any]) -> list[str]:
+    """For each limit that it sets, words such as "at most 1 failed group"."""
+    stated = {"failed group": question["max_failed_groups"], "failed node": question["max_failed_nodes"]}
+    return [f"at most {counted(most, noun)}" for noun, most in stated.items() if most is not None]

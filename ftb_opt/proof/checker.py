@@ -56,6 +56,11 @@ def distinct(values: Any, count: int) -> set[int]:
     return set(values)
 
 
+def subsets(values: Collection[int], most: int) -> Iterator[list[int]]:
+    for count in range(min(most, len(values)) + 1):
+        yield from map(list, itertools.combinations(values, count))
+
+
 def exact(value: Any) -> int | Fraction:
     require(type(value) is int or re.fullmatch("-?[0-9]+/[0-9]+", str(value)), f"{value!a:.40} is no exact number")
     return value if type(value) is int else Fraction(value)
@@ -250,6 +255,8 @@ class Question:
         require(self.connects or terminals is None, "terminals need a graph without targets")
         nodes = self.matroid.nodes if self.connects else range(0)
         self.fallible = distinct(stated.pop("node_failures", []), len(nodes))
+        limits = {kind: stated.pop(f"max_failed_{kind}", None) for kind in ("groups", "nodes")}
+        self.limits = {kind: whole(most) for kind, most in limits.items() if most is not None}
         sources, own = distinct(stated.pop("sources", []), len(nodes)), listed(stated.pop("survive", []))
         kept = distinct([node for node, _ in own], len(nodes)) | set(nodes if terminals is None else ())
         kept, self.hub = kept | distinct(terminals or [], len(nodes)), len(nodes) if sources else None
@@ -278,9 +285,9 @@ class Question:
         job += " to a living source" if sources else ""
         job += f" within each of {apart} separate pieces" if (apart := len(set(self.labels.values()))) > 1 else ""
         job += ", as far as all allowed elements would," * self.best_effort
-        failures = (
-            f"any k = {k} failures" + " (or a node's own k)" * bool(own) + " or any one scenario" * bool(self.scenarios)
-        )
+        failures = f"any k = {k} failures" + " (or a node's own k)" * bool(own)
+        failures += "".join(f" with at most {most} of the {kind}" for kind, most in self.limits.items())
+        failures += " or any one scenario" * bool(self.scenarios)
         self.words = f"to keep {job} after {failures}, given {self.matroid.words}{options}"
 
     def facing(self, k: Any) -> "Question":
@@ -315,17 +322,17 @@ class Question:
             require(not groups and not nodes, "a scenario strikes alone")
             return self.scenarios[whole(scenario)], set(), 0
         dead, more = set(map(whole, nodes)), self.k - len(groups) - len(nodes)
-        require(dead <= self.fallible and more >= 0, "the question allows no such failure")
+        room = min(self.limits.get("groups", self.k) - len(groups), self.limits.get("nodes", self.k) - len(nodes))
+        require(dead <= self.fallible and min(more, room) >= 0, "the question allows no such failure")
         return {element for group in groups for element in self.groups[whole(group)]}, dead, more
 
     def threats(self) -> Iterator[tuple["Question", dict[str, Any]]]:
         """Each with the question that it poses. The highest k asks for nothing unless a second node has it too."""
         yield from ((self, {"scenario": number}) for number in range(len(self.scenarios)))
-        risks = [*(("groups", at) for at in range(len(self.groups))), *(("nodes", at) for at in self.fallible)]
         for tier in map(self.facing, set(sorted(self.ks.values())[:-1]) if self.connects else [self.k]):
-            for count in range(min(tier.k, len(risks)) + 1):
-                for struck in itertools.combinations(risks, count):
-                    yield tier, {kind: [at for own, at in struck if own == kind] for kind, _ in struck}
+            for groups in subsets(range(len(self.groups)), min(tier.k, self.limits.get("groups", tier.k))):
+                for nodes in subsets(self.fallible, min(tier.k - len(groups), self.limits.get("nodes", tier.k))):
+                    yield tier, {kind: struck for kind, struck in (("groups", groups), ("nodes", nodes)) if struck}
 
     def survives(self, chosen: set[int], threat: Threat) -> bool:
         lost, dead, more = threat

@@ -15,6 +15,7 @@ from ftb_opt.problem.element_tables import Table
 from ftb_opt.problem.instance import Instance, listed_around, weights_of
 from ftb_opt.structures import presenter_of
 from ftb_opt.support.errors import InputError
+from ftb_opt.support.frames import by_column
 from ftb_opt.support.text import exact_label_text
 
 SUFFIXES = (".csv", ".xlsx", ".geojson")
@@ -35,8 +36,9 @@ def write_audit(found: Audit, path: str | os.PathLike[str], instance: Any) -> No
     elif suffix == ".xlsx":
         spots = {str(name): list(map(plain_cell, cells)) for name, cells in found._table(listed).items()}
         about = _summary(found) | {"format": "ftb-opt/audit-workbook", "version": VERSION}
+        margins = {"Margins": by_column([margin.record for margin in found.margins])} if found.margins else {}
         with naming(path):
-            data = workbook({"Weak spots": spots, "Elements": _elements(found, listed)}, about)
+            data = workbook({"Weak spots": spots, "Elements": _elements(found, listed), **margins}, about)
     else:
         worst = _worst(found, "failed_nodes")
         nodes = _weakness([worst.get(node) for node in presenter_of(listed.matroid).nodes]) if worst else {}

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 from ftb_opt.formats.options import ROLES_NOTE
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.problem.instance import Instance
-from ftb_opt.problem.question import OPTIONS, Shape, Topic
+from ftb_opt.problem.question import OPTIONS, Shape, Topic, limit_words
 from ftb_opt.problem.result import Result, Status, headline
 from ftb_opt.problem.words.accounts import with_shortfall
 from ftb_opt.structures import presenter_of
-from ftb_opt.support.text import MOST_LABELS, amount, counted, label_text, printable, quoted, some
+from ftb_opt.support.text import MOST_LABELS, amount, counted, label_text, printable, quoted, some, table
 
 if TYPE_CHECKING:
     from ftb_opt.api.auditing import Audit
@@ -56,7 +56,11 @@ def describe_instance(instance: Instance) -> str:
     parts = [words.summary(), f"rank {rank}", "unweighted" if instance.weights is None else weighted]
     for topic in Topic:
         for name, option in OPTIONS.items():
-            if option.topic is not topic or not (stated := getattr(instance, name, None)):
+            if (
+                option.topic is not topic
+                or option.shape is Shape.COUNT
+                or not (stated := getattr(instance, name, None))
+            ):
                 continue
             if option.shape is Shape.ELEMENTS:
                 parts.append(f"{len(matroid.ground.positions(stated)):,} {name}")
@@ -70,6 +74,7 @@ def describe_instance(instance: Instance) -> str:
     if nodes := instance.node_failures:
         spared = f" but {len(instance.safe_nodes):,} safe" * bool(instance.safe_nodes)
         parts.append(f"{f'any node{spared}' if nodes is True else counted(len(nodes), 'node')} can fail")
+    parts += limit_words(vars(instance))
     roles = [note for note in instance.notes if note.startswith(ROLES_NOTE)]
     return "\n".join(map(printable, [f"{instance.name}: {', '.join(parts)}".removeprefix(": "), *roles]))
 
@@ -208,6 +213,8 @@ def describe_audit(instance: Instance, found: "Audit", shown: int) -> str:
     spots, lines = found.weak_spots, audit_outcome(instance, found)
     if found.critical == ((),) and len(spots) == 1:
         return "\n".join([*lines, spots[0].description])
+    if found.margins:
+        lines.append(table([margin.record for margin in found.margins]))
     lines += _spot_list(counted(len(spots), "weak spot"), spots, shown)
     failures = counted(len(found.unprotected), "failure")
     lines += _spot_list(f"{failures} that cannot be protected", found.unprotected, shown)

@@ -44,6 +44,8 @@ def minimal_failures(question, subset, up_to, k=None):
         for chosen in itertools.combinations(possible, size):
             names, lost, dead = zip(*chosen, strict=True)
             is_new = not any(smaller <= set(names) for smaller in found)
+            kinds = [kind for kind, _ in names]
+            is_new &= question.is_within_limits(kinds.count("group"), kinds.count("node"))
             if is_new and question.breaks(subset, np.bitwise_or.reduce(lost), frozenset(sum(dead, ())), size):
                 found.append(frozenset(names))
         if size == 5 and not found:
@@ -100,6 +102,29 @@ def check_audit(question, elements, up_to):
     assert ranks == sorted(ranks)
     for spot in found.weak_spots:
         check_explanation(question, elements, spot)
+    check_margins(question, subset, found)
+
+
+def check_margins(question, subset, found):
+    possible, k = events(question, subset), replace(question, k=99)
+    groups = [each for each in possible if each[0][0] == "group"]
+    singles = [each for each in possible if each not in groups]
+    assert len(found.margins) == (0 if found.k is None or not groups else min(len(groups), 2) + 1)
+
+    def can_break(group_count, single_count):
+        for chosen in itertools.product(*map(itertools.combinations, (groups, singles), (group_count, single_count))):
+            both = [*chosen[0], *chosen[1]]
+            lost, dead = np.bitwise_or.reduce([0, *(each[1] for each in both)]), sum((each[2] for each in both), ())
+            if question.is_within_limits(0, len(dead)) and k.breaks(subset, lost, frozenset(dead), len(both)):
+                return True
+        return False
+
+    most = 4
+    for count, margin in enumerate(found.margins):
+        most = next((size - 1 for size in range(most + 1) if can_break(count, size)), most)
+        assert (margin.groups, margin.is_exact) == (count, True)
+        survived = -1 if margin.singles is None else margin.singles
+        assert min(survived, 4) == most or min(most, 4) > survived >= sum(each[0][0] == "unit" for each in singles)
 
 
 def check_explanation(question, elements, spot):
@@ -275,6 +300,7 @@ def test_a_networks_own_list_is_that_of_the_general_search(seed, monkeypatch):
         "safe": rng.sample(links, seed % 3),
         "groups": [rng.sample(links, 3) for _ in range(3 * (seed % 2))],
         "node_failures": rng.sample(nodes, rng.choice([0, 4, len(nodes)])),
+        "max_failed_nodes": [None, 1][seed % 3 == 1],
         **[{}, {"terminals": rng.sample(nodes, 4)}, {"best_effort": True}][seed // 4],
     }
     elements = rng.sample(links, len(links) - 2) if "best_effort" in options else links

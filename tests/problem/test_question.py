@@ -33,7 +33,7 @@ ENTRIES = {
     ftb.FaultTolerant: (Requirements, (range(6), PAIRS, 1)),
 }
 TYPED = {Shape.ELEMENTS: ["a-b"], Shape.SETS: ["a-b"], Shape.NODES: ["a"], Shape.TARGETS: ["a-b"], Shape.SWITCH: []}
-TYPED |= {Shape.NODE_KS: ["2", "a"], Shape.NODE_AMOUNTS: ["load"]}
+TYPED |= {Shape.NODE_KS: ["2", "a"], Shape.NODE_AMOUNTS: ["load"], Shape.COUNT: ["1"]}
 COMMANDS = ["solve", "audit", "explain", "verify", "compare", "sweep", "export", "batch"]
 
 

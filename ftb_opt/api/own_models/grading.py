@@ -8,6 +8,7 @@ import numpy as np
 from ftb_opt.api.own_models.placed import Placed
 from ftb_opt.api.pipeline.posed import Posed
 from ftb_opt.api.pipeline.posing import pose
+from ftb_opt.problem.outages import GROUP, NODE
 from ftb_opt.support.arrays import Mask
 
 
@@ -45,6 +46,7 @@ def _all_else(constraint: Placed, keys: Sequence[Any]) -> Any:
         variables,
         len(posed.groups),
         tuple(posed.nodes),
+        posed.whole.risks.most,
         sets,
         *(each.tobytes() for each in arrays),
     )
@@ -70,6 +72,8 @@ def _as_one(group: list[Placed]) -> list[Placed]:
             "groups": [labels(posed.whole.risks.lost[at]) for at in range(len(posed.groups))],
             "scenarios": [labels(outage.lost) for outage in posed.whole.scenarios],
             "node_failures": [label for label, _ in posed.nodes],
+            "max_failed_groups": posed.whole.risks.most[GROUP] if posed.groups else None,
+            "max_failed_nodes": posed.whole.risks.most[NODE] if posed.nodes else None,
         },
     )
     return [Placed(graded, lowest.elements, None, lowest.span)]

@@ -13,7 +13,7 @@ from ftb_opt.matroids.oracle import as_matroid
 from ftb_opt.problem.instance import Instance, marked_nodes
 from ftb_opt.problem.oracle.failures import spans
 from ftb_opt.problem.oracle.interface import Oracle
-from ftb_opt.problem.outages import Outage, Risks
+from ftb_opt.problem.outages import UNLIMITED, Outage, Risks
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.protection import BEST_EFFORT, FULL_RANK
 from ftb_opt.problem.question import DEFAULTS, Question, Requirements, Shape, named_sets, options_of
@@ -23,7 +23,7 @@ from ftb_opt.problem.weights import check_weights, parse_weights
 from ftb_opt.structures import keeping, presenter_of, structure_of
 from ftb_opt.support.arrays import Ints, as_ints, join, mask_of, without
 from ftb_opt.support.checks import whole_number, yes_or_no
-from ftb_opt.support.errors import InputError
+from ftb_opt.support.errors import InputError, warn
 from ftb_opt.support.sets import Sets
 
 
@@ -46,6 +46,9 @@ def stated(source: Any, keywords: Mapping[str, Any], declared: type = Question) 
     question = {name: keywords.get(name, in_file.get(name, value)) for name, value in DEFAULTS.items()}
     question = {name: DEFAULTS[name] if value is None else value for name, value in question.items()}
     question |= {name: yes_or_no(question[name], name) for name in options_of(Shape.SWITCH)}
+    question |= {
+        name: whole_number(question[name], name) for name in options_of(Shape.COUNT) if question[name] is not None
+    }
     for name in ("terminals", "sources"):
         if question[name] is True:
             question[name] = marked_nodes(source, name) if in_file else None
@@ -101,9 +104,12 @@ def _posed(source: Any, k: int, question: Question) -> Posed:
         return [(name, lost[~is_safe[lost]]) for name, lost in found]
 
     scenarios, groups = exposed(question["scenarios"], "scenario"), exposed(question["groups"], "group")
-    kept = keeping(matroid, question, len(groups))
+    most_groups, most_nodes = _limits(question, has_groups=bool(groups))
+    groups = groups if most_groups else []  # What cannot fail would only keep the faster searches from running.
+    kept = keeping(matroid, question if most_nodes else {**question, "node_failures": False}, len(groups))
     grouped = Sets.of([lost for _, lost in groups])
     lost = grouped + kept.lost
+    hit = lost if kept.hit is kept.lost else grouped + kept.hit
     ruler = ruler_of(source, ground, question["weights"], join([installed, forbidden]))
     weights = parse_weights(ruler.weights, ground, join([installed, forbidden]))
     whole = Problem(
@@ -114,7 +120,7 @@ def _posed(source: Any, k: int, question: Question) -> Posed:
         safe=is_safe,
         scenarios=tuple(Outage(0, lost, name) for name, lost in scenarios),
         protection=BEST_EFFORT if question["best_effort"] else FULL_RANK,
-        risks=Risks(lost, lost if kept.hit is kept.lost else grouped + kept.hit, len(groups)),
+        risks=Risks(lost, hit, len(groups), most=(most_groups, most_nodes)),
         job=kept.job,
     )
     allowed = without(whole.elements, forbidden)
@@ -137,6 +143,17 @@ def _posed(source: Any, k: int, question: Question) -> Posed:
         keeps_all=question["terminals"] is None and question["targets"] is None and question["sources"] is None,
     )
     return posed.at_k(k)
+
+
+def _limits(question: Question, has_groups: bool) -> tuple[int, int]:
+    """On the groups and on the nodes that fail. A limit on what never fails is likely a slip, so it gets a warning."""
+    groups, nodes = question["max_failed_groups"], question["max_failed_nodes"]
+    if groups and not has_groups:
+        warn("max_failed_groups has no effect, since there are no groups")
+    if nodes and question["node_failures"] is False:
+        warn("max_failed_nodes has no effect, since no node can fail; node_failures (--node-failures) lets them")
+    groups, nodes = (UNLIMITED if most is None else min(most, UNLIMITED) for most in (groups, nodes))
+    return groups, nodes
 
 
 def ruler_of(source: Any, ground: Ground, weights: Any, unpriced: Ints) -> Ruler:

@@ -22,7 +22,8 @@ def _shows_infeasible(posed: Posed, result: Result) -> bool:
     lost = np.flatnonzero(np.isin(posed.allowed, posed.ground.positions(result.witness or ())))
     alone = without(lost, outage.lost)
     is_scenario = not causes and any(np.isin(lost, scenario.lost).all() for scenario in problem.outages)
-    is_allowed = is_scenario or (len(alone) <= outage.k and not problem.safe[alone].any())
+    is_within_k = len(alone) <= outage.k and problem.risks.allow(outage.causes)
+    is_allowed = is_scenario or (is_within_k and not problem.safe[alone].any())
     return is_allowed and not spans(problem, problem.elements, np.union1d(lost, outage.lost), outage)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from ftb_opt.api.pipeline.posed import Posed
 from ftb_opt.api.pipeline.posing import bare_matroid, pose_weighted
 from ftb_opt.api.pipeline.unlisted import is_unlisted
-from ftb_opt.problem.question import Question
+from ftb_opt.problem.question import Question, Shape, options_of
 from ftb_opt.proof.checker import split_claim
 from ftb_opt.proof.statement import exact_number, is_made_of_devices, stated_job
 from ftb_opt.support.text import exact_label_text, printable
@@ -35,7 +35,10 @@ def stated_question(posed: Posed) -> dict[str, Any]:
         "scenarios": [sorted(outage.lost.tolist()) for outage in whole.scenarios],
         "best_effort": not whole.keeps_full_rank,
     }
-    used = {name: value for name, value in options.items() if value}
+    used: dict[str, Any] = {name: value for name, value in options.items() if value}
+    for name, most, risks in zip(options_of(Shape.COUNT), whole.risks.most, (posed.groups, posed.nodes), strict=True):
+        if most < len(risks):
+            used[name] = most
     names = None if ground.undirected else list(map(exact_label_text, ground))
     return {"k": posed.k, **job, "weights": weights, **used, "names": names}
 

@@ -12,6 +12,7 @@ from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.devices import base_of
 from ftb_opt.problem.instance import Instance, inherited, marked_nodes
 from ftb_opt.problem.question import OPTIONS, Option, Shape, Topic, options_of
+from ftb_opt.support.checks import whole_number
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import as_written, quoted
 
@@ -26,7 +27,7 @@ class Statements:
 
     def __init__(self, flags: Mapping[str, Any]) -> None:
         keys = [key_of(flag) for option in OPTIONS.values() for flag in (option.flag, option.file_flag) if flag]
-        self.typed = {key: flags[key] for key in keys if flags.get(key) not in (None, False)}
+        self.typed = {key: flags[key] for key in keys if flags.get(key) is not None and flags[key] is not False}
 
     def _value(self, flag: str | None) -> Any:
         return flag and self.typed.get(key_of(flag))
@@ -41,7 +42,7 @@ class Statements:
         return {name: bool(self._value(option.flag)) for name, option in options_of(Shape.SWITCH).items()}
 
     def added_to(self, instance: Instance, source: Source) -> Instance:
-        """What is bought and what fails add to what the file states. What must be kept replaces it.
+        """What is bought and what fails add to what the file states. A limit, or what must be kept, replaces it.
 
         The reader has already taken the column of a demand.
         """
@@ -62,6 +63,8 @@ class Statements:
                 if twice := set(own) & set(added):
                     raise InputError(f"{name[:-1]} {min(twice)!r} is defined both in {source.path} and in {path}")
                 fields[name] = {**own, **inherited(option, added, instance.copies)}
+            elif option.shape is Shape.COUNT:
+                fields[name] = whole_number(texts, option.flag)
             elif option.shape is Shape.TARGETS:
                 fields[name] = _targets(instance.matroid, texts)
             elif option.shape is Shape.NODE_KS:

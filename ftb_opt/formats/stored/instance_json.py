@@ -38,8 +38,9 @@ from ftb_opt.support.errors import InputError
 FORMAT, VERSION = "ftb-opt/instance", 3
 _LISTS = (*options_of(Shape.NODES, Shape.TARGETS), "marked_terminals", "marked_sources", "safe_nodes")
 _BY_NODE = options_of(Shape.NODE_KS, Shape.NODE_AMOUNTS)
+_COUNTS = ("k", *options_of(Shape.COUNT))
 _KEYS = (
-    *("format", "version", "name", "matroid", "weight_name", "unit", "weights", "k"),
+    *("format", "version", "name", "matroid", "weight_name", "unit", "weights", *_COUNTS),
     *("coordinates", "crs", "paths", "names", "node_names", *options_of(Shape.ELEMENTS, Shape.SETS), *_LISTS),
     *(*_BY_NODE, "columns", "node_columns"),
 )
@@ -93,6 +94,7 @@ def read(source: Source) -> Instance:
         is_flag = DEFAULTS.get(key) is False and isinstance(stated[key], bool)
         fields[key] = stated[key] if is_flag else tuple(labels_from_json(stated[key], f'"{key}"'))
     fields |= {key: _by_node(stated[key], f'"{key}"') for key in _BY_NODE if key in stated}
+    fields |= {key: whole_number(stated[key], f'"{key}"') for key in _COUNTS if key in stated}
     if isinstance(base, LinearMatroid) and "targets" in fields:
         fields["targets"] = tuple(
             tuple(number_from_json(entry, '"targets"') for entry in target) if isinstance(target, tuple) else target
@@ -103,7 +105,6 @@ def read(source: Source) -> Instance:
         assemble(source, matroid, coordinates, _block(stated, "columns", len(ground))),
         node_columns=Columns(nodes, (_block(stated, "node_columns", len(nodes)),)),
         **fields,
-        k=whole_number(stated["k"], '"k"') if "k" in stated else None,
         name=expect(stated.get("name", ""), str, '"name"'),
         unit=expect(stated.get("unit", ""), str, '"unit"'),
         crs=expect(stated.get("crs", ""), str, '"crs"') or None,
@@ -188,7 +189,7 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
         "crs": instance.crs,
         "paths": [[label_to_json(label), *path.tolist()] for label, path in instance.paths.items()] or None,
         "weights": weights,
-        "k": None if instance.k is None else whole_number(instance.k, "k"),
+        **{key: None if (count := getattr(instance, key)) is None else whole_number(count, key) for key in _COUNTS},
         "coordinates": [[label_to_json(node), *map(float, point)] for node, point in instance.coordinates.items()]
         or None,
         "names": label_to_json(tuple(ground.names.items())) or None,

@@ -88,7 +88,8 @@ class MinimalFailures:
         structure = Oracle.of(replace(problem, safe=self._spared))
         if (listed := structure.listed_joint_failures(self.selection, as_ints(self._spared_risks))) is None:
             return self._searched(problem)
-        return ((problem.risks.outage(problem.k, tuple(causes.tolist())), alone) for causes, alone in listed)
+        found = ((tuple(causes.tolist()), alone) for causes, alone in listed)
+        return ((problem.risks.outage(problem.k, causes), alone) for causes, alone in found if self.risks.allow(causes))
 
     def _searched(self, problem: Problem) -> Iterator[tuple[Outage, Ints]]:
         """Take risks in rising order, as long as the failures that are left can still break the set."""
@@ -106,6 +107,7 @@ class MinimalFailures:
                 alone = replace(part, risks=NO_RISKS, safe=self._spared[rest.kept])
                 yield from ((outage, rest.lift(lost)) for lost in _element_failures(alone, selection))
                 later = _suspect_risks(part, selection)
+                later = later[problem.risks.can_follow(causes)[later]]
                 stack += [(*causes, at) for at in later[later > max(causes, default=-1)][::-1].tolist()]
 
 

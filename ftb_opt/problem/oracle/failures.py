@@ -64,7 +64,8 @@ def rest_after(problem: Problem, selection: Ints, outage: Outage) -> Reduction[P
     The set can then stand for the ground set, unless the protection depends on what that keeps.
     """
     kept = without(selection if problem.keeps_full_rank else problem.elements, outage.lost)
-    rest = replace(problem, k=outage.k, scenarios=(), job=problem.job.after(outage))
+    risks, job = problem.risks.after(outage.causes), problem.job.after(outage)
+    rest = replace(problem, k=outage.k, scenarios=(), risks=risks, job=job)
     if len(kept) == problem.size:
         return Reduction(rest, problem.elements, problem.size, Reason(Rule.TRIED, problem.elements, problem.origin))
     return restriction(rest, kept)

@@ -6,7 +6,7 @@ from ftb_opt.api.auditing import Audit
 from ftb_opt.api.pipeline.auditor import WeakSpot
 from ftb_opt.formats.options import ROLES_NOTE
 from ftb_opt.problem.instance import Instance, weights_of
-from ftb_opt.problem.question import Shape, Topic, options_of
+from ftb_opt.problem.question import Shape, Topic, limit_words, options_of
 from ftb_opt.problem.result import Result, Status, protection_gaps
 from ftb_opt.reports import wording
 from ftb_opt.reports.page.markup import Markup, section, table, tag
@@ -77,6 +77,7 @@ def question(instance: Instance, result: Result | None, best_effort: bool) -> Ma
         asked = f"Find the {wanted} set of {kinds[0]} that can {job}{after}."
     else:
         asked = f"How many failures among {listing(kinds)} can the set take, and still {job}?"
+    asked += f" They include {listing(limits)}." if (limits := limit_words(vars(instance))) else ""
     asked += " Some nodes must survive a number of failures of their own." * bool(instance.survive)
     asked += " Each scenario must be survived by itself too." * bool(instance.scenarios)
     asked += " A loss is accepted where buying everything would not prevent it (best effort)." * best_effort
@@ -130,6 +131,10 @@ def shown_spots(found: Audit) -> list[WeakSpot]:
 
 def weak_spots(instance: Instance, found: Audit, has_map: bool) -> Markup:
     parts = [tag("p", _sentence(line)) for line in wording.audit_outcome(instance, found)]
+    if found.margins:
+        records = [margin.record for margin in found.margins]
+        header = [name.replace("_", " ").capitalize() for name in records[0]]
+        parts.append(table(header, [list(map(str, record.values())) for record in records]))
     numbers = itertools.count()
     for title, spots in (
         ("The smallest failures that break it, the worst first", found.weak_spots),

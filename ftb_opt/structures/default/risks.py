@@ -25,12 +25,12 @@ def group_failures(problem: Problem, selection: Ints) -> Iterator[Failure]:
         outage = problem.risks.outage(problem.k, causes)
         if causes and (failure := _failure_under(problem, selection, outage)):
             yield failure
-        elif outage.k:
+        elif outage.k and problem.risks.can_follow(causes).any():
             left = without(selection, outage.lost)
             if len(left) > (outage.k + 1) * problem.rank:
                 left = replace(problem, k=outage.k, scenarios=()).sparse_subset(left)
             loads = problem.risks.lost.totals(mask_of(left, problem.size))
-            loads[spared] = 0
+            loads[spared] = loads[~problem.risks.can_follow(causes)] = 0
             heavy = np.argsort(-loads, kind="stable")[: np.count_nonzero(loads > 1)]
             stack += [((*causes, int(heavy[at])), join([spared, heavy[:at]])) for at in reversed(range(len(heavy)))]
 
@@ -66,6 +66,7 @@ def support_failures(problem: Problem, selection: Ints) -> Iterator[Failure]:
             support = job.support(problem.matroid, left)
             elements = job.suspects(problem, left, lost, support) if len(events) == problem.k - 1 else support
             hitting = risks.hitting(support, problem.size)
+            hitting = hitting[risks.can_follow(outage.causes)[hitting]]
             options = without(join([hitting, first_element + elements]), spared)
             stack += [
                 ((*events, int(options[at])), join([spared, options[: at + 1]])) for at in reversed(range(len(options)))

@@ -8,7 +8,7 @@ from ftb_opt.structures.networks.search.exchange import Blows, Exchanges, Networ
 from ftb_opt.support.arrays import NOTHING
 from ftb_opt.support.sets import NO_SETS, Sets
 
-NO_BLOWS = Blows(NO_SETS, NOTHING, NOTHING)
+NO_BLOWS = Blows(NO_SETS, NOTHING, NOTHING, NOTHING, NOTHING)
 
 
 def ring_with_chords(rng, size):
@@ -26,7 +26,9 @@ def test_chains_change_no_move(seed):
     tails, heads, costs = ring_with_chords(rng, size)
     strength, targets = 1 + (rng.random(len(tails)) < 0.02 * (seed % 2)), rng.integers(len(tails), size=1500)
     # No chain is laid over the edges of a blow, and this one is harmless.
-    no_chains = Blows(Sets.of([np.arange(len(tails))]), np.array([10**9]), np.array([False]))
+    no_chains = Blows(
+        Sets.of([np.arange(len(tails))]), np.array([10**9]), np.array([False]), np.array([0]), np.array([1])
+    )
     found = []
     for blows in (NO_BLOWS, no_chains):
         network = Network(size, tails, heads, strength, 2, np.arange(size), blows)

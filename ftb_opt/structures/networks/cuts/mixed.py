@@ -11,7 +11,7 @@ from ftb_opt.problem.problem import Problem
 from ftb_opt.structures.networks.cuts.separators import Separators
 from ftb_opt.structures.networks.cuts.sides import crossing, terminal_groups
 from ftb_opt.structures.networks.job import Connected
-from ftb_opt.support.arrays import Floats, Ints, join, mask_of
+from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of
 from ftb_opt.support.deadline import checkpoint, oracle_call
 from ftb_opt.support.sets import Sets
 
@@ -55,6 +55,7 @@ class MixedSearch:
         self.groups = problem.risks.lost.take(np.arange(problem.risks.group_count))
         links = graph.tails[used], graph.heads[used], x[used], problem.safe[used]
         self.search = Separators(*links, self.risk_of >= 0, self.groups.on(used, problem.size), problem.k)
+        self.search.limit(problem.risks.kinds[: len(self.groups)], as_ints(problem.risks.most))
 
     def terminal_orders(self, rng: np.random.Generator) -> Iterator[Ints]:
         """A random order keeps the flows short. Nodes that cannot fail come first."""

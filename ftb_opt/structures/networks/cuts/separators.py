@@ -5,11 +5,13 @@ import numpy as np
 
 from ftb_opt.matroids.graph_loops import adjacency
 from ftb_opt.problem.oracle.rows import MIN_VIOLATION
+from ftb_opt.problem.outages import NODE, UNLIMITED
 from ftb_opt.support.arrays import Floats, Ints, Mask
 from ftb_opt.support.compiled.base import FloatView, Int, IntView, float_view, floats, index_view, int_view, ints, spend
 from ftb_opt.support.compiled.containers import IntList
 from ftb_opt.support.sets import Sets
 
+_NODE = cython.declare(cython.longlong, NODE)
 _NO_FLOW = cython.declare(cython.double, 1e-9)
 _ENDLESS = cython.declare(cython.double, 1e18)
 _MAX_SIDE_NODES = cython.declare(cython.longlong, 2_000_000)  # In all the cuts of one search, to bound memory.
@@ -25,6 +27,8 @@ class Separators:
     Node v is an arc from 2v to 2v + 1, which carries 1 if the node can fail. So one flow of k + 1 rules out all
     failures of links and nodes. It also rules out the groups that carry at most 1 of it, since to lose those takes
     no more than it spends. Only the others are branched on, so the flow `spreads` over the groups while it can.
+
+    A `limit` on the nodes that fail is ignored until a cut has too many. Then those are branched on too.
 
     Arc a < n is that of node a. Then come two for each link.
 
@@ -51,6 +55,11 @@ class Separators:
     spreads: cython.bint
     spared: IntView
     failed: IntList
+    kind: IntView  # By group.
+    room: IntView  # By kind, how many more may fail.
+    node_count: Int
+    dead_nodes: Int
+    held: IntList  # The nodes that are branched on, for all depths of the search.
     sink_of: IntView  # A vertex is a sink while it carries the current `mark`.
     mark: Int
     stamp: Int
@@ -87,16 +96,22 @@ class Separators:
         self.load, self.spared, self.failed = floats(len(groups)), ints(len(groups)), IntList()
         self.sink_of, self.mark, self.stamp, self.seen = ints(2 * count), 0, 0, ints(2 * count)
         self.before, self.via, self.queue = ints(2 * count), ints(2 * count), ints(2 * count)
+        self.kind, self.room, self.held = ints(len(groups)), ints(2, UNLIMITED), IntList()
+        self.node_count, self.dead_nodes = count, 0
         self.side_nodes, self.cuts = 0, []
         self.only_decides = self.is_cut = False
+
+    def limit(self, kinds: Ints, most: Ints) -> None:
+        """Give each group its kind of risk, and let at most so many of each kind fail."""
+        self.kind, self.room = index_view(kinds, 2, len(self.spared)), int_view(most.copy(), 2)
 
     def found(self) -> list[tuple[Ints, Ints, Ints]]:
         return self.cuts
 
     def between(self, sources: Ints, sinks: Ints, immune: Sets) -> None:
         """Look for cuts between each source and its sink. Neither of them fails, nor do that pair's `immune` groups."""
-        source = index_view(sources, len(self.seen) // 2)
-        sink = index_view(sinks, len(self.seen) // 2, len(source))
+        source = index_view(sources, self.node_count)
+        sink = index_view(sinks, self.node_count, len(source))
         starts, groups = int_view(immune.starts, len(source) + 1), index_view(immune.members, len(self.spared))
         for pair in range(len(source)):
             for at in range(starts[pair], starts[pair + 1]):
@@ -110,7 +125,7 @@ class Separators:
 
         Once some earlier terminal is sure to survive, it is enough to send flow from each to all earlier ones.
         """
-        nodes = index_view(terminals, len(self.seen) // 2)
+        nodes = index_view(terminals, self.node_count)
         first = 0
         while first < len(nodes) and first <= self.k and (first == 0 or self.capacity[nodes[first - 1]] < _ENDLESS):
             for earlier in range(first):
@@ -218,35 +233,33 @@ class Separators:
 
     @cython.cfunc
     def _vertex(self, node: Int) -> Int:
-        if not 0 <= node < len(self.seen) // 2:
+        if not 0 <= node < self.node_count:
             raise IndexError(f"there is no node {node}")
         return 2 * node
 
     @cython.cfunc
     def _event_count(self) -> Int:
-        return len(self.spared) + (len(self.capacity) + len(self.seen) // 2) // 2
+        return len(self.spared) + (len(self.capacity) + self.node_count) // 2
 
     @cython.cfunc
     def _arcs_of(self, event: Int) -> IntList:
         arcs = IntList()
-        node_count: Int = len(self.seen) // 2
         own: Int = event - len(self.spared)
         if own < 0:
             for at in range(self.group_starts[event], self.group_starts[event + 1]):
                 arcs.append(self.group_arcs[at])
-        elif own < node_count:
+        elif own < self.node_count:
             arcs.append(own)
         else:
-            arcs.append(2 * own - node_count)
-            arcs.append(2 * own - node_count + 1)
+            arcs.append(2 * own - self.node_count)
+            arcs.append(2 * own - self.node_count + 1)
         return arcs
 
     @cython.cfunc
     def _add_events(self, arc: Int, events: IntList) -> None:
         """Those that take this arc, and are not spared."""
-        node_count: Int = len(self.seen) // 2
         if not self.is_safe[arc] and self.capacity[arc] < _ENDLESS:
-            events.append(len(self.spared) + (arc if arc < node_count else (arc + node_count) // 2))
+            events.append(len(self.spared) + (arc if arc < self.node_count else (arc + self.node_count) // 2))
         for entry in range(self.arc_starts[arc], self.arc_starts[arc + 1]):
             if not self.spared[self.arc_groups[entry]]:
                 events.append(self.arc_groups[entry])
@@ -259,12 +272,21 @@ class Separators:
 
     @cython.cfunc
     def _search(self, source: Int) -> None:
+        first: Int = self.held.size
+        while not self._settle(source):
+            pass
+        while self.held.size > first:
+            self.is_safe[self.held.pop()] -= 1
+
+    @cython.cfunc
+    def _settle(self, source: Int) -> cython.bint:
+        """False if it has only dealt with the failures of some nodes, and has spared those for the next try."""
         self.searches += 1
         if self.is_cut:
-            return
+            return True
         if self.side_nodes > _MAX_SIDE_NODES or (self.searches > _SEARCHES_PER_SOURCE and self.side_nodes):
-            return
-        need: Int = self.k + 1 - self.failed.size
+            return True
+        need: Int = self.k + 1 - self.failed.size - self.dead_nodes
         missing, self.spreads = float(need), need > 1 and len(self.load) > 0
         while missing > self.tolerance:
             sink = self._find_sink(source, need)
@@ -273,9 +295,7 @@ class Separators:
             elif self.spreads:
                 self.spreads = False
             else:
-                self._record()
-                self._drain(False)
-                return
+                return self._take_cut(source, need)
         heavy: IntList = self._drain(need > 1)
         for at in range(heavy.size):
             group = heavy.items[at]
@@ -286,9 +306,41 @@ class Separators:
             self._strike(self.failed.pop(), -1)
         for at in range(heavy.size):
             self.spared[heavy.items[at]] -= 1
+        return True
+
+    @cython.cfunc
+    def _take_cut(self, source: Int, need: Int) -> cython.bint:
+        """Record the cut at which the flow is stuck; or if it has too many nodes, fail each of those in turn."""
+        first: Int = self.held.size
+        if self.room[_NODE] < need - 1:
+            for at in range(self.reached):
+                vertex = self.queue[at]
+                if not (vertex & 1 or self.seen[vertex + 1] == self.stamp or self.dead[vertex >> 1]):
+                    self.held.append(vertex >> 1)
+        last: Int = self.held.size
+        if last - first <= self.room[_NODE]:
+            self.held.size = first
+            self._record()
+            self._drain(False)
+            return True
+        self._drain(False)
+        for at in range(first, last):
+            node = self.held.items[at]
+            self._kill(node, 1)
+            self._search(source)
+            self._kill(node, -1)
+            self.is_safe[node] += 1
+        return False
+
+    @cython.cfunc
+    def _kill(self, node: Int, change: Int) -> None:
+        self.dead[node] += change
+        self.dead_nodes += change
+        self.room[_NODE] -= change
 
     @cython.cfunc
     def _strike(self, group: Int, change: Int) -> None:
+        self.room[self.kind[group]] -= change
         for at in range(self.group_starts[group], self.group_starts[group + 1]):
             self.dead[self.group_arcs[at]] += change
 
@@ -301,19 +353,24 @@ class Separators:
             self.flow[arc] = 0
             for entry in range(self.arc_starts[arc], self.arc_starts[arc + 1]):
                 group = self.arc_groups[entry]
-                if branches and self.load[group] > 1 + self.tolerance and not self.spared[group]:
+                if branches and self.load[group] > 1 + self.tolerance and self._can_fail(group):
                     heavy.append(group)
                 self.load[group] = 0
         return heavy
+
+    @cython.cfunc
+    def _can_fail(self, group: Int) -> cython.bint:
+        return not self.spared[group] and self.room[self.kind[group]] > 0
 
     @cython.cfunc
     def _room(self, step: Int, need: Int) -> float:
         arc = step >> 1
         if step & 1:
             return self.flow[arc]
-        room = 0.0 if self.dead[arc] else self.capacity[arc] * (need if self.is_safe[arc] else 1) - self.flow[arc]
+        is_safe: cython.bint = self.is_safe[arc] != 0 or (arc < self.node_count and self.room[_NODE] <= 0)
+        room = 0.0 if self.dead[arc] else self.capacity[arc] * (need if is_safe else 1) - self.flow[arc]
         for entry in range(self.arc_starts[arc], self.arc_starts[arc + 1] if self.spreads else 0):
-            if not self.spared[self.arc_groups[entry]]:
+            if self._can_fail(self.arc_groups[entry]):
                 room = min(room, 1 - self.load[self.arc_groups[entry]])
         return room
 

@@ -37,11 +37,14 @@ class Blows(NamedTuple):
     """Edges that are `lost` together, as one failure of several or, `is_alone`, as the only one.
 
     A blow that has no more than its `harmless` flow on its edges does no more harm than single edges can.
+    Of each of the `kinds`, at `most` so many strike.
     """
 
     lost: Sets
     harmless: Ints
     is_alone: Mask
+    kinds: Ints
+    most: Ints
 
 
 @cython.final
@@ -74,6 +77,8 @@ class Network:
     edge_blows: IntView
     harmless: IntView
     is_alone: IntView
+    kind: IntView
+    room: IntView  # By kind, how many more may strike.
     load: IntView
     spared: IntView
     heavy: IntList  # The blows still to try, for all depths of the search.
@@ -114,6 +119,7 @@ class Network:
         lost = lost.inverted(len(self.strength))
         self.edge_blows, self.edge_starts = index_view(lost.members, count), int_view(lost.starts)
         self.harmless, self.is_alone = int_view(blows.harmless, count), int_view(blows.is_alone, count)
+        self.kind, self.room = index_view(blows.kinds, len(blows.most), count), int_view(blows.most.copy())
         self.load, self.spared, self.heavy, self.depth = ints(count), ints(count), IntList(), 0
         self.dead = ints(len(self.strength))
         edges = index_view(chosen, len(tails))
@@ -289,6 +295,7 @@ class Network:
 
     @cython.cfunc
     def _strike(self, blow: Int, change: Int) -> None:
+        self.room[self.kind[blow]] -= change
         for at in range(self.blow_starts[blow], self.blow_starts[blow + 1]):
             self.dead[self.blow_edges[at]] += change
 
@@ -306,7 +313,8 @@ class Network:
             for entry in range(self.edge_starts[edge], self.edge_starts[edge + 1]):
                 blow = self.edge_blows[entry]
                 can_strike = need > 0 and self.depth == 0 if self.is_alone[blow] else need > 1
-                if can_strike and self.load[blow] > self.harmless[blow] and not self.spared[blow]:
+                is_open = not self.spared[blow] and self.room[self.kind[blow]] > 0
+                if can_strike and is_open and self.load[blow] > self.harmless[blow]:
                     self.heavy.append(blow)
                 self.load[blow] = 0
         self.trail.size = 0

@@ -65,4 +65,5 @@ def _blows(problem: Problem) -> Blows:
     """A group may carry one path and a scenario all but one. A path through a node takes two of its edges."""
     risks, scenarios = problem.risks, Sets.of([outage.lost for outage in problem.outages[1:]])
     harmless = join([1 + (np.arange(len(risks)) >= risks.group_count), [problem.k] * len(scenarios)])
-    return Blows(risks.lost + scenarios, harmless, np.arange(len(harmless)) >= len(risks))
+    kinds, most = join([risks.kinds, [len(risks.most)] * len(scenarios)]), join([risks.most, [1]])
+    return Blows(risks.lost + scenarios, harmless, np.arange(len(harmless)) >= len(risks), kinds, most)

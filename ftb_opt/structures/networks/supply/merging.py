@@ -50,7 +50,8 @@ def with_one_source(whole: Problem, graph: GraphicMatroid, job: Supply, allowed:
         sources=as_ints([len(graph.nodes)]),
         own=None if job.own is None else np.append(job.own, ANY_NUMBER),
     )
-    risks = replace(whole.risks, group_count=whole.risks.group_count + int(is_source_risk.sum()))
+    count = int(is_source_risk.sum())
+    risks = replace(whole.risks, group_count=whole.risks.group_count + count, source_count=count)
     problem = replace(whole, matroid=merged_graph(graph, job.sources), job=merged, risks=risks).restrict(allowed)
     return replace(problem, job=_without_direction(problem))
 
