@@ -56,6 +56,7 @@ class Audit(KnowsOrigin, HoldsSet):
     margins: tuple[Margin, ...] = field(default=(), repr=False)
     _has_own_ks: bool = field(default=False, repr=False)
     _limits: tuple[str, ...] = field(default=(), repr=False)
+    _scenario_noun: str = field(default="a scenario", repr=False)
 
     def _the_set(self, ground: Container[Any] | None) -> Sequence[Any]:
         return self.elements
@@ -93,7 +94,7 @@ class Audit(KnowsOrigin, HoldsSet):
         if k is None and self.weak_spots[0].size:
             return f"{works}, but not every node survives its own k"
         if k is None:
-            return f"{works}, but a scenario breaks it"
+            return f"{works}, but {self._scenario_noun} breaks it"
         verb, harm = "survives", "break it"
         if self.best_effort and (self.unprotected or self.limit):
             verb, harm = "loses no more than buying everything would after", "make it lose more"
@@ -199,5 +200,6 @@ def audit(
         unprotected=strict.ranked()[1] if strict else (),
         margins=margins,
         _has_own_ks=bool(posed.whole.job.own_ks()),
+        _scenario_noun=posed.words.variant_noun if auditor.only_variants_break else "a scenario",
         _limits=tuple(limit_words(question)),
     )._with_origin(posed.origin())

@@ -102,7 +102,7 @@ def explain(
     there, gone = posed.allowed[left], posed.allowed[np.intersect1d(selection, lost)]
     measured = _lengths(matroid, posed, lengths, posed.allowed[selection])
     along = measured.values if measured.measure else None
-    plan = job.plan(posed.whole.matroid, there, gone, along) or posed.words.plan_along(there, gone, along)
+    plan = job.plan(posed.whole.matroid, there, gone, along) or posed.words.after(outage).plan_along(there, gone, along)
 
     def names(positions: Ints) -> str:
         return some(list(map(posed.words.element, posed.ground.labels(positions))), MOST_LABELS) or "none"
@@ -159,7 +159,7 @@ def _outage(posed: Posed, groups: list[Any], scenario: Any) -> Outage:
         return outage
     own = posed.whole.scenarios[_number(scenario, [each.scenario for each in posed.whole.scenarios], "scenario")]
     lost = np.union1d(outage.lost, np.flatnonzero(np.isin(posed.allowed, own.lost)))
-    return Outage(0, lost, own.scenario, outage.causes)
+    return Outage(0, lost, own.scenario, outage.causes, own.variant)
 
 
 def _number(name: Any, known: Sequence[Any], noun: str) -> int:

@@ -12,6 +12,7 @@ from functools import partial
 
 from ftb_opt.cli.arguments import build_parser
 from ftb_opt.cli.console import Exit, complain, listening
+from ftb_opt.cli.flags import with_buses_attached
 from ftb_opt.support.errors import InputError, ModelWarning, SolverError
 
 
@@ -23,7 +24,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         with _warnings_as_lines(), _termination_as_interrupt():
             arguments = sys.argv[1:] if arguments is None else arguments
-            options, unknown = build_parser(*arguments[:1]).parse_known_args(arguments)
+            options, unknown = build_parser(*arguments[:1]).parse_known_args(with_buses_attached(arguments))
             if unknown:
                 options.parser.error(f"unrecognized arguments: {' '.join(unknown)}")
             with listening(partial(complain, "log")) if options.verbose else contextlib.nullcontext():

@@ -28,7 +28,9 @@ def _the_set(request: Request) -> Any:
         raise InputError(f"--installed-only {'goes with no other set' if is_named else 'finds nothing installed'}")
     if is_named or flags.installed_only:
         return request.elements(flags.elements, flags.solution, "--elements")
-    whole = matroid.delete(instance.forbidden).ground if instance.forbidden else matroid.ground
+    whole: Any = matroid.ground
+    if instance.forbidden:
+        whole = whole.labels(np.delete(np.arange(len(whole)), whole.all_positions(instance.forbidden, "forbidden")))
     if 0 < len(matroid.ground.positions(instance.installed)) < len(whole):
         complain("note", "the set includes what is not installed; --installed-only examines what is there today")
     return whole

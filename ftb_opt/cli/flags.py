@@ -1,6 +1,8 @@
 """Every flag, in the sections in which `--help` shows them. Those of the question follow from its declaration."""
 
 import argparse
+import re
+from collections.abc import Sequence
 from typing import Any
 
 from ftb_opt.formats.options import FORMATS, KINDS, METRICS
@@ -10,6 +12,7 @@ from ftb_opt.methods.fpt import KERNELS
 from ftb_opt.methods.mip.backends import BACKENDS
 from ftb_opt.problem.question import OPTIONS, Shape, Topic
 
+ZERO_INJECTION = "--zero-injection"
 _SEVERAL: dict[str, Any] = {"nargs": "+", "action": "extend"}
 _VALUES: dict[Shape, dict[str, Any]] = {
     Shape.ELEMENTS: {**_SEVERAL, "metavar": "LABEL"},
@@ -22,6 +25,27 @@ _VALUES: dict[Shape, dict[str, Any]] = {
     Shape.SWITCH: {"action": "store_true"},
 }
 _FILES = {Shape.ELEMENTS: "a list of such elements, or an earlier result", Shape.SETS: "such sets, as JSON or a table"}
+
+
+class _Buses(argparse.Action):
+    """True for the bare flag, as the fingerprints of batch logs have it."""
+
+    def __call__(self, parser: Any, flags: argparse.Namespace, values: Any, flag: str | None = None) -> None:
+        texts, earlier = re.findall(r"[^,\s]+", " ".join(values)), getattr(flags, self.dest)
+        if wrong := [text for text in texts if not re.fullmatch("[0-9]{1,18}", text)]:
+            raise argparse.ArgumentError(self, f"expected the numbers of buses, not {wrong[0]!r}")
+        setattr(flags, self.dest, [*(earlier if isinstance(earlier, list) else ()), *map(int, texts)] or True)
+
+
+def with_buses_attached(arguments: Sequence[str]) -> list[str]:
+    """--zero-injection takes only the numbers after it, since a file may follow the bare flag."""
+    attached: list[str] = []
+    for argument in arguments:
+        if attached and attached[-1].startswith(f"{ZERO_INJECTION}=") and re.fullmatch("[0-9, ]+", argument):
+            attached[-1] += f",{argument}"
+        else:
+            attached.append(f"{argument}=," if argument == ZERO_INJECTION else argument)
+    return attached
 
 
 def add_flags(parser: argparse.ArgumentParser, command: str) -> None:
@@ -118,7 +142,10 @@ def _reading(add: Any) -> None:
     add("--tolerance", type=float, metavar="T", help="floats this close to a subspace lie in it (1e-9)")
     add("--exact", action="store_true", help="decimals in a table or a matrix are exact, not floats")
     add("--merge-arcs", action="store_true", default=None, help="opposite arcs are one link")
-    add("--zero-injection", action="store_true", default=None, help="in a grid, use buses without load or generator")
+    quiet = "in a grid, use the balance at these buses; by default, at those without load or generator"
+    add(ZERO_INJECTION, nargs="*", action=_Buses, metavar="BUS", help=quiet)
+    add("--line-outages", action="store_true", default=None, help="in a grid, survive the loss of any one line too")
+    add("--channels", type=int, metavar="N", help="in a grid, a unit measures the currents of at most N lines")
     add("--nodes", metavar="FILE", help="a table of the nodes beside one of links, or the name of its sheet")
     add("--snap", metavar="D", help="in a drawing, join lines that end within this distance, such as 0.5m")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")

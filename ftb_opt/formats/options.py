@@ -44,7 +44,7 @@ class Options:
     post: Sequence[str] | None = None
     coordinates: Sequence[str] | None = None
     ignore: Sequence[str] | None = None
-    zero_injection: bool | None = None
+    zero_injection: bool | Sequence[int] | None = None
     new_links: str | None = None
     copies: int | None = None
     demand: str | None = None
@@ -52,6 +52,8 @@ class Options:
     price_per_length: float | None = None
     price_per_link: float | None = None
     snap: float | str | None = None
+    line_outages: bool | None = None
+    channels: int | None = None
 
     @property
     def rule_of_new_links(self) -> str | None:

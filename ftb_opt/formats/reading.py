@@ -3,7 +3,7 @@
 import os
 import pkgutil
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
 from typing import Any, Literal, NamedTuple
 
@@ -23,7 +23,7 @@ from ftb_opt.formats.text.units import unit_of
 from ftb_opt.matroids.unlisted import element_count
 from ftb_opt.problem.instance import LONGITUDE_LATITUDE, Instance
 from ftb_opt.support import logging
-from ftb_opt.support.checks import collection, one_of, yes_or_no
+from ftb_opt.support.checks import collection, one_of, whole_number, yes_or_no
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import as_written, counted
 
@@ -77,6 +77,8 @@ _APPLIES_TO = {
     "demand": "a file that describes its nodes, such as a table of points or GraphML; a list of links needs --nodes",
     "snap": "a drawing of lines, in GeoJSON",
     "zero_injection": "a MATPOWER case, with --kind pmu or --kind meters",
+    "line_outages": "a MATPOWER case, with --kind pmu",
+    "channels": "a MATPOWER case, with --kind pmu",
 }
 
 
@@ -103,7 +105,7 @@ def read(
     post: str | Sequence[str] | None = None,
     coordinates: str | Sequence[str] | None = None,
     ignore: str | Sequence[str] | None = None,
-    zero_injection: bool = False,
+    zero_injection: bool | Iterable[int] = False,
     new_links: Any = None,
     copies: int | None = None,
     demand: str | None = None,
@@ -111,6 +113,8 @@ def read(
     price_per_length: float | None = None,
     price_per_link: float | None = None,
     snap: float | str | None = None,
+    line_outages: bool = False,
+    channels: int | None = None,
 ) -> Instance:
     """Read an instance from a path, an open file or a DataFrame. Where that is ambiguous, the `InputError` names the
     option that settles it.
@@ -118,6 +122,9 @@ def read(
     The options from `ends` to `ignore` give roles to a table's columns, each named by its header or its number from 1.
     `nodes` is a table of the nodes beside one of links, and `demand` names the column that says what each draws.
     `new_links` is "all", "nearest:N", "within:D" or a table of candidates. Both tables are given as the first is.
+
+    In a grid, `zero_injection` is True or lists buses. With `line_outages`, the loss of each line is a scenario, and
+    a unit measures the currents of at most `channels` lines.
     """
     keywords = {name: value for name, value in locals().items() if name != "path"}
     options, attachments = checked_options(keywords)
@@ -127,9 +134,13 @@ def read(
 def checked_options(keywords: Mapping[str, Any]) -> tuple[Options, dict[str, Source]]:
     """Keywords of `read` as options, and the tables among them that have no path."""
     stated, attachments = dict(keywords), dict[str, Source]()
-    for name in stated.keys() & {"unweighted", "exact", "header", "merge_arcs", "zero_injection"}:
+    switches = {"merge_arcs", "zero_injection", "line_outages"}
+    if isinstance(buses := stated.get("zero_injection"), Iterable):
+        stated["zero_injection"] = [whole_number(bus, "a bus") for bus in collection(buses, "zero_injection")]
+        switches.remove("zero_injection")
+    for name in stated.keys() & {"unweighted", "exact", "header", *switches}:
         yes_or_no(stated[name], name)
-    for name in stated.keys() & {"merge_arcs", "zero_injection"}:
+    for name in stated.keys() & switches:
         stated[name] = stated[name] or None
     for name in stated.keys() & {"ends", "post", "coordinates", "ignore"}:
         stated[name] = _columns(stated[name], name)

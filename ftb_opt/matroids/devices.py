@@ -1,7 +1,7 @@
 """Devices: sets of a matroid's elements that are bought and lost as one."""
 
 import copy
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NoReturn
 
 import numpy as np
@@ -31,6 +31,8 @@ class Devices(Matroid):
     def __init__(self, matroid: Any, devices: Mapping[Any, Iterable[Label]]) -> None:
         if not hasattr(devices, "items"):
             raise InputError(f"devices must map names to their elements, not be a {type(devices).__name__}")
+        if isinstance(matroid, Devices) and matroid.variants:
+            raise InputError("devices cannot be made of the units of a grid with line outages")
         base, named = as_matroid(matroid), list(devices.items())
         members = Sets.of([base.ground.positions(elements, f"device {name!r}") for name, elements in named])
         self._assign(Ground.of([name for name, _ in named], "the devices"), base, members)
@@ -46,6 +48,15 @@ class Devices(Matroid):
     def _from_sets(cls, ground: Ground, base: Matroid, members: Sets) -> "Devices":
         """Unchecked: the members as positions in `base`."""
         return cls.__new__(cls)._assign(ground, base, members)
+
+    @property
+    def variants(self) -> Sequence[str]:
+        """The names of the scenarios that change the devices or their matroid."""
+        return ()
+
+    def variant(self, number: int) -> "Devices":
+        """The same devices in one of those scenarios."""
+        raise IndexError(number)
 
     def parts_at(self, order: Ints) -> tuple[Ints, Ints]:
         """The elements of these devices, each once and in their order, and the first device that has each."""

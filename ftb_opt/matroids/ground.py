@@ -10,6 +10,7 @@ import numpy as np
 from ftb_opt.support.arrays import Array, Ints, as_ints, distinct
 from ftb_opt.support.checks import HoldsSet, as_set, collection, warn_of_values
 from ftb_opt.support.errors import InputError, UnknownElement, warn
+from ftb_opt.support.text import quoted
 
 Label: TypeAlias = Hashable
 _FEW_VALUES = 50_000
@@ -24,6 +25,7 @@ class Ground(Sequence[Any]):
 
     A reader may add other ways to name an element: `names` by label, for labels that are mere ids; `aliases`,
     which give a position or None; and the `former` labels, in the same order, of an earlier release.
+    `choices` has the labels that stand for several elements, as a bus does for the units that it could take.
     """
 
     def __init__(
@@ -35,6 +37,7 @@ class Ground(Sequence[Any]):
         self.names: Mapping[Any, str] = {}
         self.aliases: list[Callable[[Any], int | None]] = []
         self.former: Ground | None = None
+        self.choices: Mapping[Any, Sequence[Any]] = {}
 
     @classmethod
     def of(cls, labels: Iterable[Label], name: str = "the ground set") -> "Ground":
@@ -109,10 +112,21 @@ class Ground(Sequence[Any]):
         position = self.find(label)
         if position is None and self.former is not None and (position := self.former.find(label)) is not None:
             self.warn_of_former_labels()
+        if position is None and (choices := self.choices_for(label)):
+            raise InputError(f"{label!r} in {name} could be any of {quoted(choices)}; name one")
         if position is None:
             example = f"; labels look like {self[0]!r}" if len(self) else ""
             raise UnknownElement(f"unknown element {label!r} in {name}{example}")
         return position
+
+    def choices_for(self, label: Any) -> Sequence[Any]:
+        return self.choices.get(label, ()) if self.choices and isinstance(label, Hashable) else ()
+
+    def all_positions(self, labels: Iterable[Label] | HoldsSet, name: str) -> Ints:
+        """As `positions`, where a label with choices stands for all of those."""
+        if self.choices and not isinstance(labels, HoldsSet | Mapping):
+            labels = [each for label in collection(labels, name) for each in self.choices_for(label) or [label]]
+        return self.positions(labels, name)
 
     def positions_in_order(self, labels: Iterable[Label], name: str) -> Ints:
         return as_ints([self.position(label, name) for label in labels])
@@ -147,6 +161,8 @@ class Ground(Sequence[Any]):
     def arrange(self, pairs: Iterable[tuple[Any, Any]], name: str) -> list[Any]:
         """Values given by label, in ground order; None for an element that is not mentioned."""
         values: list[Any] = [None] * len(self)
+        if self.choices:
+            pairs = [(each, value) for label, value in pairs for each in self.choices_for(label) or [label]]
         for label, value in pairs:
             at = self.position(label, name)
             if values[at] is not None and not _same(values[at], value):

@@ -16,6 +16,7 @@ from ftb_opt.support.deadline import oracle_call
 from ftb_opt.support.errors import SolverError
 from ftb_opt.support.sets import Sets
 
+Equation = Mapping[int, Gaussian]
 _NEAR = 24  # Most circuits lie among so many unknowns, and are found without a walk through all that are tied up.
 
 
@@ -26,27 +27,41 @@ class Unknowns(Matroid):
     others stay: a circuit of the system's columns. Those are local, so no dense matrix is ever formed.
     """
 
-    def __init__(self, ground: Iterable[Label], equations: Sequence[Mapping[int, Gaussian]]) -> None:
+    def __init__(self, ground: Iterable[Label], equations: Sequence[Equation]) -> None:
         super().__init__(ground)
-        self.equations = [{at: value for at, value in equation.items() if value} for equation in equations]
+        self.equations: list[dict[int, Gaussian]] = [{} for _ in equations]
         self.columns: list[dict[int, int]] = [{} for _ in range(len(self))]
-        for row, equation in enumerate(self.equations):
-            for at, value in equation.items():
-                self.columns[at][row] = value.residue()
-                if not self.columns[at][row]:
-                    raise _unlucky()
+        for row, equation in enumerate(equations):
+            self._write(row, equation)
         self._confirmed: set[frozenset[int]] = set()
+
+    def _write(self, row: int, equation: Equation) -> None:
+        self.equations[row] = {at: value for at, value in equation.items() if value}
+        for at, value in self.equations[row].items():
+            self.columns[at][row] = value.residue()
+            if not self.columns[at][row]:
+                raise _unlucky()
+
+    def with_equations(self, changed: Mapping[int, Equation]) -> "Unknowns":
+        """The system with other equations under these numbers. It shares all that they leave as it is."""
+        other = Unknowns.__new__(Unknowns)
+        other.ground, other._confirmed = self.ground, set()
+        other.equations, other.columns = list(self.equations), list(self.columns)
+        for row, equation in changed.items():
+            for at in self.equations[row].keys() | equation.keys():
+                other.columns[at] = {own: value for own, value in other.columns[at].items() if own != row}
+            other._write(row, equation)
+        return other
 
     @cached_property
     def small_residues(self) -> tuple[Sets, Ints]:
-        """The unknowns of each equation, and their coefficients modulo a small prime. Where one has none, all are 0."""
-        values: list[int] = []
-        for equation in self.equations:
-            try:
-                values += [value.residue(SMALL_PRIME) for value in equation.values()]
-            except ValueError:
-                values += [0] * len(equation)
-        return Sets.of([as_ints(list(equation)) for equation in self.equations]), as_ints(values)
+        """The unknowns that each equation has or may get, and their coefficients as `residues_of` gives them."""
+        unknowns = list(map(self.possible_unknowns, range(len(self.equations))))
+        residues = [value for pair in zip(self.equations, unknowns, strict=True) for value in residues_of(*pair)]
+        return Sets.of(list(map(as_ints, unknowns))), as_ints(residues)
+
+    def possible_unknowns(self, row: int) -> list[int]:
+        return list(self.equations[row])
 
     def around(self, start: int, is_unknown: Callable[[int], bool], border: set[int]) -> Iterator[int]:
         """The unknowns that equations tie to `start`, nearest first. The known values met on the way join `border`."""
@@ -164,6 +179,14 @@ class Unknowns(Matroid):
         """By the equations that tie unknowns together, which may be coarser than the true components."""
         ends = as_ints([end for equation in self.equations for at in equation for end in (at, min(equation))])
         return grow_forest(np.arange(len(self)), ends[0::2], ends[1::2], len(self))[1]
+
+
+def residues_of(equation: Equation, unknowns: list[int]) -> list[int]:
+    """Coefficients modulo a small prime, or -1 for none. If one has no residue, all are 0, which proves nothing."""
+    try:
+        return [equation[at].residue(SMALL_PRIME) if equation.get(at) else -1 for at in unknowns]
+    except ValueError:
+        return [0 if equation.get(at) else -1 for at in unknowns]
 
 
 def _unlucky() -> SolverError:

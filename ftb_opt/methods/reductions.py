@@ -120,7 +120,7 @@ def twin_ids(problem: Problem) -> Ints:
     if not (ranked[1:] == ranked[:-1]).any():
         return ids
     groups = map(problem.risks.lost.__getitem__, range(problem.risks.group_count))  # Parallels share their nodes.
-    for members in [np.flatnonzero(problem.safe), *(outage.lost for outage in problem.outages[1:]), *groups]:
+    for members in [np.flatnonzero(problem.safe), *(outage.lost for outage in problem.losses[1:]), *groups]:
         if len(members):
             refined = np.unique(2 * ids + mask_of(members, problem.size), return_inverse=True)[1]
             ids = np.where(ids < 0, -1, refined)

@@ -145,7 +145,7 @@ WHOLE_SPAN = WholeSpan()
 
 class Keeping(NamedTuple):
     """A job, and the matroid that it is stated on. Each of the `nodes` that can fail is a label and a name to show,
-    and has its elements in `lost` and `hit`.
+    and has its elements in `lost` and `hit`. The matroid's `variants` are scenarios, under these names.
     """
 
     matroid: Matroid
@@ -153,3 +153,4 @@ class Keeping(NamedTuple):
     lost: Sets = NO_SETS
     hit: Sets = NO_SETS
     nodes: Sequence[tuple[Any, str]] = ()
+    variants: Sequence[str] = ()

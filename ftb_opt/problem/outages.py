@@ -17,18 +17,20 @@ UNLIMITED = 2**40
 class Outage:
     """The elements `lost` fail together, and then any `k` more: a smaller problem of the same kind.
 
-    They are lost in the `scenario` of that name, or with the risks of the numbers `causes`.
+    They are lost in the `scenario` of that name, or with the risks of the numbers `causes`. A scenario may also change
+    the matroid itself, into its `variant` of that number.
     """
 
     k: int
     lost: Ints
     scenario: Any = None
     causes: tuple[int, ...] = ()
+    variant: int | None = None
 
     @property
     def is_bare(self) -> bool:
         """Whether nothing is lost before the k failures."""
-        return not (len(self.lost) or self.causes)
+        return not (len(self.lost) or self.causes) and self.variant is None
 
 
 NO_OUTAGE = Outage(0, NOTHING)

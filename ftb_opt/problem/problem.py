@@ -79,7 +79,17 @@ class Problem:
 
     @cached_property
     def outages(self) -> tuple[Outage, ...]:
-        return Outage(self.k, as_ints()), *(outage for outage in self.scenarios if len(outage.lost))
+        return Outage(self.k, as_ints()), *(outage for outage in self.scenarios if not outage.is_bare)
+
+    @cached_property
+    def variants(self) -> tuple[Outage, ...]:
+        """The scenarios that change the matroid: one for each of its variants, or none. They come last."""
+        return tuple(outage for outage in self.scenarios if outage.variant is not None)
+
+    @property
+    def losses(self) -> tuple[Outage, ...]:
+        """The outages that only take elements."""
+        return self.outages[: len(self.outages) - len(self.variants)]
 
     def at_k(self, k: int) -> "Problem":
         """The problem when the call's k is this."""
@@ -119,18 +129,18 @@ class Problem:
                     yield self.risks.outage(self.k, causes)
 
     def outages_at(self, x: Floats) -> list[Outage]:
-        """The outages, and those of the groups on which x leans most: each alone, and the heaviest together.
+        """The `losses`, and those of the groups on which x leans most: each alone, and the heaviest together.
 
         A group that holds no more than 1 of x takes no more than an element does.
         """
         if not (self.k and self.risks.group_count):
-            return list(self.outages)
+            return list(self.losses)
         loads = self.risks.lost.totals(x)[: self.risks.group_count]
         heavy = np.argsort(-loads, kind="stable")[: min(np.count_nonzero(loads > 1 + 1e-6), _HEAVY_GROUPS)].tolist()
         choices = [(group,) for group in heavy]
         for count in range(2, self.k + 1):
             choices += [(*heavy[: count - 1], group) for group in heavy[count - 1 : 2 * count]]
-        return [*self.outages, *(self.risks.outage(self.k, causes) for causes in filter(self.risks.allow, choices))]
+        return [*self.losses, *(self.risks.outage(self.k, causes) for causes in filter(self.risks.allow, choices))]
 
     @property
     def has_joint_failures(self) -> bool:
@@ -177,15 +187,13 @@ class Problem:
         parts = [
             matroid.basis_at(order[safe], self.rank),
             matroid.layers_at(order[~safe], self.k + 1, self.rank),
-            *(matroid.basis_at(without(order, outage.lost), self.rank) for outage in self.outages[1:]),
+            *(matroid.basis_at(without(order, outage.lost), self.rank) for outage in self.losses[1:]),
         ]
         return distinct(join(parts))
 
     def restrict(self, positions: Ints) -> "Problem":
         """The problem on these elements alone, renumbered in this order."""
-        scenarios = tuple(
-            replace(outage, lost=np.flatnonzero(np.isin(positions, outage.lost))) for outage in self.outages[1:]
-        )
+        scenarios = [replace(each, lost=np.flatnonzero(np.isin(positions, each.lost))) for each in self.losses[1:]]
         matroid = self.matroid.restrict_at(positions)
         return replace(
             self,
@@ -193,7 +201,7 @@ class Problem:
             kind=self.kind.for_part(matroid),
             costs=self.costs[positions],
             safe=self.safe[positions],
-            scenarios=scenarios,
+            scenarios=(*scenarios, *self.variants),
             risks=self.risks.on(positions, self.size),
             job=self.job.restricted(self.matroid, positions, matroid),
             places=positions if self.places is None else self.places[positions],

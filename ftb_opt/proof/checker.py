@@ -156,29 +156,32 @@ class Vectors:
     """Each lists pairs of a coordinate and its entry. The `given` ones are in every set, and never fail."""
 
     def __init__(self, vectors: Any, field: Any, given: Any) -> None:
-        self.parts = [{whole(at): exact(entry) for at, entry in vector} for vector in listed(vectors)]
-        require(list(map(len, self.parts)) == list(map(len, vectors)), "a vector has a coordinate twice")
-        self.given = distinct(given, len(self.parts))
         self.field = None if field is None else FiniteField(**field)
-        if self.field:
-            positions([entry for vector in self.parts for entry in vector.values()], self.field.order)
+        self.parts = list(map(self.vector, listed(vectors)))
+        self.given = distinct(given, len(self.parts))
         self.words = f"{len(self.parts)} vectors over " + (f"GF({self.field.order})" if self.field else "the rationals")
         self.words += f", of which {len(self.given)} are always there and never fail" if self.given else ""
+
+    def vector(self, pairs: Any) -> dict[int, Any]:
+        entries: dict[int, Any] = {whole(at): exact(entry) for at, entry in pairs}
+        require(len(entries) == len(pairs), "a vector has a coordinate twice")
+        if self.field:
+            positions(list(entries.values()), self.field.order)
+        return entries
 
     def basis(self, vectors: Iterable[int]) -> list[int]:
         field, basis = self.field, []
         minus, times = (field.minus, field.times) if field else (operator.sub, operator.mul)
         pivots: dict[int, dict[int, Any]] = {}
-        for number in [*vectors, *self.given]:
+        for number in dict.fromkeys([*vectors, *self.given]):
             vector: dict[int, Any] = self.parts[number]
             while (vector := {at: entry for at, entry in vector.items() if entry}) and min(vector) in pivots:
                 factor = vector[min(vector)]
                 for at, entry in pivots[min(vector)].items():
                     vector[at] = minus(vector.get(at, 0), times(factor, entry))
             if vector:
-                inverse = (
-                    field.power(vector[min(vector)], field.order - 2) if field else 1 / Fraction(vector[min(vector)])
-                )
+                lead = vector[min(vector)]
+                inverse = 1 if lead == 1 else field.power(lead, field.order - 2) if field else 1 / Fraction(lead)
                 pivots[min(vector)] = {at: times(inverse, entry) for at, entry in vector.items()}
                 basis.append(number)
         return basis
@@ -250,6 +253,7 @@ class Question:
         require(self.bought <= self.allowed, "a forbidden element is installed or required")
         self.groups = [set(positions(lost, size)) - self.safe for lost in listed(stated.pop("groups", []))]
         self.scenarios = [set(positions(lost, size)) - self.safe for lost in listed(stated.pop("scenarios", []))]
+        self.variants = [self.changes(**variant) for variant in listed(stated.pop("variants", []))]
         self.connects = kind == "graph" and targets is None
         self.has_links = self.connects and devices is None
         require(self.connects or terminals is None, "terminals need a graph without targets")
@@ -269,7 +273,8 @@ class Question:
         self.k = min(self.ks.values(), default=min(k, most))  # All kept nodes must survive so many failures.
         require(type(self.best_effort) is bool and not stated, "the question has an unknown key or value")
         # The job is what all elements do. Best effort asks only for what the allowed ones do.
-        pieces, every = Pieces(), self.parts_of(self.allowed if self.best_effort else range(size))
+        self.counted = self.allowed if self.best_effort else range(size)
+        pieces, every = Pieces(), self.parts_of(self.counted)
         basis = self.matroid.basis(every, pieces) if self.connects else self.matroid.basis(every)
         self.rank = len(basis)
         if self.best_effort and self.targets:
@@ -287,7 +292,7 @@ class Question:
         job += ", as far as all allowed elements would," * self.best_effort
         failures = f"any k = {k} failures" + " (or a node's own k)" * bool(own)
         failures += "".join(f" with at most {most} of the {kind}" for kind, most in self.limits.items())
-        failures += " or any one scenario" * bool(self.scenarios)
+        failures += " or any one scenario" * bool(self.scenarios) + " or in any one variant" * bool(self.variants)
         self.words = f"to keep {job} after {failures}, given {self.matroid.words}{options}"
 
     def facing(self, k: Any) -> "Question":
@@ -296,6 +301,23 @@ class Question:
         tier, labels = copy.copy(self), {node: label for node, label in self.labels.items() if self.ks[node] >= k}
         tier.k, tier.labels, tier.keeps_all = k, labels, self.keeps_all and self.linked <= labels.keys()
         return tier
+
+    def changes(self, devices: Any, vectors: Any) -> tuple[dict[int, list[int]], dict[int, dict[int, Any]]]:
+        require(isinstance(self.matroid, Vectors) and self.devices is not None, "variants need devices of vectors")
+        count = len(self.matroid.parts)
+        distinct([at for at, _ in listed(devices)], len(self.weights))
+        distinct([at for at, _ in listed(vectors)], count)
+        changed_devices = {at: positions(parts, count) for at, parts in devices}
+        return changed_devices, {at: self.matroid.vector(pairs) for at, pairs in vectors}
+
+    def in_variant(self, number: Any) -> "Question":
+        """Some devices have other parts, some parts are other vectors, and nothing else fails."""
+        (devices, vectors), varied = self.variants[whole(number)], copy.copy(self)
+        varied.k, varied.scenarios, varied.matroid = 0, [], copy.copy(self.matroid)
+        varied.devices = [devices.get(at, parts) for at, parts in enumerate(self.devices or ())]
+        varied.matroid.parts = [vectors.get(at, vector) for at, vector in enumerate(self.matroid.parts)]
+        varied.rank = len(varied.matroid.basis(varied.parts_of(self.counted)))
+        return varied
 
     def parts_of(self, elements: Iterable[int], dead: Collection[int] = ()) -> list[int]:
         parts = list(elements) if self.devices is None else [part for at in elements for part in self.devices[at]]
@@ -441,9 +463,10 @@ class Proof:
         require(self.live.issuperset(positions(elements, 3 * len(self.question.weights))), "an element is ruled out")
         return set(elements)
 
-    def flat(self, row: Any, outside: Any, corank: Any, k: Any = None, **threat: Any) -> None:
+    def flat(self, row: Any, outside: Any, corank: Any, k: Any = None, variant: Any = None, **threat: Any) -> None:
         require(self.root is None, "layers have no flats")
         tier = self.question if k is None else self.question.facing(k)
+        tier = tier if variant is None else tier.in_variant(variant)
         arguments = tier.threat(**threat), self.among_live(outside), whole(corank, 1)
         self.rows[whole(row)] = tier.flat_row(self.live, *arguments)
 
@@ -616,6 +639,9 @@ def check(path: str) -> Verdict:
         for tier, threat in question.threats() if has_set else ():
             place = "the set" + "".join(f", without the {kind} {struck}" for kind, struck in threat.items())
             require(tier.survives(chosen, tier.threat(**threat)), "it does not survive every failure")
+        for number in range(len(question.variants)) if has_set else ():
+            place = f"the set, in the variant {number}"
+            require(question.in_variant(number).survives(chosen, (set(), set(), 0)), "it does not do the job")
         title = "infeasible" if bound is None else "optimal" if bound == cost else "a bound only, not optimality"
         return Verdict(HOLDS, f"proved {title}: {claim}. To survive is {question.words}.", cost, bound)
     except Exception as error:  # Damage can show as any error, and none of them lets a file pass.

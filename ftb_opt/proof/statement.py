@@ -12,10 +12,11 @@ from ftb_opt.matroids.fields.exact import FiniteField, as_fraction
 from ftb_opt.matroids.fields.polynomials import coefficients
 from ftb_opt.matroids.gammoid import Gammoid
 from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.matroids.grid import Units
 from ftb_opt.matroids.linear import LinearMatroid
 from ftb_opt.matroids.partition import PartitionMatroid
 from ftb_opt.matroids.transversal import TransversalMatroid
-from ftb_opt.matroids.unknowns import Unknowns
+from ftb_opt.matroids.unknowns import Equation, Unknowns
 from ftb_opt.problem.problem import Problem
 from ftb_opt.structures.devices.job import Targets
 from ftb_opt.structures.networks.job import Connected
@@ -34,16 +35,17 @@ def exact_number(value: int | Fraction) -> int | str:
 
 
 def stated_job(whole: Problem, has_devices: bool, has_terminals: bool) -> dict[str, Any]:
-    """The keys `matroid`, and where they apply `devices`, `targets`, and those that name nodes."""
+    """The keys `matroid`, and where they apply `devices`, `variants`, `targets`, and those that name nodes."""
     base, job = base_of(whole.matroid), whole.job
     stated: dict[str, Any] = {"matroid": _stated_matroid(base, has_devices)}
 
     def parts(positions: list[int]) -> list[int]:
-        """A complex unknown is two real ones."""
-        return [2 * at + half for at in positions for half in (0, 1)] if isinstance(base, Unknowns) else positions
+        return _halves(positions) if isinstance(base, Unknowns) else positions
 
     if has_devices and isinstance(whole.matroid, Devices):
         stated["devices"] = list(map(parts, whole.matroid.members.lists()))
+    if isinstance(whole.matroid, Units) and whole.variants:
+        stated["variants"] = [_without_line(whole.matroid, line) for line in range(len(whole.variants))]
     if isinstance(job, Targets):
         stated["targets"] = parts(job.positions.tolist())
     if isinstance(job, Connected):
@@ -115,9 +117,29 @@ def _unknowns(matroid: Unknowns) -> dict[str, Any]:
     """A unit vector for the real and the imaginary part of each unknown. Both parts of each equation are given."""
     count = 2 * len(matroid)
     vectors: list[list[list[Any]]] = [[[coordinate, 1]] for coordinate in range(count)]
-    for equation in matroid.equations:
-        real = {at: (value.real, -value.imag) for at, value in equation.items()}
-        imaginary = {at: (value.imag, value.real) for at, value in equation.items()}
-        for terms in (real, imaginary):
-            vectors.append([[2 * at + half, exact_number(terms[at][half])] for at in terms for half in (0, 1)])
+    vectors += [half for equation in matroid.equations for half in _real_equations(equation)]
     return {"vectors": vectors, "field": None, "given": list(range(count, len(vectors)))}
+
+
+def _halves(positions: list[int]) -> list[int]:
+    """A complex unknown or equation is two real ones."""
+    return [2 * at + half for at in positions for half in (0, 1)]
+
+
+def _real_equations(equation: Equation) -> list[list[list[Any]]]:
+    real = {at: (value.real, -value.imag) for at, value in equation.items() if value}
+    imaginary = {at: (value.imag, value.real) for at, value in equation.items() if value}
+    return [
+        [[2 * at + half, exact_number(terms[at][half])] for at in terms for half in (0, 1)]
+        for terms in (real, imaginary)
+    ]
+
+
+def _without_line(units: Units, line: int) -> dict[str, Any]:
+    """The units that lose a sight, each with the parts that it keeps, and the equations that change."""
+    sights, changed = units.members, (units.base.outages or {}).get(line, {})
+    lost = zip(sights.owners[units.lost_sights[line]].tolist(), sights.members[units.lost_sights[line]], strict=True)
+    devices = [[unit, _halves(sights[unit][sights[unit] != bus].tolist())] for unit, bus in lost]
+    numbers = _halves([len(units.base) + row for row in changed])
+    vectors = [half for equation in changed.values() for half in _real_equations(equation)]
+    return {"devices": devices, "vectors": list(map(list, zip(numbers, vectors, strict=True)))}

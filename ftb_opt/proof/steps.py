@@ -202,6 +202,8 @@ class Steps:
         return name
 
     def _threat(self, outage: Outage) -> dict[str, Any]:
+        if outage.variant is not None:
+            return {"variant": outage.variant}
         if not (outage.is_bare or outage.causes):
             return {"scenario": self._scenarios[outage.scenario]}
         job, count = self._whole.job, self._whole.risks.group_count

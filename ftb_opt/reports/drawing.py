@@ -11,7 +11,7 @@ from ftb_opt.problem.words.maps import Map
 from ftb_opt.problem.words.presenter import Presenter, Reach
 from ftb_opt.reports.marks import Marks, unused_name
 from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of
-from ftb_opt.support.colours import BLACK, GREEN, GREY, ORANGE, RED
+from ftb_opt.support.colours import BLACK, BLUE, GREEN, GREY, ORANGE, RED
 from ftb_opt.support.sets import Sets
 from ftb_opt.support.text import plural
 
@@ -32,7 +32,7 @@ def draw_map(axes: Any, plane: Map, marks: Marks, instance: Instance) -> None:
             axes.scatter(*plane.points[nodes].T, s=size, label=label, **{"zorder": 3} | style)
 
     size, ring = max(2, min(22, 2500 / max(len(plane.points), 1))), {"facecolors": "none", "edgecolors": RED}
-    if plane.has_links_as_elements:
+    if not (sites := plane.sites):
         unused = plane.shortest(marks.unused, _MOST_UNUSED_LINKS)
         faint = min(1.0, max(0.1, 3 * len(plane.points) / max(len(unused), 1)))
         name = unused_name(len(unused), len(marks.unused))
@@ -50,16 +50,23 @@ def draw_map(axes: Any, plane: Map, marks: Marks, instance: Instance) -> None:
             dots(ends := np.union1d(plane.tails[weak], plane.heads[weak]), None, 260, linestyle=":", **ring)
             noted = join([noted, ends])
     else:
-        lines(np.arange(len(plane.tails)), None, color=GREY, linewidth=0.8)
-        dots(marks.unused, "unused", size, facecolors="white", edgecolors=GREY)
-        for nodes, name, colour in marks.roles:
-            dots(nodes, name, 2.5 * size, color=colour)
-        dots(marks.weak, marks.weakness, 8 * size, **ring)
-        noted = marks.chosen
+        lines(np.arange(len(plane.tails)), "line", color=GREY, linewidth=0.8)
+        if sites.uses:
+            lines(sites.uses.union(marks.chosen), "measured line", color=BLUE, linewidth=1.6)
+        weak = np.flatnonzero([name in marks.scenarios for name in sites.outages])
+        lines(weak, f"line: {marks.weakness}", color=RED, linewidth=2.2, linestyle="--")
+        dots(np.arange(len(plane.points)), "bus", 9 * size, color=BLACK, marker="_", linewidths=max(size / 8, 0.6))
+        for units, name, colour in marks.roles:
+            dots(sites.nodes[units], f"unit, {name}", 2 * size, color=colour, marker="s")
+        dots(sites.nodes[marks.weak], f"unit: {marks.weakness}", 10 * size, **ring)
+        noted = sites.nodes[marks.chosen]
     dots(plane.find(instance.terminals or ()), "terminal", 3 * size, color=GREEN, zorder=5)
     dots(plane.find(marks.unserved), "not served", 3 * size, color=ORANGE, zorder=5)
     if not plane.placed.any():
-        axes.set_title(f"{axes.get_title()}\n(no coordinates: placed by the links alone)", parse_math=False)
+        axes.set_title(
+            f"{axes.get_title()}\n(no coordinates: placed by the {'lines' if sites else 'links'} alone)",
+            parse_math=False,
+        )
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.08)
     axes.set_axis_off()

@@ -17,7 +17,7 @@ Answer = Result | ModelResult | Audit
 class Marks(NamedTuple):
     """Each of the `failures` has its elements and its nodes, and `weakness` says what they are.
 
-    `unserved` has the labels of what the set loses with nothing lost.
+    `unserved` has the labels of what the set loses with nothing lost, and `scenarios` the names of those that break it.
     """
 
     title: str
@@ -28,6 +28,7 @@ class Marks(NamedTuple):
     failures: list[tuple[Ints, tuple[Any, ...]]]
     weakness: str
     unserved: tuple[Any, ...]
+    scenarios: set[Any]
 
     @property
     def chosen(self) -> Ints:
@@ -49,7 +50,8 @@ def marks_of(instance: Instance, answer: Answer) -> Marks:
         chosen, installed = ground.positions(answer.elements), ground.positions(answer.installed)
         title, name, weakness = answer.headline, "not installed" if len(installed) else "in the set", "weak spot"
         spots = [(spot.witness, spot.failed_nodes) for spot in (*answer.weak_spots, *answer.unprotected)]
-        unserved = answer.weak_spots[0].lost if answer.witness == () else ()
+        scenarios = {spot.scenario for spot in (*answer.weak_spots, *answer.unprotected)}
+        unserved = answer.weak_spots[0].lost if answer.witness == () and answer.weak_spots[0].scenario is None else ()
     else:
         result = one_result(answer, ground)
         chosen, installed = ground.positions(result.elements), ground.positions(result.installed)
@@ -57,14 +59,14 @@ def marks_of(instance: Instance, answer: Answer) -> Marks:
             result, f"k = {result.k}: {result.status}" + f", {cost_of(result)}" * (result.cost is not None)
         )
         name, weakness = "added" if len(installed) else "chosen", "cannot be protected"
-        spots = [(spot, ()) for spot in result.unprotected or ()]
+        spots, scenarios = [(spot, ()) for spot in result.unprotected or ()], {result.scenario}
         if result.status is Status.INFEASIBLE:
             installed, weakness = ground.positions(instance.installed), "witness: no set survives this loss"
             spots = [(result.witness or (), result.failed_nodes)]
     unused = without(np.arange(len(ground)), join([chosen, installed]))
     failures = [(ground.positions(labels), nodes) for labels, nodes in spots]
     title = f"{instance.name}{':' if isinstance(answer, Audit) else ','} {title}" if instance.name else title
-    return Marks(title, installed, without(chosen, installed), name, unused, failures, weakness, unserved)
+    return Marks(title, installed, without(chosen, installed), name, unused, failures, weakness, unserved, scenarios)
 
 
 def unused_name(shown: int, count: int, which: str = "shortest") -> str:

@@ -8,9 +8,9 @@ from ftb_opt.matroids.base import Matroid
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.question import OPTIONS, Shape, Topic, limit_words
 from ftb_opt.problem.result import Result, Status, headline
-from ftb_opt.problem.words.accounts import with_shortfall
+from ftb_opt.problem.words.accounts import Roster, with_shortfall
 from ftb_opt.structures import presenter_of
-from ftb_opt.support.text import MOST_LABELS, amount, counted, label_text, printable, quoted, some, table
+from ftb_opt.support.text import MOST_LABELS, amount, counted, printable, quoted, some, table
 
 if TYPE_CHECKING:
     from ftb_opt.api.auditing import Audit
@@ -83,19 +83,15 @@ def _purchase(matroid: Matroid, result: Result) -> list[str]:
     added = result.added
     hint = " (--json or -o gives all)" * (len(added) > MOST_LABELS)
     lines = [f"{'add' if result.installed else 'chosen'}: {_labels(matroid, added)}{hint}"] * bool(added)
-    if posts := assignment(matroid, result):
-        lines += ["assignment:", *(f"  {post}: {team}" for post, team in posts)]
+    for roster in rosters(matroid, result):
+        lines += [f"{roster.title}:", *(f"  {subject}: {words}" for subject, words in roster.rows)]
+        lines += [f"  and {roster.more:,} more (an .xlsx result has all)"] * bool(roster.more)
     return lines
 
 
-def assignment(matroid: Matroid, result: Result) -> list[tuple[str, str]]:
-    """Each post with its workers, and then the others."""
-    if not result.assignment:
-        return []
-    busy, name = {label for team in result.assignment.values() for label in team}, presenter_of(matroid).element
-    posts = [(label_text(post), team) for post, team in result.assignment.items()]
-    posts += [("in reserve", spare) for spare in [tuple(e for e in result.elements if e not in busy)] if spare]
-    return [(post, ", ".join(map(name, team)) or "nobody") for post, team in posts]
+def rosters(matroid: Matroid, result: Result) -> list[Roster]:
+    words = presenter_of(matroid)
+    return words.roster(matroid.ground.positions(result.elements), result.assignment) if words.has_roster else []
 
 
 def unprotected(matroid: Matroid, result: Result) -> list[str]:
@@ -211,7 +207,7 @@ def audit_outcome(instance: Instance, found: "Audit") -> list[str]:
 
 def describe_audit(instance: Instance, found: "Audit", shown: int) -> str:
     spots, lines = found.weak_spots, audit_outcome(instance, found)
-    if found.critical == ((),) and len(spots) == 1:
+    if found.critical == ((),) and len(spots) == 1 and not found.unprotected:
         return "\n".join([*lines, spots[0].description])
     if found.margins:
         lines.append(table([margin.record for margin in found.margins]))

@@ -4,7 +4,7 @@ import functools
 import importlib
 import pkgutil
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, cast
 
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.devices import Devices
@@ -62,4 +62,6 @@ def keeping(matroid: Matroid, question: Mapping[str, Any], group_count: int) -> 
         return Keeping(matroid, WHOLE_SPAN)
     from ftb_opt.structures.devices.job import DeviceSpan, keeping_targets
 
-    return Keeping(matroid, DeviceSpan()) if targets is None else keeping_targets(matroid, targets)
+    if targets is not None:
+        return keeping_targets(matroid, targets)
+    return Keeping(matroid, DeviceSpan(), variants=cast(Devices, matroid).variants)

@@ -63,6 +63,12 @@ class Auditor:
         self.lone = as_ints()  # Elements that are fatal alone, the worst first, if they were found all at once.
         self.is_complete = False
 
+    @property
+    def only_variants_break(self) -> bool:
+        """Whether all the scenarios that break the set change the matroid."""
+        names = {outage.scenario for outage in self.with_scenarios.variants}
+        return all(spot.scenario in names for spot in self.spots if not spot.size)
+
     def ranked(self) -> tuple[tuple[tuple[Any, ...], ...], Sequence[WeakSpot]]:
         """The critical failures and the weak spots. Of very many lone elements, each gets its words when it is read."""
         found = self.spots if self.spots or len(self.lone) else [*filter(None, [self.smallest])]

@@ -164,7 +164,7 @@ class Posed:
         outage, (groups, nodes) = failure.outage, self._risks(failure)
         loss = loss or self.loss(without(selection, failure.elements), outage)
         cause = f"losing {self.cause(failure)}"
-        if not (len(failure.elements) or outage.causes):
+        if not (len(failure.elements) or outage.causes or outage.variant is not None):
             is_all = len(selection) == len(self.allowed)
             cause = "with nothing lost, " + ("the set of all that may be bought" if is_all else "the set")
         labels, failed_nodes = self.labels(failure.elements), tuple(label for label, _ in nodes)
@@ -187,12 +187,14 @@ class Posed:
         alone = self.allowed[without(failure.elements, outage.lost) if outage.causes else failure.elements]
         lost = [several("site", [name for _, name in nodes]), several("group", list(map(label_text, groups)))]
         scenario = "" if outage.scenario is None else printable(f" (scenario {quoted([outage.scenario])})")
+        if outage.variant is not None:  # Its name says what is lost.
+            lost, scenario = [outage.scenario, *lost], ""
         return listing(list(filter(None, [*lost, self._names(alone)]))) + scenario
 
     def loss(self, left: Ints, outage: Outage = NO_OUTAGE) -> Loss:
         """What a set of the problem fails to keep, once this outage has struck."""
         left = self.allowed[left]
-        return self.whole.job.after(outage).loss(self.whole.matroid, left) or self.words.loss(left)
+        return self.whole.job.after(outage).loss(self.whole.matroid, left) or self.words.after(outage).loss(left)
 
     def _names(self, positions: Ints) -> str:
         return several(self.words.noun, self.first_names(positions), len(positions))

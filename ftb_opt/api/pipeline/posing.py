@@ -1,6 +1,6 @@
 """From users' arguments to a problem: the one place where labels become positions and the structure is looked up."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, cast
 
@@ -21,7 +21,7 @@ from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.problem.reduction import Reduction
 from ftb_opt.problem.weights import check_weights, parse_weights
 from ftb_opt.structures import keeping, presenter_of, structure_of
-from ftb_opt.support.arrays import Ints, as_ints, join, mask_of, without
+from ftb_opt.support.arrays import NOTHING, Ints, as_ints, join, mask_of, without
 from ftb_opt.support.checks import whole_number, yes_or_no
 from ftb_opt.support.errors import InputError, warn
 from ftb_opt.support.sets import Sets
@@ -88,10 +88,10 @@ def pose_weighted(source: Any, k: int | None, keywords: Question) -> Posed:
 def _posed(source: Any, k: int, question: Question) -> Posed:
     matroid = as_matroid(bare_matroid(source))
     ground, size = matroid.ground, len(matroid)
-    safe = ground.positions(question["safe"], "safe")
+    safe = ground.all_positions(question["safe"], "safe")
     installed = ground.positions(question["installed"], "installed")
     required = ground.positions(question["required"], "required")
-    forbidden = ground.positions(question["forbidden"], "forbidden")
+    forbidden = ground.all_positions(question["forbidden"], "forbidden")
     for name, bought in (("installed", installed), ("required", required)):
         if len(both := np.intersect1d(bought, forbidden, assume_unique=True)):
             raise InputError(f"element {ground[both[0]]!r} is both {name} and forbidden")
@@ -99,7 +99,7 @@ def _posed(source: Any, k: int, question: Question) -> Posed:
 
     def exposed(sets: Any, noun: str) -> list[tuple[Any, Ints]]:
         found = [
-            (name, ground.positions(members, f"{noun} {name!r}")) for name, members in named_sets(sets, f"{noun}s")
+            (name, ground.all_positions(members, f"{noun} {name!r}")) for name, members in named_sets(sets, f"{noun}s")
         ]
         return [(name, lost[~is_safe[lost]]) for name, lost in found]
 
@@ -118,7 +118,7 @@ def _posed(source: Any, k: int, question: Question) -> Posed:
         k=0,
         costs=weights.units,
         safe=is_safe,
-        scenarios=tuple(Outage(0, lost, name) for name, lost in scenarios),
+        scenarios=_scenarios(scenarios, kept.variants),
         protection=BEST_EFFORT if question["best_effort"] else FULL_RANK,
         risks=Risks(lost, hit, len(groups), most=(most_groups, most_nodes)),
         job=kept.job,
@@ -143,6 +143,13 @@ def _posed(source: Any, k: int, question: Question) -> Posed:
         keeps_all=question["terminals"] is None and question["targets"] is None and question["sources"] is None,
     )
     return posed.at_k(k)
+
+
+def _scenarios(stated: list[tuple[Any, Ints]], variants: Sequence[str]) -> tuple[Outage, ...]:
+    if twice := set(variants).intersection(name for name, _ in stated):
+        raise InputError(f"the scenario {min(twice)!r} has the name of an outage that the file states; rename it")
+    changing = (Outage(0, NOTHING, name, (), number) for number, name in enumerate(variants))
+    return *(Outage(0, lost, name) for name, lost in stated), *changing
 
 
 def _limits(question: Question, has_groups: bool) -> tuple[int, int]:

@@ -18,10 +18,11 @@ def _shows_infeasible(posed: Posed, result: Result) -> bool:
         causes += [risks.index(node, len(posed.groups)) for node in result.failed_nodes]
     except ValueError:
         return False
-    outage = problem.risks.outage(problem.k, tuple(causes))
+    varied = (outage for outage in problem.variants if outage.scenario == result.scenario and not causes)
+    outage = next(varied, None) or problem.risks.outage(problem.k, tuple(causes))
     lost = np.flatnonzero(np.isin(posed.allowed, posed.ground.positions(result.witness or ())))
     alone = without(lost, outage.lost)
-    is_scenario = not causes and any(np.isin(lost, scenario.lost).all() for scenario in problem.outages)
+    is_scenario = outage.is_bare and any(np.isin(lost, scenario.lost).all() for scenario in problem.losses)
     is_within_k = len(alone) <= outage.k and problem.risks.allow(outage.causes)
     is_allowed = is_scenario or (is_within_k and not problem.safe[alone].any())
     return is_allowed and not spans(problem, problem.elements, np.union1d(lost, outage.lost), outage)

@@ -32,7 +32,7 @@ def stated_question(posed: Posed) -> dict[str, Any]:
         "required": sorted(posed.required.tolist()),
         "forbidden": sorted(posed.forbidden.tolist()),
         "groups": whole.risks.lost.lists()[: whole.risks.group_count],
-        "scenarios": [sorted(outage.lost.tolist()) for outage in whole.scenarios],
+        "scenarios": [sorted(outage.lost.tolist()) for outage in whole.scenarios if outage.variant is None],
         "best_effort": not whole.keeps_full_rank,
     }
     used: dict[str, Any] = {name: value for name, value in options.items() if value}

@@ -10,7 +10,7 @@ import numpy as np
 from ftb_opt.api.pipeline.losses import SetLosses
 from ftb_opt.api.pipeline.posed import Posed
 from ftb_opt.problem.oracle.critical import MinimalFailures
-from ftb_opt.problem.oracle.failures import failures, spans
+from ftb_opt.problem.oracle.failures import failures, scenario_failures
 from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.protection import FULL_RANK
@@ -31,12 +31,12 @@ def unprotected_fields(posed: Posed, selection: Ints) -> dict[str, Any]:
     """
     strict, loss = replace(posed.problem, protection=FULL_RANK), SetLosses(posed, selection)
     singles = _single_failures(strict, selection, loss)
-    scenarios = [Failure(each.lost, each) for each in strict.outages[1:] if not spans(strict, selection, each.lost)]
+    scenarios = scenario_failures(strict, selection)
     larger = _larger_failures(strict, selection, [failure for _, failure in singles])
     spots = _worst_first(singles + _with_severities(scenarios, loss))
     spots += sorted(_worst_first(_with_severities(larger, loss)), key=lambda failure: failure.size)
     description = ""
-    if any(spot.outage.causes for spot in spots):
+    if any(spot.outage.causes or spot.outage.variant is not None for spot in spots):
         description = some(list(map(posed.cause, spots[:MOST_LABELS])), MOST_LABELS, "; ", len(spots))
     return {"unprotected": tuple(posed.labels(spot.elements) for spot in spots), "description": description}
 

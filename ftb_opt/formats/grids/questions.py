@@ -8,29 +8,24 @@ from typing import Any
 
 import numpy as np
 
-from ftb_opt.formats.graphs.network import Network, link_labels
+from ftb_opt.formats.graphs.network import Network
+from ftb_opt.formats.grids.buses import branch_names, ends_of, quiet_buses
 from ftb_opt.formats.grids.matpower import Branch, Case, Link, parse_case
+from ftb_opt.formats.grids.units import read_units
 from ftb_opt.formats.stating.assemble import assemble
-from ftb_opt.formats.stating.names import add_aliases, name_elements
+from ftb_opt.formats.stating.names import add_aliases
 from ftb_opt.formats.text.limits import within_limit
 from ftb_opt.formats.text.source import Source
-from ftb_opt.matroids.devices import Devices
-from ftb_opt.matroids.fields.gaussian import Gaussian
 from ftb_opt.matroids.graphic import GraphicMatroid
-from ftb_opt.matroids.ground import Ground
 from ftb_opt.matroids.linear import LinearMatroid
-from ftb_opt.matroids.unknowns import Unknowns
 from ftb_opt.problem.instance import Instance
-from ftb_opt.support.arrays import Ints, as_ints, join
+from ftb_opt.support.arrays import Ints
 from ftb_opt.support.errors import InputError
-from ftb_opt.support.sets import Sets
-from ftb_opt.support.text import counted, label_text, some
-
-_ONE = Gaussian(Fraction(1))
+from ftb_opt.support.text import counted, some
 
 
 def read(source: Source) -> Instance:
-    readers = {"pmu": _units, "meters": _meters, "graph": _lines}
+    readers = {"pmu": read_units, "meters": _meters, "graph": _lines}
     case = parse_case(source)
     if (kind := source.use("kind")) not in readers:
         raise InputError(
@@ -71,11 +66,7 @@ def _switched(source: Source, case: Case) -> Case:
 
 def _roots(case: Case, links: Sequence[Branch | Link]) -> list[int]:
     """For each bus, the first of those that these links join it to."""
-    return GraphicMatroid._from_arrays(case.buses, *_ends(links)).roots_at(np.arange(len(links))).tolist()
-
-
-def _ends(links: Sequence[Branch | Link]) -> tuple[Ints, Ints]:
-    return as_ints([link.tail for link in links]), as_ints([link.head for link in links])
+    return GraphicMatroid._from_arrays(case.buses, *ends_of(links)).roots_at(np.arange(len(links))).tolist()
 
 
 def _lines(source: Source, case: Case) -> Instance:
@@ -106,51 +97,6 @@ def _lines(source: Source, case: Case) -> Instance:
     return replace(network.instance(), marked_sources=tuple(bus.number for bus in case.buses if bus.feeds) or None)
 
 
-def _quiet_buses(source: Source, case: Case) -> list[int]:
-    if not source.use("zero_injection"):
-        return []
-    quiet = [at for at, bus in enumerate(case.buses) if not bus.injects]
-    names = some([str(case.buses[at].number) for at in quiet]) or "none"
-    source.notes.append(f"buses without load or generator, whose balance of currents is free and never fails: {names}")
-    return quiet
-
-
-def _units(source: Source, case: Case) -> Instance:
-    """A unit measures the voltage of its bus, and through the currents those of its neighbours."""
-    count, (tails, heads), numbers = len(case.buses), _ends(case.branches), [bus.number for bus in case.buses]
-    voltages = Unknowns(numbers, _admittance_rows(case, _quiet_buses(source, case)))
-    sights = Sets.from_pairs(count, join([range(count), tails, heads]), join([range(count), heads, tails]))
-    units = Devices._from_sets(Ground(numbers), voltages, sights)
-    name_elements(source, units.ground, case.names)
-    name_elements(source, voltages.ground, case.names)
-    for ground in (units.ground, voltages.ground) if case.merged else ():
-        add_aliases(ground, case.merged)
-    return assemble(source, units)
-
-
-def _admittance_rows(case: Case, buses: Sequence[int]) -> list[dict[int, Gaussian]]:
-    """Each branch is a pi section behind an ideal transformer at its first end."""
-    rows = {at: {at: Gaussian(case.buses[at].conductance, case.buses[at].susceptance)} for at in buses}
-    for branch in case.branches:
-        u, v = branch.tail, branch.head
-        if u in rows or v in rows:
-            if not (impedance := Gaussian(branch.resistance, branch.reactance)):
-                raise InputError(f"{branch.place}: the branch has no impedance; merge its buses")
-            series, tap = _ONE / impedance, Gaussian(branch.ratio) * _rotation(branch.shift)
-            own = series + Gaussian(imag=branch.charging / 2)
-            across = [(u, v, -series / tap.conjugate()), (v, u, -series / tap)]
-            for row, column, value in [(u, u, own / Gaussian(branch.ratio**2)), (v, v, own), *across]:
-                if row in rows:
-                    rows[row][column] = rows[row].get(column, Gaussian()) + value
-    return list(rows.values())
-
-
-def _rotation(degrees: Fraction) -> Gaussian:
-    """A rational point of the unit circle, as near to this angle as a float can say."""
-    half = Gaussian(Fraction(1), Fraction(math.tan(math.radians(degrees) / 2)))
-    return half / half.conjugate()
-
-
 def _meters(source: Source, case: Case) -> Instance:
     """The DC model: a flow is the difference of two angles over the reactance, and an injection a sum of flows."""
     count, flows = len(case.buses), len(case.branches)
@@ -166,14 +112,12 @@ def _meters(source: Source, case: Case) -> Instance:
         scale = math.lcm(*(Fraction(entry).denominator for entry in vector.values()))  # Scaling keeps every rank.
         table[at, list(vector)] = [int(entry * scale) for entry in vector.values()]
     numbers = [bus.number for bus in case.buses]
-    links = link_labels([branch.numbers for branch in case.branches])
-    names = [label_text(link[:2] if link[2:] == (0,) else link).replace("–", "-") for link in links]
-    labels = [*(f"flow {name}" for name in names), *(f"injection {number}" for number in numbers)]
+    labels = [*(f"flow {name}" for name in branch_names(case)), *(f"injection {number}" for number in numbers)]
     angles = _free_angles(source, case)
     meters = LinearMatroid(table[:, angles], labels=labels)
     meters.axes = tuple(numbers[at] for at in angles.tolist())
     add_aliases(meters.ground, {f"injection {number}": flows + at for number, at in case.merged.items()})
-    known = tuple(labels[flows + at] for at in _quiet_buses(source, case))
+    known = tuple(labels[flows + at] for at in quiet_buses(source, case))
     return replace(assemble(source, meters), installed=known, safe=known)
 
 

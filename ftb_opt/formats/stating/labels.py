@@ -13,7 +13,7 @@ from ftb_opt.matroids.devices import base_of
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.unlisted import Unlisted
 from ftb_opt.support.errors import InputError, UnknownElement
-from ftb_opt.support.text import label_text, printable, spelt_out
+from ftb_opt.support.text import label_text, printable, some, spelt_out
 
 
 def spreadsheet_text(text: str) -> str:
@@ -41,6 +41,11 @@ class LabelReader:
         return _by_text(graph.nodes, graph.node_names) if isinstance(graph, GraphicMatroid) else {}
 
     @cached_property
+    def choices(self) -> dict[str, list[str]]:
+        listed = self.ground.choices.items() if self.is_listed else ()
+        return {label_text(label): list(map(label_text, choices)) for label, choices in listed}
+
+    @cached_property
     def _labels(self) -> dict[str, list[Any]]:
         return _by_text(self.ground.more_than_ends, self.ground.names) if self.is_listed else {}
 
@@ -50,6 +55,8 @@ class LabelReader:
             raise InputError(
                 f"{text!r} in {place} could be {found[0]!r} or {found[1]!r}; write it as JSON, or in a JSON file"
             )
+        if not found and text in self.choices:
+            raise InputError(f"{text!r} in {place} could be any of {some(self.choices[text])}; name one")
         if not found:
             has_labels = not self.is_listed or len(self.ground)
             example = f"; labels look like {label_text(self.ground[0])}" if has_labels else ""

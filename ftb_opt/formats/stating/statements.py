@@ -82,6 +82,8 @@ class Statements:
 def _elements(option: Option, texts: Sequence[str], file: Source | None, labels: LabelReader) -> list[Any]:
     from ftb_opt.formats.stating.selections import read_elements
 
+    if option.is_inherited:
+        texts = [each for text in texts for each in labels.choices.get(text, [text])]
     return labels.all([(text, option.flag) for text in texts]) + (read_elements(file, labels) if file else [])
 
 

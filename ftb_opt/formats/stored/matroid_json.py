@@ -3,15 +3,15 @@
 import itertools
 import math
 from collections.abc import Callable
-from fractions import Fraction
 from functools import partial
 from typing import Any
 
+from ftb_opt.formats.stored.grid_json import units_from_json, units_to_json, unknowns_from_json, unknowns_to_json
 from ftb_opt.formats.text.json_values import expect, label_to_json, labels_from_json, number_from_json, number_to_json
 from ftb_opt.formats.text.limits import within_limit
 from ftb_opt.matroids import Devices, Gammoid, GraphicMatroid, LinearMatroid, OracleMatroid, PartitionMatroid
 from ftb_opt.matroids.base import Dual, Matroid, Minor, Truncation
-from ftb_opt.matroids.fields.gaussian import Gaussian
+from ftb_opt.matroids.grid import Units
 from ftb_opt.matroids.ground import Ground
 from ftb_opt.matroids.transversal import TransversalMatroid
 from ftb_opt.matroids.uniform import UniformMatroid
@@ -80,17 +80,6 @@ def _devices(spec: _Spec) -> Matroid:
     return Devices(matroid_from_json(spec.get("of")), dict(zip(_elements(spec, len(members)), members, strict=True)))
 
 
-def _unknowns(spec: _Spec) -> Matroid:
-    ground, equations = Ground.of(_list(spec, "elements"), '"elements"'), []
-    for number, terms in enumerate(_tuples(spec, "equations")):
-        place = f"equations[{number}]"
-        if not all(isinstance(term, tuple) and len(term) == 3 for term in terms):
-            raise InputError(f"{place} must list [element, real part, imaginary part]")
-        parts = {label: [Fraction(number_from_json(str(part), place)) for part in value] for label, *value in terms}
-        equations.append({ground.position(label, place): Gaussian(*value) for label, value in parts.items()})
-    return Unknowns(ground, equations)
-
-
 def _transversal(spec: _Spec) -> Matroid:
     positions = _tuples(spec, "positions")
     headcounts = dict(_tuples(spec, "headcounts", 2)) if "headcounts" in spec else None
@@ -141,7 +130,8 @@ _READERS: dict[str, tuple[str, Callable[[_Spec], Matroid]]] = {
     "dual": ("of", lambda spec: matroid_from_json(spec.get("of")).dual()),
     "minor": ("of contract delete", _minor),
     "devices": ("of members elements", _devices),
-    "unknowns": ("equations elements", _unknowns),
+    "unknowns": ("equations elements", unknowns_from_json),
+    "units": ("buses lines equations units outages", units_from_json),
 }
 
 
@@ -177,15 +167,13 @@ def matroid_to_json(matroid: Matroid) -> _Spec:
             blocks = groups_of(matroid.block_of)
             capacities = [int(matroid.capacities[matroid.block_of[block[0]]]) for block in blocks]
             return {"type": "partition", "blocks": labels(map(ground.labels, blocks)), "capacities": capacities}
+        case Units():
+            return units_to_json(matroid)
         case Devices(base=base):
             members = labels(base.ground.labels(matroid.members[at]) for at in range(len(ground)))
             return {"type": "devices", "of": matroid_to_json(base), "members": members, "elements": labels(ground)}
         case Unknowns():
-            equations = [
-                [[label_to_json(ground[at]), str(value.real), str(value.imag)] for at, value in equation.items()]
-                for equation in matroid.equations
-            ]
-            return {"type": "unknowns", "equations": equations, "elements": labels(ground)}
+            return unknowns_to_json(matroid)
         case Truncation():
             return {"type": "truncation", "of": matroid_to_json(matroid.base), "rank": matroid.max_rank}
         case Dual():

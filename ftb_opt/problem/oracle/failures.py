@@ -41,9 +41,15 @@ def _failures_in_tier(problem: Problem, selection: Ints) -> Iterator[Failure]:
             yield Failure(np.sort(elements), problem.outages[0])
         if len(problem.risks):
             yield from Oracle.of(problem).risk_failures(selection)
-    for outage in problem.outages[1:]:
-        if not spans(problem, selection, outage.lost):
-            yield Failure(outage.lost, outage)
+    yield from scenario_failures(problem, selection)
+
+
+def scenario_failures(problem: Problem, selection: Ints) -> Iterator[Failure]:
+    """Each scenario that breaks a set which does the job."""
+    broken = (outage for outage in problem.losses[1:] if not spans(problem, selection, outage.lost))
+    yield from (Failure(outage.lost, outage) for outage in broken)
+    if problem.variants:
+        yield from (Failure(outage.lost, outage) for outage in Oracle.of(problem).fatal_variants(selection))
 
 
 def spans(problem: Problem, selection: Ints, lost: Ints, outage: Outage = NO_OUTAGE) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.problem.jobs import Job
 from ftb_opt.problem.oracle.rows import Row, flat_row, lowest_rows
-from ftb_opt.problem.outages import Failure
+from ftb_opt.problem.outages import Failure, Outage
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.protection import Owed
 from ftb_opt.problem.reasons import Reason
@@ -89,6 +89,10 @@ class Oracle(ABC):
     @abstractmethod
     def job_failures(self, selection: Ints) -> Iterator[Failure]:
         """Where no basis is needed, any k failures that break a set which does its job: one at least, if any."""
+
+    @abstractmethod
+    def fatal_variants(self, selection: Ints) -> Iterable[Outage]:
+        """All of the problem's variants that break a set which does its job."""
 
     @abstractmethod
     def weak_spots(self, selection: Ints) -> list[Ints]:

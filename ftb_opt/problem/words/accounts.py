@@ -79,6 +79,15 @@ class Plan(NamedTuple):
     steps: Sequence[Step] = ()
 
 
+class Roster(NamedTuple):
+    """Who does what in a set, as a table of two columns under a title. There are `more` rows than it has."""
+
+    title: str
+    header: tuple[str, str]
+    rows: Sequence[tuple[str, str]]
+    more: int = 0
+
+
 def in_devices(plan: Plan, parts: Ints, owners: Ints) -> Plan:
     """A plan for some parts as one for their owners."""
     owner = dict(zip(parts.tolist(), owners.tolist(), strict=True))

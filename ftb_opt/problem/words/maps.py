@@ -3,19 +3,31 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ftb_opt.matroids.graph_loops import grow_forest
 from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints
+from ftb_opt.support.sets import Sets
+
+
+class Sites(NamedTuple):
+    """For elements that stand at nodes: the node of each, and the links that each `uses`, if not all that are there.
+
+    Where each link's loss is a scenario, `outages` has their names.
+    """
+
+    nodes: Ints
+    uses: Sets | None = None
+    outages: Sequence[str] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Map:
     """Nodes at `points`, of which only some are `placed` by their own coordinates, and the links between them.
 
-    The elements are the links, or else the nodes. Parallel links take turns, and a link may have a path of its own.
+    The elements are the links, or else stand at `sites`. Parallel links take turns, and a link may have its own path.
     """
 
     nodes: Sequence[Any]
@@ -26,7 +38,7 @@ class Map:
     heads: Ints
     turns: Ints
     paths: Mapping[int, Floats]
-    has_links_as_elements: bool = True
+    sites: Sites | None = None
 
     @property
     def pieces(self) -> Ints:

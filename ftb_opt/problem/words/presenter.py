@@ -1,11 +1,12 @@
 """How a kind of job is put to people. Reports know this interface, and no matroid class."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.problem.instance import Instance
-from ftb_opt.problem.words.accounts import Loss, Plan, Step
+from ftb_opt.problem.outages import Outage
+from ftb_opt.problem.words.accounts import Loss, Plan, Roster, Step
 from ftb_opt.problem.words.maps import Map
 from ftb_opt.support.arrays import Floats, Ints, without
 from ftb_opt.support.sets import Sets
@@ -25,7 +26,8 @@ class Presenter:
 
     noun = "element"
     job = "keep the full rank"
-    has_routes = False
+    variant_noun = "a scenario"
+    has_routes = has_roster = False
 
     def __init__(self, matroid: Matroid, look_up: "Callable[[Matroid], Presenter] | None" = None) -> None:
         """`look_up` gives the presenter of a matroid that this one is made of."""
@@ -40,6 +42,10 @@ class Presenter:
         """The labels of a network's nodes."""
         return ()
 
+    @property
+    def has_variants(self) -> bool:
+        return False
+
     def summary(self) -> str:
         return f"{type(self.matroid).__name__.removesuffix('Matroid').lower()}, {self.size}"
 
@@ -49,6 +55,10 @@ class Presenter:
 
     def element(self, label: Any) -> str:
         return remarked(label_text(label), self.matroid.ground.names.get(label))
+
+    def after(self, outage: Outage) -> "Presenter":
+        """The words for the matroid as this outage leaves it."""
+        return self
 
     def loss(self, left: Ints) -> Loss:
         """What it means that only these elements are left."""
@@ -69,6 +79,10 @@ class Presenter:
 
     def assignment(self, selection: Ints) -> list[Step]:
         """Who does what while nothing has failed, where a set is of no use without that."""
+        return []
+
+    def roster(self, selection: Ints, assignment: Mapping[Any, Sequence[Any]]) -> list[Roster]:
+        """What an answer shows of its set beside the elements, given its `assignment`."""
         return []
 
     def reach(self) -> Reach | None:

@@ -25,7 +25,7 @@ def map_section(posed: Posed, instance: Instance, answer: Answer, found: Audit) 
         return None
     chosen = ground.positions(found.elements)
     plane = posed.words.map(instance, chosen)
-    if plane is None or not plane.has_links_as_elements or not len(plane.points):
+    if plane is None or plane.sites or not len(plane.points):
         return None
     unused = plane.shortest(without(whole.elements, chosen), min(_MOST_UNUSED, 3 * len(plane.points)))
     links, number = join([chosen, unused]), np.full(whole.size, -1)

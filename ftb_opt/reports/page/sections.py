@@ -79,6 +79,7 @@ def question(instance: Instance, result: Result | None, best_effort: bool) -> Ma
         asked = f"How many failures among {listing(kinds)} can the set take, and still {job}?"
     asked += f" They include {listing(limits)}." if (limits := limit_words(vars(instance))) else ""
     asked += " Some nodes must survive a number of failures of their own." * bool(instance.survive)
+    asked += f" It must also survive {words.variant_noun}, by itself." * words.has_variants
     asked += " Each scenario must be survived by itself too." * bool(instance.scenarios)
     asked += " A loss is accepted where buying everything would not prevent it (best effort)." * best_effort
 
@@ -119,8 +120,9 @@ def purchase(instance: Instance, result: Result) -> Markup | None:
     parts = [table(header, rows, [1]) if added else tag("p", "Nothing.")]
     if result.worst_detour:
         parts.append(tag("p", f"The worst detour: {result.worst_detour.description}."))
-    if posts := wording.assignment(instance.matroid, result):
-        parts += [tag("h3", "Who fills which post"), table(["Post", "Workers"], posts)]
+    for roster in wording.rosters(instance.matroid, result):
+        parts += [tag("h3", roster.title.capitalize()), table(roster.header, roster.rows)]
+        parts += [tag("p", f"There are {roster.more:,} more, which an .xlsx result has.")] * bool(roster.more)
     return section("What to buy", *parts)
 
 

@@ -1,9 +1,10 @@
 """What can be done with nothing but an independence oracle. Every other structure builds on it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
+from ftb_opt.problem.oracle.failures import spans
 from ftb_opt.problem.oracle.interface import RowFinder
-from ftb_opt.problem.outages import Failure
+from ftb_opt.problem.outages import Failure, Outage
 from ftb_opt.problem.protection import Owed
 from ftb_opt.problem.solve.structure import EasyCase, Structure
 from ftb_opt.structures.default.failures import confirmed_failures, small_cocircuits
@@ -22,6 +23,9 @@ class AnyMatroid(Structure):
 
     def job_failures(self, selection: Ints) -> Iterator[Failure]:
         return support_failures(self.problem, selection)
+
+    def fatal_variants(self, selection: Ints) -> Iterable[Outage]:
+        return (outage for outage in self.problem.variants if not spans(self.problem, selection, outage.lost, outage))
 
     def weak_spots(self, selection: Ints) -> list[Ints]:
         return small_cocircuits(self.problem, selection)

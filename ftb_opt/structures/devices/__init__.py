@@ -9,6 +9,7 @@ from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.devices import Devices
 from ftb_opt.problem.oracle.interface import RowFinder
 from ftb_opt.problem.oracle.rows import Row
+from ftb_opt.problem.outages import Outage
 from ftb_opt.problem.words.accounts import Loss, Plan, in_devices
 from ftb_opt.problem.words.presenter import Presenter, Reach
 from ftb_opt.structures.default import AnyMatroid
@@ -30,11 +31,18 @@ class DevicePresenter(Presenter):
     def nodes(self) -> Sequence[Any]:
         return self.parts.nodes
 
+    @property
+    def has_variants(self) -> bool:
+        return bool(self.matroid.variants)
+
     def summary(self) -> str:
         return f"{self.size} of {self.parts.summary()}"
 
     def caveat(self, rank: int) -> str | None:
         return self.parts.caveat(rank)
+
+    def after(self, outage: Outage) -> Presenter:
+        return self if outage.variant is None else self.look_up(self.matroid.variant(outage.variant))
 
     def loss(self, left: Ints) -> Loss:
         """What no device can do is no loss, where the matroid of their elements still has its words."""

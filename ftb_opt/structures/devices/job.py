@@ -10,8 +10,9 @@ from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.devices import Devices
 from ftb_opt.matroids.linear import LinearMatroid
 from ftb_opt.problem.jobs import Job, Keeping, Setting, WholeSpan
+from ftb_opt.problem.outages import Outage
 from ftb_opt.problem.words.accounts import Loss, Plan, Step, loss_of
-from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, join, without
+from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, distinct, join, without
 from ftb_opt.support.checks import collection, listed_labels
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.sets import Sets
@@ -22,6 +23,9 @@ class DeviceSpan(WholeSpan):
     """The rank of all devices. They form no matroid, so nothing that rests on a basis holds."""
 
     needs_basis = False
+
+    def after(self, outage: Outage) -> Job:
+        return self if outage.variant is None else InVariant(self, outage.variant)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +57,9 @@ class Targets(Job):
     def support(self, matroid: Matroid, order: Ints) -> Ints:
         return np.unique(join(self._needs(matroid, order).values()))
 
+    def after(self, outage: Outage) -> Job:
+        return self if outage.variant is None else InVariant(self, outage.variant)
+
     def attainable(self, matroid: Matroid) -> "Targets":
         return replace(self, positions=self.positions[self._spanned(matroid, np.arange(len(matroid)))])
 
@@ -64,6 +71,42 @@ class Targets(Job):
         needs = self._needs(matroid, left)
         steps = [Step(name, name, np.unique(needs[at])) for at, name in self.names.items() if at in needs]
         return Plan(np.unique(join(needs.values())), "each target follows from", steps)
+
+
+@dataclass(frozen=True, eq=False)
+class InVariant(Job):
+    """A job that is done with the devices as a scenario has changed them."""
+
+    job: Job
+    number: int
+
+    def _changed(self, matroid: Matroid) -> Devices:
+        return cast(Devices, matroid).variant(self.number)
+
+    def level(self, matroid: Matroid, left: Ints) -> int:
+        return self.job.level(self._changed(matroid), left)
+
+    def ideal(self, problem: Setting) -> int:
+        """What the devices lack in any case is not held against a variant, unless it takes more."""
+        if isinstance(self.job, Targets):
+            return self.job.ideal(problem)
+        devices, changed = cast(Devices, problem.matroid), self._changed(problem.matroid)
+        if problem.rank < devices.base.rank() and not (_spanned_parts(devices) & ~_spanned_parts(changed)).any():
+            return changed.rank()
+        return changed.base.rank()
+
+    def support(self, matroid: Matroid, order: Ints) -> Ints:
+        return self.job.support(self._changed(matroid), order)
+
+    def loss(self, matroid: Matroid, left: Ints) -> Loss | None:
+        return self.job.loss(self._changed(matroid), left)
+
+    def plan(self, matroid: Matroid, left: Ints, lost: Ints, lengths: Floats | None) -> Plan | None:
+        return self.job.plan(self._changed(matroid), left, lost, lengths)
+
+
+def _spanned_parts(devices: Devices) -> Mask:
+    return devices.base.spanned_at(distinct(devices.members.members), np.arange(len(devices.base)))
 
 
 def keeping_targets(matroid: Matroid, targets: Any) -> Keeping:
@@ -78,7 +121,9 @@ def keeping_targets(matroid: Matroid, targets: Any) -> Keeping:
         base = base.extended(vectors)
     else:
         names = {at: label_text(base.ground[at]) for at in (base.ground.position(t, "targets") for t in listed)}
-    return Keeping(Devices._from_sets(matroid.ground, base, members), Targets(as_ints(list(names)), names))
+    if not (isinstance(matroid, Devices) and matroid.variants):
+        matroid = Devices._from_sets(matroid.ground, base, members)
+    return Keeping(matroid, Targets(as_ints(list(names)), names), variants=matroid.variants)
 
 
 def _text(target: Any) -> str:

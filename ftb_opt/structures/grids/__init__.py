@@ -1,21 +1,24 @@
 """Devices that each measure a few unknowns of a sparse system, as phasor measurement units do in a power grid."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+
+import numpy as np
 
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.devices import Devices
 from ftb_opt.matroids.unknowns import Unknowns
 from ftb_opt.problem.oracle.interface import RowFinder
 from ftb_opt.problem.oracle.rows import Row
-from ftb_opt.problem.outages import Failure
+from ftb_opt.problem.outages import Failure, Outage
 from ftb_opt.problem.solve.structure import LocalSearch, Tuning
 from ftb_opt.structures.default import AnyMatroid
 from ftb_opt.structures.default.risks import group_failures
 from ftb_opt.structures.devices import AnyDevices
 from ftb_opt.structures.devices.job import DeviceSpan
 from ftb_opt.structures.grids.blind_spots import BlindSpotRows, Shedding, blind_spot_failures, nearest_rows, shed
+from ftb_opt.structures.grids.line_outages import fatal_outages, outage_rows
 from ftb_opt.structures.grids.presenter import UnitPresenter, VoltagePresenter
-from ftb_opt.support.arrays import Ints
+from ftb_opt.support.arrays import Ints, mask_of
 
 
 class Voltages(AnyMatroid):
@@ -35,6 +38,20 @@ class Grids(AnyDevices):
         """Whether each blind spot has a demand of its own. Under best effort for targets, it depends on the others."""
         return isinstance(self.problem.job, DeviceSpan) or self.problem.keeps_full_rank
 
+    @property
+    def has_local_outages(self) -> bool:
+        """Whether there are line outages, and each matters just where it leaves a blind spot at one of its ends.
+
+        That does not hold if all must be kept, while some bus is out of reach in any case.
+        """
+        problem = self.problem
+        if not (problem.variants and self.is_local):
+            return False
+        if not (isinstance(problem.job, DeviceSpan) and problem.keeps_full_rank):
+            return True
+        is_seen = mask_of(self.matroid.members.members, len(self.matroid.base))
+        return bool(is_seen.all()) or problem.rank == self.matroid.base.rank()
+
     def sparse_subset(self, order: Ints) -> Ints:
         return shed(self.problem, order)
 
@@ -45,11 +62,17 @@ class Grids(AnyDevices):
         yield from blind_spot_failures(self.problem, selection)
         yield from group_failures(self.problem, selection)
 
+    def fatal_variants(self, selection: Ints) -> Iterable[Outage]:
+        return fatal_outages(self.problem, selection) if self.has_local_outages else super().fatal_variants(selection)
+
     def row_finder(self, minimal: bool) -> RowFinder:
-        return BlindSpotRows(self.problem) if self.is_local else super().row_finder(minimal)
+        if not self.is_local:
+            return super().row_finder(minimal)
+        return BlindSpotRows(self.problem, outage_rows if self.has_local_outages else None)
 
     def first_rows(self) -> list[Row]:
-        return nearest_rows(self.problem) if self.is_local else []
+        rows = nearest_rows(self.problem) if self.is_local else []
+        return rows + outage_rows(self.problem, np.zeros(self.problem.size)) if self.has_local_outages else rows
 
     def local_search(self) -> type[LocalSearch] | None:
         return Shedding if isinstance(self.problem.job, DeviceSpan) else None

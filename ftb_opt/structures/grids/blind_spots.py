@@ -1,24 +1,25 @@
 """Blind spots: circuits of unknowns that no working device measures. Each needs k + 1 devices that see into it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache, cached_property
 from typing import cast
 
 import numpy as np
 
 from ftb_opt.matroids.devices import Devices
+from ftb_opt.matroids.grid import Units
 from ftb_opt.matroids.unknowns import Unknowns
 from ftb_opt.problem.oracle.rows import EPSILON, MIN_VIOLATION, Row, is_integral
 from ftb_opt.problem.outages import Failure, Outage
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.structures.devices.job import Targets
-from ftb_opt.structures.grids.lookout import Lookout
+from ftb_opt.structures.grids.lookout import Changes, Lookout
 from ftb_opt.support.arrays import Floats, Ints, as_ints, mask_of
 from ftb_opt.support.deadline import oracle_call
 from ftb_opt.support.sets import Sets
 
-_FRACTIONAL_STEPS = 12  # For each unknown. On an integer point the search is complete.
+FRACTIONAL_STEPS = 12  # For each unknown. On an integer point the search is complete.
 
 
 class Watch:
@@ -27,6 +28,7 @@ class Watch:
     def __init__(self, problem: Problem, outage: Outage, x: Floats) -> None:
         oracle_call()
         devices = cast(Devices, problem.matroid)
+        devices = devices if outage.variant is None else devices.variant(outage.variant)
         self.problem, self.outage, self.x = problem, outage, x
         self.system, self.members = cast(Unknowns, devices.base), devices.members
         self.strength, self.need = problem.strength(outage), outage.k + 1 - MIN_VIOLATION
@@ -38,18 +40,26 @@ class Watch:
     def observers(self) -> Sets:
         return self.members.inverted(len(self.system))
 
+    def expect_variants(self) -> None:
+        units = cast(Units, self.problem.matroid)
+        tails, heads = units.base.lines[1:]
+        ends = Sets(len(tails), np.repeat(np.arange(len(tails)), 2), np.stack([tails, heads], axis=1).ravel())
+        self.lookout.expect(Changes(ends, units.lost_sights, *units.base.changed_residues))
+
     def _starts(self) -> Ints:
         """A blind spot matters if it holds a target; or else something that a device sees, one that is not bought if
         the protection is best effort.
         """
         if isinstance(self.problem.job, Targets):
             return self.problem.job.positions
+        if self.outage.variant is not None and self.problem.keeps_full_rank:  # It may have taken all sights of one.
+            return np.arange(len(self.system))
         is_owed = (self.strength > 0) & (self.x < 1 - EPSILON) | self.problem.keeps_full_rank
         return np.flatnonzero(mask_of(self.members.members[is_owed[self.members.owners]], len(self.system)))
 
     def blind_spots(self, is_complete: bool = True) -> Sets:
         """The working devices that see into each. Some may come twice."""
-        numbers, values, unsure = self.lookout.blind_spots(self._starts(), -1 if is_complete else _FRACTIONAL_STEPS)
+        numbers, values, unsure = self.lookout.blind_spots(self._starts(), -1 if is_complete else FRACTIONAL_STEPS)
         circuits = [as_ints(found) for start in unsure.tolist() if is_complete and (found := self._by_algebra(start))]
         spots = Sets(int(numbers.max(initial=-1)) + 1, numbers, values) + Sets.of(circuits)
         seeing = self.observers.take(spots.members)
@@ -75,16 +85,20 @@ class Watch:
         return None
 
     def rows(self, is_complete: bool = True) -> list[Row]:
+        spots = self.blind_spots(is_complete)
+        return self.rows_of(spots, [self.outage] * len(spots))
+
+    def rows_of(self, spots: Sets, outages: Sequence[Outage]) -> list[Row]:
         """They are those of `flat_row` for a hyperplane, made all at once."""
-        spots, need = self.blind_spots(is_complete), self.outage.k + 1
+        need, origin = self.outage.k + 1, self.problem.origin
         coefficients, starts = self.strength[spots.members], spots.starts.tolist()
         most = np.full(len(spots), need) if self.problem.keeps_full_rank else spots.totals(self.strength)
         sides = np.minimum(most, need).astype(np.int64).tolist()
         rows: dict[bytes, Row] = {}
-        for first, last, side in zip(starts, starts[1:], sides, strict=False):
+        for first, last, side, outage in zip(starts, starts[1:], sides, outages, strict=False):
             seeing = spots.members[first:last]
             if (key := seeing.tobytes()) not in rows:
-                reason = Reason(Rule.FLAT, seeing, self.problem.origin, (1,), self.outage)
+                reason = Reason(Rule.FLAT, seeing, origin, (1,), outage)
                 rows[key] = Row(seeing, coefficients[first:last], side, reason)
         return list(rows.values())
 
@@ -101,18 +115,26 @@ def nearest_rows(problem: Problem) -> list[Row]:
 
 
 def shed(problem: Problem, order: Ints) -> Ints:
-    """Devices of `order` that keep all that it keeps after any k failures. The last are dropped first."""
+    """Devices of `order` that keep all that it keeps after any k failures, or in a variant. The last go first."""
     x = mask_of(order, problem.size).astype(np.float64)
-    return Watch(problem, problem.outages[0], x).lookout.shed(order[::-1])
+    watch = Watch(problem, problem.outages[0], x)
+    if problem.variants:
+        watch.expect_variants()
+    return watch.lookout.shed(order[::-1])
 
 
 class BlindSpotRows:
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.is_exact = problem, not len(problem.risks)
+    """`in_variants` gives those of the problem's variants, unless they are left to the search for failures."""
+
+    def __init__(self, problem: Problem, in_variants: Callable[[Problem, Floats], list[Row]] | None) -> None:
+        self.problem, self.in_variants = problem, in_variants
+        self.is_exact = not len(problem.risks) and bool(in_variants or not problem.variants)
 
     def __call__(self, x: Floats, rng: np.random.Generator) -> Iterator[Row]:
         for outage in self.problem.outages_at(x):
             yield from Watch(self.problem, outage, x).rows(is_integral(x))
+        if self.in_variants:
+            yield from self.in_variants(self.problem, x)
 
 
 class Shedding:

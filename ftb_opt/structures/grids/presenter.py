@@ -1,19 +1,22 @@
-"""The voltages of a grid's buses, in words."""
+"""A grid's units, buses and lines, in words and on a map."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.matroids.grid import Grid, Units
 from ftb_opt.matroids.unknowns import Unknowns
 from ftb_opt.problem.instance import Instance
-from ftb_opt.problem.words.accounts import Loss, Plan, Step, loss_of
-from ftb_opt.problem.words.maps import Map
+from ftb_opt.problem.words.accounts import Loss, Plan, Roster, Step, loss_of
+from ftb_opt.problem.words.maps import Map, Sites
 from ftb_opt.problem.words.presenter import Presenter
 from ftb_opt.structures.devices import DevicePresenter
 from ftb_opt.structures.networks.display.layout import network_map
 from ftb_opt.support.arrays import Ints, as_ints, mask_of
-from ftb_opt.support.text import label_text
+from ftb_opt.support.text import counted, label_text
 
 
 class VoltagePresenter(Presenter):
@@ -21,8 +24,11 @@ class VoltagePresenter(Presenter):
     noun, job = "voltage", "observe every bus"
 
     def summary(self) -> str:
-        equations = len(self.matroid.equations)
-        return f"a grid, {self.size}" + f", {equations:,} with zero injection" * bool(equations)
+        grid, equations = self.matroid, len(self.matroid.equations)
+        parts = [f"grid, {counted(len(grid), 'bus')}", *[f"{equations:,} with zero injection"] * bool(equations)]
+        if isinstance(grid, Grid):
+            parts.append(counted(len(grid.lines.names), "line") + " that can fail" * (grid.outages is not None))
+        return ", ".join(parts)
 
     def _bus(self, position: int) -> str:
         return self.element(self.matroid.ground[position])
@@ -41,12 +47,33 @@ class VoltagePresenter(Presenter):
 
 
 class UnitPresenter(DevicePresenter):
+    noun, variant_noun = "unit", "the loss of a line"
+    has_roster = True
+
+    def summary(self) -> str:
+        return f"{self.parts.summary()}, {counted(len(self.matroid), 'possible unit')}"
+
+    def loss(self, left: Ints) -> Loss:
+        return self.parts.loss(self.matroid.members.union(left))
+
+    def roster(self, selection: Ints, assignment: Mapping[Any, Sequence[Any]]) -> list[Roster]:
+        if not (isinstance(units := self.matroid, Units) and units.has_channels and len(selection)):
+            return []
+        names, buses = units.base.lines.names, units.base.ground.labels(units.buses[selection])
+        lines = (", ".join(map(names.__getitem__, own)) or "none" for own in units.measured.take(selection).lists())
+        rows = [(f"bus {self.parts.element(bus)}", own) for bus, own in zip(buses, lines, strict=True)]
+        return [Roster("the lines that each unit measures", ("Unit at", "Lines"), rows)]
+
     def map(self, instance: Instance, chosen: Ints) -> Map | None:
-        """Where each bus has a unit, the buses that it sees are its neighbours."""
-        ground, sights = self.matroid.ground, self.matroid.members
-        if ground != self.matroid.base.ground:
+        """A one-line diagram. Where only the sights are known, a unit's neighbours are the buses that it sees."""
+        units, buses, sights = self.matroid, self.matroid.base.ground, self.matroid.members
+        if isinstance(units, Units):
+            tails, heads = units.base.lines[1:]
+            layout = Sites(units.buses, units.measured if units.has_channels else None, units.variants)
+        elif units.ground == buses:
+            once = sights.owners < sights.members
+            tails, heads, layout = sights.owners[once], sights.members[once], Sites(np.arange(len(buses)))
+        else:
             return None
-        once = sights.owners < sights.members
-        grid = GraphicMatroid._from_arrays(ground, sights.owners[once], sights.members[once])
-        plane = network_map(grid, instance, as_ints(), lambda at: label_text(ground[at]))
-        return replace(plane, has_links_as_elements=False)
+        grid = GraphicMatroid._from_arrays(buses, tails, heads)
+        return replace(network_map(grid, instance, as_ints(), lambda at: label_text(buses[at])), sites=layout)

@@ -1,10 +1,13 @@
 """Workers and posts in words, and the end points and sources of a gammoid."""
 
+from collections.abc import Mapping, Sequence
+from typing import Any
+
 import numpy as np
 
 from ftb_opt.matroids.gammoid import Gammoid
 from ftb_opt.matroids.transversal import TransversalMatroid
-from ftb_opt.problem.words.accounts import Loss, Plan, Step
+from ftb_opt.problem.words.accounts import Loss, Plan, Roster, Step
 from ftb_opt.problem.words.presenter import Presenter, Reach
 from ftb_opt.support.arrays import Ints, as_ints
 from ftb_opt.support.sets import Sets
@@ -14,6 +17,7 @@ from ftb_opt.support.text import counted, label_text, several
 class MatchingPresenter(Presenter):
     matroid: TransversalMatroid
     noun, job = "worker", "fill every post"
+    has_roster = True
 
     def summary(self) -> str:
         posts, heads = len(self.matroid.posts), sum(self.matroid.headcounts.values())
@@ -36,6 +40,18 @@ class MatchingPresenter(Presenter):
             for post, held in zip(self.matroid.posts, holders, strict=True)
             if self.matroid.headcounts[post]
         ]
+
+    def roster(self, selection: Ints, assignment: Mapping[Any, Sequence[Any]]) -> list[Roster]:
+        if not assignment:
+            return []
+        busy = {label for team in assignment.values() for label in team}
+        spare = [label for label in self.matroid.ground.labels(selection) if label not in busy]
+        posts = [
+            *((label_text(post), team) for post, team in assignment.items()),
+            *[("in reserve", spare)] * bool(spare),
+        ]
+        rows = [(post, ", ".join(map(self.element, team)) or "nobody") for post, team in posts]
+        return [Roster("assignment", ("Post", "Workers"), rows)]
 
     def plan(self, left: Ints, lost: Ints) -> Plan:
         return Plan(self.matroid.basis_at(left), "who fills which post", self.assignment(left))

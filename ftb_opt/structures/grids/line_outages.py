@@ -1,0 +1,57 @@
+"""The blind spots that the loss of a line opens. Each holds one of its ends, so one pass over the lines finds them."""
+
+from typing import cast
+
+import numpy as np
+
+from ftb_opt.matroids.grid import Units
+from ftb_opt.problem.oracle.rows import EPSILON, Row, is_integral
+from ftb_opt.problem.outages import NO_OUTAGE, Outage
+from ftb_opt.problem.problem import Problem
+from ftb_opt.structures.devices.job import Targets
+from ftb_opt.structures.grids.blind_spots import FRACTIONAL_STEPS, Watch
+from ftb_opt.support.arrays import Floats, Ints, as_ints, distinct, join, mask_of
+from ftb_opt.support.sets import Sets
+
+
+def outage_rows(problem: Problem, x: Floats) -> list[Row]:
+    """On an integer point that observes the whole grid, there is one at least if some line's loss breaks it."""
+    watch = Watch(problem, NO_OUTAGE, x)
+    spots, lines, unsure = _blind_spots(watch, is_complete := is_integral(x))
+    rows = watch.rows_of(_seers(problem, spots, lines), [problem.variants[line] for line in lines.tolist()])
+    return rows + [row for line in unsure.tolist() if is_complete for row in _by_algebra(problem, line, x)]
+
+
+def fatal_outages(problem: Problem, selection: Ints) -> list[Outage]:
+    x = mask_of(selection, problem.size).astype(np.float64)
+    _, lines, unsure = _blind_spots(Watch(problem, NO_OUTAGE, x), is_complete=True)
+    confirmed = as_ints([line for line in unsure.tolist() if _by_algebra(problem, line, x)])
+    return [problem.variants[line] for line in distinct(join([lines, confirmed])).tolist()]
+
+
+def _blind_spots(watch: Watch, is_complete: bool) -> tuple[Sets, Ints, Ints]:
+    """The buses of each, the line whose loss opens it, and the lines on which the lookout leaves its verdict open."""
+    problem, count = watch.problem, len(watch.system)
+    is_owed = np.full(count, problem.keeps_full_rank)
+    if isinstance(problem.job, Targets):
+        is_owed = mask_of(problem.job.positions, count)
+    is_missed = (watch.x < 1 - EPSILON) & (not problem.keeps_full_rank)
+    watch.expect_variants()
+    steps = -1 if is_complete else FRACTIONAL_STEPS
+    numbers, buses, lines, unsure = watch.lookout.blind_spots_in_variants(is_owed, is_missed, steps)
+    return Sets(len(lines), numbers, buses), lines, distinct(unsure)
+
+
+def _seers(problem: Problem, spots: Sets, lines: Ints) -> Sets:
+    """The units that see into each blind spot while its line is out."""
+    units = cast(Units, problem.matroid)
+    sights, lost = units.members, units.lost_sights
+    order = np.argsort(sights.members, kind="stable")
+    into = Sets(len(units.base), sights.members[order], order).take(spots.members)
+    owners, width = spots.owners[into.owners], len(sights.members)
+    is_lost = np.isin(lines[owners] * width + into.members, lost.owners * width + lost.members)
+    return Sets.from_pairs(len(spots), owners[~is_lost], sights.owners[into.members[~is_lost]])
+
+
+def _by_algebra(problem: Problem, line: int, x: Floats) -> list[Row]:
+    return Watch(problem, problem.variants[line], x).rows()
