@@ -139,10 +139,15 @@ class Unknowns(Matroid):
                     ready += [other] * (len(open_in[other]) == 1)
         return solved
 
-    def _all_circuits(self, known: Ints) -> Iterator[list[int]]:
+    @cached_property
+    def _is_tied(self) -> Mask:
+        """Whether each is in an equation. Any other is a circuit by itself while it is unknown."""
+        return np.fromiter(map(bool, self.columns), dtype=bool, count=len(self))
+
+    def _tied_circuits(self, is_known: Mask) -> Iterator[list[int]]:
         oracle_call()
-        is_unknown = (~mask_of(known, len(self))).tolist()
-        for start in range(len(self)):
+        is_unknown = (~is_known).tolist()
+        for start in np.flatnonzero(self._is_tied & ~is_known).tolist():
             if is_unknown[start]:
                 tied = list(self.around(start, is_unknown.__getitem__, set()))
                 solved = self._substituted(tied)
@@ -153,17 +158,22 @@ class Unknowns(Matroid):
     @cached_property
     def _freedom(self) -> int:
         """The dimension of all solutions. It is found on the equations, which are fewer and seldom dependent."""
+        if not self.equations:
+            return len(self)
         turned = [{row: self.equations[row][at] for row in column} for at, column in enumerate(self.columns)]
         turned.sort(key=len, reverse=True)  # Pivots are taken from the end, and rare ones cause no fill.
         redundant = sum(1 for _ in Unknowns(range(len(self.equations)), turned).circuits(range(len(self.equations))))
         return len(self) - len(self.equations) + redundant
 
     def rank_at(self, positions: Ints) -> int:
-        return self._freedom - sum(1 for _ in self._all_circuits(positions))
+        is_known = mask_of(positions, len(self))
+        alone = int(np.count_nonzero(~(is_known | self._is_tied)))
+        return self._freedom - alone - sum(1 for _ in self._tied_circuits(is_known))
 
     def spanned_at(self, subset: Ints, candidates: Ints) -> Mask:
-        loose = as_ints([at for circuit in self._all_circuits(subset) for at in circuit])
-        return ~mask_of(loose, len(self))[candidates]
+        is_known = mask_of(subset, len(self))
+        loose = as_ints([at for circuit in self._tied_circuits(is_known) for at in circuit])
+        return ((is_known | self._is_tied) & ~mask_of(loose, len(self)))[candidates]
 
     def basis_at(self, order: Ints, limit: int | None = None) -> Ints:
         oracle_call()

@@ -13,12 +13,20 @@ from ftb_opt.methods.mip.backends.scip_model import add_program, new_model, opti
 from ftb_opt.methods.mip.formulation import Formulation
 from ftb_opt.problem.solve.program import Program
 from ftb_opt.support.arrays import Floats
-from ftb_opt.support.deadline import Deadline
+from ftb_opt.support.deadline import Deadline, Limit, Stopped
 from ftb_opt.support.errors import SolverError
 
 _SETTINGS = {"limits/gap": 0.0, "limits/absgap": 0.0, "misc/usesymmetry": 0}
 _ROUNDING_PERIOD = 4  # A rounding costs as much as a round, and matters only to a solve that is stopped.
 _BATCH = 200  # Small pieces are solved together up to so many variables, since each model has a fixed cost.
+
+
+class _Unfinished(Stopped):
+    """A limit has ended a round, which has a point `x` so far."""
+
+    def __init__(self, limit: Limit, x: Floats) -> None:
+        super().__init__(limit)
+        self.x = x
 
 
 def solve_in_rounds(formulation: Formulation) -> None:
@@ -28,7 +36,12 @@ def solve_in_rounds(formulation: Formulation) -> None:
     for number in itertools.count():
         program = program.with_rows([(row.elements, row.coefficients, row.rhs, math.inf) for row in rows])
         is_covering = not (formulation.own_model or formulation.lower.any() or (program.values <= 0).any())
-        x = _by_pieces(program, formulation, solved) if is_covering else _optimum(program, formulation)
+        try:
+            x = _by_pieces(program, formulation, solved) if is_covering else _optimum(program, formulation)
+        except _Unfinished as stop:
+            with formulation.context.deadline.overtime():
+                formulation.rounded(stop.x)
+            raise Stopped(stop.limit) from None
         if x is None or (value := math.fsum(program.costs * x)) >= formulation.cutoff:
             formulation.bounded(formulation.cutoff)
             return
@@ -53,7 +66,11 @@ def _by_pieces(program: Program, formulation: Formulation, solved: dict[bytes, F
         x[piece.variables] = solved.get(piece.key, 0)
     for batch in _batches([piece for piece in split.pieces if piece.key not in solved]):
         part = split.joined(batch)
-        x[part.kept] = _optimum(part.problem, formulation, elsewhere=float(program.costs @ x))
+        try:
+            x[part.kept] = _optimum(part.problem, formulation, elsewhere=float(program.costs @ x))
+        except _Unfinished as stop:
+            x[part.kept] = stop.x
+            raise _Unfinished(stop.limit, x) from None
         solved.update((piece.key, x[piece.variables]) for piece in batch)
     return x
 
@@ -85,12 +102,19 @@ def _optimum(program: Program, formulation: Formulation, elsewhere: float = 0) -
             return None
         if status in ("timelimit", "userinterrupt"):
             formulation.bounded(elsewhere + model.getDualbound())
+            if model.getNSols() and not formulation.own_model:
+                limit = Limit.INTERRUPT if context.deadline.interrupted else Limit.TIME
+                raise _Unfinished(limit, np.rint(_best_point(model, variables)))
             context.deadline.check()
         if status != "optimal":
             raise SolverError(f"SCIP ended with status {status!r}")
-        solution = model.getBestSol()
-        x = np.array([solution[variable] for variable in variables])
+        x = _best_point(model, variables)
         return x if formulation.has_extras else np.rint(x)
+
+
+def _best_point(model: Any, variables: list[Any]) -> Floats:
+    solution = model.getBestSol()
+    return np.array([solution[variable] for variable in variables])
 
 
 class _Polling(pyscipopt.Eventhdlr):
