@@ -151,7 +151,7 @@ class Steps:
             return self._flat(as_ints(reason.names)[reason.members], reason.data[0], reason.outage)
         if reason.rule is Rule.ROUNDED_SUM:
             names = [name for part in reason.parts for name in self._summands(part)]
-            return self._halved(names, as_ints(reason.names)[reason.members].tolist())
+            return self._divided(names, as_ints(reason.names)[reason.members].tolist(), reason.data[0])
         nodes = self._nodes(reason)
         if reason.rule is Rule.FEEDING:
             return self._row("feed", side=nodes.tolist())
@@ -170,12 +170,12 @@ class Steps:
             name = self._partition([nodes], reason.outage)
             if labels[-1] >= 0:
                 cuts = [self._partition([nodes[labels == label]], reason.outage) for label in set(labels.tolist())]
-                name = self._halved([name, *cuts], [])
+                name = self._divided([name, *cuts], [], 2)
             names.append(name)
         return names
 
-    def _halved(self, names: list[int], capped: list[int]) -> int:
-        return self._row("sum", rows=names, multipliers=[1] * len(names), capped=capped, divisor=2)
+    def _divided(self, names: list[int], capped: list[int], divisor: int) -> int:
+        return self._row("sum", rows=names, multipliers=[1] * len(names), capped=capped, divisor=divisor)
 
     def _flat(self, outside: Ints, corank: int, outage: Outage | None) -> int:
         assert outage

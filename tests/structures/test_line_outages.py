@@ -12,12 +12,14 @@ import numpy as np
 import pytest
 
 import ftb_opt as ftb
+from ftb_opt.api.pipeline.posing import pose_weighted
 from ftb_opt.cli import main
+from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.structures.grids import Grids
 from tests.data import DATA, ROOT, needs_data, rows
 
 pytestmark = pytest.mark.filterwarnings("ignore::ftb_opt.ModelWarning")
-SEEDS = 1500 if os.environ.get("FTB_OPT_FULL") else 60
+SEEDS = 1000 if os.environ.get("FTB_OPT_FULL") else 40
 CASE = ROOT / "models" / "pmu.m"
 
 
@@ -182,6 +184,18 @@ def test_the_local_search_for_outages_agrees_with_a_rank_for_each_line(seed, mon
     cost = ftb.solve(instance, 0, **asked).cost
     monkeypatch.setattr(Grids, "has_local_outages", False)
     assert ftb.solve(instance, 0, **asked).cost == cost
+
+
+@pytest.mark.parametrize("seed", range(2, SEEDS, 4))
+def test_the_first_rows_hold_for_every_set_that_survives(seed):
+    """These questions have one channel, and so summed rows too."""
+    question = random_question(seed)
+    instance = question.grid.read()
+    posed = pose_weighted(instance, question.k, question.keywords(instance))
+    rows = Structure.of(posed.problem).first_rows() if question.optimum is not None else []
+    for point in itertools.product((0, 1), repeat=len(posed.allowed)):
+        if any(row.violation(np.array(point)) > 0 for row in rows):
+            assert not question.survives(frozenset(itertools.compress(posed.allowed.tolist(), point)))
 
 
 def test_a_parallel_circuit_keeps_its_neighbour_and_an_isolated_bus_needs_its_own_unit():

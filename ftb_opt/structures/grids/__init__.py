@@ -1,11 +1,13 @@
 """Devices that each measure a few unknowns of a sparse system, as phasor measurement units do in a power grid."""
 
 from collections.abc import Iterable, Iterator
+from typing import cast
 
 import numpy as np
 
 from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.devices import Devices
+from ftb_opt.matroids.grid import Units
 from ftb_opt.matroids.unknowns import Unknowns
 from ftb_opt.problem.oracle.interface import RowFinder
 from ftb_opt.problem.oracle.rows import Row
@@ -16,7 +18,7 @@ from ftb_opt.structures.default.risks import group_failures
 from ftb_opt.structures.devices import AnyDevices
 from ftb_opt.structures.devices.job import DeviceSpan
 from ftb_opt.structures.grids.blind_spots import BlindSpotRows, Shedding, blind_spot_failures, nearest_rows, shed
-from ftb_opt.structures.grids.line_outages import fatal_outages, outage_rows
+from ftb_opt.structures.grids.line_outages import fatal_outages, outage_rows, summed_rows
 from ftb_opt.structures.grids.presenter import UnitPresenter, VoltagePresenter
 from ftb_opt.support.arrays import Ints, mask_of
 
@@ -72,7 +74,10 @@ class Grids(AnyDevices):
 
     def first_rows(self) -> list[Row]:
         rows = nearest_rows(self.problem) if self.is_local else []
-        return rows + outage_rows(self.problem, np.zeros(self.problem.size)) if self.has_local_outages else rows
+        if self.has_local_outages:
+            rows += outage_rows(self.problem, np.zeros(self.problem.size))
+            rows += summed_rows(self.problem) if cast(Units, self.matroid).has_channels else []
+        return rows
 
     def local_search(self) -> type[LocalSearch] | None:
         return Shedding if isinstance(self.problem.job, DeviceSpan) else None

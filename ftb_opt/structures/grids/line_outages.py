@@ -8,9 +8,10 @@ from ftb_opt.matroids.grid import Units
 from ftb_opt.problem.oracle.rows import EPSILON, Row, is_integral
 from ftb_opt.problem.outages import NO_OUTAGE, Outage
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.structures.devices.job import Targets
 from ftb_opt.structures.grids.blind_spots import FRACTIONAL_STEPS, Watch
-from ftb_opt.support.arrays import Floats, Ints, as_ints, distinct, join, mask_of
+from ftb_opt.support.arrays import NOTHING, Floats, Ints, as_ints, distinct, join, mask_of, without
 from ftb_opt.support.sets import Sets
 
 
@@ -27,6 +28,33 @@ def fatal_outages(problem: Problem, selection: Ints) -> list[Outage]:
     _, lines, unsure = _blind_spots(Watch(problem, NO_OUTAGE, x), is_complete=True)
     confirmed = as_ints([line for line in unsure.tolist() if _by_algebra(problem, line, x)])
     return [problem.variants[line] for line in distinct(join([lines, confirmed])).tolist()]
+
+
+def summed_rows(problem: Problem) -> list[Row]:
+    """A bus that is in no equation needs a unit that no one loss blinds to it, or else two others.
+
+    That is the sum of its rows under the losses of the d lines by which it is seen, over d - 1 and rounded up. It
+    tightens the LP most where a limit on channels lets many units share a line.
+    """
+    units, rows = cast(Units, problem.matroid), []
+    sights, lost = units.members, units.lost_sights
+    line_of = np.full(len(sights.members), -1)
+    line_of[lost.members] = lost.owners
+    into = _sights_by_bus(units)
+    owed = problem.job.positions if isinstance(problem.job, Targets) else np.arange(len(into))
+    for bus in without(owed, units.base.small_residues[0].members).tolist():
+        seers, by = sights.owners[into[bus]], line_of[into[bus]]
+        if len(lines := distinct(by[by >= 0]).tolist()) > 1:
+            parts = [Reason(Rule.FLAT, seers[by != at], problem.origin, (1,), problem.variants[at]) for at in lines]
+            reason = Reason(Rule.ROUNDED_SUM, NOTHING, problem.origin, (len(lines) - 1, 1), parts=parts)
+            rows.append(Row(seers, np.where(by < 0, 2, 1), 2, reason))
+    return rows
+
+
+def _sights_by_bus(units: Units) -> Sets:
+    """As entries of their `members`."""
+    order = np.argsort(units.members.members, kind="stable")
+    return Sets(len(units.base), units.members.members[order], order)
 
 
 def _blind_spots(watch: Watch, is_complete: bool) -> tuple[Sets, Ints, Ints]:
@@ -46,8 +74,7 @@ def _seers(problem: Problem, spots: Sets, lines: Ints) -> Sets:
     """The units that see into each blind spot while its line is out."""
     units = cast(Units, problem.matroid)
     sights, lost = units.members, units.lost_sights
-    order = np.argsort(sights.members, kind="stable")
-    into = Sets(len(units.base), sights.members[order], order).take(spots.members)
+    into = _sights_by_bus(units).take(spots.members)
     owners, width = spots.owners[into.owners], len(sights.members)
     is_lost = np.isin(lines[owners] * width + into.members, lost.owners * width + lost.members)
     return Sets.from_pairs(len(spots), owners[~is_lost], sights.owners[into.members[~is_lost]])
