@@ -21,8 +21,9 @@ from ftb_opt.methods.mip.lp.factors import Factors
 from ftb_opt.methods.mip.lp.program import PooledProgram
 from ftb_opt.methods.mip.lp.sparse_rows import SparseRows
 from ftb_opt.problem.oracle.rows import RowArrays
+from ftb_opt.structures.default.cover_walk import CoverWalk
 from ftb_opt.structures.default.surplus import short_post_sets
-from ftb_opt.structures.grids.lookout import Lookout
+from ftb_opt.structures.grids.lookout import Changes, Lookout
 from ftb_opt.structures.networks.cuts.flows import light_sides
 from ftb_opt.structures.networks.cuts.separators import Separators
 from ftb_opt.structures.networks.display.distances import Distances
@@ -141,6 +142,12 @@ MISUSES = {
     "a coefficient of zero": lambda: Covering(HALVES, Sets.of([ints(1)]), ints(0), ints(1)),
     "a sight beyond the values": lambda: Lookout(1, Sets.of([ints(0), ints(1)]), NO_SETS, ints(), HALVES, 1),
     "a start beyond the values": lambda: Lookout(1, NO_SETS, NO_SETS, ints(), HALVES[:0], 1).blind_spots(ints(1), 1),
+    "a change beyond the values": lambda: Lookout(1, NO_SETS, NO_SETS, ints(), HALVES[:0], 1).expect(
+        Changes(Sets.of([ints(1)]), Sets.of([ints()]), Sets.of([ints()]), ints())
+    ),
+    "a row beyond the walk": lambda: CoverWalk(HALVES[:1], ONE_ROW, ints(1), HALVES[:1] > 0),
+    "too few weights": lambda: CoverWalk(HALVES, ONE_ROW, ints(), HALVES > 0),
+    "a negative throw": lambda: CoverWalk(HALVES, ONE_ROW, ints(1), HALVES < 0).reaches(1, ints(-1)),
     "an edge beyond the network": lambda: network().shed(ints(3)),
     "too few costs": lambda: Exchanges(network(), HALVES, np.zeros(3)),
     "a node beyond the network": lambda: Exchanges(network(), np.ones(3), np.zeros(3)).descend(ints(3)),
@@ -186,6 +193,7 @@ def long_calls():
         "merging": lambda: merged(rows[:3], size, np.arange(size)),
         "rotations": lambda: rotated_frame(rng.random((100, 100)), 1e-9),
         "surplus": lambda: short_post_sets(np.ones((300, 200), dtype=bool), np.ones(300), np.ones(200), 1),
+        "walk": lambda: CoverWalk(x, RowArrays(*rows), np.ones(size), x > 0).reaches(1, np.arange(size)),
         "flows": lambda: light_sides(graph, np.ones(size), 2, far_apart),
         "separators": lambda: separators(*ring(size)).between(*far_apart.T, Sets.of([ints()] * size)),
         "routes": lambda: Routes(*ring(size), x, np.ones(size), np.full(size, 3)).join(np.arange(size)),
