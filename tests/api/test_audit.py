@@ -90,7 +90,7 @@ def check_audit(question, elements, up_to):
         assert found.k is None
         expected = [names for names in expected or () if len(names) <= up_to]
     elif expected is None:
-        assert found.k >= 5
+        assert found.k >= 5 or (found.upper_bound is None and question.options.get("max_failed_groups") == 0)
         return
     elif expected:
         assert found.k == found.upper_bound == len(expected[0]) - 1

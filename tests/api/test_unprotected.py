@@ -20,9 +20,10 @@ CUSTOMERS = {"terminals": ["Plant", "H1", "H2", "H3"], "best_effort": True}
 def fatal_alone(question):
     """What each single failure or scenario takes, if all allowed units then keep less than they did."""
     job, allowed, safe = question.job, question.allowed, question.stated("safe")
-    sets = [*([unit] for unit in question.units), *question.options.get("groups", {}).values()]
+    groups = question.options.get("groups", {}).values() if question.is_within_limits(1, 0) else ()
+    sets = [*([unit] for unit in question.units), *groups]
     events = [(question.mask(lost) & ~safe, frozenset(), 1) for lost in sets]
-    events += [(0, frozenset([node]), 1) for node in question.fallible]
+    events += [(0, frozenset([node]), 1) for node in question.fallible if question.is_within_limits(0, 1)]
     events += [(question.mask(lost) & ~safe, frozenset(), 0) for lost in question.options.get("scenarios", ())]
     before, found = job.kept(question.parts[allowed], frozenset()), []
     for lost, dead, count in events:

@@ -35,6 +35,7 @@ def drawn(name, rng, matroid, last):
         **dict.fromkeys(("safe", "installed", "required", "forbidden"), lambda: some(2)),
         **dict.fromkeys(("groups", "scenarios"), lambda: [some(3) for _ in range(2)]),
         **dict.fromkeys(("node_failures", "sources"), lambda: rng.sample(nodes, 2)),
+        **dict.fromkeys(("max_failed_groups", "max_failed_nodes"), lambda: rng.randint(0, 1)),
         "best_effort": lambda: True,
         "terminals": lambda: rng.sample(nodes, max(2, len(nodes) - 3)),
         "survive": lambda: {node: rng.randint(0, 2) for node in rng.sample(nodes, 2)},
