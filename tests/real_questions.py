@@ -11,11 +11,12 @@ import numpy as np
 
 import ftb_opt as ftb
 from ftb_opt.matroids.fields.gaussian import Gaussian
+from ftb_opt.matroids.rota import Rota, ShiftTeam
 from ftb_opt.matroids.unknowns import Unknowns
 from tests.reference import Definition
 from tests.samples import CLASSES, sample
 
-KINDS = [*CLASSES, "grid", "network", "denser network", "supply network"]
+KINDS = [*CLASSES, "grid", "rota", "network", "denser network", "supply network"]
 
 
 class Spanning:
@@ -209,6 +210,29 @@ def _grid(seed):
     return Unknowns(range(8), equations), Definition(range(8), lambda chosen: rank(chosen) == rank([]) + len(chosen))
 
 
+def can_be_placed(choices, room):
+    """Whether each of these lists of posts can have one of its own."""
+    return not choices or any(
+        room[post] and can_be_placed(choices[1:], room | {post: room[post] - 1}) for post in choices[0]
+    )
+
+
+def _rota(rng, options):
+    """Eight workers have twelve parts between them, one for each shift that they list."""
+    posts = {"day": [("day", "a"), ("day", "b")], "night": [("night", "a"), ("night", "b")][: rng.randint(1, 2)]}
+    room = {post: rng.choice([1, 1, 1, 1, 2]) for own in posts.values() for post in own}
+    shifts = {f"w{at}": list(posts) if at % 2 else [rng.choice(list(posts))] for at in range(8)}
+    units = {worker: [(worker, shift) for shift in own] for worker, own in shifts.items()}
+    able = {
+        part: rng.sample(posts[part[1]], rng.randint(1, len(posts[part[1]]))) for own in units.values() for part in own
+    }
+    team = ShiftTeam({worker: [post for part in own for post in able[part]] for worker, own in units.items()}, room)
+    truth = Definition(able, lambda parts: can_be_placed([able[part] for part in parts], room))
+    if rng.random() < 0.1:
+        options["targets"] = rng.sample(truth.ground, 2)
+    return Rota(team), Spanning(truth, options.get("targets", truth.ground)), units
+
+
 def _devices(rng, parts):
     count = rng.randint(6, 9)
     return {f"d{at}": rng.sample(parts, min(len(parts), rng.choice([0, 1, 1, 2, 2, 2, 3, 3]))) for at in range(count)}
@@ -216,6 +240,8 @@ def _devices(rng, parts):
 
 def _job(kind, seed, rng, options):
     """The matroid, its job and its units, with random terminals, node failures, targets and devices."""
+    if kind == "rota":
+        return _rota(rng, options)
     if kind.endswith("network"):
         matroid, edges, nodes = _network(rng, kind == "denser network" or (kind == "supply network" and seed % 2))
         parts = list(edges)
@@ -293,5 +319,5 @@ def real_question(kind, seed):
 
 def real_questions(kind, count):
     """Networks and grids have routines of their own for the most options, and so get the most questions."""
-    share = {"network": 8, "denser network": 4, "supply network": 8, "grid": 4}.get(kind, 1)
+    share = {"network": 8, "denser network": 4, "supply network": 8, "grid": 4, "rota": 2}.get(kind, 1)
     return [real_question(kind, seed) for seed in range(count * share)]

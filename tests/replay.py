@@ -56,6 +56,11 @@ class Replay:
         inside = np.delete(reason.names, reason.members)
         return self.outside(reason, ~np.isin(self.problem.origin, inside), reason.data[0])
 
+    def shift(self, reason):
+        rota, (corank, shift) = self.problem.matroid, reason.data
+        is_in_shift = np.isin(self.problem.elements, rota.members.owners[rota.shift_of_part == shift])
+        return self.outside(reason, is_in_shift & (self.members(reason) > 0), corank)
+
     def cut(self, reason):
         left, right = self.parts_at_ends(reason, reason.members, 0 * reason.members)
         return self.outside(reason, left != right)

@@ -29,7 +29,8 @@ class Explanation:
 
     The `used` elements are enough for all that is still done. `how` maps each post, state or pair of nodes to the
     elements that serve it, and `lines` say that in words. A `shortfall` is left undone by every set, and so is no loss.
-    In a network, `lengths` has the length of each route in `how`.
+    In a network, `lengths` has the length of each route in `how`. Among workers, `moves` says who leaves which post,
+    or None for the reserve, and takes which.
     """
 
     survives: bool
@@ -41,6 +42,7 @@ class Explanation:
     shortfall: str | None = None
     lengths: Mapping[Any, float] = field(default_factory=dict)
     demand: Number | None = None
+    moves: tuple[tuple[Any, Any, Any], ...] = ()
 
     def __bool__(self) -> bool:
         return self.survives
@@ -111,6 +113,8 @@ def explain(
         return f" ({measured.words(step.length)})" if measured.measure and step.length is not None else ""
 
     steps = [f"  {step.heading}: {step.words or names(step.elements)}{length(step)}" for step in plan.steps]
+    moves = [move._replace(worker=posed.ground[move.worker]) for move in plan.moves]
+    movers = [f"  {posed.words.element(move.worker)}: {move.words}" for move in moves]
     enough = (
         f"in use, {len(plan.used):,} of the {counted(len(left), posed.words.noun)} left: {names(np.sort(plan.used))}"
     )
@@ -120,10 +124,11 @@ def explain(
         lost=tuple(loss.lost) if loss else (),
         used=posed.ground.labels(np.sort(plan.used)),
         how={step.subject: posed.ground.labels(step.elements) for step in plan.steps},
-        lines=(*[f"{plan.title}:"] * bool(steps), *steps, enough),
+        lines=(*["who moves:"] * bool(moves), *movers, *[f"{plan.title}:"] * bool(steps), *steps, enough),
         shortfall=posed.shortfall,
         lengths={step.subject: step.length for step in plan.steps if step.length is not None},
         demand=loss.demand if loss else None if question["demand"] is None else 0,
+        moves=tuple(move[:3] for move in moves),
     )
 
 

@@ -91,9 +91,8 @@ def explain(flags: Namespace) -> Exit:
         failed_nodes=[labels.node(text, "--fail-node") for text in flags.fail_node],
         scenario=flags.fail_scenario,
     )
-    fields = {
-        name: label_to_json(getattr(shown, name)) for name in ("survives", "description", "shortfall", "lost", "used")
-    }
+    plain = ("survives", "description", "shortfall", "lost", "used", "moves")
+    fields = {name: label_to_json(getattr(shown, name)) for name in plain}
     fields |= {name: label_to_json(tuple(getattr(shown, name).items())) for name in ("how", "lengths")}
     show(flags, str(shown), document("explanation", **fields, demand=shown.demand))
     return Exit.SOLVED if shown else Exit.NO

@@ -88,8 +88,8 @@ def _the_set(add: Any) -> None:
 def _purchase(add: Any, command: str) -> None:
     offered = "the file's links are installed, and these may be added: all, nearest:N, within:D, or those of a file"
     add("--new-links", metavar="RULE|FILE", help=offered)
-    add("--price-per-length", type=_price, metavar="P", help="a link costs this for each unit of its length")
-    add("--price-per-link", type=_price, metavar="F", help="and this, whatever its length")
+    add("--price-per-length", type=_number, metavar="P", help="a link costs this for each unit of its length")
+    add("--price-per-link", type=_number, metavar="F", help="and this, whatever its length")
     add("--copies", type=int, metavar="N", help="any element may be bought up to N times")
     add("--weight", metavar="NAME", help="the column or attribute that is the cost")
     add("--unweighted", action="store_true", help="count elements")
@@ -146,6 +146,8 @@ def _reading(add: Any) -> None:
     add(ZERO_INJECTION, nargs="*", action=_Buses, metavar="BUS", help=quiet)
     add("--line-outages", action="store_true", default=None, help="in a grid, survive the loss of any one line too")
     add("--channels", type=int, metavar="N", help="in a grid, a unit measures the currents of at most N lines")
+    add("--all-shifts", action="store_true", default=None, help="a worker fills a post in each shift that they list")
+    add("--level", type=_number, metavar="N", help="cells are levels of skill, and every post asks for this one")
     add("--nodes", metavar="FILE", help="a table of the nodes beside one of links, or the name of its sheet")
     add("--snap", metavar="D", help="in a drawing, join lines that end within this distance, such as 0.5m")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
@@ -260,6 +262,6 @@ def _amount(text: str) -> Any:
     return int(amount) if "e" in text.lower() and amount == int(amount) else amount  # 1e9 would print as 1E+9.
 
 
-def _price(text: str) -> float:
+def _number(text: str) -> float:
     amount = _amount(text)
     return amount if isinstance(amount, int) else float(amount)

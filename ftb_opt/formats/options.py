@@ -54,6 +54,8 @@ class Options:
     snap: float | str | None = None
     line_outages: bool | None = None
     channels: int | None = None
+    all_shifts: bool | None = None
+    level: float | None = None
 
     @property
     def rule_of_new_links(self) -> str | None:

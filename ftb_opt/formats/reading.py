@@ -78,6 +78,8 @@ _APPLIES_TO = {
     "snap": "a drawing of lines, in GeoJSON",
     "zero_injection": "a MATPOWER case, with --kind pmu or --kind meters",
     "line_outages": "a MATPOWER case, with --kind pmu",
+    "all_shifts": "a table of workers with a column of shifts",
+    "level": "a table of workers",
     "channels": "a MATPOWER case, with --kind pmu",
 }
 
@@ -115,6 +117,8 @@ def read(
     snap: float | str | None = None,
     line_outages: bool = False,
     channels: int | None = None,
+    all_shifts: bool = False,
+    level: float | None = None,
 ) -> Instance:
     """Read an instance from a path, an open file or a DataFrame. Where that is ambiguous, the `InputError` names the
     option that settles it.
@@ -124,7 +128,8 @@ def read(
     `new_links` is "all", "nearest:N", "within:D" or a table of candidates. Both tables are given as the first is.
 
     In a grid, `zero_injection` is True or lists buses. With `line_outages`, the loss of each line is a scenario, and
-    a unit measures the currents of at most `channels` lines.
+    a unit measures the currents of at most `channels` lines. In a table of workers, each takes `all_shifts` that they
+    list if that is set, and else one. Its cells may be levels of skill, of which every post asks for this `level`.
     """
     keywords = {name: value for name, value in locals().items() if name != "path"}
     options, attachments = checked_options(keywords)
@@ -134,7 +139,7 @@ def read(
 def checked_options(keywords: Mapping[str, Any]) -> tuple[Options, dict[str, Source]]:
     """Keywords of `read` as options, and the tables among them that have no path."""
     stated, attachments = dict(keywords), dict[str, Source]()
-    switches = {"merge_arcs", "zero_injection", "line_outages"}
+    switches = {"merge_arcs", "zero_injection", "line_outages", "all_shifts"}
     if isinstance(buses := stated.get("zero_injection"), Iterable):
         stated["zero_injection"] = [whole_number(bus, "a bus") for bus in collection(buses, "zero_injection")]
         switches.remove("zero_injection")

@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TypeAlias
+from typing import Self, TypeAlias
 
 import numpy as np
 
@@ -80,7 +80,7 @@ class MatchingMatroid(GreedyMatroid):
     def _slots_of(self, elements: Ints) -> Iterator[int]:
         return (slot for element in elements.tolist() for slot in self.choices[element])
 
-    def restrict_at(self, positions: Ints) -> Matroid:
+    def restrict_at(self, positions: Ints) -> Self:
         part = copy.copy(self)
         part.ground, part.choices = self.ground.take(positions), [self.choices[e] for e in positions.tolist()]
         return part

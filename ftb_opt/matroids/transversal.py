@@ -1,13 +1,13 @@
 """Transversal matroids."""
 
 import itertools
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from ftb_opt.matroids.matching import MatchingMatroid
-from ftb_opt.support.arrays import Ints, as_ints
+from ftb_opt.support.arrays import Ints, Mask, as_ints
 from ftb_opt.support.checks import listed_labels, whole_number
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import counted, quoted
@@ -34,11 +34,28 @@ class TransversalMatroid(MatchingMatroid):
         else:
             raise InputError(f"expected a mapping from elements to their positions, not {type(positions).__name__}")
         held = [_posts_of(worker, posts) for worker, posts in zip(workers, options, strict=True)]
-        self.headcounts: dict[Any, int] = dict.fromkeys(itertools.chain(*held, listed), 1) | _checked(headcounts)
+        self.headcounts: dict[Any, int] = self._with_defaults(_checked(headcounts), itertools.chain(*held, listed))
         self.posts = tuple(self.headcounts)
         slots = {post: slot for slot, post in enumerate(self.posts) if self.headcounts[post]}
         choices: list[Any] = [sorted(slots[post] for post in posts if post in slots) for posts in held]
         super().__init__(workers, choices, [None] * len(self.posts), list(self.headcounts.values()))
+
+    def _with_defaults(self, headcounts: dict[Any, int], posts: Iterable[Any]) -> dict[Any, int]:
+        return dict.fromkeys(posts, 1) | headcounts
+
+    def post_name(self, slot: int) -> Any:
+        """As messages call it."""
+        return self.posts[slot]
+
+    def incidence(self) -> tuple[Mask, Ints]:
+        """Who serves which posts, and how many each needs. The places that one maximum matching fills are enough:
+        they present the same matroid.
+        """
+        table = np.zeros((len(self.posts), len(self)), dtype=bool)
+        workers = np.repeat(np.arange(len(self)), [len(posts) for posts in self.choices])
+        table[as_ints([post for posts in self.choices for post in posts]), workers] = True
+        needs = as_ints([len(holders) for holders in self.matching_at(np.arange(len(self))).holders])
+        return table[needs > 0], needs[needs > 0]
 
     def parallel_ids(self) -> Ints:
         # Two workers are parallel only if one place is all that is open to either.
@@ -54,10 +71,10 @@ class TransversalMatroid(MatchingMatroid):
             return None
         held = set(itertools.chain(*self.choices))
         nobody, scarce = [slot for slot in short if slot not in held], [slot for slot in short if slot in held]
-        causes = [f"nobody can fill {quoted(self.posts[slot] for slot in nobody)}"] * bool(nobody)
+        causes = [f"nobody can fill {quoted(map(self.post_name, nobody))}"] * bool(nobody)
         if scarce:
             able, needed = sum(len(matching.holders[slot]) for slot in scarce), sum(self.room[slot] for slot in scarce)
-            names = quoted(self.posts[slot] for slot in scarce)
+            names = quoted(map(self.post_name, scarce))
             causes.append(f"only {counted(able, 'worker')} can fill the {needed} places at {names}")
         return f"{', and '.join(causes)}; as many posts are filled as can be"
 

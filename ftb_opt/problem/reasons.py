@@ -33,6 +33,7 @@ class Rule(Enum):
 
     # Rows.
     FLAT = Scope.FEASIBLE, "All elements but the members fall short of the job by data[0] elements or more."
+    SHIFT = Scope.FEASIBLE, "Without the members, who fill one place each, the shift data[1] lacks data[0] or more."
     CUT = Scope.FEASIBLE, "The members are the nodes on one side of a cut that the job must cross."
     PARTITIONS = Scope.FEASIBLE, "Runs of data[0] nodes fall into the parts data[1]. The runs' rows are added up."
     FEEDING = Scope.FEASIBLE, "The members are nodes that a branch must enter, unless two backbone links do."

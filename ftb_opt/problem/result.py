@@ -13,7 +13,7 @@ from ftb_opt.problem.words.accounts import with_shortfall
 from ftb_opt.support.checks import HoldsSet
 from ftb_opt.support.deadline import Limit
 from ftb_opt.support.errors import InputError, warn
-from ftb_opt.support.text import counted
+from ftb_opt.support.text import counted, exact_label_text
 
 OWN_MODEL = "own model"
 
@@ -138,7 +138,12 @@ class Result(NamedFailure, _FoundSet, KnowsOrigin, HoldsSet):  # The fields of a
 
     @property
     def _posts(self) -> dict[Any, Any]:
-        return {label: post for post, team in self.assignment.items() for label in team}
+        """Each worker's post, or the names of all their posts if they work several shifts."""
+        held: dict[Any, list[Any]] = {}
+        for post, team in self.assignment.items():
+            for label in team:
+                held.setdefault(label, []).append(post)
+        return {label: "; ".join(map(exact_label_text, own)) if own[1:] else own[0] for label, own in held.items()}
 
     def to_frame(self, instance: Any = None) -> Any:
         """A DataFrame with a row for each element: the input's own columns, `chosen`, `installed` and its `cost`.

@@ -220,6 +220,15 @@ class Posts:
     def basis(self, workers: Iterable[int]) -> list[int]:
         return list(self.matching(workers, self.headcounts))
 
+    def are_apart(self, devices: list[list[int]]) -> bool:
+        """Whether no two parts of a device compete for posts, even by way of others, and no part is in two devices."""
+        pieces, every = Pieces(), [part for parts in devices for part in parts]
+        for posts in self.parts:
+            for post in posts:
+                pieces.join(post, posts[0])
+        homes = ([pieces.leader(post) for part in parts for post in self.parts[part][:1]] for parts in devices)
+        return len(set(every)) == len(every) and all(len(set(own)) == len(own) for own in homes)
+
     def has_spares(self, safe: set[int], others: set[int], owed: set[int], count: int) -> bool:
         """Whether some of these workers surely span the `owed` ones after so many others fail, by Hall's theorem."""
         posts = {post for worker in owed for post in self.parts[worker]}
@@ -369,8 +378,10 @@ class Question:
             pairs = [self.matroid.parts[link] for link in self.parts_of(owed, dead)] if self.best_effort else pairs
             capacities = {link: more + 1 if link in self.safe else 1 for link in self.parts_of(left, dead)}
             return self.matroid.has_paths(capacities, pairs, more + 1)
-        if more and isinstance(self.matroid, Posts) and self.keeps_all and self.devices is None:
-            has_spares = self.matroid.has_spares(left & self.safe, left - self.safe, owed, more)
+        # Where its parts are apart, a device that fails takes one at most from any posts that share their workers.
+        if more and isinstance(self.matroid, Posts) and self.keeps_all and self.matroid.are_apart(self.devices or []):
+            safe, others, missed = (set(self.parts_of(each)) for each in (left & self.safe, left - self.safe, owed))
+            has_spares = self.matroid.has_spares(safe, others, missed, more)
             if has_spares or not (self.best_effort or left & self.safe):
                 return has_spares and self.outlasts(left, (lost, dead, 0), self.safe)
         return self.outlasts(left, threat, self.safe)
@@ -390,16 +401,27 @@ class Question:
             for place, element in enumerate(suspects)
         )
 
-    def flat_row(self, live: set[int], threat: Threat, outside: set[int], corank: int) -> Row:
-        """The other live elements fall short of the job, so `corank` of those outside must outlive the failures."""
+    def flat_row(self, live: set[int], threat: Threat, outside: set[int], corank: int, parts: Any = None) -> Row:
+        """The other live elements fall short of the job, so `corank` of those outside must outlive the failures.
+
+        With `parts`, each element has one of those outside the flat, and its others inside.
+        """
         lost, dead, more = threat
         require(outside <= live - lost, "an element outside the flat is lost or ruled out")
-        basis = self.matroid.basis(self.parts_of(live - lost - outside, dead))
+        beyond = {element: self.parts_of([element], dead) for element in outside}
+        inside = self.parts_of(live - lost - outside, dead)
+        if parts is not None:
+            apart = distinct(parts, len(self.matroid.parts))
+            inside += [part for own in beyond.values() for part in own if part not in apart]
+            beyond = {element: list(apart.intersection(own)) for element, own in beyond.items()}
+            require(all(len(own) == 1 for own in beyond.values()), "an element has not one part outside the flat")
+        basis = self.matroid.basis(inside)
         missing = self.missing(basis, dead)
-        adds_one_each = (self.keeps_all and self.devices is None) or (self.has_links and not self.best_effort)
+        adds_one_each = self.keeps_all and (self.devices is None or parts is not None)
+        adds_one_each |= self.has_links and not self.best_effort
         require(corank <= missing - self.excused(lost, dead) and (corank == 1 or adds_one_each), "the corank is lower")
         if self.best_effort:
-            gains = (self.missing([*basis, *self.parts_of([element], dead)], dead) < missing for element in outside)
+            gains = (self.missing([*basis, *own], dead) < missing for own in beyond.values())
             require(all(gains), "an element outside the flat adds nothing to it")
             coefficients = {element: more + 1 if element in self.safe else 1 for element in outside}
             return coefficients, min(more + corank, sum(coefficients.values()))
@@ -463,11 +485,13 @@ class Proof:
         require(self.live.issuperset(positions(elements, 3 * len(self.question.weights))), "an element is ruled out")
         return set(elements)
 
-    def flat(self, row: Any, outside: Any, corank: Any, k: Any = None, variant: Any = None, **threat: Any) -> None:
+    def flat(
+        self, row: Any, outside: Any, corank: Any, k: Any = None, variant: Any = None, parts: Any = None, **threat: Any
+    ) -> None:
         require(self.root is None, "layers have no flats")
         tier = self.question if k is None else self.question.facing(k)
         tier = tier if variant is None else tier.in_variant(variant)
-        arguments = tier.threat(**threat), self.among_live(outside), whole(corank, 1)
+        arguments = tier.threat(**threat), self.among_live(outside), whole(corank, 1), parts
         self.rows[whole(row)] = tier.flat_row(self.live, *arguments)
 
     def partition(self, row: Any, parts: Any, k: Any = None, **threat: Any) -> None:

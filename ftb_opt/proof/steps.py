@@ -11,6 +11,7 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
+from ftb_opt.matroids.rota import Rota
 from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.outages import Outage
 from ftb_opt.problem.problem import Problem
@@ -23,7 +24,7 @@ from ftb_opt.support.arrays import NOTHING, Array, Ints, as_ints, groups_of, joi
 
 _MOST_ROWS = 20_000  # That a checker has to keep, beside the lasting ones. Then the less recent half is forgotten.
 _MOST_BUFFERED = 2**24  # Bytes of a share's steps that wait in memory.
-_RULES = {Rule.FLAT, Rule.CUT, Rule.FEEDING, Rule.SAFE_PARTITION, Rule.ROUNDED_SUM}
+_RULES = {Rule.FLAT, Rule.SHIFT, Rule.CUT, Rule.FEEDING, Rule.SAFE_PARTITION, Rule.ROUNDED_SUM}
 
 
 def json_line(value: dict[str, Any]) -> bytes:
@@ -149,6 +150,8 @@ class Steps:
     def _derive(self, reason: Reason) -> int:
         if reason.rule is Rule.FLAT:
             return self._flat(as_ints(reason.names)[reason.members], reason.data[0], reason.outage)
+        if reason.rule is Rule.SHIFT:
+            return self._shift(as_ints(reason.names)[reason.members], reason.data[1], reason.data[0], reason.outage)
         if reason.rule is Rule.ROUNDED_SUM:
             names = [name for part in reason.parts for name in self._summands(part)]
             return self._divided(names, as_ints(reason.names)[reason.members].tolist(), reason.data[0])
@@ -177,12 +180,24 @@ class Steps:
     def _divided(self, names: list[int], capped: list[int], divisor: int) -> int:
         return self._row("sum", rows=names, multipliers=[1] * len(names), capped=capped, divisor=divisor)
 
-    def _flat(self, outside: Ints, corank: int, outage: Outage | None) -> int:
+    def _flat(self, outside: Ints, corank: int, outage: Outage | None, **more: Any) -> int:
         assert outage
         counts_corank = self._problem.keeps_full_rank or outage.is_bare or not outage.k
-        return self._row(
-            "flat", outside=outside.tolist(), corank=corank if counts_corank else 1, **self._threat(outage)
-        )
+        corank = corank if counts_corank else 1
+        return self._row("flat", outside=outside.tolist(), corank=corank, **more, **self._threat(outage))
+
+    def _shift(self, workers: Ints, shift: int, corank: int, outage: Outage | None) -> int:
+        rota = self._whole.matroid
+        assert isinstance(rota, Rota) and outage
+        workers = without(workers, self._lost_in(outage))
+        parts = rota.members.take(workers).members
+        return self._flat(workers, corank, outage, parts=parts[rota.shift_of_part[parts] == shift].tolist())
+
+    def _lost_in(self, outage: Outage) -> Ints:
+        """In the whole question."""
+        if outage.is_bare or outage.causes:
+            return self._whole.risks.outage(self._whole.k, outage.causes).lost
+        return self._whole.scenarios[self._scenarios[outage.scenario]].lost
 
     def _partition(self, parts: list[Ints], outage: Outage | None) -> int:
         assert outage
@@ -235,8 +250,5 @@ class Steps:
         part_of = np.full(len(graph.nodes), -1)
         for number, nodes in enumerate(parts):
             part_of[nodes] = number
-        lost = whole.risks.outage(whole.k, outage.causes).lost
-        if not (outage.is_bare or outage.causes):
-            lost = whole.scenarios[self._scenarios[outage.scenario]].lost
-        is_between = (part_of[graph.tails] != part_of[graph.heads]) & ~mask_of(lost, whole.size)
+        is_between = (part_of[graph.tails] != part_of[graph.heads]) & ~mask_of(self._lost_in(outage), whole.size)
         return self._live[is_between[self._live]]

@@ -20,6 +20,7 @@ _ONLY_FOR = {
     "matchings": {"Gammoid", "TransversalMatroid"},
     "networks": {"GraphicMatroid"},
     "partitions": {"PartitionMatroid", "Truncation"},
+    "rotas": {"Rota", "ShiftTeam"},
     "targets": {"Devices"},
     "vectors": {"LinearMatroid"},
 }

@@ -30,25 +30,11 @@ def test_a_post_may_have_a_comma_in_its_name(posts, file):
     assert list(ftb.read(file("a.csv", text)).matroid.posts) == posts
 
 
-@pytest.mark.parametrize(("text", "message"), [
-    ("worker,Shift name,post\nAnn,early,Crane\nBob,late,Crane\n", "holds shifts.*--ignore 'Shift name'"),
-    ("worker,shift_type,post\nAnn,early,Crane\nBob,late,Crane\n", "holds shifts"),
-    ("name,shift,Crane,Desk\nAnn,1,x,\nBob,2,x,x\n", "holds shifts"),
-    ("name,Crane,Desk\nAnn,1,0\nBob,1,1\nMinimum level,1,1\n", "line 4 asks for least levels"),
-    ("Crane,Desk,name\n2,2,Required skill level\n3,0,Ann\n1,2,Bob\n", "line 2 asks for least levels"),
-    ("name,Crane,Desk\nAnn,3,0\nBob,1,1\nRequired,1,1\n", "line 2, column 'Crane': .* levels of skill"),
-    ("worker,post,level,min_level\nAnn,Crane,1,2\nBob,Crane,3,2\n", "'min_level' asks for a least level"),
-])  # fmt: skip
-def test_shifts_and_levels_are_refused_by_name(text, message, file):
-    with pytest.raises(ftb.InputError, match=message):
-        ftb.read(file("a.csv", text))
-
-
 @pytest.mark.parametrize("text", [
     "name,Crane\nAnn,x\nBob,x\nMinimum staffing level,2\n", "Crane,name\nx,Ann\nx,Bob\n2,Required\n",
     "worker,post,shift,headcount,pay per shift\nAnn,Crane,day,2,8\nBob,Crane,day,2,9\n",
 ])  # fmt: skip
-def test_what_only_sounds_like_them_is_read(text, file):
+def test_what_only_sounds_like_shifts_or_levels_is_not_taken_so(text, file):
     assert ftb.read(file("a.csv", text)).matroid.headcounts == {"Crane": 2}
 
 

@@ -200,7 +200,7 @@ def test_every_kind_of_job_under_every_option(judge):
         for question in real_questions(kind, 4):
             for method in ("mip", "fpt"):
                 judge.solve(question, method=method)
-    assert judge.untested("FLAT CUT TOO_DEAR PRICED_IN SURPLUS_TWINS COMPONENT UNFIXED") == []
+    assert judge.untested("FLAT SHIFT CUT TOO_DEAR PRICED_IN SURPLUS_TWINS COMPONENT UNFIXED") == []
 
 
 def test_networks_whose_links_are_priced(judge, monkeypatch):

@@ -154,11 +154,9 @@ def random_rows(question, rng):
     nodes += [len(nodes)] * ("sources" in question.options)
     threat = rng.choice([{}, {}, {"scenario": 0}, {"groups": [0]}, {"nodes": rng.sample(nodes, min(len(nodes), 1))}])
     threat |= rng.choice([{}, {}, {"k": rng.randrange(4)}])
-    yield {
-        "step": "flat",
-        "outside": rng.sample(range(size), rng.randint(size // 3, size)),
-        "corank": rng.choice([1, 1, 2, 3]),
-    } | threat
+    outside = rng.sample(range(size), rng.randint(size // 3, size))
+    yield (flat := {"step": "flat", "outside": outside, "corank": rng.choice([1, 1, 2, 3])} | threat)
+    yield flat | {"parts": [part for at in outside for part in rng.sample(question.units[at] or [0], 1)]}
     if nodes:
         sets = [rng.sample(nodes, rng.randint(1, 2)) for _ in range(rng.randint(1, 3))]
         yield {"step": "partition", "parts": sets} | threat
@@ -166,7 +164,7 @@ def random_rows(question, rng):
 
 
 @pytest.mark.parametrize(
-    "kind", ["network", "supply network", "graphic", "rational", "finite", "transversal", "partition"]
+    "kind", ["network", "supply network", "graphic", "rational", "finite", "transversal", "partition", "rota"]
 )
 def test_every_row_and_every_verdict_on_a_set_agrees_with_the_definition(kind, tmp_path):
     rng, counts = random.Random(0), Counter()

@@ -30,6 +30,7 @@ pytestmark = [
 ]
 SCALE = 20 if os.environ.get("FTB_OPT_FULL") else 1
 CERTIFIED = [
+    "rota",
     "graphic",
     "rational",
     "finite",

@@ -13,6 +13,7 @@ from ftb_opt.matroids import Devices, Gammoid, GraphicMatroid, LinearMatroid, Or
 from ftb_opt.matroids.base import Dual, Matroid, Minor, Truncation
 from ftb_opt.matroids.grid import Units
 from ftb_opt.matroids.ground import Ground
+from ftb_opt.matroids.rota import Rota, ShiftTeam
 from ftb_opt.matroids.transversal import TransversalMatroid
 from ftb_opt.matroids.uniform import UniformMatroid
 from ftb_opt.matroids.unknowns import Unknowns
@@ -83,7 +84,11 @@ def _devices(spec: _Spec) -> Matroid:
 def _transversal(spec: _Spec) -> Matroid:
     positions = _tuples(spec, "positions")
     headcounts = dict(_tuples(spec, "headcounts", 2)) if "headcounts" in spec else None
-    return TransversalMatroid(dict(zip(_elements(spec, len(positions)), positions, strict=True)), headcounts=headcounts)
+    held = dict(zip(_elements(spec, len(positions)), positions, strict=True))
+    if spec["type"] == "transversal":
+        return TransversalMatroid(held, headcounts=headcounts)
+    team = ShiftTeam(held, headcounts)
+    return Rota(team) if expect(spec.get("all_shifts", False), bool, '"all_shifts"') else team
 
 
 def _gammoid(spec: _Spec) -> Matroid:
@@ -122,6 +127,7 @@ _READERS: dict[str, tuple[str, Callable[[_Spec], Matroid]]] = {
     "graphic": ("edges elements nodes", _graphic),
     "linear": ("vectors elements field polynomial tolerance axes", _linear),
     "transversal": ("positions elements headcounts", _transversal),
+    "rota": ("positions elements headcounts all_shifts", _transversal),
     "gammoid": ("arcs sources elements vertices", _gammoid),
     "partition": ("blocks capacities", lambda spec: PartitionMatroid(_tuples(spec, "blocks"), spec.get("capacities"))),
     "uniform": ("rank size", _uniform),
@@ -156,7 +162,8 @@ def matroid_to_json(matroid: Matroid) -> _Spec:
         case TransversalMatroid():
             positions = [labels(matroid.posts[slot] for slot in slots) for slots in matroid.choices]
             headcounts = labels(matroid.headcounts.items())
-            return {"type": "transversal", "positions": positions, "elements": labels(ground), "headcounts": headcounts}
+            kind = "rota" if isinstance(matroid, ShiftTeam) else "transversal"
+            return {"type": kind, "positions": positions, "elements": labels(ground), "headcounts": headcounts}
         case Gammoid(vertices=vertices):
             arcs = [(vertices[u], vertices[v]) for v, moves in enumerate(matroid.residents) for u in (moves or ())[1:]]
             parts = {"vertices": vertices, "arcs": arcs, "sources": matroid.sources, "elements": ground}
@@ -167,6 +174,8 @@ def matroid_to_json(matroid: Matroid) -> _Spec:
             blocks = groups_of(matroid.block_of)
             capacities = [int(matroid.capacities[matroid.block_of[block[0]]]) for block in blocks]
             return {"type": "partition", "blocks": labels(map(ground.labels, blocks)), "capacities": capacities}
+        case Rota(team=team):
+            return matroid_to_json(team) | {"elements": labels(ground), "all_shifts": True}
         case Units():
             return units_to_json(matroid)
         case Devices(base=base):

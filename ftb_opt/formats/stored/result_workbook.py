@@ -15,6 +15,7 @@ from ftb_opt.formats.text.words import plain_name
 from ftb_opt.problem.element_tables import Table
 from ftb_opt.problem.instance import Instance
 from ftb_opt.problem.result import Result
+from ftb_opt.structures import presenter_of
 from ftb_opt.support.errors import InputError
 
 FORMAT, VERSION = "ftb-opt/result-workbook", 1
@@ -27,7 +28,10 @@ _INSTEAD = "write .csv or .json instead"
 
 def result_to_workbook(result: Result, instance: Instance | None) -> bytes:
     _, columns, summary = with_roles(result, instance, _MOST_ROWS - 1)
-    return workbook({"Elements": columns}, summary | {"format": FORMAT, "version": VERSION})
+    further = {}
+    if instance and result.assignment:
+        further = presenter_of(instance.matroid).sheets(instance.matroid.ground.positions(result.elements))
+    return workbook({"Elements": columns, **further}, summary | {"format": FORMAT, "version": VERSION})
 
 
 def workbook(tables: dict[str, Table], summary: dict[str, Any]) -> bytes:

@@ -10,7 +10,7 @@ from ftb_opt.formats.tables.table import Table
 from ftb_opt.problem.columns import Block, LazyCells
 from ftb_opt.support.arrays import as_ints
 
-_NAMING_ROLES = ("ends", "names of the ends", "label", "name", "worker", "post", "node")
+_NAMING_ROLES = ("ends", "names of the ends", "label", "name", "worker", "post", "shift", "node")
 _NUMBER = r"-?(?:0|[1-9][0-9]{0,14})(?:%s[0-9]+)?(?:[eE][+-]?[0-9]{1,2})?"
 """Only what a number can stand for without loss: not 007, nor an id of twenty digits."""
 

@@ -71,12 +71,22 @@ class Step(NamedTuple):
     length: float | None = None
 
 
+class Move(NamedTuple):
+    """A worker leaves one post, or the reserve if that is None, and takes another. `words` say so."""
+
+    worker: Any
+    leaves: Any
+    takes: Any
+    words: str
+
+
 class Plan(NamedTuple):
-    """Elements that are enough for all that a set can still do, and who does what under a `title`."""
+    """Elements that are enough for all that a set can still do, who does what under a `title`, and who `moves`."""
 
     used: Ints
     title: str = ""
     steps: Sequence[Step] = ()
+    moves: Sequence[Move] = ()
 
 
 class Roster(NamedTuple):
@@ -96,7 +106,7 @@ def in_devices(plan: Plan, parts: Ints, owners: Ints) -> Plan:
         return as_ints(list(dict.fromkeys(map(owner.__getitem__, elements.tolist()))))
 
     steps = [step._replace(elements=owning(step.elements)) for step in plan.steps]
-    return Plan(owning(plan.used), plan.title, steps)
+    return Plan(owning(plan.used), plan.title, steps, [move._replace(worker=owner[move.worker]) for move in plan.moves])
 
 
 def with_shortfall(headline: str, shortfall: str | None) -> str:

@@ -85,6 +85,10 @@ class Presenter:
         """What an answer shows of its set beside the elements, given its `assignment`."""
         return []
 
+    def sheets(self, selection: Ints) -> dict[str, dict[str, list[Any]]]:
+        """Further tables for a workbook, by their titles."""
+        return {}
+
     def reach(self) -> Reach | None:
         return None
 

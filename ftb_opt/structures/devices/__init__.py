@@ -66,7 +66,7 @@ class DevicePresenter(Presenter):
 class AnyDevices(AnyMatroid):
     presenter = DevicePresenter
     matroid: Devices
-    matroid_class = Devices
+    matroid_class: type = Devices
 
     def row_finder(self, minimal: bool) -> RowFinder:
         return DeviceRows(self.problem, self.matroid)

@@ -15,7 +15,7 @@ from ftb_opt.support.arrays import Ints
 class Matchings(AnyMatroid):
     presenter = MatchingPresenter
     matroid: TransversalMatroid
-    matroid_class = TransversalMatroid
+    matroid_class: type = TransversalMatroid
 
     def failures(self, selection: Ints, owed: Owed) -> Iterator[Ints]:
         if owed.is_everything and not self.problem.safe[selection].any():

@@ -12,22 +12,11 @@ from ftb_opt.problem.problem import Problem
 from ftb_opt.structures.default.flats import FlatRows
 from ftb_opt.structures.default.hall import hall_rows
 from ftb_opt.structures.default.surplus import short_post_sets
-from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, without
-
-
-def incidence(matroid: TransversalMatroid) -> tuple[Mask, Ints]:
-    """Who serves which posts, and how many each needs. The places that one maximum matching fills are enough:
-    they present the same matroid.
-    """
-    table = np.zeros((len(matroid.posts), len(matroid)), dtype=bool)
-    workers = np.repeat(np.arange(len(matroid)), [len(posts) for posts in matroid.choices])
-    table[as_ints([post for posts in matroid.choices for post in posts]), workers] = True
-    needs = as_ints([len(holders) for holders in matroid.matching_at(np.arange(len(matroid))).holders])
-    return table[needs > 0], needs[needs > 0]
+from ftb_opt.support.arrays import Floats, Ints, as_ints, without
 
 
 def surplus_failures(problem: Problem, matroid: TransversalMatroid, selection: Ints) -> Iterator[Ints]:
-    serves, needs = incidence(matroid.restrict_at(selection))  # type: ignore[arg-type]
+    serves, needs = matroid.restrict_at(selection).incidence()
     for posts in short_post_sets(serves, needs, np.ones(len(selection)), problem.k):
         neighbours = selection[serves[posts].any(axis=0)]
         yield neighbours[needs[posts].sum() - 1 :]
@@ -39,7 +28,7 @@ def smallest_failures(problem: Problem, matroid: TransversalMatroid, selection: 
     Posts with k - 1 workers to spare are then tight, and any k of their workers are a failure. Tight sets that meet
     have a tight union. Its workers are those who cannot be spared once k - 1 of them are gone.
     """
-    serves, needs = incidence(matroid.restrict_at(selection))  # type: ignore[arg-type]
+    serves, needs = matroid.restrict_at(selection).incidence()
     ones = np.ones(len(selection))
     if short_post_sets(serves, needs, ones, problem.k - 1):
         return None
@@ -65,7 +54,7 @@ class HallRows:
 
     def __init__(self, problem: Problem, matroid: TransversalMatroid) -> None:
         self.problem = problem
-        self.serves, self.needs = incidence(matroid)
+        self.serves, self.needs = matroid.incidence()
 
     def __call__(self, x: Floats, rng: np.random.Generator) -> Iterator[Row]:
         rows: list[Row] = []

@@ -7,9 +7,10 @@ import numpy as np
 
 from ftb_opt.matroids.gammoid import Gammoid
 from ftb_opt.matroids.transversal import TransversalMatroid
-from ftb_opt.problem.words.accounts import Loss, Plan, Roster, Step
+from ftb_opt.problem.words.accounts import Loss, Move, Plan, Roster, Step
 from ftb_opt.problem.words.presenter import Presenter, Reach
-from ftb_opt.support.arrays import Ints, as_ints
+from ftb_opt.structures.matchings.stand_ins import RESERVE, Standing
+from ftb_opt.support.arrays import Ints, as_ints, join
 from ftb_opt.support.sets import Sets
 from ftb_opt.support.text import counted, label_text, several
 
@@ -23,6 +24,9 @@ class MatchingPresenter(Presenter):
         posts, heads = len(self.matroid.posts), sum(self.matroid.headcounts.values())
         return f"transversal, {self.size}, {counted(posts, 'post')}" + f" for {heads:,} people" * (heads != posts)
 
+    def post(self, slot: int) -> str:
+        return label_text(self.matroid.post_name(slot))
+
     def loss(self, left: Ints) -> Loss:
         """A post that nobody at all can fill is no loss."""
         matching, held = self.matroid.matching_at(left), {slot for slots in self.matroid.choices for slot in slots}
@@ -30,16 +34,24 @@ class MatchingPresenter(Presenter):
         posts, missing = [self.matroid.posts[slot] for slot in short], sum(matching.room[slot] for slot in short)
         shared = " between them" * (len(posts) > 1)
         return Loss(
-            f"leaves {several('post', list(map(label_text, posts)))} short by {missing:,}{shared}", posts, missing
+            f"leaves {several('post', list(map(self.post, short)))} short by {missing:,}{shared}", posts, missing
         )
 
     def assignment(self, selection: Ints) -> list[Step]:
-        holders = self.matroid.matching_at(selection).holders
-        return [
-            Step(post, label_text(post), as_ints(sorted(worker for worker, _ in held)))
-            for post, held in zip(self.matroid.posts, holders, strict=True)
-            if self.matroid.headcounts[post]
-        ]
+        return self._steps(Standing(self.matroid, selection).post_of)
+
+    def _steps(self, post_of: dict[int, int]) -> list[Step]:
+        holders: dict[int, list[int]] = {slot: [] for slot, room in enumerate(self.matroid.room) if room}
+        for worker, slot in sorted(post_of.items()):
+            holders.get(slot, []).append(worker)
+        return [Step(self.matroid.posts[slot], self.post(slot), as_ints(team)) for slot, team in holders.items()]
+
+    def move(self, worker: int, leaves: int, takes: int) -> Move:
+        """Between the posts in these slots."""
+        posts = self.matroid.posts
+        if leaves == RESERVE:
+            return Move(worker, None, posts[takes], f"from the reserve to {self.post(takes)}")
+        return Move(worker, posts[leaves], posts[takes], f"from {self.post(leaves)} to {self.post(takes)}")
 
     def roster(self, selection: Ints, assignment: Mapping[Any, Sequence[Any]]) -> list[Roster]:
         if not assignment:
@@ -54,10 +66,17 @@ class MatchingPresenter(Presenter):
         return [Roster("assignment", ("Post", "Workers"), rows)]
 
     def plan(self, left: Ints, lost: Ints) -> Plan:
-        return Plan(self.matroid.basis_at(left), "who fills which post", self.assignment(left))
+        """From the assignment with nobody absent, so that few have to move."""
+        standing, absent = Standing(self.matroid, np.union1d(left, lost)), dict.fromkeys(lost.tolist())
+        moved = standing.moves(absent)
+        steps = self._steps(
+            {worker: slot for worker, slot in (standing.post_of | moved).items() if worker not in absent}
+        )
+        moves = [self.move(worker, standing.post_of[worker], slot) for worker, slot in moved.items()]
+        return Plan(join(step.elements for step in steps), "who fills which post", steps, moves)
 
     def reach(self) -> Reach:
-        posts = list(map(label_text, self.matroid.posts))
+        posts = list(map(self.post, range(len(self.matroid.posts))))
         return Reach("post", posts, Sets.of(list(map(as_ints, self.matroid.choices))))
 
 

@@ -4,7 +4,8 @@ import itertools
 
 from ftb_opt.formats.options import TABLE_KINDS
 from ftb_opt.formats.tables.kinds import distances, edges, pairs, points, vectors
-from ftb_opt.formats.tables.roles import headcounts, headers, rotas
+from ftb_opt.formats.tables.roles import headers
+from ftb_opt.formats.tables.roles.rule_rows import has_rule_row
 from ftb_opt.formats.tables.roles.shared import label_column, priced_columns, question_columns
 from ftb_opt.formats.tables.roles.unnamed_ends import unnamed_ends
 from ftb_opt.formats.tables.table import Table
@@ -30,7 +31,7 @@ def guess_kind(table: Table) -> str:
         return "graph"
     if not options.coordinates and pairs.is_list(table):
         return "pairs"
-    if options.post or options.worker:
+    if options.post or options.worker or options.all_shifts or options.level is not None:
         return "transversal"
     if options.field is not None:
         return "vectors"
@@ -63,12 +64,7 @@ def _by_data(table: Table) -> str:
     )
     personal += table.free(headers.is_shift)
     has_workers = bool(table.free(lambda header: headers.is_about(header, headers.WORKERS)))
-    if (
-        headcounts.has_headcount_row(table)
-        or rotas.level_row(table)
-        or (has_workers and marked)
-        or (has_ticks and set(columns) <= {*marked, *personal})
-    ):
+    if has_rule_row(table) or (has_workers and marked) or (has_ticks and set(columns) <= {*marked, *personal}):
         return "transversal"
     if columns and marked == columns:
         if not table.called(["id"]):

@@ -1,23 +1,21 @@
 """Lists of pairs: a row for each worker and one post."""
 
-from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ftb_opt.formats.stating.assemble import assemble
-from ftb_opt.formats.stating.names import name_elements
 from ftb_opt.formats.tables import layout
-from ftb_opt.formats.tables.own_columns import own_block
-from ftb_opt.formats.tables.roles import headers, rotas
+from ftb_opt.formats.tables.roles import headers
 from ftb_opt.formats.tables.roles.headcounts import counted_posts
+from ftb_opt.formats.tables.roles.levels import claim_level_columns, level_in, stated_level
 from ftb_opt.formats.tables.roles.post_lists import lists_posts, posts_by_row
-from ftb_opt.formats.tables.roles.shared import WORKER_NAMES, claim_attributes, claim_names, question_columns
+from ftb_opt.formats.tables.roles.shared import question_columns
+from ftb_opt.formats.tables.roles.shifts import Shifts, claim_shifts, post_in
+from ftb_opt.formats.tables.roles.workers import Offer, Workers, one_each, worker_column
 from ftb_opt.formats.tables.table import Table
 from ftb_opt.formats.text.numbers import integer
-from ftb_opt.formats.text.words import NO, makes_devices
-from ftb_opt.matroids.transversal import TransversalMatroid
+from ftb_opt.formats.text.words import NO
 from ftb_opt.problem.instance import Instance
 from ftb_opt.support.errors import InputError
-from ftb_opt.support.text import counted
+from ftb_opt.support.text import counted, some
 
 _POST_NAMES = ("post", "position", "skill", "role", "task", "job")
 _ABLE = headers.vocabulary(
@@ -33,7 +31,7 @@ _LEVELS = headers.vocabulary("level proficiency rating score competence status")
 
 def is_list(table: Table) -> bool:
     """Whether the headers or options show a worker and a post, in a table that is not one of skills."""
-    workers, posts = _worker_column(table), _post_column(table)
+    workers, posts = worker_column(table), _post_column(table)
     if not (workers and posts) or (table.is_marks(posts[0]) and posts[0] not in table.called(_POST_NAMES)):
         return False
     if table.named_by("post"):
@@ -58,16 +56,6 @@ def _could_be_post(header: str) -> bool:
     return not (any(test(header) for test in tests) or headers.ends_in(header, about))
 
 
-def _worker_column(table: Table) -> list[int]:
-    """An id goes before a name that two workers share."""
-    worded = table.free(lambda header: headers.is_about(header, headers.WORKERS))
-    ids = [column for column in worded if headers.is_id(table.header[column], headers.WORKERS)]
-    whole = table.called((*WORKER_NAMES, "element"))
-    if whole and ids and len(set(table.cells(ids[0]))) > len(set(table.cells(whole[0]))):
-        whole = []
-    return (table.named_by("worker") or whole or ids or worded or table.named_by("label") or table.called(["name"]))[:1]
-
-
 def _post_column(table: Table) -> list[int]:
     if stated := table.named_by("post"):
         return stated
@@ -80,68 +68,63 @@ def _post_column(table: Table) -> list[int]:
 
 
 def read(table: Table) -> Instance:
-    source = table.source
-    source.used |= {"worker", "post", "label"}
-    pair = _pair(table)
-    table.claim("worker", pair[:1])
-    table.claim("post", pair[1:])
-    rotas.refuse_shifts(table)
-    rotas.refuse_level_column(table)
-    workers, listed = table.names(pair[0]), posts_by_row(table, pair[1])
-    rows = [row for row, titles in enumerate(listed) for _ in titles]
-    titles = [title for titles in listed for title in titles]
-    names = claim_names(table, workers, headers.WORKERS)
-    attributes = claim_attributes(table, "staff", _about_posts(table, workers))
+    table.source.used |= {"worker", "post", "label"}
+    shift_columns, levels = claim_shifts(table), claim_level_columns(table)
+    worker, post = _pair(table)
+    table.claim("worker", [worker])
+    table.claim("post", [post])
+    listed, shifts = posts_by_row(table, post), Shifts(table, shift_columns)
+    workers = Workers.in_several_rows(table, worker)
+    pairs, headcounts = _posts(table, listed, shifts)
+    is_able, skilled = _able(table), _skilled(table, pairs, *levels) if levels else pairs
+    shifts.describe(shifts.all)
+    if shift_columns:
+        _note_idle_posts(table, list(headcounts))
+    return workers.instance([(row, post) for row, post in skilled if is_able[row]], headcounts, bool(shift_columns))
+
+
+def _posts(table: Table, listed: list[list[str]], shifts: Shifts) -> tuple[list[Offer], dict[Any, int]]:
+    """Each row with each post that it names, in each of its shifts; and the headcounts, shift by shift."""
+    titled: dict[str | None, list[tuple[int, str]]] = {shift: [] for shift in shifts.all}
+    for row, titles in enumerate(listed):
+        for shift in shifts.by_row[row]:
+            titled[shift] += [(row, title) for title in titles]
     if counts := table.claim("headcount", [at for at in table.free(headers.is_headcount) if table.is_numeric(at)][:1]):
         numbers = [integer(cell, table.place(row, counts[0])) for row, cell in enumerate(table.cells(counts[0]))]
-        posts, headcounts = titles, _one_each(table, zip(rows, titles, strict=True), "headcount", numbers)
-    else:
-        posts, headcounts = counted_posts(table, titles)
-    held: dict[str, list[str]] = {worker: [] for worker in workers}
-    is_able = _able(table)
-    for row, post in zip(rows, posts, strict=True):
-        held[workers[row]] += [post] * is_able[row]
-    matroid = TransversalMatroid(held, headcounts=headcounts)
-    matroid.ground.attributes = {
-        name: list(_one_each(table, enumerate(workers), name, values).values()) for name, values in attributes.items()
-    }
-    name_elements(source, matroid.ground, names)
-    return assemble(source, matroid, own=own_block(table).merged(lambda: _rows_of_each(workers), len(held)))
+        pairs = [(row, post_in(shift, title)) for shift, own in titled.items() for row, title in own]
+        return pairs, one_each(table, pairs, "headcount", numbers)
+    pairs, headcounts = [], dict[Any, int]()
+    for shift, own in titled.items():
+        posts, needs = counted_posts(table, [title for _, title in own], shift)
+        pairs += [(row, post_in(shift, post)) for (row, _), post in zip(own, posts, strict=True)]
+        headcounts |= {post_in(shift, post): need for post, need in needs.items()}
+    return pairs, headcounts
 
 
-def _rows_of_each(workers: list[str]) -> list[list[int]]:
-    rows: dict[str, list[int]] = {}
-    for row, worker in enumerate(workers):
-        rows.setdefault(worker, []).append(row)
-    return list(rows.values())
+def _skilled(table: Table, pairs: list[Offer], own: int, least: int | None) -> list[Offer]:
+    """The pairs whose level reaches that of their post, which one of its rows at least must state."""
+    levels = [level_in(cell, table.place(row, own)) for row, cell in enumerate(table.cells(own))]
+    if (stated := stated_level(table, "" if least is None else table.titles([least]))) is not None:
+        return [(row, post) for row, post in pairs if levels[row] >= stated]
+    assert least is not None
+    cells = table.cells(least)
+    values = [cell and level_in(cell, table.place(row, least), is_least=True) for row, cell in enumerate(cells)]
+    asked = one_each(table, [(row, post) for row, post in pairs if cells[row]], "the least level", values)
+    if lacking := [(row, post) for row, post in pairs if post not in asked]:
+        raise InputError(f"{table.place(lacking[0][0], least)}: no row of {lacking[0][1]!r} has a least level")
+    return [(row, post) for row, post in pairs if levels[row] >= asked[post]]
 
 
-def _about_posts(table: Table, workers: list[str]) -> list[int]:
-    """The columns that would state something of a worker elsewhere, but here do so of the post or of the pair.
-
-    What the others state in one of a worker's rows is filled into the blank ones.
-    """
-    found = []
-    for column, role in question_columns(table, "staff").items():
-        cells = table.cells(column)
-        own = {worker: cell for worker, cell in zip(workers, cells, strict=True) if cell}
-        differs = any(
-            cell != own.get(worker, "") and (cell or role == "forbidden")
-            for worker, cell in zip(workers, cells, strict=True)
-        )
-        is_headcount = role == "required" and table.is_numeric(column)
-        is_one_each = role == "devices" and not makes_devices(list(own.values()))
-        if is_headcount or is_one_each or (differs and role not in ("installed", "required")):
-            found.append(column)
-        else:
-            for worker, (_, row) in zip(workers, table.rows, strict=True):
-                row[column] = row[column] or own.get(worker, "")
-    return found
+def _note_idle_posts(table: Table, named: list[tuple[str, str]]) -> None:
+    shifts, posts = (dict.fromkeys(pair[at] for pair in named) for at in (0, 1))
+    there = set(named)
+    if idle := [f"{post} ({shift})" for shift in shifts for post in posts if (shift, post) not in there]:
+        table.source.notes.append(f"taken as not needed, since no row has the post in that shift: {some(idle)}")
 
 
 def _pair(table: Table) -> list[int]:
     """Where no header says, the first columns that are neither a row's id nor a weight."""
-    worker, post = _worker_column(table), _post_column(table)
+    worker, post = worker_column(table), _post_column(table)
     others = [at for at in table.free(lambda header: not headers.is_cost(header, True)) if at not in worker + post]
     has_row_ids = others[:1] == [0] and headers.is_id(table.header[0]) and table.is_distinct(0)
     others = others[1:] if has_row_ids and len(others) > 2 - len(worker + post) else others
@@ -184,15 +167,3 @@ def _verdicts(table: Table, column: int) -> list[bool] | None:
         return None
     verdicts = [not (cell and cell.lower() in NO) and not _words(cell) & _UNABLE for cell in table.cells(column)]
     return None if all(verdicts) else verdicts
-
-
-def _one_each(table: Table, keys: Iterable[tuple[int, str]], name: str, values: Sequence[Any]) -> dict[str, Any]:
-    """The value of each key, which must be the same in all its rows."""
-    first_row: dict[str, int] = {}
-    for row, key in keys:
-        if values[row] != values[first := first_row.setdefault(key, row)]:
-            raise InputError(
-                f"line {table.rows[row][0]}: {key!r} has {name} {values[row]!r} here, "
-                f"but {values[first]!r} on line {table.rows[first][0]}"
-            )
-    return {key: values[row] for key, row in first_row.items()}

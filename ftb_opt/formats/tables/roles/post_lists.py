@@ -24,8 +24,8 @@ def lists_posts(table: Table, column: int) -> bool:
     return _has_sure_lists(cells) or bool(_separators(table.header[column], cells))
 
 
-def posts_by_row(table: Table, column: int) -> list[list[str]]:
-    """The posts that each row names. Only a table with lists can have a row with none."""
+def posts_by_row(table: Table, column: int, noun: str = "post") -> list[list[str]]:
+    """The posts, or the shifts, that each row names. Only a table with lists can have a row with none."""
     cells = table.texts(column)
     distinct = list(dict.fromkeys(filter(None, cells)))
     separators = _separators(table.header[column], distinct)
@@ -34,21 +34,21 @@ def posts_by_row(table: Table, column: int) -> list[list[str]]:
     else:
         lists = {cell: _split(cell, separators) for cell in distinct}
         by_row = [lists.get(cell, []) for cell in cells]
-        _check_lists(table, column, by_row)
+        _check_lists(table, column, by_row, noun)
     if whole := next((post for posts in by_row for post in posts if not set(_COMMAS).isdisjoint(post)), None):
-        table.source.notes.append(f"{whole!r} is taken as one post; write ; between several")
+        table.source.notes.append(f"{whole!r} is taken as one {noun}; write ; between several")
     return by_row
 
 
-def _check_lists(table: Table, column: int, by_row: list[list[str]]) -> None:
+def _check_lists(table: Table, column: int, by_row: list[list[str]], noun: str) -> None:
     for row, posts in enumerate(by_row):
         if marks := DITTO_MARKS.intersection(posts):
             raise ditto_error(table.place(row, column), min(marks))
     table.note_look_alike(dict.fromkeys(post for posts in by_row for post in posts))
     longest = max(range(len(by_row)), key=lambda row: len(by_row[row]))
     table.source.notes.append(
-        f"a cell under {table.titles([column])} can list several posts: {table.cells(column)[longest]!r} is "
-        f"{counted(len(by_row[longest]), 'post')}"
+        f"a cell under {table.titles([column])} can list several {noun}s: {table.cells(column)[longest]!r} is "
+        f"{counted(len(by_row[longest]), noun)}"
     )
 
 
