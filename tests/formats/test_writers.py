@@ -53,6 +53,12 @@ def test_frozen_instances_of_version_2_open_and_survive_json(name, cost, tmp_pat
         assert ftb.solve(i).cost == cost
 
 
+@pytest.mark.parametrize(("name", "k", "cost"), [("units", 0, 5), ("rota", 1, 222), ("limits", 2, 8)])
+def test_frozen_instances_of_version_3_open_and_survive_json(name, k, cost, tmp_path):
+    ftb.write_instance(ftb.read(path := SAMPLES / f"instance-3-{name}.json"), again := tmp_path / "again.json")
+    assert ftb.solve(ftb.read(path), k).cost == ftb.solve(ftb.read(again), k).cost == cost
+
+
 def test_the_frozen_result_of_version_1():
     result = ftb.read_result(SAMPLES / "result-1.json")
     assert (result.status, result.cost, result.lower_bound, result.limit) == ("feasible", Fraction(10, 3), 3, "time")

@@ -6,10 +6,13 @@ import random
 import networkx as nx
 
 import ftb_opt as ftb
+from ftb_opt.matroids.rota import Rota, ShiftTeam
 
 PRISM = nx.Graph([(0, 1), (1, 2), (0, 2), (3, 4), (4, 5), (3, 5), (0, 3), (1, 4), (2, 5)])
 BOW_TIE = nx.MultiGraph([(0, 1), (1, 2), (0, 2), (0, 1), (2, 3), (3, 4), (2, 4), (3, 4), (4, 5)])
 STAR = nx.Graph([(0, 1), (1, 2), (0, 2), (0, 3), (1, 3), (2, 3), (2, 4), (4, 0)])
+
+DESK, GATE, NIGHT = ("day", "desk"), ("day", "gate"), ("night", "gate")
 
 
 def _links(graph):
@@ -63,6 +66,16 @@ EXAMPLES = {
         ftb.TransversalMatroid(dict(enumerate([[0], [0, 1], [1], [1, 2], [2], [0, 2], [0]])), headcounts={0: 2}),
         1,
         {"weights": [2, 5, 2, 6, 3, 7, 1]},
+    ),
+    "rota": (
+        Rota(ShiftTeam({0: [DESK, GATE, NIGHT], 1: [DESK], 2: [GATE, NIGHT], 3: [DESK, GATE], 4: [NIGHT]}, None)),
+        1,
+        {"weights": [7, 2, 5, 3, 1]},
+    ),
+    "limits": (
+        ftb.UniformMatroid(2, 7),
+        2,
+        {"weights": [1, 2, 3, 4, 5, 6, 7], "groups": [[0, 1], [2, 3]], "max_failed_groups": 1},
     ),
 }  # fmt: skip
 

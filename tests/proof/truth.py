@@ -71,7 +71,25 @@ def _question(text):
         )
     options = stated | {"groups": dict(enumerate(stated.get("groups", ())))}
     options["survive"] = {node: min(k, 30) for node, k in stated.get("survive", ())}
-    return RealQuestion(None, job, units, min(stated["k"], 30), weights, options)
+    question = RealQuestion(None, job, units, min(stated["k"], 30), weights, options)
+    for variant in stated.get("variants", ()):
+        question.feasible &= _question(json.dumps(_in_variant(stated, **variant))).feasible
+    return question
+
+
+def _in_variant(stated, devices, vectors):
+    def changed(values, changes):
+        return [dict(changes).get(at, value) for at, value in enumerate(values)]
+
+    system = stated["matroid"]["vectors"]
+    matroid = {"vectors": system | {"vectors": changed(system["vectors"], vectors)}}
+    return stated | {
+        "k": 0,
+        "scenarios": [],
+        "variants": [],
+        "devices": changed(stated["devices"], devices),
+        "matroid": matroid,
+    }
 
 
 @functools.cache
