@@ -14,6 +14,7 @@ import pytest
 import ftb_opt as ftb
 from ftb_opt.api.pipeline.posing import pose_weighted
 from ftb_opt.cli import main
+from ftb_opt.methods.mip.backends.rounds import scip_rounds
 from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.structures.grids import Grids
 from tests.data import DATA, ROOT, needs_data, rows
@@ -268,6 +269,15 @@ def test_the_checker_holds_a_set_to_each_variant(tmp_path):
     unchanged = [{"devices": [], "vectors": []}] * len(grid.matroid.variants)
     path.write_text("\n".join([json.dumps(json.loads(first) | {"variants": unchanged}), *steps]))
     assert "the corank is lower" in ftb.check(path).reason
+
+
+def test_a_round_that_is_stopped_keeps_its_set(monkeypatch):
+    """SCIP's last word is that the time is up, though it has the optimum."""
+    instance = Placement(*random_grid(random.Random(1), 40, 25)[:3], [], 2, line_outages=True).read()
+    optimum, optimize = ftb.solve(instance, 0).cost, scip_rounds.optimize
+    monkeypatch.setattr(scip_rounds, "optimize", lambda *arguments: optimize(*arguments) and "timelimit")
+    result = ftb.solve(instance, 0)
+    assert result.cost == optimum < result.history[0].cost
 
 
 @needs_data
