@@ -181,9 +181,9 @@ class Steps:
         return self._row("sum", rows=names, multipliers=[1] * len(names), capped=capped, divisor=divisor)
 
     def _flat(self, outside: Ints, corank: int, outage: Outage | None, **more: Any) -> int:
+        """Under best effort, what is lost first may itself lower the corank, so the row then counts only 1."""
         assert outage
-        counts_corank = self._problem.keeps_full_rank or outage.is_bare or not outage.k
-        corank = corank if counts_corank else 1
+        corank = corank if self._problem.keeps_full_rank or outage.is_bare else 1
         return self._row("flat", outside=outside.tolist(), corank=corank, **more, **self._threat(outage))
 
     def _shift(self, workers: Ints, shift: int, corank: int, outage: Outage | None) -> int:
@@ -205,7 +205,10 @@ class Steps:
         if self._share:
             parts = [np.flatnonzero(np.isin(self._share.anchors, self._share.anchors[part])) for part in parts]
         if not (problem.keeps_full_rank or (problem.job.needs_basis and len(parts) == 1)):
-            return self._flat(self._links_between(parts, outage), len(parts), outage)
+            between = self._links_between(parts, outage)
+            if outage.k:
+                return self._flat(between, len(parts), outage)
+            return self._row("flat", outside=between.tolist(), corank=len(parts), **self._threat(outage))
         listed = [sorted(part.tolist()) for part in parts]
         key = (*map(tuple, listed), outage.k if outage.is_bare else outage)  # Many sums share a cut.
         name = self._names.pop(key, None)
