@@ -44,6 +44,8 @@ def test_one_rota_in_many_shapes(text, all_shifts, file, tmp_path):
 @pytest.mark.parametrize("text", [
     "name,shift,Crane,Desk\nAnn,all,x,x\nRequired,early,2,1\nRequired,late,1,0\n",
     "name,shift,Crane,Desk\nRequired,,2,1\nRequired,late,1,0\nAnn,early;late,x,x\n",
+    "name,shift,Crane,Desk\nAnn,all,1.0,1.0\nRequired,early,2.0,1.0\nRequired,late,1.0,0.0\n",
+    "worker,shift,post,headcount\nAnn,early,Crane,2.0\nAnn,early,Desk,1.0\nAnn,late,Crane,1.0\nAnn,late,Desk,0.0",
     "worker,shift,post,headcount\nAnn,early,Crane,2\nAnn,early,Desk,1\nAnn,late,Crane,1\nAnn,late,Desk,0\n",
 ])  # fmt: skip
 def test_headcounts_for_each_shift(text, file):

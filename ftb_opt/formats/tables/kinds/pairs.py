@@ -4,14 +4,13 @@ from typing import Any
 
 from ftb_opt.formats.tables import layout
 from ftb_opt.formats.tables.roles import headers
-from ftb_opt.formats.tables.roles.headcounts import counted_posts
+from ftb_opt.formats.tables.roles.headcounts import counted_posts, headcount_in
 from ftb_opt.formats.tables.roles.levels import claim_level_columns, level_in, stated_level
 from ftb_opt.formats.tables.roles.post_lists import lists_posts, posts_by_row
 from ftb_opt.formats.tables.roles.shared import question_columns
 from ftb_opt.formats.tables.roles.shifts import Shifts, claim_shifts, post_in
 from ftb_opt.formats.tables.roles.workers import Offer, Workers, one_each, worker_column
 from ftb_opt.formats.tables.table import Table
-from ftb_opt.formats.text.numbers import integer
 from ftb_opt.formats.text.words import NO
 from ftb_opt.problem.instance import Instance
 from ftb_opt.support.errors import InputError
@@ -90,7 +89,7 @@ def _posts(table: Table, listed: list[list[str]], shifts: Shifts) -> tuple[list[
         for shift in shifts.by_row[row]:
             titled[shift] += [(row, title) for title in titles]
     if counts := table.claim("headcount", [at for at in table.free(headers.is_headcount) if table.is_numeric(at)][:1]):
-        numbers = [integer(cell, table.place(row, counts[0])) for row, cell in enumerate(table.cells(counts[0]))]
+        numbers = [headcount_in(cell, table.place(row, counts[0])) for row, cell in enumerate(table.cells(counts[0]))]
         pairs = [(row, post_in(shift, title)) for shift, own in titled.items() for row, title in own]
         return pairs, one_each(table, pairs, "headcount", numbers)
     pairs, headcounts = [], dict[Any, int]()

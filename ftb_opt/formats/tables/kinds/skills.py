@@ -6,13 +6,12 @@ from typing import Any
 
 from ftb_opt.formats.tables.cells.packed import Row
 from ftb_opt.formats.tables.roles import headers
-from ftb_opt.formats.tables.roles.headcounts import counted_posts, note_headcounts
+from ftb_opt.formats.tables.roles.headcounts import counted_posts, headcount_in, note_headcounts
 from ftb_opt.formats.tables.roles.levels import could_be_levels, level_in, refuse_level_cells, stated_level
 from ftb_opt.formats.tables.roles.rule_rows import RuleRows, gives_headcounts, gives_levels, take_rule_rows
 from ftb_opt.formats.tables.roles.shifts import Shifts, claim_shifts, post_in
 from ftb_opt.formats.tables.roles.workers import Workers, worker_column
 from ftb_opt.formats.tables.table import Table
-from ftb_opt.formats.text.numbers import integer
 from ftb_opt.formats.text.words import COST_NAMES, YES
 from ftb_opt.problem.instance import Instance
 from ftb_opt.support.errors import InputError
@@ -79,7 +78,8 @@ def _posts(
     for shift in shifts:
         line, cells = row = counts.of(shift)
         needs = {
-            str(table.header[at]): integer(cells[at], f"line {line}, column {table.header[at]!r}") for at in columns
+            str(table.header[at]): headcount_in(cells[at], f"line {line}, column {table.header[at]!r}")
+            for at in columns
         }
         note_headcounts(table, _line(table, row), needs, shift if shift in counts.by_shift else None)
         headcounts |= {post_in(shift, post): need for post, need in needs.items()}

@@ -1,10 +1,11 @@
-"""How many people each post needs, where its name says so, as in Lathe (3)."""
+"""How many people each post needs, as a cell says or its name does, as in Lathe (3)."""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
 
 from ftb_opt.formats.tables.table import Table
+from ftb_opt.formats.text.numbers import integer
 from ftb_opt.support.text import some
 
 _COUNTED = re.compile(
@@ -12,6 +13,15 @@ _COUNTED = re.compile(
     r"|(.+?)\s+[x×]\s?([0-9]{1,3})",
     re.IGNORECASE,
 )
+
+
+def without_zero_decimals(cell: str) -> str:
+    """A program writes 2.0 for 2 in a column that has blanks or fractions. But 2.000 may be two thousand."""
+    return re.sub(r"(?<=[0-9])[.,]00?$", "", cell)
+
+
+def headcount_in(cell: str, place: str) -> int:
+    return integer(without_zero_decimals(cell), place)
 
 
 def counted_posts(table: Table, titles: Sequence[str], shift: str | None = None) -> tuple[list[str], dict[str, int]]:

@@ -5,13 +5,14 @@ from collections.abc import Callable, Sequence
 from ftb_opt.formats.tables.cells.packed import Row
 from ftb_opt.formats.tables.layout import title_of
 from ftb_opt.formats.tables.roles import headers
+from ftb_opt.formats.tables.roles.headcounts import without_zero_decimals
 from ftb_opt.formats.tables.roles.shifts import Shifts
 from ftb_opt.formats.tables.table import Table
 from ftb_opt.support.errors import InputError
 
 
 def gives_headcounts(cells: list[str]) -> bool:
-    title, counts = title_of(cells), [cell for cell in cells if cell.isdigit()]
+    title, counts = title_of(cells), list(filter(str.isdigit, map(without_zero_decimals, cells)))
     is_a_name = title.lower() in ("min", "head") and set(counts) <= {"0", "1"}
     return headers.is_headcount(title) and bool(counts) and not is_a_name
 
