@@ -81,7 +81,9 @@ def test_every_option(kind, path):
 
 
 def test_a_lost_group_lowers_what_best_effort_asks_of_a_post(path):
-    team = ftb.TransversalMatroid(dict(enumerate(map(list, ["b", "bc", "b", "bc", "c", "a", "ba"]))), headcounts={"a": 2})
+    team = ftb.TransversalMatroid(
+        dict(enumerate(map(list, ["b", "bc", "b", "bc", "c", "a", "ba"]))), headcounts={"a": 2}
+    )
     asked = {"weights": [4, 3, 9, 1, 3, 8, 3], "groups": [[1, 6], [2, 6]], "best_effort": True}
     proves_optimum(path, ftb.solve(team, 1, certificate=path, **asked))
 
