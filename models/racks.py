@@ -9,5 +9,10 @@ slots = ftb.read(Path(__file__).with_suffix(".csv"), field=256)  # Its column `g
 naive = ftb.solve(slots, 2, groups=())
 print(f"Against two disks: cost {naive.cost}, but {ftb.verify(slots, naive.elements, 2).description}")
 
+between = ftb.solve(slots, 2, max_failed_groups=1)
+print(f"Against a rack and one more disk: cost {between.cost}")
+for margin in ftb.audit(slots, between.elements).margins:
+    print(f"  lost racks: {margin.groups}; further disks that may fail: {margin.singles}")
+
 careful = ftb.solve(slots, 2)
 print(f"Against two racks: cost {careful.cost}, in {', '.join(careful.elements)}")

@@ -20,11 +20,11 @@ MODELS = {
     "backbone": "cost 140, but it does not survive the river duct\nWith ducts: cost 152",
     "growth": "But losing site Hamburg cuts off 3 nodes: Kiel, Rostock, Schwerin\nAgainst a lost site too: 377 km",
     "junctions": "k = 1: 1592 m",
-    "pmu": "With zero injection, k = 1: 5 units",
-    "racks": "Against two racks: cost 84",
+    "pmu": "With zero injection, k = 1: 5 units...any number of channels: 5 units",
+    "racks": "a rack and one more disk: cost 78...lost racks: 1; further disks that may fail: 1...two racks: cost 84",
     "sensors": "k = 1: cost 150\nk = 2: cost 240",
     "side_constraints": "optimal: cost 154",
-    "staffing": "cost 309\nagree",
+    "staffing": "cost 309\nagree...If Hana is absent, Kit is Nurse in the night shift",
     "storage": "Store 6 blocks",
     "supply": "cost 29",
     "water": "800000  optimal  2      640000  0     950          0\nThree routes",
@@ -61,4 +61,5 @@ def test_the_examples_in_docstrings():
 def test_a_worked_model(script, capsys, monkeypatch):
     monkeypatch.setattr(sys, "argv", [str(script)])
     runpy.run_path(str(script))
-    assert MODELS[script.stem] in capsys.readouterr().out
+    out = capsys.readouterr().out
+    assert doctest.OutputChecker().check_output(f"...{MODELS[script.stem]}...", out, doctest.ELLIPSIS), out
