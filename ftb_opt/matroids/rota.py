@@ -30,6 +30,10 @@ class ShiftTeam(TransversalMatroid):
     def _with_defaults(self, headcounts: dict[Any, int], posts: Iterable[Any]) -> dict[Any, int]:
         return headcounts | dict.fromkeys(posts, 1) | headcounts
 
+    def _scarcity(self, able: int, needed: int, posts: str) -> str:
+        """One worker may fill several, each in another shift."""
+        return f"only {able:,} of the {needed:,} places at {posts} can be filled"
+
     def post_name(self, slot: int) -> str:
         shift, post = map(exact_label_text, self.posts[slot])
         return f"{post} ({shift})"

@@ -75,8 +75,11 @@ class TransversalMatroid(MatchingMatroid):
         if scarce:
             able, needed = sum(len(matching.holders[slot]) for slot in scarce), sum(self.room[slot] for slot in scarce)
             names = quoted(map(self.post_name, scarce))
-            causes.append(f"only {counted(able, 'worker')} can fill the {needed} places at {names}")
+            causes.append(self._scarcity(able, needed, names))
         return f"{', and '.join(causes)}; as many posts are filled as can be"
+
+    def _scarcity(self, able: int, needed: int, posts: str) -> str:
+        return f"only {counted(able, 'worker')} can fill the {needed} places at {posts}"
 
 
 def _posts_of(worker: Any, posts: Any) -> list[Any]:

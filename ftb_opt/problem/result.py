@@ -138,12 +138,14 @@ class Result(NamedFailure, _FoundSet, KnowsOrigin, HoldsSet):  # The fields of a
 
     @property
     def _posts(self) -> dict[Any, Any]:
-        """Each worker's post, or the names of all their posts if they work several shifts."""
+        """Each worker's post. If some work several shifts, then for everyone the names of all their posts."""
         held: dict[Any, list[Any]] = {}
         for post, team in self.assignment.items():
             for label in team:
                 held.setdefault(label, []).append(post)
-        return {label: "; ".join(map(exact_label_text, own)) if own[1:] else own[0] for label, own in held.items()}
+        if any(len(own) > 1 for own in held.values()):
+            return {label: "; ".join(map(exact_label_text, own)) for label, own in held.items()}
+        return {label: post for label, (post,) in held.items()}
 
     def to_frame(self, instance: Any = None) -> Any:
         """A DataFrame with a row for each element: the input's own columns, `chosen`, `installed` and its `cost`.

@@ -271,7 +271,7 @@ def test_each_job_has_its_own_words():
     team = ftb.TransversalMatroid({"A": ["desk"], "B": ["desk", "gate"], "C": ["gate"]})
     assert words(team, ["A", "B"])[0] == "losing workers A, B leaves post desk short by 1"
     assert words(team, ["A", "C"])[0] == "losing workers A, C leaves posts desk, gate short by 1 between them"
-    assert words(team, ["A"])[1:] == ["who fills which post:", "  desk: B", "  gate: C"]
+    assert words(team, ["A"])[-3:] == ["who fills which post:", "  desk: B", "  gate: C"]
     blocks = ftb.LinearMatroid([[1, 1], [1, 0], [0, 1]], 2, ["parity", "x", "y"])
     assert words(blocks, ["x"])[1:] == ["each data block is read from:", "  #1: parity, y", "  #2: y"]
     assert words(blocks, ["x", "parity"])[0] == "losing blocks parity, x leaves 1 data block unrecoverable: #1"

@@ -150,7 +150,9 @@ def test_flags_and_the_views_of_a_graph_are_plain_lists():
     assert ftb.solve(ftb.GraphicMatroid(graph), 1, terminals={0: True, 1: 1}, safe=graph.edges).cost == 1
 
 
-@pytest.mark.parametrize("keyword", ["zero_injection", "unweighted", "exact", "header", "merge_arcs", "best_effort"])
+@pytest.mark.parametrize(
+    "keyword", ["line_outages", "all_shifts", "unweighted", "exact", "header", "merge_arcs", "best_effort"]
+)
 @pytest.mark.parametrize("value", [[1], "false", np.array([1, 2])])
 def test_a_flag_takes_no_list_and_no_word(keyword, value):
     call = partial(ftb.solve, SQUARE, 1) if keyword == "best_effort" else partial(ftb.read, ROOT / "models" / "pmu.m")

@@ -64,6 +64,23 @@ def test_a_post_may_sound_like_a_worker_or_a_price(text, level, file):
     assert (able["Cy"], instance.weights) == (set(), None)
 
 
+@pytest.mark.parametrize(("text", "says"), [
+    ("Name,Shift,Till\nAnn,Day,x\nBob,Night,x\nEd,off,x\n", "there are 2 shifts (Day, Night)"),
+    ("Name,Day,Shift,Role\nAnn,Mon,Night,RN\nBob,Tue,Night,RN\n", "there are 2 shifts (Mon, Tue)"),
+    ("Name,Shift,Role\nAnn,2026-01-05 00:00:00,RN\nBob,2026-01-06 00:00:00,RN\n", "(2026-01-05, 2026-01-06)"),
+    ("Name,Ward,Shift,Role\nAnn,ICU,Day,RN\nBob,A,Day,RN\nAnn,ICU,Night,RN\n", "'Ward' does not tell posts apart"),
+    ("Name,Early,Late,Till\nAnn,x,,x\nBob,,x,x\n", "'Early', 'Late' are taken as posts"),
+    ("worker,post,level\nAnn,RN,1\nBob,RN,3\n", "no post asks for a least value of 'level'"),
+])  # fmt: skip
+def test_a_note_says_how_a_doubtful_table_was_taken(text, says, file):
+    assert says in " ".join(ftb.read(file("a.csv", text)).notes)
+
+
+def test_a_shortfall_counts_places_since_one_worker_may_fill_several(file):
+    instance = ftb.read(file("a.csv", "Name,Shift,Till,Floor\nAnn,Day;Night,x,x\n"), all_shifts=True)
+    assert "only 2 of the 4 places" in ftb.solve(instance, 0).shortfall
+
+
 def test_a_day_tells_shifts_apart(file):
     instance = ftb.read(
         file("a.csv", "worker,day,shift,post\nAnn,Mon,early,Desk\nBob,Tue,early,Desk\nCy,Mon,late,Desk\n")
@@ -77,6 +94,8 @@ def test_a_day_tells_shifts_apart(file):
     ("name,Crane,Desk\nAnn,3,\nBob,1,2\nMinimum level,2,2\n", 1, ["Ann", "Bob"]),
     ('name;Crane;Desk\nAnn;2,5;0\nBob;2;3\nMinimum level;2,5;1\nRequired;1;1\n', None, ["Ann"]),
     ("worker,post,level,min_level\nAnn,Crane,1,2\nBob,Crane,3,\n", None, ["Bob"]),
+    ("Name,Role,Band,Min band\nAnn,Crane,5,6\nBob,Crane,6,6\n", None, ["Bob"]),
+    ("Name,Wage,Station,Skill level,Min level\nAnn,9,Crane,1,2\nBob,9,Crane,3,2\n", None, ["Bob"]),
     ("worker,post,level\nAnn,Crane,1\nBob,Crane,3\n", 3, ["Bob"]),
 ])  # fmt: skip
 def test_a_worker_can_fill_the_posts_whose_level_they_reach(text, level, crane, file):
@@ -91,6 +110,10 @@ def test_a_worker_can_fill_the_posts_whose_level_they_reach(text, level, crane, 
     ("name,shift,Crane\nAnn,early,x\nBob,late,x\nRequired,early,2\n", "", "the headcounts of the shift 'late'"),
     ("name,Crane\nAnn,2\nMinimum level,1\nMinimum level,2\n", "", "lines 3 and 4 could each give the least levels"),
     ("worker,post,level,min_level\nAnn,Crane,1,2\nBob,Crane,3,3\n", "", "the least level"),
+    ("Name,Role,Minimum,Headcount\nAnn,RN,2,1\nAnn,Aide,2,1\n", "", "could each hold the headcounts"),
+    ("Name,Grade,Till\nAnn,3,1\nBob,4,2\n", "--level 2", "'Grade' may be no post"),
+    ("worker,shift,post\nA,Day,RN\nB,Night,RN\nC,Day/Night,RN\n", "", "line 4, column 'shift': 'Day/Night' could be"),
+    ("worker,shift,post\nA,Mon,RN\nB,Mon-Fri,RN\n", "", "'Mon-Fri' could be one shift or several"),
     ("worker,post\nAnn,Crane\n", "--level 2", "no column called level"),
     ("name,Crane\nAnn,2\n", "--level -1", "--level: expected a number"),
     ("worker,post\nAnn,Crane\n", "--all-shifts", "--all-shifts"),

@@ -60,7 +60,8 @@ def _with_channels(source: Source, grid: Grid, at_bus: list[list[int]], channels
     units = Units(labels, grid, buses, Sets.of(list(map(as_ints, choices))))
     units.name_by_bus()
     source.notes.append(
-        f"a unit measures at most {counted(channels, 'line')}, and a bus may take several units; a label such as "
+        f"a unit measures at most {counted(channels, 'line')}, and a bus may take several that differ in their lines, "
+        "or with --copies equal ones too; a label such as "
         f"{max(labels, key=len, default='')} has the bus, and the far end of each line that is measured"
     )
     measured = ["; ".join(grid.lines.names[line] for line in lines) for lines in choices]

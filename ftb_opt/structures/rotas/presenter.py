@@ -40,7 +40,7 @@ class _Duties:
             by_shift.setdefault(shift, {}).setdefault(_IN_RESERVE, []).append(self.name(at))
         rows = [
             (
-                "any shift" if shift < 0 else label_text(team.shifts[shift]),
+                "in no shift" if shift < 0 else label_text(team.shifts[shift]),
                 "; ".join(f"{', '.join(names) or 'nobody'} {post}" for post, names in posts.items()),
             )
             for shift, posts in by_shift.items()
@@ -72,7 +72,7 @@ class ShiftTeamPresenter(MatchingPresenter):
     job = "fill every post in every shift"
 
     def summary(self) -> str:
-        return _summary(self.matroid, self.size, "who take one shift each")
+        return _summary(self.matroid, self.size, "with one shift each")
 
     def _duties(self, selection: Ints) -> _Duties:
         return _Duties(self.matroid, selection, lambda at: self.element(self.matroid.ground[at]), None)
@@ -89,7 +89,7 @@ class RotaPresenter(DevicePresenter):
     noun, has_roster = "worker", True
 
     def summary(self) -> str:
-        return _summary(self.matroid.base, self.size, "who take all their shifts")
+        return _summary(self.matroid.base, self.size, "with all their shifts")
 
     def assignment(self, selection: Ints) -> list[Step]:
         members = self.matroid.members

@@ -7,6 +7,7 @@ from ftb_opt.formats.tables.roles import headers
 from ftb_opt.formats.tables.roles.headcounts import counted_posts, headcount_in
 from ftb_opt.formats.tables.roles.levels import claim_level_columns, level_in, stated_level
 from ftb_opt.formats.tables.roles.post_lists import lists_posts, posts_by_row
+from ftb_opt.formats.tables.roles.rule_rows import has_rule_row
 from ftb_opt.formats.tables.roles.shared import question_columns
 from ftb_opt.formats.tables.roles.shifts import Shifts, claim_shifts, post_in
 from ftb_opt.formats.tables.roles.workers import Offer, Workers, one_each, worker_column
@@ -25,22 +26,27 @@ _UNABLE = headers.vocabulary(
     "not no non cannot unable unqualified untrained unavailable inactive expired lapsed revoked excluded absent "
     "forbidden"
 )
+_WORKPLACES = headers.vocabulary("ward department dept site location branch store line unit area")
 _LEVELS = headers.vocabulary("level proficiency rating score competence status")
 
 
 def is_list(table: Table) -> bool:
     """Whether the headers or options show a worker and a post, in a table that is not one of skills."""
     workers, posts = worker_column(table), _post_column(table)
+    if workers and table.free(headers.is_least_level) and not has_rule_row(table):
+        return True
     if not (workers and posts) or (table.is_marks(posts[0]) and posts[0] not in table.called(_POST_NAMES)):
         return False
     if table.named_by("post"):
         return len(posts) == 1
     is_once_each = table.is_distinct(workers[0])
-    if is_once_each and workers == table.called(["name"]) and not lists_posts(table, posts[0]):
-        return False
     others = [
         at for at in table.free(_could_be_post) if at not in (*workers, *posts, *question_columns(table, "staff"))
     ]
+    if is_once_each and workers == table.called(["name"]) and not lists_posts(table, posts[0]):
+        return bool(table.free(headers.is_shift)) and not any(
+            table.is_marks(at) or table.is_numeric(at) for at in others
+        )
     if is_once_each and len(others) > 1:
         raise InputError(
             f"the posts could be listed under {table.titles(posts)} or be the columns {table.titles(others)}; "
@@ -79,6 +85,7 @@ def read(table: Table) -> Instance:
     shifts.describe(shifts.all)
     if shift_columns:
         _note_idle_posts(table, list(headcounts))
+        _note_merged_places(table)
     return workers.instance([(row, post) for row, post in skilled if is_able[row]], headcounts, bool(shift_columns))
 
 
@@ -88,7 +95,7 @@ def _posts(table: Table, listed: list[list[str]], shifts: Shifts) -> tuple[list[
     for row, titles in enumerate(listed):
         for shift in shifts.by_row[row]:
             titled[shift] += [(row, title) for title in titles]
-    if counts := table.claim("headcount", [at for at in table.free(headers.is_headcount) if table.is_numeric(at)][:1]):
+    if counts := table.claim("headcount", _headcount_column(table)):
         numbers = [headcount_in(cell, table.place(row, counts[0])) for row, cell in enumerate(table.cells(counts[0]))]
         pairs = [(row, post_in(shift, title)) for shift, own in titled.items() for row, title in own]
         return pairs, one_each(table, pairs, "headcount", numbers)
@@ -98,6 +105,16 @@ def _posts(table: Table, listed: list[list[str]], shifts: Shifts) -> tuple[list[
         pairs += [(row, post_in(shift, post)) for (row, _), post in zip(own, posts, strict=True)]
         headcounts |= {post_in(shift, post): need for post, need in needs.items()}
     return pairs, headcounts
+
+
+def _headcount_column(table: Table) -> list[int]:
+    found = [at for at in table.free(headers.is_headcount) if table.is_numeric(at)]
+    if any(table.cells(at) != table.cells(found[0]) for at in found):
+        raise InputError(
+            f"{table.titles(found)} could each hold the headcounts; pass all but one to --ignore, "
+            "and call a column of least levels min_level"
+        )
+    return found[:1]
 
 
 def _skilled(table: Table, pairs: list[Offer], own: int, least: int | None) -> list[Offer]:
@@ -119,6 +136,15 @@ def _note_idle_posts(table: Table, named: list[tuple[str, str]]) -> None:
     there = set(named)
     if idle := [f"{post} ({shift})" for shift in shifts for post in posts if (shift, post) not in there]:
         table.source.notes.append(f"taken as not needed, since no row has the post in that shift: {some(idle)}")
+
+
+def _note_merged_places(table: Table) -> None:
+    for column in table.free(lambda header: headers.ends_in(header, _WORKPLACES)):
+        if len(set(table.cells(column))) > 1:
+            table.source.notes.append(
+                f"{table.titles([column])} does not tell posts apart; if each needs its own staff, "
+                "make it a part of the post's name"
+            )
 
 
 def _pair(table: Table) -> list[int]:

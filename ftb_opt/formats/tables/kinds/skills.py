@@ -9,7 +9,7 @@ from ftb_opt.formats.tables.roles import headers
 from ftb_opt.formats.tables.roles.headcounts import counted_posts, headcount_in, note_headcounts
 from ftb_opt.formats.tables.roles.levels import could_be_levels, level_in, refuse_level_cells, stated_level
 from ftb_opt.formats.tables.roles.rule_rows import RuleRows, gives_headcounts, gives_levels, take_rule_rows
-from ftb_opt.formats.tables.roles.shifts import Shifts, claim_shifts, post_in
+from ftb_opt.formats.tables.roles.shifts import Shifts, claim_shifts, note_shifts_among_posts, post_in
 from ftb_opt.formats.tables.roles.workers import Workers, worker_column
 from ftb_opt.formats.tables.table import Table
 from ftb_opt.formats.text.words import COST_NAMES, YES
@@ -23,6 +23,7 @@ _ABOUT_WORKERS = headers.REMARKS | headers.PERSONAL | headers.PLACES | headers.P
 _STANDING = frozenset(
     {"active", "available", "absent", "leave", "time", "fulltime", "parttime", "union", "employed", "fte"}
 )
+_CAREER = headers.SKILL_LEVELS | headers.PERSONAL | headers.vocabulary("skill year experience service of pay")
 
 
 def read(table: Table) -> Instance:
@@ -41,6 +42,8 @@ def read(table: Table) -> Instance:
     columns = table.claim("posts", table.stated("post") or _post_columns(table, has_skills))
     if not columns:
         raise InputError("has no columns of posts, marked 1, x or yes; --post names them")
+    if not shift_columns:
+        note_shifts_among_posts(table, columns)
     counts, least = RuleRows(count_rows, shifts, "headcounts"), RuleRows(level_rows, shifts, "least levels")
     names = list(dict.fromkeys([*shifts.all, *counts.by_shift]))
     if stray := [shift for shift in least.by_shift if shift not in names]:
@@ -144,7 +147,9 @@ def _post_columns(table: Table, has_skills: Callable[[int], bool]) -> list[int]:
 
     columns = [column for column in free if not describes(column)]
     said = {column: headers.words(table.header[column]) for column in columns}
-    if doubtful := [column for column in columns if _STANDING & set(said[column][-1:]) or said[column] == ("shift",)]:
+    doubtful = [column for column in columns if _STANDING & set(said[column][-1:]) or said[column] == ("shift",)]
+    graded = [column for column in columns if not table.is_marks(column) and has_skills(column)]
+    if doubtful := doubtful + [column for column in graded if set(said[column]) <= _CAREER]:
         raise InputError(
             f"{table.titles(doubtful)} may be no post; pass {table.flag('ignore', doubtful)}, which keeps all workers, "
             "or name all posts with --post"

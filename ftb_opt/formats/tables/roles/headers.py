@@ -35,7 +35,7 @@ _PERIODS = vocabulary("hour hourly hr h day daily week weekly month monthly year
 _NEEDS = vocabulary(
     "required requirement reqd req needed need headcount head count demand min minimum target cover coverage"
 )
-_LEVELS = vocabulary("level levels proficiency grade rating score")
+SKILL_LEVELS = vocabulary("level levels proficiency grade rating score band competence")
 _ABOUT_SHIFTS = vocabulary("type pattern kind start end time day date")
 _SUMS = vocabulary("total totals sum summe gesamt")
 _AXES = {"longitude": "lon", "lng": "lon", "long": "lon", "latitude": "lat", "easting": "x", "northing": "y"}
@@ -129,7 +129,7 @@ def is_headcount(text: str) -> bool:
 def is_least_level(text: str) -> bool:
     """A minimum level is one of skill, but a minimum staffing level is a headcount."""
     found = set(words(text)) - {"skill", "of"}
-    return bool(found & _LEVELS and found - _LEVELS) and found <= _LEVELS | (
+    return bool(found & SKILL_LEVELS and found - SKILL_LEVELS) and found <= SKILL_LEVELS | (
         _NEEDS - {"headcount", "cover", "coverage"}
     )
 

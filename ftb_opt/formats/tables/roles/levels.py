@@ -11,7 +11,6 @@ from ftb_opt.support.errors import InputError
 
 _HIGH_LEVELS = frozenset("23456789")
 _HIGHEST_USUAL_LEVEL = 10
-_LEVELS = headers.vocabulary("level proficiency rating score competence grade")
 
 
 def stated_level(table: Table, overridden: str = "") -> float | None:
@@ -50,12 +49,20 @@ def refuse_level_cells(table: Table, columns: Sequence[int]) -> None:
             )
 
 
+def is_about_levels(header: str) -> bool:
+    return not headers.SKILL_LEVELS.isdisjoint(headers.words(header))
+
+
 def claim_level_columns(table: Table) -> tuple[int, int | None] | None:
     """In a list of pairs that asks for levels, the workers' own, and the least unless only --level gives that."""
     least = table.free(headers.is_least_level)
+    worded = [at for at in table.free(is_about_levels) if at not in least]
     if not least and table.source.options.level is None:
+        if graded := [at for at in worded if table.is_numeric(at) and not table.is_marks(at)]:
+            table.source.notes.append(
+                f"no post asks for a least value of {table.titles(graded)}; --level or a column called min_level does"
+            )
         return None
-    worded = [at for at in table.free(lambda header: _LEVELS & set(headers.words(header))) if at not in least]
     own = table.called(["level", "skilllevel"])[:1] or worded
     if len(own) != 1 or len(least) > 1:
         if not own:

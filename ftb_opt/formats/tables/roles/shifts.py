@@ -15,6 +15,10 @@ from ftb_opt.support.text import counted, some
 NO_SHIFT = None
 """The one shift of a table that names none."""
 _EVERY = frozenset({"all", "any", "both", "either", "every", "*", "all shifts", "any shift"})
+_NONE = frozenset({"off", "day off", "none", "leave", "on leave", "holiday", "rest", "-", "–"})
+_WEEKDAY = r"(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?"
+_RANGE = re.compile(rf"{_WEEKDAY}\s*(?:-|–|to)\s*{_WEEKDAY}", re.IGNORECASE)
+_USUAL_NAME = re.compile(rf"(?:early|late|day|night|morning|afternoon|evening|{_WEEKDAY})s?(?: shift)?", re.IGNORECASE)
 _DAYS = headers.vocabulary("day days date weekday week")
 
 
@@ -34,6 +38,14 @@ def claim_shifts(table: Table) -> list[int]:
     if named:
         table.source.use("all_shifts")
     return table.claim("shift", columns)
+
+
+def note_shifts_among_posts(table: Table, columns: list[int]) -> None:
+    found = [at for at in columns if _USUAL_NAME.fullmatch(table.header[at])]
+    if 1 < len(found) < len(columns):
+        table.source.notes.append(
+            f"{table.titles(found)} are taken as posts; if they are shifts, list each worker's in a column called shift"
+        )
 
 
 def _holds_names(table: Table, column: int) -> bool:
@@ -57,8 +69,11 @@ class Shifts:
     def __init__(self, table: Table, columns: list[int]) -> None:
         self.table, self.columns = table, columns
         listed = [self._names_by_row(column) for column in columns]
+        if idle := next((name for own in listed for row in own for name in row if _is_none(name)), None):
+            table.source.notes.append(f"{idle!r} under {table.titles(columns)} is taken as no shift")
         self._known = [
-            list(dict.fromkeys(name for row in own for name in row if not _is_every(name))) for own in listed
+            list(dict.fromkeys(name for row in own for name in row if not (_is_every(name) or _is_none(name))))
+            for own in listed
         ]
         self.by_row: list[list[str | None]] = [[NO_SHIFT]] * len(table.rows)
         if columns:
@@ -70,15 +85,22 @@ class Shifts:
     def _names_by_row(self, column: int) -> list[list[str]]:
         table = self.table
         by_row = posts_by_row(table, column, "shift") if all(cells := table.cells(column)) else []
+        by_row = [[_without_midnight(name) for name in own] for own in by_row]
         if blank := [row for row, cell in enumerate(cells) if not (by_row[row] if by_row else cell)]:
             raise InputError(f"{table.place(blank[0], column)}: names no shift; write all for every one")
+        names = set(itertools.chain(*by_row))
+        if doubtful := sorted(name for name in names if _could_be_several(name, names)):
+            row = next(row for row, own in enumerate(by_row) if doubtful[0] in own)
+            raise InputError(
+                f"{table.place(row, column)}: {doubtful[0]!r} could be one shift or several; write ; between several"
+            )
         return by_row
 
     def _joined(self, names: Sequence[Sequence[str]]) -> list[str | None]:
         """Given the names under each column. To name none is to name all."""
         pairs = zip(names, self._known, strict=True)
         own = [listed if listed and not any(map(_is_every, listed)) else known for listed, known in pairs]
-        return [" ".join(parts) for parts in itertools.product(*own)]
+        return [" ".join(parts) for parts in itertools.product(*own) if not any(map(_is_none, parts))]
 
     def of_rule(self, cells: Sequence[str]) -> list[str | None] | None:
         """Those that a row of headcounts or of levels names, or None if it is about all."""
@@ -86,6 +108,7 @@ class Shifts:
         return None if all(_is_every(name) for own in names for name in own) else self._joined(names)
 
     def _split(self, cell: str, known: list[str]) -> list[str]:
+        cell = _without_midnight(cell)
         parts = [cell] if cell in known else [part.strip() for part in re.split("[;|,]", cell) if part.strip()]
         self.table.note_look_alike(parts)
         return parts
@@ -101,3 +124,19 @@ class Shifts:
 
 def _is_every(name: str) -> bool:
     return name.lower() in _EVERY
+
+
+def _is_none(name: str) -> bool:
+    return name.lower() in _NONE
+
+
+def _could_be_several(name: str, names: set[str]) -> bool:
+    """Such as Day/Night beside Day and Night, or Mon-Fri beside Mon."""
+    parts = re.split(r"\s*(?:[/+&]| and )\s*", name)
+    is_range = _RANGE.fullmatch(name) and any(re.fullmatch(_WEEKDAY, other, re.IGNORECASE) for other in names)
+    return bool(is_range) or (len(parts) > 1 and names.issuperset(parts))
+
+
+def _without_midnight(name: str) -> str:
+    """A workbook's date has a time too."""
+    return re.sub(r"(?<=^\d{4}-\d\d-\d\d) 00:00:00$", "", name)
