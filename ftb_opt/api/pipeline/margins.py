@@ -45,6 +45,8 @@ def margins_of(problem: Problem, selection: Ints, most_groups: int, deadline: De
     found = [Margin(groups, None, False) for groups in range(most_groups + 1)]
     nodes = int(np.count_nonzero(problem.risks.kinds == NODE))
     most: int | None = int(np.count_nonzero(~problem.safe[selection])) + min(nodes, problem.risks.most[NODE])
+    if not problem.keeps_full_rank and len(selection) == problem.size:  # Best effort is what all elements keep.
+        return tuple(Margin(groups, most, True) for groups in range(most_groups + 1))
     with deadline.stopping():
         for groups in range(most_groups + 1):
             _log.info("counting the single failures that are survived beside %s", counted(groups, "group"))
