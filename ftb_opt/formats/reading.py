@@ -143,6 +143,8 @@ def checked_options(keywords: Mapping[str, Any]) -> tuple[Options, dict[str, Sou
     if isinstance(buses := stated.get("zero_injection"), Iterable):
         stated["zero_injection"] = [whole_number(bus, "a bus") for bus in collection(buses, "zero_injection")]
         switches.remove("zero_injection")
+    elif buses not in (None, False, True):
+        raise InputError(f"zero_injection must be True, False or a list of buses, not {buses!r}")
     for name in stated.keys() & {"unweighted", "exact", "header", *switches}:
         yes_or_no(stated[name], name)
     for name in stated.keys() & switches:

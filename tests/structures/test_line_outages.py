@@ -248,6 +248,7 @@ def test_what_does_not_go_with_line_outages():
     for call, message in (
         (lambda: ftb.read(CASE, kind="meters", line_outages=True), "--line-outages applies only"),
         (lambda: ftb.read(CASE, kind="graph", channels=2), "--channels applies only"),
+        (lambda: ftb.read(CASE, kind="pmu", zero_injection=7), "True, False or a list of buses, not 7"),
         (lambda: grid.matroid.delete([3]), "forbid a unit instead"),
         (lambda: ftb.Devices(grid.matroid, {"pair": [1, 2]}), "grid with line outages"),
         (lambda: ftb.solve(grid, 0, scenarios={"line 1-2": [1]}), "rename it"),
