@@ -119,7 +119,7 @@ def _read(data: bytes, asked: str | None) -> tuple[list[str], list[_Sheet]]:
 
 def _xls_sheets(data: bytes, asked: str | None) -> tuple[list[str], list[_Sheet]]:
     try:
-        return _by_calamine(data, asked, {})
+        return _by_calamine(data, asked, None)
     except InputError:
         raise
     except BaseException as error:  # Calamine's own errors cannot be pickled.
@@ -161,14 +161,20 @@ def _decoded(value: Any) -> Any:
     return unescaped(value) if isinstance(value, str) else value
 
 
-def _by_calamine(data: bytes, asked: str | None, surveyed: dict[str, _Sheet]) -> tuple[list[str], list[_Sheet]]:
-    from python_calamine import CalamineWorkbook
+def _by_calamine(data: bytes, asked: str | None, surveyed: dict[str, _Sheet] | None) -> tuple[list[str], list[_Sheet]]:
+    """An .ods file comes `surveyed`, since calamine knows the merged cells of an .xls file only."""
+    import python_calamine
 
-    book, sheets = CalamineWorkbook.from_filelike(io.BytesIO(data)), []
+    book, sheets = python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(data)), []
+    # Newer versions want to be told whether to load merged cells, and older ones cannot be told.
+    options = {"load_merged_cells": surveyed is None} if hasattr(python_calamine, "MergedCellsNotLoaded") else {}
     for name in book.sheet_names:
         if asked in (None, name):
-            own, sheet = book.get_sheet_by_name(name), surveyed.get(name, _Sheet())
-            sheet.merged += [(*first, *last) for first, last in own.merged_cell_ranges or ()]
+            own = book.get_sheet_by_name(name, **options)
+            if surveyed is None:
+                sheet = _Sheet(merged=[(*first, *last) for first, last in own.merged_cell_ranges or ()])
+            else:
+                sheet = surveyed.get(name, _Sheet())
             sheet.fill(map(_whole, row) for row in own.to_python(skip_empty_area=False))
             sheets.append(sheet)
     return book.sheet_names, sheets
