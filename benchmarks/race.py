@@ -49,9 +49,16 @@ def _cells(suite: Suite) -> list[Cell]:
 def conflicts(results: Results) -> list[str]:
     """Where one contestant's bound is above another's cost. Among proven runs, that is any difference."""
     return [
-        f"CONFLICT on {source}, k={k}: {name} has the bound {one.bound}, but {other_name} found {other.cost}"
+        line
         for suite, cases in results
         for (source, k), runs in zip(suite.cases, cases, strict=True)
+        for line in conflicts_on(f"{source}, k={k}", runs)
+    ]
+
+
+def conflicts_on(case: str, runs: Runs) -> list[str]:
+    return [
+        f"CONFLICT on {case}: {name} has the bound {one.bound}, but {other_name} found {other.cost}"
         for (name, one), (other_name, other) in itertools.permutations(runs.items(), 2)
         if PLAIN not in (name, other_name) and one.bound is not None and other.cost is not None
         if one.bound > other.cost + 0.01

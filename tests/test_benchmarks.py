@@ -20,6 +20,7 @@ from benchmarks import (
     back_ends,
     certificates,
     contestants,
+    job_cases,
     measure,
     pipeline_cases,
     question_report,
@@ -248,3 +249,16 @@ def test_the_pipeline_cases_run(tmp_path):
     assert [cold.proven and cold.cost == warm.cost for cold, warm in pairs.values()] == [True] * 3
     for name, prepared in pipeline_cases.READINGS.items():
         assert len(prepared(pipeline_cases._mesh(4), tmp_path)().matroid) >= 24, name
+
+
+@pytest.mark.parametrize(("channels", "is_summed"), [(None, False), (None, True), (2, False)])
+def test_the_covering_models_of_line_outages_prove_our_optimum(channels, is_summed):
+    grid = ROOT / "models/pmu.m", {"line_outages": True, "channels": channels}
+    theirs = job_cases.grid_highs(*grid, is_summed, 60)
+    assert (theirs.proven, theirs.cost) == (True, job_cases.grid_ours(*grid, 60).cost)
+
+
+def test_the_hall_loop_for_rotas_proves_our_optimum():
+    table = {"family": "departments", "seed": 1, "workers": 60, "posts": 10, "shifts": 4}
+    theirs = job_cases.rota_highs(table, 2, 60)
+    assert (theirs.proven, theirs.cost) == (True, job_cases.rota_ours(table, {"all_shifts": True}, 2, 60).cost)

@@ -1,0 +1,147 @@
+"""Line outages, channels, rotas and limits, each beside its yardstick: `python -m benchmarks.jobs --help`."""
+
+import argparse
+import itertools
+import statistics
+import sys
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+from benchmarks.contestants import OURS
+from benchmarks.job_cases import grid_highs, grid_ours, racks, rota_highs, rota_ours, with_limits
+from benchmarks.measure import gap_text, isolated, machine, markdown, parser_of_parts, write_page
+from benchmarks.outcome import Outcome
+from benchmarks.question_report import cell
+from benchmarks.race import conflicts_on
+from benchmarks.rota_cases import FAMILIES
+
+_GRIDS = "case14 case_ieee30 case39 case57 case118 case300 case1354pegase case2869pegase case9241pegase"
+_WITH_CHANNELS = "case118 case300 case1354pegase case2869pegase"
+_CLOSE = 0.01
+_Call = tuple[Any, ...]
+"""A contestant, and its arguments but for the limit."""
+_Page = tuple[str, list[str]]
+"""A section, and the conflicts in it."""
+
+
+def line_outages(flags: argparse.Namespace) -> _Page:
+    rows, wrong, speedups = [], [], []
+    for name in _GRIDS.split():
+        path, reading = flags.data / "matpower" / f"{name}.m", {"line_outages": True}
+        calls = [(grid_ours, path, reading), (grid_highs, path, reading, False), (grid_highs, path, reading, True)]
+        others = [(grid_ours, path, {}), (grid_ours, path, reading | {"zero_injection": True})]
+        runs = _run(flags, [*calls, *others], jobs=1)
+        wrong += _conflicts(name, runs[:3])
+        speedups.append(min(runs[1].seconds, runs[2].seconds) / runs[0].seconds)
+        cells = [cell([run]) for run in runs]
+        rows.append([name, _number(runs[0].cost), *cells[:3], f"{speedups[-1]:.2f}", *cells[3:]])
+    header = [
+        "Grid",
+        "Units",
+        OURS,
+        "HiGHS, textbook",
+        "HiGHS, summed",
+        "Speed-up",
+        "No outages",
+        "With zero injection",
+    ]
+    mean = statistics.geometric_mean(speedups)
+    summary = f"Speed-up over the better HiGHS model: geometric mean **{mean:.1f}**, least **{min(speedups):.2f}**."
+    return f"## Line outages\n\n{summary}\n\n{markdown(header, rows)}", wrong
+
+
+def channels(flags: argparse.Namespace) -> _Page:
+    rows, wrong = [], []
+    for name in _WITH_CHANNELS.split():
+        path, reading = flags.data / "matpower" / f"{name}.m", {"line_outages": True, "channels": 2}
+        runs = _run(flags, [(grid_ours, path, reading), (grid_highs, path, reading, False)])
+        wrong += _conflicts(name, runs)
+        rows.append([name, *itertools.chain(*((_number(run.cost), cell([run])) for run in runs))])
+    header = ["Grid", "Our units", OURS, "Units by HiGHS", "HiGHS, textbook"]
+    return f"## Line outages with two channels\n\n{markdown(header, rows)}", wrong
+
+
+def rotas(flags: argparse.Namespace) -> _Page:
+    rows, wrong, close = [], [], 0
+    for family, seed in itertools.product(FAMILIES, flags.seeds):
+        table = {"family": family, "seed": seed}
+        ours, highs = runs = _run(flags, [(rota_ours, table, {"all_shifts": True}, 2), (rota_highs, table, 2)])
+        wrong += _conflicts(f"{family} {seed}", runs)
+        close += ours.gap is not None and ours.gap <= _CLOSE
+        gap = f"proven in {ours.seconds:.2g} s" if ours.proven else gap_text(ours)
+        rows.append(
+            [family, seed, *map(_number, (ours.cost, ours.bound)), gap, *map(_number, (highs.cost, highs.bound))]
+        )
+    summary = f"Limit {flags.limit:g} s. Proven or within {_CLOSE:.0%}: **{close} of {len(rows)}**."
+    header = ["Family", "Seed", "Cost", "Bound", "Gap", "HiGHS loop's cost", "Its bound"]
+    return f"## Rotas of 500 workers, 40 posts and 21 shifts at k = 2\n\n{summary}\n\n{markdown(header, rows)}", wrong
+
+
+def one_shift_each(flags: argparse.Namespace) -> _Page:
+    rows = []
+    for workers, posts in ((500, 10), (2000, 40)):
+        tables = [{"family": FAMILIES[0], "seed": seed, "workers": workers, "posts": posts} for seed in flags.seeds]
+        cells = (
+            _cell(flags, [(rota_ours, table, reading, 2) for table in tables]) for reading in ({}, {"ignore": "shifts"})
+        )
+        rows.append([f"{workers:,}", posts, *cells])
+    header = ["Workers", "Posts", "21 shifts", "Shifts ignored"]
+    return f"## Rotas in which each worker takes one shift, at k = 2\n\n{markdown(header, rows)}", []
+
+
+def limits(flags: argparse.Namespace) -> _Page:
+    def network(shape: str) -> Callable[[int, Any], _Call]:
+        return lambda seed, most: (
+            with_limits,
+            f"cities 100 {seed} + {'plain' if most is None else shape} {seed}",
+            2,
+            most or {},
+        )
+
+    cases = {
+        "12 racks of 6 slots, for 10 data blocks": ("max_failed_groups", lambda seed, most: (racks, 12, seed, most)),
+        "100 nodes, 10 groups of 4 links": ("max_failed_groups", network("groups")),
+        "100 nodes that can all fail": ("max_failed_nodes", network("node_failures")),
+    }
+    rows = [
+        [title, *(_cell(flags, [call(seed, most) for seed in flags.seeds]) for most in ({name: 1}, {}, None))]
+        for title, (name, call) in cases.items()
+    ]
+    header = ["Instance", "At most one group or node", "No limit", "Plain"]
+    return f"## Limits on failed groups and nodes, at k = 2\n\n{markdown(header, rows)}", []
+
+
+def _run(flags: argparse.Namespace, calls: list[_Call], jobs: int | None = None) -> list[Outcome]:
+    with ThreadPoolExecutor(jobs or flags.jobs) as pool:
+        return list(pool.map(lambda call: isolated(call[0], (*call[1:], flags.limit), flags.limit), calls))
+
+
+def _cell(flags: argparse.Namespace, calls: list[_Call]) -> str:
+    return cell(_run(flags, calls))
+
+
+def _number(value: float | None) -> str:
+    return "none" if value is None else f"{value:,.0f}"
+
+
+def _conflicts(case: str, runs: list[Outcome]) -> list[str]:
+    return conflicts_on(case, dict(zip((OURS, "HiGHS", "HiGHS with summed rows"), runs, strict=False)))
+
+
+def main() -> int:
+    parts: dict[str, Any] = {part.__name__: part for part in (line_outages, channels, rotas, one_shift_each, limits)}
+    parser = parser_of_parts(__doc__, parts, limit=60)
+    parser.add_argument("--seeds", type=int, nargs="+", default=[10, 11, 12], help="0 is for tuning")
+    parser.add_argument("--jobs", type=int, default=1, help="runs at a time, except for line_outages")
+    flags = parser.parse_args()
+    sections, found = zip(*(parts[name](flags) for name in flags.only), strict=True)
+    command = f"python -m benchmarks.jobs --data FOLDER --jobs {flags.jobs}"
+    head = f"Written by `{command}` on {machine('pyscipopt', 'scipy')}."
+    head += " See [the method](../benchmarks.md#grids-rotas-and-racks)."
+    wrong = [line for lines in found for line in lines]
+    return write_page(flags.out / "jobs.md", "Results for grids, rotas and racks", head, wrong, sections)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
