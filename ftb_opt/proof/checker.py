@@ -167,14 +167,16 @@ class Vectors:
         require(len(entries) == len(pairs), "a vector has a coordinate twice")
         if self.field:
             positions(list(entries.values()), self.field.order)
-        return entries
+        return {at: entry for at, entry in entries.items() if entry}
 
     def basis(self, vectors: Iterable[int]) -> list[int]:
-        field, basis = self.field, []
+        field, parts, numbers = self.field, self.parts, dict.fromkeys([*vectors, *self.given])
         minus, times = (field.minus, field.times) if field else (operator.sub, operator.mul)
-        pivots: dict[int, dict[int, Any]] = {}
-        for number in dict.fromkeys([*vectors, *self.given]):
-            vector: dict[int, Any] = self.parts[number]
+        # A vector with one entry spans its axis, so the others can do without that coordinate.
+        axes = {at: number for number in numbers if len(parts[number]) == 1 for at in parts[number]}
+        basis, pivots = list(axes.values()), dict[int, dict[int, Any]]()
+        for number in [number for number in numbers if len(parts[number]) > 1]:
+            vector = {at: entry for at, entry in parts[number].items() if at not in axes}
             while (vector := {at: entry for at, entry in vector.items() if entry}) and min(vector) in pivots:
                 factor = vector[min(vector)]
                 for at, entry in pivots[min(vector)].items():
