@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 
 import networkx as nx
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.optimize import LinearConstraint
 from scipy.sparse import csr_array
 
+from benchmarks.baselines.highs import minimize
 from benchmarks.outcome import Outcome
 
 Link = tuple[int, int]
@@ -40,11 +41,10 @@ def solve(
     entries += [(bridge, column) for column, (path, _) in enumerate(paths, count) for bridge in path]
     covering = csr_array((np.ones(len(entries)), tuple(zip(*entries, strict=True))))
     prices = np.array([0] * count + [price for _, price in paths])
-    found = milp(
+    found = minimize(
         np.append(losses, np.zeros(len(paths))),
-        constraints=[LinearConstraint(covering, lb=1), LinearConstraint(prices[None], ub=budget)],
+        [LinearConstraint(covering, lb=1), LinearConstraint(prices[None], ub=budget)],
+        limit,
         integrality=np.arange(len(prices)) >= count,
-        bounds=Bounds(0, 1),
-        options={"time_limit": limit, "mip_rel_gap": 0},
     )
     return Outcome(found.status == 0, None if found.fun is None else round(found.fun), found.mip_dual_bound)

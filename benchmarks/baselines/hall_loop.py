@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.optimize import LinearConstraint
 from scipy.sparse import csr_array
 
 import ftb_opt as ftb
+from benchmarks.baselines.highs import minimize
 from benchmarks.cases import Task
 from benchmarks.outcome import Outcome
 from ftb_opt.support.sets import Sets
@@ -24,13 +25,7 @@ def solve(task: Task, limit: float) -> Outcome:
     while (seconds := ends - time.perf_counter()) > 0:
         sets = Sets.of([np.array(sorted(row)) for row in rows])
         table = csr_array((np.ones(len(sets.members)), (sets.owners, sets.members)), shape=(len(rows), len(units)))
-        found = milp(
-            task.weights,
-            constraints=LinearConstraint(table, task.k + 1),
-            integrality=1,
-            bounds=Bounds(0, 1),
-            options={"time_limit": seconds, "mip_rel_gap": 0},
-        )
+        found = minimize(task.weights, LinearConstraint(table, task.k + 1), seconds)
         if not found.success:
             break
         chosen, bound = np.flatnonzero(found.x > 0.5), round(found.fun)

@@ -4,9 +4,10 @@ from collections import Counter
 from typing import Any
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.optimize import LinearConstraint
 from scipy.sparse import csr_array
 
+from benchmarks.baselines.highs import minimize
 from benchmarks.outcome import Outcome
 
 
@@ -34,12 +35,7 @@ def solve(units: Any, weights: Any, is_summed: bool, limit: float) -> Outcome:
         ]
     entries = [(at, unit, value) for at, row in enumerate(rows) for unit, value in row.items()]
     owners, columns, values = np.array(entries).T
-    found = milp(
-        weights,
-        constraints=LinearConstraint(csr_array((values, (owners, columns)), (len(rows), len(units))), 1 + is_summed),
-        integrality=1,
-        bounds=Bounds(0, 1),
-        options={"time_limit": limit, "mip_rel_gap": 0},
-    )
+    table = csr_array((values, (owners, columns)), (len(rows), len(units)))
+    found = minimize(weights, LinearConstraint(table, 1 + is_summed), limit)
     cost = None if found.x is None else round(found.fun)
     return Outcome(bool(found.success), cost, cost if found.success else found.mip_dual_bound)

@@ -4,9 +4,10 @@ import time
 from typing import Any
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.optimize import LinearConstraint
 from scipy.sparse import csr_array
 
+from benchmarks.baselines.highs import minimize
 from benchmarks.outcome import Outcome
 from ftb_opt.structures.default.surplus import short_post_sets
 
@@ -27,13 +28,7 @@ def solve(rota: Any, wages: Any, k: int, limit: float) -> Outcome:
             add(shift, posts)
     while (seconds := ends - time.perf_counter()) > 0:
         table, needs = zip(*rows.values(), strict=True)
-        found = milp(
-            wages,
-            constraints=LinearConstraint(csr_array(np.array(table)), needs),
-            integrality=is_whole,
-            bounds=Bounds(0, 1),
-            options={"time_limit": seconds, "mip_rel_gap": 0},
-        )
+        found = minimize(wages, LinearConstraint(csr_array(np.array(table)), needs), seconds, integrality=is_whole)
         if found.x is None:
             break
         x, is_short = found.x.round() if is_whole else found.x, False
