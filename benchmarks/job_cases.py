@@ -8,6 +8,7 @@ import numpy as np
 
 import ftb_opt as ftb
 from benchmarks import libraries
+from benchmarks.cases import blocks
 from benchmarks.clock import timed
 from benchmarks.outcome import Outcome
 from benchmarks.rota_cases import rota_table
@@ -58,8 +59,6 @@ def racks(count: int, seed: int, limits: dict[str, int] | None, limit: float) ->
     """Ten data blocks need any ten slots, and a rack has six. Without `limits`, the racks cannot fail."""
     rng = np.random.default_rng(seed)
     prices = rng.integers(20, 41, (count, 1)) + rng.integers(0, 11, (count, 6))
-    code = ftb.LinearMatroid(
-        [[pow(slot, power, 257) for power in range(10)] for slot in range(1, 6 * count + 1)], field=257
-    )
+    code, _ = blocks(6 * count, 10)
     groups = {} if limits is None else {"groups": np.arange(6 * count).reshape(-1, 6), **limits}
     return _ours(code, 2, limit, weights=prices.ravel(), **groups)
