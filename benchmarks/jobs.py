@@ -4,7 +4,6 @@ import argparse
 import itertools
 import statistics
 import sys
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -91,23 +90,19 @@ def one_shift_each(flags: argparse.Namespace) -> _Page:
 
 
 def limits(flags: argparse.Namespace) -> _Page:
-    def network(shape: str) -> Callable[[int, Any], _Call]:
-        return lambda seed, most: (
-            with_limits,
-            f"cities 100 {seed} + {'plain' if most is None else shape} {seed}",
-            2,
-            most or {},
-        )
+    def in_racks(most: dict[str, int] | None) -> str:
+        return _cell(flags, [(racks, 12, seed, most) for seed in flags.seeds])
 
-    cases = {
-        "12 racks of 6 slots, for 10 data blocks": ("max_failed_groups", lambda seed, most: (racks, 12, seed, most)),
-        "100 nodes, 10 groups of 4 links": ("max_failed_groups", network("groups")),
-        "100 nodes that can all fail": ("max_failed_nodes", network("node_failures")),
-    }
-    rows = [
-        [title, *(_cell(flags, [call(seed, most) for seed in flags.seeds]) for most in ({name: 1}, {}, None))]
-        for title, (name, call) in cases.items()
-    ]
+    def in_networks(shape: str, most: dict[str, int]) -> str:
+        return _cell(flags, [(with_limits, f"cities 100 {seed} + {shape} {seed}", 2, most) for seed in flags.seeds])
+
+    one_group, one_node = {"max_failed_groups": 1}, {"max_failed_nodes": 1}
+    rows = [["12 racks of 6 slots, for 10 data blocks", in_racks(one_group), in_racks({}), in_racks(None)]]
+    for title, shape, most in (
+        ("100 nodes, 10 groups of 4 links", "groups", one_group),
+        ("100 nodes that can all fail", "node_failures", one_node),
+    ):
+        rows.append([title, in_networks(shape, most), in_networks(shape, {}), in_networks("plain", {})])
     header = ["Instance", "At most one group or node", "No limit", "Plain"]
     return f"## Limits on failed groups and nodes, at k = 2\n\n{markdown(header, rows)}", []
 
