@@ -10,6 +10,7 @@ from typing import Any
 MOST_LABELS = 12
 """How many of a set a report names."""
 _DIGITS = 6
+_MOST_WITH_CENTS = 1e10  # A figure has twelve digits.
 _HARMFUL = r"[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 """Controls, line separators, overrides of the writing direction, and what UTF-8 or XML cannot hold."""
 _ESCAPE = r"\\(?:\\|x[0-9a-f]{2}|u[0-9a-f]{4}|U[0-9a-f]{8})"
@@ -43,10 +44,15 @@ def figure(value: Any) -> str:
 
 
 def rounded(value: Any, is_bound: bool = False) -> Any:
-    """A float to six digits, or to a whole number if it has more. A lower bound goes down, and so stays true."""
+    """A float to six digits, or to a whole number if it has more. A lower bound goes down, and so stays true.
+
+    A whole number of cents is kept, however long it is.
+    """
     if not isinstance(value, float) or not math.isfinite(value):
         return value
     exact = Decimal(f"{value:.15g}")
+    if abs(value) < _MOST_WITH_CENTS and (100 * exact) % 1 == 0:
+        return float(exact)
     digits = max(_DIGITS, exact.adjusted() + 1)
     return float(Context(prec=digits, rounding=ROUND_FLOOR if is_bound else ROUND_HALF_EVEN).plus(exact))
 
