@@ -35,6 +35,7 @@ class Ground(Sequence[Any]):
         self.attributes = attributes or {}
         self.undirected = undirected
         self.names: Mapping[Any, str] = {}
+        self.remarks: Mapping[Any, str] = {}  # They are shown as names are, but may repeat, and so find no element.
         self.aliases: list[Callable[[Any], int | None]] = []
         self.former: Ground | None = None
         self.choices: Mapping[Any, Sequence[Any]] = {}

@@ -202,3 +202,37 @@ def test_what_would_change_the_question_gets_a_note(name, old, new, note, file):
 def test_a_terminal_after_the_end_of_its_section(file):
     with pytest.raises(ftb.InputError, match="line 15: 'T 2' stands in no section"):
         ftb.read(file("a.stp", NETWORKS["square.stp"].replace("EOF", "T 2")))
+
+
+def street_map(file, *streets, **options):
+    graph = nx.MultiDiGraph()
+    for u, v, attributes in streets:
+        graph.add_edge(u, v, osmid="1", oneway="True", length="1", **attributes)
+    return ftb.read(file("streets.graphml", "\n".join(nx.generate_graphml(graph))), **options)
+
+
+def test_streets_have_their_shapes_and_names(file):
+    streets = street_map(
+        file,
+        (1, 2, {"geometry": "LINESTRING (0 0, 1 2.5, 3 0)", "name": "Rose Avenue"}),
+        (3, 2, {"geometry": "LINESTRING Z (5 5 9, 3 0 9)", "name": """['Mill Lane', "King's Road"]"""}),
+        (3, 4, {}),
+    )
+    assert [path.tolist() for path in streets.paths.values()] == [[[0, 0], [1, 2.5], [3, 0]], [[5, 5], [3, 0]]]
+    assert streets.coordinates == {"1": (0, 0), "2": (3, 0), "3": (5, 5)}
+    found = ftb.audit(streets)
+    names = sorted(spot.description.partition(" cuts")[0] for spot in found.weak_spots)
+    assert names == ["losing link 1–2 (Rose Avenue)", "losing link 3–2 (Mill Lane / King's Road)", "losing link 3–4"]
+    assert not [note for note in streets.notes if "'geometry'" in note or "'name'" in note]
+    mill = (1, 2, {"geometry": "LINESTRING (0 0, 3 0)", "name": "Mill Lane"})
+    grown = street_map(file, mill, new_links="all", metric="euclidean")
+    assert "(Mill Lane)" in ftb.audit(grown).weak_spots[0].description
+
+
+@pytest.mark.parametrize(
+    "shape", ["POINT (1 2)", "LINESTRING (1 2)", "LINESTRING (1 2, 3)", "LINESTRING (1, 3)", "LINESTRING (0 0, nan 1)"]
+)
+def test_a_street_whose_shape_is_no_line_is_noted(shape, file):
+    streets = street_map(file, (1, 2, {"geometry": shape}))
+    assert (streets.paths, streets.coordinates) == ({}, {})
+    assert any("of 1 street is no LINESTRING" in note for note in streets.notes)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import chain
 from typing import Any, TypeAlias
 
+from ftb_opt.formats.graphs.streets import is_street
 from ftb_opt.formats.stating.assemble import as_number, weight_name
 from ftb_opt.formats.text.source import Source
 from ftb_opt.formats.text.words import (
@@ -28,7 +29,7 @@ def merge_arcs(
     names = list(dict.fromkeys(name for each in attributes for name in each))
     weight = None if source.options.metric else weight_name(source, names)
     costs = [as_number(each.get(weight)) for each in attributes]
-    is_street_map = {"osmid", "oneway"} <= set(names)
+    is_street_map = is_street(names)
     left = list(range(len(arcs)))
     if is_street_map:  # Two one-way streets between the same corners are two streets.
         left = [at for at in left if str(attributes[at].get("oneway")).lower() not in ("true", "yes", "1")]

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ftb_opt.formats.graphs import streets
 from ftb_opt.formats.graphs.arcs import merge_arcs
 from ftb_opt.formats.graphs.links import Links
 from ftb_opt.formats.graphs.unused import note_unused
@@ -20,6 +21,7 @@ from ftb_opt.formats.stating.node_roles import NodeRoles
 from ftb_opt.formats.text.limits import within_limit
 from ftb_opt.formats.text.source import Source
 from ftb_opt.formats.text.words import AXES, named, plain_name
+from ftb_opt.matroids.devices import base_of
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.ground import Ground
 from ftb_opt.problem.columns import Block, Columns
@@ -47,7 +49,7 @@ class Network:
         self.merges = False
         self.links: list[tuple[Any, Any]] = []
         self.attributes: list[Mapping[Any, Any]] = []
-        self.paths: list[Floats] = []  # Of every link, or of none.
+        self.paths: list[Floats | None] = []  # It is empty, or has an entry for every link.
 
     def add_node(self, node: Any, place: str, attributes: Mapping[Any, Any] | None = None) -> None:
         if node in self.nodes:
@@ -134,7 +136,8 @@ class Network:
         instance = graph_instance(
             self.source, graph, columns, self.coordinates, self.node_names, self.roles.values, own
         )
-        paths = dict(zip(ground, self.paths, strict=False)) if instance.matroid is graph else {}
+        courses = zip(ground, self.paths if instance.matroid is graph else (), strict=False)
+        paths = {label: path for label, path in courses if path is not None}
         return replace(instance, paths=paths, **self.node_fields())
 
     @property
@@ -271,9 +274,9 @@ def from_networkx(source: Source, graph: Any, drawn_labels: Mapping[Any, str] | 
     """Nodes go by their labels, or else by those in a drawing. One with only an id is shown by its `name`."""
     network, labels = Network(source), dict(graph.nodes(data="label"))
     edges = list(graph.edges(data=True))
+    is_street_map = any(streets.is_street(data) for *_, data in edges)
     if graph.is_directed():
-        # In a street map from OSMnx, it is known what opposite arcs are.
-        network.merges = source.options.kind is None and any({"osmid", "oneway"} <= set(data) for *_, data in edges)
+        network.merges = source.options.kind is None and is_street_map  # Then it is known what opposite arcs are.
         if source.use("merge_arcs") or not network.merges:
             network.accept_arcs()
     nodes = _distinct({node: label or (drawn_labels or {}).get(node) for node, label in labels.items()})
@@ -283,11 +286,28 @@ def from_networkx(source: Source, graph: Any, drawn_labels: Mapping[Any, str] | 
             network.node_names.pop(nodes[node], None)
     for u, v, data in edges:
         network.add_link((nodes[u], nodes[v]), data, "the links")
-    instance = network.instance()
-    network.note_unused(instance)
+    instance = _street_instance(network, graph.is_directed()) if is_street_map else network.instance()
+    network.note_unused(instance, (streets.SHAPE, streets.NAME) if is_street_map else ())
     if nodes != (before := _distinct(labels)):
         former = {nodes[node]: before[node] for node in nodes}
         instance.matroid.ground.former = link_labels([(former[u], former[v]) for u, v in network.links])
+    return instance
+
+
+def _street_instance(network: Network, is_directed: bool) -> Instance:
+    """Its links have the shapes and the names of their streets."""
+    network.paths = list(map(streets.shape_of, network.attributes))
+    pairs = zip(network.attributes, network.paths, strict=True)
+    if unread := sum(path is None and bool(each.get(streets.SHAPE)) for each, path in pairs):
+        network.source.notes.append(
+            f"the {streets.SHAPE!r} of {counted(unread, 'street')} is no LINESTRING of two or more points, so it is "
+            "drawn straight"
+        )
+    if is_directed:
+        network.coordinates = streets.corners_of(network.links, network.paths) | network.coordinates
+    instance = network.instance()
+    ground, names = base_of(instance.matroid).ground, map(streets.name_of, network.attributes)
+    ground.remarks = {label: name for label, name in zip(ground, names, strict=True) if name}
     return instance
 
 

@@ -55,6 +55,7 @@ def copy_names(ground: Ground, copied: Ints, count: int) -> list[str]:
 def _grown(source: Source, graph: GraphicMatroid, tails: Ints, heads: Ints, ground: Ground) -> GraphicMatroid:
     grown = GraphicMatroid._from_arrays(graph.nodes, join([graph.tails, tails]), join([graph.heads, heads]), ground)
     name_elements(source, ground, graph.ground.names)
+    ground.remarks = graph.ground.remarks
     name_nodes(source, grown, graph.node_names)
     return grown
 

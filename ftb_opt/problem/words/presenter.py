@@ -54,7 +54,11 @@ class Presenter:
         return None
 
     def element(self, label: Any) -> str:
-        return remarked(label_text(label), self.matroid.ground.names.get(label))
+        return remarked(label_text(label), self.remark(label))
+
+    def remark(self, label: Any) -> str | None:
+        """What people call an element, where that is not its label."""
+        return self.matroid.ground.names.get(label) or self.matroid.ground.remarks.get(label)
 
     def after(self, outage: Outage) -> "Presenter":
         """The words for the matroid as this outage leaves it."""

@@ -48,7 +48,7 @@ class NetworkPresenter(Presenter):
         at = ground.position(label, "the graph")
         ends = tuple(label_text(graph.node_names.get(node, node)) for node in graph.ends(at))
         if ground.undirected or (isinstance(label, tuple) and label[:2] == graph.ends(at)):
-            return remarked(label_text((*ends, *label[2:])), ground.names.get(label))
+            return remarked(label_text((*ends, *label[2:])), self.remark(label))
         return remarked(label_text(label), label_text(ends))
 
     def loss(self, left: Ints) -> Loss:
