@@ -28,6 +28,7 @@ class Map:
     """Nodes at `points`, of which only some are `placed` by their own coordinates, and the links between them.
 
     The elements are the links, or else stand at `sites`. Parallel links take turns, and a link may have its own path.
+    If it `is_spread`, some nodes share a place, and stand on a ring around it.
     """
 
     nodes: Sequence[Any]
@@ -39,6 +40,7 @@ class Map:
     turns: Ints
     paths: Mapping[int, Floats]
     sites: Sites | None = None
+    is_spread: bool = False
 
     @property
     def pieces(self) -> Ints:

@@ -8,10 +8,13 @@ import numpy as np
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.instance import LONGITUDE_LATITUDE, Instance
 from ftb_opt.problem.words.maps import Map
-from ftb_opt.support.arrays import Floats, Ints, Mask, join, places_in_group
+from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, join, places_in_group
 
 _MOST_SPRINGS = 400  # Nodes. Each pushes every other.
 _LANDMARKS, _SWEEPS = 30, 200
+_PUSHES, _PUSHERS = 60, 6
+_RING = 0.012  # Of the map's width, for each square root of the nodes at one place.
+_ROOM = 0.45  # Of the distance that nodes would keep if they filled the map evenly.
 
 
 def network_map(graph: GraphicMatroid, instance: Instance, chosen: Ints, name: Callable[[int], str]) -> Map:
@@ -21,7 +24,9 @@ def network_map(graph: GraphicMatroid, instance: Instance, chosen: Ints, name: C
     placed, stretch = ~np.isnan(points[:, 0]), np.ones(2)
     if instance.crs == LONGITUDE_LATITUDE and placed.any():  # Meridians draw together.
         stretch[0] = np.cos(np.radians(points[placed, 1].mean()))
-    points *= stretch
+    stated = points * stretch
+    points = _spread(stated, placed)
+    is_moved = placed & (points != stated).any(axis=1)
     if not placed.all():
         is_dense = len(graph) > 4 * len(points)  # Springs along all its links would pull it into a ball.
         links = chosen if is_dense and len(chosen) else np.arange(len(graph))
@@ -31,9 +36,31 @@ def network_map(graph: GraphicMatroid, instance: Instance, chosen: Ints, name: C
         before = ties[np.arange(len(ties) - 1) // 3]
         points = _completed(points, placed, join([graph.tails[links], before]), join([graph.heads[links], ties[1:]]))
     paths = {graph.ground.position(label, "the paths"): path * stretch for label, path in instance.paths.items()}
+    for link in paths.keys() & set(np.flatnonzero(is_moved[graph.tails] | is_moved[graph.heads]).tolist()):
+        ends = [graph.tails[link], graph.heads[link]]
+        first = int(np.linalg.norm(stated[ends] - paths[link][0], axis=1).argmin())
+        paths[link] = np.vstack([points[ends[first]], paths[link][1:-1], points[ends[1 - first]]])
+    turns = places_in_group(graph.parallel_ids())
     return Map(
-        graph.nodes, points, placed, name, graph.tails, graph.heads, places_in_group(graph.parallel_ids()), paths
+        graph.nodes, points, placed, name, graph.tails, graph.heads, turns, paths, is_spread=bool(is_moved.any())
     )
+
+
+def _spread(points: Floats, placed: Mask) -> Floats:
+    """Nodes at one place would hide each other. They stand on a ring around it, which keeps clear of other places."""
+    (nodes,) = np.nonzero(placed)
+    places, place_of, counts = np.unique(points[nodes], axis=0, return_inverse=True, return_counts=True)
+    if len(places) == len(nodes):
+        return points
+    from scipy.spatial import KDTree
+
+    place_of, span = place_of.ravel(), np.ptp(places, axis=0).max() or 1
+    clearances = KDTree(places).query(places, k=2)[0][:, 1]
+    radii = np.minimum(clearances / 3, _RING * span * np.sqrt(counts)) * (counts > 1)
+    angles = 2 * np.pi * places_in_group(as_ints(place_of)) / counts[place_of]
+    spread = points.copy()
+    spread[nodes] += radii[place_of, None] * np.stack([np.cos(angles), np.sin(angles)], axis=1)
+    return spread
 
 
 def _completed(points: Floats, placed: Mask, tails: Ints, heads: Ints) -> Floats:
@@ -41,26 +68,42 @@ def _completed(points: Floats, placed: Mask, tails: Ints, heads: Ints) -> Floats
 
     count, noise = len(points), np.random.default_rng(0).uniform(-0.5, 0.5, points.shape)
     table = csr_array((np.ones(len(tails)), (tails, heads)), shape=(count, count))
-    table, centre, span = (table + table.T).sign(), np.zeros(2), 1.0
-    if placed.any():
-        centre, span = points[placed].mean(axis=0), np.ptp(points[placed], axis=0).max() or 1
-        start = _among_neighbours(table, np.where(placed[:, None], (points - centre) / span, noise), placed)
-    else:
-        start = _by_landmarks(table)
-    start[~placed] += noise[~placed] * 0.3 / np.sqrt(count)  # Nodes with the same neighbours would coincide.
-    if count <= _MOST_SPRINGS:
-        import networkx as nx
-
-        fixed, spring = np.flatnonzero(placed).tolist() or None, 0.05 if placed.any() else 0.7 / np.sqrt(count)
-        moved = nx.spring_layout(nx.Graph(table), spring, dict(enumerate(start)), fixed, _SWEEPS, seed=0)
-        start = np.array([moved[node] for node in range(count)])
-    return np.where(placed[:, None], points, start * span + centre)
+    table, jitter = (table + table.T).sign(), noise * 0.3 / np.sqrt(count)  # Nodes with the same neighbours coincide.
+    if not placed.any():
+        return _by_springs(table, _by_landmarks(table) + jitter)
+    centre, span = points[placed].mean(axis=0), np.ptp(points[placed], axis=0).max() or 1
+    start = _among_neighbours(table, np.where(placed[:, None], (points - centre) / span, noise), placed)
+    moved = _given_room(table, start + jitter * ~placed[:, None], placed)
+    return np.where(placed[:, None], points, moved * span + centre)
 
 
-def _among_neighbours(table: Any, points: Floats, placed: Mask) -> Floats:
+def _by_springs(table: Any, start: Floats) -> Floats:
+    if len(start) > _MOST_SPRINGS:
+        return start
+    import networkx as nx
+
+    moved = nx.spring_layout(nx.Graph(table), 0.7 / np.sqrt(len(start)), dict(enumerate(start)), None, _SWEEPS, seed=0)
+    return np.array([moved[node] for node in range(len(start))])
+
+
+def _among_neighbours(table: Any, points: Floats, placed: Mask, sweeps: int = _SWEEPS) -> Floats:
     shares = 1 + table.sum(axis=1)[:, None]
-    for _ in range(_SWEEPS):
+    for _ in range(sweeps):
         points = np.where(placed[:, None], points, (table @ points + points) / shares)
+    return points
+
+
+def _given_room(table: Any, points: Floats, placed: Mask) -> Floats:
+    """Links pull each free node, and only its nearest others push it. Pushes from afar would throw it off the map."""
+    from scipy.spatial import KDTree
+
+    (free,) = np.nonzero(~placed)
+    room = _ROOM / np.sqrt(len(points))
+    for pull in np.geomspace(0.5, 0.02, _PUSHES):
+        points = points + pull * (_among_neighbours(table, points, placed, 1) - points)
+        gaps, others = KDTree(points).query(points[free], k=range(2, min(_PUSHERS, len(points) - 1) + 2))
+        away = (points[free, None] - points[others]) / np.maximum(gaps, 1e-12)[..., None]
+        points[free] += (away * np.maximum(room - gaps, 0)[..., None]).sum(axis=1) / 4
     return points
 
 
