@@ -103,7 +103,8 @@ class Devices(Matroid):
 
     def shortfall(self) -> str | None:
         if len(np.unique(self.members.members)) < len(self.base) and self.rank() < self.base.rank():
-            return f"all devices together have rank {self.rank()} of {self.base.rank()}, and only that much is kept"
+            share = f"{self.rank():,} of the {self.base.rank():,} independent elements that the job needs"
+            return f"all devices together hold only {share}, and only that much is kept"
         return self.base.shortfall()
 
     def _refuse(self, *_: Any, **__: Any) -> NoReturn:

@@ -91,7 +91,9 @@ def _purchase(matroid: Matroid, result: Result) -> list[str]:
 
 def rosters(matroid: Matroid, result: Result) -> list[Roster]:
     words = presenter_of(matroid)
-    return words.roster(matroid.ground.positions(result.elements), result.assignment) if words.has_roster else []
+    if not words.has_roster:
+        return []
+    return words.roster(matroid.ground.positions(result.elements), result.assignment, MOST_LABELS)
 
 
 def unprotected(matroid: Matroid, result: Result) -> list[str]:

@@ -97,7 +97,7 @@ def test_devices_are_no_matroid():
     ):
         with pytest.raises(ftb.InputError, match="devices"):
             call()
-    with pytest.warns(ftb.ModelWarning, match="rank 1 of 2"):
+    with pytest.warns(ftb.ModelWarning, match="only 1 of the 2 independent"):
         ftb.solve(devices.delete(["both"]), 0)
 
 

@@ -15,12 +15,15 @@ from ftb_opt.support.sets import Sets
 class Sites(NamedTuple):
     """For elements that stand at nodes: the node of each, and the links that each `uses`, if not all that are there.
 
+    An element sees its node and both ends of those links. If the job `infers`, other nodes may follow from these.
     Where each link's loss is a scenario, `outages` has their names.
     """
 
     nodes: Ints
+    infers: bool
     uses: Sets | None = None
     outages: Sequence[str] = ()
+    link_names: Sequence[str] = ()
 
 
 @dataclass(frozen=True, eq=False)

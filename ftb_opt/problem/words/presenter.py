@@ -49,6 +49,19 @@ class Presenter:
     def summary(self) -> str:
         return f"{type(self.matroid).__name__.removesuffix('Matroid').lower()}, {self.size}"
 
+    def inventory(self) -> str:
+        """What there is to choose from and to serve, in the words of someone who knows only the job."""
+        return self.size
+
+    @property
+    def heading(self) -> str:
+        """Of a column that names elements."""
+        return self.noun.capitalize()
+
+    def lost_name(self, label: Any) -> str:
+        """For one of the labels that a `Loss` has."""
+        return label_text(label)
+
     def caveat(self, rank: int) -> str | None:
         """How the job that all elements can do, with this rank, is less than its name says."""
         return None
@@ -85,8 +98,11 @@ class Presenter:
         """Who does what while nothing has failed, where a set is of no use without that."""
         return []
 
-    def roster(self, selection: Ints, assignment: Mapping[Any, Sequence[Any]]) -> list[Roster]:
-        """What an answer shows of its set beside the elements, given its `assignment`."""
+    def roster(self, selection: Ints, assignment: Mapping[Any, Sequence[Any]], most: int) -> list[Roster]:
+        """What an answer shows of its set beside the elements, given its `assignment`.
+
+        Of rows that each take a search, there are at `most` so many.
+        """
         return []
 
     def sheets(self, selection: Ints) -> dict[str, dict[str, list[Any]]]:

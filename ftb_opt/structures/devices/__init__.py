@@ -38,6 +38,12 @@ class DevicePresenter(Presenter):
     def summary(self) -> str:
         return f"{self.size} of {self.parts.summary()}"
 
+    def inventory(self) -> str:
+        return f"{self.size} made of {self.parts.inventory()}"
+
+    def lost_name(self, label: Any) -> str:
+        return self.parts.lost_name(label)
+
     def caveat(self, rank: int) -> str | None:
         return self.parts.caveat(rank)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from ftb_opt.problem.words.presenter import Presenter
 from ftb_opt.structures.devices import DevicePresenter
 from ftb_opt.structures.networks.display.layout import network_map
 from ftb_opt.support.arrays import Ints, as_ints, mask_of
-from ftb_opt.support.text import counted, label_text
+from ftb_opt.support.text import counted
 
 
 class VoltagePresenter(Presenter):
@@ -24,8 +24,14 @@ class VoltagePresenter(Presenter):
     noun, job = "voltage", "observe every bus"
 
     def summary(self) -> str:
+        return f"grid, {self.inventory()}"
+
+    def lost_name(self, label: Any) -> str:
+        return self.element(label)
+
+    def inventory(self) -> str:
         grid, equations = self.matroid, len(self.matroid.equations)
-        parts = [f"grid, {counted(len(grid), 'bus')}", *[f"{equations:,} with zero injection"] * bool(equations)]
+        parts = [counted(len(grid), "bus"), *[f"{equations:,} with zero injection"] * bool(equations)]
         if isinstance(grid, Grid):
             parts.append(counted(len(grid.lines.names), "line") + " that can fail" * (grid.outages is not None))
         return ", ".join(parts)
@@ -51,12 +57,19 @@ class UnitPresenter(DevicePresenter):
     has_roster = True
 
     def summary(self) -> str:
-        return f"{self.parts.summary()}, {counted(len(self.matroid), 'possible unit')}"
+        return f"grid, {self.inventory()}"
+
+    def inventory(self) -> str:
+        return f"{self.parts.inventory()}, {counted(len(self.matroid), 'possible unit')}"
+
+    @property
+    def heading(self) -> str:
+        return "Unit at bus" if self.matroid.ground == self.matroid.base.ground else "Unit"
 
     def loss(self, left: Ints) -> Loss:
         return self.parts.loss(self.matroid.members.union(left))
 
-    def roster(self, selection: Ints, assignment: Mapping[Any, Sequence[Any]]) -> list[Roster]:
+    def roster(self, selection: Ints, assignment: Mapping[Any, Sequence[Any]], most: int) -> list[Roster]:
         if not (isinstance(units := self.matroid, Units) and units.has_channels and len(selection)):
             return []
         names, buses = units.base.lines.names, units.base.ground.labels(units.buses[selection])
@@ -67,13 +80,15 @@ class UnitPresenter(DevicePresenter):
     def map(self, instance: Instance, chosen: Ints) -> Map | None:
         """A one-line diagram. Where only the sights are known, a unit's neighbours are the buses that it sees."""
         units, buses, sights = self.matroid, self.matroid.base.ground, self.matroid.members
+        infers = bool(cast(Unknowns, units.base).equations)
         if isinstance(units, Units):
             tails, heads = units.base.lines[1:]
-            layout = Sites(units.buses, units.measured if units.has_channels else None, units.variants)
+            measured = units.measured if units.has_channels else None
+            layout = Sites(units.buses, infers, measured, units.variants, units.base.lines.names)
         elif units.ground == buses:
             once = sights.owners < sights.members
-            tails, heads, layout = sights.owners[once], sights.members[once], Sites(np.arange(len(buses)))
+            tails, heads, layout = sights.owners[once], sights.members[once], Sites(np.arange(len(buses)), infers)
         else:
             return None
         grid = GraphicMatroid._from_arrays(buses, tails, heads)
-        return replace(network_map(grid, instance, as_ints(), lambda at: label_text(buses[at])), sites=layout)
+        return replace(network_map(grid, instance, as_ints(), lambda at: self.parts.element(buses[at])), sites=layout)

@@ -21,11 +21,17 @@ class MatchingPresenter(Presenter):
     has_roster = True
 
     def summary(self) -> str:
+        return f"transversal, {self.inventory()}"
+
+    def inventory(self) -> str:
         posts, heads = len(self.matroid.posts), sum(self.matroid.headcounts.values())
-        return f"transversal, {self.size}, {counted(posts, 'post')}" + f" for {heads:,} people" * (heads != posts)
+        return f"{self.size}, {counted(posts, 'post')}" + f" for {heads:,} people" * (heads != posts)
 
     def post(self, slot: int) -> str:
         return label_text(self.matroid.post_name(slot))
+
+    def lost_name(self, label: Any) -> str:
+        return self.post(self.matroid.posts.index(label))
 
     def loss(self, left: Ints) -> Loss:
         """A post that nobody at all can fill is no loss."""
@@ -53,7 +59,7 @@ class MatchingPresenter(Presenter):
             return Move(worker, None, posts[takes], f"from the reserve to {self.post(takes)}")
         return Move(worker, posts[leaves], posts[takes], f"from {self.post(leaves)} to {self.post(takes)}")
 
-    def roster(self, selection: Ints, assignment: Mapping[Any, Sequence[Any]]) -> list[Roster]:
+    def roster(self, selection: Ints, assignment: Mapping[Any, Sequence[Any]], most: int) -> list[Roster]:
         if not assignment:
             return []
         busy = {label for team in assignment.values() for label in team}

@@ -9,7 +9,7 @@ from ftb_opt.structures.devices import DevicePresenter
 from ftb_opt.structures.matchings.presenter import MatchingPresenter
 from ftb_opt.structures.matchings.stand_ins import RESERVE, Standing
 from ftb_opt.support.arrays import Ints
-from ftb_opt.support.text import MOST_LABELS, counted, exact_label_text, label_text
+from ftb_opt.support.text import counted, exact_label_text, label_text
 
 _IN_RESERVE = "in reserve"
 
@@ -29,7 +29,7 @@ class _Duties:
         moves = (self.words.move(worker, self.standing.post_of[worker], slot) for worker, slot in moved)
         return "; ".join(f"{self.name(move.worker)} {move.words}" for move in moves) or "nobody can step in"
 
-    def rosters(self) -> list[Roster]:
+    def rosters(self, most: int) -> list[Roster]:
         team, by_shift = self.team, dict[int, dict[str, list[str]]]()
         for slot, (_, post) in enumerate(team.posts):
             if team.room[slot]:
@@ -48,9 +48,7 @@ class _Duties:
         rota = Roster("rota", ("Shift", "Who stands where"), rows)
         if not self.spare:
             return [rota]
-        cover = [
-            (f"{self.name(at)} at {self.words.post(slot)}", self.cover(at)) for slot, at in self.placed[:MOST_LABELS]
-        ]
+        cover = [(f"{self.name(at)} at {self.words.post(slot)}", self.cover(at)) for slot, at in self.placed[:most]]
         return [rota, Roster("if one is absent", ("Absent", "Who moves"), cover, len(self.placed) - len(cover))]
 
     def sheets(self) -> dict[str, dict[str, list[Any]]]:
@@ -62,9 +60,9 @@ class _Duties:
         return {"Rota": {title: [row[at] for row in rows] for at, title in enumerate(titles)}}
 
 
-def _summary(team: ShiftTeam, workers: str, each: str) -> str:
+def _inventory(team: ShiftTeam, workers: str, each: str) -> str:
     posts, shifts = counted(len({post for _, post in team.posts}), "post"), counted(len(team.shifts), "shift")
-    return f"rota, {workers} {each}, {posts} in {shifts} with {counted(sum(team.room), 'place')} in all"
+    return f"{workers} {each}, {posts} in {shifts} with {counted(sum(team.room), 'place')} in all"
 
 
 class ShiftTeamPresenter(MatchingPresenter):
@@ -72,13 +70,16 @@ class ShiftTeamPresenter(MatchingPresenter):
     job = "fill every post in every shift"
 
     def summary(self) -> str:
-        return _summary(self.matroid, self.size, "with one shift each")
+        return f"rota, {self.inventory()}"
+
+    def inventory(self) -> str:
+        return _inventory(self.matroid, self.size, "with one shift each")
 
     def _duties(self, selection: Ints) -> _Duties:
         return _Duties(self.matroid, selection, lambda at: self.element(self.matroid.ground[at]), None)
 
-    def roster(self, selection: Ints, assignment: Mapping[Any, Sequence[Any]]) -> list[Roster]:
-        return self._duties(selection).rosters() if assignment else []
+    def roster(self, selection: Ints, assignment: Mapping[Any, Sequence[Any]], most: int) -> list[Roster]:
+        return self._duties(selection).rosters(most) if assignment else []
 
     def sheets(self, selection: Ints) -> dict[str, dict[str, list[Any]]]:
         return self._duties(selection).sheets()
@@ -89,7 +90,10 @@ class RotaPresenter(DevicePresenter):
     noun, has_roster = "worker", True
 
     def summary(self) -> str:
-        return _summary(self.matroid.base, self.size, "with all their shifts")
+        return f"rota, {self.inventory()}"
+
+    def inventory(self) -> str:
+        return _inventory(self.matroid.base, self.size, "with all their shifts")
 
     def assignment(self, selection: Ints) -> list[Step]:
         members = self.matroid.members
@@ -104,8 +108,8 @@ class RotaPresenter(DevicePresenter):
 
         return _Duties(rota.base, rota.members.union(selection), name, rota.shift_of_part)
 
-    def roster(self, selection: Ints, assignment: Mapping[Any, Sequence[Any]]) -> list[Roster]:
-        return self._duties(selection).rosters() if assignment else []
+    def roster(self, selection: Ints, assignment: Mapping[Any, Sequence[Any]], most: int) -> list[Roster]:
+        return self._duties(selection).rosters(most) if assignment else []
 
     def sheets(self, selection: Ints) -> dict[str, dict[str, list[Any]]]:
         return self._duties(selection).sheets()

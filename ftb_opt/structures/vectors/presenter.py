@@ -34,17 +34,26 @@ class VectorPresenter(Presenter):
         entries = f"over GF({matroid.field})" if matroid.field else "floats" if matroid.is_approximate else "exact"
         return f"linear ({entries}), {counted(len(matroid), 'vector')} of length {matroid.vectors.shape[1]}"
 
+    def inventory(self) -> str:
+        return f"{self.size} for {counted(len(self.axes), self.part)}"
+
+    def lost_name(self, label: Any) -> str:
+        return label_text(label) if self.matroid.axes else self.axis(label)
+
     def caveat(self, rank: int) -> str | None:
         if rank == len(self.axes):
             return None
         subject, matroid = f"even all {plural(self.noun)} together", self.matroid
         if len(self.axes) > _MOST_STEPS:
-            return (
-                f"{subject} leave some {plural(self.part)} {self.fate}, since their rank is {rank} of {len(self.axes)}"
-            )
+            return f"{subject} leave {self._some_lost(rank, len(self.axes))}"
         basis, axes = matroid.basis_at(np.arange(len(matroid)), rank), axis_rows(matroid)
         loose = np.flatnonzero(~matroid.arithmetic.spanned(matroid.rows[basis], axes))
         return loss_of(f"{subject} leave {{}} {self.fate}", self.part, self.axes, loose, self.axis).words
+
+    def _some_lost(self, rank: int, needed: int) -> str:
+        """For where it is not known which parts are lost."""
+        independent = counted(rank, f"independent {self.noun}")
+        return f"some {plural(self.part)} {self.fate}, with {independent} of the {needed:,} that are needed"
 
     def loss(self, left: Ints) -> Loss:
         everything = np.arange(len(self.matroid))
@@ -55,7 +64,8 @@ class VectorPresenter(Presenter):
 
         def loss(failure: Ints) -> Loss:
             if (lost := states.lost(failure)) is None or not len(lost):
-                return Presenter.loss(self, without(selection, failure))
+                rank, whole = self.matroid.rank_at(without(selection, failure)), self.matroid.rank()
+                return Loss(f"leaves {self._some_lost(rank, whole)}", extent=whole - rank)
             relative = " relative to the others" * bool(states.references is not None and len(states.references))
             return loss_of(f"leaves {{}} {self.fate}{relative}", self.part, self.axes, lost, self.axis)
 

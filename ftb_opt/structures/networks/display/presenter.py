@@ -36,9 +36,14 @@ class NetworkPresenter(Presenter):
     def summary(self) -> str:
         return f"graph, {counted(len(self.matroid.nodes), 'node')}, {self.size}"
 
+    def inventory(self) -> str:
+        return f"{counted(len(self.matroid.nodes), 'site')}, or nodes, and {self.size}"
+
+    def lost_name(self, label: Any) -> str:
+        return label_text(self.matroid.node_names.get(label, label))
+
     def node(self, position: int) -> str:
-        node = self.matroid.nodes[position]
-        return label_text(self.matroid.node_names.get(node, node))
+        return self.lost_name(self.matroid.nodes[position])
 
     def element(self, label: Any) -> str:
         """A link with the names of its ends."""
