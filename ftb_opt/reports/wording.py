@@ -166,7 +166,7 @@ def outcome(instance: Instance, result: Result) -> list[str]:
     return lines
 
 
-def _work_done(result: Result) -> list[str]:
+def work_done(result: Result) -> list[str]:
     stats = result.stats
     counts = {"cut": stats.cuts, "node": stats.nodes, "oracle call": stats.oracle_calls}
     work = [f"{stats.seconds:.2f} s", *(counted(count, noun) for noun, count in counts.items())]
@@ -188,7 +188,7 @@ def describe_result(instance: Instance, result: Result) -> str:
         lines.append(f"worst detour: {result.worst_detour.description}")
     if result.condition is not None:
         lines.append(f"condition number after the worst failure: {result.condition:.3g}")
-    return "\n".join([*lines, *_work_done(result)])
+    return "\n".join([*lines, *work_done(result)])
 
 
 def audit_outcome(instance: Instance, found: "Audit") -> list[str]:

@@ -180,6 +180,10 @@ class Auditor:
             self.spots += [spot for _, spot in sorted(spots, key=lambda pair: pair[0])]
         return True
 
+    def described(self, failure: Failure) -> WeakSpot:
+        """A failure that another search has found. A larger one may hold a smaller."""
+        return self._minimal_spot(failure, failure.size) if failure.size < 2 else self._spot(failure, failure.size)
+
     def _minimal_spot(self, failure: Failure, size: int) -> WeakSpot:
         return self._spot(failure, size, self.minimal_loss(failure))
 

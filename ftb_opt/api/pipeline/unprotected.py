@@ -23,19 +23,22 @@ _MOST_LARGER = 1000  # Of those with risks, terminals, targets or devices, which
 _Ranked = list[tuple[Sequence[float], Failure]]
 
 
-def unprotected_fields(posed: Posed, selection: Ints) -> dict[str, Any]:
-    """The fields in which a result lists them, given a best-effort set, which loses just what all elements do.
+def unprotected_failures(posed: Posed, selection: Ints) -> list[Failure]:
+    """Those that break a best-effort set, which loses just what all elements do.
 
     Every single failure and scenario comes first, the worst first, and then larger failures, the smallest first.
-    Words are needed where the elements do not show what failed.
     """
     strict, loss = replace(posed.problem, protection=FULL_RANK), SetLosses(posed, selection)
     singles = _single_failures(strict, selection, loss)
     scenarios = scenario_failures(strict, selection)
     larger = _larger_failures(strict, selection, [failure for _, failure in singles])
     spots = _worst_first(singles + _with_severities(scenarios, loss))
-    spots += sorted(_worst_first(_with_severities(larger, loss)), key=lambda failure: failure.size)
-    description = ""
+    return spots + sorted(_worst_first(_with_severities(larger, loss)), key=lambda failure: failure.size)
+
+
+def unprotected_fields(posed: Posed, selection: Ints) -> dict[str, Any]:
+    """The fields in which a result lists them. Words are needed where the elements do not show what failed."""
+    spots, description = unprotected_failures(posed, selection), ""
     if any(spot.outage.causes or spot.outage.variant is not None for spot in spots):
         description = some(list(map(posed.cause, spots[:MOST_LABELS])), MOST_LABELS, "; ", len(spots))
     return {"unprotected": tuple(posed.labels(spot.elements) for spot in spots), "description": description}
