@@ -1,14 +1,16 @@
 """The commands that solve one file, and what all commands on one file share."""
 
+import os
 import sys
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ftb_opt.api import solving
 from ftb_opt.cli.console import Exit, exit_code, live_line
 from ftb_opt.cli.request import Request, listed
 from ftb_opt.formats.stored.atomic import check_output, write_atomically
+from ftb_opt.formats.stored.certificates import one_of_many
 from ftb_opt.formats.stored.result_json import result_to_json
 from ftb_opt.formats.writing import check_result_output, json_text, records_csv, result_document, write_result
 from ftb_opt.problem.result import Status, Uncertified
@@ -19,6 +21,7 @@ from ftb_opt.support.text import counted, printable
 
 if TYPE_CHECKING:
     from ftb_opt.reports.marks import Answer
+    from ftb_opt.reports.page.subject import Reported
 
 _SECONDS_AFTER_INTERRUPT = 0.5  # For the report's audit. Whoever presses Ctrl-C wants the command to end.
 
@@ -62,19 +65,32 @@ def show_table(flags: Namespace, text: str, as_json: dict[str, Any], rows: list[
         write_atomically(flags.output, content.encode())
 
 
-def hand_over(request: Request, answer: "Answer") -> None:
-    flags = request.flags
-    if flags.plot:
+def hand_over(request: Request, answer: "Answer", certificate: str | None = None) -> None:
+    if request.flags.plot:
         from ftb_opt.reports import pictures
 
-        pictures.save(pictures.design(request.instance, answer), flags.plot)
-    if flags.report:
-        from ftb_opt.reports import page
+        pictures.save(pictures.design(request.instance, answer), request.flags.plot)
+    write_page(request, answer, [answer], certificate)
 
-        sys.stdout.flush()
-        with live_line(flags):
-            seconds = _SECONDS_AFTER_INTERRUPT if answer.limit is Limit.INTERRUPT else page.AUDIT_SECONDS
-            page.write_report(answer, flags.report, request.instance, time_limit=seconds, best_effort=flags.best_effort)
+
+def write_page(request: Request, answer: "Reported", runs: Iterable[Any], certificate: Any = None) -> None:
+    """`runs` are the searches behind the answer. A certificate that could not be written has had its warning."""
+    flags = request.flags
+    if not flags.report:
+        return
+    from ftb_opt.reports import page
+
+    sys.stdout.flush()
+    was_interrupted = any(run.limit is Limit.INTERRUPT for run in runs)
+    with live_line(flags):
+        page.write_report(
+            answer,
+            flags.report,
+            request.instance,
+            time_limit=_SECONDS_AFTER_INTERRUPT if was_interrupted else page.AUDIT_SECONDS,
+            certificate=certificate if certificate and os.path.isfile(certificate) else None,
+            best_effort=getattr(flags, "best_effort", False),
+        )
 
 
 def solve(flags: Namespace) -> Exit:
@@ -98,7 +114,7 @@ def solve(flags: Namespace) -> Exit:
             if flags.json
             else describe_result(request.instance, result)
         )
-    hand_over(request, result)
+    hand_over(request, result, None if refusal else flags.certificate)
     if flags.plot_bounds:
         from ftb_opt.reports import pictures
 
@@ -147,6 +163,8 @@ def sweep(flags: Namespace) -> Exit:
         from ftb_opt.reports import pictures
 
         pictures.save(pictures.costs(outcome), flags.plot)
+    shown = outcome.affordable or results[0]
+    write_page(request, outcome, results, flags.certificate and one_of_many(flags.certificate, f"k{shown.k}"))
     code = exit_code([*outcome.results, *(result for result in results if result.limit)])
     return code if outcome.results or code is Exit.STOPPED else Exit.NO
 

@@ -211,8 +211,9 @@ def _output(add: Any, command: str) -> None:
         add("--csv", action="store_true", help="print the table as CSV")
         formats = ".json, .csv, .xlsx or .geojson" if command == "audit" else ".json or .csv"
         add("-o", "--output", metavar="OUT", help=f"write the table as {formats}")
+    if command in ("solve", "audit", "sweep", "harden"):
+        add("--report", metavar="PAGE", help="write one .html page to hand over, with weak spots and a map")
     if command in ("solve", "audit"):
-        add("--report", metavar="PAGE", help="write one .html page, with weak spots and a network's map")
         add("--plot", metavar="PICTURE", help="draw the set, as .png, .svg or .pdf")
     if command in ("sweep", "batch"):
         add("--certificate", metavar="NAME", help="write a proof of each answer: in this folder, or named after NAME")

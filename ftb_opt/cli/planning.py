@@ -3,7 +3,7 @@
 from argparse import Namespace
 from typing import Any
 
-from ftb_opt.cli.commands import ask, document, show, show_table
+from ftb_opt.cli.commands import ask, document, show, show_table, write_page
 from ftb_opt.cli.console import Exit, complain, exit_code, live_line
 from ftb_opt.formats.stored.result_json import result_to_json
 from ftb_opt.formats.text.json_values import label_to_json
@@ -18,7 +18,8 @@ def harden(flags: Namespace) -> Exit:
     from ftb_opt.formats.stating.node_roles import faulty_demand
     from ftb_opt.formats.stating.rates import stated_rates
 
-    instance = ask(flags).instance
+    request = ask(flags)
+    instance = request.instance
     rates = stated_rates(instance, flags.rate or (), load(flags.rates) if flags.rates else None)
     if instance.demand is None and instance.sources and not faulty_demand(instance):
         complain("note", "no demand is stated, so each node draws 1; --demand names a column")
@@ -37,6 +38,7 @@ def harden(flags: Namespace) -> Exit:
         from ftb_opt.reports import pictures
 
         pictures.save(pictures.losses(curve), flags.plot)
+    write_page(request, curve if len(curve) > 1 else curve[0], curve)
     code = exit_code(curve)
     return Exit.SOLVED if code is Exit.NO and any(plan.cost is not None for plan in curve) else code
 

@@ -11,7 +11,7 @@ import pytest
 
 import ftb_opt as ftb
 from ftb_opt.api import comparing, solving
-from ftb_opt.reports import page
+from ftb_opt.reports.page import subject
 from ftb_opt.support.deadline import Limit
 from tests.data import ROOT
 
@@ -170,9 +170,9 @@ def test_a_signal_prints_the_best_answer_and_exits_3(number, options, file):
 
 
 def test_after_ctrl_c_the_report_does_not_wait_for_its_audit(run, file, tmp_path, monkeypatch):
-    limits, solve, audit = [], solving.solve, page.audit
+    limits, solve, audit = [], solving.solve, subject.audit
     stopped = {"status": ftb.Status.FEASIBLE, "limit": Limit.INTERRUPT}
     monkeypatch.setattr(solving, "solve", lambda *given, **named: replace(solve(*given, **named), **stopped))
-    monkeypatch.setattr(page, "audit", lambda *given, **named: limits.append(given[2]) or audit(*given, **named))
+    monkeypatch.setattr(subject, "audit", lambda *given, **named: limits.append(given[2]) or audit(*given, **named))
     code, _, _ = run("solve", file("a.csv", "u,v\na,b\na,b\n"), "-k", 1, "--report", tmp_path / "r.html")
     assert (code, limits, (tmp_path / "r.html").exists()) == (3, [0.5], True)

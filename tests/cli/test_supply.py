@@ -89,7 +89,8 @@ def test_every_command_takes_them(run, tmp_path):
     assert run("solve", *flags, "-k", "0", "--report", tmp_path / "plan.html")[0] == 0
     page = (tmp_path / "plan.html").read_text(encoding="utf-8")
     assert all(
-        words in page for words in ("to a source", "with a k of 2: Hospital", "with a demand of", "worst detour")
+        words in page
+        for words in ("to a source", "2 sites held to a number of failures", "with a demand of", "worst detour")
     )
 
 

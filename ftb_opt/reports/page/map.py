@@ -1,97 +1,113 @@
-"""The map of a network, as the data and the frame that map.js fills."""
+"""The frame of the map: its words, its controls and its key. The script draws into it."""
 
 from typing import Any
 
-import numpy as np
-
 from ftb_opt.api.auditing import Audit
-from ftb_opt.api.pipeline.posed import Posed
-from ftb_opt.problem.instance import Instance
-from ftb_opt.reports.marks import Answer, marks_of, unused_name
-from ftb_opt.reports.page.markup import Markup, data, section, tag
-from ftb_opt.reports.page.sections import shown_spots
-from ftb_opt.support.arrays import Floats, Ints, join, mask_of, without
-from ftb_opt.support.text import label_text
+from ftb_opt.reports.marks import unused_name
+from ftb_opt.reports.page.atlas import MOST_DRAWN, Atlas
+from ftb_opt.reports.page.map_data import map_data
+from ftb_opt.reports.page.markup import Markup, Section, data, paragraph, tag
+from ftb_opt.reports.page.subject import Subject
+from ftb_opt.reports.page.survey import surveyed
+from ftb_opt.support.text import counted, plural
 
-_MOST_LINKS, _MOST_UNUSED, _MOST_CHIPS, _MOST_BENDS = 20_000, 2000, 30, 30
-_SIZE = 1000
-_BUTTONS = {"mend": "Mend all", "in": "Zoom in", "out": "Zoom out"}
+_BUTTONS = {"zoom-in": "Zoom in", "zoom-out": "Zoom out", "reset": "Whole map", "mend": "Mend all"}
+_KEYS = (
+    "With a keyboard, the arrow keys move the map, + and - zoom, and 0 shows all of it. N and P go to the next and the "
+    "previous thing on it, and Space fails or mends that. In a list, the arrow keys go from one Show button to another."
+)
 
 
-def map_section(posed: Posed, instance: Instance, answer: Answer, found: Audit) -> Markup | None:
-    """The set on it is the one that was audited, so without a feasible one it is all that may be bought."""
-    ground, whole = posed.ground, posed.whole
-    if len(found.elements) > _MOST_LINKS:
-        return None
-    chosen = ground.positions(found.elements)
-    plane = posed.words.map(instance, chosen)
-    if plane is None or plane.sites or not len(plane.points):
-        return None
-    unused = plane.shortest(without(whole.elements, chosen), min(_MOST_UNUSED, 3 * len(plane.points)))
-    links, number = join([chosen, unused]), np.full(whole.size, -1)
-    number[chosen] = np.arange(len(chosen))
-    lines = [np.vstack([line[: -1 : len(line) // _MOST_BENDS + 1], line[-1]]) for line in plane.lines(links)]
-    extent = np.vstack([plane.points, *lines])
-    corner, span = np.array([extent[:, 0].min(), extent[:, 1].max()]), np.ptp(extent, axis=0).max() or 1
-
-    def drawn(points: Floats) -> Any:
-        return ((points - corner) * [1, -1] * _SIZE / span).round(3).tolist()
-
-    def shown(positions: Ints) -> list[int]:
-        return number[positions][number[positions] >= 0].tolist()
-
-    roles = np.where(mask_of(posed.installed, whole.size), "installed", np.where(number >= 0, "added", "unused"))
-    sides, sources, demand = whole.job.components(), whole.job.source_nodes(), whole.job.node_demand()
-    sets = [(f"group {label_text(name)}", whole.risks.lost[at]) for at, name in enumerate(posed.groups[:_MOST_CHIPS])]
-    sets += [(f"scenario {label_text(each.scenario)}", each.lost) for each in whole.scenarios[:_MOST_CHIPS]]
-    content = {
-        "points": drawn(plane.points),
-        "names": list(map(plane.name, range(len(plane.points)))),
-        "placed": plane.placed.tolist(),
-        "sides": (plane.pieces if sides is None else sides).tolist(),
-        "sources": [] if sources is None else sources.tolist(),
-        "demand": demand and [float(demand.value(units)) for units in demand.units.tolist()],
-        "links": [
-            {
-                "ends": [plane.tails.item(at), plane.heads.item(at)],
-                "line": drawn(line),
-                "name": posed.words.element(ground[at]) + " (safe)" * whole.safe.item(at),
-                "role": roles.item(at),
-            }
-            for at, line in zip(links.tolist(), lines, strict=True)
-        ],
-        "spots": [
-            {"links": shown(ground.positions(spot.witness)), "nodes": plane.find(spot.failed_nodes).tolist()}
-            for spot in shown_spots(found)
-        ],
-        "sets": [shown(lost) for _, lost in sets],
-    }
-    marks = marks_of(instance, answer)
-    unused_count = whole.size - len(chosen)
-    keys = [
-        ("installed", "installed", len(posed.installed)),
-        ("added", marks.added_name if len(marks.added) else "could be bought", len(chosen) - len(posed.installed)),
-        ("unused", unused_name(len(unused), unused_count), len(unused)),
-        ("failed", "failed", True),
-        ("site cut", "cut off", True),
-        ("site terminal", "terminal", sides is not None and sides.min() < 0),
-        ("site source", "source", sources is not None),
-        ("site unplaced", "no coordinates, so placed by its links", not plane.placed.all()),
-    ]
-    buttons = [tag("button", text, id=name) for name, text in _BUTTONS.items()]
-    buttons += [tag("button", f"Fail {name}", data_set=at) for at, (name, _) in enumerate(sets)]
-    legend = [tag("span", tag("i", class_=kind), text) for kind, text, is_there in keys if is_there]
-    return section(
-        "What if",
-        tag("p", "Click a link or a site to fail it, and again to mend it. Drag to move the map."),
-        tag("div", *buttons, class_="buttons"),
-        _cut_note(len(sets), len(posed.groups) + len(whole.scenarios)),
-        tag("p", id="effect", role="status"),
-        tag("svg", id="map", aria_label="The network"),
-        tag("div", *legend, class_="keys"),
-        data("network", content),
+def map_section(subject: Subject, atlas: Atlas | None) -> Section | None:
+    if not atlas:
+        if not (subject.found and subject.words.has_routes and len(subject.found.elements) > MOST_DRAWN):
+            return None
+        count = counted(len(subject.found.elements), subject.words.noun)
+        return Section("what-if", "The map", [paragraph(f"there is none, since {count} are over {MOST_DRAWN:,}")])
+    plane, scale = surveyed(subject, atlas.plane)
+    content = map_data(subject, atlas, plane, scale)
+    site, things = ("bus", "a unit or a line") if plane.sites else ("site", "a link or a site")
+    remarks = paragraph(
+        f"there is no plan, so the map has all {plural(subject.words.noun)} that may be bought" * subject.is_infeasible,
+        f"the input has no coordinates, so each {site} is placed by its neighbours" * (not plane.placed.any()),
+        f"{plural(site)} that share a place are drawn in a ring around it" * plane.is_spread,
+        "the scale holds from north to south, and from east to west in the middle" * bool(scale and scale.is_on_globe),
     )
+    search = tag(
+        "form",
+        tag("input", type="search", aria_label="A name to find on the map", placeholder="Name"),
+        tag("button", "Find"),
+        id="find",
+    )
+    frame = {"id": "map", "tabindex": 0, "role": "application", "aria_label": "Map", "aria_describedby": "keys"}
+    parts = [
+        tag("noscript", paragraph("the map needs scripts, which are off here; the lists below are whole without it")),
+        tag(
+            "div",
+            tag(
+                "p", f"Click or tap {things} to fail it, and again to mend it. Drag, pinch or scroll to move and zoom."
+            ),
+            tag("div", *(tag("button", text, id=name) for name, text in _BUTTONS.items()), search, class_="controls"),
+            class_="needs-script on-screen",
+        ),
+        tag(
+            "figure",
+            tag("div", tag("div", id="sheet", aria_hidden="true"), tag("p", id="pointed", role="status"), **frame),
+            tag("svg", id="paper", role="img", aria_label="The whole map"),
+            tag("div", id="effect", role="status"),
+            tag("button", "Back to the list", id="back", hidden=""),
+            tag("figcaption", _key(subject, atlas, content), remarks),
+            class_="needs-script",
+        ),
+        tag("p", _KEYS, id="keys", class_="needs-script on-screen"),
+        data("network", content),
+    ]
+    return Section("what-if", "The grid" if plane.sites else "The map", parts)
 
 
-def _cut_note(shown: int, count: int) -> Markup | None:
-    return tag("p", f"Of the {count:,} groups and scenarios, {shown} have a button.") if shown < count else None
+def _key(subject: Subject, atlas: Atlas, content: dict[str, Any]) -> Markup:
+    """An entry for each mark that this map can have. The script draws their samples."""
+
+    def has(kind: str, field: str, value: Any = True) -> bool:
+        return any(each.get(field) == value for each in content[kind])
+
+    has_installed = bool(len(subject.posed.installed))
+    if subject.is_infeasible:
+        added = "could be bought"
+    elif isinstance(subject.answer, Audit):
+        added = "not installed" if has_installed else "in the set"
+    else:
+        added = "to add" if has_installed else "chosen"
+    if atlas.plane.sites:
+        entries = [
+            ("bus", "bus", True),
+            ("link installed", "line", True),
+            ("link added", "line that a unit measures", bool(atlas.plane.sites.uses)),
+            ("unit installed", "unit, installed", has("units", "role", "installed")),
+            ("unit added", f"unit, {added}", has("units", "role", "added")),
+            ("terminal", "target", has("sites", "isTerminal")),
+            ("cut", "unobserved", True),
+        ]
+    else:
+        unused, count = len(atlas.links) - len(subject.chosen), subject.posed.whole.size - len(subject.chosen)
+        entries = [
+            ("link installed", "installed", has("links", "role", "installed")),
+            ("link added", added, has("links", "role", "added")),
+            ("link unused", unused_name(unused, count), unused > 0),
+            ("source", "source", has("sites", "isSource")),
+            ("terminal", "terminal", has("sites", "isTerminal")),
+            ("unplaced", "no coordinates, so placed by its links", has("sites", "isUnplaced")),
+            ("cut", "cut off", True),
+        ]
+    entries += [
+        ("failed", "failed", True),
+        (
+            "weak",
+            "weak spot: its loss alone does harm",
+            any(has(kind, "isWeak") for kind in ("sites", "links", "units")),
+        ),
+    ]
+    samples = (
+        tag("li", tag("svg", data_mark=mark, aria_hidden="true"), text) for mark, text, there in entries if there
+    )
+    return tag("ul", *samples, class_="key")

@@ -2,45 +2,51 @@
 
 import html
 import json
-from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from ftb_opt.support.text import printable
 
-_EMPTY_TAGS = ("meta", "link")
+_EMPTY_TAGS = ("meta", "link", "input")
 
 
 class Markup(str):
     """Text that is HTML already."""
 
 
+class Section(NamedTuple):
+    """A part of the page. The table of contents links to its `name`."""
+
+    name: str
+    title: str
+    parts: list[Any]
+
+    @property
+    def markup(self) -> Markup:
+        return tag("section", tag("h2", self.title), *self.parts, id=self.name)
+
+
 def tag(kind: str, *children: Any, **attributes: Any) -> Markup:
-    """Children that are None are left out. In an attribute's name, _ is a hyphen, or nothing at the end."""
+    """What is None is left out. In an attribute's name, _ is a hyphen, or nothing at the end."""
     named = "".join(
-        f' {name.rstrip("_").replace("_", "-")}="{html.escape(str(value))}"' for name, value in attributes.items()
+        f' {name.rstrip("_").replace("_", "-")}="{html.escape(str(value))}"'
+        for name, value in attributes.items()
+        if value is not None
     )
-    inner = "".join(
-        child if isinstance(child, Markup) else html.escape(printable(str(child)))
-        for child in children
-        if child is not None
-    )
-    return Markup(f"<{kind}{named}>" + f"{inner}</{kind}>" * (kind not in _EMPTY_TAGS))
+    return Markup(f"<{kind}{named}>" + f"{together(*children)}</{kind}>" * (kind not in _EMPTY_TAGS))
 
 
-def section(title: str, *children: Any) -> Markup:
-    return tag("section", tag("h2", title), *children)
+def together(*children: Any) -> Markup:
+    given = (child for child in children if child is not None)
+    return Markup("".join(each if isinstance(each, Markup) else html.escape(printable(str(each))) for each in given))
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[Any]], figures: Sequence[int] = ()) -> Markup:
-    """The columns `figures` are set flush right."""
+def sentence(text: str) -> str:
+    return f"{text[:1].upper()}{text[1:]}."
 
-    def line(kind: str, cells: Sequence[Any]) -> Markup:
-        return tag(
-            "tr", *(tag(kind, cell, **{"class_": "figure"} if at in figures else {}) for at, cell in enumerate(cells))
-        )
 
-    body = tag("tbody", *(line("td", row) for row in rows))
-    return tag("div", tag("table", tag("thead", line("th", header)), body), class_="scroll")
+def paragraph(*sentences: str) -> Markup | None:
+    """Of those that are not empty. Each gets its capital and its full stop."""
+    return tag("p", " ".join(map(sentence, filter(None, sentences)))) if any(sentences) else None
 
 
 def data(name: str, value: Any) -> Markup:
