@@ -19,73 +19,33 @@ function detailOf(net, view) {
 export function drawNetwork(svg, net, view) {
   const { dot, hasDots, weight } = detailOf(net, view);
   const [links, sites, units] = [net.links, net.sites, net.units].map((things) => view.within(things, BEYOND));
-  const courses = (isWanted) => links.filter(isWanted).map((link) => course(view, link));
-  const marks = (things, shape, size) => things.map((thing) => shape(view.placeOf(thing), size));
+
+  function drawLinks(className, isWanted) {
+    const outlines = links.filter(isWanted).map((link) => course(view, link));
+    paint(svg, className, outlines);
+  }
+
+  function drawMarks(className, things, isWanted, shape, size) {
+    const outlines = things.filter(isWanted).map((thing) => shape(view.placeOf(thing), size));
+    paint(svg, className, outlines);
+  }
+
   svg.replaceChildren();
   svg.style.setProperty("--weight", `${weight}px`);
-  paint(
-    svg,
-    "weak",
-    courses((link) => link.isWeak),
-  );
-  paint(
-    svg,
-    "weak",
-    marks(
-      [...sites, ...units].filter((each) => each.isWeak),
-      circle,
-      dot + 1.5 * weight,
-    ),
-  );
-  for (const role of ["unused", "installed", "added"]) {
-    paint(
-      svg,
-      `link ${role}`,
-      courses((link) => link.role === role),
-    );
-  }
-  const terminals = sites.filter((site) => site.isTerminal);
+  drawLinks("weak", (link) => link.isWeak);
+  drawMarks("weak", [...sites, ...units], (each) => each.isWeak, circle, dot + 1.5 * weight);
+  for (const role of ["unused", "installed", "added"]) drawLinks(`link ${role}`, (link) => link.role === role);
   if (hasDots) {
     const plain = sites.filter((site) => !site.isSource && !site.isTerminal);
-    paint(
-      svg,
-      net.grid ? "bus" : "site",
-      marks(
-        plain.filter((site) => !site.isUnplaced),
-        net.grid ? bar : circle,
-        dot,
-      ),
-    );
-    paint(
-      svg,
-      "unplaced",
-      marks(
-        plain.filter((site) => site.isUnplaced),
-        circle,
-        dot,
-      ),
-    );
+    drawMarks(net.grid ? "bus" : "site", plain, (site) => !site.isUnplaced, net.grid ? bar : circle, dot);
+    drawMarks("unplaced", plain, (site) => site.isUnplaced, circle, dot);
   }
-  if (hasDots || terminals.length <= MOST_LARGE_MARKS) paint(svg, "terminal", marks(terminals, diamond, dot + 3));
-  paint(
-    svg,
-    "source",
-    marks(
-      sites.filter((site) => site.isSource),
-      square,
-      6,
-    ),
-  );
+  const isTerminal = (site) => site.isTerminal;
+  const hasTerminals = hasDots || sites.filter(isTerminal).length <= MOST_LARGE_MARKS;
+  if (hasTerminals) drawMarks("terminal", sites, isTerminal, diamond, dot + 3);
+  drawMarks("source", sites, (site) => site.isSource, square, 6);
   for (const role of ["installed", "added"]) {
-    paint(
-      svg,
-      `unit ${role}`,
-      marks(
-        units.filter((unit) => unit.role === role),
-        square,
-        Math.max(1.5, dot + 1),
-      ),
-    );
+    drawMarks(`unit ${role}`, units, (unit) => unit.role === role, square, Math.max(1.5, dot + 1));
   }
 }
 
@@ -106,18 +66,9 @@ export function drawFailures(svg, net, view, { failed, harm, route }) {
   paint(svg, "route", courses(route));
   paint(svg, "gone", courses(down));
   paint(svg, "broken", courses(down));
-  if (lost.length <= MOST_LARGE_MARKS)
-    paint(
-      svg,
-      "cut",
-      lost.map((place) => triangle(place, 6)),
-    );
-  else
-    paint(
-      svg,
-      "cut many",
-      thinned(lost, 8).map((place) => triangle(place, 2.5)),
-    );
+  const areMany = lost.length > MOST_LARGE_MARKS;
+  const triangles = (areMany ? thinned(lost, 8) : lost).map((place) => triangle(place, areMany ? 2.5 : 6));
+  paint(svg, areMany ? "cut many" : "cut", triangles);
   const crosses = places([...failed]).map((place) => cross(place, 6));
   paint(svg, "gone", crosses);
   paint(svg, "failed", crosses);
