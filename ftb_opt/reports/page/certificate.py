@@ -28,8 +28,8 @@ def certificate_section(subject: Subject, path: str | os.PathLike[str] | None) -
     if path is None:
         if result.status is Status.UNKNOWN:
             return None
-        absence = "none goes with this page; to get one, its author can solve again with --certificate plan.proof"
-        return Section("proof", _TITLE, [paragraph(_MEANING, absence)])
+        absence = "none goes with this page; to get one, its author can solve again with this flag"
+        return Section("proof", _TITLE, [paragraph(_MEANING, absence), _command("--certificate plan.proof")])
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a certificate, not {type(path).__name__}")
     try:

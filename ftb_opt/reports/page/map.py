@@ -99,13 +99,11 @@ def _key(subject: Subject, atlas: Atlas, content: dict[str, Any]) -> Markup:
             ("unplaced", "no coordinates, so placed by its links", has("sites", "isUnplaced")),
             ("cut", "cut off", True),
         ]
+    weak_place = "unit" if atlas.plane.sites else "site"
     entries += [
         ("failed", "failed", True),
-        (
-            "weak",
-            "weak spot: its loss alone does harm",
-            any(has(kind, "isWeak") for kind in ("sites", "links", "units")),
-        ),
+        ("weak", f"{'line' if atlas.plane.sites else 'link'} whose loss alone does harm", has("links", "isWeak")),
+        ("halo weak", f"{weak_place} whose loss alone does harm", has(f"{weak_place}s", "isWeak")),
     ]
     samples = (
         tag("li", tag("svg", data_mark=mark, aria_hidden="true"), text) for mark, text, there in entries if there

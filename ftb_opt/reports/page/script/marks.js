@@ -41,6 +41,7 @@ export function paintKey() {
     source: square,
     terminal: diamond,
     unplaced: circle,
+    halo: circle,
     cut: triangle,
     failed: cross,
   };

@@ -80,8 +80,9 @@ export function drawNames(svg, net, view, state, reserved) {
   const hasRoom = visible.length <= most;
   const byStanding = (a, b) => (b.demand ?? 0) - (a.demand ?? 0) || b.links.length - a.links.length;
   const noted = view.within(notedSites(net, state, visible)).slice(0, MOST_NOTED);
-  // On a crowded map whose sites have real names, the hubs give the reader their bearings.
-  const isKnown = (site) => hasRoom || (!net.isStreetMap && site.links.length > 2 && !/\d/.test(site.name));
+  // On a crowded map, hubs give the reader their bearings: those with a real name, and a grid's that have a unit.
+  const isLandmark = (site) => site.links.length > 2 && (site.units.length > 0 || !/\d/.test(site.name));
+  const isKnown = (site) => hasRoom || (!net.isStreetMap && isLandmark(site));
   const others = visible.filter(isKnown).sort(byStanding);
   const named = [...new Set([...noted, ...(hasRoom ? others : others.slice(0, most / 6))])];
   const dots = [...named, ...named.flatMap((site) => site.units)].map((thing) => view.placeOf(thing));
