@@ -99,6 +99,7 @@ class Result(NamedFailure, _FoundSet, KnowsOrigin, HoldsSet):  # The fields of a
     unit: str = field(default="", repr=False, compare=False)
     assignment: Mapping[Any, tuple[Any, ...]] = field(default_factory=dict, repr=False, compare=False)
     worst_detour: Detour | None = field(default=None, repr=False, compare=False)
+    _has_larger_ks: bool = field(default=False, repr=False, compare=False)  # Of some nodes' own, above 1.
 
     @property
     def is_of_a_model(self) -> bool:
@@ -195,7 +196,8 @@ def protection_gaps(result: Result) -> str | None:
         return "which failures cannot be protected is not known"
     if not result.unprotected:
         return None
-    return f"{'at least ' if result.k > 1 else ''}{counted(len(result.unprotected), 'failure')} cannot be protected"
+    is_whole = result.k <= 1 and not result._has_larger_ks
+    return f"{'' if is_whole else 'at least '}{counted(len(result.unprotected), 'failure')} cannot be protected"
 
 
 @dataclass(frozen=True, kw_only=True)

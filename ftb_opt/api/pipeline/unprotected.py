@@ -41,7 +41,8 @@ def unprotected_fields(posed: Posed, selection: Ints) -> dict[str, Any]:
     spots, description = unprotected_failures(posed, selection), ""
     if any(spot.outage.causes or spot.outage.variant is not None for spot in spots):
         description = some(list(map(posed.cause, spots[:MOST_LABELS])), MOST_LABELS, "; ", len(spots))
-    return {"unprotected": tuple(posed.labels(spot.elements) for spot in spots), "description": description}
+    unprotected = tuple(posed.labels(spot.elements) for spot in spots)
+    return {"unprotected": unprotected, "description": description, "_has_larger_ks": posed.problem.k > 1}
 
 
 def _with_severities(found: Iterable[Failure], loss: SetLosses) -> _Ranked:
