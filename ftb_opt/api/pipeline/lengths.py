@@ -1,5 +1,6 @@
 """How long links are. Their prices need not say, and an installed link may have none."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,10 +24,10 @@ class Lengths(NamedTuple):
     measure: str = ""
     unit: str = ""
 
-    def words(self, length: float) -> str:
+    def words(self, length: float, written: Callable[[float, str], str] = amount) -> str:
         if not self.measure:
             return f"{length:,.0f} link" + "s" * (length != 1)
-        return f"{self.measure} {amount(length, self.unit)}"
+        return f"{self.measure.removesuffix(f' ({self.unit})')} {written(length, self.unit)}"
 
 
 class Ruler(NamedTuple):
