@@ -64,12 +64,18 @@ class HardeningQuestion:
         ends = np.cumsum([posed.whole.size, len(posed.whole.risks)])
         self.rates = Rates(*np.split(self.rate_units.units, ends))
 
+    def _other_failures(self) -> list[tuple[str, Any]]:
+        """The kind and the name of each that follows the links in the list of rates."""
+        return [
+            *(("group", name) for name in self.posed.groups),
+            *(("node", label) for label, _ in self.posed.nodes),
+            *(("scenario", outage.scenario) for outage in self.posed.whole.scenarios),
+        ]
+
     def _rates(self, given: Mapping[Any, Any] | str | None) -> Weights:
         """Those of the links, the risks and the scenarios, in one list."""
         posed, size = self.posed, self.posed.whole.size
-        scenarios = [outage.scenario for outage in posed.whole.scenarios]
-        kinds = ["group"] * len(posed.groups) + ["node"] * len(posed.nodes) + ["scenario"] * len(scenarios)
-        others = [*posed.groups, *(label for label, _ in posed.nodes), *scenarios]
+        others = self._other_failures()
         if given is None:
             return Weights(np.ones(size + len(others), dtype=np.int64))
         if isinstance(given, str):
@@ -80,7 +86,7 @@ class HardeningQuestion:
         if not hasattr(given, "items"):
             raise InputError(f"rates must map links, groups and nodes to numbers, not be a {type(given).__name__}")
         named: dict[Any, list[int]] = {}
-        for at, name in enumerate(others, size):
+        for at, (_, name) in enumerate(others, size):
             named.setdefault(name, []).append(at)
         for at, (label, shown) in enumerate(posed.nodes, size + len(posed.groups)):
             if shown != label_text(label):  # The file has a name for it.
@@ -91,7 +97,7 @@ class HardeningQuestion:
         for key, value in given.items():
             places = [*([] if (link := posed.ground.find(key)) is None else [link]), *named.get(key, ())]
             if len(places) > 1:
-                both = " and a ".join("link" if at < size else kinds[at - size] for at in places)
+                both = " and a ".join("link" if at < size else others[at - size][0] for at in places)
                 raise InputError(f"{key!r} in rates names both a {both}; rename one of them")
             if places:
                 keys[places[0]], values[places[0]] = key, value
@@ -104,6 +110,18 @@ class HardeningQuestion:
             words = f"rates are not used for {counted(len(lasting), 'node')} that cannot fail: {quoted(lasting)}"
             warn(f"{words}; --node-failures lets nodes fail")
         return parse_amounts(values, lambda at: f"the rate of {keys[at]!r}")
+
+    def unusual_rates(self) -> list[tuple[str, Number]]:
+        """Each failure whose rate is not 1, in words, and that rate."""
+        posed, rates, others = self.posed, self.rate_units, self._other_failures()
+
+        def words(at: int) -> str:
+            if at < posed.whole.size:
+                return f"link {posed.words.element(posed.ground[at])}"
+            kind, name = others[at - posed.whole.size]
+            return f"site {posed.words.lost_name(name)}" if kind == "node" else f"{kind} {label_text(name)}"
+
+        return [(words(at), rate) for at, rate in enumerate(map(rates.value, rates.units.tolist())) if rate != 1]
 
     @property
     def has_exact_losses(self) -> bool:
