@@ -73,7 +73,9 @@ def hand_over(request: Request, answer: "Answer", certificate: str | None = None
     write_page(request, answer, [answer], certificate)
 
 
-def write_page(request: Request, answer: "Reported", runs: Iterable[Any], certificate: Any = None) -> None:
+def write_page(
+    request: Request, answer: "Reported", runs: Iterable[Any], certificate: Any = None, rates: Any = None
+) -> None:
     """`runs` are the searches behind the answer. A certificate that could not be written has had its warning."""
     flags = request.flags
     if not flags.report:
@@ -89,6 +91,7 @@ def write_page(request: Request, answer: "Reported", runs: Iterable[Any], certif
             request.instance,
             time_limit=_SECONDS_AFTER_INTERRUPT if was_interrupted else page.AUDIT_SECONDS,
             certificate=certificate if certificate and os.path.isfile(certificate) else None,
+            rates=rates,
             best_effort=getattr(flags, "best_effort", False),
         )
 

@@ -38,7 +38,7 @@ def harden(flags: Namespace) -> Exit:
         from ftb_opt.reports import pictures
 
         pictures.save(pictures.losses(curve), flags.plot)
-    write_page(request, curve if len(curve) > 1 else curve[0], curve)
+    write_page(request, curve if len(curve) > 1 else curve[0], curve, rates=rates or None)
     code = exit_code(curve)
     return Exit.SOLVED if code is Exit.NO and any(plan.cost is not None for plan in curve) else code
 

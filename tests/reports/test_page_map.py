@@ -97,7 +97,7 @@ def test_with_zero_injection_the_grid_says_only_what_is_known(show):
         truth, is_open = ftb.explain(grid, result.elements, lost), "cannot work out" in page.effect
         kinds.add((bool(truth), is_open))
         assert is_open or named_as_lost(page.effect) == set(map(str, truth.lost))
-        assert len(lost) > 1 or page.effect.endswith("Every bus is observed.")
+        assert is_open == (len(lost) > 2)
     assert {(True, False), (False, False), (False, True)} <= kinds
 
 

@@ -3,6 +3,7 @@
 import hashlib
 import re
 from dataclasses import replace
+from functools import partial
 
 import networkx as nx
 import pulp
@@ -66,6 +67,32 @@ def test_searches_that_were_stopped_claim_no_more_than_they_found(report):
     page = report(ftb.solve(RING, 1), RING, time_limit=0)
     assert (page.mood, "was stopped early" in page.sections["weak-spots"]) == ("good", True)
     assert "not decided" not in page.for_everyone
+
+
+def test_an_audit_that_is_not_green_never_says_that_the_set_does_the_job(report):
+    for question in (DUCT, {"survive": {0: 2, 2: 2}}):
+        assert "does the job" not in report(ftb.audit(RING, **question), RING, **question).top
+    page = report(replace(ftb.audit(RING), k=0, upper_bound=None, weak_spots=(), limit=ftb.Limit.TIME), RING)
+    assert (page.mood, "while nothing fails, but not all of its weak spots are known" in page.lead) == ("open", True)
+
+
+def test_best_effort_with_own_ks_does_not_count_a_part_as_the_whole(report):
+    question = {"survive": {0: 2, 2: 2}, "best_effort": True}
+    result = ftb.solve(RING, 0, **question)
+    assert len(result.unprotected) < len(ftb.audit(RING, survive=question["survive"]).weak_spots)
+    page = report(result, RING, **question)
+    assert ("at least" in str(result), "at least" in page.lead) == (True, True)
+    assert "only some larger ones" in page.sections["weak-spots"]
+
+
+def test_a_list_of_weak_spots_says_how_deep_it_goes(report):
+    question = {"scenarios": {"duct": [(0, 1), (0, 2)]}}
+    for k, count in ((0, 1), (1, 1 + 2), (2, 1 + 2 + 3), (3, 1 + 2 + 3)):
+        page = report(ftb.solve(LOLLIPOP, k, **question), LOLLIPOP, **question)
+        assert len(page.rows("Failures that no plan survives")) == count
+        assert ("No more than 2 failures at a time are listed" in page.sections["weak-spots"]) == (k == 3)
+    assert "Only scenarios are listed" in report(ftb.audit(LOLLIPOP, **question), LOLLIPOP, **question).for_everyone
+    assert "No more than 1 failure at a time" in report(ftb.audit(LOLLIPOP), LOLLIPOP).for_everyone
 
 
 def test_an_infeasible_page_never_says_that_the_job_is_done(report):
@@ -164,6 +191,17 @@ def test_the_bill_has_cents_and_the_dearest_first(report):
     assert ("Total 1,012,595.97 EUR" in page.sections["purchase"], "1,012,595.97 EUR" in page.lead) == (True, True)
 
 
+def test_amounts_in_sentences_are_written_as_prices(report, file):
+    triangle = ftb.read(file("a.csv", "from,to,cost (EUR)\nA,B,1234567.89\nB,C,1000\nC,A,2000.5\n"))
+    assert (
+        "of cost 1,000 EUR, leaves a way round of cost 1,236,568.39 EUR"
+        in report(ftb.solve(triangle, 1), triangle).sections["detour"]
+    )
+    question = {"sources": [0], "demand": {4: 12000}}
+    page = report(ftb.audit(LOLLIPOP, **question), LOLLIPOP, **question)
+    assert ("a demand of 12,000" in page.top, "12000" in page.for_everyone) == (True, False)
+
+
 def test_sources_demand_own_ks_and_the_detour(report):
     water, survive = model("water.geojson"), {"Hospital": 2, "Farm": 0}
     result = ftb.solve(water, 1, survive=survive)
@@ -219,6 +257,21 @@ def test_budgets_from_too_small_to_unlimited(budget, mood, words, report):
     assert (page.mood, words in page.top) == (mood, True)
 
 
+def test_the_rates_of_a_hardening(run, report, tmp_path):
+    flags = "--budget", 400000, "--rate", 0, "Market-Mill", "--rate", 2.5, "Mill-Harbour"
+    assert run("harden", ROOT / "models/water.geojson", *flags, "--report", tmp_path / "plan.html")[0] == 0
+    page = Report(tmp_path / "plan.html")
+    assert page.rows("Rates") == [["link Mill–Harbour", "2.50"], ["link Market–Mill", "0"]]
+    assert "leaves out 1 failure with a rate of 0" in page.top
+    question = {"sources": [0], "node_failures": [3], "groups": {"duct": [(2, 3)]}, "rates": {3: 4, "duct": 7}}
+    page = report(ftb.harden(LOLLIPOP, 9, **question), LOLLIPOP, **question)
+    assert page.rows("Rates") == [["group duct", "7"], ["site 3", "4"]]
+
+
+def test_a_sweep_that_ends_with_a_plan_for_any_number_of_failures(report):
+    assert "after any number of failures" in report(ftb.sweep(RING, safe=RING.ground), RING, safe=RING.ground).lead
+
+
 def test_the_curve_of_a_sweep(run, report, tmp_path):
     flags = "--field", 256, "--budget", 100, "--certificate", tmp_path / "p.proof", "--report", tmp_path / "plan.html"
     assert run("sweep", ROOT / "models/racks.csv", *flags)[0] == 0
@@ -271,3 +324,28 @@ def test_the_answer_to_another_question_is_refused(keywords, fault, tmp_path):
     ftb.write_result(result, tmp_path / "plan.xlsx", network.matroid)
     with pytest.raises(ftb.InputError, match="expected the answer of solve, audit, sweep or harden, not tuple"):
         ftb.write_report(result.elements, tmp_path / "plan.html", network)
+
+
+BOW_TIE = ftb.GraphicMatroid(nx.windmill_graph(2, 3))
+
+
+@pytest.mark.parametrize(("matroid", "ask", "asked", "other", "fault"), [
+    (LOLLIPOP, ftb.audit, {"terminals": [0, 1]}, {}, "here its set does the job, but one failure"),
+    (BOW_TIE, ftb.audit, {}, {"node_failures": True}, "here its set does the job, but one failure"),
+    (LOLLIPOP, ftb.audit, {}, {"node_failures": True}, "other single failures"),
+    (RING, ftb.audit, DUCT, {}, "here its set survives any 1"),
+    (BOW_TIE, partial(ftb.solve, k=1), {"node_failures": True}, {}, "here the set of all that may be bought survives"),
+    (RING, partial(ftb.harden, budget=4), {"sources": [0]}, {"sources": [0], **DUCT}, "its plan loses 2 here, not 0"),
+    (LOLLIPOP, partial(ftb.harden, budget=5), {"sources": [0], "rates": {(3, 4): 2}}, {"sources": [0]}, "its plan"),
+])  # fmt: skip
+def test_so_is_any_other_answer(matroid, ask, asked, other, fault, report):
+    answer = ask(matroid, **asked)
+    report(answer, matroid, **asked)
+    with pytest.raises(ftb.InputError, match=f"not one of this question, since {fault}"):
+        report(answer, matroid, **other)
+
+
+def test_an_audit_of_a_set_with_a_forbidden_element(report):
+    question = {"forbidden": [(0, 1)]}
+    page = report(ftb.audit(RING, RING.ground, **question), RING, **question)
+    assert (page.mood, "forbidden" in page.lead) == ("bad", True)

@@ -15,7 +15,7 @@ from ftb_opt.reports.page.purchase import duties_section, purchase_section
 from ftb_opt.reports.page.question import question_section
 from ftb_opt.reports.page.sites import sites_section
 from ftb_opt.reports.page.specialists import specialists_section
-from ftb_opt.reports.page.subject import Reported, subject_of
+from ftb_opt.reports.page.subject import Rates, Reported, subject_of
 from ftb_opt.reports.page.verdict import verdict_section
 from ftb_opt.reports.page.weak_spots import detour_section, weak_spots_section
 
@@ -31,15 +31,16 @@ def write_report(
     *,
     time_limit: float | None = AUDIT_SECONDS,
     certificate: str | os.PathLike[str] | None = None,
+    rates: Rates = None,
     **question: Unpack[Question],
 ) -> None:
     """Write the answer of `solve`, `audit`, `sweep` or `harden` as one HTML page, for the person who pays.
 
-    Pass the instance or matroid and the keywords of the question that the answer was found with. Its set is audited for
-    up to `time_limit` seconds. Given the file of its `certificate`, the page says how to check that.
+    Pass the instance or matroid, the keywords of the question and any `rates` that the answer was found with. Its set
+    is audited for up to `time_limit` seconds. Given the file of its `certificate`, the page says how to check it.
     """
     check_output(path, SUFFIXES)
-    subject = subject_of(answer, instance, question, time_limit)
+    subject = subject_of(answer, instance, question, rates, time_limit)
     atlas = atlas_of(subject)
     buttons = Buttons(atlas)
     sections = [

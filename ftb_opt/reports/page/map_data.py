@@ -135,10 +135,12 @@ def _grid(subject: Subject, atlas: Atlas, sites: Sites) -> _Record:
     if not (sites.infers and found):
         return {"infers": False}
     is_sure = found.k is not None and not (found.best_effort or found.shortfall)
+    # One more failure is survived too, unless it is among the spots.
+    has_next = found.upper_bound is not None and found.is_complete and not (found.limit or subject.posed.groups)
     numbers = {name: at for at, node in enumerate(atlas.plane.nodes) for name in (label_text(node), node)}
     return {
         "infers": True,
-        "survivesUnits": found.k if is_sure else -1,
+        "survivesUnits": (found.k or 0) + has_next if is_sure else -1,
         "survivesLine": is_sure and bool(sites.outages),
         "safeUnits": atlas.of_elements(subject.posed.whole.safe.nonzero()[0])["units"],
         "spots": [

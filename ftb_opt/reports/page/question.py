@@ -9,6 +9,7 @@ from ftb_opt.reports.page import lists
 from ftb_opt.reports.page.buttons import Buttons
 from ftb_opt.reports.page.lists import Column
 from ftb_opt.reports.page.markup import Markup, Section, paragraph
+from ftb_opt.reports.page.prices import price
 from ftb_opt.reports.page.subject import Subject
 from ftb_opt.support.arrays import Ints, mask_of
 from ftb_opt.support.text import counted, label_text, listing, plural, quoted
@@ -44,6 +45,7 @@ def question_section(subject: Subject, buttons: Buttons) -> Section:
         paragraph(*_what_fails(subject)),
         _joint_failures(subject, buttons, "Groups", subject.instance.groups),
         _joint_failures(subject, buttons, "Scenarios", subject.instance.scenarios),
+        *_rates(subject),
         *_stated_lists(subject),
     ]
     return Section("question", "The question", parts)
@@ -56,7 +58,7 @@ def _asked(subject: Subject) -> str:
     if isinstance(answer, Hardening):
         return "the question is which links to add within a budget, so that single failures cut off the least demand"
     wanted = f"best solution of a model whose {things}" if answer.is_of_a_model else f"cheapest choice of {things} that"
-    return f"the question asks for the {wanted} can {job_words(subject)} {hardships(subject, answer.k)}"
+    return f"the question asks for the {wanted} can {job_words(subject)} {hardships(subject, subject.k)}"
 
 
 def _cost(subject: Subject) -> str:
@@ -75,8 +77,7 @@ def _what_fails(subject: Subject) -> list[str]:
         f"a failure is the loss of {' or of '.join(kinds)}",
         f"a group is a set of {plural(noun)} that fail together" * bool(instance.groups),
         "a scenario is a loss that must be survived by itself, apart from other failures" * bool(instance.scenarios),
-        "a loss is accepted where buying everything would not prevent it, which is called best effort"
-        * subject.is_best_effort,
+        "a loss is accepted where no purchase would prevent it, which is called best effort" * subject.is_best_effort,
     ]
 
 
@@ -95,6 +96,17 @@ def _joint_failures(subject: Subject, buttons: Buttons, title: str, sets: Any) -
 
     taken = "What it takes from the plan" if subject.has_plan else "What it takes"
     return lists.table(title, [Column("Name"), Column(taken), *buttons.columns], ranked, cells)
+
+
+def _rates(subject: Subject) -> list[Markup | None]:
+    if not subject.rates:
+        return []
+    ranked = sorted(subject.rates, key=lambda each: each[1], reverse=True)
+    columns = [Column("Failure"), Column("Rate", "figure")]
+    return [
+        paragraph("a rate says how often a failure happens, and is 1 for each that is not in the next list"),
+        lists.table("Rates, the highest first", columns, ranked, lambda each: [each[0], price(each[1])]),
+    ]
 
 
 def _stated_lists(subject: Subject) -> list[Markup | None]:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ftb_opt.api.hardening.answers import Hardening
 from ftb_opt.problem.result import Result
 from ftb_opt.reports.page import lists
 from ftb_opt.reports.page.buttons import Buttons
@@ -43,9 +44,10 @@ def sites_section(subject: Subject, buttons: Buttons) -> Section | None:
         *buttons.columns,
     ]
     ranked = sorted(listed, key=lambda at: (at not in sources, -own_ks.get(at, k or 0), -demand.get(at, 0), at))
+    duty = "has a demand" if isinstance(subject.answer, Hardening) else "must stay connected"
     meanings = [
         "a source feeds the network, and a site is served while it reaches any source that works" * bool(sources),
-        "a terminal is a site that must stay connected, and other sites need not" * bool(terminals),
+        f"a terminal is a site that {duty}, and other sites need not be connected" * bool(terminals),
         f"the demand is what a site draws, {price(sum(demand.values()))} in all" * bool(demand),
         f"a number of failures of its own, or k, is set for {counted(len(own_ks), 'site')}" * bool(own_ks),
     ]

@@ -1,10 +1,11 @@
 """What a page is about: one answer, its question, and an audit of its set."""
 
 import functools
-import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
+
+import numpy as np
 
 from ftb_opt.api.auditing import Audit, audit
 from ftb_opt.api.hardening.answers import Hardening, HardeningCurve
@@ -19,13 +20,18 @@ from ftb_opt.matroids.ground import Computed
 from ftb_opt.problem.instance import Instance, as_instance
 from ftb_opt.problem.question import Question, Shape, options_of
 from ftb_opt.problem.result import ModelResult, Result, Status, one_result
+from ftb_opt.problem.weights import Number
 from ftb_opt.problem.words.presenter import Presenter
-from ftb_opt.support.arrays import NOTHING, Ints, join, without
+from ftb_opt.reports.page import fit
+from ftb_opt.reports.page.prices import price
+from ftb_opt.support.arrays import NOTHING, Ints, without
 from ftb_opt.support.checks import collection
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.text import amount
 
 Reported = Result | ModelResult | Audit | Sweep | Hardening | HardeningCurve
+Rates = Mapping[Any, Any] | str | None
+MOST_AT_ONCE = 2  # The failures that a question without a plan has listed. Larger ones can take minutes to find.
 _NOT_OF_HARDENING = ("terminals", "survive", "targets")  # A file may state them, and `harden` has said so.
 _MOST_LARGER_SPOTS = 5000  # A ring of n links has n(n - 1)/2 weak pairs, and paper is finite.
 
@@ -35,7 +41,7 @@ class Subject:
     """The `answer` may be one point of a `curve`. The instance states the whole question.
 
     `found` is the audit of the answer's set, or where no set is feasible, of all that may be bought. `unprotected` has
-    the failures that best effort gives up on.
+    the failures that best effort gives up on, and `rates` those of a hardening that are not 1.
     """
 
     instance: Instance
@@ -44,6 +50,7 @@ class Subject:
     curve: Sweep | HardeningCurve | None = None
     found: Audit | None = None
     unprotected: Sequence[WeakSpot] = ()
+    rates: Sequence[tuple[str, Number]] = ()
 
     @functools.cached_property
     def weak_spots(self) -> Sequence[WeakSpot]:
@@ -69,6 +76,16 @@ class Subject:
         return isinstance(self.curve, Sweep) and self.answer is self.curve.beyond and not self.is_infeasible
 
     @property
+    def k(self) -> int | None:
+        """The failures that a result is held to. None is any number, for the last plan that a sweep needs."""
+        return None if isinstance(self.curve, Sweep) and self.curve.is_final else self.posed.k
+
+    @property
+    def faces_several_failures(self) -> bool:
+        """Whether the question's k, or that of any site, is above 1."""
+        return self.posed.problem.k > 1
+
+    @property
     def has_plan(self) -> bool:
         return not isinstance(self.answer, Audit) and self.answer.cost is not None
 
@@ -85,27 +102,45 @@ class Subject:
         return self.words.element(self.posed.ground[position])
 
 
-def subject_of(reported: Reported, source: Any, question: Question, seconds: float | None) -> Subject:
+def spot_words(spot: WeakSpot) -> str:
+    """Its description, with the demand written as the page writes all amounts."""
+    if spot.demand is None:
+        return spot.description
+    return spot.description.replace(f" a demand of {amount(spot.demand)}", f" a demand of {price(spot.demand)}", 1)
+
+
+def subject_of(reported: Reported, source: Any, question: Question, rates: Rates, seconds: float | None) -> Subject:
     """The audit gets so many seconds."""
     if not isinstance(reported, Reported):
         raise InputError(f"expected the answer of solve, audit, sweep or harden, not {type(reported).__name__}")
     curve = reported if isinstance(reported, Sweep | HardeningCurve) else None
     point = main_point(reported)
     source, _ = around_set(source, getattr(point, "elements", None), question)
-    instance, posed = _stating(source, question, is_of_hardening=isinstance(point, Hardening))
-    if isinstance(point, Audit):
-        return Subject(instance, posed, point, found=point, unprotected=point.unprotected)
+    asked: Any = reusable(stated(source, question))
     if isinstance(point, Hardening):
-        return Subject(instance, posed, point, curve, _audit_of_hardening(instance, posed, point, seconds))
+        hardening = HardeningQuestion(source, asked | dict.fromkeys(_NOT_OF_HARDENING), rates)
+        instance, posed = _stating(source, question, hardening.keywords)
+        found = _audit_of_hardening(instance, hardening, point, seconds)
+        return Subject(instance, posed, point, curve, found, rates=hardening.unusual_rates())
+    if rates is not None:
+        raise InputError("only the answer of harden has rates")
+    if isinstance(point, Audit):
+        instance, posed = _stating(source, question, asked | {"best_effort": point.best_effort})
+        fit.check_audit(instance, point)
+        return Subject(instance, posed, point, found=point, unprotected=point.unprotected)
+    instance, posed = _stating(source, question, asked)
     result = one_result(point, posed.ground)
-    subject = Subject(instance, posed.at_k(result.k), result, curve)
+    return _with_audit(Subject(instance, posed.at_k(result.k), result, curve), result, seconds)
+
+
+def _with_audit(subject: Subject, result: Result, seconds: float | None) -> Subject:
     if result.cost is None and result.witness is None:
         return subject
-    elements = None if result.status is Status.INFEASIBLE else result.elements
-    found = audit(instance, elements, seconds, most=_MOST_LARGER_SPOTS, best_effort=subject.is_best_effort)
-    if result.cost is not None:
-        _check_survival(result, found)
-        _check_cost(posed, posed.ground.positions(result.elements), None if result.is_of_a_model else result.cost)
+    elements, up_to = (None, min(result.k, MOST_AT_ONCE)) if subject.is_infeasible else (result.elements, 0)
+    found = audit(
+        subject.instance, elements, seconds, up_to=up_to, most=_MOST_LARGER_SPOTS, best_effort=subject.is_best_effort
+    )
+    fit.check_result(subject.posed, result, found)
     return replace(subject, found=found, unprotected=_unprotected(subject.posed, result))
 
 
@@ -120,11 +155,8 @@ def main_point(reported: Reported) -> Result | ModelResult | Audit | Hardening:
     return max(reported, key=lambda plan: plan.budget)
 
 
-def _stating(source: Any, question: Question, is_of_hardening: bool) -> tuple[Instance, Posed]:
-    """An instance that has the keywords in it too, and its question."""
-    asked: Any = reusable(stated(source, question))
-    if is_of_hardening:
-        asked = HardeningQuestion(source, asked | dict.fromkeys(_NOT_OF_HARDENING), None).keywords
+def _stating(source: Any, question: Question, asked: Any) -> tuple[Instance, Posed]:
+    """An instance that has all that is `asked` in it, and its question."""
     posed = pose_weighted(source, 0, asked)
     fields = {name: value for name, value in asked.items() if name not in options_of(Shape.SWITCH)}
     for name in options_of(Shape.ELEMENTS, Shape.NODES, Shape.TARGETS):
@@ -137,15 +169,15 @@ def _stating(source: Any, question: Question, is_of_hardening: bool) -> tuple[In
     return instance, posed
 
 
-def _audit_of_hardening(instance: Instance, posed: Posed, plan: Hardening, seconds: float | None) -> Audit | None:
+def _audit_of_hardening(
+    instance: Instance, question: HardeningQuestion, plan: Hardening, seconds: float | None
+) -> Audit | None:
     if plan.cost is None:
         return None
-    chosen = join([posed.ground.positions(plan.added), posed.required])
-    _check_cost(posed, chosen, plan.cost)
-    found = audit(instance, posed.ground.labels(chosen), seconds, up_to=1, most=_MOST_LARGER_SPOTS)
-    if found.shortfall:
-        raise _of_another_question(found.shortfall)
-    return found
+    ground = question.posed.ground
+    links = np.union1d(ground.positions(plan.added), question.standing)
+    fit.check_hardening(question, plan, links)
+    return audit(instance, ground.labels(links), seconds, up_to=1, most=_MOST_LARGER_SPOTS)
 
 
 def _unprotected(posed: Posed, result: Result) -> Sequence[WeakSpot]:
@@ -155,21 +187,3 @@ def _unprotected(posed: Posed, result: Result) -> Sequence[WeakSpot]:
     selection = posed.selection(posed.ground.positions(result.elements))
     failures, auditor = unprotected_failures(posed, selection), Auditor(posed, posed.problem, selection, 0)
     return Computed(functools.cache(lambda at: auditor.described(failures[at])), range(len(failures)))
-
-
-def _check_survival(result: Result, found: Audit) -> None:
-    if found.weak_spots and (found.weak_spots[0].size <= result.k or (found.k is None and not found.limit)):
-        raise _of_another_question(found.weak_spots[0].description)
-
-
-def _check_cost(posed: Posed, chosen: Ints, claimed: Any) -> None:
-    cost = posed.value(posed.problem.cost(posed.selection(chosen)))
-    if not (claimed is None or cost == claimed or math.isclose(cost, claimed)):
-        raise _of_another_question(f"its set costs {amount(cost)} here, not {amount(claimed)}")
-
-
-def _of_another_question(fault: str) -> InputError:
-    """The page would call the answer to one question optimal for another."""
-    return InputError(
-        f"the result is not one of this question, since {fault}; pass the keywords that it was found with"
-    )

@@ -13,8 +13,8 @@ from ftb_opt.problem.result import Result, Status
 from ftb_opt.reports.page.markup import Markup, paragraph, sentence, tag
 from ftb_opt.reports.page.prices import price
 from ftb_opt.reports.page.question import hardships, job_words
-from ftb_opt.reports.page.subject import Subject
-from ftb_opt.support.text import counted, plural
+from ftb_opt.reports.page.subject import Subject, spot_words
+from ftb_opt.support.text import counted
 
 _CHECKED = "the plan was checked independently of the search that found it"
 
@@ -26,6 +26,7 @@ class Opening(Enum):
     UNPROVEN = "the job is done, but perhaps not at the lowest cost", "open"
     IN_PART = "the job is done only in part", "open"
     FRAGILE = "the job is done only while nothing fails", "open"
+    UNEXAMINED = "the job is done while nothing fails, but not all of its weak spots are known", "open"
     UNKNOWN = "it is not known whether the job can be done", "open"
     NOT_DONE = "the job is not done", "bad"
     IMPOSSIBLE = "the job cannot be done", "bad"
@@ -63,13 +64,13 @@ def _the_plan(subject: Subject, cost: str) -> str:
 
 
 def _of_result(subject: Subject, result: Result) -> _Verdict:
-    task = f"{job_words(subject)} {hardships(subject, result.k)}"
+    task = f"{job_words(subject)} {hardships(subject, subject.k)}"
     if result.status is Status.INFEASIBLE:
         if result.witness is None:
             return _Verdict(Opening.IMPOSSIBLE, f"no plan that the model allows can {task}", ["this is proven"])
         spots = subject.weak_spots
-        worst = spots[0].description if spots and spots[0].size <= result.k else result.description
-        cause = f"even if everything is bought, {worst}" * bool(worst)
+        worst = spot_words(spots[0]) if spots and spots[0].size <= result.k else result.description
+        cause = f"even with all that may be bought, {worst}" * bool(worst)
         return _Verdict(Opening.IMPOSSIBLE, f"no plan can {task}", [cause, "this is proven", result.shortfall or ""])
     if result.cost is None:
         return _Verdict(Opening.UNKNOWN, "the search was stopped before it had a plan", [result.shortfall or ""])
@@ -78,12 +79,12 @@ def _of_result(subject: Subject, result: Result) -> _Verdict:
     details = [*_proof(subject, result), _CHECKED, *_beyond(subject)]
     if subject.is_over_budget:
         return _Verdict(Opening.NOT_DONE, "no plan was found within the budget", [f"{plan} can {task}", *details])
-    in_part = f"{plan} can do as much as all {plural(subject.words.noun)} could {hardships(subject, result.k)}"
+    in_part = f"{plan} can do as much as any purchase could {hardships(subject, subject.k)}"
     if result.shortfall:
-        gaps = _gaps(subject, result.k == 1) if result.unprotected else ""
+        gaps = _gaps(subject, not subject.faces_several_failures) if result.unprotected else ""
         return _Verdict(Opening.NOT_DONE, result.shortfall, [f"for the rest, {in_part}", gaps, *details])
     if result.unprotected:
-        return _Verdict(Opening.IN_PART, _gaps(subject, result.k <= 1), [in_part, *details])
+        return _Verdict(Opening.IN_PART, _gaps(subject, not subject.faces_several_failures), [in_part, *details])
     if result.unprotected is None:
         unknown = "the search was stopped before it had the failures that no plan protects against"
         return _Verdict(Opening.UNKNOWN, unknown, [in_part, *details])
@@ -142,7 +143,8 @@ def _of_hardening(subject: Subject, plan: Hardening) -> _Verdict:
         bound = price(plan.lower_bound or 0, is_bound=True)
         proof = f"the search ended without a proof, so a better plan may exist, but none loses less than {bound}"
     meaning = "the loss is a sum over all single failures: the demand that each cuts off, times how often it happens"
-    details = [meaning, proof, _CHECKED]
+    never = sum(not rate for _, rate in subject.rates)
+    details = [meaning, f"it leaves out {counted(never, 'failure')} with a rate of 0" * bool(never), proof, _CHECKED]
     before = "" if plan.loss_before in (None, plan.loss) else f" instead of {price(plan.loss_before)}"
     reason = f"{budget} buys {bought}, which leaves a loss of {price(plan.loss)}{before}"
     if plan.loss:
@@ -164,18 +166,19 @@ def _of_audit(subject: Subject, found: Audit) -> _Verdict:
     if found.k is None and not spots:
         return _Verdict(Opening.UNKNOWN, "the examination was stopped too early", [])
     if found.k is None:
-        return _Verdict(Opening.NOT_DONE, spots[0].description, details)
+        must_survive = "the set works while nothing fails, but must survive this too"
+        is_a_failure = bool(spots[0].size) or spots[0].scenario is not None
+        return _Verdict(Opening.NOT_DONE, spot_words(spots[0]), [must_survive * is_a_failure])
     if found.unprotected:
         return _Verdict(Opening.IN_PART, _gaps(subject, is_whole=False), details)
     if found.limit and (found.best_effort or (not found.k and found.upper_bound != 0)):
-        return _Verdict(Opening.UNKNOWN, "the examination was stopped too early", details)
+        return _Verdict(Opening.UNEXAMINED, "the examination was stopped too early", details)
     if found.upper_bound == 0:
-        count = "at least " * bool(found.limit) + counted(
-            bisect.bisect(spots, 1, key=lambda spot: spot.size), "single failure"
-        )
-        reason = f"{the_set} can {job_words(subject)}, but {count} can each break that"
+        singles = bisect.bisect(spots, 1, key=lambda spot: spot.size)
+        count = "at least " * bool(found.limit) + counted(singles, "single failure")
+        reason = f"{the_set} can {job_words(subject)}, but {count} can {'each ' * (singles > 1)}break that"
         if subject.posed.whole.scenarios or subject.instance.survive:  # It does survive those.
             return _Verdict(Opening.IN_PART, reason, details)
-        return _Verdict(Opening.FRAGILE, reason, [f"the worst: {spots[0].description}"])
+        return _Verdict(Opening.FRAGILE, reason, [f"the worst: {spot_words(spots[0])}"])
     k = None if found.upper_bound is None and not found.limit else found.k
     return _Verdict(Opening.DONE, f"{the_set} can {job_words(subject)} {hardships(subject, k)}", details)

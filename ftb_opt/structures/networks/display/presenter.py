@@ -37,7 +37,7 @@ class NetworkPresenter(Presenter):
         return f"graph, {counted(len(self.matroid.nodes), 'node')}, {self.size}"
 
     def inventory(self) -> str:
-        return f"{counted(len(self.matroid.nodes), 'site')}, or nodes, and {self.size}"
+        return f"{counted(len(self.matroid.nodes), 'site')} (also called nodes) and {self.size}"
 
     def lost_name(self, label: Any) -> str:
         return label_text(self.matroid.node_names.get(label, label))
