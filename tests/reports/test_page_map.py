@@ -259,3 +259,15 @@ def test_without_scripts_every_list_is_still_whole(show, browser):
     page = show(ftb.audit(chain), chain)
     assert all(page.all("#weak-spots tbody tr", "each.offsetHeight"))
     assert ("The map needs scripts" in page.one("#what-if").text, page.one("#map").is_displayed()) == (True, False)
+
+
+def test_all_that_is_cut_off_is_named_on_request(show):
+    chain = ftb.GraphicMatroid(nx.path_graph(101))
+    page = show(ftb.audit(chain), chain)
+    page.press("[data-do=fail]")
+    assert (page.effect.endswith(" and 10 more."), page.all("#effect div p")) == (True, [""])
+    page.press("#effect button")
+    assert (len(page.all("#effect div p")[0].split(", ")), page.all("#effect button", "each.ariaExpanded")) == (
+        50,
+        ["true"],
+    )

@@ -1,5 +1,5 @@
 // The map in two layers: the network, which changes only with the view, and what has failed in it.
-import { isDown } from "./harm.js";
+import { linksDown } from "./harm.js";
 import { bar, circle, course, cross, diamond, paint, square, triangle } from "./marks.js";
 
 const BEYOND = 200; // Pixels around the frame are drawn too, so that a drag does not pull in a blank.
@@ -8,17 +8,18 @@ const SMALLEST_DOT = 2;
 const MOST_LARGE_MARKS = 300;
 
 // The dots of sites shrink where links are short or sites are many, and go before they bury the links.
-function detailOf(net, view) {
-  const lengths = Float64Array.from(view.within(net.used), (link) => link.length * view.scale).sort();
+function detailOf(view, links, sites) {
+  const used = view.within(links).filter((link) => link.role !== "unused");
+  const lengths = Float64Array.from(used, (link) => link.length * view.scale).sort();
   const typical = lengths.length ? lengths[lengths.length >> 1] : Infinity;
-  const spacing = Math.sqrt((view.width * view.height) / (view.within(net.sites).length || 1));
+  const spacing = Math.sqrt((view.width * view.height) / (view.within(sites).length || 1));
   const dot = Math.round(2 * Math.min(LARGEST_DOT, typical / 5, spacing / 13)) / 2;
   return { dot, hasDots: dot >= SMALLEST_DOT, weight: Math.max(0.5, Math.min(1.5, typical / 8, spacing / 24)) };
 }
 
 export function drawNetwork(svg, net, view) {
-  const { dot, hasDots, weight } = detailOf(net, view);
   const [links, sites, units] = [net.links, net.sites, net.units].map((things) => view.within(things, BEYOND));
+  const { dot, hasDots, weight } = detailOf(view, links, sites);
 
   function drawLinks(className, isWanted) {
     const outlines = links.filter(isWanted).map((link) => course(view, link));
@@ -57,10 +58,10 @@ function thinned(places, size) {
   return [...cells.values()];
 }
 
-export function drawFailures(svg, net, view, { failed, harm, route }) {
+export function drawFailures(svg, view, { failed, harm, route }) {
   const courses = (links) => view.within(links, BEYOND).map((link) => course(view, link));
   const places = (things) => view.within(things, BEYOND).map((thing) => view.placeOf(thing));
-  const down = failed.size ? net.used.filter((link) => isDown(link, failed)) : [];
+  const down = [...new Set(linksDown(failed))];
   const lost = places(harm.lost);
   svg.replaceChildren();
   paint(svg, "route", courses(route));

@@ -25,11 +25,17 @@ function harmWords(net, { lost, count, isSure }, names) {
 }
 
 // Thousands of names would make each click slow, so they are written out only when the reader asks.
+// It is a button since a new <details> makes the browser check the style of every row on the page.
 function addWholeList(effect, title, names) {
   if (names.length <= MOST_LISTED) return;
-  const details = addHtml(effect, "details", { class: "on-screen" });
-  addHtml(details, "summary", {}, `${title} (${figure(names.length)})`);
-  details.addEventListener("toggle", () => addHtml(details, "p", {}, names.join(", ")), { once: true });
+  const place = addHtml(effect, "div", { class: "on-screen" });
+  const button = addHtml(place, "button", { "aria-expanded": false }, `${title} (${figure(names.length)})`);
+  const list = addHtml(place, "p");
+  button.addEventListener("click", () => {
+    const isOpening = !list.textContent;
+    list.textContent = isOpening ? names.join(", ") : "";
+    button.setAttribute("aria-expanded", isOpening);
+  });
 }
 
 export function describeEffect(net, { failed, harm, route }) {

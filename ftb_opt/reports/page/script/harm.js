@@ -1,11 +1,15 @@
 // What some failed things take away. The answer has the sites that are `lost`, their `count`, and whether it `isSure`.
 import { thingsOf } from "./network.js";
 
-export const isDown = (link, failed) => failed.has(link) || failed.has(link.ends[0]) || failed.has(link.ends[1]);
+// The links that have failed, or whose site has.
+export const linksDown = (failed) =>
+  [...failed].flatMap((thing) => (thing.kind === "link" ? thing : (thing.links ?? [])));
 
 // For each site, the first site of the piece that it is connected to.
 function piecesOf(net, failed) {
-  const parent = Int32Array.from(net.sites.keys());
+  const parent = new Int32Array(net.sites.length).map((_, site) => site);
+  const isDown = new Uint8Array(net.links.length);
+  for (const link of linksDown(failed)) isDown[link.number] = 1;
   const root = (start) => {
     let site = start;
     while (parent[site] !== site) {
@@ -14,11 +18,12 @@ function piecesOf(net, failed) {
     }
     return site;
   };
-  for (const link of net.used) {
-    if (isDown(link, failed)) continue;
-    const [a, b] = [root(link.ends[0].number), root(link.ends[1].number)];
+  net.used.forEach((link) => {
+    if (isDown[link.number]) return;
+    const a = root(link.ends[0].number);
+    const b = root(link.ends[1].number);
     parent[Math.max(a, b)] = Math.min(a, b);
-  }
+  });
   return parent.map((_, site) => root(site));
 }
 
@@ -32,11 +37,15 @@ function cutOff(net, failed) {
     return living.filter((site) => !fed.has(pieces[site.number]));
   }
   const counts = new Int32Array(pieces.length);
-  for (const site of living) counts[pieces[site.number]] += 1;
-  const standing = (site) => counts[pieces[site.number]] * pieces.length - pieces[site.number];
-  const best = new Map();
-  for (const site of living) best.set(site.side, Math.max(best.get(site.side) ?? 0, standing(site)));
-  return living.filter((site) => standing(site) < best.get(site.side));
+  living.forEach((site) => {
+    counts[pieces[site.number]] += 1;
+  });
+  const largest = new Int32Array(pieces.length).fill(-1); // For each side, its piece.
+  living.forEach(({ number, side }) => {
+    const lead = largest[side] < 0 ? 1 : counts[pieces[number]] - counts[largest[side]];
+    if (lead > 0 || (lead === 0 && pieces[number] < largest[side])) largest[side] = pieces[number];
+  });
+  return living.filter((site) => pieces[site.number] !== largest[site.side]);
 }
 
 // A unit sees its bus, and both ends of each working line that it measures.

@@ -1,4 +1,4 @@
-// The things on the map: sites, links, and on a grid its units. Each has a `kind`, a `name` and a `point`.
+// The things on the map: sites, links, and on a grid its units. Each has a `kind`, a `name`, a `point` and a `box`.
 import { byId } from "./dom.js";
 
 // The left, top, right and bottom of some points.
@@ -30,24 +30,31 @@ function measureLink(link) {
   link.box = boxOf(line);
 }
 
+// The data leaves out what does not apply. Things of one kind get the same fields, which makes loops over them faster.
+function siteOf({ name, point, side, demand, k, isSource, isTerminal, isUnplaced, isWeak }, number) {
+  const roles = { side, demand, k, isSource, isTerminal, isUnplaced, isWeak };
+  return { kind: "site", number, name, point, box: boxOf([point]), links: [], units: [], ...roles };
+}
+
+function linkOf({ name, caption, role, isWeak, line, ends: numbers }, number, sites) {
+  const ends = numbers.map((end) => sites[end]);
+  const link = { kind: "link", number, name, caption, role, isWeak, ends, line: line ?? ends.map((end) => end.point) };
+  measureLink(link);
+  return link;
+}
+
 export function readNetwork() {
   const net = JSON.parse(byId("network").textContent);
-  net.sites.forEach((site, number) => {
-    Object.assign(site, { kind: "site", number, links: [], units: [] });
-  });
-  for (const link of net.links) {
-    link.kind = "link";
-    link.ends = link.ends.map((end) => net.sites[end]);
-    link.line ??= link.ends.map((end) => end.point);
-    measureLink(link);
-    if (link.role === "unused") continue;
+  net.sites = net.sites.map(siteOf);
+  net.links = net.links.map((link, number) => linkOf(link, number, net.sites));
+  for (const link of net.links.filter((each) => each.role !== "unused")) {
     for (const end of new Set(link.ends)) end.links.push(link);
   }
   for (const unit of net.units) {
     const site = net.sites[unit.site];
     const lines = unit.lines?.map((line) => net.links[line]) ?? site.links;
     for (const line of unit.lines ? lines : []) line.role = "added";
-    Object.assign(unit, { kind: "unit", site, lines, point: site.point, turn: site.units.length });
+    Object.assign(unit, { kind: "unit", site, lines, point: site.point, box: site.box, turn: site.units.length });
     site.units.push(unit);
   }
   net.used = net.links.filter((link) => link.role !== "unused");

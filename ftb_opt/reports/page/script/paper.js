@@ -23,7 +23,7 @@ function drawOnPaper(net, state) {
   paper.setAttribute("viewBox", `0 0 ${PAPER_WIDTH} ${height}`);
   paper.replaceChildren();
   drawNetwork(addSvg(paper, "g"), net, view);
-  drawFailures(addSvg(paper, "g"), net, view, state);
+  drawFailures(addSvg(paper, "g"), view, state);
   drawNames(paper, net, view, state, drawScale(paper, net, view));
 }
 

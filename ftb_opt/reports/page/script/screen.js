@@ -45,7 +45,7 @@ export class ScreenMap {
   }
 
   redrawFailures() {
-    drawFailures(this.layers.failures, this.net, this.drawn, this.state);
+    drawFailures(this.layers.failures, this.drawn, this.state);
     drawNames(this.layers.failures, this.net, this.drawn, this.state, this.scaleBox);
   }
 

@@ -70,10 +70,6 @@ export class View {
   within(things, beyond = 0) {
     const [left, top] = this.toMap([-beyond, -beyond]);
     const [right, bottom] = this.toMap([this.width + beyond, this.height + beyond]);
-    return things.filter(({ box, point }) =>
-      box
-        ? box[2] >= left && box[0] <= right && box[3] >= top && box[1] <= bottom
-        : point[0] >= left && point[0] <= right && point[1] >= top && point[1] <= bottom,
-    );
+    return things.filter(({ box }) => box[2] >= left && box[0] <= right && box[3] >= top && box[1] <= bottom);
   }
 }
