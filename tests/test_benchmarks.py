@@ -26,6 +26,7 @@ from benchmarks import (
     question_report,
     questions,
     race,
+    report,
     sampling,
     speed_report,
     suites,
@@ -262,3 +263,12 @@ def test_the_hall_loop_for_rotas_proves_our_optimum():
     table = {"family": "departments", "seed": 1, "workers": 60, "posts": 10, "shifts": 4}
     theirs = job_cases.rota_highs(table, 2, 60)
     assert (theirs.proven, theirs.cost) == (True, job_cases.rota_ours(table, {"all_shifts": True}, 2, 60).cost)
+
+
+@pytest.mark.skipif(not shutil.which("chromedriver"), reason="chromedriver is not on the PATH")
+def test_the_clicks_of_the_report_benchmark_have_an_effect(tmp_path, monkeypatch):
+    monkeypatch.setattr(report, "_PAUSE", 0.05)
+    monkeypatch.setattr(sys, "argv", ["report", "--quick", "--links", "600", "--only", "tree", "--out", str(tmp_path)])
+    assert report.main() == 0
+    row = (tmp_path / "report.md").read_text(encoding="utf-8").splitlines()[-1]
+    assert (row.count(" s, at most "), "| 600 |" in row) == (2, True), row
