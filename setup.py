@@ -23,8 +23,10 @@ from setuptools.command.build_ext import build_ext
 SHARED_MODULE = "ftb_opt.support._cython"  # Cython's own code for arrays, which is most of any one module.
 HEADERS = Path(sysconfig.get_path("include"))
 RECORD = Path("ftb_opt", "support", f"built{sysconfig.get_config_var('EXT_SUFFIX')}.txt")
+CHECKS_BOUNDS = os.environ.get("FTB_OPT_CHECK_BOUNDS") == "1"
+# A build with checks is for tests, and -O1 compiles in far less time.
 # Fused multiply-adds would round otherwise than the interpreter does.
-C_FLAGS = ["-O2", "-g0", "-ffp-contract=off"]
+C_FLAGS = ["-O1" if CHECKS_BOUNDS else "-O2", "-g0", "-ffp-contract=off"]
 ZIG = "ziglang>=0.14"
 
 
@@ -98,8 +100,7 @@ class BuildHotLoops(build_ext):
 
         for extension in self.extensions:
             extension.sources = [self.with_c_imports(Path(source)) for source in extension.sources]
-        checked = os.environ.get("FTB_OPT_CHECK_BOUNDS") == "1"
-        directives = {"boundscheck": checked, "initializedcheck": checked, "overflowcheck": checked}
+        directives = dict.fromkeys(("boundscheck", "initializedcheck", "overflowcheck"), CHECKS_BOUNDS)
         translated = cythonize(
             self.extensions,
             build_dir=self.build_temp,
