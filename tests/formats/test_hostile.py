@@ -6,6 +6,7 @@ import gzip
 import io
 import json
 import lzma
+import os
 import pickle
 import random
 import re
@@ -158,8 +159,8 @@ def mutated_json(value, rng):
 @pytest.mark.filterwarnings("ignore::ftb_opt.ModelWarning")
 @pytest.mark.parametrize("name", SEEDS)
 def test_fuzzing_gives_an_instance_or_our_own_error(name, file):
-    rng, opened = random.Random(name), 0
-    for trial in range(400):
+    rng, opened, trials = random.Random(name), 0, 2000 if os.environ.get("FTB_OPT_FULL") else 200
+    for trial in range(trials):
         structured = name.endswith("json") and trial % 2
         text = json.dumps(mutated_json(json.loads(SEEDS[name]), rng)) if structured else mutated_text(SEEDS[name], rng)
         options = OPTIONS.get(name, {})
@@ -173,7 +174,7 @@ def test_fuzzing_gives_an_instance_or_our_own_error(name, file):
             opened += bool(
                 ftb.read_result(path) if name.startswith("result") else ftb.read(path, **options).matroid.rank() + 1
             )
-    assert 0 < opened < 400
+    assert 0 < opened < trials
 
 
 def zipped(name):

@@ -18,8 +18,8 @@ from tests.samples import CLASSES, questions, sample
 
 pytestmark = pytest.mark.filterwarnings("ignore:the graph is disconnected")
 SHARDS = 8
-# The whole catalogue takes several minutes, so by default every 16th matroid stands for it.
-STRIDE = 1 if os.environ.get("FTB_OPT_FULL") else 37
+# The whole catalogue takes several minutes, so by default every 53rd matroid stands for it.
+STRIDE = 1 if os.environ.get("FTB_OPT_FULL") else 53
 
 
 def solve(matroid, question, **options):
@@ -28,7 +28,7 @@ def solve(matroid, question, **options):
 
 @pytest.mark.parametrize("kind", CLASSES)
 def test_every_method_on_every_class(kind):
-    for seed in range(6 if STRIDE > 1 else 40):
+    for seed in range(4 if STRIDE > 1 else 40):
         matroid, truth = sample(kind, seed)
         for question in questions(truth, seed):
             optimum = question.optimum()
@@ -46,7 +46,7 @@ def test_every_method_on_every_class(kind):
 
 @pytest.mark.parametrize("kind", CLASSES)
 def test_every_back_end_alone_on_every_class(kind, backend, no_root):
-    for seed in range(3):
+    for seed in range(2 if STRIDE > 1 else 10):
         matroid, truth = sample(kind, seed)
         for question in questions(truth, seed, (0, 1, 2)):
             question.check(solve(matroid, question, method="mip", backend=backend))

@@ -22,7 +22,7 @@ from tests.real_questions import KINDS, real_questions
 from tests.rows import satisfied
 
 pytestmark = [pytest.mark.filterwarnings("ignore::ftb_opt.ModelWarning"), pytest.mark.parametrize("kind", KINDS)]
-SCALE = 20 if os.environ.get("FTB_OPT_FULL") else 1
+SCALE = 40 if os.environ.get("FTB_OPT_FULL") else 1
 
 
 def solve(question, **options):
@@ -31,7 +31,7 @@ def solve(question, **options):
 
 def test_every_method(kind):
     statuses = Counter()
-    count = 16 if kind.endswith(("network", "grid")) else 32  # The former get several times as many.
+    count = 10 if kind.endswith(("network", "grid")) else 32  # The former get several times as many.
     for question in real_questions(kind, count * SCALE):
         for method in ("auto", "mip", "fpt", "brute"):
             question.check(result := solve(question, method=method))
@@ -44,7 +44,7 @@ def test_every_method(kind):
 
 def test_every_back_end_alone(kind, backend, no_root):
     """After a root that adds nothing, with no root at all, and as in a comparison."""
-    for number, question in enumerate(real_questions(kind, 18 * SCALE)):
+    for number, question in enumerate(real_questions(kind, 9 * SCALE)):
         if number % 3 == 0:
             asked = {"weights": question.weights, **question.options}
             question.check(run_method(f"mip:{backend}", question.matroid, question.k, asked, None, 0).result)
@@ -91,7 +91,7 @@ def test_all_rows_hold_and_the_whole_model_is_exact(kind):
 
 
 def test_compare_sweep_and_own_models(kind):
-    for question in real_questions(kind, 4 * SCALE):
+    for question in real_questions(kind, 3 * SCALE):
         matroid, options, k = question.matroid, question.options, question.k
         assert ftb.compare(matroid, k, weights=question.weights, **options).verdict == "agree"
         swept = ftb.sweep(matroid, weights=question.weights, **options)

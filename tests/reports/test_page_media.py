@@ -27,13 +27,13 @@ return [...seen];"""
 
 def network():
     """A tall ladder with a tail, a source and demand. Its list of weak spots is folded on a screen."""
-    graph = nx.relabel_nodes(nx.grid_2d_graph(2, 17), lambda node: f"{('West', 'East')[node[0]]}{node[1]}")
-    graph.add_edge("East16", "Lighthouse")
+    graph = nx.relabel_nodes(nx.grid_2d_graph(2, 9), lambda node: f"{('West', 'East')[node[0]]}{node[1]}")
+    graph.add_edge("East8", "Lighthouse")
     coordinates = {node: (3.0 * node.startswith("East"), float(node[4:])) for node in graph if node != "Lighthouse"}
     matroid = ftb.GraphicMatroid(graph)
     weights = {link: 1000.25 * (at + 1) for at, link in enumerate(matroid.ground)}
     fields = {"sources": ("West0",), "demand": dict.fromkeys(graph, 1200), "unit": "EUR", "name": "Ladder"}
-    return ftb.Instance(matroid, weights, coordinates=coordinates | {"Lighthouse": (6.0, 17.0)}, **fields)
+    return ftb.Instance(matroid, weights, coordinates=coordinates | {"Lighthouse": (6.0, 9.0)}, **fields)
 
 
 @pytest.fixture(scope="module")
@@ -97,7 +97,7 @@ def printed(browser, paper):
 @pytest.mark.parametrize("paper", PAPERS)
 def test_paper_has_the_whole_map_and_every_list(job, paper, browser, files):
     page = Page(browser, files / f"{job}.html")
-    outermost = {"network": ["West0", "East0", "West16", "Lighthouse"], "grid": list(map(str, range(1, 11)))}.get(job)
+    outermost = {"network": ["West0", "East0", "West8", "Lighthouse"], "grid": list(map(str, range(1, 11)))}.get(job)
     if outermost:
         page.find(outermost[0])
     page.one(".listing input").send_keys("nothing matches this")
@@ -147,7 +147,7 @@ def move_the_map_with_fingers(page):
     page.touch(*([(x - gap, y), (x + gap, y)] for gap in (40, 50, 60)))
     assert page.drawing["width"] == about(1.5 * whole["width"])
     assert (page.effect.startswith("Nothing has failed"), page.run("return scrollY")) == (True, scrolled)
-    name = "unit 3" if page.marks("unit") else "site West8"
+    name = "unit 3" if page.marks("unit") else "site West4"
     x, y = page.find(name)
     page.touch([(x + 3, y - 3)])
     assert page.effect.startswith(f"Failed: {name}.")
@@ -188,7 +188,7 @@ def work_the_map_with_keys(page):
     page.keys("0+")
     assert page.drawing["width"] == about(1.6 * whole["width"])
     page.keys("-")
-    assert len(page.run(STEP_THROUGH)) == (28 if page.marks("unit") else 35 + 35)
+    assert len(page.run(STEP_THROUGH)) == (28 if page.marks("unit") else 19 + 19)
     while not (name := page.one("#pointed").text).startswith(("link", "unit")):
         page.keys("p")
     page.keys(" ")

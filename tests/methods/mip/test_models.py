@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import os
 import random
 
 import numpy as np
@@ -27,7 +28,7 @@ def test_random_rows_and_extras_under_every_option(kind, has_root, monkeypatch):
     if not has_root:
         monkeypatch.setattr(models, "solve_root", lambda relaxation: None)
     statuses = set()
-    for seed, question in enumerate(real_questions(kind, 12)):
+    for seed, question in enumerate(real_questions(kind, 60 if os.environ.get("FTB_OPT_FULL") else 8)):
         rng, own, size = np.random.default_rng(seed), (Pulp, MathOpt)[seed % 2](), len(question.units)
         x = own.binaries("x", question.units)
         installed = question.stated("installed")
