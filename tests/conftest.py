@@ -1,3 +1,5 @@
+import gc
+
 import networkx as nx
 import pytest
 
@@ -7,6 +9,12 @@ from ftb_opt.methods.mip.backends import TREES
 from ftb_opt.structures.codes import Codes
 from ftb_opt.support.fallbacks import recording_fallbacks
 from tests.rows import with_truth
+
+
+def pytest_collection_finish():
+    """The modules and the tests stay to the end, and each full collection of garbage would go through them all."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture
