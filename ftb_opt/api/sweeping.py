@@ -49,6 +49,11 @@ class Sweep:
         return [*self.results, *filter(None, [self.beyond])]
 
     @property
+    def _main_result(self) -> Result:
+        """The one that a report is about."""
+        return self.affordable or self._with_beyond[0]
+
+    @property
     def rows(self) -> list[dict[str, Any]]:
         """One record for each k, the one beyond included, ready for a DataFrame."""
         return [{"k": result.k, "elements": len(result.elements), **result.summary} for result in self._with_beyond]

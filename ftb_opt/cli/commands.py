@@ -10,7 +10,6 @@ from ftb_opt.api import solving
 from ftb_opt.cli.console import Exit, exit_code, live_line
 from ftb_opt.cli.request import Request, listed
 from ftb_opt.formats.stored.atomic import check_output, write_atomically
-from ftb_opt.formats.stored.certificates import one_of_many
 from ftb_opt.formats.stored.result_json import result_to_json
 from ftb_opt.formats.writing import check_result_output, json_text, records_csv, result_document, write_result
 from ftb_opt.problem.result import Status, Uncertified
@@ -148,15 +147,15 @@ def compare(flags: Namespace) -> Exit:
 
 def sweep(flags: Namespace) -> Exit:
     from ftb_opt.api import sweeping
+    from ftb_opt.formats.stored.certificates import one_of_many
 
     request = ask(flags)
     with live_line(flags):
         arguments = request.arguments("max_k", "budget", "certificate")
         outcome = sweeping.sweep(request.instance, start=request.start, **arguments)
-    text, results = str(outcome), list(outcome.results)
+    text, results = str(outcome), outcome._with_beyond
     if last := outcome.beyond:
         text += f"\ninfeasible from k = {last.k}: {last.description}" * (last.status is Status.INFEASIBLE)
-        results.append(last)
     fields: dict[str, Any] = {"rows": outcome.rows, "results": list(map(result_to_json, results))}
     if flags.budget is not None:
         text += "\n" + describe_budget(request.instance, outcome, flags.budget, flags.best_effort)
@@ -166,8 +165,8 @@ def sweep(flags: Namespace) -> Exit:
         from ftb_opt.reports import pictures
 
         pictures.save(pictures.costs(outcome), flags.plot)
-    shown = outcome.affordable or results[0]
-    write_page(request, outcome, results, flags.certificate and one_of_many(flags.certificate, f"k{shown.k}"))
+    certificate = flags.certificate and one_of_many(flags.certificate, f"k{outcome._main_result.k}")
+    write_page(request, outcome, results, certificate)
     code = exit_code([*outcome.results, *(result for result in results if result.limit)])
     return code if outcome.results or code is Exit.STOPPED else Exit.NO
 

@@ -57,7 +57,7 @@ def _losses(subject: Subject, hardenings: HardeningCurve) -> Section:
 
 
 def _costs(subject: Subject, sweep: Sweep) -> Section:
-    results = [*sweep.results, *filter(None, [sweep.beyond])]
+    results = sweep._with_beyond
     found = [result for result in results if result.cost is not None]
     has_cents = have_cents(result.cost for result in found)
 

@@ -147,7 +147,7 @@ def _with_audit(subject: Subject, result: Result, seconds: float | None) -> Subj
 def main_point(reported: Reported) -> Result | ModelResult | Audit | Hardening:
     """Of a curve, the most protection that was found, for the smallest budget."""
     if isinstance(reported, Sweep):
-        return reported.affordable or reported.beyond or reported.results[0]
+        return reported._main_result
     if not isinstance(reported, HardeningCurve):
         return reported
     if plans := [plan for plan in reported if plan.loss is not None]:
