@@ -6,7 +6,7 @@ import networkx as nx
 import pytest
 
 import ftb_opt as ftb
-from ftb_opt.api.pipeline import single_solve
+from ftb_opt.api.pipeline import detours
 from tests.data import ROOT
 
 
@@ -66,7 +66,7 @@ def test_a_detour_is_stored_with_its_result(tmp_path):
 
 
 def test_a_search_that_is_cut_short_says_so(monkeypatch):
-    monkeypatch.setattr(single_solve, "_DETOUR_SECONDS", 0)
+    monkeypatch.setattr(detours, "_SECONDS", 0)
     network = ftb.GraphicMatroid(nx.random_regular_graph(3, 100, seed=0))
     worst = ftb.solve(network, 1, installed=network.ground).worst_detour
     assert "may be a longer one" in worst.description

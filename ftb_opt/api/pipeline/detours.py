@@ -8,12 +8,14 @@ from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.support.arrays import Ints
 from ftb_opt.support.deadline import Deadline
 
+_SECONDS = 0.25
 
-def worst_detour(posed: Posed, selection: Ints, seconds: float) -> Detour | None:
-    """Each link can take a search of the whole plan, so this ends after so many seconds, and then says so."""
+
+def worst_detour(posed: Posed, selection: Ints) -> Detour | None:
+    """Each link can take a search of the whole plan, so this ends after a while, and then says so."""
     if not (posed.words.has_routes and posed.problem.k):
         return None
-    lengths, deadline = posed.ruler.measure(posed.allowed[selection], posed.installed), Deadline(seconds)
+    lengths, deadline = posed.ruler.measure(posed.allowed[selection], posed.installed), Deadline(_SECONDS)
     longer = Structure.of(posed.problem).longest_detours(selection, lengths.values)
     if not (found := list(itertools.islice(longer, 1))):
         return None

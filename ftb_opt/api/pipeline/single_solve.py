@@ -30,7 +30,6 @@ from ftb_opt.support.fallbacks import recording_fallbacks
 from ftb_opt.support.text import amount
 
 _QUIET_SECONDS = 0.05
-_DETOUR_SECONDS = 0.25
 _log = logging.getLogger(__name__)
 
 
@@ -193,7 +192,7 @@ class SingleSolve:
             result,
             status=Status.OPTIMAL if proven else Status.FEASIBLE,
             **posed.chosen(self.incumbent.best),
-            worst_detour=worst_detour(posed, posed.selection(posed.answer(self.incumbent.best)), _DETOUR_SECONDS),
+            worst_detour=worst_detour(posed, posed.selection(posed.answer(self.incumbent.best))),
             cost=last.cost,
             lower_bound=last.lower_bound,
             limit=None if proven else limit,

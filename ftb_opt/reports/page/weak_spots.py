@@ -20,8 +20,6 @@ from ftb_opt.reports.page.subject import MOST_AT_ONCE, Subject, spot_words
 from ftb_opt.support.arrays import NOTHING, without
 from ftb_opt.support.text import MOST_LABELS, counted, some
 
-_DETOUR_SECONDS = 0.25
-
 
 def weak_spots_section(subject: Subject, buttons: Buttons) -> Section | None:
     if not (found := subject.found):
@@ -150,7 +148,7 @@ def _worst_detour(subject: Subject) -> Detour | None:
     if isinstance(subject.answer, Result) and subject.answer.worst_detour:
         return subject.answer.worst_detour
     posed = subject.posed.at_k(max(subject.posed.k, 1))
-    return worst_detour(posed, posed.selection(subject.chosen), _DETOUR_SECONDS) if posed.words.has_routes else None
+    return worst_detour(posed, posed.selection(subject.chosen))
 
 
 def _way_round(subject: Subject, worst: Detour, measured: Lengths) -> Step | None:
