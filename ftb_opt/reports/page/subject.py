@@ -119,16 +119,18 @@ def subject_of(reported: Reported, source: Any, question: Question, rates: Rates
     asked: Any = reusable(stated(source, question))
     if isinstance(point, Hardening):
         hardening = HardeningQuestion(source, asked | dict.fromkeys(_NOT_OF_HARDENING), rates)
-        instance, posed = _stating(source, question, hardening.keywords)
+        instance = _stating(source, question, hardening.keywords, hardening.posed)
         found = _audit_of_hardening(instance, hardening, point, seconds)
-        return Subject(instance, posed, point, curve, found, rates=hardening.unusual_rates())
+        return Subject(instance, hardening.posed, point, curve, found, rates=hardening.unusual_rates())
     if rates is not None:
         raise InputError("only the answer of harden has rates")
     if isinstance(point, Audit):
-        instance, posed = _stating(source, question, asked | {"best_effort": point.best_effort})
+        asked = asked | {"best_effort": point.best_effort}
+    posed = pose_weighted(source, 0, asked)
+    instance = _stating(source, question, asked, posed)
+    if isinstance(point, Audit):
         fit.check_audit(instance, point)
         return Subject(instance, posed, point, found=point, unprotected=point.unprotected)
-    instance, posed = _stating(source, question, asked)
     result = one_result(point, posed.ground)
     return _with_audit(Subject(instance, posed.at_k(result.k), result, curve), result, seconds)
 
@@ -155,9 +157,8 @@ def main_point(reported: Reported) -> Result | ModelResult | Audit | Hardening:
     return max(reported, key=lambda plan: plan.budget)
 
 
-def _stating(source: Any, question: Question, asked: Any) -> tuple[Instance, Posed]:
-    """An instance that has all that is `asked` in it, and its question."""
-    posed = pose_weighted(source, 0, asked)
+def _stating(source: Any, question: Question, asked: Any, posed: Posed) -> Instance:
+    """An instance that has all that is `asked` in it."""
     fields = {name: value for name, value in asked.items() if name not in options_of(Shape.SWITCH)}
     for name in options_of(Shape.ELEMENTS, Shape.NODES, Shape.TARGETS):
         if not isinstance(asked[name], bool | None):
@@ -166,7 +167,7 @@ def _stating(source: Any, question: Question, asked: Any) -> tuple[Instance, Pos
     if "weights" in question:
         weights = question["weights"]
         instance = replace(instance, weight_name=weights if isinstance(weights, str) else None, unit="")
-    return instance, posed
+    return instance
 
 
 def _audit_of_hardening(
