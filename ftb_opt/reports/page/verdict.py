@@ -81,10 +81,10 @@ def _of_result(subject: Subject, result: Result) -> _Verdict:
         return _Verdict(Opening.NOT_DONE, "no plan was found within the budget", [f"{plan} can {task}", *details])
     in_part = f"{plan} can do as much as any purchase could {hardships(subject, subject.k)}"
     if result.shortfall:
-        gaps = _gaps(subject, not subject.faces_several_failures) if result.unprotected else ""
+        gaps = _gaps(subject) if result.unprotected else ""
         return _Verdict(Opening.NOT_DONE, result.shortfall, [f"for the rest, {in_part}", gaps, *details])
     if result.unprotected:
-        return _Verdict(Opening.IN_PART, _gaps(subject, not subject.faces_several_failures), [in_part, *details])
+        return _Verdict(Opening.IN_PART, _gaps(subject), [in_part, *details])
     if result.unprotected is None:
         unknown = "the search was stopped before it had the failures that no plan protects against"
         return _Verdict(Opening.UNKNOWN, unknown, [in_part, *details])
@@ -93,7 +93,8 @@ def _of_result(subject: Subject, result: Result) -> _Verdict:
     )
 
 
-def _gaps(subject: Subject, is_whole: bool) -> str:
+def _gaps(subject: Subject) -> str:
+    is_whole = isinstance(subject.answer, Result) and not subject.faces_several_failures
     count = "at least " * (not is_whole) + counted(len(subject.unprotected), "failure")
     return f"{count} cannot be protected against, whatever is bought"
 
@@ -170,7 +171,7 @@ def _of_audit(subject: Subject, found: Audit) -> _Verdict:
         is_a_failure = bool(spots[0].size) or spots[0].scenario is not None
         return _Verdict(Opening.NOT_DONE, spot_words(spots[0]), [must_survive * is_a_failure])
     if found.unprotected:
-        return _Verdict(Opening.IN_PART, _gaps(subject, is_whole=False), details)
+        return _Verdict(Opening.IN_PART, _gaps(subject), details)
     if found.limit and (found.best_effort or (not found.k and found.upper_bound != 0)):
         return _Verdict(Opening.UNEXAMINED, "the examination was stopped too early", details)
     if found.upper_bound == 0:
