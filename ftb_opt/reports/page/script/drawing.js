@@ -61,12 +61,12 @@ function thinned(places, size) {
 export function drawFailures(svg, view, { failed, harm, route }) {
   const courses = (links) => view.within(links, BEYOND).map((link) => course(view, link));
   const places = (things) => view.within(things, BEYOND).map((thing) => view.placeOf(thing));
-  const down = [...new Set(linksDown(failed))];
+  const down = courses([...new Set(linksDown(failed))]);
   const lost = places(harm.lost);
   svg.replaceChildren();
   paint(svg, "route", courses(route));
-  paint(svg, "gone", courses(down));
-  paint(svg, "broken", courses(down));
+  paint(svg, "gone", down);
+  paint(svg, "broken", down);
   const areMany = lost.length > MOST_LARGE_MARKS;
   const triangles = (areMany ? thinned(lost, 8) : lost).map((place) => triangle(place, areMany ? 2.5 : 6));
   paint(svg, areMany ? "cut many" : "cut", triangles);

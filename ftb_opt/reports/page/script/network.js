@@ -13,6 +13,11 @@ export function boxOf(points) {
   return box;
 }
 
+// Those of the things whose boxes reach into this one.
+export function touching(things, [left, top, right, bottom]) {
+  return things.filter(({ box }) => box[2] >= left && box[0] <= right && box[3] >= top && box[1] <= bottom);
+}
+
 export const distance = (a, b) => Math.sqrt((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2);
 
 // A link's point lies halfway along its line, on the segment that is its `middle`.
@@ -47,7 +52,8 @@ export function readNetwork() {
   const net = JSON.parse(byId("network").textContent);
   net.sites = net.sites.map(siteOf);
   net.links = net.links.map((link, number) => linkOf(link, number, net.sites));
-  for (const link of net.links.filter((each) => each.role !== "unused")) {
+  net.used = net.links.filter((link) => link.role !== "unused");
+  for (const link of net.used) {
     for (const end of new Set(link.ends)) end.links.push(link);
   }
   for (const unit of net.units) {
@@ -57,7 +63,6 @@ export function readNetwork() {
     Object.assign(unit, { kind: "unit", site, lines, point: site.point, box: site.box, turn: site.units.length });
     site.units.push(unit);
   }
-  net.used = net.links.filter((link) => link.role !== "unused");
   net.box = boxOf([...net.sites.map((site) => site.point), ...net.links.flatMap((link) => link.line)]);
   return net;
 }

@@ -1,5 +1,5 @@
 // Which thing a pixel means.
-import { canFail, distance } from "./network.js";
+import { canFail, distance, touching } from "./network.js";
 
 const ON_A_DOT = 7; // Within so many pixels, a site or a unit goes before the links that end there.
 
@@ -24,15 +24,9 @@ export function thingAt(net, view, pixel, reach) {
   const point = view.toMap(pixel);
   const gapToLine = ({ line }) =>
     nearest(line.keys(), (at) => distanceToSegment(point, line[at], line[at + 1] ?? line[at])).gap;
-  const isNear = ({ box }, margin = reach / view.scale) =>
-    point[0] >= box[0] - margin &&
-    point[0] <= box[2] + margin &&
-    point[1] >= box[1] - margin &&
-    point[1] <= box[3] + margin;
-  const link = nearest(
-    net.used.filter((each) => isNear(each)),
-    (each) => gapToLine(each) * view.scale,
-  );
+  const margin = reach / view.scale;
+  const near = touching(net.used, [point[0] - margin, point[1] - margin, point[0] + margin, point[1] + margin]);
+  const link = nearest(near, (each) => gapToLine(each) * view.scale);
   const dot = nearest([...net.units, ...net.sites], (each) => distance(pixel, view.placeOf(each)));
   // On a link that is only a few pixels long, its middle must still mean the link.
   const isOnDot =

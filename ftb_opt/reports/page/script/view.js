@@ -1,4 +1,5 @@
 // Which part of the map fills a frame of some width and height, in pixels.
+import { touching } from "./network.js";
 
 const MARGIN = 36;
 const CLOSEST = 1; // Pixels for each step of the map's points, which are whole numbers.
@@ -70,6 +71,6 @@ export class View {
   within(things, beyond = 0) {
     const [left, top] = this.toMap([-beyond, -beyond]);
     const [right, bottom] = this.toMap([this.width + beyond, this.height + beyond]);
-    return things.filter(({ box }) => box[2] >= left && box[0] <= right && box[3] >= top && box[1] <= bottom);
+    return touching(things, [left, top, right, bottom]);
   }
 }
