@@ -17,7 +17,7 @@ from benchmarks.shapes import load_shaped
 
 def _ours(matroid: Any, k: int, limit: float, **question: Any) -> Outcome:
     libraries.load_our_libraries()
-    libraries.load(["ftb_opt.methods.mip.backends.rounds.scip_rounds"])
+    libraries.load(["ftb_opt.methods.mip.rounds.scip_rounds"])
     warnings.simplefilter("ignore", ftb.ModelWarning)
 
     def solve() -> Outcome:

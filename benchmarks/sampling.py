@@ -13,7 +13,7 @@ _LEAST_SHARE = 0.03
 _PARTS = {
     "simplex": ("methods.mip.lp",),
     "probing branches": ("methods.mip.backends.native.branching",),
-    "SCIP": ("methods.mip.backends.scip", "methods.mip.backends.rounds.scip_rounds"),
+    "SCIP": ("methods.mip.backends.scip", "methods.mip.rounds.scip_rounds"),
     "tree": ("methods.mip.backends", "methods.mip.cores.handover"),
     "local search": ("methods.mip.heuristics", "structures.networks.search.spanning"),
     "first-order LP": ("structures.networks.large.cut_program", "structures.networks.large.shrinking"),

@@ -15,12 +15,14 @@ from ftb_opt.matroids.fields.merging import merged
 from ftb_opt.matroids.fields.rotations import rotated_frame
 from ftb_opt.matroids.graph_loops import adjacency, depth_first, first_covers, grow_forest, node_blocks
 from ftb_opt.matroids.point_pairs import Metric
-from ftb_opt.methods.mip.backends.rounds.covering import Covering
 from ftb_opt.methods.mip.lp.dual import DualSimplex, Matrix
 from ftb_opt.methods.mip.lp.factors import Factors
 from ftb_opt.methods.mip.lp.program import PooledProgram
 from ftb_opt.methods.mip.lp.sparse_rows import SparseRows
+from ftb_opt.methods.mip.rounds.covering import Covering
 from ftb_opt.problem.oracle.rows import RowArrays
+from ftb_opt.problem.oracle.sums.halving import RowTable, diverse
+from ftb_opt.problem.oracle.sums.odd_sums import odd_sums
 from ftb_opt.structures.default.cover_walk import CoverWalk
 from ftb_opt.structures.default.surplus import short_post_sets
 from ftb_opt.structures.grids.lookout import Changes, Lookout
@@ -29,8 +31,6 @@ from ftb_opt.structures.networks.cuts.separators import Separators
 from ftb_opt.structures.networks.display.distances import Distances
 from ftb_opt.structures.networks.large.pair_search import PairSearch
 from ftb_opt.structures.networks.rows.growth import Growth, Incidence, Partitions
-from ftb_opt.structures.networks.rows.halving import RowTable, diverse
-from ftb_opt.structures.networks.rows.odd_sums import odd_sums
 from ftb_opt.structures.networks.rows.pair_sums import PairSums
 from ftb_opt.structures.networks.rows.pebbles import Pebbles
 from ftb_opt.structures.networks.search.exchange import Blows, Exchanges, Network

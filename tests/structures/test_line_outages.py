@@ -14,7 +14,7 @@ import pytest
 import ftb_opt as ftb
 from ftb_opt.api.pipeline.posing import pose_weighted
 from ftb_opt.cli import main
-from ftb_opt.methods.mip.backends.rounds import scip_rounds
+from ftb_opt.methods.mip.rounds import scip_rounds
 from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.structures.grids import Grids
 from tests.data import DATA, ROOT, needs_data, rows

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from ftb_opt.methods.mip.backends.rounds.pieces import Pieces
+from ftb_opt.methods.mip.rounds.pieces import Pieces
 from ftb_opt.problem.solve.program import Program
 
 

@@ -8,10 +8,10 @@ import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_HEURTIMING, SCIP_PARAMSETTING, SCIP_RESULT
 
-from ftb_opt.methods.mip.backends.rounds.scip_rounds import solve_in_rounds
 from ftb_opt.methods.mip.backends.scip_model import add_program, new_model, optimize
 from ftb_opt.methods.mip.backends.scip_settings import SAFE_SETTINGS
 from ftb_opt.methods.mip.formulation import Formulation
+from ftb_opt.methods.mip.rounds.scip_rounds import solve_in_rounds
 from ftb_opt.problem.oracle.rows import Row, is_integral
 from ftb_opt.problem.oracle.separation import INTEGRAL
 from ftb_opt.support.arrays import Floats

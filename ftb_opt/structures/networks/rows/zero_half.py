@@ -13,12 +13,12 @@ import numpy as np
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.oracle.interface import Point
 from ftb_opt.problem.oracle.rows import EPSILON, Row, RowArrays, end_to_end
+from ftb_opt.problem.oracle.sums.halving import RowTable, diverse
+from ftb_opt.problem.oracle.sums.odd_sums import MAX_WEIGHT, odd_sums
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.structures.networks.cuts.sides import terminal_groups
 from ftb_opt.structures.networks.rows.growth import Growth, Incidence, Partitions
-from ftb_opt.structures.networks.rows.halving import RowTable, diverse
-from ftb_opt.structures.networks.rows.odd_sums import MAX_WEIGHT, odd_sums
 from ftb_opt.support.arrays import Floats, Ints, join, lengths, mask_of, offsets, runs
 
 _MAX_FRACTIONAL = 5000  # The elimination's table is square in their number.

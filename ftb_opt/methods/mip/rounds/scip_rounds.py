@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pyscipopt
 
-from ftb_opt.methods.mip.backends.rounds.pieces import Piece, Pieces
 from ftb_opt.methods.mip.backends.scip_model import add_program, new_model, optimize
 from ftb_opt.methods.mip.formulation import Formulation
+from ftb_opt.methods.mip.rounds.pieces import Piece, Pieces
 from ftb_opt.problem.solve.program import Program
 from ftb_opt.support.arrays import Floats
 from ftb_opt.support.deadline import Deadline, Limit, Stopped

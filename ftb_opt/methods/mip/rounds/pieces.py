@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ftb_opt.matroids.graph_loops import grow_forest
-from ftb_opt.methods.mip.backends.rounds.covering import Covering
+from ftb_opt.methods.mip.rounds.covering import Covering
 from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.problem.reduction import Reduction
 from ftb_opt.problem.solve.program import Program
