@@ -1,4 +1,4 @@
-"""Zero-half rows: add some valid rows and bounds so that the right side is odd, halve, and round up.
+"""Zero-half rows in a network.
 
 Over the cuts of a graph these are the odd-partition and F-partition rows, which at k = 1 are the blossoms. With the
 rows of finer partitions as teeth, they are the combs. One search modulo 2 looks for all of them at once.
@@ -13,17 +13,14 @@ import numpy as np
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.problem.oracle.interface import Point
 from ftb_opt.problem.oracle.rows import EPSILON, Row, RowArrays, end_to_end
-from ftb_opt.problem.oracle.sums.halving import RowTable, diverse
-from ftb_opt.problem.oracle.sums.odd_sums import MAX_WEIGHT, odd_sums
+from ftb_opt.problem.oracle.sums import MAX_FRACTIONAL, halved_rows
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.structures.networks.cuts.sides import terminal_groups
 from ftb_opt.structures.networks.rows.growth import Growth, Incidence, Partitions
 from ftb_opt.support.arrays import Floats, Ints, join, lengths, mask_of, offsets, runs
 
-_MAX_FRACTIONAL = 5000  # The elimination's table is square in their number.
 _RECENT_SHARE = 0.3  # Of the second point, which lies between the present one and those just before.
-_TRIED_OVERLAP, _TAKEN_OVERLAP = 4.0, 1.0  # How often better sums may hold a sum's rows, and a row's columns.
 _ENTRY_WEIGHT = 0.5  # At odd k, against a part of a sum. There it pays to keep the LP sparse.
 _MAX_STEPS, _LEAST_GROWTH = 200_000, 10
 """The nodes that all sides together may grow by, and that each may in any case."""
@@ -70,35 +67,12 @@ class ZeroHalfRows:
             yield from rows_at((1 - _RECENT_SHARE) * point.x + _RECENT_SHARE * point.recent)
 
     def _rows_at(self, known: list[Row], matrix: RowArrays, rng: np.random.Generator, x: Floats) -> Iterator[Row]:
-        is_fractional = (x > EPSILON) & (x < 1 - EPSILON)
-        (fractional,) = is_fractional.nonzero()
-        if len(fractional) > _MAX_FRACTIONAL:
+        if np.count_nonzero((x > EPSILON) & (x < 1 - EPSILON)) > MAX_FRACTIONAL:
             return
         partitions = self.tight_sets(x, rng)
-        system = self._system(partitions, matrix)
-        table = RowTable(*system, x)
-        slacks = table.slacks()
-        order = np.lexsort((lengths(system.starts) * rng.random(len(slacks)), slacks))  # Short rows give short sums.
-        order = order[slacks[order] < MAX_WEIGHT]
-        sum_starts, members, violations = odd_sums(system, slacks, order, x, rng.permutation(fractional))
-        if not len(violations):
-            return
-        # Sums of few parts stay useful longer.
-        best_first = (-violations / (lengths(sum_starts) + 1)).argsort(kind="stable")
-        tried = diverse(sum_starts, members, np.ones(len(slacks), dtype=bool), best_first, _TRIED_OVERLAP)
-        rows = table.halved(sum_starts, members, tried)
-        scores = rows.violations / np.maximum(rows.parts + (not self.even_k) * _ENTRY_WEIGHT * lengths(rows.starts), 1)
-        best_first = (-scores).argsort(kind="stable")
-        taken = tried[diverse(rows.starts, rows.columns, is_fractional, best_first, _TAKEN_OVERLAP)]
-        sum_starts, members = table.tidied(sum_starts, members, taken, slacks)
-        rows = table.halved(sum_starts, members, np.arange(len(taken)))
-        spans = itertools.pairwise(rows.starts.tolist())
-        parts, origin = self._parts(sum_starts, members, partitions, known), self.problem.origin
-        capped = runs(rows.capped, rows.capped_starts)
-        for (start, end), rhs, own_parts, own_capped in zip(spans, rows.rhs.tolist(), parts, capped, strict=True):
-            reason = Reason(Rule.ROUNDED_SUM, own_capped, origin, (2, 1), None, own_parts)
-            # Copies, or one row that stays in a pool would keep the whole array alive.
-            yield Row(rows.columns[start:end].copy(), rows.values[start:end].copy(), rhs, reason)
+        parts_of = partial(self._parts, partitions=partitions, known=known)
+        entry_weight = 0 if self.even_k else _ENTRY_WEIGHT
+        yield from halved_rows(self._system(partitions, matrix), x, rng, parts_of, self.problem.origin, entry_weight)
 
     def _parts(self, sum_starts: Ints, members: Ints, partitions: Partitions, known: list[Row]) -> list[list[Reason]]:
         """For each sum, one reason for all its partitions, and those of its known rows, which come after them."""
