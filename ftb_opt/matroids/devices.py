@@ -10,7 +10,7 @@ from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.graph_loops import grow_forest
 from ftb_opt.matroids.ground import Ground, Label
 from ftb_opt.matroids.oracle import as_matroid
-from ftb_opt.support.arrays import Ints, Mask, as_ints, mask_of
+from ftb_opt.support.arrays import Ints, Mask, distinct, lengths, mask_of
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.sets import Sets
 
@@ -98,11 +98,10 @@ class Devices(Matroid):
 
     def parallel_ids(self) -> Ints:
         """Equal for devices of the same elements, which can stand in for each other."""
-        seen: dict[tuple[int, ...], int] = {}
-        return as_ints([seen.setdefault(tuple(parts), len(seen)) if parts else -1 for parts in self.members.lists()])
+        return np.where(lengths(self.members.starts) > 0, self.members.first_equals(), -1)
 
     def shortfall(self) -> str | None:
-        if len(np.unique(self.members.members)) < len(self.base) and self.rank() < self.base.rank():
+        if len(distinct(self.members.members)) < len(self.base) and self.rank() < self.base.rank():
             share = f"{self.rank():,} of the {self.base.rank():,} independent elements that the job needs"
             return f"all devices together hold only {share}, and only that much is kept"
         return self.base.shortfall()

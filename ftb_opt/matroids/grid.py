@@ -140,9 +140,9 @@ class Units(Devices):
         """Units that see the same may still lose different sights."""
         if not self.variants:
             return super().parallel_ids()
-        seen: dict[tuple[int, ...], int] = {}
-        pairs = zip(self.buses.tolist(), self.measured.lists(), strict=True)
-        return as_ints([seen.setdefault((bus, *lines), len(seen)) for bus, lines in pairs])
+        owners = join([np.arange(len(self)), self.measured.owners])
+        buses_and_lines = join([self.buses, len(self.base) + self.measured.members])
+        return Sets.from_pairs(len(self), owners, buses_and_lines).first_equals()
 
 
 def _by_bus(positions: Mapping[Any, int], label: Any) -> int | None:

@@ -14,7 +14,7 @@ from ftb_opt.matroids.blame import blame
 from ftb_opt.problem.jobs import WHOLE_SPAN, Job
 from ftb_opt.problem.outages import NO_RISKS, Outage, Risks
 from ftb_opt.problem.protection import FULL_RANK, Protection
-from ftb_opt.support.arrays import Array, Floats, Ints, Mask, as_ints, distinct, join, without
+from ftb_opt.support.arrays import Array, Floats, Ints, Mask, as_ints, distinct, join, stable_order, without
 from ftb_opt.support.deadline import checkpoint
 
 _HEAVY_GROUPS = 20  # Each costs a pass of separation.
@@ -73,9 +73,7 @@ class Problem:
     @cached_property
     def by_cost(self) -> Ints:
         """All elements, cheapest first, and in ground order among equals."""
-        if self.costs.dtype == np.int64 and int(self.costs.max(initial=0)) * self.size < 2**62:
-            return np.sort(self.costs * self.size + np.arange(self.size)) % max(self.size, 1)  # Faster than argsort.
-        return np.argsort(self.costs, kind="stable")
+        return stable_order(self.costs) if self.costs.dtype == np.int64 else np.argsort(self.costs, kind="stable")
 
     @cached_property
     def outages(self) -> tuple[Outage, ...]:

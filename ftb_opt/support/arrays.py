@@ -12,6 +12,8 @@ Floats: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
 Array: TypeAlias = NDArray[Any]
 
+_FEW_KEYS = 500
+
 
 def as_ints(values: Sequence[int] | Array = ()) -> Ints:
     return np.asarray(values, dtype=np.int64)
@@ -33,6 +35,15 @@ def distinct(values: Ints) -> Ints:
     return ranked[is_first]
 
 
+def stable_order(keys: Ints) -> Ints:
+    """As a stable `argsort`, which takes several times as long as to sort many small keys with their positions."""
+    count = len(keys)
+    if count < _FEW_KEYS or max(int(keys.max()), -int(keys.min())) * count >= 2**61:
+        return keys.argsort(kind="stable")
+    shift = count.bit_length()
+    return np.sort((keys.astype(np.int64) << shift) + np.arange(count)) & ((1 << shift) - 1)
+
+
 def mask_of(positions: Ints, size: int) -> Mask:
     mask = np.zeros(size, dtype=bool)
     mask[positions] = True
@@ -48,7 +59,7 @@ def without(positions: Ints, removed: Ints) -> Ints:
 
 def groups_of(keys: Ints) -> list[Ints]:
     """The positions that share each key, by rising key. Negative keys belong to no group."""
-    order = keys.argsort(kind="stable")
+    order = stable_order(keys)
     order = order[keys[order] >= 0]
     ranked = keys[order]
     return runs(order, join([[0], (ranked[1:] != ranked[:-1]).nonzero()[0] + 1, [len(order)]])) if len(order) else []
@@ -61,7 +72,7 @@ def runs(values: Array, starts: Ints) -> list[Array]:
 
 def places_in_group(keys: Ints) -> Ints:
     """For each position, how many earlier positions have the same key."""
-    order = np.argsort(keys, kind="stable")
+    order = stable_order(keys)
     ranked = keys[order]
     places = np.empty(len(keys), dtype=np.int64)
     places[order] = np.arange(len(keys)) - np.searchsorted(ranked, ranked)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, distinct, join, offsets, ranges
+from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, distinct, join, offsets, ranges, stable_order
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +25,7 @@ class Sets:
     def from_pairs(cls, count: int, owners: Ints, members: Ints) -> "Sets":
         """From entries in any order, which may repeat."""
         width = int(members.max(initial=0)) + 1
-        return cls(count, *np.divmod(np.unique(owners * width + members), width))
+        return cls(count, *np.divmod(distinct(owners * width + members), width))
 
     def __len__(self) -> int:
         return self.count
@@ -63,10 +63,26 @@ class Sets:
         kept = number[self.members] >= 0
         return Sets(self.count, self.owners[kept], number[self.members[kept]])
 
+    @cached_property
+    def by_member(self) -> Ints:
+        """The entries in the order that `inverted` has them."""
+        return stable_order(self.members)
+
     def inverted(self, size: int) -> "Sets":
         """For each of `size` positions, the sets that hold it."""
-        order = np.argsort(self.members, kind="stable")
-        return Sets(size, self.members[order], self.owners[order])
+        return Sets(size, self.members[self.by_member], self.owners[self.by_member])
+
+    def first_equals(self) -> Ints:
+        """For each set, the first that lists the same members in the same order."""
+        scrambled = (self.members + 1) ** 2 % 1_000_003 * (self.members + 7) % 2_147_483_647
+        sums = np.bincount(self.owners, scrambled, self.count).astype(np.int64)
+        order, first = stable_order(sums), np.arange(self.count)
+        is_tied = sums[order[1:]] == sums[order[:-1]]
+        suspects = distinct(join([order[1:][is_tied], order[:-1][is_tied]]))  # Equal sets have equal sums.
+        seen: dict[tuple[int, ...], int] = {}
+        listed = zip(suspects.tolist(), self.take(suspects).lists(), strict=True)
+        first[suspects] = [seen.setdefault(tuple(members), number) for number, members in listed]
+        return first
 
     def lists(self) -> list[list[int]]:
         members, starts = self.members.tolist(), self.starts.tolist()

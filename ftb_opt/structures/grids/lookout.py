@@ -7,7 +7,7 @@ import numpy as np
 
 from ftb_opt.matroids.fields.field_loops import Field
 from ftb_opt.matroids.fields.gaussian import SMALL_PRIME
-from ftb_opt.support.arrays import NOTHING, Floats, Ints, Mask
+from ftb_opt.support.arrays import NOTHING, Floats, Ints, Mask, distinct
 from ftb_opt.support.compiled.base import FloatView, Int, IntView, float_view, index_view, int_view, ints, spend
 from ftb_opt.support.compiled.containers import IntList
 from ftb_opt.support.sets import NO_SETS, Sets
@@ -100,8 +100,8 @@ class Lookout:
         seers, columns = sights.inverted(count), equations.inverted(count)
         self.seers, self.seer_starts = int_view(seers.members), int_view(seers.starts)
         self.column_rows, self.column_starts = int_view(columns.members), int_view(columns.starts)
-        self.seer_entries = int_view(np.argsort(sights.members, kind="stable"))
-        self.column_entries = int_view(np.argsort(equations.members, kind="stable"))
+        self.seer_entries = int_view(sights.by_member)
+        self.column_entries = int_view(equations.by_member)
         self.is_cut, self.region, self.walk, self.reached = ints(len(sights.members)), IntList(), 0, ints(count)
         self.touched_starts = ints(1)
         self.is_working, self.watchers = int_view(supply > 0), int_view(seers.totals(supply > 0))
@@ -124,7 +124,7 @@ class Lookout:
 
     def blind_spots(self, starts: Ints, most_steps: Int) -> tuple[Ints, Ints, Ints]:
         """A blind spot through each start that has one, as pairs of a number and a value; and the starts left open."""
-        origins = index_view(np.unique(starts), len(self.met))
+        origins = index_view(distinct(starts), len(self.met))
         numbers: IntList = IntList()
         values: IntList = IntList()
         unsure: IntList = IntList()

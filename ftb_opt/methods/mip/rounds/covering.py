@@ -38,7 +38,7 @@ class Covering:
         self.row_columns, self.row_starts = index_view(rows.members, len(costs)), int_view(rows.starts, len(rows) + 1)
         self.row_factors, columns = int_view(coefficients, len(rows.members)), rows.inverted(len(costs))
         self.column_rows, self.column_starts = int_view(columns.members), int_view(columns.starts)
-        self.column_factors = int_view(coefficients[np.argsort(rows.members, kind="stable")])
+        self.column_factors = int_view(coefficients[rows.by_member])
         self.cause = ints(len(costs), -1)
         self.stamp, self.row_mark = 0, ints(len(rows))
         self.column_mark, self.factor = ints(len(costs)), ints(len(costs))
