@@ -158,14 +158,32 @@ class Unknowns(Matroid):
     @cached_property
     def _freedom(self) -> int:
         """The dimension of all solutions. It is found on the equations, which are fewer and seldom dependent."""
-        if not self.equations:
-            return len(self)
-        turned = [{row: self.equations[row][at] for row in column} for at, column in enumerate(self.columns)]
-        turned.sort(key=len, reverse=True)  # Pivots are taken from the end, and rare ones cause no fill.
-        redundant = sum(1 for _ in Unknowns(range(len(self.equations)), turned).circuits(range(len(self.equations))))
+        rows = self._entangled_equations()
+        turned: dict[int, dict[int, Gaussian]] = {}
+        for number, row in enumerate(rows):
+            for at, value in self.equations[row].items():
+                turned.setdefault(at, {})[number] = value
+        by_length = sorted(turned.values(), key=len, reverse=True)  # Pivots come from the end; rare ones cause no fill.
+        redundant = sum(1 for _ in Unknowns(range(len(rows)), by_length).circuits(range(len(rows)))) if rows else 0
         return len(self) - len(self.equations) + redundant
 
+    def _entangled_equations(self) -> list[int]:
+        """Those that may depend on others. One with an unknown of its own does not, and is set aside, and so on."""
+        left = set(range(len(self.equations)))
+        uses = list(map(len, self.columns)) if left else []
+        own = [at for at, count in enumerate(uses) if count == 1]
+        for at in own:
+            for row in left.intersection(self.columns[at]):
+                left.remove(row)
+                for other in self.equations[row]:
+                    uses[other] -= 1
+                    if uses[other] == 1:
+                        own.append(other)
+        return sorted(left)
+
     def rank_at(self, positions: Ints) -> int:
+        if not len(positions):
+            return 0
         is_known = mask_of(positions, len(self))
         alone = int(np.count_nonzero(~(is_known | self._is_tied)))
         return self._freedom - alone - sum(1 for _ in self._tied_circuits(is_known))

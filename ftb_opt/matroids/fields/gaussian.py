@@ -35,8 +35,8 @@ class Gaussian:
         return Gaussian(self.real, -self.imag)
 
     def residue(self, prime: int = PRIME) -> int:
-        real, imag = (part.numerator * pow(part.denominator, -1, prime) for part in (self.real, self.imag))
-        return (real + imag * _I[prime]) % prime
+        (a, b), (c, d) = self.real.as_integer_ratio(), self.imag.as_integer_ratio()
+        return (a * d + c * b * _I[prime]) * pow(b * d % prime, -1, prime) % prime
 
 
 def exact_rank(rows: Sequence[Sequence[Gaussian]]) -> int:
