@@ -1,9 +1,38 @@
-"""A package's names, each imported on first use, so that a program loads only what it needs."""
+"""Names that are imported, and lists that are made, on first use, so that a program pays only for what it needs."""
 
 import importlib
 import sys
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any, TypeVar
+
+_Item = TypeVar("_Item")
+
+
+class Deferred(Sequence[_Item]):
+    """A list of a known length, which is made once an item is read. It is pickled as that list."""
+
+    def __init__(self, count: int, make: Callable[[], list[_Item]]) -> None:
+        self._count, self._make = count, make
+
+    @cached_property
+    def _items(self) -> list[_Item]:
+        return self._make()
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __getitem__(self, at: Any) -> Any:
+        return self._items[at]
+
+    def __iter__(self) -> Iterator[_Item]:
+        return iter(self._items)
+
+    def __eq__(self, other: object) -> bool:
+        return self._items == other
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return list, (self._items,)
 
 
 def lazy_names(package: str, names: Mapping[str, str]) -> tuple[Any, Any, list[str]]:

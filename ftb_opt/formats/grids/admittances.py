@@ -18,6 +18,8 @@ def balances(case: Case, buses: Sequence[int], lines_at: Sets | None) -> tuple[l
 
     A bus that has lost its only line carries no current, so its row says nothing.
     """
+    if not buses:
+        return [], {}
     number = {bus: at for at, bus in enumerate(buses)}
     rows = [{bus: Gaussian(case.buses[bus].conductance, case.buses[bus].susceptance)} for bus in buses]
     shares: dict[int, list[tuple[int, int, Gaussian]]] = {}

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from ftb_opt.formats.graphs.network import link_labels
 from ftb_opt.formats.grids.matpower import Branch, Case, Link
 from ftb_opt.formats.text.source import Source
 from ftb_opt.support.arrays import Ints, as_ints
@@ -12,12 +11,6 @@ from ftb_opt.support.text import some
 
 def ends_of(links: Sequence[Branch | Link]) -> tuple[Ints, Ints]:
     return as_ints([link.tail for link in links]), as_ints([link.head for link in links])
-
-
-def branch_names(case: Case) -> list[str]:
-    """Such as 4-5, and 4-5[1] for a second one between those buses."""
-    links = link_labels([branch.numbers for branch in case.branches])
-    return [f"{u}-{v}" + "".join(f"[{key}]" for key in keys if key) for u, v, *keys in links]
 
 
 def quiet_buses(source: Source, case: Case) -> list[int]:
@@ -33,7 +26,7 @@ def quiet_buses(source: Source, case: Case) -> list[int]:
 
 
 def _listed(source: Source, case: Case, numbers: Sequence[int]) -> list[int]:
-    positions = {bus.number: at for at, bus in enumerate(case.buses)} | case.merged
+    positions = {number: at for at, number in enumerate(case.numbers)} | case.merged
     if unknown := [number for number in numbers if number not in positions]:
         raise InputError(f"--zero-injection lists {unknown[0]}, which is no bus in service")
     quiet = sorted({positions[number] for number in numbers})
@@ -43,4 +36,4 @@ def _listed(source: Source, case: Case, numbers: Sequence[int]) -> list[int]:
 
 
 def _numbers(case: Case, buses: list[int]) -> str:
-    return some([str(case.buses[at].number) for at in buses]) or "none"
+    return some([str(case.numbers[at]) for at in buses]) or "none"

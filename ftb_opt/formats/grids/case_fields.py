@@ -3,7 +3,8 @@
 import itertools
 import re
 
-from ftb_opt.formats.grids.matlab import STRING, Row, Statement, is_table, statements, table_rows
+from ftb_opt.formats.grids.matlab import STRING, Statement, is_table, statements
+from ftb_opt.formats.grids.numeric_table import NumericTable
 from ftb_opt.formats.text.source import Source
 from ftb_opt.support.errors import InputError
 
@@ -65,10 +66,10 @@ class Fields:
         sets_field = re.search(rf"(?<![\w.]){re.escape(self._prefix)}(?:{'|'.join(_READ)})\b", target)
         return bool(sets_field or (case and re.search(rf"(?<![\w.]){case}\b(?!\.\w)", target)))
 
-    def rows(self, name: str, needed: bool = False) -> list[Row]:
+    def table(self, name: str, needed: bool = False) -> NumericTable:
         if name not in self.values and needed:
             raise InputError(f"is not a MATPOWER case: expected one table mpc.{name} = [ ... ]")
-        return table_rows(self.values[name]) if name in self.values else []
+        return NumericTable(self.values.get(name, Statement(0, name, "[]")))
 
     def texts(self, name: str) -> list[str]:
         found = re.findall(STRING, self.values[name].value) if name in self.values else []

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ftb_opt.formats.graphs.network import Network
-from ftb_opt.formats.grids.buses import branch_names, ends_of, quiet_buses
+from ftb_opt.formats.grids.buses import ends_of, quiet_buses
 from ftb_opt.formats.grids.matpower import Branch, Case, Link, parse_case
 from ftb_opt.formats.grids.units import read_units
 from ftb_opt.formats.stating.assemble import assemble
@@ -61,12 +61,15 @@ def _switched(source: Source, case: Case) -> Case:
         for branch in case.branches
     ]
     names = {bus.number: case.names[bus.number] for bus in buses if case.names}
-    return replace(case, buses=buses, branches=branches, names=names, switches=[], merged=merged)
+    numbers, ends = [bus.number for bus in buses], ends_of(branches)
+    return replace(
+        case, numbers=numbers, ends=ends, buses=buses, branches=branches, names=names, switches=[], merged=merged
+    )
 
 
 def _roots(case: Case, links: Sequence[Branch | Link]) -> list[int]:
     """For each bus, the first of those that these links join it to."""
-    return GraphicMatroid._from_arrays(case.buses, *ends_of(links)).roots_at(np.arange(len(links))).tolist()
+    return GraphicMatroid._from_arrays(case.numbers, *ends_of(links)).roots_at(np.arange(len(links))).tolist()
 
 
 def _lines(source: Source, case: Case) -> Instance:
@@ -78,7 +81,7 @@ def _lines(source: Source, case: Case) -> Instance:
         source.notes.append(f"the negative load of {counted(count, 'bus')} is taken as no demand")
 
     def add(link: Branch | Link, attributes: dict[str, Any]) -> None:
-        network.add_link((case.buses[link.tail].number, case.buses[link.head].number), attributes, link.place)
+        network.add_link((case.numbers[link.tail], case.numbers[link.head]), attributes, link.place)
 
     standing = {"installed": True} if case.candidates else {}
     for branch in case.branches:
@@ -111,8 +114,8 @@ def _meters(source: Source, case: Case) -> Instance:
     for at, vector in enumerate(vectors):
         scale = math.lcm(*(Fraction(entry).denominator for entry in vector.values()))  # Scaling keeps every rank.
         table[at, list(vector)] = [int(entry * scale) for entry in vector.values()]
-    numbers = [bus.number for bus in case.buses]
-    labels = [*(f"flow {name}" for name in branch_names(case)), *(f"injection {number}" for number in numbers)]
+    numbers = case.numbers
+    labels = [*(f"flow {name}" for name in case.branch_names), *(f"injection {number}" for number in numbers)]
     angles = _free_angles(source, case)
     meters = LinearMatroid(table[:, angles], labels=labels)
     meters.axes = tuple(numbers[at] for at in angles.tolist())
@@ -133,6 +136,6 @@ def _free_angles(source: Source, case: Case) -> Ints:
     reference = {root: root for root in roots} | {
         roots[at]: at for at, bus in enumerate(case.buses) if bus.is_reference
     }
-    names = some([str(case.buses[at].number) for at in reference.values()])
+    names = some([str(case.numbers[at]) for at in reference.values()])
     source.notes.append(f"the coordinates are the angles of the buses in the DC model, measured from bus {names}")
     return np.setdiff1d(np.arange(len(roots)), list(reference.values()))

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ftb_opt.formats.grids.admittances import balances
-from ftb_opt.formats.grids.buses import branch_names, ends_of, quiet_buses
+from ftb_opt.formats.grids.buses import quiet_buses
 from ftb_opt.formats.grids.matpower import Case
 from ftb_opt.formats.stating.assemble import assemble
 from ftb_opt.formats.stating.names import add_aliases, name_elements
@@ -27,7 +27,7 @@ _MOST_UNITS = 1_000_000
 
 def read_units(source: Source, case: Case) -> Instance:
     """A unit measures the voltage of its bus, and through the currents those of its neighbours."""
-    numbers, lines = [bus.number for bus in case.buses], Lines(branch_names(case), *ends_of(case.branches))
+    numbers, lines = case.numbers, Lines(case.branch_names, *case.ends)
     (proper,) = np.nonzero(lines.tails != lines.heads)
     at_bus = Sets.from_pairs(len(numbers), join([lines.tails[proper], lines.heads[proper]]), join([proper, proper]))
     has_outages = bool(source.use("line_outages"))
