@@ -15,16 +15,27 @@ from benchmarks.rota_cases import rota_table
 from benchmarks.shapes import load_shaped
 
 
+def _solved(matroid: Any, k: int, limit: float, **question: Any) -> Outcome:
+    result = ftb.solve(matroid, k, time_limit=limit, **question)
+    return Outcome(result.status == "optimal", result.cost, result.lower_bound, nodes=result.stats.nodes)
+
+
 def _ours(matroid: Any, k: int, limit: float, **question: Any) -> Outcome:
     libraries.load_our_libraries()
-    libraries.load(["ftb_opt.methods.mip.rounds.scip_rounds"])
     warnings.simplefilter("ignore", ftb.ModelWarning)
+    return timed(lambda: _solved(matroid, k, limit, **question), limit)
 
-    def solve() -> Outcome:
-        result = ftb.solve(matroid, k, time_limit=limit, **question)
-        return Outcome(result.status == "optimal", result.cost, result.lower_bound, nodes=result.stats.nodes)
 
-    return timed(solve, limit)
+def grid_file_ours(path: Path, k: int, limit: float) -> Outcome:
+    libraries.load_our_libraries()
+    libraries.load(["ftb_opt.formats.reading", "ftb_opt.formats.grids.questions"])
+    return timed(lambda: _solved(ftb.read(path, kind="pmu"), k, limit), limit)
+
+
+def grid_file_highs(path: Path, k: int, limit: float) -> Outcome:
+    from benchmarks.baselines import grid_cover
+
+    return timed(lambda: grid_cover.solve(path, k, limit), limit)
 
 
 def grid_ours(path: Path, reading: dict[str, Any], limit: float) -> Outcome:

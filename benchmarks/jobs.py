@@ -1,14 +1,24 @@
-"""Line outages, channels, rotas and limits, each beside its yardstick: `python -m benchmarks.jobs --help`."""
+"""Grids, channels, rotas and limits, each beside its yardstick: `python -m benchmarks.jobs --help`."""
 
 import argparse
 import itertools
 import statistics
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from typing import Any
 
 from benchmarks.contestants import OURS
-from benchmarks.job_cases import grid_highs, grid_ours, racks, rota_highs, rota_ours, with_limits
+from benchmarks.job_cases import (
+    grid_file_highs,
+    grid_file_ours,
+    grid_highs,
+    grid_ours,
+    racks,
+    rota_highs,
+    rota_ours,
+    with_limits,
+)
 from benchmarks.measure import gap_text, isolated, machine, markdown, parser_of_parts, write_page
 from benchmarks.outcome import Outcome
 from benchmarks.question_report import cell
@@ -17,11 +27,36 @@ from benchmarks.rota_cases import FAMILIES
 
 _GRIDS = "case14 case_ieee30 case39 case57 case118 case300 case1354pegase case2869pegase case9241pegase"
 _WITH_CHANNELS = "case118 case300 case1354pegase case2869pegase"
+_FOR_TUNING = "case_ACTIVSg2000 case2383wp case3120sp case6515rte"
+_OTHER_GRIDS = (
+    "case2736sp case2737sop case2746wop case2746wp case2848rte case2868rte case3012wp case3375wp "
+    "case6468rte case6470rte case6495rte"
+)
 _CLOSE = 0.01
 _Call = tuple[Any, ...]
 """A contestant, and its arguments but for the limit."""
 _Page = tuple[str, list[str]]
 """A section, and the conflicts in it."""
+
+
+def grid_files(flags: argparse.Namespace) -> _Page:
+    title = "## Units in other grids, from the file to the proof"
+    if not flags.matpower:
+        return f"{title}\n\nThis part needs `--matpower`.", []
+    sections, wrong = [title], []
+    for part, names in (("The grids not used in tuning", _OTHER_GRIDS), ("Those used in tuning", _FOR_TUNING)):
+        rows, speedups = [], []
+        for name in names.split():
+            row, path = [name], flags.matpower / f"{name}.m"
+            for k in (0, 1):
+                ours, highs = runs = _run(flags, [(grid_file_ours, path, k), (grid_file_highs, path, k)], jobs=1)
+                wrong += _conflicts(f"{name} at k = {k}", runs)
+                speedups.append(highs.seconds / ours.seconds)
+                row += [_number(ours.cost), cell([ours]), cell([highs]), f"{speedups[-1]:.2f}"]
+            rows.append(row)
+        header = ["Grid", *(name for k in (0, 1) for name in (f"Units at k = {k}", OURS, "HiGHS", "Speed-up"))]
+        sections += [f"{part}: {_summary(speedups)}.", markdown(header, rows)]
+    return "\n\n".join(sections), wrong
 
 
 def line_outages(flags: argparse.Namespace) -> _Page:
@@ -45,8 +80,7 @@ def line_outages(flags: argparse.Namespace) -> _Page:
         "No outages",
         "With zero injection",
     ]
-    mean = statistics.geometric_mean(speedups)
-    summary = f"Speed-up over the better HiGHS model: geometric mean **{mean:.1f}**, least **{min(speedups):.2f}**."
+    summary = f"Over the better HiGHS model: {_summary(speedups)}."
     return f"## Line outages\n\n{summary}\n\n{markdown(header, rows)}", wrong
 
 
@@ -116,6 +150,10 @@ def _cell(flags: argparse.Namespace, calls: list[_Call]) -> str:
     return cell(_run(flags, calls))
 
 
+def _summary(speedups: list[float]) -> str:
+    return f"speed-up **{statistics.geometric_mean(speedups):.1f}** (geometric mean), least **{min(speedups):.2f}**"
+
+
 def _number(value: float | None) -> str:
     return "none" if value is None else f"{value:,.0f}"
 
@@ -125,13 +163,16 @@ def _conflicts(case: str, runs: list[Outcome]) -> list[str]:
 
 
 def main() -> int:
-    parts: dict[str, Any] = {part.__name__: part for part in (line_outages, channels, rotas, one_shift_each, limits)}
+    in_order = grid_files, line_outages, channels, rotas, one_shift_each, limits
+    parts: dict[str, Any] = {part.__name__: part for part in in_order}
     parser = parser_of_parts(__doc__, parts, limit=60)
+    parser.add_argument("--matpower", type=Path, metavar="FOLDER", help="MATPOWER's own folder of cases")
     parser.add_argument("--seeds", type=int, nargs="+", default=[10, 11, 12], help="0 is for tuning")
-    parser.add_argument("--jobs", type=int, default=1, help="runs at a time, except for line_outages")
+    parser.add_argument("--jobs", type=int, default=1, help="runs at a time, except for grid_files and line_outages")
     flags = parser.parse_args()
     sections, found = zip(*(parts[name](flags) for name in flags.only), strict=True)
-    command = f"python -m benchmarks.jobs --data FOLDER --jobs {flags.jobs}"
+    folders = "--data FOLDER --matpower FOLDER" if flags.matpower else "--data FOLDER"
+    command = f"python -m benchmarks.jobs {folders} --jobs {flags.jobs}"
     head = f"Written by `{command}` on {machine('pyscipopt', 'scipy')}."
     head += " See [the method](../benchmarks.md#grids-rotas-and-racks)."
     wrong = [line for lines in found for line in lines]

@@ -9,6 +9,7 @@ import ftb_opt as ftb
 _FOR_ANY_SOLVE = ("ftb_opt.api.solving", "numpy.random")
 _FOR_NETWORKS = ("ftb_opt.methods.mip.backends.native",)
 _FOR_OTHER_SOLVES = (*_FOR_NETWORKS, "ftb_opt.methods.mip.backends.scip", "ftb_opt.methods.fpt.branching", "numpy.ma")
+_FOR_GRIDS = "ftb_opt.methods.mip.rounds.scip_rounds"
 
 
 def load(modules: Iterable[str]) -> None:
@@ -27,11 +28,12 @@ def load_for(matroid: ftb.Matroid, *modules: str) -> None:
 
 def load_for_solve(matroid: ftb.Matroid) -> None:
     """For a solve without options."""
+    load([_FOR_GRIDS] if isinstance(matroid, ftb.Devices) else [])
     load_for(matroid, *_FOR_ANY_SOLVE, *_FOR_NETWORKS if isinstance(matroid, ftb.GraphicMatroid) else _FOR_OTHER_SOLVES)
 
 
 def load_our_libraries() -> None:
     """All that any question may need, where whole processes are not compared."""
-    load([*_FOR_ANY_SOLVE, *_FOR_OTHER_SOLVES, "flint"])
+    load([*_FOR_ANY_SOLVE, *_FOR_OTHER_SOLVES, _FOR_GRIDS, "flint"])
     for package in (ftb.api, ftb.matroids, ftb.structures):
         load(module.name for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."))

@@ -14,6 +14,7 @@ _PARTS = {
     "simplex": ("methods.mip.lp",),
     "probing branches": ("methods.mip.backends.native.branching",),
     "SCIP": ("methods.mip.backends.scip", "methods.mip.rounds.scip_rounds"),
+    "covering": ("methods.mip.rounds",),
     "tree": ("methods.mip.backends", "methods.mip.cores.handover"),
     "local search": ("methods.mip.heuristics", "structures.networks.search.spanning"),
     "first-order LP": ("structures.networks.large.cut_program", "structures.networks.large.shrinking"),
