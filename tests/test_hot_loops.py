@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import ftb_opt as ftb
+from ftb_opt.formats.grids.table_cells import cell_at, scanned
 from ftb_opt.formats.tables.cells.scanning import Cells
 from ftb_opt.matroids.fields.field_loops import Dependencies, Field, Sums
 from ftb_opt.matroids.fields.merging import merged
@@ -20,6 +21,7 @@ from ftb_opt.methods.mip.lp.factors import Factors
 from ftb_opt.methods.mip.lp.program import PooledProgram
 from ftb_opt.methods.mip.lp.sparse_rows import SparseRows
 from ftb_opt.methods.mip.rounds.covering import Covering
+from ftb_opt.methods.mip.rounds.elimination import Elimination
 from ftb_opt.problem.oracle.rows import RowArrays
 from ftb_opt.problem.oracle.sums.halving import RowTable, diverse
 from ftb_opt.problem.oracle.sums.odd_sums import odd_sums
@@ -139,6 +141,10 @@ MISUSES = {
     "too few pebble values": lambda: Pebbles(*ring(3), HALVES, np.ones(3), 2),
     "a seed beyond the nodes": lambda: Pebbles(*ring(3), np.ones(3), np.ones(3), 2).short_partitions(ints(3), 3, 0),
     "a row beyond the columns": lambda: Covering(HALVES, Sets.of([ints(2)]), ints(1), ints(1)),
+    "a tie beyond the columns": lambda: Elimination(HALVES, Sets.of([ints(2)]), ints(1), ints(1)),
+    "too wide a table": lambda: Elimination(HALVES, Sets.of([ints(1)]), ints(1), ints(1)).solved(40),
+    "a table without an end": lambda: scanned(b"1 2"),
+    "a cell beyond the text": lambda: cell_at(b"1 2\n", 4),
     "a coefficient of zero": lambda: Covering(HALVES, Sets.of([ints(1)]), ints(0), ints(1)),
     "a sight beyond the values": lambda: Lookout(1, Sets.of([ints(0), ints(1)]), NO_SETS, ints(), HALVES, 1),
     "a start beyond the values": lambda: Lookout(1, NO_SETS, NO_SETS, ints(), HALVES[:0], 1).blind_spots(ints(1), 1),
@@ -183,6 +189,8 @@ def long_calls():
         "cells": lambda: Cells(b"a,b\n" * 90_000).split(44, 2, 9),
         "numbering": lambda: table.numbered(np.zeros(300_000, dtype=int)),
         "covering": lambda: Covering(x, windows, 0 * windows.members + 1, np.full(len(windows), 2)).reduced(),
+        "tables": lambda: Elimination(x, windows, 0 * windows.members + 1, np.full(len(windows), 2)).solved(8),
+        "numeric cells": lambda: scanned(b"1 2\n" * 20_000),
         "lookout": lambda: Lookout(size, NO_SETS, chain, 0 * chain.members + 1, x[:0], 1).blind_spots(tails, -1),
         "blocks": lambda: node_blocks(*ring(300_000)),
         "depth first": lambda: depth_first(*ring(90_000)),

@@ -73,7 +73,7 @@ class CuttingSearch(Search):
             found=lambda x: self.found(x > 0.5),
         )
         self._sums = [*(row.elements for row in first[:counted]), *formulation.branching_sums]
-        self._load(formulation.rows[counted:], len(formulation.rows))
+        self._load(list(formulation.rows[counted:]), len(formulation.rows))
         lp, (lower, upper) = self._cutting.lp, self.open[-1].box
         lp.lower[: lp.size], lp.upper[: lp.size] = lower[: lp.size], upper[: lp.size]
         self.change(box=Box(lp.lower, lp.upper))

@@ -14,6 +14,7 @@ import pytest
 import ftb_opt as ftb
 from ftb_opt.api.pipeline.posing import pose_weighted
 from ftb_opt.cli import main
+from ftb_opt.methods.mip import rounds
 from ftb_opt.methods.mip.rounds import scip_rounds
 from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.structures.grids import Grids
@@ -276,9 +277,12 @@ def test_a_round_that_is_stopped_keeps_its_set(monkeypatch):
     """SCIP's last word is that the time is up, though it has the optimum."""
     instance = Placement(*random_grid(random.Random(1), 40, 25)[:3], [], 2, line_outages=True).read()
     optimum, optimize = ftb.solve(instance, 0).cost, scip_rounds.optimize
+    monkeypatch.setattr(rounds, "narrow_by_lp", lambda *_: None)
     monkeypatch.setattr(scip_rounds, "optimize", lambda *arguments: optimize(*arguments) and "timelimit")
     result = ftb.solve(instance, 0)
     assert result.cost == optimum < result.history[0].cost
+    assert result.backend == "scip"
+    assert result.proved_by in (None, "scip")
 
 
 @needs_data

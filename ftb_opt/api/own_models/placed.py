@@ -1,6 +1,5 @@
 """Fault-tolerance constraints among the variables of a user's own model, and their way to a solver."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ from ftb_opt.methods.mip.cuts import Cuts
 from ftb_opt.methods.mip.formulation import LazyRows
 from ftb_opt.methods.mip.own_model.linear import solve_program
 from ftb_opt.methods.mip.own_model.mending import mended
-from ftb_opt.problem.oracle.rows import Row, is_integral, renumbered
+from ftb_opt.problem.oracle.rows import Row, end_to_end, is_integral, renumbered
 from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.problem.solve.program import Program
@@ -69,7 +68,7 @@ def lazy_rows(placed: list[Placed], context: SolveContext) -> tuple[list[Row], L
     def stronger(x: Floats) -> list[Row]:
         return [row for cuts, each in parts for row in each.rows(cuts.stronger(np.clip(each.point(x), 0, 1), []))]
 
-    first = [row for each in placed for row in each.rows(Structure.of(each.problem).first_rows())]
+    first = [row for each in placed for row in each.rows(list(Structure.of(each.problem).first_rows()))]
     return first, LazyRows(context=context, needed=needed, stronger=stronger)
 
 
@@ -105,7 +104,7 @@ def solve_linear(
         valued=lambda objective: watch.valued(view.sign * objective),
     )
     return solve_program(
-        program.with_rows([(row.elements, row.coefficients, row.rhs, math.inf) for row in written]),
+        program.with_least(end_to_end(written)),
         main.problem,
         np.append(column, -1)[main.column[main.posed.allowed]],
         others,

@@ -1,6 +1,7 @@
 """Rows that tighten the LP beyond what feasibility needs."""
 
 from collections import deque
+from collections.abc import Sequence
 from functools import reduce
 
 import numpy as np
@@ -37,8 +38,10 @@ class Cuts:
         self._recent.append(x)
         return most_violated((row for family in self._families for row in family(point)), x, self.needed.limit)
 
-    def in_tree(self, start: list[Row]) -> RowsAt:
+    def in_tree(self, start: Sequence[Row]) -> RowsAt:
         """`stronger` for a solver whose LP we cannot see: rows that were tight of late stand in for it."""
+        if not self._families:
+            return lambda x: []
         pool = Pool(start)
 
         def stronger(x: Floats) -> list[Row]:

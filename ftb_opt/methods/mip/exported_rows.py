@@ -26,7 +26,7 @@ def collect_proof(incumbent: Incumbent, rows: list[Row]) -> None:
     problem, everything = incumbent.problem, incumbent.problem.elements
     if not problem.rank:
         return
-    rows += Structure.of(problem).first_rows() + list(Structure.of(problem).rows_again(incumbent.context.pool.rows))
+    rows += [*Structure.of(problem).first_rows(), *Structure.of(problem).rows_again(incumbent.context.pool.rows)]
     if not incumbent.cost:
         return
     cuts, scale = Cuts(problem, incumbent.context.rng), Scale(incumbent)

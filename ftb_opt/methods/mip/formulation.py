@@ -1,7 +1,7 @@
 """The 0/1 program that a back end is given, and the calls through which it reports."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -56,7 +56,7 @@ class Formulation(LazyRows):
 
     costs: Floats
     lower: Floats
-    rows: list[Row]
+    rows: Sequence[Row]
     cutoff: float = math.inf
     start: Floats | None = None
     own_model: Program | None = None

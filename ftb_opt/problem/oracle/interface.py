@@ -1,7 +1,7 @@
 """What a kind of job knows of failures and rows. `Structure` adds what it knows of solving."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple, Protocol, Self
 
 import numpy as np
@@ -130,7 +130,7 @@ class Oracle(ABC):
     def row_finder(self, minimal: bool) -> RowFinder:
         """With `minimal`, rows are split as far as they go, even where that costs our own LP more than it gains."""
 
-    def first_rows(self) -> list[Row]:
+    def first_rows(self) -> Sequence[Row]:
         """The rows that every LP starts with, and keeps."""
         return lowest_rows(self.problem) if self.problem.job.needs_basis else []
 

@@ -1,6 +1,6 @@
 """Rows of the formulation, and the one family that holds in every matroid."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from ftb_opt.problem.outages import Outage
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, join, lengths, mask_of, offsets
+from ftb_opt.support.lazy import Deferred
 
 EPSILON = 1e-6
 """A value this close to a whole number is whole."""
@@ -68,13 +69,35 @@ class RowArrays(NamedTuple):
     rhs: Ints
 
 
-def end_to_end(rows: list[Row]) -> RowArrays:
+class RowBlock(Deferred[Row]):
+    """Many rows that are at hand as `arrays`. To make each a `Row` takes longer than a quick solve, and so it waits."""
+
+    def __init__(self, arrays: RowArrays, make: Callable[[], list[Row]]) -> None:
+        super().__init__(len(arrays.rhs), make)
+        self.arrays = arrays
+
+
+def joined_rows(*parts: Sequence[Row]) -> Sequence[Row]:
+    """A block, if any part is one."""
+
+    def listed() -> list[Row]:
+        return [row for part in parts for row in part]
+
+    if not any(isinstance(part, RowBlock) for part in parts):
+        return listed()
+    starts, *others = zip(*(end_to_end(part) for part in parts if len(part) or part is parts[0]), strict=True)
+    return RowBlock(RowArrays(offsets(join(map(lengths, starts))), *map(join, others)), listed)
+
+
+def end_to_end(rows: Sequence[Row]) -> RowArrays:
+    if isinstance(rows, RowBlock):
+        return rows.arrays
     elements, coefficients = [row.elements for row in rows], [row.coefficients for row in rows]
     starts = offsets(list(map(len, elements)))
     return RowArrays(starts, join(elements), join(coefficients), as_ints([row.rhs for row in rows]))
 
 
-def renumbered(rows: list[Row], number: Ints) -> list[Row]:
+def renumbered(rows: Sequence[Row], number: Ints) -> list[Row]:
     """The rows with each column under its new number. A column whose number is -1 is zero, and is left out."""
     moved = []
     for row in rows:
@@ -84,7 +107,7 @@ def renumbered(rows: list[Row], number: Ints) -> list[Row]:
     return moved
 
 
-def on_columns(rows: list[Row], kept: Mask) -> list[Row]:
+def on_columns(rows: Sequence[Row], kept: Mask) -> list[Row]:
     """The rows once the other columns are fixed at zero and removed."""
     return renumbered(rows, np.where(kept, np.cumsum(kept) - 1, -1))
 
@@ -113,7 +136,7 @@ def most_violated(rows: Iterable[Row], x: Floats, limit: int) -> list[Row]:
     return [row for *_, row in sorted(scored)[:limit]]
 
 
-def counted_rows(first_rows: list[Row]) -> int:
+def counted_rows(first_rows: Sequence[Row]) -> int:
     """Their number if each merely counts some elements, and else 0."""
     return len(first_rows) if (join([row.coefficients for row in first_rows]) == 1).all() else 0
 
@@ -125,7 +148,7 @@ def is_integral(x: Floats, tolerance: float = EPSILON) -> bool:
 class Slack:
     """By how much a set exceeds some rows, while it sheds elements."""
 
-    def __init__(self, rows: list[Row], is_chosen: Mask) -> None:
+    def __init__(self, rows: Sequence[Row], is_chosen: Mask) -> None:
         starts, elements, coefficients, right_sides = end_to_end(rows)
         owners = np.repeat(np.arange(len(rows)), lengths(starts))
         used = is_chosen[elements]

@@ -5,7 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ftb_opt.support.arrays import NOTHING, Floats, Ints, Mask, join
+from ftb_opt.problem.oracle.rows import RowArrays
+from ftb_opt.support.arrays import NOTHING, Floats, Ints, Mask, join, lengths
 
 _TOLERANCE = 1.1e-6  # A little over SCIP's, so that what it accepts is accepted.
 _NOISE = 1e-9  # A reduced cost this small, relative to its terms, is zero.
@@ -64,6 +65,18 @@ class Program:
             rows=join([self.rows, numbers]),
             columns=join([self.columns, *(row[0] for row in rows)]),
             values=np.concatenate([self.values, *(row[1] for row in rows)]),
+        )
+
+    def with_least(self, rows: RowArrays) -> "Program":
+        """Each must reach its right side."""
+        numbers = np.repeat(len(self.low) + np.arange(len(rows.rhs)), lengths(rows.starts))
+        return replace(
+            self,
+            low=np.append(self.low, rows.rhs),
+            high=np.append(self.high, np.full(len(rows.rhs), np.inf)),
+            rows=join([self.rows, numbers]),
+            columns=join([self.columns, rows.elements]),
+            values=np.append(self.values, rows.coefficients),
         )
 
     def terms(self) -> list[list[tuple[int, float]]]:

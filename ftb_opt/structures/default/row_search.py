@@ -22,7 +22,7 @@ class RowSearch:
     def __init__(self, problem: Problem, costs: Floats, appeal: Floats, duals: Floats) -> None:
         self.costs, self.rng = costs, np.random.default_rng(0)
         self.separator = Separator(problem, self.rng)
-        self.rows = Structure.of(problem).first_rows()
+        self.rows = list(Structure.of(problem).first_rows())
         self.arrays, self.weights = end_to_end(self.rows), np.ones(len(self.rows), np.int64)
         self.is_chosen = np.zeros(problem.size, dtype=bool)
 

@@ -77,7 +77,7 @@ class AnyDevices(AnyMatroid):
     def row_finder(self, minimal: bool) -> RowFinder:
         return DeviceRows(self.problem, self.matroid)
 
-    def first_rows(self) -> list[Row]:
+    def first_rows(self) -> Sequence[Row]:
         return count_rows(self.problem, self.matroid)
 
 

@@ -1,6 +1,6 @@
 """Devices that each measure a few unknowns of a sparse system, as phasor measurement units do in a power grid."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import cast
 
 import numpy as np
@@ -10,7 +10,7 @@ from ftb_opt.matroids.devices import Devices
 from ftb_opt.matroids.grid import Units
 from ftb_opt.matroids.unknowns import Unknowns
 from ftb_opt.problem.oracle.interface import RowFinder
-from ftb_opt.problem.oracle.rows import Row
+from ftb_opt.problem.oracle.rows import Row, joined_rows
 from ftb_opt.problem.outages import Failure, Outage
 from ftb_opt.problem.solve.structure import LocalSearch, Tuning
 from ftb_opt.structures.default import AnyMatroid
@@ -72,12 +72,12 @@ class Grids(AnyDevices):
             return super().row_finder(minimal)
         return BlindSpotRows(self.problem, outage_rows if self.has_local_outages else None)
 
-    def first_rows(self) -> list[Row]:
+    def first_rows(self) -> Sequence[Row]:
         rows = nearest_rows(self.problem) if self.is_local else []
-        if self.has_local_outages:
-            rows += outage_rows(self.problem, np.zeros(self.problem.size))
-            rows += summed_rows(self.problem) if cast(Units, self.matroid).has_channels else []
-        return rows
+        if not self.has_local_outages:
+            return rows
+        summed = summed_rows(self.problem) if cast(Units, self.matroid).has_channels else []
+        return joined_rows(rows, outage_rows(self.problem, np.zeros(self.problem.size)), summed)
 
     def local_search(self) -> type[LocalSearch] | None:
         return Shedding if isinstance(self.problem.job, DeviceSpan) else None

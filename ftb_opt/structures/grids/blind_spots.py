@@ -9,15 +9,15 @@ import numpy as np
 from ftb_opt.matroids.devices import Devices
 from ftb_opt.matroids.grid import Units
 from ftb_opt.matroids.unknowns import Unknowns
-from ftb_opt.problem.oracle.rows import EPSILON, MIN_VIOLATION, Row, is_integral
+from ftb_opt.problem.oracle.rows import EPSILON, MIN_VIOLATION, Row, RowArrays, RowBlock, is_integral
 from ftb_opt.problem.outages import Failure, Outage
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.structures.devices.job import Targets
 from ftb_opt.structures.grids.lookout import Changes, Lookout
-from ftb_opt.support.arrays import Floats, Ints, as_ints, mask_of
+from ftb_opt.support.arrays import Floats, Ints, as_ints, mask_of, runs
 from ftb_opt.support.deadline import oracle_call
-from ftb_opt.support.sets import Sets
+from ftb_opt.support.sets import NO_SETS, Sets
 
 FRACTIONAL_STEPS = 12  # For each unknown. On an integer point the search is complete.
 
@@ -61,6 +61,8 @@ class Watch:
         """The working devices that see into each. Some may come twice."""
         numbers, values, unsure = self.lookout.blind_spots(self._starts(), -1 if is_complete else FRACTIONAL_STEPS)
         circuits = [as_ints(found) for start in unsure.tolist() if is_complete and (found := self._by_algebra(start))]
+        if not (len(numbers) or circuits):
+            return NO_SETS
         spots = Sets(int(numbers.max(initial=-1)) + 1, numbers, values) + Sets.of(circuits)
         seeing = self.observers.take(spots.members)
         works = self.strength[seeing.members] > 0
@@ -84,23 +86,28 @@ class Watch:
                 met.update(further)
         return None
 
-    def rows(self, is_complete: bool = True) -> list[Row]:
+    def rows(self, is_complete: bool = True) -> Sequence[Row]:
         spots = self.blind_spots(is_complete)
         return self.rows_of(spots, [self.outage] * len(spots))
 
-    def rows_of(self, spots: Sets, outages: Sequence[Outage]) -> list[Row]:
+    def rows_of(self, spots: Sets, outages: Sequence[Outage]) -> Sequence[Row]:
         """They are those of `flat_row` for a hyperplane, made all at once."""
+        if not len(spots):
+            return []
         need, origin = self.outage.k + 1, self.problem.origin
-        coefficients, starts = self.strength[spots.members], spots.starts.tolist()
+        firsts = np.flatnonzero(spots.first_equals() == np.arange(len(spots)))
+        spots = spots.take(firsts)
         most = np.full(len(spots), need) if self.problem.keeps_full_rank else spots.totals(self.strength)
-        sides = np.minimum(most, need).astype(np.int64).tolist()
-        rows: dict[bytes, Row] = {}
-        for first, last, side, outage in zip(starts, starts[1:], sides, outages, strict=False):
-            seeing = spots.members[first:last]
-            if (key := seeing.tobytes()) not in rows:
-                reason = Reason(Rule.FLAT, seeing, origin, (1,), outage)
-                rows[key] = Row(seeing, coefficients[first:last], side, reason)
-        return list(rows.values())
+        sides, coefficients = np.minimum(most, need).astype(np.int64), self.strength[spots.members]
+
+        def listed() -> list[Row]:
+            parts = runs(spots.members, spots.starts), runs(coefficients, spots.starts), sides.tolist(), firsts.tolist()
+            return [
+                Row(seeing, own, side, Reason(Rule.FLAT, seeing, origin, (1,), outages[at]))
+                for seeing, own, side, at in zip(*parts, strict=True)
+            ]
+
+        return RowBlock(RowArrays(spots.starts, spots.members, coefficients, sides), listed)
 
 
 def blind_spot_failures(problem: Problem, selection: Ints) -> Iterator[Failure]:
@@ -109,7 +116,7 @@ def blind_spot_failures(problem: Problem, selection: Ints) -> Iterator[Failure]:
         yield Failure(row.elements[is_chosen[row.elements]], problem.outages[0])
 
 
-def nearest_rows(problem: Problem) -> list[Row]:
+def nearest_rows(problem: Problem) -> Sequence[Row]:
     """The row of the nearest blind spot of each unknown."""
     return Watch(problem, problem.outages[0], np.zeros(problem.size)).rows()
 
@@ -126,7 +133,7 @@ def shed(problem: Problem, order: Ints) -> Ints:
 class BlindSpotRows:
     """`in_variants` gives those of the problem's variants, unless they are left to the search for failures."""
 
-    def __init__(self, problem: Problem, in_variants: Callable[[Problem, Floats], list[Row]] | None) -> None:
+    def __init__(self, problem: Problem, in_variants: Callable[[Problem, Floats], Sequence[Row]] | None) -> None:
         self.problem, self.in_variants = problem, in_variants
         self.is_exact = not len(problem.risks) and bool(in_variants or not problem.variants)
 

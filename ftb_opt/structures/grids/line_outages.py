@@ -1,11 +1,12 @@
 """The blind spots that the loss of a line opens. Each holds one of its ends, so one pass over the lines finds them."""
 
+from collections.abc import Sequence
 from typing import cast
 
 import numpy as np
 
 from ftb_opt.matroids.grid import Units
-from ftb_opt.problem.oracle.rows import EPSILON, Row, is_integral
+from ftb_opt.problem.oracle.rows import EPSILON, Row, is_integral, joined_rows
 from ftb_opt.problem.outages import NO_OUTAGE, Outage
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.reasons import Reason, Rule
@@ -15,12 +16,12 @@ from ftb_opt.support.arrays import NOTHING, Floats, Ints, as_ints, distinct, joi
 from ftb_opt.support.sets import Sets
 
 
-def outage_rows(problem: Problem, x: Floats) -> list[Row]:
+def outage_rows(problem: Problem, x: Floats) -> Sequence[Row]:
     """On an integer point that observes the whole grid, there is one at least if some line's loss breaks it."""
     watch = Watch(problem, NO_OUTAGE, x)
     spots, lines, unsure = _blind_spots(watch, is_complete := is_integral(x))
     rows = watch.rows_of(_seers(problem, spots, lines), [problem.variants[line] for line in lines.tolist()])
-    return rows + [row for line in unsure.tolist() if is_complete for row in _by_algebra(problem, line, x)]
+    return joined_rows(rows, *(_by_algebra(problem, line, x) for line in unsure.tolist() if is_complete))
 
 
 def fatal_outages(problem: Problem, selection: Ints) -> list[Outage]:
@@ -53,7 +54,7 @@ def summed_rows(problem: Problem) -> list[Row]:
 
 def _sights_by_bus(units: Units) -> Sets:
     """As entries of their `members`."""
-    order = np.argsort(units.members.members, kind="stable")
+    order = units.members.by_member
     return Sets(len(units.base), units.members.members[order], order)
 
 
@@ -80,5 +81,5 @@ def _seers(problem: Problem, spots: Sets, lines: Ints) -> Sets:
     return Sets.from_pairs(len(spots), owners[~is_lost], sights.owners[into.members[~is_lost]])
 
 
-def _by_algebra(problem: Problem, line: int, x: Floats) -> list[Row]:
+def _by_algebra(problem: Problem, line: int, x: Floats) -> Sequence[Row]:
     return Watch(problem, problem.variants[line], x).rows()

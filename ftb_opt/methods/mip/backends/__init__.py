@@ -52,5 +52,10 @@ def _solve_in_named_tree(name: str, options: dict[str, object], formulation: For
 
 
 def _solve(name: str, options: dict[str, object], formulation: Formulation) -> None:
+    if name == "scip" and formulation.prefers_rounds:  # Most rounds end without SCIP, which is credited if it runs.
+        from ftb_opt.methods.mip.rounds import solve_in_rounds
+
+        solve_in_rounds(formulation)
+        return
     formulation.context.credit(name)
     import_tree(name).solve(formulation, **options)

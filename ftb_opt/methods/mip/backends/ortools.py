@@ -6,6 +6,7 @@ import ctypes
 import datetime
 import functools
 import math
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -41,7 +42,7 @@ def solve(formulation: Formulation) -> None:
         formulation.bounded(formulation.cutoff)
 
 
-def add_rows(model: Any, variables: list[Any], rows: list[Row], lazy: LazyRows) -> None:
+def add_rows(model: Any, variables: list[Any], rows: Sequence[Row], lazy: LazyRows) -> None:
     for row in rows:
         lazy.context.deadline.check()
         model.add_linear_constraint(lb=row.rhs, expr=_expression(variables, row))

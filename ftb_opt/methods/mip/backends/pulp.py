@@ -1,6 +1,7 @@
 """Cut and re-solve, on any solver that PuLP can call."""
 
 import warnings
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,7 @@ def solve(formulation: Formulation, solver: object = None) -> None:
         formulation.bounded(formulation.cutoff)
 
 
-def add_rows(problem: Any, variables: list[Any], rows: list[Row], lazy: LazyRows) -> None:
+def add_rows(problem: Any, variables: list[Any], rows: Sequence[Row], lazy: LazyRows) -> None:
     for row in rows:
         lazy.context.deadline.check()
         problem += pulp.lpDot(row.coefficients.tolist(), [variables[at] for at in row.elements.tolist()]) >= row.rhs

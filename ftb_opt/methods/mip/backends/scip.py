@@ -1,7 +1,7 @@
 """Branch-and-cut in one tree, on PySCIPOpt."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,6 @@ from pyscipopt import SCIP_HEURTIMING, SCIP_PARAMSETTING, SCIP_RESULT
 from ftb_opt.methods.mip.backends.scip_model import add_program, new_model, optimize
 from ftb_opt.methods.mip.backends.scip_settings import SAFE_SETTINGS
 from ftb_opt.methods.mip.formulation import Formulation
-from ftb_opt.methods.mip.rounds.scip_rounds import solve_in_rounds
 from ftb_opt.problem.oracle.rows import Row, is_integral
 from ftb_opt.problem.oracle.separation import INTEGRAL
 from ftb_opt.support.arrays import Floats
@@ -37,9 +36,6 @@ _LAST = -5_000_000
 
 
 def solve(formulation: Formulation) -> None:
-    if formulation.prefers_rounds:
-        solve_in_rounds(formulation)
-        return
     context = formulation.context
     with new_model(SAFE_SETTINGS, context.seed) as model:
         # The root knows nothing of what a user's other variables mean, but SCIP may.
@@ -98,7 +94,7 @@ class _Bridge:
     def point(self, solution: Any) -> Floats:
         return np.array([self.model.getSolVal(solution, variable) for variable in self.variables])
 
-    def add(self, rows: list[Row]) -> dict[str, Any]:
+    def add(self, rows: Sequence[Row]) -> dict[str, Any]:
         model, variables = self.model, self.transformed
         infeasible = False
         for row in rows:

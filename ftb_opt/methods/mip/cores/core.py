@@ -1,5 +1,6 @@
 """A feasible part of a problem, with the rows and the duals that the root found for it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,7 +21,7 @@ class Core(Reduction[Problem]):
     those of the structure's first rows.
     """
 
-    rows: list[Row]
+    rows: Sequence[Row]
     lower: Floats
     appeal: Floats
     first_duals: Floats

@@ -19,7 +19,7 @@ from ftb_opt.methods.mip.heuristics.primal import PrimalHeuristic
 from ftb_opt.methods.mip.own_model.model_incumbent import ModelIncumbent
 from ftb_opt.methods.mip.root.relaxation import Relaxation
 from ftb_opt.methods.mip.scaling import Scale
-from ftb_opt.problem.oracle.rows import Row, counted_rows, most_violated, renumbered
+from ftb_opt.problem.oracle.rows import Row, counted_rows, joined_rows, most_violated, renumbered
 from ftb_opt.problem.oracle.separation import Separator
 from ftb_opt.problem.reasons import Reason, Rule
 from ftb_opt.problem.solve.context import SolveContext
@@ -141,11 +141,11 @@ def _formulate(
     bare = _bare(incumbent, core, ceiling, cutoff, needed)
     formulation = replace(
         bare,
-        rows=[*core.rows, *symmetry, *departures, *written_out, *bare.rows],
+        rows=joined_rows(core.rows, symmetry, departures, written_out, bare.rows),
         cutoff=cutoff.value,
         start=best(),
         branching_sums=Structure.of(core.problem).branching_sums(),
-        counted_rows=counted_rows(core.rows[: len(core.first_duals)]),
+        counted_rows=counted_rows(core.rows[: len(core.first_duals)]) if len(core.first_duals) else 0,
         derived=derived,
         stronger=stronger,
         rounded=lambda x: best() if heuristic.at_node(x) and not cutoff.lists_near_ties else None,

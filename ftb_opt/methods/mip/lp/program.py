@@ -1,5 +1,6 @@
 """An LP whose rows come and go, drawn from a pool that keeps them all."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -37,7 +38,7 @@ class PooledProgram:
     """
 
     def __init__(
-        self, costs: Floats, lower: Floats, counted: list[Row], sums: list[Ints], alive: Mask | None = None
+        self, costs: Floats, lower: Floats, counted: Sequence[Row], sums: list[Ints], alive: Mask | None = None
     ) -> None:
         alive = np.ones(len(costs), dtype=bool) if alive is None else alive
         least = [*(row.rhs for row in counted), *[0] * len(sums)]

@@ -61,7 +61,7 @@ class Cutting:
         if math.isinf(cutoff):  # An infeasible LP must be above the limit, so take one that no set can reach.
             cutoff = 2 * float(formulation.costs.sum()) + 2
         self.beat(math.ceil(cutoff) if formulation.has_whole_costs else cutoff)
-        self.pool = Pool(formulation.rows[: formulation.counted_rows] + [_EMPTY] * len(formulation.branching_sums))
+        self.pool = Pool([*formulation.rows[: formulation.counted_rows], *[_EMPTY] * len(formulation.branching_sums)])
 
     def beat(self, cost: float) -> None:
         self.limit = min(self.limit, cost - (WHOLE_GAIN if self.formulation.has_whole_costs else _ANY_GAIN))

@@ -51,7 +51,7 @@ class Tree:
     @classmethod
     def planted(cls, formulation: Formulation) -> "Tree":
         width = len(formulation.costs) + formulation.counted_rows + len(formulation.branching_sums)
-        rows = formulation.rows[formulation.counted_rows :]
+        rows = list(formulation.rows[formulation.counted_rows :])
         tree = cls(formulation, Subtrees([], rows, np.zeros((2, 2, width)), None, math.inf))
         lp = tree.cutting.lp
         lp.exchange(np.arange(lp.fixed_rows, len(tree.cutting.pool)))
