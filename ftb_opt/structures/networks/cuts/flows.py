@@ -10,6 +10,7 @@ from ftb_opt.support.arrays import Floats, Ints, offsets
 from ftb_opt.support.compiled.base import FloatView, Int, IntView, float_view, floats, index_view, int_view, ints, spend
 
 _NO_FLOW = cython.declare(cython.double, 1e-9)
+_WIDE = cython.declare(cython.double, 0.01)
 _MAX_SIDE_NODES = cython.declare(cython.longlong, 2_000_000)  # In all the sides of one sweep, to bound memory.
 
 
@@ -34,9 +35,13 @@ def light_sides(
     for group in range(len(starts) - 1):
         for at in range(starts[group], starts[group + 1]):
             source, wanted = nodes[at], depth
+            least: float = _WIDE if flow.is_mostly_narrow else _NO_FLOW
             missing = float(need) if at > starts[group] else 0.0
             while missing > tolerance and wanted and side_nodes < _MAX_SIDE_NODES:
-                sink = flow.find_sink(source, group)
+                sink = flow.find_sink(source, group, least)
+                if sink < 0 and least > _NO_FLOW:
+                    least = _NO_FLOW
+                    continue
                 if sink >= 0:
                     missing -= flow.send(source, sink, missing)
                     continue
@@ -55,6 +60,7 @@ class _Flow:
     arcs: IntView
     capacity: FloatView  # By edge.
     one_way: cython.bint
+    is_mostly_narrow: cython.bint  # Then wide paths are taken first, or each would carry next to nothing.
     residual: FloatView  # By arc, and valid for the group in `group_of_edge`: each group starts from no flow.
     group_of_edge: IntView
     sink_of: IntView  # The group for which each node is a sink.
@@ -67,7 +73,7 @@ class _Flow:
 
     def __init__(self, graph: GraphicMatroid, capacity: Floats, can_widen: bool, one_way: bool) -> None:
         used, node_count = np.flatnonzero((capacity > _NO_FLOW) | can_widen), len(graph.nodes)
-        self.one_way = one_way
+        self.one_way, self.is_mostly_narrow = one_way, 4 * np.count_nonzero(capacity[used] < _WIDE) > len(used)
         starts, targets, arcs = adjacency(node_count, graph.tails[used], graph.heads[used])
         self.starts, self.targets, self.arcs = int_view(starts), int_view(targets), int_view(arcs)
         self.capacity, self.residual = float_view(capacity[used], len(used)), floats(len(arcs))
@@ -76,8 +82,10 @@ class _Flow:
         self.before, self.via, self.queue = ints(node_count), ints(node_count), ints(node_count)
 
     @cython.cfunc
-    def find_sink(self, source: Int, group: Int) -> Int:
-        """The nearest sink of the group, or -1. Then the first `reached` nodes of `queue` are a side."""
+    def find_sink(self, source: Int, group: Int, least: float) -> Int:
+        """The nearest sink of the group by arcs with more room than `least`, or -1. Then the first `reached` nodes of
+        `queue` are a side.
+        """
         self.stamp += 1
         stamp = self.stamp
         self.queue[0], self.seen[source] = source, stamp
@@ -91,7 +99,7 @@ class _Flow:
                     self.group_of_edge[arc >> 1] = group
                     self.residual[arc | 1] = self.capacity[arc >> 1]
                     self.residual[arc & ~1] = 0.0 if self.one_way else self.capacity[arc >> 1]
-                if self.seen[other] != stamp and self.residual[arc] > _NO_FLOW:
+                if self.seen[other] != stamp and self.residual[arc] > least:
                     self.seen[other], self.before[other], self.via[other], self.queue[tail] = stamp, node, arc, other
                     tail += 1
                     if self.sink_of[other] == group:

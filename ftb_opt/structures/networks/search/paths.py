@@ -43,6 +43,7 @@ class Routes:
     seen: IntView
     distance: FloatView
     via: IntView
+    queue: IntView
     heap: Heap
     noise: float
     draw: Int
@@ -59,6 +60,7 @@ class Routes:
         self.flow, self.trail, self.toggled, self.anchors = ints(len(arcs)), IntList(), IntList(), IntList()
         self.mark, self.sink_of, self.stamp, self.seen = 0, ints(node_count), 0, ints(node_count)
         self.distance, self.via, self.heap = floats(node_count), ints(node_count), Heap(node_count)
+        self.queue = ints(node_count)
         self.saving, self.noise, self.draw = 0.0, 0.0, 1
 
     def selection(self) -> Ints:
@@ -192,7 +194,9 @@ class Routes:
         """Buy the routes of one node. Says whether all were found within the saving."""
         sent = 0
         while sent < self.need[source]:
-            node = self._nearest_sink(source)
+            node = self._free_sink(source)
+            if node < 0:
+                node = self._nearest_sink(source)
             if node < 0:
                 break
             sent += 1
@@ -208,6 +212,27 @@ class Routes:
                 self._toggle(arc >> 1)
             self.flow[arc] = self.flow[arc ^ 1] = 0
         return sent == self.need[source]
+
+    @cython.cfunc
+    def _free_sink(self, source: Int) -> Int:
+        """One that bought edges lead to, or -1. Such a path is often long, and far quicker to find without a heap."""
+        self.stamp += 1
+        seen, queue, arcs, bought, stamp = self.seen, self.queue, self.arcs, self.bought, self.stamp
+        seen[source], queue[0], head, tail = stamp, source, 0, 1
+        while head < tail:
+            node = queue[head]
+            head += 1
+            for at in range(self.starts[node], self.starts[node + 1]):
+                arc = arcs[at]
+                if bought[arc >> 1] and seen[self.targets[at]] != stamp and self.flow[arc] < self.strength[arc >> 1]:
+                    other = self.targets[at]
+                    seen[other], self.via[other], queue[tail] = stamp, arc, other
+                    tail += 1
+                    if self.sink_of[other] == self.mark:
+                        spend(5 * tail)
+                        return other
+        spend(5 * tail)
+        return -1
 
     @cython.cfunc
     def _nearest_sink(self, source: Int) -> Int:
