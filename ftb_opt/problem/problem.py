@@ -126,19 +126,30 @@ class Problem:
                 if self.risks.allow(causes):
                     yield self.risks.outage(self.k, causes)
 
+    def losses_at(self, x: Floats) -> list[Outage]:
+        """Those of the `losses` whose rows x may violate although it meets those against any k failures.
+
+        That takes a scenario which holds more than k of x, or else safe elements, which count for more in those rows.
+        """
+        first, *scenarios = self.losses
+        if not scenarios or self.safe.any():
+            return [first, *scenarios]
+        return [first, *(outage for outage in scenarios if x[outage.lost].sum() > self.k + 1e-6)]
+
     def outages_at(self, x: Floats) -> list[Outage]:
-        """The `losses`, and those of the groups on which x leans most: each alone, and the heaviest together.
+        """The `losses_at` x, and those of the groups on which x leans most: each alone, and the heaviest together.
 
         A group that holds no more than 1 of x takes no more than an element does.
         """
         if not (self.k and self.risks.group_count):
-            return list(self.losses)
+            return self.losses_at(x)
         loads = self.risks.lost.totals(x)[: self.risks.group_count]
         heavy = np.argsort(-loads, kind="stable")[: min(np.count_nonzero(loads > 1 + 1e-6), _HEAVY_GROUPS)].tolist()
         choices = [(group,) for group in heavy]
         for count in range(2, self.k + 1):
             choices += [(*heavy[: count - 1], group) for group in heavy[count - 1 : 2 * count]]
-        return [*self.losses, *(self.risks.outage(self.k, causes) for causes in filter(self.risks.allow, choices))]
+        struck = (self.risks.outage(self.k, causes) for causes in filter(self.risks.allow, choices))
+        return [*self.losses_at(x), *struck]
 
     @property
     def has_joint_failures(self) -> bool:

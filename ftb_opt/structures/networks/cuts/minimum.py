@@ -137,7 +137,7 @@ class CutRows:
     def _light_cuts(self, x: Floats, rng: np.random.Generator) -> Iterator[tuple[Outage, Ints]]:
         oracle_call()
         problem = self.problem
-        for outage in problem.outages:
+        for outage in problem.losses_at(x):
             strength, groups = problem.strength(outage), self.terminals
             if problem.job.needs_basis:
                 owed = problem.protection.owed(problem, np.flatnonzero((x >= 1 - EPSILON) | (strength == 0)))
