@@ -2,13 +2,16 @@
 
 import functools
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ftb_opt.problem.oracle.failures import spans
+from ftb_opt.problem.oracle.failures import first_failure, spans
 from ftb_opt.problem.problem import Problem
+from ftb_opt.problem.protection import FULL_RANK
 from ftb_opt.problem.reasons import Rule
+from ftb_opt.problem.reduction import Reduction
 from ftb_opt.problem.result import Stats
 from ftb_opt.problem.solve.context import SolveContext
 from ftb_opt.problem.solve.incumbent import Incumbent
@@ -96,6 +99,21 @@ def _solved(method: Callable[[Incumbent], object], problem: Problem, best: Ints,
         method(incumbent)
     deductions = TravellingReasons(context.deductions)
     return _Answer(incumbent.best, incumbent.bound, context.stats, deductions, context.prover, fallbacks)
+
+
+def fully_protected(incumbent: Incumbent) -> Incumbent:
+    """A stand-in without best effort, where that asks for the same: if the best set survives every failure in full.
+
+    All elements together then do so too. This is so of most components, and full protection has stronger rows.
+    """
+    problem = incumbent.problem
+    if problem.keeps_full_rank or not problem.job.needs_basis:
+        return incumbent
+    full = replace(problem, protection=FULL_RANK)
+    if first_failure(full, incumbent.best):
+        return incumbent
+    reason = incumbent.deduce(Rule.UNFIXED, problem.elements)
+    return incumbent.stand_in(Reduction(full, problem.elements, problem.size, reason), incumbent.best)
 
 
 def basis_bound(problem: Problem) -> float:

@@ -7,7 +7,7 @@ from ftb_opt.methods.mip.backends import Backend, load_backend
 from ftb_opt.methods.mip.cores.handover import Aid, solve_tree, solve_whole
 from ftb_opt.methods.mip.root.phases import solve_root
 from ftb_opt.methods.mip.root.relaxation import Relaxation
-from ftb_opt.methods.reductions import solve_by_components, useful_parallels
+from ftb_opt.methods.reductions import fully_protected, solve_by_components, useful_parallels
 from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.problem.solve.structure import Structure
 
@@ -26,6 +26,7 @@ def solve_mip(incumbent: Incumbent, backend: str, solver: object = None, aid: Ai
 
 def _solve_connected(incumbent: Incumbent, backend: Backend) -> None:
     incumbent.context.credit("root")
+    incumbent = fully_protected(incumbent)
     structure = Structure.of(incumbent.problem)
     structure.head_start(incumbent)
     if not incumbent.is_proven:
