@@ -32,7 +32,7 @@ class _Games(NamedTuple):
 
 
 _FOR_SAFE_LINKS = _Games(30, 50, (0.1, -1e-5))  # The order of nodes matters, and small rows keep the LP fast.
-_FOR_TREES = _Games(3, 2**40, (1e-5, -1e-5))  # One game over all nodes is exact.
+_FOR_TREES = _Games(1, 2**40, (1e-5, -1e-5))  # One game over all nodes is exact.
 
 
 class PartitionRows:
