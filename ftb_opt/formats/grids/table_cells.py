@@ -6,7 +6,7 @@ import cython
 import numpy as np
 
 from ftb_opt.support.arrays import Floats, Ints
-from ftb_opt.support.compiled.base import Int, float_view, int_view, spend
+from ftb_opt.support.compiled.base import Int, floats, ints, spend
 from ftb_opt.support.compiled.containers import IntList
 
 CONTINUED = "\0"
@@ -47,8 +47,7 @@ def scanned(body: bytes) -> Scanned:
         raise ValueError("the text must end in a newline")
     text: cython.p_const_uchar = body
     size: Int = len(body)
-    room = np.empty(size // 2 + 1, np.int64)  # Most of it is never touched, and so takes no time.
-    starts, values = int_view(room), float_view(np.empty(len(room)))
+    starts, values = ints(size // 2 + 1), floats(size // 2 + 1)
     row_starts: IntList = IntList()
     lines: IntList = IntList()
     row_starts.append(0)

@@ -53,6 +53,8 @@ def floats(size: "Int", fill: float = 0.0) -> "FloatView":
 
 
 def _filled(size: "Int", fill: object, dtype: type) -> Any:
+    if not fill:
+        return np.zeros(size, dtype)  # The system gives a large array its memory only where that is used.
     values: Array = np.empty(size, dtype)  # np.full takes twice as long on a few values.
     values.fill(fill)
     return values
