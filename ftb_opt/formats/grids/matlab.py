@@ -1,18 +1,38 @@
 """MATLAB code as a list of statements. Nothing is run."""
 
+import bisect
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ftb_opt.support.errors import InputError
 
 # After a value, an apostrophe transposes it. Anywhere else it opens a string.
-# Each alternative starts with a plain character, which lets a search pass over the tables several times faster.
-STRING = r"""'(?<![\w)\]}.']')(?:[^'\n]|'')*+'|"(?:[^"\n]|"")*+\""""
-_STRING_OR_COMMENT = re.compile(rf"{STRING}|%[^\n]*|#[^\n]*")
-_WITH_CONTINUATIONS = re.compile(rf"{_STRING_OR_COMMENT.pattern}|\.\.\.[^\n]*")
+STRING = r"""(?<![\w)\]}.'])'(?:[^'\n]|'')*+'|"(?:[^"\n]|"")*+\""""
+_STRING_OR_COMMENT = re.compile(rf"({STRING})|(\.\.\.)[^\n]*|[%#][^\n]*")
 _PUNCTUATION = re.compile(rf"{STRING}|\.\.\.\n|[=~<>!]=|[\[\](){{}}=;,\n]")
-_IN_BRACKETS = re.compile(rf"{STRING}|\[|\]|\(|\)|\{{|\}}")
+_IN_BRACKETS = re.compile(rf"{STRING}|[\[\](){{}}]")
+
+
+class _Search:
+    """For a pattern whose matches begin with one of a few `openings`. A table has none, and `str.find` passes over it
+    a hundred times faster than the pattern would.
+    """
+
+    def __init__(self, pattern: re.Pattern[str], openings: Iterable[str], text: str) -> None:
+        self._pattern, self._text = pattern, text
+        self._starts: list[int] = []
+        for opening in openings:
+            at = -1
+            while (at := text.find(opening, at + 1)) >= 0:
+                self._starts.append(at)
+        self._starts.sort()
+
+    def first_from(self, at: int) -> re.Match[str] | None:
+        for number in range(bisect.bisect_left(self._starts, at), len(self._starts)):
+            if found := self._pattern.match(self._text, self._starts[number]):
+                return found
+        return None
 
 
 class Statement(NamedTuple):
@@ -24,11 +44,11 @@ class Statement(NamedTuple):
 
 
 def statements(text: str) -> Iterator[Statement]:
-    comments = _WITH_CONTINUATIONS if "..." in text else _STRING_OR_COMMENT
-    code = comments.sub(_uncommented, _without_block_comments(text)) + "\n"
+    code = _without_comments(_without_block_comments(text)) + "\n"
+    in_brackets = _Search(_IN_BRACKETS, "'\"[](){}", code)
     start = at = depth = 0
     line, target = 1, ""
-    while found := (_IN_BRACKETS if depth else _PUNCTUATION).search(code, at):
+    while found := in_brackets.first_from(at) if depth else _PUNCTUATION.search(code, at):
         mark, at = found[0], found.end()
         if mark in ("[", "(", "{", "]", ")", "}"):
             depth += 1 if mark in "[({" else -1
@@ -46,8 +66,12 @@ def statements(text: str) -> Iterator[Statement]:
         raise InputError(f"line {line}: a bracket is left open; a table must end with ];")
 
 
-def _uncommented(found: re.Match[str]) -> str:
-    return {"%": "", "#": "", ".": "..."}.get(found[0][0], found[0])
+def _without_comments(text: str) -> str:
+    search, kept, at = _Search(_STRING_OR_COMMENT, [*"'\"%#", "..."], text), [], 0
+    while found := search.first_from(at):
+        kept += [text[at : found.start()], found[1] or found[2] or ""]
+        at = found.end()
+    return "".join([*kept, text[at:]])
 
 
 def _without_block_comments(text: str) -> str:
