@@ -18,8 +18,8 @@ from ftb_opt.support.compiled.base import IS_COMPILED
 from ftb_opt.support.fallbacks import note_fallback
 
 _TIGHT = 0.01
-_PATIENCE, _LEAST_SHARE = 6, 0.05  # Rows are added while so many rounds together close this share of the gap.
-_BOUGHT_FROM = 1 - EPSILON, 0.75, 0.6, 0.5, 0.4, 0.3, EPSILON
+_PATIENCE, _LEAST_SHARE = 12, 0.05  # Rows are added while so many rounds together close this share of the gap.
+_BOUGHT_FROM = 1 - EPSILON, 0.6, 0.4, EPSILON
 
 
 def narrow_by_lp(bracket: Bracket, formulation: Formulation) -> None:
