@@ -25,6 +25,7 @@ from ftb_opt.methods.mip.rounds.elimination import Elimination
 from ftb_opt.problem.oracle.rows import RowArrays
 from ftb_opt.problem.oracle.sums.halving import RowTable, diverse
 from ftb_opt.problem.oracle.sums.odd_sums import odd_sums
+from ftb_opt.structures.codes.swaps import Swaps
 from ftb_opt.structures.default.cover_walk import CoverWalk
 from ftb_opt.structures.default.surplus import short_post_sets
 from ftb_opt.structures.grids.lookout import Changes, Lookout
@@ -38,6 +39,8 @@ from ftb_opt.structures.networks.rows.pebbles import Pebbles
 from ftb_opt.structures.networks.search.exchange import Blows, Exchanges, Network
 from ftb_opt.structures.networks.search.paths import Routes
 from ftb_opt.structures.networks.steiner.ascent import Ascent
+from ftb_opt.structures.networks.steiner.bottlenecks import bypassed_edges
+from ftb_opt.structures.networks.steiner.junctions import JunctionSearch
 from ftb_opt.structures.networks.steiner.subsets import cheapest_tree
 from ftb_opt.support.arrays import as_ints
 from ftb_opt.support.compiled.base import IS_COMPILED
@@ -112,7 +115,11 @@ MISUSES = {
     "a negative distance": lambda: Distances(*ring(3), -np.ones(3)),
     "a destination beyond the nodes": lambda: Distances(*ring(3), np.ones(3)).routes(ints(0), ints(3)),
     "a detour beyond the links": lambda: Distances(*ring(3), np.ones(3)).around(ints(3)),
-    "an ascent without a root": lambda: Ascent(*ring(3), np.ones(6), ints()),
+    "an ascent without a root": lambda: Ascent(*ring(3), np.ones(3), ints()),
+    "a region beyond the nodes": lambda: bypassed_edges(*ring(3), np.ones(3), ints(0, 3), 0),
+    "a junction beyond the nodes": lambda: JunctionSearch(*ring(3), np.ones(3), ints(0, 1)).walk(ints(3)),
+    "a tree that cannot grow": lambda: JunctionSearch(*ring(3), np.ones(3), ints(0, 1)).grow(np.full(6, np.inf), 0),
+    "a swap beyond the points": lambda: Swaps(np.eye(2, dtype=bool), ints(1, 1), 1).code_from(ints(2), ints(0)),
     "a leaf beyond the nodes": lambda: cheapest_tree(*ring(3), np.ones(3), ints(0, 3)),
     "leaves that are apart": lambda: cheapest_tree(4, ints(0), ints(1), np.ones(1), ints(0, 2, 3)),
     "too few names": lambda: Growth(*ring(3)[1:], np.ones(3), ints(0, 0, 0), ints(1, 2), 2),
@@ -206,7 +213,10 @@ def long_calls():
         "separators": lambda: separators(*ring(size)).between(*far_apart.T, Sets.of([ints()] * size)),
         "routes": lambda: Routes(*ring(size), x, np.ones(size), np.full(size, 3)).join(np.arange(size)),
         "distances": lambda: Distances(*ring(size), x).around(np.arange(size)),
-        "ascent": lambda: Ascent(*ring(300_000), np.ones(600_000), ints(0, 150_000)).bound(),
+        "ascent": lambda: Ascent(*ring(300_000), np.ones(300_000), ints(0, 150_000)).bound(),
+        "bottlenecks": lambda: bypassed_edges(*ring(30_000), np.ones(30_000), ints(0, 9), 0),
+        "junctions": lambda: JunctionSearch(*ring(30_000), np.ones(30_000), ints(0, 15_000)).grow(np.ones(60_000), 0),
+        "swaps": lambda: Swaps(np.eye(99, dtype=bool), np.ones(99), 1).code_from(ints(0), np.zeros(999)),
         "subsets": lambda: cheapest_tree(*ring(size), x, np.arange(9)),
         "pairs": lambda: pair_search(size).below(1, size**2),
         "pebbles": lambda: Pebbles(*ring(size), x, x, 2).short_partitions(np.arange(50), size, 0),

@@ -70,6 +70,7 @@ class Rule(Enum):
     CORE = Scope.BELOW_CUTOFF, "With the duals data[1] on the parts, in the unit data[0], any other is too dear."
     CUT_PRICES = Scope.BELOW_CUTOFF, "As CORE, but the duals begin with one for each node of data[2]."
     DUAL_ASCENT = Scope.SOME_OPTIMUM, "Dual ascent from the first of the terminals data[0] rules the others out."
+    BYPASSED = Scope.SOME_OPTIMUM, "The ends of each other edge are linked by steps between terminals, none dearer."
     ORIENTED = Scope.SOME_OPTIMUM, "They are the edges of the arcs data[0], which may point away from the root."
     LAYERED = Scope.SOME_OPTIMUM, "Each is a link of the backbone, or a branch that points away from that."
 

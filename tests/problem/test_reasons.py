@@ -23,6 +23,8 @@ from ftb_opt.structures.networks import steiner
 from ftb_opt.structures.networks.backbone.layers import Layers, in_layers
 from ftb_opt.structures.networks.large.network import LargeNetwork
 from ftb_opt.structures.networks.rows import pricing
+from ftb_opt.structures.networks.steiner.arcs import Reached
+from ftb_opt.structures.networks.steiner.part import Part
 from tests.real_questions import KINDS, Connecting, RealQuestion, Spanning, real_questions
 from tests.reference import Definition
 from tests.replay import FIXED_AT_ZERO, Replay, dense, implies
@@ -59,7 +61,7 @@ class Judge:
         if isinstance(problem.matroid, Layers):
             return self._layered_truth(problem)
         points = np.arange(2**problem.size)[:, None] >> np.arange(problem.size) & 1
-        if isinstance(problem.job, steiner.Reached):
+        if isinstance(problem.job, Reached):
             reached = np.zeros((len(points), len(problem.matroid.nodes)), dtype=bool)
             reached[:, problem.job.terminals[0]] = True
             for arc in problem.elements.tolist() * len(problem.matroid.nodes):
@@ -258,11 +260,12 @@ def test_steiner_trees(judge, monkeypatch):
     monkeypatch.setattr(Relaxation, "price", price_and_separate)
     # With no table and no search, the start stays the best set until the LP on arcs runs.
     monkeypatch.setattr(steiner, "_TABLE_STEPS", 0)
-    monkeypatch.setattr(steiner.TerminalSearch, "kicked", lambda self, *_: self.problem.elements)
+    monkeypatch.setattr(steiner, "branch_on_nodes", lambda *_: None)
+    monkeypatch.setattr(Part, "offer", lambda *_: None)
     monkeypatch.setattr(networks.Networks, "head_start", lambda structure, incumbent: None)
     for seed in range(8):
         judge.solve(network(TWO_HUBS, 0, seed, terminals=(0, 1, 2)), method="mip")
-    assert judge.untested("DUAL_ASCENT ORIENTED JUNCTION") == []
+    assert judge.untested("BYPASSED DUAL_ASCENT ORIENTED JUNCTION") == []
 
 
 @pytest.mark.parametrize("fault", ["corank", "members", "scope"])

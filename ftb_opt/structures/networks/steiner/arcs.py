@@ -91,13 +91,14 @@ class Arborescences(AnyMatroid):
         return _EnteringRows(self.problem, self.matroid, self.terminals)
 
     def first_rows(self) -> list[Row]:
-        """The cuts of a dual ascent, with which the LP starts near its optimum."""
-        arcs, costs = self.matroid, self.problem.costs
-        shares = (costs / (1 if costs.dtype == np.int64 else costs.max() or 1)).astype(np.float64)
-        one_way = np.stack([shares, np.full(len(shares), np.inf)], axis=1).ravel()
-        ascent = Ascent(len(arcs.nodes), arcs.tails, arcs.heads, one_way, self.terminals)
-        ascent.bound()
-        return [flat_row(self.problem, self.problem.outages[0], cut[cut % 2 == 0] // 2) for cut in ascent.cuts()]
+        """The arcs into each node. The LP counts them, which makes other cuts sparse and lets it branch on nodes."""
+        problem, entering = self.problem, self.matroid.by_node(self.matroid.heads)
+        is_terminal = mask_of(self.terminals, len(entering))
+        return [
+            flat_row(problem, problem.outages[0], arcs) if is_terminal[node] else self._no_fewer(arcs, NOTHING, node)
+            for node in range(len(entering))
+            if len(arcs := entering[node])
+        ]
 
     def families(self) -> list[Family]:
         return [self._junction_rows]
@@ -144,11 +145,22 @@ class _EnteringRows:
 
     def __init__(self, problem: Problem, arcs: Arcs, terminals: Ints) -> None:
         self.problem, self.arcs, self.terminals = problem, arcs, terminals
+        self.is_first_call = True
 
     def __call__(self, x: Floats, rng: np.random.Generator) -> Iterator[Row]:
         oracle_call()
-        for _, entering in light_entries(self.arcs, self.terminals, x, rng):
-            yield flat_row(self.problem, self.problem.outages[0], entering)
+        cuts = [entering for _, entering in light_entries(self.arcs, self.terminals, x, rng)]
+        if self.is_first_call:
+            self.is_first_call = False
+            cuts += self._cuts_of_ascent()
+        for cut in cuts:
+            yield flat_row(self.problem, self.problem.outages[0], cut)
+
+    def _cuts_of_ascent(self) -> list[Ints]:
+        """With these, the LP starts near its optimum."""
+        arcs, costs = self.arcs, self.problem.costs
+        shares = (costs / (1 if costs.dtype == np.int64 else costs.max() or 1)).astype(np.float64)
+        return list(map(np.sort, Ascent(len(arcs.nodes), arcs.tails, arcs.heads, shares, self.terminals).cuts()))
 
 
 class _OrientedSearch:
