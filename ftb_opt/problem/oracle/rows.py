@@ -9,7 +9,7 @@ import numpy as np
 from ftb_opt.problem.outages import Outage
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.reasons import Reason, Rule
-from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, join, lengths, mask_of, offsets
+from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, join, lengths, mask_of, offsets, without
 from ftb_opt.support.lazy import Deferred
 
 EPSILON = 1e-6
@@ -52,8 +52,7 @@ def flat_row(problem: Problem, outage: Outage, outside: Ints, corank: int = 1, r
 
     A structure that has a shorter way to name the flat, such as the side of a cut, gives that as the `reason`.
     """
-    if len(outage.lost):
-        outside = outside[~np.isin(outside, outage.lost)]
+    outside = without(outside, outage.lost)
     coefficients, rhs, surviving_rank = problem.protection.demand(outage, problem.safe[outside], corank)
     reason = reason or Reason(Rule.FLAT, outside, problem.origin, (corank,), outage)
     is_basic = outage.is_bare and problem.job.needs_basis
