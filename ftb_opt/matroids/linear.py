@@ -115,8 +115,10 @@ class LinearMatroid(GreedyMatroid):
 
     def sketch(self) -> Matroid:
         """The same vectors modulo a large prime, where numbers do not grow during elimination."""
-        if not self._is_large_and_exact:
-            return self
+        return self._modulo_prime if self._is_large_and_exact else self
+
+    @cached_property
+    def _modulo_prime(self) -> "LinearMatroid":
         image = copy.copy(self)
         image.arithmetic, image.rows = SmallField(LARGEST_PRIME), (self.rows % LARGEST_PRIME).astype(np.int64)
         return image
@@ -140,6 +142,9 @@ class LinearMatroid(GreedyMatroid):
 
     def spanned_at(self, subset: Ints, candidates: Ints) -> Mask:
         oracle_call()
+        is_worth_trying = self._is_large_and_exact and len(candidates) <= self.vectors.shape[1]
+        if is_worth_trying and (spanned := self._sparse_vectors.spanned(subset, candidates)) is not None:
+            return spanned
         if len(subset) > 4 * self.vectors.shape[1] + 8:
             subset = self.basis_at(subset)
         return self.arithmetic.spanned(self.rows[subset], self.rows.take(candidates, axis=0))
@@ -153,7 +158,8 @@ class LinearMatroid(GreedyMatroid):
 
     def restrict_at(self, positions: Ints) -> Matroid:
         part = copy.copy(self)
-        vars(part).pop("_sparse_vectors", None)
+        for cached in ("_sparse_vectors", "_modulo_prime"):
+            vars(part).pop(cached, None)
         part.ground = self.ground.take(positions)
         part.vectors, part.rows = self.vectors[positions], self.rows[positions]
         return part

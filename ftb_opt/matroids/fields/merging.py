@@ -8,13 +8,17 @@ from ftb_opt.support.compiled.base import Int, IntView, index_view, int_view, in
 from ftb_opt.support.compiled.containers import IntList, UnionFind
 
 
-def merged(vectors: tuple[Ints, Ints, Ints], width: Int, positions: Ints) -> tuple[int, list[dict[int, int]]]:
-    """A number and some vectors, whose rank it brings up to that of the `vectors` at `positions`.
+def merged(
+    vectors: tuple[Ints, Ints, Ints], width: Int, positions: Ints, watched: Ints
+) -> tuple[int, list[dict[int, int]]]:
+    """A number and some vectors, whose rank it brings up to that of the `vectors` at `positions`. After those comes one
+    for each that is `watched`, which they span just if the vectors at `positions` span that.
 
-    Those are given as starts, columns and entries. The sizes of a vector's entries must add up to less than 2^63.
+    Vectors are given as starts, columns and entries. The sizes of a vector's entries must add up to less than 2^63.
     """
     merger = _Merger(vectors, width)
     live = index_view(positions.copy(), len(merger.start) - 1)
+    others = index_view(watched, len(merger.start) - 1)
     count: Int = len(live)
     before: Int = -1
     rank: Int = 0
@@ -30,16 +34,15 @@ def merged(vectors: tuple[Ints, Ints, Ints], width: Int, positions: Ints) -> tup
             elif merger.support.size:
                 live[count] = live[at]
                 count += 1
-                for place in range(merger.support.size):
-                    counted[merger.support.items[place]] += 1
+                merger.count_in(counted)
+        for at in range(len(others)):
+            merger.rewrite(others[at])
+            merger.count_in(counted)
         if not (is_counted or has_merged):
             before = -1  # The counts are true only now.
         users, is_counted = counted, not has_merged
-    left = []
-    for at in range(count):
-        merger.rewrite(live[at])
-        left.append({column: merger.total[column] for column in merger.support.array().tolist()})
-    return rank, left
+    left = [merger.rewritten(live[at]) for at in range(count)]
+    return rank, left + [merger.rewritten(vector) for vector in watched.tolist()]
 
 
 @cython.final
@@ -83,6 +86,12 @@ class _Merger:
                 self.is_listed[column] = 1
 
     @cython.cfunc
+    def rewritten(self, vector: Int) -> dict[int, int]:
+        self.rewrite(vector)
+        columns = self.support.items
+        return {columns[at]: self.total[columns[at]] for at in range(self.support.size)}
+
+    @cython.cfunc
     def merge(self) -> cython.bint:
         """Eliminate with the rewritten vector, if it is so simple."""
         first, second = self.support.items[0], self.support.items[1]
@@ -97,6 +106,11 @@ class _Merger:
         equal_to = 2 * second + 1 if one == other else 2 * second
         self.equals.parents[2 * first], self.equals.parents[2 * first + 1] = equal_to, equal_to ^ 1
         return True
+
+    @cython.cfunc
+    def count_in(self, users: IntView) -> None:
+        for at in range(self.support.size):
+            users[self.support.items[at]] += 1
 
     @cython.cfunc
     def is_alone(self, users: IntView) -> cython.bint:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ftb_opt.matroids.fields.merging import merged
-from ftb_opt.support.arrays import Array, Ints, offsets
+from ftb_opt.support.arrays import NOTHING, Array, Ints, Mask, join, offsets
 from ftb_opt.support.deadline import checkpoint
 
 Vector = dict[int, int]
@@ -24,19 +24,30 @@ class SparseVectors:
 
     def rank(self, positions: Ints) -> int | None:
         """The rank over Q, or None once fill-in makes it slow to find."""
+        found = self._eliminated(positions, NOTHING)
+        return None if found is None else found[0]
+
+    def spanned(self, subset: Ints, candidates: Ints) -> Mask | None:
+        """Which candidates the subset spans over Q, or None as for a rank."""
+        found = self._eliminated(subset, candidates)
+        return None if found is None else found[1]
+
+    def _eliminated(self, positions: Ints, candidates: Ints) -> tuple[int, Mask] | None:
         checkpoint()
         rank = 0
         if self._can_merge:
-            rank, left = merged((self._starts, self._columns, self._entries), self._width, positions)
+            rank, left = merged((self._starts, self._columns, self._entries), self._width, positions, candidates)
         else:
-            spans = map(slice, self._starts[positions], self._starts[positions + 1])
+            both = join([positions, candidates])
+            spans = map(slice, self._starts[both], self._starts[both + 1])
             left = [dict(zip(self._columns[at].tolist(), self._entries[at].tolist(), strict=True)) for at in spans]
-        elimination = SparseElimination()
-        for vector in sorted(left, key=len):
+        elimination, count = SparseElimination(), len(left) - len(candidates)
+        for vector in sorted(left[:count], key=len):
             elimination.add(vector)
             if elimination.work > _WORK_PER_VECTOR * len(positions):
                 return None
-        return rank + len(elimination.pivots)
+        is_spanned = np.array([not elimination.reduced(vector) for vector in left[count:]], dtype=bool)
+        return rank + len(elimination.pivots), is_spanned
 
 
 class SparseElimination:
@@ -54,10 +65,8 @@ class SparseElimination:
 
     def add(self, vector: Vector) -> Vector | None:
         """None if the vector becomes a pivot's. Otherwise what is left of it, which is zero wherever a pivot may be."""
-        checkpoint()
         pivots, users = self.pivots, self._users
-        for column in vector.keys() & pivots.keys():
-            vector = self._cleared(vector, pivots[column], column)
+        vector = self.reduced(vector)
         if not (columns := list(filter(self._may_pivot, vector) if self._may_pivot else vector)):
             return vector
         column = min(columns, key=lambda at: len(users.get(at, ())))
@@ -68,6 +77,13 @@ class SparseElimination:
         for other in vector.keys() - {column}:
             users.setdefault(other, set()).update(changed, [column])
         return None
+
+    def reduced(self, vector: Vector) -> Vector:
+        """A multiple of the vector, less such multiples of those added that it is zero at all pivots."""
+        checkpoint()
+        for column in vector.keys() & self.pivots.keys():
+            vector = self._cleared(vector, self.pivots[column], column)
+        return vector
 
     def _cleared(self, vector: Vector, pivot: Vector, column: int) -> Vector:
         common = math.gcd(pivot[column], vector[column]) * (1 if pivot[column] > 0 else -1)
