@@ -1,5 +1,6 @@
 """Rounding in any matroid: take what the LP uses, mend it, and shed what it can spare."""
 
+import copy
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,7 @@ from ftb_opt.problem.oracle.failures import first_failure
 from ftb_opt.problem.oracle.rows import EPSILON, Row, Slack
 from ftb_opt.problem.oracle.separation import Separator
 from ftb_opt.problem.problem import Problem
-from ftb_opt.support.arrays import Floats, Ints, as_ints
+from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of, without
 from ftb_opt.support.deadline import checkpoint
 
 
@@ -26,17 +27,29 @@ def rounded(problem: Problem, x: Floats, costs: Floats, known: list[Row], rng: n
                 if not len(options):
                     raise problem.contradiction("the ground set was feasible, and now it is not")
                 chosen[options[np.argmin(costs[options])]] = 1
-    # An element that a known row depends on need not be put to the full test.
-    slack = Slack(known, chosen > 0)
-    is_needed = slack.needed()
     members = np.flatnonzero(chosen)
-    for element in members[np.lexsort((-costs[members], x[members].round(6)))].tolist():
+    return _shed(problem, members[np.lexsort((-costs[members], x[members].round(6)))], known)
+
+
+def _shed(problem: Problem, members: Ints, known: list[Row]) -> Ints:
+    """Drop each member in turn if the rest is feasible. One test serves several, and more while tests are passed.
+
+    An element that a known row depends on need not be put to the test.
+    """
+    is_chosen = mask_of(members, problem.size)
+    slack, count = Slack(known, is_chosen), 1
+    while len(members := members[~slack.needed()[members]]):
         checkpoint()
-        if not is_needed[element]:
-            chosen[element] = 0
-            if first_failure(problem, np.flatnonzero(chosen)):
-                chosen[element] = 1
-            else:
-                slack.shed(as_ints([element]))
-                is_needed = slack.needed()
-    return np.flatnonzero(chosen)
+        trial, tried, waiting = copy.copy(slack), as_ints(), members
+        while len(tried) < count and len(waiting):
+            trial.shed(waiting[:1])
+            tried, waiting = join([tried, waiting[:1]]), waiting[1:]
+            waiting = waiting[~trial.needed()[waiting]]
+        if not first_failure(problem, without(np.flatnonzero(is_chosen), tried)):
+            is_chosen[tried] = False
+            slack, members, count = trial, waiting, 2 * count
+        elif len(tried) > 1:
+            count = len(tried) // 2
+        else:
+            members, count = members[1:], 1
+    return np.flatnonzero(is_chosen)
