@@ -1,6 +1,7 @@
 """The job of devices, and of targets. Each element of a matroid with targets is a device of its own."""
 
 import numbers
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, cast
 
@@ -12,7 +13,7 @@ from ftb_opt.matroids.linear import LinearMatroid
 from ftb_opt.problem.jobs import Job, Keeping, Setting, WholeSpan
 from ftb_opt.problem.outages import Outage
 from ftb_opt.problem.words.accounts import Loss, Plan, Step, loss_of
-from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, distinct, join, without
+from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, distinct, join, mask_of, without
 from ftb_opt.support.checks import collection, listed_labels
 from ftb_opt.support.errors import InputError
 from ftb_opt.support.sets import Sets
@@ -23,6 +24,9 @@ class DeviceSpan(WholeSpan):
     """The rank of all devices. They form no matroid, so nothing that rests on a basis holds."""
 
     needs_basis = False
+
+    def support(self, matroid: Matroid, order: Ints) -> Ints:
+        return _confirmed_support(self, cast(Devices, matroid), order, lambda devices, order: devices.basis_at(order))
 
     def after(self, outage: Outage) -> Job:
         return self if outage.variant is None else InVariant(self, outage.variant)
@@ -47,15 +51,23 @@ class Targets(Job):
 
     def _needs(self, matroid: Matroid, order: Ints) -> dict[int, Ints]:
         """For each target that is spanned, the devices of its fundamental circuit."""
-        devices, spanned = cast(Devices, matroid), self.positions[self._spanned(matroid, order)]
+        devices = cast(Devices, matroid)
         parts, owners = devices.parts_at(order)
-        basis, owner = devices.base.basis_at(parts), np.zeros(len(devices.base), dtype=np.int64)
-        columns, owner[parts] = join([basis, without(spanned, basis)]), owners
-        table = devices.base.cocircuits_at(columns)[1][: len(basis)]
-        return {columns.item(at): owner[basis[table[:, at]]] for at in np.flatnonzero(np.isin(columns, spanned))}
+        columns, owner = join([parts, without(self.positions, parts)]), np.full(len(devices.base), -1)
+        owner[parts] = owners
+        basis, table = devices.base.cocircuits_at(columns)
+        is_target = mask_of(self.positions, len(owner))[columns]
+        circuits = {columns.item(at): owner[basis[table[:, at]]] for at in np.flatnonzero(is_target)}
+        return {target: circuit for target, circuit in circuits.items() if (circuit >= 0).all()}
 
     def support(self, matroid: Matroid, order: Ints) -> Ints:
-        return np.unique(join(self._needs(matroid, order).values()))
+        return _confirmed_support(self, cast(Devices, matroid), order, self._circuits)
+
+    def suspects(self, problem: Setting, left: Ints, lost: Ints, support: Ints) -> Ints:
+        return np.intersect1d(support, _hard_to_replace(cast(Devices, problem.matroid), left))
+
+    def _circuits(self, devices: Devices, order: Ints) -> Ints:
+        return distinct(join(self._needs(devices, order).values()))
 
     def after(self, outage: Outage) -> Job:
         return self if outage.variant is None else InVariant(self, outage.variant)
@@ -103,6 +115,29 @@ class InVariant(Job):
 
     def plan(self, matroid: Matroid, left: Ints, lost: Ints, lengths: Floats | None) -> Plan | None:
         return self.job.plan(self._changed(matroid), left, lost, lengths)
+
+
+def _confirmed_support(job: Job, devices: Devices, order: Ints, support: Callable[[Devices, Ints], Ints]) -> Ints:
+    """The support in the sketch is far cheaper, and serves if it has the full level in truth."""
+    if (sketch := devices.base.sketch()) is not devices.base:
+        guess = support(Devices._from_sets(devices.ground, sketch, devices.members), order)
+        if job.level(devices, guess) == job.level(devices, order):
+            return guess
+    return support(devices, order)
+
+
+def _hard_to_replace(devices: Devices, left: Ints) -> Ints:
+    """Of these devices, some that include all without which the rank of the others is lower.
+
+    One is not among them if it has a single element of a basis, which an element of another device can replace.
+    """
+    parts, owners = devices.parts_at(left)
+    basis, table = devices.base.sketch().cocircuits_at(parts)
+    if len(basis) < devices.base.rank_at(parts):
+        return left
+    holders = owners[mask_of(basis, len(devices.base))[parts]]
+    is_replaced = (table & (owners != holders[:, None])).any(axis=1)
+    return holders[~is_replaced | (np.bincount(holders)[holders] > 1)]
 
 
 def _spanned_parts(devices: Devices) -> Mask:
