@@ -1,6 +1,7 @@
 """Vectors of which only some targets must stay spanned. Each is a device of its own."""
 
 from collections.abc import Iterator
+from typing import cast
 
 import numpy as np
 
@@ -8,11 +9,14 @@ from ftb_opt.matroids.base import Matroid
 from ftb_opt.matroids.devices import Devices
 from ftb_opt.matroids.linear import LinearMatroid
 from ftb_opt.problem.oracle.failures import spans
+from ftb_opt.problem.oracle.interface import RowFinder
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.solve.structure import Structure
 from ftb_opt.structures.devices import AnyDevices
 from ftb_opt.structures.devices.job import Targets
+from ftb_opt.structures.targets.rows import TargetRows
 from ftb_opt.structures.vectors import Vectors
+from ftb_opt.structures.vectors.alphabets import alphabets
 from ftb_opt.support.arrays import Ints
 
 
@@ -23,6 +27,13 @@ class VectorTargets(AnyDevices):
             return False
         members = matroid.members
         return np.array_equal(members.owners, np.arange(len(members))) and bool((np.diff(members.members) > 0).all())
+
+    def row_finder(self, minimal: bool) -> RowFinder:
+        problem, vectors = self.problem, cast(LinearMatroid, self.matroid.base)
+        alphabet = next(alphabets(vectors), None)
+        if not (alphabet and isinstance(problem.job, Targets) and problem.keeps_full_rank):
+            return super().row_finder(minimal)
+        return TargetRows(problem, vectors, self.matroid.members.members, problem.job.positions, alphabet)
 
     def listed_failures(self, selection: Ints) -> Iterator[Ints] | None:
         """What is left of a set that loses a target lies in a hyperplane of the set's own span that misses it.
