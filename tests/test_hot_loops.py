@@ -27,7 +27,7 @@ from ftb_opt.problem.oracle.sums.halving import RowTable, diverse
 from ftb_opt.problem.oracle.sums.odd_sums import odd_sums
 from ftb_opt.structures.codes.swaps import Swaps
 from ftb_opt.structures.default.cover_walk import CoverWalk
-from ftb_opt.structures.default.surplus import short_post_sets
+from ftb_opt.structures.default.surplus import Staffing, short_post_sets
 from ftb_opt.structures.grids.lookout import Changes, Lookout
 from ftb_opt.structures.networks.cuts.flows import light_sides
 from ftb_opt.structures.networks.cuts.separators import Separators
@@ -42,6 +42,7 @@ from ftb_opt.structures.networks.steiner.ascent import Ascent
 from ftb_opt.structures.networks.steiner.bottlenecks import bypassed_edges
 from ftb_opt.structures.networks.steiner.junctions import JunctionSearch
 from ftb_opt.structures.networks.steiner.subsets import cheapest_tree
+from ftb_opt.structures.targets.descent import Descent
 from ftb_opt.support.arrays import as_ints
 from ftb_opt.support.compiled.base import IS_COMPILED
 from ftb_opt.support.deadline import Deadline, Stopped
@@ -96,10 +97,15 @@ MISUSES = {
     "a pivot beyond the columns": lambda: SEVEN.systematic(np.array([[1]]), ints(1)),
     "a check beyond the field": lambda: Dependencies(SEVEN, np.array([[7]]), 1),
     "a level beyond the pivots": lambda: Sums(SEVEN, np.array([[1]]), 1, 2, 1),
-    "a coordinate beyond the width": lambda: merged(ONE_ROW[:3], 1, ints(0)),
-    "a position beyond the vectors": lambda: merged(ONE_ROW[:3], 2, ints(1)),
+    "a coordinate beyond the width": lambda: merged(ONE_ROW[:3], 1, ints(0), ints()),
+    "a position beyond the vectors": lambda: merged(ONE_ROW[:3], 2, ints(1), ints()),
+    "a watched vector beyond them": lambda: merged(ONE_ROW[:3], 2, ints(0), ints(1)),
     "too little supply": lambda: short_post_sets(np.ones((2, 3), dtype=bool), ints(1, 1), HALVES, 1),
     "too few needs": lambda: short_post_sets(np.ones((2, 2), dtype=bool), ints(1), HALVES, 1),
+    "a lost worker beyond the staff": lambda: Staffing(np.eye(2) > 0, ints(1, 1), HALVES).has_surplus(ints(2), 0),
+    "a post beyond the posts": lambda: Staffing(np.eye(2) > 0, ints(1, 1), HALVES).short_sets(ints(2), ints(), 0),
+    "a target beyond the columns": lambda: Descent(SEVEN, np.array([[1, 1]]), ints(0), 2, HALVES),
+    "a target that is zero in the first row": lambda: Descent(SEVEN, np.array([[1, 0]]), ints(0), 1, HALVES),
     "a group beyond the nodes": lambda: light_sides(TRIANGLE, np.ones(3), 2, [ints(0, 3)]),
     "too many capacities": lambda: light_sides(TRIANGLE, np.ones(4), 2, [ints(0, 1)]),
     "a link beyond the nodes": lambda: separators(2, ints(0), ints(2)),
@@ -205,9 +211,10 @@ def long_calls():
         "systematic": lambda: SEVEN.systematic(rng.integers(7, size=(150, 150)), np.arange(150)),
         "dependencies": lambda: list(Dependencies(SEVEN, rng.integers(7, size=(60, 30)), 5)),
         "sums": lambda: list(Sums(SEVEN, rng.integers(7, size=(20, 60)), 20, 3, 1)),
-        "merging": lambda: merged(rows[:3], size, np.arange(size)),
+        "merging": lambda: merged(rows[:3], size, np.arange(size), ints()),
         "rotations": lambda: rotated_frame(rng.random((100, 100)), 1e-9),
         "surplus": lambda: short_post_sets(np.ones((300, 200), dtype=bool), np.ones(300), np.ones(200), 1),
+        "descent": lambda: Descent(SEVEN, rng.integers(1, 7, size=(50, size)), np.arange(50), 50, x).walk(9),
         "walk": lambda: CoverWalk(x, RowArrays(*rows), np.ones(size), x > 0).reaches(1, np.arange(size)),
         "flows": lambda: light_sides(graph, np.ones(size), 2, far_apart),
         "separators": lambda: separators(*ring(size)).between(*far_apart.T, Sets.of([ints()] * size)),
@@ -258,6 +265,7 @@ sparse = np.eye(25, dtype=int) + np.roll(np.eye(25, dtype=int), 1, axis=1)
 results.append(ftb.solve(ftb.LinearMatroid(np.vstack([sparse, sparse @ sparse])), 1, weights=range(50)))
 results.append(ftb.solve(ftb.LinearMatroid(np.vstack([sparse, sparse @ sparse]) / 7), 1, weights=range(50)))
 results.append(ftb.solve(ftb.LinearMatroid(np.random.default_rng(0).integers(9, size=(30, 3)), 9), 8))
+results.append(ftb.solve(ftb.LinearMatroid(np.vstack([sparse, sparse @ sparse])), 1, targets=[sparse[0] + sparse[3]]))
 results.append(ftb.solve(grid(3, (1, -1))[0], 1))
 team, wages = staff(150, 20)
 results.append(ftb.solve(team, 1, weights=wages))

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -47,15 +48,23 @@ class TransversalMatroid(MatchingMatroid):
         """As messages call it."""
         return self.posts[slot]
 
-    def incidence(self) -> tuple[Mask, Ints]:
-        """Who serves which posts, and how many each needs. The places that one maximum matching fills are enough:
-        they present the same matroid.
+    def incidence(self, workers: Ints | None = None) -> tuple[Mask, Ints]:
+        """Which of these workers, by default all, serve which posts, and how many each needs. The places that one
+        maximum matching fills are enough: they present the same matroid.
         """
-        table = np.zeros((len(self.posts), len(self)), dtype=bool)
-        workers = np.repeat(np.arange(len(self)), [len(posts) for posts in self.choices])
-        table[as_ints([post for posts in self.choices for post in posts]), workers] = True
-        needs = as_ints([len(holders) for holders in self.matching_at(np.arange(len(self))).holders])
-        return table[needs > 0], needs[needs > 0]
+        choices = self.choices if workers is None else [self.choices[worker] for worker in workers.tolist()]
+        table = np.zeros((len(self.posts), len(choices)), dtype=bool)
+        columns = np.repeat(np.arange(len(choices)), as_ints([len(posts) for posts in choices]))
+        table[as_ints([post for posts in choices for post in posts]), columns] = True
+        return table[self._filled > 0], self._filled[self._filled > 0]
+
+    @cached_property
+    def _filled(self) -> Ints:
+        return as_ints([len(holders) for holders in self.matching_at(np.arange(len(self))).holders])
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy may be given other workers."""
+        return {name: value for name, value in vars(self).items() if name != "_filled"}
 
     def parallel_ids(self) -> Ints:
         # Two workers are parallel only if one place is all that is open to either.

@@ -1,14 +1,17 @@
 """Rows of flats for a fractional point in any matroid, read off one elimination."""
 
+import itertools
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from ftb_opt.problem.oracle.rows import MIN_VIOLATION, Row, flat_row, is_integral, most_violated
+from ftb_opt.problem.oracle.rows import MIN_VIOLATION, Row, is_integral
 from ftb_opt.problem.outages import Outage
 from ftb_opt.problem.problem import Problem
-from ftb_opt.structures.default.hall import hall_rows
-from ftb_opt.support.arrays import Floats, Ints, Mask, join, without
+from ftb_opt.structures.default.hall import Hall
+from ftb_opt.structures.default.known_flats import Flat, KnownFlats
+from ftb_opt.support.arrays import Floats, Ints, Mask
 
 _ROWS_PER_ORDER = 12  # Rows from one basis are much alike.
 _NOISE = (0.0, 0.3, 0.9)  # How far x is perturbed for each order that is tried.
@@ -38,6 +41,7 @@ class FlatRows:
         self.problem = problem
         self.cost_rank = np.argsort(problem.by_cost)
         self.coordinates = coordinates
+        self.known = KnownFlats(problem)
         self.inner = np.ones(problem.size)  # A point that violates few rows.
 
     def __call__(self, x: Floats, rng: np.random.Generator) -> Iterator[Row]:
@@ -54,36 +58,44 @@ class FlatRows:
             self.inner = between
         yield from self._rows_at(x, rng)
 
-    def _rows_at(self, x: Floats, rng: np.random.Generator) -> Iterator[Row]:
+    def _rows_at(self, x: Floats, rng: np.random.Generator) -> list[Row]:
         problem = self.problem
-        for outage in problem.outages_at(x):
-            supply = x * problem.strength(outage)
-            if self.coordinates is not None:
-                yield from hall_rows(self.problem, outage, self.coordinates[rng.permutation(problem.rank)], supply)
-            perturbed = problem.size > _FEW_ELEMENTS and not is_integral(x)
-            for order in falling_orders(supply, self.cost_rank, rng, perturbed):
-                table = problem.sketch.cocircuits_at(order)[1]
-                cocircuits = np.empty_like(table)
-                cocircuits[:, order] = table
-                for row in most_violated(self._candidates(outage, cocircuits, supply), x, _ROWS_PER_ORDER):
-                    if self._holds(outage, row):
-                        yield row
+        by_coordinates = None if self.coordinates is None else Hall(problem, x, self.coordinates)
+        is_perturbed = problem.size > _FEW_ELEMENTS and not is_integral(x)
 
-    def _candidates(self, outage: Outage, cocircuits: Mask, supply: Floats) -> Iterator[Row]:
+        def search(outage: Outage) -> Iterator[Flat]:
+            supply = x * problem.strength(outage)
+            if by_coordinates:
+                yield from by_coordinates.short_flats(outage, rng.permutation(problem.rank))
+            for order in falling_orders(supply, self.cost_rank, rng, is_perturbed and not outage.causes):
+                flats = self._candidates(outage, x, order)
+                violated = (flat for flat in flats if flat.row(problem, outage).violation(x) > MIN_VIOLATION)
+                yield from filter(self._holds, itertools.islice(violated, _ROWS_PER_ORDER))
+
+        return self.known.rows(x, rng, search)
+
+    def _candidates(self, outage: Outage, x: Floats, order: Ints) -> list[Flat]:
+        """Short flats of the greedy basis, those that x is furthest from first."""
+        supply, table = x * self.problem.strength(outage), self.problem.sketch.cocircuits_at(order)[1]
+        cocircuits = np.empty_like(table)
+        cocircuits[:, order] = table
         short = cocircuits @ supply < outage.k + 1 - MIN_VIOLATION
-        for cocircuit in cocircuits[short]:
-            yield flat_row(self.problem, outage, np.flatnonzero(cocircuit))
+        flats = [Flat(cocircuit, 1) for cocircuit in cocircuits[short]]
         chain = np.logical_or.accumulate(cocircuits[::-1], axis=0)
         for at in np.flatnonzero(chain @ supply < outage.k + np.arange(1, len(chain) + 1) - MIN_VIOLATION).tolist():
-            yield flat_row(self.problem, outage, np.flatnonzero(chain[at]), at + 1)
-        yield from hall_rows(
-            self.problem, outage, cocircuits[np.argsort(cocircuits.sum(axis=1), kind="stable")], supply
-        )
+            flats.append(Flat(chain[at], at + 1))
+        shortest_first = np.argsort(cocircuits.sum(axis=1), kind="stable")
+        flats += Hall(self.problem, x, cocircuits).short_flats(outage, shortest_first)
 
-    def _holds(self, outage: Outage, row: Row) -> bool:
-        """Whether a row from the sketch is true: its flat may have a higher rank than it had there."""
+        def distance(flat: Flat) -> float:
+            lacking = outage.k + flat.corank - float(supply @ flat.outside)
+            return lacking / math.sqrt(np.count_nonzero(flat.outside) or 1)
+
+        return sorted({flat.outside.tobytes(): flat for flat in flats}.values(), key=distance, reverse=True)
+
+    def _holds(self, flat: Flat) -> bool:
+        """Whether a flat of the sketch is true: it may have a higher rank than it had there."""
         problem = self.problem
         if problem.sketch is problem.matroid:
             return True
-        inside = without(problem.elements, join([row.elements, outage.lost]))
-        return problem.matroid.rank_at(inside) <= problem.rank - (row.surviving_rank or row.rhs - outage.k)
+        return problem.matroid.rank_at(np.flatnonzero(~flat.outside)) <= problem.rank - flat.corank

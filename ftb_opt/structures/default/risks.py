@@ -1,6 +1,6 @@
 """Exact searches for failures of groups and nodes, and for those that break a job, with nothing but an oracle."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -11,28 +11,34 @@ from ftb_opt.problem.problem import Problem
 from ftb_opt.support.arrays import Ints, as_ints, join, mask_of, without
 from ftb_opt.support.deadline import checkpoint
 
+QuickTest = Callable[[Ints, int], bool]
+"""True only if a set survives the loss of these elements and then any so many failures of single ones."""
 
-def group_failures(problem: Problem, selection: Ints) -> Iterator[Failure]:
+
+def group_failures(problem: Problem, selection: Ints, survives: QuickTest | None = None) -> Iterator[Failure]:
     """Branch on groups, and leave the failures of single elements after them to the structure's own search.
 
     A group that takes at most one element of the set's sparse subset does no more harm than that element's failure.
     So only the others are tried, heaviest first, and each is spared in the branches after its own.
     """
-    stack: list[tuple[tuple[int, ...], Ints]] = [((), as_ints())]
+    risks = problem.risks
+    stack: list[tuple[tuple[int, ...], Ints, list[int]]] = [((), as_ints(), [])]
     while stack:
         checkpoint()
-        causes, spared = stack.pop()
-        outage = problem.risks.outage(problem.k, causes)
-        if causes and (failure := _failure_under(problem, selection, outage)):
+        causes, lost, spared = stack.pop()
+        k = problem.k - len(causes)
+        is_in_doubt = causes and not (survives and survives(lost, k))
+        if is_in_doubt and (failure := _failure_under(problem, selection, risks.outage(problem.k, causes))):
             yield failure
-        elif outage.k and problem.risks.can_follow(causes).any():
-            left = without(selection, outage.lost)
-            if len(left) > (outage.k + 1) * problem.rank:
-                left = replace(problem, k=outage.k, scenarios=()).sparse_subset(left)
-            loads = problem.risks.lost.totals(mask_of(left, problem.size))
-            loads[spared] = loads[~problem.risks.can_follow(causes)] = 0
-            heavy = np.argsort(-loads, kind="stable")[: np.count_nonzero(loads > 1)]
-            stack += [((*causes, int(heavy[at])), join([spared, heavy[:at]])) for at in reversed(range(len(heavy)))]
+        elif k and risks.can_follow(causes).any():
+            left = without(selection, lost)
+            if len(left) > (k + 1) * problem.rank:
+                left = replace(problem, k=k, scenarios=()).sparse_subset(left)
+            loads = risks.lost.totals(mask_of(left, problem.size))
+            loads[spared] = loads[~risks.can_follow(causes)] = 0
+            heavy = np.argsort(-loads, kind="stable")[: np.count_nonzero(loads > 1)].tolist()
+            for at in reversed(range(len(heavy))):
+                stack.append(((*causes, heavy[at]), np.concatenate([lost, risks.lost[heavy[at]]]), spared + heavy[:at]))
 
 
 def _failure_under(problem: Problem, selection: Ints, outage: Outage) -> Failure | None:

@@ -5,9 +5,12 @@ from collections.abc import Iterator
 from ftb_opt.matroids.gammoid import Gammoid
 from ftb_opt.matroids.transversal import TransversalMatroid
 from ftb_opt.problem.oracle.interface import RowFinder
+from ftb_opt.problem.oracle.rows import Row
+from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.protection import Owed
 from ftb_opt.structures.default import AnyMatroid
-from ftb_opt.structures.matchings.hall import HallRows, smallest_failures, surplus_failures
+from ftb_opt.structures.default.risks import group_failures
+from ftb_opt.structures.matchings.hall import HallRows, post_flats, smallest_failures, surplus_failures, surplus_test
 from ftb_opt.structures.matchings.presenter import GammoidPresenter, MatchingPresenter
 from ftb_opt.support.arrays import Ints
 
@@ -21,6 +24,13 @@ class Matchings(AnyMatroid):
         if owed.is_everything and not self.problem.safe[selection].any():
             return surplus_failures(self.problem, self.matroid, selection)
         return super().failures(selection, owed)
+
+    def risk_failures(self, selection: Ints) -> Iterator[Failure]:
+        return group_failures(self.problem, selection, surplus_test(self.problem, self.matroid, selection))
+
+    def first_rows(self) -> list[Row]:
+        rows = (flat.row(self.problem, self.problem.outages[0]) for flat in post_flats(self.matroid))
+        return list({row.key: row for row in (*super().first_rows(), *rows)}.values())
 
     def listed_failures(self, selection: Ints) -> Iterator[Ints] | None:
         return smallest_failures(self.problem, self.matroid, selection) if self.problem.is_plain else None
