@@ -11,7 +11,7 @@ from ftb_opt.matroids.linear import LinearMatroid
 from ftb_opt.problem.oracle.failures import spans
 from ftb_opt.problem.oracle.interface import RowFinder
 from ftb_opt.problem.problem import Problem
-from ftb_opt.problem.solve.structure import Structure
+from ftb_opt.problem.solve.structure import Structure, Tuning
 from ftb_opt.structures.devices import AnyDevices
 from ftb_opt.structures.devices.job import Targets
 from ftb_opt.structures.targets.rows import TargetRows
@@ -53,6 +53,10 @@ class VectorTargets(AnyDevices):
             return is_short and (problem.keeps_full_rank or not spans(problem, selection, selection[lost]))
 
         return (selection[lost] for lost in cocircuits if is_fatal(lost))
+
+    def tuning(self) -> Tuning:
+        """A round gives few rows, and takes far less time than the rounding that may end a phase."""
+        return Tuning(rounds_per_phase=10)
 
 
 STRUCTURES = [VectorTargets]
