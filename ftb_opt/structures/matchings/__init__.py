@@ -8,6 +8,7 @@ from ftb_opt.problem.oracle.interface import RowFinder
 from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.problem.outages import Failure
 from ftb_opt.problem.protection import Owed
+from ftb_opt.problem.solve.structure import Tuning
 from ftb_opt.structures.default import AnyMatroid
 from ftb_opt.structures.default.risks import group_failures
 from ftb_opt.structures.matchings.hall import HallRows, post_flats, smallest_failures, surplus_failures, surplus_test
@@ -37,6 +38,10 @@ class Matchings(AnyMatroid):
 
     def row_finder(self, minimal: bool) -> RowFinder:
         return HallRows(self.problem, self.matroid)
+
+    def tuning(self) -> Tuning:
+        """Groups make the rounding that may end a phase dearer."""
+        return Tuning(rounds_per_phase=4) if len(self.problem.risks) else Tuning()
 
 
 class Gammoids(AnyMatroid):
