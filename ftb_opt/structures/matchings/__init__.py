@@ -40,8 +40,9 @@ class Matchings(AnyMatroid):
         return HallRows(self.problem, self.matroid)
 
     def tuning(self) -> Tuning:
-        """Groups make the rounding that may end a phase dearer."""
-        return Tuning(rounds_per_phase=4) if len(self.problem.risks) else Tuning()
+        """In a large team, the tree on a first core can take all the time, and does not raise the bound."""
+        tuning = Tuning(core_per_rank=1e9)
+        return tuning._replace(rounds_per_phase=4) if len(self.problem.risks) else tuning  # Rounding tests each group.
 
 
 class Gammoids(AnyMatroid):
