@@ -7,7 +7,7 @@ import pytest
 import ftb_opt as ftb
 from ftb_opt.formats.tables.cells.packed import PackedRows
 from ftb_opt.matroids.fields.exact import Rationals
-from ftb_opt.methods import trimming
+from ftb_opt.methods import mip, trimming
 from ftb_opt.methods.fpt import multipliers
 from ftb_opt.structures import default, networks
 
@@ -61,3 +61,12 @@ def test_the_fpt_trial_branches_and_closes_a_low_rank():
     rng = np.random.default_rng(1)
     result = ftb.solve(ftb.LinearMatroid(rng.integers(-1, 2, (150, 4))), 2, weights=rng.integers(1, 1000, 150))
     assert (result.proved_by, result.stats.nodes > 0) == ("fpt", True)
+
+
+def test_a_dead_end_does_not_keep_the_rest_of_a_network_at_best_effort(monkeypatch):
+    roots, solve_root = [], mip.solve_root
+    monkeypatch.setattr(mip, "solve_root", lambda relaxation: roots.append(relaxation.core) or solve_root(relaxation))
+    graph = nx.complete_graph(7)
+    graph.add_edge(0, 7)
+    ftb.solve(ftb.GraphicMatroid(graph), 1, weights=range(1, 23), best_effort=True)
+    assert [core.keeps_full_rank for core in roots if core.size > 1] == [True]

@@ -44,3 +44,17 @@ def test_best_effort_in_a_priced_network_is_the_plain_problem_and_the_weak_links
         doubled = {edge: edge for edge in weights} | {"free": (0, 1)}
         plain = ftb.solve(ftb.GraphicMatroid(doubled), k, weights=weights | {"free": 0}).cost
     assert (result.status, result.cost) == ("optimal", plain + 13)
+
+
+@pytest.mark.parametrize("best_effort", [False, True])
+def test_passing_over_light_scenarios_lets_no_failing_set_through(best_effort):
+    matroid, verdicts = ftb.GraphicMatroid(nx.wheel_graph(5)), set()
+    links = list(matroid.ground)
+    question = {"scenarios": [links[:2], [links[0], *links[5:7]]], "best_effort": best_effort}
+    oracle = ftb.SeparationOracle(matroid, 1, **question)
+    for bits in range(2 ** len(links)):
+        chosen = [link for at, link in enumerate(links) if bits >> at & 1]
+        survives = bool(ftb.verify(matroid, chosen, 1, **question))
+        assert (not oracle(dict.fromkeys(chosen, 1))) == survives
+        verdicts.add(survives)
+    assert verdicts == {False, True}
