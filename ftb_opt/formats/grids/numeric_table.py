@@ -30,7 +30,8 @@ class NumericTable:
         widths = lengths(row_starts)
         self.width = int(widths[0]) if len(widths) else 0
         self.rows = np.arange(len(widths))
-        for row in np.flatnonzero(widths != self.width)[:1].tolist():
+        if (widths != self.width).any():
+            row = int(np.argmax(widths != self.width))
             raise InputError(f"{self.place(row)}: has {widths[row]} columns, but {self.place(0)} has {self.width}")
 
     def __len__(self) -> int:
