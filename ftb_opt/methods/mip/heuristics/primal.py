@@ -47,7 +47,7 @@ class PrimalHeuristic:
         self._offer_rounded(x)
 
     def _offer_rounded(self, x: Floats) -> None:
-        found = rounded(self.core.problem, x, self.costs, list(self.core.rows), self.incumbent.context.rng)
+        found = rounded(self.core.problem, x, self.costs, self.core.rows, self.incumbent.context.rng)
         self.incumbent.insist(self.core.lift(found))
 
     def _offer(self, selection: Ints) -> None:

@@ -1,6 +1,7 @@
 """Rounding in any matroid: take what the LP uses, mend it, and shed what it can spare."""
 
 import copy
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +14,7 @@ from ftb_opt.support.arrays import Floats, Ints, as_ints, join, mask_of, without
 from ftb_opt.support.deadline import checkpoint
 
 
-def rounded(problem: Problem, x: Floats, costs: Floats, known: list[Row], rng: np.random.Generator) -> Ints:
+def rounded(problem: Problem, x: Floats, costs: Floats, known: Sequence[Row], rng: np.random.Generator) -> Ints:
     """A feasible set near x from which nothing can be dropped."""
     if problem.sketch is not problem.matroid and len(problem.outages) == 1:  # What survives there survives in truth.
         sketched = replace(problem, matroid=problem.sketch)
@@ -31,7 +32,7 @@ def rounded(problem: Problem, x: Floats, costs: Floats, known: list[Row], rng: n
     return _shed(problem, members[np.lexsort((-costs[members], x[members].round(6)))], known)
 
 
-def _shed(problem: Problem, members: Ints, known: list[Row]) -> Ints:
+def _shed(problem: Problem, members: Ints, known: Sequence[Row]) -> Ints:
     """Drop each member in turn if the rest is feasible. One test serves several, and more while tests are passed.
 
     An element that a known row depends on need not be put to the test.
