@@ -84,7 +84,7 @@ def joined_rows(*parts: Sequence[Row]) -> Sequence[Row]:
 
     if not any(isinstance(part, RowBlock) for part in parts):
         return listed()
-    starts, *others = zip(*(end_to_end(part) for part in parts if len(part) or part is parts[0]), strict=True)
+    starts, *others = zip(*map(end_to_end, parts), strict=True)
     return RowBlock(RowArrays(offsets(join(map(lengths, starts))), *map(join, others)), listed)
 
 

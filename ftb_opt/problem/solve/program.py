@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ftb_opt.problem.oracle.rows import RowArrays
-from ftb_opt.support.arrays import NOTHING, Floats, Ints, Mask, join, lengths
+from ftb_opt.support.arrays import NOTHING, Floats, Ints, Mask, as_ints, join, lengths
 
 _TOLERANCE = 1.1e-6  # A little over SCIP's, so that what it accepts is accepted.
 _NOISE = 1e-9  # A reduced cost this small, relative to its terms, is zero.
@@ -57,26 +58,25 @@ class Program:
 
     def with_rows(self, rows: list[tuple[Ints, Floats | Ints, float, float]]) -> "Program":
         """Each is its variables, their coefficients, and its two sides."""
-        numbers = np.repeat(len(self.low) + np.arange(len(rows)), [len(row[0]) for row in rows])
-        return replace(
-            self,
-            low=np.append(self.low, [row[2] for row in rows]),
-            high=np.append(self.high, [row[3] for row in rows]),
-            rows=join([self.rows, numbers]),
-            columns=join([self.columns, *(row[0] for row in rows)]),
-            values=np.concatenate([self.values, *(row[1] for row in rows)]),
-        )
+        sizes, columns = as_ints([len(row[0]) for row in rows]), join(row[0] for row in rows)
+        values = np.concatenate([np.zeros(0), *(row[1] for row in rows)])
+        return self._extended(sizes, columns, values, [row[2] for row in rows], [row[3] for row in rows])
 
     def with_least(self, rows: RowArrays) -> "Program":
         """Each must reach its right side."""
-        numbers = np.repeat(len(self.low) + np.arange(len(rows.rhs)), lengths(rows.starts))
+        no_limits = np.full(len(rows.rhs), np.inf)
+        return self._extended(lengths(rows.starts), rows.elements, rows.coefficients, rows.rhs, no_limits)
+
+    def _extended(self, sizes: Ints, columns: Ints, values: ArrayLike, low: ArrayLike, high: ArrayLike) -> "Program":
+        """With more rows, which have so many entries each."""
+        numbers = np.repeat(len(self.low) + np.arange(len(sizes)), sizes)
         return replace(
             self,
-            low=np.append(self.low, rows.rhs),
-            high=np.append(self.high, np.full(len(rows.rhs), np.inf)),
+            low=np.append(self.low, low),
+            high=np.append(self.high, high),
             rows=join([self.rows, numbers]),
-            columns=join([self.columns, rows.elements]),
-            values=np.append(self.values, rows.coefficients),
+            columns=join([self.columns, columns]),
+            values=np.append(self.values, values),
         )
 
     def terms(self) -> list[list[tuple[int, float]]]:
