@@ -9,7 +9,7 @@ import numpy as np
 from ftb_opt.problem.outages import Outage
 from ftb_opt.problem.problem import Problem
 from ftb_opt.problem.reasons import Reason, Rule
-from ftb_opt.support.arrays import Floats, Ints, Mask, as_ints, join, lengths, mask_of, offsets, without
+from ftb_opt.support.arrays import Array, Floats, Ints, Mask, as_ints, join, lengths, mask_of, offsets, without
 from ftb_opt.support.lazy import Deferred
 
 EPSILON = 1e-6
@@ -34,6 +34,11 @@ class Row:
     def over(self, elements: Ints, coefficients: Ints) -> "Row":
         """The same row once its columns are renumbered, or some have come or gone."""
         return Row(elements, coefficients, self.rhs, self.reason, self.surviving_rank)
+
+    def packed(self) -> "Row":
+        """In half the memory, for a pool. Neither a column's number nor a coefficient comes near 2**31."""
+        narrow: list[Array] = [self.elements.astype(np.int32), self.coefficients.astype(np.int32)]
+        return self.over(*narrow)
 
     def violation(self, x: Floats) -> float:
         return self.rhs - float(x[self.elements] @ self.coefficients)

@@ -71,7 +71,7 @@ class Cutting:
             self.beat(float(self.formulation.costs @ np.rint(better)))
 
     def store(self, rows: list[Row]) -> Ints:
-        self.pool.add(rows)
+        self.pool.add([row.packed() for row in rows])
         return self.lp.store(rows)
 
     def remembered(self, age: int | None = None) -> Ints:
