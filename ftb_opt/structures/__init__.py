@@ -28,9 +28,14 @@ _ONLY_FOR = {
 
 
 @functools.cache
+def _folder_names() -> list[str]:
+    return [folder.name for folder in pkgutil.iter_modules(__path__)]
+
+
+@functools.cache
 def _most_special_first(matroid_class: type) -> list[type[Structure]]:
     classes = {each.__name__ for each in matroid_class.__mro__}
-    names = [folder.name for folder in pkgutil.iter_modules(__path__) if classes & _ONLY_FOR.get(folder.name, classes)]
+    names = [name for name in _folder_names() if classes & _ONLY_FOR.get(name, classes)]
     folders = [importlib.import_module(f"{__name__}.{name}") for name in names]
     return sorted((kind for folder in folders for kind in folder.STRUCTURES), key=lambda kind: -len(kind.__mro__))
 
