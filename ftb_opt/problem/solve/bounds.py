@@ -4,6 +4,7 @@ import numpy as np
 
 from ftb_opt.support.arrays import NOTHING, Floats, Ints
 
+NO_BOUND = -1e300  # Finite, so that it can be a Fraction.
 _SPACING = 2.0**-52  # Of the floats near 1. One operation errs by at most half of this, relatively.
 _FURTHER_STEPS = 32  # Converting the costs, the products, and numpy's pairwise sum of up to a billion terms.
 

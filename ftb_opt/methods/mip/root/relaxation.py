@@ -13,7 +13,7 @@ from ftb_opt.methods.mip.lp.soplex_lp import SoplexProgram
 from ftb_opt.methods.mip.scaling import Scale
 from ftb_opt.problem.oracle.rows import Row, counted_rows, end_to_end, on_columns
 from ftb_opt.problem.reasons import Reason, Rule, Scope
-from ftb_opt.problem.solve.bounds import dual_bound
+from ftb_opt.problem.solve.bounds import NO_BOUND, dual_bound
 from ftb_opt.problem.solve.incumbent import Incumbent
 from ftb_opt.problem.solve.pool import LeftRows, Pool
 from ftb_opt.problem.solve.structure import Structure
@@ -28,7 +28,6 @@ _LEAST_DROPPED = 150  # and so many of them go.
 _COLUMNS_PER_WAITING = 2  # With so few elements left waiting, they all enter, which ends the pricing.
 _MANY_ELEMENTS = 10**5  # From here on, sorting all elements costs more than ruling out the dearest saves.
 _MOST_NATIVE_ROWS = 4000  # Each step of our simplex code passes over all rows, which SoPlex's need not.
-_NO_BOUND = 1e300  # Finite, so that it can be a Fraction.
 _GUESSED_GAP = 0.02  # Of the LP's value, while a user's own model has no solution.
 _TIE_BREAKS = 1e-6, 1e-9  # Among equal reduced costs, a higher x has more appeal, and then a lower cost.
 
@@ -73,7 +72,7 @@ class Relaxation:
         self._model_duals = np.zeros(0)
         self._priced: tuple[list[Row], Floats, Floats] = [], np.zeros(0), np.zeros(0)  # Behind the reduced costs.
         if model := incumbent.own_model:  # As if every dual were zero.
-            self.reduced_costs, self.dual_bound = np.zeros(problem.size), max(model.least(model.costs), -_NO_BOUND)
+            self.reduced_costs, self.dual_bound = np.zeros(problem.size), max(model.least(model.costs), NO_BOUND)
 
     @property
     def rows(self) -> list[Row]:
@@ -183,7 +182,7 @@ class Relaxation:
         alive = join([self.columns, self.waiting])
         prices = self.prices[alive]
         self.reduced_costs[alive] = prices - load
-        earned = np.append(duals * matrix.rhs, max(self._least_of_model, -_NO_BOUND))
+        earned = np.append(duals * matrix.rhs, max(self._least_of_model, NO_BOUND))
         self.dual_bound = dual_bound(earned, prices, load, np.flatnonzero(self.lower), -2 * shares[shares < 0].sum())
         self.incumbent.raise_bound(self.scale.up(self.dual_bound))
 

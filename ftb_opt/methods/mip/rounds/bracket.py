@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ftb_opt.problem.solve.bounds import NO_BOUND
 from ftb_opt.problem.solve.program import Program
 from ftb_opt.support.arrays import Floats
-
-_NO_BOUND = -1e300  # Finite, so that it can be a Fraction.
 
 
 @dataclass
@@ -18,7 +17,7 @@ class Bracket:
     program: Program
     x: Floats | None = None
     cost: float = math.inf
-    bound: float = _NO_BOUND
+    bound: float = NO_BOUND
 
     @classmethod
     def of_cover(cls, program: Program) -> "Bracket":
