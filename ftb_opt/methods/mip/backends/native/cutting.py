@@ -7,6 +7,7 @@ import numpy as np
 
 from ftb_opt.methods.mip.backends.native.nodes import Box
 from ftb_opt.methods.mip.formulation import Formulation
+from ftb_opt.methods.mip.lp.patience import Patience
 from ftb_opt.methods.mip.lp.program import PooledProgram, SimplexFailed
 from ftb_opt.problem.oracle.rows import Row, is_integral
 from ftb_opt.problem.reasons import Reason, Rule
@@ -22,19 +23,6 @@ _WORTH_RECALLING = 0.15  # The violation of a row in the pool,
 _MOST_RECALLED = 50  # of which so many come back at once,
 _RECALLS_IN_A_ROW = 2  # so many times before new rows are sought.
 _EMPTY = Row(NOTHING, NOTHING, 0, Reason(Rule.ROUNDED_SUM, data=(1, 1)))  # The sum of no rows.
-
-
-class Patience(NamedTuple):
-    """Stronger rows are sought while the last `rounds` closed this `share` of the gap each."""
-
-    rounds: int
-    share: float
-    is_root: bool = False
-
-    def has_run_out(self, bounds: list[float], limit: float) -> bool:
-        if len(bounds) <= self.rounds:
-            return False
-        return bounds[-1] - bounds[-1 - self.rounds] <= self.rounds * self.share * (limit - bounds[-1])
 
 
 NO_PATIENCE = Patience(0, 0)
