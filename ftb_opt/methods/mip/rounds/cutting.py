@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ftb_opt.methods.mip.formulation import Formulation
+from ftb_opt.methods.mip.lp.patience import Patience
 from ftb_opt.methods.mip.lp.program import PooledProgram, SimplexFailed
 from ftb_opt.methods.mip.rounds.bracket import Bracket
 from ftb_opt.methods.mip.rounds.pieces import OPEN, Pieces
@@ -18,7 +19,7 @@ from ftb_opt.support.compiled.base import IS_COMPILED
 from ftb_opt.support.fallbacks import note_fallback
 
 _TIGHT = 0.01
-_PATIENCE, _LEAST_SHARE = 12, 0.05  # Rows are added while so many rounds together close this share of the gap.
+_PATIENCE = Patience(12, 0.05 / 12)  # Twelve rounds together must close a twentieth of the gap.
 _BOUGHT_FROM = 1 - EPSILON, 0.6, 0.4, EPSILON
 
 
@@ -47,7 +48,7 @@ def _cut_and_round(bracket: Bracket, formulation: Formulation) -> None:
         if not bracket.is_closed:
             target = bracket.cost - formulation.has_whole_costs
             _settle_by_prices(bracket, lp.simplex.reduced_costs()[:size], room_below(target, bounds[-1]))
-        if bracket.is_closed or _has_stalled(bounds, bracket.cost):
+        if bracket.is_closed or _PATIENCE.has_run_out(bounds, bracket.cost):
             return
         is_tight = values[size:] - lp.low[lp.active] < _TIGHT
         tight = [rows[number] for number in lp.active[is_tight].tolist()]
@@ -64,10 +65,6 @@ def _rows_of(program: Program) -> list[Row]:
     columns, coefficients = runs(program.columns, starts), runs(program.values.astype(np.int64), starts)
     sides = program.low.astype(np.int64).tolist()
     return [Row(*row, reason) for row in zip(columns, coefficients, sides, strict=True)]
-
-
-def _has_stalled(bounds: list[float], cost: float) -> bool:
-    return len(bounds) > _PATIENCE and bounds[-1] - bounds[-1 - _PATIENCE] <= _LEAST_SHARE * (cost - bounds[-1])
 
 
 def _rounded(program: Program, x: Floats) -> Floats:
