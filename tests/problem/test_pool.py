@@ -24,3 +24,11 @@ def test_ages_and_numbers_follow_their_rows():
     pool.rewrite(rows(5, 6))
     assert (pool.ages.tolist(), pool.find(rows(0, 6)).tolist()) == ([1, 2], [-1, 1])
     assert pool.at(np.arange(1)) == pool.rows[:1]
+
+
+def test_a_packed_row_is_the_same_row_in_half_the_memory():
+    row = row_of(as_ints([0, 2, 3_000_000]), as_ints([1, 70_000, -2]), 5)
+    packed = row.packed()
+    assert packed.elements.tolist() == [0, 2, 3_000_000]
+    assert (packed.coefficients.tolist(), packed.rhs, packed.reason) == ([1, 70_000, -2], 5, row.reason)
+    assert 2 * (packed.elements.nbytes + packed.coefficients.nbytes) == row.elements.nbytes + row.coefficients.nbytes
