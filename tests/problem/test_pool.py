@@ -32,3 +32,8 @@ def test_a_packed_row_is_the_same_row_in_half_the_memory():
     assert packed.elements.tolist() == [0, 2, 3_000_000]
     assert (packed.coefficients.tolist(), packed.rhs, packed.reason) == ([1, 70_000, -2], 5, row.reason)
     assert 2 * (packed.elements.nbytes + packed.coefficients.nbytes) == row.elements.nbytes + row.coefficients.nbytes
+    assert Pool([packed]).find([row]).tolist() == [0]
+
+
+def test_packing_keeps_a_coefficient_that_needs_the_room():
+    assert row_of(as_ints([0]), as_ints([2**31]), 1).packed().coefficients.tolist() == [2**31]

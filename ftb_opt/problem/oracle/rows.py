@@ -36,16 +36,20 @@ class Row:
         return Row(elements, coefficients, self.rhs, self.reason, self.surviving_rank)
 
     def packed(self) -> "Row":
-        """In half the memory, for a pool. Neither a column's number nor a coefficient comes near 2**31."""
-        narrow: list[Array] = [self.elements.astype(np.int32), self.coefficients.astype(np.int32)]
-        return self.over(*narrow)
+        """In half the memory, for a pool. `end_to_end` widens its numbers again."""
+        return self.over(_narrowed(self.elements), _narrowed(self.coefficients))
 
     def violation(self, x: Floats) -> float:
         return self.rhs - float(x[self.elements] @ self.coefficients)
 
     @property
     def key(self) -> tuple[bytes, bytes, int]:
-        return self.elements.tobytes(), self.coefficients.tobytes(), self.rhs
+        return as_ints(self.elements).tobytes(), as_ints(self.coefficients).tobytes(), self.rhs
+
+
+def _narrowed(values: Ints) -> Array:
+    narrow = values.astype(np.int32)
+    return narrow if (narrow == values).all() else values
 
 
 UNSATISFIABLE = Row(as_ints(), as_ints(), 1, Reason(Rule.HOPELESS))

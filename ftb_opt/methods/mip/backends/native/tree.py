@@ -96,7 +96,7 @@ class Tree:
     def graft(self, subtrees: Subtrees) -> None:
         """Take in nodes that were searched elsewhere, with all that was learned there."""
         lp, cutting = self.cutting.lp, self.cutting
-        numbers = cutting.pool.find([row.packed() for row in subtrees.rows])
+        numbers = cutting.pool.find(subtrees.rows)
         is_new = numbers < lp.fixed_rows  # A row that equals a counted one cannot take that one's place in a basis.
         numbers[is_new] = cutting.store(list(itertools.compress(subtrees.rows, is_new)))
         for node in _with_rows_at(subtrees.nodes, join([np.arange(lp.fixed_rows), numbers])):
