@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from ftb_opt.methods.mip.backends.native.branching import Branching, probe
-from ftb_opt.methods.mip.backends.native.cutting import NO_PATIENCE, Solved
+from ftb_opt.methods.mip.backends.native.cutting import Solved
 from ftb_opt.methods.mip.backends.native.nodes import Box
 from ftb_opt.methods.mip.cuts import Cuts
 from ftb_opt.methods.mip.formulation import Formulation
-from ftb_opt.methods.mip.lp.patience import Patience
+from ftb_opt.methods.mip.lp.patience import NO_PATIENCE, Patience
 from ftb_opt.methods.mip.lp.program import PooledProgram
 from ftb_opt.problem.oracle.rows import Row, counted_rows
 from ftb_opt.problem.solve.structure import Structure

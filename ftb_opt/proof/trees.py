@@ -11,9 +11,9 @@ import numpy as np
 
 from ftb_opt.matroids.graphic import GraphicMatroid
 from ftb_opt.matroids.ground import Ground
-from ftb_opt.methods.mip.backends.native.cutting import NO_PATIENCE
 from ftb_opt.methods.mip.backends.native.nodes import Box
 from ftb_opt.methods.mip.formulation import Formulation
+from ftb_opt.methods.mip.lp.patience import NO_PATIENCE
 from ftb_opt.methods.mip.lp.program import PooledProgram
 from ftb_opt.problem.oracle.rows import Row, is_integral
 from ftb_opt.problem.reasons import Reason, Rule

@@ -14,3 +14,6 @@ class Patience(NamedTuple):
         if len(bounds) <= self.rounds:
             return False
         return bounds[-1] - bounds[-1 - self.rounds] <= self.rounds * self.share * (limit - bounds[-1])
+
+
+NO_PATIENCE = Patience(0, 0)

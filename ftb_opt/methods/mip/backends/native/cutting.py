@@ -25,9 +25,6 @@ _RECALLS_IN_A_ROW = 2  # so many times before new rows are sought.
 _EMPTY = Row(NOTHING, NOTHING, 0, Reason(Rule.ROUNDED_SUM, data=(1, 1)))  # The sum of no rows.
 
 
-NO_PATIENCE = Patience(0, 0)
-
-
 class Solved(NamedTuple):
     """A fractional point with all its sums, and the reduced costs that prove its bound."""
 

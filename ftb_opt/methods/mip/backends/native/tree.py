@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ftb_opt.methods.mip.backends.native.branching import Branching
-from ftb_opt.methods.mip.backends.native.cutting import NO_PATIENCE, Cutting, Solved
+from ftb_opt.methods.mip.backends.native.cutting import Cutting, Solved
 from ftb_opt.methods.mip.backends.native.nodes import Box, Node, OpenNodes
 from ftb_opt.methods.mip.formulation import Formulation
-from ftb_opt.methods.mip.lp.patience import Patience
+from ftb_opt.methods.mip.lp.patience import NO_PATIENCE, Patience
 from ftb_opt.methods.mip.lp.program import PooledProgram
 from ftb_opt.problem.oracle.rows import Row
 from ftb_opt.support.arrays import Floats, Ints, Mask, join, mask_of
