@@ -33,6 +33,7 @@ def test_a_packed_row_is_the_same_row_in_half_the_memory():
     assert (packed.coefficients.tolist(), packed.rhs, packed.reason) == ([1, 70_000, -2], 5, row.reason)
     assert 2 * (packed.elements.nbytes + packed.coefficients.nbytes) == row.elements.nbytes + row.coefficients.nbytes
     assert Pool([packed]).find([row]).tolist() == [0]
+    assert packed.packed().elements is packed.elements
 
 
 def test_packing_keeps_a_coefficient_that_needs_the_room():

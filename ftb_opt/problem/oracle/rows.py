@@ -48,6 +48,8 @@ class Row:
 
 
 def _narrowed(values: Ints) -> Array:
+    if values.dtype == np.int32:  # A pool that is built anew shares its arrays with the old one.
+        return values
     narrow = values.astype(np.int32)
     return narrow if (narrow == values).all() else values
 
